@@ -1,0 +1,16 @@
+import type { Topology } from '../topology/topology.js';
+
+/** Everything that decides a run's results, besides the trace. Plain data; Infinity stands for unlimited. */
+export interface RunConfig {
+  /** The policy as the user wrote it: the run's label. */
+  readonly policy: string;
+  /** The same with every option spelled out. */
+  readonly resolvedPolicy: string;
+  /** With the overrides of cache, RAM and link applied. */
+  readonly topology: Topology;
+  readonly warmupSeconds: number;
+  /** The lag that a viewer's start-up buffer hides. */
+  readonly bufferSeconds: number;
+  readonly seed: number;
+  readonly recordFlows: boolean;
+}

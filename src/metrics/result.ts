@@ -1,0 +1,139 @@
+import type { RunConfig } from '../engine/config.js';
+
+// Fields bear the names of the SQL columns that they fill. A ratio with nothing to divide by is null.
+
+/** What is counted at a site, and summed over sites for a day or a run. */
+export interface Counts {
+  requests: number;
+  reads: number;
+  hits: number;
+  ram_hits: number;
+  ssd_hits: number;
+  /** Hits on a unit that was still arriving. */
+  delayed_hits: number;
+  /** Misses on a unit that the site had never been asked for. */
+  first_time_misses: number;
+  hit_ratio: number | null;
+  byte_hit_ratio: number | null;
+  served_ratio: number | null;
+  watched_bytes: number;
+  hit_bytes: number;
+  tmt_bytes: number;
+  placement_bytes: number;
+  written_bytes: number;
+  evictions: number;
+  underflows: number;
+  stall_seconds: number;
+  failed_requests: number;
+  directory_lookups: number;
+  directory_updates: number;
+  directory_hops: number;
+  directory_messages: number;
+  cpu_seconds: number | null;
+  memory_seconds: number | null;
+  missed_deadlines: number | null;
+  access_bytes: number;
+  /** Mean daily written bytes over the cache size; of the worst site where there are several. */
+  overwrite_per_day: number | null;
+  /** Null when nothing is written. */
+  ssd_life_years: number | null;
+}
+
+export interface Metrics extends Counts {
+  tlt_bytes: number;
+  blt_bytes: number;
+  mlt_bytes: number;
+  slb_bytes: number;
+  /** The highest of any link direction. */
+  peak_utilisation: number;
+  p95_utilisation: number;
+}
+
+export interface Day {
+  /** 0 is the day of the first request. */
+  day: number;
+  /** ISO date in the trace's time zone. */
+  date: string;
+}
+
+export interface DailyRow extends Day, Metrics {}
+
+export interface SiteRow extends Counts {
+  site: string;
+  role: 'vso' | 'vho';
+  cache_bytes: number | null;
+}
+
+export interface SiteDailyRow extends Day, SiteRow {}
+
+/** One direction of a link. */
+export interface LinkRow {
+  /** Both directions share this name, such as `vso-v1`. */
+  link: string;
+  source: string;
+  destination: string;
+  /** Null when unlimited; utilisation is then 0. */
+  capacity_bps: number | null;
+  bytes: number;
+  utilisation: number;
+  peak_utilisation: number;
+  p95_utilisation: number;
+  /** Flows that began to cross it in the period. */
+  streams: number;
+  transfers: number;
+}
+
+export interface LinkDailyRow extends Day, LinkRow {}
+
+/** One entry per busy minute and link direction, in columns because there can be millions. */
+export interface LinkMinutes {
+  /** Index into `RunResult.links`. */
+  direction: Uint32Array;
+  /** Minutes since `RunResult.origin`. */
+  minute: Uint32Array;
+  day: Uint32Array;
+  bytes: Float64Array;
+  utilisation: Float64Array;
+  /** Flows on the link at any time in the minute. */
+  streams: Uint32Array;
+  transfers: Uint32Array;
+}
+
+export interface PeerTrafficRow extends Day {
+  source: string;
+  destination: string;
+  bytes: number;
+}
+
+export interface FlowRow {
+  title: string;
+  /** The unit's number within its title; 0 for a whole title. */
+  chunk: number;
+  kind: 'stream' | 'transfer' | 'multicast';
+  source: string;
+  /** A multicast lists its receivers, with commas between. */
+  destination: string;
+  /** Epoch seconds. */
+  start: number;
+  finish: number;
+  bytes: number;
+}
+
+/** The measured period of one run: the warm-up is in none of it. */
+export interface RunResult {
+  config: RunConfig;
+  /** Epoch seconds of the midnight that begins day 0. */
+  origin: number;
+  summary: Metrics & { measured_seconds: number };
+  daily: DailyRow[];
+  sites: SiteRow[];
+  siteDaily: SiteDailyRow[];
+  links: LinkRow[];
+  linkDaily: LinkDailyRow[];
+  linkMinutes: LinkMinutes;
+  peerTraffic: PeerTrafficRow[];
+  /** Empty unless the run recorded flows. */
+  flows: FlowRow[];
+  /** What a reader of these numbers must know, in plain words. */
+  notes: string[];
+}

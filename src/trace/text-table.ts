@@ -1,0 +1,28 @@
+import { sharedColumn } from '../base/columns.js';
+
+/** Many strings packed as UTF-8, so that millions of ids cost no heap objects and cross threads for free. */
+export interface TextTable {
+  readonly bytes: Uint8Array;
+  /** Text `i` lies between `ends[i - 1]` (or 0) and `ends[i]`. */
+  readonly ends: Uint32Array;
+}
+
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+export function textStart(table: TextTable, index: number): number {
+  return index === 0 ? 0 : table.ends[index - 1];
+}
+
+export function textAt(table: TextTable, index: number): string {
+  return decoder.decode(table.bytes.subarray(textStart(table, index), table.ends[index]));
+}
+
+export function packTexts(texts: readonly string[]): TextTable {
+  const ends = sharedColumn(Uint32Array, texts.length);
+  let length = 0;
+  texts.forEach((text, index) => (ends[index] = length += Buffer.byteLength(text)));
+  const bytes = sharedColumn(Uint8Array, length);
+  const writer = Buffer.from(bytes.buffer);
+  texts.forEach((text, index) => writer.write(text, index === 0 ? 0 : ends[index - 1]));
+  return { bytes, ends };
+}

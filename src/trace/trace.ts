@@ -1,0 +1,51 @@
+import type { TextTable } from './text-table.js';
+
+/** The library. A title is its index here; titles that nobody requests are included. */
+export interface Titles {
+  readonly ids: TextTable;
+  /** Whole bytes, above 0. */
+  readonly sizeBytes: Float64Array;
+  /** 0 marks an object, which is read whole and has no playback. */
+  readonly bitrateBps: Float64Array;
+}
+
+/** A text field of the requests: `codes[request]` indexes `labels`. An empty label is a blank field. */
+export interface LabelColumn {
+  readonly codes: Uint32Array;
+  readonly labels: TextTable;
+}
+
+/** One entry per request, by rising start, ties in log order. A column that the log lacks is absent. */
+export interface Requests {
+  /** Epoch seconds. */
+  readonly start: Float64Array;
+  readonly title: Uint32Array;
+  /** Seconds from start to end; Infinity where the log gives no end. */
+  readonly duration?: Float64Array;
+  /** Seconds into the title at which playback starts. */
+  readonly offset?: Float64Array;
+  /** Where the request comes from. `site` wins where a log has both. */
+  readonly site?: LabelColumn;
+  readonly ip?: LabelColumn;
+  readonly stream?: LabelColumn;
+}
+
+/** A request log in columns, with at least one request. All columns are `sharedColumn`s. */
+export interface Trace {
+  readonly name: string;
+  /** IANA zone whose calendar gives the report days. */
+  readonly timezone: string;
+  /** How the trace came about: the files and assumptions, or the model, settings and seed. Plain JSON. */
+  readonly provenance: Readonly<Record<string, unknown>>;
+  readonly titles: Titles;
+  readonly requests: Requests;
+}
+
+export function libraryBytes(trace: Trace): number {
+  return trace.titles.sizeBytes.reduce((sum, size) => sum + size, 0);
+}
+
+/** Seconds from the first request to the last. */
+export function spanSeconds({ requests: { start } }: Trace): number {
+  return start[start.length - 1] - start[0];
+}
