@@ -1,0 +1,41 @@
+import { randomUniform } from 'd3-random';
+import { sharedColumn } from '../../base/columns.js';
+import { MINUTE } from '../../base/quantity.js';
+import type { Random } from '../../base/random.js';
+import { packTexts } from '../text-table.js';
+import type { Titles } from '../trace.js';
+
+const SD_BPS = 3_700_000;
+const HD_BPS = 14_400_000;
+
+/** Run times in minutes. */
+const CLIP = [2, 10];
+const EPISODE = [20, 50];
+const FILM = [80, 125];
+
+/** The mix of titles at the two ends of the ranking. What is neither film nor clip is an episode. */
+const HEAD = { films: 0.4, clips: 0.05, hd: 0.3 };
+const TAIL = { films: 0.04, clips: 0.6, hd: 0.05 };
+
+/** The mix moves from head to tail by a factor of e over this share of the ranking. */
+const HEAD_WIDTH = 0.25;
+
+/** Titles t1, t2... by falling popularity. Films and high definition lean to the head, clips to the tail. */
+export function drawLibrary(count: number, random: Random): Titles {
+  const uniform = randomUniform.source(random);
+  const [clip, episode, film] = [CLIP, EPISODE, FILM].map(([min, max]) =>
+    uniform(min * MINUTE, max * MINUTE),
+  );
+  const sizeBytes = sharedColumn(Float64Array, count);
+  const bitrateBps = sharedColumn(Float64Array, count);
+  for (let title = 0; title < count; title++) {
+    const nearHead = Math.exp(-title / count / HEAD_WIDTH);
+    const share = (kind: keyof typeof HEAD): number => TAIL[kind] + nearHead * (HEAD[kind] - TAIL[kind]);
+    const draw = random();
+    const seconds = draw < share('films') ? film() : draw < 1 - share('clips') ? episode() : clip();
+    bitrateBps[title] = random() < share('hd') ? HD_BPS : SD_BPS;
+    sizeBytes[title] = (Math.round(seconds) * bitrateBps[title]) / 8;
+  }
+  const ids = packTexts(Array.from({ length: count }, (_, title) => `t${title + 1}`));
+  return { ids, sizeBytes, bitrateBps };
+}

@@ -1,0 +1,93 @@
+/**
+ * A cable operator's video on demand, after the Warren log of Carbunar et al. (ACM TOMM 2013, section 2.1).
+ * Arrivals follow the rhythm of the week; each picks a title by that hour's popularity, then a site and a stay.
+ */
+import { sharedColumn } from '../../base/columns.js';
+import { option, type OptionValues } from '../../base/options.js';
+import type { Progress } from '../../base/progress.js';
+import { DAY, HOUR } from '../../base/quantity.js';
+import type { Random } from '../../base/random.js';
+import { packTexts } from '../text-table.js';
+import type { LabelColumn, Titles } from '../trace.js';
+import { secondsUntilLeaving } from './abandonment.js';
+import { drawArrivals } from './arrivals.js';
+import { drawLibrary } from './cable-library.js';
+import { Popularity } from './cable-popularity.js';
+import { weeklyRhythm } from './rhythm.js';
+import { WeightedChoice } from './weighted-choice.js';
+import type { Workload } from './workload.js';
+
+/** Monday 16 August 2010, the first day of the Warren log. */
+const ORIGIN = Date.UTC(2010, 7, 16) / 1000;
+
+/** The share of the sites that make up a title's home region. */
+const REGION_WIDTH = 1 / 4;
+
+const OPTIONS = {
+  days: option.integer(18, 'Length of the trace, from Monday 2010-08-16 UTC', { min: 1, max: 3660 }),
+  requests: option.integer('4.6M', 'Requests in the whole trace', { min: 1, max: 500e6 }),
+  titles: option.integer(12_625, 'Titles in the library', { min: 1, max: 5e6 }),
+  sites: option.integer(4, 'Sites, labelled v1, v2...', { min: 1, max: 10_000 }),
+  churn: option.number(0.6, 'Share of titles that arrive, fade and are withdrawn', { max: 1 }),
+  lifetime: option.duration('9d', 'How long such a title is on offer', { min: HOUR, max: 3660 * DAY }),
+  regional: option.number(0.3, "Share of a title's requests reserved for its home region", { max: 1 }),
+  finish: option.number(0.3, 'Share of viewers who stay to the end, however long the title', { max: 1 }),
+};
+
+type Values = OptionValues<typeof OPTIONS>;
+
+/** Drawing titles is about this part of the work; arrivals come before it, sites and stays after. */
+const TITLE_WORK = { from: 0.2, share: 0.4 };
+
+function drawTitles(start: Float64Array, values: Values, random: Random, progress?: Progress): Uint32Array {
+  const popularity = new Popularity(values, random);
+  const choice = new WeightedChoice(values.titles);
+  const title = sharedColumn(Uint32Array, start.length);
+  let hourEnd = ORIGIN;
+  for (let request = 0; request < start.length; request++) {
+    if (start[request] >= hourEnd) {
+      const hour = Math.floor((start[request] - ORIGIN) / HOUR);
+      hourEnd = ORIGIN + (hour + 1) * HOUR;
+      choice.setWeights(popularity.weightsAt(hour));
+      progress?.(TITLE_WORK.from + (TITLE_WORK.share * request) / start.length);
+    }
+    title[request] = choice.pick(random());
+  }
+  return title;
+}
+
+/** A title's home region is a run of neighbouring sites. Requests not reserved for it come from anywhere. */
+function drawSites(title: Uint32Array, { titles, sites, regional }: Values, random: Random): LabelColumn {
+  const regionSites = Math.ceil(sites * REGION_WIDTH);
+  const home = Uint32Array.from({ length: titles }, () => Math.floor(random() * sites));
+  const codes = sharedColumn(Uint32Array, title.length);
+  for (let request = 0; request < title.length; request++) {
+    const reach = random() < regional ? regionSites : sites;
+    codes[request] = (home[title[request]] + Math.floor(random() * reach)) % sites;
+  }
+  return { codes, labels: packTexts(Array.from({ length: sites }, (_, site) => `v${site + 1}`)) };
+}
+
+function drawDurations(title: Uint32Array, titles: Titles, finish: number, random: Random): Float64Array {
+  const length = titles.sizeBytes.map((size, index) => (8 * size) / titles.bitrateBps[index]);
+  const duration = sharedColumn(Float64Array, title.length);
+  for (let request = 0; request < title.length; request++) {
+    const stay = random() < finish ? Infinity : Math.floor(secondsUntilLeaving(random())) + 1;
+    duration[request] = Math.min(stay, length[title[request]]);
+  }
+  return duration;
+}
+
+export const cable: Workload<typeof OPTIONS> = {
+  name: 'cable',
+  summary: 'Cable video on demand, calibrated on the published statistics of the Warren log',
+  options: OPTIONS,
+  generate(values, streams, progress) {
+    const titles = drawLibrary(values.titles, streams('library'));
+    const start = drawArrivals(values.requests, ORIGIN, weeklyRhythm(values.days), streams('arrivals'));
+    const title = drawTitles(start, values, streams('titles'), progress);
+    const site = drawSites(title, values, streams('sites'));
+    const duration = drawDurations(title, titles, values.finish, streams('stays'));
+    return { titles, requests: { start, title, duration, site } };
+  },
+};
