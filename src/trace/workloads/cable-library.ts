@@ -14,8 +14,8 @@ const EPISODE = [20, 50];
 const FILM = [80, 125];
 
 /** The mix of titles at the two ends of the ranking. What is neither film nor clip is an episode. */
-const HEAD = { films: 0.4, clips: 0.05, hd: 0.3 };
-const TAIL = { films: 0.04, clips: 0.6, hd: 0.05 };
+const HEAD = { films: 0.4, clips: 0.05, hd: 0.28 };
+const TAIL = { films: 0.02, clips: 0.7, hd: 0.04 };
 
 /** The mix moves from head to tail by a factor of e over this share of the ranking. */
 const HEAD_WIDTH = 0.25;

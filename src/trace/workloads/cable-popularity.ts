@@ -2,8 +2,8 @@ import { DAY, HOUR } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
 
 /** Zipf's law with an exponential cut-off: weight = rank ^ -SKEW x exp(-CUTOFF x rank / titles). */
-const SKEW = 0.4;
-const CUTOFF = 4;
+const SKEW = 0.42;
+const CUTOFF = 3.7;
 
 /** How often interest in a fading title halves between its release and its withdrawal. */
 const HALVINGS = 3;

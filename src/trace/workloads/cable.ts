@@ -28,9 +28,9 @@ const OPTIONS = {
   requests: option.integer('4.6M', 'Requests in the whole trace', { min: 1, max: 500e6 }),
   titles: option.integer(12_625, 'Titles in the library', { min: 1, max: 5e6 }),
   sites: option.integer(4, 'Sites, labelled v1, v2...', { min: 1, max: 10_000 }),
-  churn: option.number(0.6, 'Share of titles that arrive, fade and are withdrawn', { max: 1 }),
+  churn: option.number(0.76, 'Share of titles that arrive, fade and are withdrawn', { max: 1 }),
   lifetime: option.duration('9d', 'How long such a title is on offer', { min: HOUR, max: 3660 * DAY }),
-  regional: option.number(0.3, "Share of a title's requests reserved for its home region", { max: 1 }),
+  regional: option.number(0.4, "Share of a title's requests reserved for its home region", { max: 1 }),
   finish: option.number(0.3, 'Share of viewers who stay to the end, however long the title', { max: 1 }),
 };
 
