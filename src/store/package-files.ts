@@ -1,0 +1,29 @@
+import { readdirSync, readFileSync } from 'node:fs';
+
+const ROOT = new URL('../../', import.meta.url);
+
+export function programVersion(): string {
+  return (JSON.parse(readFileSync(new URL('package.json', ROOT), 'utf8')) as { version: string }).version;
+}
+
+function sqlFiles(folder: string): { name: string; sql: string }[] {
+  const url = new URL(`db/${folder}/`, ROOT);
+  return readdirSync(url)
+    .filter((file) => file.endsWith('.sql'))
+    .sort()
+    .map((file) => ({ name: file.replace(/\.sql$/, ''), sql: readFileSync(new URL(file, url), 'utf8') }));
+}
+
+/** Entry `n` takes a database from format version `n` to `n + 1`. */
+export function migrations(): string[] {
+  return sqlFiles('migrations').map(({ sql }) => sql);
+}
+
+/** Each file's first line is a comment with the question that it answers. */
+export function savedQueries(): { name: string; question: string; sql: string }[] {
+  return sqlFiles('queries').map(({ name, sql }) => ({
+    name,
+    question: /^-- (.*)/.exec(sql)?.[1] ?? '',
+    sql,
+  }));
+}

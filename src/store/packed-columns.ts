@@ -1,0 +1,100 @@
+// A replay reads a trace as raw columns, which is far quicker than reading its rows.
+// A column is known by its path in the trace, such as `requests.site.codes`.
+import { createHash } from 'node:crypto';
+import { endianness } from 'node:os';
+import type { Database } from 'better-sqlite3';
+import { type Column, sharedColumn } from '../base/columns.js';
+import type { Trace } from '../trace/trace.js';
+
+type TraceColumns = Pick<Trace, 'titles' | 'requests'>;
+
+const TYPES = { Float64Array, Uint32Array, Uint8Array };
+/** Keeps every BLOB far below SQLite's limit, and the copies made while reading small. */
+const PIECE_BYTES = 4 * 2 ** 20;
+
+function* columnsUnder(node: object, prefix: string): Generator<[string, Column]> {
+  for (const key of Object.keys(node).sort()) {
+    const child = (node as Record<string, object | undefined>)[key];
+    if (ArrayBuffer.isView(child)) yield [prefix + key, child as Column];
+    else if (child) yield* columnsUnder(child, `${prefix}${key}.`);
+  }
+}
+
+function columnsOf({ titles, requests }: TraceColumns): Generator<[string, Column]> {
+  return columnsUnder({ titles, requests }, '');
+}
+
+function typeOf(column: Column): string {
+  return column[Symbol.toStringTag];
+}
+
+/** Converts between this machine's byte order and little-endian, either way. */
+function littleEndian(bytes: Buffer, width: number): Buffer {
+  if (endianness() === 'LE' || width === 1) return bytes;
+  return width === 4 ? Buffer.from(bytes).swap32() : Buffer.from(bytes).swap64();
+}
+
+/** An empty column still has one piece. */
+function* piecesOf(column: Column): Generator<Buffer> {
+  for (let from = 0; from === 0 || from < column.byteLength; from += PIECE_BYTES) {
+    const length = Math.min(PIECE_BYTES, column.byteLength - from);
+    yield littleEndian(
+      Buffer.from(column.buffer, column.byteOffset + from, length),
+      column.BYTES_PER_ELEMENT,
+    );
+  }
+}
+
+const hashes = new WeakMap<Trace, string>();
+
+/** Covers all that can change a run's results, and so neither the name nor the provenance. */
+export function contentHash(trace: Trace): string {
+  if (!hashes.has(trace)) {
+    const hash = createHash('sha256').update(trace.timezone);
+    for (const [path, column] of columnsOf(trace)) {
+      hash.update(`\n${path} ${column.length}\n`);
+      for (const piece of piecesOf(column)) hash.update(piece);
+    }
+    hashes.set(trace, hash.digest('hex'));
+  }
+  return hashes.get(trace)!;
+}
+
+export function writeColumns(db: Database, traceId: number, trace: Trace): void {
+  const insert = db.prepare(
+    'INSERT INTO stored_column (trace_id, path, type, piece, data) VALUES (?, ?, ?, ?, ?)',
+  );
+  for (const [path, column] of columnsOf(trace)) {
+    let piece = 0;
+    for (const data of piecesOf(column)) insert.run(traceId, path, typeOf(column), piece++, data);
+  }
+}
+
+function place(tree: Record<string, unknown>, [key, ...rest]: string[], column: Column): void {
+  if (rest.length === 0) tree[key] = column;
+  else place((tree[key] ??= {}) as Record<string, unknown>, rest, column);
+}
+
+export function readColumns(db: Database, traceId: number): TraceColumns {
+  const stored = db
+    .prepare(
+      'SELECT path, type, sum(length(data)) AS bytes FROM stored_column WHERE trace_id = ? GROUP BY path',
+    )
+    .all(traceId) as { path: string; type: keyof typeof TYPES; bytes: number }[];
+  const pieces = db
+    .prepare('SELECT data FROM stored_column WHERE trace_id = ? AND path = ? ORDER BY piece')
+    .pluck();
+  const tree = {};
+  for (const { path, type, bytes } of stored) {
+    const width = TYPES[type].BYTES_PER_ELEMENT;
+    const column = sharedColumn(TYPES[type], bytes / width);
+    const target = new Uint8Array(column.buffer);
+    let filled = 0;
+    for (const piece of pieces.iterate(traceId, path) as Iterable<Buffer>) {
+      target.set(littleEndian(piece, width), filled);
+      filled += piece.length;
+    }
+    place(tree, path.split('.'), column);
+  }
+  return tree as TraceColumns;
+}

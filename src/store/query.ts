@@ -1,0 +1,74 @@
+import type { Database, Statement } from 'better-sqlite3';
+import { InputError, messageOf } from '../base/errors.js';
+import { connect, sqliteCode } from './database.js';
+
+/** A bigint stands only for an integer that a number cannot hold exactly. */
+export type Value = string | number | bigint | Uint8Array | null;
+export type Row = Record<string, Value>;
+
+export interface QueryResult {
+  columns: string[];
+  /** Read one at a time, so a result may be larger than memory. */
+  rows: Iterable<Row>;
+  close(): void;
+}
+
+function explained(db: Database, error: unknown): unknown {
+  // better-sqlite3 reports several statements and missing parameters as RangeError or TypeError.
+  const misuse = error instanceof RangeError || error instanceof TypeError;
+  if (!misuse && sqliteCode(error) !== 'SQLITE_ERROR') return error;
+  const views = db
+    .prepare("SELECT name FROM sqlite_schema WHERE type = 'view' AND name NOT GLOB 'stored_*' ORDER BY name")
+    .pluck()
+    .all();
+  return new InputError(`SQL: ${messageOf(error)}. Give one SELECT over these views: ${views.join(', ')}.`);
+}
+
+/** A join often repeats a column name, and an object can hold it only once. */
+function distinctNames(statement: Statement): string[] {
+  const names = new Set<string>();
+  for (const { name } of statement.columns()) {
+    let free = name;
+    for (let copy = 2; names.has(free); copy++) free = `${name}:${copy}`;
+    names.add(free);
+  }
+  return [...names];
+}
+
+function narrowed(value: Value): Value {
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+/** Runs a user's SQL on a read-only connection of its own, which the caller must close. */
+export function startQuery(db: Database, sql: string, parameters: readonly Value[] = []): QueryResult {
+  const reader = connect(db.name, { readonly: true });
+  try {
+    const statement = reader.prepare<Value[], Value[]>(sql);
+    if (!statement.readonly || !statement.reader) {
+      throw new InputError(
+        'A query is read-only: give a SELECT. To delete traces or runs, use "vodring remove".',
+      );
+    }
+    const columns = distinctNames(statement);
+    const cursor = statement
+      .raw()
+      .safeIntegers()
+      .iterate(...parameters);
+    function* rows(): Generator<Row> {
+      try {
+        for (const values of cursor)
+          yield Object.fromEntries(columns.map((name, at) => [name, narrowed(values[at])]));
+      } catch (error) {
+        throw explained(db, error);
+      }
+    }
+    const close = (): void => {
+      cursor.return?.();
+      reader.close();
+    };
+    return { columns, rows: rows(), close };
+  } catch (error) {
+    reader.close();
+    throw explained(db, error);
+  }
+}
