@@ -1,0 +1,106 @@
+// Sizes, bitrates and durations as exports spell them.
+import { InputError } from '../../base/errors.js';
+import { parseBytes, parseDuration, parseRate } from '../../base/quantity.js';
+import type { Fields } from './column-map.js';
+import { BadRow, type Field, NO_VALUE } from './field.js';
+import type { Layout } from './layout.js';
+import type { Row } from './rows.js';
+
+/** Gives a row's value in base units, or NaN where the row or the table has none. */
+export type NumberReader = (row: Row) => number;
+
+/** The decimal mark of a file. `unknown`: nothing shows it. */
+export type DecimalMark = '.' | ',' | 'unknown';
+
+const SECONDS = { parse: parseDuration, example: 'seconds, 45min or 00:45:00' };
+const AMOUNTS = {
+  size: { parse: parseBytes, example: 'whole bytes, or like 1.5GB' },
+  bitrate: { parse: parseRate, example: 'bits per second, or like 3.7Mbps' },
+  length: SECONDS,
+  duration: SECONDS,
+  offset: SECONDS,
+};
+
+type AmountRole = keyof typeof AMOUNTS;
+
+/** `1,234` and `1.234` are a thousand apart, depending on the country. */
+const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
+const SPELLINGS = {
+  '.': /^(\d*|[1-9]\d{0,2}([,'’\s]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?(e[+-]?\d+)?$/i,
+  ',': /^(\d*|[1-9]\d{0,2}([.'’\s]\d{3})+)(,\d*)?(e[+-]?\d+)?$/i,
+};
+
+function marksThatFit(text: string): ('.' | ',')[] {
+  return (['.', ','] as const).filter((mark) => SPELLINGS[mark].test(text));
+}
+
+/** The mark that the first rows prove, else the point unless semicolons or commas hint at a decimal comma. */
+export function decimalMarkOf(fields: Fields, { sample, delimiter }: Layout): DecimalMark {
+  const numeric = [...(Object.keys(AMOUNTS) as AmountRole[]), 'start', 'end'] as const;
+  const indexes = numeric.flatMap((role) => (fields[role]?.indexes.length === 1 ? fields[role].indexes : []));
+  const fits = sample.flatMap((cells) => indexes.map((index) => marksThatFit(cells[index] ?? '')));
+  const proven = new Set(fits.filter((marks) => marks.length === 1).flat());
+  if (proven.size === 1) return [...proven][0];
+  const hasComma = sample.some((cells) =>
+    indexes.some((index) => AMBIGUOUS.test(cells[index]) && cells[index].includes(',')),
+  );
+  return proven.size === 0 && delimiter !== ';' && !hasComma ? '.' : 'unknown';
+}
+
+/** A number with any decimal mark and thousands separators, or NaN. */
+export function parseLocalNumber(text: string, fileMark: DecimalMark): number {
+  const marks = /\d/.test(text) ? marksThatFit(text) : [];
+  if (marks.length === 0) return NaN;
+  if (fileMark === 'unknown' && AMBIGUOUS.test(text)) {
+    throw new InputError(
+      `"${text}" may have a decimal mark or a thousands separator. Write numbers without separators, ` +
+        'and decimals with more or fewer than three places.',
+    );
+  }
+  const mark = marks.find((fitting) => fitting === fileMark) ?? marks[0];
+  return Number(text.replace(mark === '.' ? /[,'’\s]/g : /[.'’\s]/g, '').replace(',', '.'));
+}
+
+function parseSpelled(text: string, role: AmountRole, factor: number, mark: DecimalMark): number {
+  const clock = AMOUNTS[role] === SECONDS && /^(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)$/.exec(text);
+  if (clock) return 3600 * Number(clock[1]) + 60 * Number(clock[2]) + Number(clock[3].replace(',', '.'));
+  const unit = /[a-z/]{0,8}$/i.exec(text)![0];
+  const digits = text
+    .slice(0, text.length - unit.length)
+    .trim()
+    .replace(/^\+/, '');
+  // Nobody counts bytes or bits per second in thousandths.
+  const isCount = AMOUNTS[role] !== SECONDS && unit === '' && factor === 1 && AMBIGUOUS.test(digits);
+  const value = isCount
+    ? Number(digits.replace(/[.,]/, ''))
+    : parseLocalNumber(digits, mark === '.' && digits.includes(',') && unit !== '' ? 'unknown' : mark);
+  if (unit === '') return value * factor;
+  try {
+    return AMOUNTS[role].parse(`${value}${unit}`);
+  } catch {
+    return NaN;
+  }
+}
+
+/** Whether a plain number has a point before its last three digits, as `1.500` has. */
+function mayBeGrouped({ bytes, from, to }: Field): boolean {
+  return to - from >= 5 && to - from <= 7 && bytes[to - 4] === 46;
+}
+
+export function amountReader(role: AmountRole, fields: Fields, mark: DecimalMark): NumberReader {
+  const field = fields[role];
+  if (!field) return () => NaN;
+  const { parse, example } = AMOUNTS[role];
+  const factor = parse(`1${field.unit}`);
+  return (row) => {
+    let value = field.load(row).plainNumber() * factor;
+    if (Number.isNaN(value) || mayBeGrouped(field)) {
+      const text = field.text();
+      if (NO_VALUE.test(text)) return NaN;
+      value = parseSpelled(text, role, factor, mark);
+    }
+    if (role === 'size' && factor > 1) value = Math.round(value);
+    if (value <= Number.MAX_SAFE_INTEGER && (role !== 'size' || Number.isInteger(value))) return value;
+    throw new BadRow(`cannot read the ${field.describe()}. Write it as ${example}`);
+  };
+}

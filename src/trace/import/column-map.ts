@@ -1,0 +1,180 @@
+import { InputError, unknownChoice } from '../../base/errors.js';
+import { Field, quoted } from './field.js';
+import type { Findings } from './findings.js';
+import type { Layout } from './layout.js';
+import { headerKey, rankOf, type Role, ROLES, rolesOf, type TableKind, unitOf } from './roles.js';
+
+export type Fields = Partial<Record<Role, Field>>;
+
+/** One `--column` flag. */
+interface Choice {
+  role: Role;
+  source: string;
+  /** Set where the flag is meant for one kind of file only. */
+  only?: TableKind;
+  used: boolean;
+}
+
+const REQUIRED: Record<TableKind, readonly Role[]> = { log: ['start', 'content'], catalog: ['content'] };
+const DATE_HEADERS = {
+  start: ['startdate', 'date', 'dt', 'day'],
+  end: ['enddate', 'stopdate', 'date', 'dt', 'day'],
+};
+const CLOCK_TIME = /^\d\d?:\d\d/;
+
+function parseChoice(flag: string, hasCatalog: boolean): Choice {
+  const [, prefix, name, source] = /^\s*(catalog\.)?([^=]+?)\s*=\s*(.+?)\s*$/is.exec(flag) ?? [];
+  if (!source)
+    throw new InputError(`--column ${quoted(flag)} is not role=header. Write it like start=tunein.`);
+  const roles = prefix ? rolesOf('catalog') : ROLES;
+  const role = roles.find((known) => known === name.toLowerCase());
+  if (!role) throw unknownChoice('column role', name, roles);
+  if (prefix && !hasCatalog)
+    throw new InputError(`--column ${quoted(flag)} needs a catalogue. Add --catalog.`);
+  // Any file has a second column, so a position must be meant for one kind.
+  const describesTitles = hasCatalog && role !== 'content' && rolesOf('catalog').includes(role);
+  const byPosition = describesTitles ? 'catalog' : 'log';
+  return {
+    role,
+    source,
+    only: prefix ? 'catalog' : /^[\d+]+$/.test(source) ? byPosition : undefined,
+    used: false,
+  };
+}
+
+/** The columns that `source` names, none for `none`, or undefined if this table lacks one. */
+function locate(source: string, { header = [], width }: Layout): number[] | undefined {
+  const find = (name: string): number => {
+    if (/^\d+$/.test(name)) return Number(name) <= width ? Number(name) - 1 : -1;
+    if (header.includes(name)) return header.indexOf(name);
+    return header.findIndex((cell) => headerKey(cell) !== '' && headerKey(cell) === headerKey(name));
+  };
+  if (header.includes(source) || !source.includes('+')) {
+    return find(source) >= 0 ? [find(source)] : source === 'none' ? [] : undefined;
+  }
+  const indexes = source.split('+').map((name) => find(name.trim()));
+  return indexes.includes(-1) ? undefined : indexes;
+}
+
+function listColumns({ header, width, sample }: Layout): string {
+  if (header) return `The columns are ${header.slice(0, 40).map(quoted).join(', ')}.`;
+  const cells = sample[0].slice(0, 40).map((cell, index) => `${index + 1}: ${quoted(cell)}`);
+  return `There is no header, so choose by position, from 1 to ${width} (${cells.join(', ')}).`;
+}
+
+/** Decides which column plays which role: by the user's flags first, then by the header. */
+export class ColumnMap {
+  private readonly choices: Choice[];
+
+  constructor(
+    flags: readonly string[],
+    hasCatalog: boolean,
+    private readonly findings: Findings,
+  ) {
+    this.choices = flags.map((flag) => parseChoice(flag, hasCatalog));
+  }
+
+  /** Whether this text, were it a header, would name a column of use. */
+  knows(kind: TableKind, cell: string): boolean {
+    const key = headerKey(cell);
+    const names = this.choices.flatMap(({ source }) => [source, ...source.split('+')]);
+    if (/\D/.test(key) && names.some((name) => headerKey(name) === key)) return true;
+    return rolesOf(kind).some((role) => rankOf(kind, role, cell) < Infinity);
+  }
+
+  bind(kind: TableKind, file: string, layout: Layout): Fields {
+    const columns = this.chosen(kind, layout);
+    if (layout.header) this.addByHeader(kind, file, layout, columns);
+    else if (
+      kind === 'log' &&
+      layout.width === 3 &&
+      columns.size === 0 &&
+      /^\d+$/.test(layout.sample[0][2])
+    ) {
+      columns.set('start', [0]).set('content', [1]).set('size', [2]);
+    }
+    const missing = REQUIRED[kind].filter((role) => !columns.get(role)?.length);
+    if (missing.length > 0) {
+      const flags = missing.map((role) => `--column ${kind === 'catalog' ? 'catalog.' : ''}${role}=...`);
+      throw new InputError(
+        `found no ${missing.join(' or ')} column. Add ${flags.join(' ')} ${listColumns(layout)}`,
+      );
+    }
+    const fields: Fields = {};
+    const described: string[] = [];
+    for (const role of ROLES) {
+      const indexes = columns.get(role);
+      if (!indexes?.length) continue;
+      const names = indexes.map((index) => layout.header?.[index] ?? '');
+      fields[role] = new Field(role, indexes, unitOf(kind, role, names[names.length - 1]));
+      const shown = names.map((name, at) => (name ? quoted(name) : `column ${indexes[at] + 1}`));
+      described.push(`${role} = ${shown.join(' + ')}`);
+    }
+    this.findings.note(`${file}: ${described.join(', ')}.`);
+    return fields;
+  }
+
+  /** Refuses a flag that fitted none of the files. */
+  checkAllUsed(): void {
+    const idle = this.choices.find(({ used }) => !used);
+    if (idle)
+      throw new InputError(`--column ${idle.role}=${idle.source} was used for no file. Correct or drop it.`);
+  }
+
+  private chosen(kind: TableKind, layout: Layout): Map<Role, number[]> {
+    const columns = new Map<Role, number[]>();
+    for (const role of rolesOf(kind)) {
+      const choices = this.choices
+        .filter((choice) => choice.role === role && (choice.only ?? kind) === kind)
+        .sort((a, b) => Number(b.only === 'catalog') - Number(a.only === 'catalog'));
+      const fitting = choices.find(({ source }) => locate(source, layout));
+      if (fitting) {
+        fitting.used = true;
+        columns.set(role, locate(fitting.source, layout)!);
+        continue;
+      }
+      // The catalogue is read first, and leaves to the logs what it lacks.
+      const lacking = choices.find(({ used, only }) => only !== undefined || (kind === 'log' && !used));
+      if (lacking)
+        throw new InputError(
+          `there is no column ${quoted(lacking.source)} for ${role}. ${listColumns(layout)}`,
+        );
+    }
+    return columns;
+  }
+
+  private addByHeader(kind: TableKind, file: string, layout: Layout, columns: Map<Role, number[]>): void {
+    const { header = [], sample } = layout;
+    const taken = new Set([...columns.values()].flat());
+    for (const role of rolesOf(kind).filter((role) => !columns.has(role))) {
+      const [best, ...others] = header
+        .map((name, index) => ({ name, index, rank: rankOf(kind, role, name) }))
+        .filter(({ index, rank }) => rank < Infinity && !taken.has(index))
+        .sort((a, b) => a.rank - b.rank);
+      if (!best) continue;
+      if (others[0]?.rank === best.rank) {
+        const both = `columns ${best.index + 1} and ${others[0].index + 1}`;
+        throw new InputError(
+          `${both} could each be ${role}. Choose one, like --column ${role}=${best.index + 1}.`,
+        );
+      }
+      const indexes = [best.index];
+      if (
+        (role === 'start' || role === 'end') &&
+        sample.some((cells) => CLOCK_TIME.test(cells[best.index]))
+      ) {
+        const keys = header.map(headerKey);
+        const date = DATE_HEADERS[role].find((key) => keys.includes(key) && key !== keys[best.index]);
+        if (date) indexes.unshift(keys.indexOf(date));
+      }
+      columns.set(role, indexes);
+      const rival = others.find(({ index }) => !indexes.includes(index));
+      if (rival && best.rank > 0) {
+        const flag = `--column ${kind === 'catalog' ? 'catalog.' : ''}${role}=...`;
+        this.findings.warn(
+          `${file}: took ${quoted(best.name)} for ${role}, not ${quoted(rival.name)}. ${flag} settles it.`,
+        );
+      }
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { formatCount } from '../../base/quantity.js';
+
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+export function describePlace({ file, line }: Place): string {
+  return `${file}, line ${line}`;
+}
+
+/** Each kind of odd row: what is counted, what is odd, and the rule that applies. */
+const ODDITIES = {
+  bad: ['bad row', '', 'skipped'],
+  header: ['row', 'repeating the header', 'skipped'],
+  unsorted: ['request', 'earlier than the row before', 'sorted by start'],
+  repeated: ['request', 'equal to an earlier one in every column used', 'kept'],
+  backwards: ['request', 'ending before the start', 'left out'],
+  emptyObject: ['request', 'for an object of size 0', 'left out'],
+  zero: ['row', 'with a size or length of 0', 'taken as not given'],
+  resized: ['request', 'with another size than the title had before', 'the first size holds'],
+  relisted: ['catalogue row', 'for a title already listed', 'the first holds'],
+  unlisted: ['title', 'missing from the catalogue', 'sized from the log or the defaults'],
+  pastEnd: ['request', "with an offset at or past the title's end", 'kept, with nothing to read'],
+  faraway: ['request', 'dated far from all the others', 'kept, so check the date'],
+  clockBack: ['time', 'in the hour that a clock change repeats', 'taken as the earlier'],
+  clockForward: ['time', 'in the hour that a clock change skips', 'read by the clock before the change'],
+} as const;
+
+export type Oddity = keyof typeof ODDITIES;
+
+/** What an import has to tell the user, and the place that it has reached. */
+export class Findings implements Place {
+  file = '';
+  line = 0;
+  private readonly noted = new Set<string>();
+  private readonly warned: string[] = [];
+  private readonly odd = new Map<Oddity, { count: number; first: string }>();
+
+  note(text: string): void {
+    this.noted.add(text);
+  }
+
+  warn(text: string): void {
+    this.warned.push(text);
+  }
+
+  /** Counts the row being read. */
+  count(kind: Oddity, detail?: string): void {
+    const tally = this.odd.get(kind);
+    if (tally) tally.count++;
+    else this.odd.set(kind, { count: 1, first: describePlace(this) + (detail ? `: ${detail}` : '') });
+  }
+
+  countMany(kind: Oddity, count: number, first: Place): void {
+    this.odd.set(kind, { count, first: describePlace(first) });
+  }
+
+  notes(): string[] {
+    return [...this.noted];
+  }
+
+  warnings(): string[] {
+    const counted = [...this.odd].map(([kind, { count, first }]) => {
+      const [noun, oddity, rule] = ODDITIES[kind];
+      return `${`${formatCount(count, noun)} ${oddity}`.trim()}: ${rule} (first at ${first}).`;
+    });
+    return [...this.warned, ...counted];
+  }
+}

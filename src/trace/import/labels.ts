@@ -1,0 +1,86 @@
+import { isUtf8 } from 'node:buffer';
+import { grown, sharedColumn } from '../../base/columns.js';
+import { InputError } from '../../base/errors.js';
+import { hashBytes } from '../../base/hash.js';
+import type { TextTable } from '../text-table.js';
+import { quoted } from './field.js';
+
+export interface Span {
+  readonly bytes: Buffer;
+  readonly from: number;
+  readonly to: number;
+}
+
+export const BLANK: Span = { bytes: Buffer.alloc(0), from: 0, to: 0 };
+
+/** Numbers labels from 0 in order of first appearance, in an open-addressed table with no heap objects. */
+export class Labels {
+  count = 0;
+  private bytes = new Uint8Array(1 << 12);
+  /** Label `i` lies between `bounds[i]` and `bounds[i + 1]`. */
+  private bounds = new Uint32Array(1 << 8);
+  /** Low bits: the code + 1, or 0 if free. The bits left over hold the hash, which spares most comparisons. */
+  private slots = new Int32Array(1 << 8);
+
+  codeOf(label: Span): number {
+    const { slots } = this;
+    const mask = slots.length - 1;
+    const hash = hashBytes(label.bytes, label.from, label.to) | 0;
+    let slot = hash & mask;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      const code = (slots[slot] & mask) - 1;
+      if (((slots[slot] ^ hash) & ~mask) === 0 && this.equals(code, label)) return code;
+    }
+    this.append(label);
+    slots[slot] = (hash & ~mask) | this.count;
+    if (4 * this.count > 3 * slots.length) this.rehash();
+    return this.count - 1;
+  }
+
+  /** Hands the labels over and frees the table. */
+  finish(): TextTable {
+    this.slots = new Int32Array(0);
+    const ends = sharedColumn(Uint32Array, this.count);
+    ends.set(this.bounds.subarray(1, this.count + 1));
+    const bytes = sharedColumn(Uint8Array, this.bounds[this.count]);
+    this.bounds = new Uint32Array(0);
+    bytes.set(this.bytes.subarray(0, bytes.length));
+    this.bytes = new Uint8Array(0);
+    return { bytes, ends };
+  }
+
+  private equals(code: number, { bytes, from, to }: Span): boolean {
+    let own = this.bounds[code];
+    if (this.bounds[code + 1] - own !== to - from) return false;
+    for (let at = from; at < to; at++) if (bytes[at] !== this.bytes[own++]) return false;
+    return true;
+  }
+
+  private append({ bytes, from, to }: Span): void {
+    let end = this.bounds[this.count];
+    if (end + to - from > this.bytes.length) {
+      if (end >= 2 ** 30)
+        throw new InputError('the labels of one column exceed 1 GiB. Import a shorter period.');
+      this.bytes = grown(this.bytes, end + to - from);
+    }
+    if (this.count + 2 > this.bounds.length) this.bounds = grown(this.bounds, 0);
+    let allBits = 0;
+    for (let at = from; at < to; at++) allBits |= this.bytes[end++] = bytes[at];
+    if (allBits > 127 && !isUtf8(bytes.subarray(from, to))) {
+      const text = quoted(bytes.toString('utf8', from, to));
+      throw new InputError(`${text} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`);
+    }
+    this.bounds[++this.count] = end;
+  }
+
+  private rehash(): void {
+    const slots = (this.slots = new Int32Array(2 * this.slots.length));
+    const mask = slots.length - 1;
+    for (let code = 0; code < this.count; code++) {
+      const hash = hashBytes(this.bytes, this.bounds[code], this.bounds[code + 1]) | 0;
+      let slot = hash & mask;
+      while (slots[slot] !== 0) slot = (slot + 1) & mask;
+      slots[slot] = (hash & ~mask) | (code + 1);
+    }
+  }
+}

@@ -1,0 +1,107 @@
+import { mode } from 'simple-statistics';
+import { InputError } from '../../base/errors.js';
+import { RowSplitter } from './rows.js';
+
+/** The shape of a table, as its first lines show it. */
+export interface Layout {
+  readonly delimiter: string;
+  readonly header?: readonly string[];
+  /** Fields in a row. */
+  readonly width: number;
+  /** Lines up to this one hold titles and the header. */
+  readonly lastHeadLine: number;
+  /** Rows above the header, or above the data where there is none. */
+  readonly titleRows: number;
+  /** The first rows of data. */
+  readonly sample: readonly (readonly string[])[];
+}
+
+interface Reading {
+  delimiter: string;
+  rows: { cells: string[]; line: number }[];
+}
+
+/** Commas and spaces come last, since they also turn up inside numbers and dates. */
+const DELIMITERS = ['\t', ';', '|', ',', ' '];
+const MOST_TITLE_ROWS = 50;
+
+function isValue(cell: string): boolean {
+  return /^\d[\d\s.,:/+TZ-]*$/.test(cell);
+}
+
+function read(head: Buffer, isWhole: boolean, delimiter: string): Reading {
+  const rows: Reading['rows'] = [];
+  const splitter = new RowSplitter(delimiter, (row) => rows.push({ cells: row.texts(), line: row.line }));
+  splitter.write(head);
+  if (isWhole) splitter.end();
+  return { delimiter, rows };
+}
+
+function layoutOf({ delimiter, rows }: Reading, first: number, hasHeader: boolean, width: number): Layout {
+  const firstData = first + Number(hasHeader);
+  return {
+    delimiter,
+    header: hasHeader ? rows[first].cells : undefined,
+    width,
+    lastHeadLine: rows[firstData - 1]?.line ?? 0,
+    titleRows: first,
+    sample: rows.slice(firstData).map(({ cells }) => cells),
+  };
+}
+
+/** The header is the row with the most known names, two at least. */
+function byKnownHeader(readings: Reading[], knows: (cell: string) => boolean): Layout | undefined {
+  let best: Layout | undefined;
+  let mostKnown = 1;
+  for (const reading of readings) {
+    // The words of a title row are no header, if there is a better one or the data has other delimiters.
+    if (reading.delimiter === ' ' && best) break;
+    for (const [index, { cells }] of reading.rows.slice(0, MOST_TITLE_ROWS).entries()) {
+      const known = cells.some(isValue) ? 0 : cells.filter(knows).length;
+      if (known <= mostKnown) continue;
+      const dataAbove = reading.rows
+        .slice(0, index)
+        .some(
+          (row) => row.cells.filter(Boolean).length === cells.length && row.cells.filter(isValue).length > 1,
+        );
+      if (dataAbove && reading.delimiter !== ' ') break;
+      mostKnown = known;
+      best = layoutOf(reading, index, true, cells.length);
+    }
+  }
+  return best;
+}
+
+/** The delimiter is the one that gives the most rows of one width. */
+function byShape(readings: Reading[]): Layout {
+  const [{ reading, width }] = readings
+    .filter(({ rows }) => rows.length > 0)
+    .map((reading) => {
+      const widths = reading.rows.map(({ cells }) => cells.length);
+      const width = mode(widths);
+      return { reading, width, agreeing: width > 1 ? widths.filter((other) => other === width).length : 0 };
+    })
+    .sort((a, b) => b.agreeing - a.agreeing);
+  const first = reading.rows.findIndex(({ cells }) => cells.length === width || cells.some(isValue));
+  const { cells } = reading.rows[first];
+  // A row of dates and ids in words is still data: names have few digits.
+  const hasHeader = !cells.some((cell) => isValue(cell) || /\d:\d\d/.test(cell));
+  return layoutOf(reading, first, hasHeader, width);
+}
+
+export function detectLayout(head: Buffer, isWhole: boolean, knows: (cell: string) => boolean): Layout {
+  if (head.includes(0))
+    throw new InputError('this is not a text file. Give a table such as CSV, plain or gzipped.');
+  if (/^\s*(\{\s*"|\[\s*\{|<[?!a-z])/i.test(head.toString('latin1', 0, 64))) {
+    throw new InputError('this is JSON or markup, not a table. Convert it to CSV.');
+  }
+  const readings = DELIMITERS.map((delimiter) => read(head, isWhole, delimiter));
+  if (readings.every(({ rows }) => rows.length === 0)) {
+    throw new InputError(
+      isWhole
+        ? 'the file is empty. Check the export.'
+        : 'found no row at the start of the file. Check that it is a table.',
+    );
+  }
+  return byKnownHeader(readings, knows) ?? byShape(readings);
+}

@@ -1,0 +1,93 @@
+import { sharedColumn } from '../../base/columns.js';
+import { formatCount, formatDuration, formatRate } from '../../base/quantity.js';
+import type { Titles } from '../trace.js';
+import type { Findings } from './findings.js';
+import { Labels, type Span } from './labels.js';
+
+/** What one row says of a title. NaN stands for not given. */
+export interface TitleFacts {
+  size: number;
+  bitrate: number;
+  length: number;
+}
+
+export interface TitleDefaults {
+  readonly length: number;
+  readonly bitrate: number;
+  /** Whether a title known only by its size is an object, not a video at the default bitrate. */
+  readonly objects: boolean;
+}
+
+function sizeOf(length: number, bitrate: number): number {
+  return Math.max(1, Math.round((length * bitrate) / 8));
+}
+
+/** Gathers the titles of the catalogue and the logs. The first word on each fact holds. */
+export class Library {
+  /** Titles below this index come from the catalogue. */
+  listed = 0;
+  private readonly ids = new Labels();
+  private readonly sizes: number[] = [];
+  private readonly bitrates: number[] = [];
+  private readonly lengths: number[] = [];
+
+  constructor(private readonly findings: Findings) {}
+
+  list(id: Span, facts: TitleFacts): void {
+    const title = this.ids.codeOf(id);
+    if (title < this.listed) return this.findings.count('relisted');
+    this.listed++;
+    this.learn(title, facts);
+  }
+
+  request(id: Span, facts: TitleFacts): number {
+    const title = this.ids.codeOf(id);
+    if (title === this.sizes.length && this.listed > 0) this.findings.count('unlisted');
+    this.learn(title, facts);
+    return title;
+  }
+
+  finish(defaults: TitleDefaults): Titles {
+    const sizeBytes = sharedColumn(Float64Array, this.sizes.length);
+    const bitrateBps = sharedColumn(Float64Array, this.sizes.length);
+    const assumed = { length: 0, bitrate: 0, object: 0 };
+    this.sizes.forEach((size, title) => {
+      const length = this.lengths[title];
+      let bitrate = this.bitrates[title] || (8 * size) / length;
+      if (!bitrate) {
+        const isObject = size > 0 && (defaults.objects || this.bitrates[title] === 0);
+        bitrate = isObject ? 0 : defaults.bitrate;
+        assumed[isObject ? 'object' : 'bitrate']++;
+      }
+      if (!size && !length) assumed.length++;
+      sizeBytes[title] = size || sizeOf(length || defaults.length, bitrate);
+      bitrateBps[title] = bitrate;
+    });
+    const note = (count: number, text: (titles: string) => string): void => {
+      if (count > 0) this.findings.note(text(formatCount(count, 'title')));
+    };
+    note(
+      assumed.length,
+      (n) => `Assumed a length of ${formatDuration(defaults.length)} for ${n} (--default-length).`,
+    );
+    note(
+      assumed.bitrate,
+      (n) => `Assumed a bitrate of ${formatRate(defaults.bitrate)} for ${n} (--default-bitrate).`,
+    );
+    note(assumed.object, (n) => `Took ${n} with a size and no bitrate as objects, which are read whole.`);
+    return { ids: this.ids.finish(), sizeBytes, bitrateBps };
+  }
+
+  private learn(title: number, { size, bitrate, length }: TitleFacts): void {
+    const { sizes, bitrates, lengths } = this;
+    if (title === sizes.length) sizes[title] = bitrates[title] = lengths[title] = NaN;
+    if (size === 0 || length === 0) this.findings.count('zero');
+    if (Number.isNaN(bitrates[title])) bitrates[title] = bitrate;
+    if (length > 0 && Number.isNaN(lengths[title])) lengths[title] = length;
+    if (sizes[title] > 0) {
+      if (size > 0 && size !== sizes[title]) this.findings.count('resized');
+    } else if (size > 0) sizes[title] = size;
+    else if (lengths[title] > 0 && bitrates[title] > 0)
+      sizes[title] = sizeOf(lengths[title], bitrates[title]);
+  }
+}

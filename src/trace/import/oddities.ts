@@ -1,0 +1,53 @@
+// Odd requests that show only once the whole log is in time order. Each search returns their indexes.
+import { DAY } from '../../base/quantity.js';
+import type { Requests, Titles } from '../trace.js';
+
+const FAR = 180 * DAY;
+
+export function repeatedRequests(requests: Requests, titleCount: number): number[] {
+  const { start, title, duration, offset, site, ip, stream } = requests;
+  const columns = [title, duration, offset, site?.codes, ip?.codes, stream?.codes].filter(
+    (column) => !!column,
+  );
+  const keyOf = (at: number): string => columns.map((column) => column[at]).join();
+  const latest = new Int32Array(titleCount).fill(-1);
+  const seen = new Set<string>();
+  const repeated: number[] = [];
+  for (let at = 0; at < start.length; at++) {
+    if (seen.size > 0 && start[at] !== start[at - 1]) seen.clear();
+    const before = latest[title[at]];
+    latest[title[at]] = at;
+    if (before < 0 || start[before] !== start[at]) continue;
+    if (seen.add(keyOf(before)).has(keyOf(at))) repeated.push(at);
+  }
+  return repeated;
+}
+
+/** The few requests at either end that lie further from the rest than half a year and the rest's own span. */
+export function farawayRequests({ start }: Requests): number[] {
+  const { length } = start;
+  if (length < 3) return [];
+  const few = Math.ceil(length / 100);
+  const gap = Math.max(FAR, start[length - 1 - few] - start[few]);
+  const middle = length >> 1;
+  let [first, last] = [Math.min(few, middle), Math.max(length - 1 - few, middle)];
+  while (first > 0 && start[first] - start[first - 1] <= gap) first--;
+  while (last < length - 1 && start[last + 1] - start[last] <= gap) last++;
+  const range = (from: number, to: number): number[] =>
+    Array.from({ length: to - from }, (_, at) => from + at);
+  return [...range(0, first), ...range(last + 1, length)];
+}
+
+export function requestsPastEnd({ title, offset }: Requests, { sizeBytes, bitrateBps }: Titles): number[] {
+  const past: number[] = [];
+  offset?.forEach((seconds, at) => {
+    if (seconds * bitrateBps[title[at]] >= 8 * sizeBytes[title[at]]) past.push(at);
+  });
+  return past;
+}
+
+/** Spreadsheets count days from 1900, which read as seconds would squeeze a month into half a minute. */
+export function looksLikeSpreadsheetDays({ start }: Requests): boolean {
+  const [first, last] = [start[0], start[start.length - 1]];
+  return first > 36_500 && last < 55_000 && last - first < 1000 && !start.every(Number.isInteger);
+}

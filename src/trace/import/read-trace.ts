@@ -1,0 +1,147 @@
+import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { InputError, unknownChoice, within } from '../../base/errors.js';
+import type { Progress } from '../../base/progress.js';
+import { parseDuration, parseRate, type Quantity } from '../../base/quantity.js';
+import type { Requests, Titles, Trace } from '../trace.js';
+import { ColumnMap } from './column-map.js';
+import { Findings } from './findings.js';
+import { Library } from './library.js';
+import { farawayRequests, looksLikeSpreadsheetDays, repeatedRequests, requestsPastEnd } from './oddities.js';
+import { RequestList } from './request-list.js';
+import { checkEncoding, fileFault, withBytes } from './source.js';
+import { catalogReader, type LogContext, logReader } from './table-readers.js';
+import { readTable, type TableContext } from './table.js';
+import { LocalClock } from './zone.js';
+
+export interface ImportOptions {
+  /** By default, the first file's base name without extensions. */
+  name?: string;
+  catalog?: string;
+  /** Each like `content=asset`, `start=date+time` or, by position from 1, `content=5`. */
+  columns?: string[];
+  timezone?: string;
+  defaultLength?: Quantity;
+  defaultBitrate?: Quantity;
+  skipBadRows?: boolean;
+  encoding?: string;
+  dateOrder?: 'dmy' | 'mdy';
+  progress?: Progress;
+}
+
+export interface ImportedTrace {
+  trace: Trace;
+  /** The columns and assumptions used. */
+  notes: string[];
+  /** Odd rows: one line for each kind, with a count and the first line number. */
+  warnings: string[];
+}
+
+function positive(flag: string, quantity: Quantity, parse: (quantity: Quantity) => number): number {
+  const value = within(flag, () => parse(quantity));
+  if (value > 0 && value < Infinity) return value;
+  throw new InputError(`${flag} cannot be ${quantity}. Give a finite amount above 0.`);
+}
+
+function createContext(options: ImportOptions): LogContext & TableContext {
+  const { encoding, dateOrder, skipBadRows } = options;
+  if (encoding !== undefined) checkEncoding(encoding);
+  if (dateOrder && !['dmy', 'mdy'].includes(dateOrder))
+    throw unknownChoice('date order', dateOrder, ['dmy', 'mdy']);
+  const findings = new Findings();
+  return {
+    findings,
+    encoding,
+    dateOrder,
+    skipBadRows,
+    columns: new ColumnMap(options.columns ?? [], options.catalog !== undefined, findings),
+    clock: new LocalClock(options.timezone ?? 'UTC', findings),
+    library: new Library(findings),
+    requests: new RequestList(findings),
+    isVideo: options.defaultBitrate !== undefined,
+  };
+}
+
+/** Also finds a missing file before any long read. */
+async function progressOver(files: readonly string[], progress?: Progress): Promise<(bytes: number) => void> {
+  let [done, total] = [0, 0];
+  for (const file of files) {
+    total += (
+      await stat(file).catch((error: unknown) => {
+        throw fileFault(file, error);
+      })
+    ).size;
+  }
+  return (bytes) => progress?.(Math.min(1, (done += bytes) / total));
+}
+
+async function readFiles(
+  files: readonly string[],
+  options: ImportOptions,
+  context: LogContext & TableContext,
+): Promise<void> {
+  const { catalog } = options;
+  const { findings, library, requests } = context;
+  const onRead = await progressOver(catalog === undefined ? files : [catalog, ...files], options.progress);
+  if (catalog !== undefined) {
+    findings.file = catalog;
+    await withBytes(catalog, onRead, (bytes) => readTable('catalog', bytes, context, catalogReader(context)));
+    if (library.listed === 0)
+      throw new InputError(`${catalog}: the catalogue lists no titles. Check the export.`);
+  }
+  for (const file of files) {
+    findings.file = file;
+    await withBytes(file, onRead, (bytes) => readTable('log', bytes, context, logReader(context)));
+  }
+  context.columns.checkAllUsed();
+  if (requests.count === 0) {
+    const why = findings.warnings().join(' ') || 'Check the export.';
+    throw new InputError(`${files.join(', ')}: the log is empty, with no requests to import. ${why}`);
+  }
+}
+
+function reportOddities(requests: Requests, titles: Titles, context: LogContext): void {
+  const found = [
+    ['repeated', repeatedRequests(requests, titles.sizeBytes.length)],
+    ['faraway', farawayRequests(requests)],
+    ['pastEnd', requestsPastEnd(requests, titles)],
+  ] as const;
+  for (const [kind, indexes] of found) {
+    if (indexes.length > 0)
+      context.findings.countMany(kind, indexes.length, context.requests.firstPlace(indexes));
+  }
+}
+
+/** Reads request logs, and perhaps a catalogue, into one trace. */
+export async function readTrace(
+  files: readonly string[],
+  options: ImportOptions = {},
+): Promise<ImportedTrace> {
+  if (files.length === 0) throw new InputError('No log was named. Give at least one file.');
+  const length = positive('--default-length', options.defaultLength ?? '45min', parseDuration);
+  const bitrate = positive('--default-bitrate', options.defaultBitrate ?? '3.7Mbps', parseRate);
+  const context = createContext(options);
+  await readFiles(files, options, context);
+
+  const requests = context.requests.finish();
+  if (looksLikeSpreadsheetDays(requests) && !context.startsInSeconds) {
+    throw new InputError(
+      `${files.join(', ')}: times such as ${requests.start[0]} look like a spreadsheet's day numbers. ` +
+        'Export them as dates or, if they are seconds, name the column time_seconds.',
+    );
+  }
+  const titles = context.library.finish({ length, bitrate, objects: !context.isVideo });
+  reportOddities(requests, titles, context);
+  options.progress?.(1);
+
+  const [notes, warnings] = [context.findings.notes(), context.findings.warnings()];
+  const name = options.name ?? basename(files[0]).replace(/(?<=.)(\.[a-z]\w*)+$/i, '');
+  const provenance = {
+    files: [...files],
+    catalog: options.catalog ?? null,
+    columns: options.columns ?? [],
+    notes,
+    warnings,
+  };
+  return { trace: { name, timezone: context.clock.name, provenance, titles, requests }, notes, warnings };
+}

@@ -1,0 +1,156 @@
+// Splits delimited text as bytes. A CSV library makes a string of every field, which alone takes longer
+// than the rest of an import.
+import { grown } from '../../base/columns.js';
+
+const [TAB, LF, CR, SPACE, QUOTE] = [9, 10, 13, 32, 34];
+const INCOMPLETE = -1;
+
+/** One row's fields, trimmed and unquoted. It is overwritten by the next row. */
+export class Row {
+  bytes: Buffer = Buffer.alloc(0);
+  starts = new Uint32Array(16);
+  ends = new Uint32Array(16);
+  count = 0;
+  /** The line on which the row begins, from 1. */
+  line = 0;
+  badQuotes = false;
+
+  text(index: number): string {
+    return this.bytes.toString('utf8', this.starts[index], this.ends[index]);
+  }
+
+  texts(): string[] {
+    return Array.from({ length: this.count }, (_, index) => this.text(index));
+  }
+
+  isBlankFrom(first: number): boolean {
+    for (let index = first; index < this.count; index++) {
+      if (this.ends[index] > this.starts[index]) return false;
+    }
+    return true;
+  }
+}
+
+/** Takes text in chunks, with any line ends, and reports each row that is not blank. */
+export class RowSplitter {
+  /** The line on which the next row begins. */
+  line = 1;
+  private rest: Buffer = Buffer.alloc(0);
+  private readonly row = new Row();
+  private readonly delimiter: number;
+  /** A space as the delimiter stands for any run of spaces and tabs. */
+  private readonly spaced: boolean;
+  private readonly endsField = new Uint8Array(256);
+  private readonly escapedFields: number[] = [];
+  private quotedLines = 0;
+
+  constructor(
+    delimiter: string,
+    private readonly onRow: (row: Row) => void,
+  ) {
+    this.delimiter = delimiter.charCodeAt(0);
+    this.spaced = this.delimiter === SPACE;
+    for (const byte of [this.delimiter, LF, CR, this.spaced ? TAB : LF]) this.endsField[byte] = 1;
+  }
+
+  /** Bytes of the row that is still open. */
+  get pendingBytes(): number {
+    return this.rest.length;
+  }
+
+  write(chunk: Buffer): void {
+    // A copy, since doubled quotes are undone in place.
+    this.split(Buffer.concat([this.rest, chunk]), false);
+  }
+
+  end(): void {
+    this.split(this.rest, true);
+  }
+
+  private split(bytes: Buffer, isLast: boolean): void {
+    const { row, escapedFields } = this;
+    row.bytes = bytes;
+    let at = 0;
+    while (at < bytes.length) {
+      const next = this.scanRow(bytes, at, isLast);
+      if (next === INCOMPLETE) break;
+      at = next;
+      while (escapedFields.length > 0) this.undoubleQuotes(escapedFields.pop()!);
+      row.line = this.line;
+      this.line += 1 + this.quotedLines;
+      if (!row.isBlankFrom(0)) this.onRow(row);
+    }
+    escapedFields.length = 0;
+    this.rest = bytes.subarray(at);
+  }
+
+  /** Fills the row, and returns where the next begins. */
+  private scanRow(bytes: Buffer, at: number, isLast: boolean): number {
+    const { row, endsField, spaced, delimiter } = this;
+    const length = bytes.length;
+    row.count = this.quotedLines = 0;
+    row.badQuotes = false;
+    for (; ; at++) {
+      while (at < length && (bytes[at] === SPACE || (bytes[at] === TAB && delimiter !== TAB))) at++;
+      const from = at;
+      if (at < length && bytes[at] === QUOTE) {
+        const close = this.closingQuote(bytes, at + 1);
+        this.addField(bytes, from + 1, close);
+        if (close === length) row.badQuotes = true;
+        for (at = Math.min(close + 1, length); at < length && endsField[bytes[at]] === 0; at++) {
+          if (bytes[at] > SPACE) row.badQuotes = true;
+        }
+      } else {
+        while (at < length && endsField[bytes[at]] === 0) at++;
+        if (at > from || !spaced) this.addField(bytes, from, at);
+      }
+      if (at === length) return isLast ? at : INCOMPLETE;
+      if (bytes[at] === LF) return at + 1;
+      if (bytes[at] !== CR) continue;
+      if (at + 1 === length) return isLast ? length : INCOMPLETE;
+      return at + (bytes[at + 1] === LF ? 2 : 1);
+    }
+  }
+
+  private closingQuote(bytes: Buffer, at: number): number {
+    let escaped = false;
+    for (; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (byte === QUOTE) {
+        if (bytes[at + 1] !== QUOTE) break;
+        escaped = true;
+        at++;
+      } else if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) this.quotedLines++;
+    }
+    if (escaped) this.escapedFields.push(this.row.count);
+    return at;
+  }
+
+  private addField(bytes: Buffer, from: number, to: number): void {
+    const { row } = this;
+    // C2 A0 is the no-break space, which spreadsheets leave around values.
+    while (from < to) {
+      if (bytes[from] === SPACE || bytes[from] === TAB) from++;
+      else if (bytes[from] === 0xc2 && bytes[from + 1] === 0xa0) from += 2;
+      else break;
+    }
+    while (from < to) {
+      if (bytes[to - 1] === SPACE || bytes[to - 1] === TAB) to--;
+      else if (bytes[to - 1] === 0xa0 && bytes[to - 2] === 0xc2) to -= 2;
+      else break;
+    }
+    if (row.count === row.starts.length) {
+      row.starts = grown(row.starts, 0);
+      row.ends = grown(row.ends, 0);
+    }
+    row.starts[row.count] = from;
+    row.ends[row.count++] = to;
+  }
+
+  private undoubleQuotes(field: number): void {
+    const { bytes, starts, ends } = this.row;
+    let to = starts[field];
+    for (let at = to; at < ends[field]; at += bytes[to - 1] === QUOTE ? 2 : 1) bytes[to++] = bytes[at];
+    ends[field] = to;
+  }
+}

@@ -1,0 +1,111 @@
+// What the rows of a catalogue and of a request log mean.
+import { InputError } from '../../base/errors.js';
+import { amountReader, type DecimalMark, decimalMarkOf } from './amounts.js';
+import type { Fields } from './column-map.js';
+import type { DateOrder } from './dates.js';
+import { BadRow, type Field } from './field.js';
+import type { Findings } from './findings.js';
+import { BLANK } from './labels.js';
+import type { Library, TitleFacts } from './library.js';
+import type { LoggedRequest, RequestList } from './request-list.js';
+import type { Row } from './rows.js';
+import type { RowReader } from './table.js';
+import { dateOrderOf, TimeReader } from './times.js';
+import type { LocalClock } from './zone.js';
+
+/** Where any log format puts what it reads. */
+export interface LogContext {
+  readonly library: Library;
+  readonly requests: RequestList;
+  readonly findings: Findings;
+  readonly clock: LocalClock;
+  readonly dateOrder?: DateOrder;
+  /** Set once a column or an option speaks of playback. Until then, sized titles are objects. */
+  isVideo: boolean;
+  /** Set once a header says that the starts are seconds. */
+  startsInSeconds?: boolean;
+}
+
+function factsReader(fields: Fields, mark: DecimalMark): (row: Row) => TitleFacts {
+  const [size, bitrate, length] = (['size', 'bitrate', 'length'] as const).map((role) =>
+    amountReader(role, fields, mark),
+  );
+  const facts = { size: NaN, bitrate: NaN, length: NaN };
+  return (row) => {
+    if (fields.size) facts.size = size(row);
+    if (fields.bitrate) facts.bitrate = bitrate(row);
+    if (fields.length) facts.length = length(row);
+    return facts;
+  };
+}
+
+function titleId(content: Field, row: Row): Field {
+  if (content.load(row).from === content.to) throw new BadRow('the title id is blank. Fill it in');
+  return content;
+}
+
+export function catalogReader(context: LogContext): RowReader {
+  return (fields, layout) => {
+    if (!fields.size && !fields.length && !fields.bitrate) {
+      throw new InputError(
+        'the catalogue has no size, length or bitrate column. Name one, like --column length=minutes.',
+      );
+    }
+    if (fields.bitrate || fields.length) context.isVideo = true;
+    const readFacts = factsReader(fields, decimalMarkOf(fields, layout));
+    return (row) => context.library.list(titleId(fields.content!, row), readFacts(row));
+  };
+}
+
+export function logReader(context: LogContext): RowReader {
+  const { library, requests, findings, clock } = context;
+  return (fields, layout) => {
+    const { content, site, ip, stream } = fields;
+    if (fields.bitrate || fields.length || fields.end || fields.duration || fields.offset)
+      context.isVideo = true;
+    if (fields.start!.unit === 's') context.startsInSeconds = true;
+    const decimalMark = decimalMarkOf(fields, layout);
+    const dates = [fields.start, fields.end].flatMap((field) =>
+      field ? layout.sample.map((cells) => cells[field.indexes[0]] ?? '') : [],
+    );
+    const dateOrder = context.dateOrder ?? dateOrderOf(dates);
+    if (dateOrder && !context.dateOrder) {
+      findings.note(
+        `${findings.file}: its dates show that the ${dateOrder === 'dmy' ? 'day' : 'month'} comes first.`,
+      );
+    }
+    const style = { clock, findings, dateOrder, decimalMark };
+    const starts = new TimeReader(fields.start!, style);
+    const ends = fields.end && new TimeReader(fields.end, style);
+    const readDuration = amountReader('duration', fields, decimalMark);
+    const readOffset = amountReader('offset', fields, decimalMark);
+    const readFacts = factsReader(fields, decimalMark);
+    const request: LoggedRequest = {
+      start: NaN,
+      title: 0,
+      duration: NaN,
+      offset: NaN,
+      site: site ?? BLANK,
+      ip: ip ?? BLANK,
+      stream: stream ?? BLANK,
+    };
+    // Nothing is stored until the whole row has been read, so a skipped row leaves no title behind.
+    return (row) => {
+      request.start = starts.read(row);
+      if (Number.isNaN(request.start)) throw new BadRow('the start is blank. Fill it in');
+      // Epoch seconds carry a rounding error of up to a quarter of a microsecond.
+      const elapsed = ends ? Math.round(1e6 * (ends.read(row) - request.start)) / 1e6 : NaN;
+      request.duration = Number.isNaN(elapsed) ? readDuration(row) : elapsed;
+      request.offset = readOffset(row);
+      const facts = readFacts(row);
+      const id = titleId(content!, row);
+      if (elapsed < 0) return findings.count('backwards');
+      if (facts.size === 0 && !context.isVideo) return findings.count('emptyObject');
+      site?.load(row);
+      ip?.load(row);
+      stream?.load(row);
+      request.title = library.request(id, facts);
+      requests.add(request);
+    };
+  };
+}

@@ -1,0 +1,153 @@
+import { InputError } from '../../base/errors.js';
+import { DAY, HOUR, MINUTE } from '../../base/quantity.js';
+import { type DecimalMark, parseLocalNumber } from './amounts.js';
+import { type DateOrder, provenOrder, toIso } from './dates.js';
+import { BadRow, type Field, NO_VALUE } from './field.js';
+import type { Findings } from './findings.js';
+import type { Row } from './rows.js';
+import type { LocalClock } from './zone.js';
+
+export interface TimeStyle {
+  readonly clock: LocalClock;
+  readonly findings: Findings;
+  readonly dateOrder?: DateOrder;
+  readonly decimalMark: DecimalMark;
+}
+
+const [PLUS, COMMA, DASH, POINT, COLON, SPACE, T, Z] = Buffer.from('+,-.: TZ');
+const YEAR_2200 = Date.UTC(2200, 0) / 1000;
+const TICKS = new Map([
+  ['s', 1],
+  ['ms', 1e3],
+  ['us', 1e6],
+  ['ns', 1e9],
+]);
+const TICK_NAMES = new Map([
+  [1, 'seconds'],
+  [1e3, 'milliseconds'],
+  [1e6, 'microseconds'],
+  [1e9, 'nanoseconds'],
+]);
+
+/** A value far out of every range where the bytes are not two digits. */
+function twoDigits(bytes: Buffer, at: number): number {
+  const tens = bytes[at] - 48;
+  const ones = bytes[at + 1] - 48;
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? 10 * tens + ones : 10_000;
+}
+
+/** The order of day and month, where the first rows prove one and only one. */
+export function dateOrderOf(texts: readonly string[]): DateOrder | undefined {
+  const proven = new Set(texts.map(provenOrder).filter(Boolean));
+  return proven.size === 1 ? [...proven][0] : undefined;
+}
+
+/** Reads one column of times as epoch seconds. */
+export class TimeReader {
+  private lastDate = -1;
+  private lastMidnight = NaN;
+  private lastTicks = 0;
+  private sawLocalTime = false;
+  private readonly isUtc: boolean;
+  private readonly statedTicks?: number;
+
+  constructor(
+    private readonly field: Field,
+    private readonly style: TimeStyle,
+  ) {
+    this.isUtc = field.unit === 'utc';
+    this.statedTicks = TICKS.get(field.unit);
+  }
+
+  /** NaN where the row gives no time. */
+  read(row: Row): number {
+    const field = this.field.load(row);
+    let time = this.fromIso(field.bytes, field.from, field.to);
+    if (Number.isNaN(time)) time = this.fromNumber(field.plainNumber());
+    if (Number.isNaN(time)) {
+      const text = field.text();
+      if (NO_VALUE.test(text)) return NaN;
+      time = this.fromSpelled(text);
+    }
+    if (time >= 0 && time < YEAR_2200) return time;
+    const cause = Number.isNaN(time) ? 'is not a date and time' : 'is not between 1970 and 2200';
+    throw new BadRow(
+      `the ${field.describe()} ${cause}. Write it like 2024-01-31T20:15:00 or as epoch seconds`,
+    );
+  }
+
+  private fromSpelled(text: string): number {
+    const iso = toIso(text, this.style.dateOrder);
+    if (iso !== undefined) return this.fromIso(Buffer.from(iso), 0, iso.length);
+    const [, decimals, exponent] = /^\d[.,]?(\d*)e\+?(\d+)$/i.exec(text) ?? [];
+    if (Number(exponent) >= 9 && decimals.length < 6) {
+      throw new InputError(
+        `the ${this.field.describe()} has lost digits, as in a spreadsheet. Export the times in full.`,
+      );
+    }
+    return this.fromNumber(parseLocalNumber(text, this.style.decimalMark));
+  }
+
+  private fromNumber(value: number): number {
+    // Digits such as 20240131201500 are a date: as epoch milliseconds they would fall in the 27th century.
+    const isDate = (value >= 1970e10 && value < 2200e10) || (value >= 1990e8 && value < 2100e8);
+    if (Number.isNaN(value) || (isDate && !this.statedTicks)) return NaN;
+    const ticks = this.statedTicks ?? (value < 1e11 ? 1 : value < 1e14 ? 1e3 : value < 1e17 ? 1e6 : 1e9);
+    if (ticks !== this.lastTicks && ticks > 1)
+      this.style.findings.note(`Read times as epoch ${TICK_NAMES.get(ticks)}.`);
+    this.lastTicks = ticks;
+    return value / ticks;
+  }
+
+  /** Reads `YYYY-MM-DDThh:mm:ss[.s][Z|+hh:mm]` without making a string. NaN for anything else. */
+  private fromIso(bytes: Buffer, from: number, to: number): number {
+    if (to - from < 19 || bytes[from + 4] !== DASH || bytes[from + 7] !== DASH) return NaN;
+    if (bytes[from + 10] !== T && bytes[from + 10] !== SPACE) return NaN;
+    if (bytes[from + 13] !== COLON || bytes[from + 16] !== COLON) return NaN;
+    const minute = twoDigits(bytes, from + 14);
+    const second = twoDigits(bytes, from + 17);
+    const sinceMidnight = twoDigits(bytes, from + 11) * HOUR + minute * MINUTE + second;
+    if (minute > 59 || second > 60 || sinceMidnight > DAY) return NaN;
+    const wall = this.midnight(bytes, from) + sinceMidnight;
+    if (Number.isNaN(wall)) return NaN;
+
+    let at = from + 19;
+    let fraction = 0;
+    if (at < to && (bytes[at] === POINT || bytes[at] === COMMA)) {
+      let scale = 1;
+      for (at++; at < to && bytes[at] >= 48 && bytes[at] <= 57; at++, scale *= 10) {
+        fraction = 10 * fraction + bytes[at] - 48;
+      }
+      fraction /= scale;
+    }
+    if (at === to) return this.fromLocal(wall) + fraction;
+    if (at + 1 === to && bytes[at] === Z) return wall + fraction;
+    if (at + 6 !== to || (bytes[at] !== PLUS && bytes[at] !== DASH) || bytes[at + 3] !== COLON) return NaN;
+    const offset = twoDigits(bytes, at + 1) * HOUR + twoDigits(bytes, at + 4) * MINUTE;
+    return offset > 14 * HOUR ? NaN : (bytes[at] === PLUS ? wall - offset : wall + offset) + fraction;
+  }
+
+  private midnight(bytes: Buffer, from: number): number {
+    const century = twoDigits(bytes, from);
+    const year = twoDigits(bytes, from + 2);
+    const month = twoDigits(bytes, from + 5);
+    const day = twoDigits(bytes, from + 8);
+    if (century < 1 || century > 99 || year > 99 || month < 1 || month > 12 || day < 1 || day > 31)
+      return NaN;
+    const date = ((100 * century + year) * 100 + month) * 100 + day;
+    if (date !== this.lastDate) {
+      const midnight = new Date(Date.UTC(100 * century + year, month - 1, day));
+      this.lastDate = date;
+      this.lastMidnight = midnight.getUTCDate() === day ? midnight.getTime() / 1000 : NaN;
+    }
+    return this.lastMidnight;
+  }
+
+  private fromLocal(wall: number): number {
+    if (this.isUtc) return wall;
+    const { clock, findings } = this.style;
+    if (!this.sawLocalTime) findings.note(`Read times that name no zone as ${clock.name} (--timezone).`);
+    this.sawLocalTime = true;
+    return clock.toEpoch(wall);
+  }
+}

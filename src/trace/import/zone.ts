@@ -1,0 +1,56 @@
+import { Info, type Zone } from 'luxon';
+import { InputError } from '../../base/errors.js';
+import { DAY } from '../../base/quantity.js';
+import type { Findings } from './findings.js';
+
+/** The offsets, in seconds, either side of the one clock change that may fall near a day. */
+interface DayOffsets {
+  before: number;
+  after: number;
+  change: number;
+}
+
+/** Turns local times into epoch seconds. Asking the zone is slow, so it is asked once for each day. */
+export class LocalClock {
+  readonly name: string;
+  private readonly zone: Zone;
+  private readonly days = new Map<number, DayOffsets>();
+
+  constructor(
+    name: string,
+    private readonly findings: Findings,
+  ) {
+    try {
+      this.name = new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions().timeZone;
+    } catch {
+      throw new InputError(
+        `Unknown time zone "${name}". Give an IANA name such as Europe/Stockholm, or UTC.`,
+      );
+    }
+    this.zone = Info.normalizeZone(this.name);
+  }
+
+  /** `wall` is the clock's reading, counted as if it were UTC. */
+  toEpoch(wall: number): number {
+    const day = Math.floor(wall / DAY);
+    const { before, after, change } = this.days.get(day) ?? this.learn(day);
+    const fitsBefore = wall - before < change;
+    const fitsAfter = wall - after >= change;
+    if (fitsBefore === fitsAfter) this.findings.count(fitsBefore ? 'clockBack' : 'clockForward');
+    return wall - (fitsAfter && !fitsBefore ? after : before);
+  }
+
+  private learn(day: number): DayOffsets {
+    const offsetAt = (time: number): number => 60 * this.zone.offset(1000 * time);
+    let [low, high] = [(day - 1) * DAY, (day + 2) * DAY];
+    const [before, after] = [offsetAt(low), offsetAt(high)];
+    while (before !== after && high - low > 1) {
+      const middle = Math.floor((low + high) / 2);
+      if (offsetAt(middle) === before) low = middle;
+      else high = middle;
+    }
+    const offsets = { before, after, change: high };
+    this.days.set(day, offsets);
+    return offsets;
+  }
+}
