@@ -9,8 +9,8 @@ import type { Row } from './rows.js';
 /** Gives a row's value in base units, or NaN where the row or the table has none. */
 export type NumberReader = (row: Row) => number;
 
-/** The decimal mark of a file. `unknown`: nothing shows it. */
-export type DecimalMark = '.' | ',' | 'unknown';
+/** The decimal mark that a file's first rows prove. With no proof, `likely .` if nothing hints at a comma. */
+export type DecimalMark = '.' | ',' | 'likely .' | 'unknown';
 
 const SECONDS = { parse: parseDuration, example: 'seconds, 45min or 00:45:00' };
 const AMOUNTS = {
@@ -34,24 +34,26 @@ function marksThatFit(text: string): ('.' | ',')[] {
   return (['.', ','] as const).filter((mark) => SPELLINGS[mark].test(text));
 }
 
-/** The mark that the first rows prove, else the point unless semicolons or commas hint at a decimal comma. */
 export function decimalMarkOf(fields: Fields, { sample, delimiter }: Layout): DecimalMark {
   const numeric = [...(Object.keys(AMOUNTS) as AmountRole[]), 'start', 'end'] as const;
   const indexes = numeric.flatMap((role) => (fields[role]?.indexes.length === 1 ? fields[role].indexes : []));
-  const fits = sample.flatMap((cells) => indexes.map((index) => marksThatFit(cells[index] ?? '')));
-  const proven = new Set(fits.filter((marks) => marks.length === 1).flat());
-  if (proven.size === 1) return [...proven][0];
-  const hasComma = sample.some((cells) =>
-    indexes.some((index) => AMBIGUOUS.test(cells[index]) && cells[index].includes(',')),
+  const texts = sample.flatMap((cells) => indexes.map((index) => cells[index] ?? ''));
+  const proven = new Set(
+    texts
+      .map(marksThatFit)
+      .filter((marks) => marks.length === 1)
+      .flat(),
   );
-  return proven.size === 0 && delimiter !== ';' && !hasComma ? '.' : 'unknown';
+  if (proven.size === 1) return [...proven][0];
+  return proven.size === 0 && delimiter !== ';' ? 'likely .' : 'unknown';
 }
 
 /** A number with any decimal mark and thousands separators, or NaN. */
 export function parseLocalNumber(text: string, fileMark: DecimalMark): number {
-  const marks = /\d/.test(text) ? marksThatFit(text) : [];
+  const marks = text.length < 50 && /\d/.test(text) ? marksThatFit(text) : [];
   if (marks.length === 0) return NaN;
-  if (fileMark === 'unknown' && AMBIGUOUS.test(text)) {
+  const isSettled = fileMark === 'likely .' ? text.includes('.') : fileMark !== 'unknown';
+  if (!isSettled && AMBIGUOUS.test(text)) {
     throw new InputError(
       `"${text}" may have a decimal mark or a thousands separator. Write numbers without separators, ` +
         'and decimals with more or fewer than three places.',
@@ -59,6 +61,12 @@ export function parseLocalNumber(text: string, fileMark: DecimalMark): number {
   }
   const mark = marks.find((fitting) => fitting === fileMark) ?? marks[0];
   return Number(text.replace(mark === '.' ? /[,'’\s]/g : /[.'’\s]/g, '').replace(',', '.'));
+}
+
+/** In whole bytes or bits, `512,000` is thousands, while `512.000` may be a program's three decimals. */
+function markOfCount(digits: string, mark: DecimalMark): DecimalMark {
+  if (mark === '.' || mark === ',') return mark;
+  return digits.includes(',') ? '.' : 'unknown';
 }
 
 function parseSpelled(text: string, role: AmountRole, factor: number, mark: DecimalMark): number {
@@ -69,11 +77,8 @@ function parseSpelled(text: string, role: AmountRole, factor: number, mark: Deci
     .slice(0, text.length - unit.length)
     .trim()
     .replace(/^\+/, '');
-  // Nobody counts bytes or bits per second in thousandths.
-  const isCount = AMOUNTS[role] !== SECONDS && unit === '' && factor === 1 && AMBIGUOUS.test(digits);
-  const value = isCount
-    ? Number(digits.replace(/[.,]/, ''))
-    : parseLocalNumber(digits, mark === '.' && digits.includes(',') && unit !== '' ? 'unknown' : mark);
+  const isCount = AMOUNTS[role] !== SECONDS && unit === '' && factor === 1;
+  const value = parseLocalNumber(digits, isCount ? markOfCount(digits, mark) : mark);
   if (unit === '') return value * factor;
   try {
     return AMOUNTS[role].parse(`${value}${unit}`);

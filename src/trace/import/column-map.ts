@@ -97,7 +97,7 @@ export class ColumnMap {
     if (missing.length > 0) {
       const flags = missing.map((role) => `--column ${kind === 'catalog' ? 'catalog.' : ''}${role}=...`);
       throw new InputError(
-        `found no ${missing.join(' or ')} column. Add ${flags.join(' ')} ${listColumns(layout)}`,
+        `found no ${missing.join(' or ')} column. ${listColumns(layout)} Add ${flags.join(' ')}`,
       );
     }
     const fields: Fields = {};
@@ -108,7 +108,8 @@ export class ColumnMap {
       const names = indexes.map((index) => layout.header?.[index] ?? '');
       fields[role] = new Field(role, indexes, unitOf(kind, role, names[names.length - 1]));
       const shown = names.map((name, at) => (name ? quoted(name) : `column ${indexes[at] + 1}`));
-      described.push(`${role} = ${shown.join(' + ')}`);
+      const { unit } = fields[role];
+      described.push(`${role} = ${shown.join(' + ')}${unit ? ` (${unit})` : ''}`);
     }
     this.findings.note(`${file}: ${described.join(', ')}.`);
     return fields;
@@ -152,6 +153,10 @@ export class ColumnMap {
         .filter(({ index, rank }) => rank < Infinity && !taken.has(index))
         .sort((a, b) => a.rank - b.rank);
       if (!best) continue;
+      // A site outranks an address, so a mere place name must not displace one.
+      const hasAddress =
+        columns.get('ip')?.length ?? header.some((name) => rankOf(kind, 'ip', name) < Infinity);
+      if (role === 'site' && hasAddress && best.rank >= rankOf(kind, role, 'region')) continue;
       if (others[0]?.rank === best.rank) {
         const both = `columns ${best.index + 1} and ${others[0].index + 1}`;
         throw new InputError(

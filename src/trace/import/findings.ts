@@ -16,6 +16,8 @@ const ODDITIES = {
   unsorted: ['request', 'earlier than the row before', 'sorted by start'],
   repeated: ['request', 'equal to an earlier one in every column used', 'kept'],
   backwards: ['request', 'ending before the start', 'left out'],
+  overnight: ['request', 'ending at an earlier time of day than the start', 'taken to end the next day'],
+  dateOnly: ['date', 'with no time of day', 'taken as midnight'],
   emptyObject: ['request', 'for an object of size 0', 'left out'],
   zero: ['row', 'with a size or length of 0', 'taken as not given'],
   resized: ['request', 'with another size than the title had before', 'the first size holds'],

@@ -13,6 +13,15 @@ export interface Span {
 
 export const BLANK: Span = { bytes: Buffer.alloc(0), from: 0, to: 0 };
 
+/** Labels that are looked up together. */
+export const BATCH = 256;
+
+export function checkUtf8({ bytes, from, to }: Span): void {
+  if (isUtf8(bytes.subarray(from, to))) return;
+  const text = quoted(bytes.toString('utf8', from, to));
+  throw new InputError(`${text} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`);
+}
+
 /** Numbers labels from 0 in order of first appearance, in an open-addressed table with no heap objects. */
 export class Labels {
   count = 0;
@@ -22,10 +31,9 @@ export class Labels {
   /** Low bits: the code + 1, or 0 if free. The bits left over hold the hash, which spares most comparisons. */
   private slots = new Int32Array(1 << 8);
 
-  codeOf(label: Span): number {
+  codeOf(label: Span, hash = hashBytes(label.bytes, label.from, label.to) | 0): number {
     const { slots } = this;
     const mask = slots.length - 1;
-    const hash = hashBytes(label.bytes, label.from, label.to) | 0;
     let slot = hash & mask;
     for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
       const code = (slots[slot] & mask) - 1;
@@ -35,6 +43,22 @@ export class Labels {
     slots[slot] = (hash & ~mask) | this.count;
     if (4 * this.count > 3 * slots.length) this.rehash();
     return this.count - 1;
+  }
+
+  /**
+   * Reads the memory that looking up these hashes will need. The reads of one loop wait for memory
+   * together, where look-ups would wait in turn. The sum only keeps them from being optimised away.
+   */
+  prefetch(hashes: Int32Array): number {
+    const { slots, bounds, bytes } = this;
+    const mask = slots.length - 1;
+    let sum = 0;
+    for (let at = 0; at < hashes.length; at++) sum |= slots[hashes[at] & mask];
+    for (let at = 0; at < hashes.length; at++) {
+      const entry = slots[hashes[at] & mask];
+      if (entry !== 0 && ((entry ^ hashes[at]) & ~mask) === 0) sum |= bytes[bounds[(entry & mask) - 1]];
+    }
+    return sum;
   }
 
   /** Hands the labels over and frees the table. */
@@ -66,21 +90,23 @@ export class Labels {
     if (this.count + 2 > this.bounds.length) this.bounds = grown(this.bounds, 0);
     let allBits = 0;
     for (let at = from; at < to; at++) allBits |= this.bytes[end++] = bytes[at];
-    if (allBits > 127 && !isUtf8(bytes.subarray(from, to))) {
-      const text = quoted(bytes.toString('utf8', from, to));
-      throw new InputError(`${text} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`);
-    }
+    if (allBits > 127) checkUtf8({ bytes, from, to });
     this.bounds[++this.count] = end;
   }
 
   private rehash(): void {
     const slots = (this.slots = new Int32Array(2 * this.slots.length));
     const mask = slots.length - 1;
-    for (let code = 0; code < this.count; code++) {
-      const hash = hashBytes(this.bytes, this.bounds[code], this.bounds[code + 1]) | 0;
-      let slot = hash & mask;
-      while (slots[slot] !== 0) slot = (slot + 1) & mask;
-      slots[slot] = (hash & ~mask) | (code + 1);
+    const hashes = new Int32Array(BATCH);
+    for (let first = 0; first < this.count; first += BATCH) {
+      const size = Math.min(BATCH, this.count - first);
+      for (let at = 0; at < size; at++)
+        hashes[at] = hashBytes(this.bytes, this.bounds[first + at], this.bounds[first + at + 1]);
+      for (let at = 0; at < size; at++) {
+        let slot = hashes[at] & mask;
+        while (slots[slot] !== 0) slot = (slot + 1) & mask;
+        slots[slot] = (hashes[at] & ~mask) | (first + at + 1);
+      }
     }
   }
 }

@@ -72,14 +72,15 @@ function byKnownHeader(readings: Reading[], knows: (cell: string) => boolean): L
   return best;
 }
 
-/** The delimiter is the one that gives the most rows of one width. */
+/** The delimiter is the one that gives the most rows of one width. Spaces count half: dates hold them too. */
 function byShape(readings: Reading[]): Layout {
   const [{ reading, width }] = readings
     .filter(({ rows }) => rows.length > 0)
     .map((reading) => {
       const widths = reading.rows.map(({ cells }) => cells.length);
       const width = mode(widths);
-      return { reading, width, agreeing: width > 1 ? widths.filter((other) => other === width).length : 0 };
+      const weight = width === 1 ? 0 : reading.delimiter === ' ' ? 0.5 : 1;
+      return { reading, width, agreeing: weight * widths.filter((other) => other === width).length };
     })
     .sort((a, b) => b.agreeing - a.agreeing);
   const first = reading.rows.findIndex(({ cells }) => cells.length === width || cells.some(isValue));

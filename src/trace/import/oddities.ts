@@ -46,8 +46,9 @@ export function requestsPastEnd({ title, offset }: Requests, { sizeBytes, bitrat
   return past;
 }
 
-/** Spreadsheets count days from 1900, which read as seconds would squeeze a month into half a minute. */
-export function looksLikeSpreadsheetDays({ start }: Requests): boolean {
+/** Days written as 20240131, or counted from 1900 by a spreadsheet: as seconds, a month would last half a minute. */
+export function looksLikeDayNumbers({ start }: Requests): boolean {
   const [first, last] = [start[0], start[start.length - 1]];
-  return first > 36_500 && last < 55_000 && last - first < 1000 && !start.every(Number.isInteger);
+  if (first > 36_500 && last < 55_000) return last - first < 1000 && !start.every(Number.isInteger);
+  return start.every((time) => /^20[0-4]\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/.test(String(time)));
 }

@@ -7,7 +7,7 @@ import type { Requests, Titles, Trace } from '../trace.js';
 import { ColumnMap } from './column-map.js';
 import { Findings } from './findings.js';
 import { Library } from './library.js';
-import { farawayRequests, looksLikeSpreadsheetDays, repeatedRequests, requestsPastEnd } from './oddities.js';
+import { farawayRequests, looksLikeDayNumbers, repeatedRequests, requestsPastEnd } from './oddities.js';
 import { RequestList } from './request-list.js';
 import { checkEncoding, fileFault, withBytes } from './source.js';
 import { catalogReader, type LogContext, logReader } from './table-readers.js';
@@ -101,6 +101,12 @@ async function readFiles(
 }
 
 function reportOddities(requests: Requests, titles: Titles, context: LogContext): void {
+  const { listed } = context.library;
+  if (listed > 0 && requests.title.every((title) => title >= listed)) {
+    context.findings.warn(
+      'No requested title is in the catalogue. Check that both content columns hold the same ids.',
+    );
+  }
   const found = [
     ['repeated', repeatedRequests(requests, titles.sizeBytes.length)],
     ['faraway', farawayRequests(requests)],
@@ -124,9 +130,9 @@ export async function readTrace(
   await readFiles(files, options, context);
 
   const requests = context.requests.finish();
-  if (looksLikeSpreadsheetDays(requests) && !context.startsInSeconds) {
+  if (looksLikeDayNumbers(requests) && !context.startsInSeconds) {
     throw new InputError(
-      `${files.join(', ')}: times such as ${requests.start[0]} look like a spreadsheet's day numbers. ` +
+      `${files.join(', ')}: times such as ${requests.start[0]} look like days written as numbers. ` +
         'Export them as dates or, if they are seconds, name the column time_seconds.',
     );
   }

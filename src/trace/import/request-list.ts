@@ -1,7 +1,7 @@
-import { sharedColumn } from '../../base/columns.js';
-import type { LabelColumn, Requests } from '../trace.js';
+import type { Requests } from '../trace.js';
 import type { Findings, Place } from './findings.js';
-import { BLANK, Labels, type Span } from './labels.js';
+import { Blocks, LabelList } from './growing-columns.js';
+import type { Span } from './labels.js';
 import { stableOrder } from './order.js';
 
 /** One request as any log format gives it. NaN and BLANK stand for not given. */
@@ -13,60 +13,6 @@ export interface LoggedRequest {
   site: Span;
   ip: Span;
   stream: Span;
-}
-
-const BLOCK_BITS = 16;
-const IN_BLOCK = (1 << BLOCK_BITS) - 1;
-
-/** A column that grows by blocks, so that growing copies nothing. Values never set cost no memory. */
-class Blocks<T extends Float64ArrayConstructor | Uint32ArrayConstructor> {
-  private blocks: (Float64Array | Uint32Array | undefined)[] = [];
-
-  constructor(
-    private readonly type: T,
-    private readonly unset = 0,
-  ) {}
-
-  get isUsed(): boolean {
-    return this.blocks.length > 0;
-  }
-
-  set(index: number, value: number): void {
-    const block = (this.blocks[index >>> BLOCK_BITS] ??= new this.type(IN_BLOCK + 1).fill(this.unset));
-    block[index & IN_BLOCK] = value;
-  }
-
-  /** The values, rearranged by `order` if given. */
-  toColumn(length: number, order?: Uint32Array): ReturnType<typeof sharedColumn<T>> {
-    const { blocks, unset } = this;
-    const column = sharedColumn(this.type, length);
-    for (let at = 0; at < length; at++) {
-      const index = order ? order[at] : at;
-      column[at] = blocks[index >>> BLOCK_BITS]?.[index & IN_BLOCK] ?? unset;
-    }
-    this.blocks = [];
-    return column;
-  }
-}
-
-/** A column of labels, which comes into being with the first that is not blank. */
-class LabelList {
-  private readonly labels = new Labels();
-  private readonly codes = new Blocks(Uint32Array);
-
-  set(index: number, label: Span): void {
-    if (this.labels.count === 0) {
-      if (label.from === label.to) return;
-      // The requests before this one hold code 0.
-      if (index > 0) this.labels.codeOf(BLANK);
-    }
-    this.codes.set(index, this.labels.codeOf(label));
-  }
-
-  finish(length: number, order?: Uint32Array): LabelColumn | undefined {
-    if (!this.codes.isUsed) return undefined;
-    return { labels: this.labels.finish(), codes: this.codes.toColumn(length, order) };
-  }
 }
 
 /** Gathers requests in log order, and gives them back in time order. */
@@ -99,9 +45,9 @@ export class RequestList {
     this.title.set(index, request.title);
     if (request.duration >= 0) this.duration.set(index, request.duration);
     if (request.offset >= 0) this.offset.set(index, request.offset);
-    this.site.set(index, request.site);
-    this.ip.set(index, request.ip);
-    this.stream.set(index, request.stream);
+    this.site.push(request.site);
+    this.ip.push(request.ip);
+    this.stream.push(request.stream);
   }
 
   finish(): Requests {
@@ -113,9 +59,9 @@ export class RequestList {
       for (let at = 0; at < count; at++) start[at] = logged[order[at]];
     }
     const optional = {
-      stream: this.stream.finish(count, order),
-      site: this.site.finish(count, order),
-      ip: this.ip.finish(count, order),
+      stream: this.stream.finish(order),
+      site: this.site.finish(order),
+      ip: this.ip.finish(order),
       duration: this.duration.isUsed ? this.duration.toColumn(count, order) : undefined,
       offset: this.offset.isUsed ? this.offset.toColumn(count, order) : undefined,
     };

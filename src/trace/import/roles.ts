@@ -1,3 +1,6 @@
+import { InputError } from '../../base/errors.js';
+import { quoted } from './field.js';
+
 /** What a column can mean, and the headers that say so. */
 export const ROLES = [
   'start',
@@ -125,6 +128,11 @@ export function rankOf(kind: TableKind, role: Role, header: string): number {
 
 /** The unit in a header such as `run_time_min`, `SizeMB` or `Bitrate (kbit/s)`, or ''. */
 export function unitOf(kind: TableKind, role: Role, header: string): string {
+  if (role === 'bitrate' && /B(ps|\/s)/.test(header)) {
+    throw new InputError(
+      `the column ${quoted(header)} is in bytes per second. Give bitrates in bits, such as Mbps.`,
+    );
+  }
   const words = header
     .replace('/s', 's')
     .replace(/(\p{Ll}{2})(\p{Lu})/gu, '$1 $2')

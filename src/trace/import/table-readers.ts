@@ -1,5 +1,6 @@
 // What the rows of a catalogue and of a request log mean.
 import { InputError } from '../../base/errors.js';
+import { DAY } from '../../base/quantity.js';
 import { amountReader, type DecimalMark, decimalMarkOf } from './amounts.js';
 import type { Fields } from './column-map.js';
 import type { DateOrder } from './dates.js';
@@ -77,6 +78,8 @@ export function logReader(context: LogContext): RowReader {
     const style = { clock, findings, dateOrder, decimalMark };
     const starts = new TimeReader(fields.start!, style);
     const ends = fields.end && new TimeReader(fields.end, style);
+    const [endDate, endClock] = fields.end?.indexes ?? [];
+    const sharesDate = endClock !== undefined && endDate === fields.start!.indexes[0];
     const readDuration = amountReader('duration', fields, decimalMark);
     const readOffset = amountReader('offset', fields, decimalMark);
     const readFacts = factsReader(fields, decimalMark);
@@ -92,9 +95,13 @@ export function logReader(context: LogContext): RowReader {
     // Nothing is stored until the whole row has been read, so a skipped row leaves no title behind.
     return (row) => {
       request.start = starts.read(row);
-      if (Number.isNaN(request.start)) throw new BadRow('the start is blank. Fill it in');
+      if (Number.isNaN(request.start)) throw new BadRow('the start has no value. Fill it in');
       // Epoch seconds carry a rounding error of up to a quarter of a microsecond.
-      const elapsed = ends ? Math.round(1e6 * (ends.read(row) - request.start)) / 1e6 : NaN;
+      let elapsed = ends ? Math.round(1e6 * (ends.read(row) - request.start)) / 1e6 : NaN;
+      if (elapsed < 0 && sharesDate) {
+        elapsed += DAY;
+        findings.count('overnight');
+      }
       request.duration = Number.isNaN(elapsed) ? readDuration(row) : elapsed;
       request.offset = readOffset(row);
       const facts = readFacts(row);

@@ -78,6 +78,7 @@ export class TimeReader {
 
   private fromSpelled(text: string): number {
     const iso = toIso(text, this.style.dateOrder);
+    if (iso?.endsWith('T00:00:00') && !/:|0000$/.test(text)) this.style.findings.count('dateOnly');
     if (iso !== undefined) return this.fromIso(Buffer.from(iso), 0, iso.length);
     const [, decimals, exponent] = /^\d[.,]?(\d*)e\+?(\d+)$/i.exec(text) ?? [];
     if (Number(exponent) >= 9 && decimals.length < 6) {
