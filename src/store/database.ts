@@ -65,6 +65,8 @@ function migrate(db: Database, create: boolean): void {
   const version = formatVersion(db, steps.length);
   if (version === 0 && !create) throw missing(db.name);
   if (version === steps.length) return;
+  // Large pages speed up the packed columns. The size can be chosen only while the file is empty.
+  if (version === 0) db.pragma('page_size = 16384');
   writeWhole(db, () => {
     // Asked again under the lock: another command may have got here first.
     for (const step of steps.slice(formatVersion(db, steps.length))) db.exec(step);

@@ -1,0 +1,29 @@
+// How a value reads in a table. A column's name ends in its unit, and that picks the format.
+import { formatBytes, formatDuration, formatPercent, formatRate } from '../base/quantity.js';
+import type { Value } from '../store/query.js';
+import { printable } from './terminal.js';
+
+function formatNumber(value: number): string {
+  return value.toLocaleString('en-US', Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : {});
+}
+
+const UNITS: [RegExp, (value: number) => string][] = [
+  [/^\w*(?<![a-z])bytes$/, formatBytes],
+  [/^\w+_bps$/, formatRate],
+  [/^\w+_seconds$/, formatDuration],
+  [/^\w*(_ratio|utilisation|overwrite_per_day)$/, formatPercent],
+  [/^\w+_change$/, (value) => (value > 0 ? '+' : '') + formatPercent(value)],
+  [/(_id|^seed|^start|^end|^finish|_start)$/, String],
+];
+
+export function hexOf(bytes: Uint8Array): string {
+  return Buffer.from(bytes).toString('hex');
+}
+
+export function cellText(column: string, value: Value | undefined): string {
+  if (value === null || value === undefined) return '-';
+  if (value instanceof Uint8Array) return hexOf(value);
+  if (typeof value !== 'number') return printable(String(value));
+  const format = UNITS.find(([pattern]) => pattern.test(column))?.[1] ?? formatNumber;
+  return format(value);
+}

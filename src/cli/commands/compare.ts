@@ -1,0 +1,80 @@
+import type { Database } from 'better-sqlite3';
+import type { RunSummary } from '../../store/runs.js';
+import { withDatabase } from '../database.js';
+import { defineCommand, textFlag } from '../flags.js';
+import { printRows } from '../output.js';
+import { differingSetup, isRunId, noRuns } from '../run-table.js';
+import { note } from '../terminal.js';
+
+const METRIC_HEADINGS = {
+  hit_ratio: 'hits',
+  tmt_bytes: 'TMT',
+  tmt_change: 'change',
+  tlt_bytes: 'TLT',
+  tlt_change: 'change',
+  blt_bytes: 'BLT',
+  blt_change: 'change',
+  written_bytes: 'written',
+  underflows: 'underflows',
+};
+
+async function selectRuns(db: Database, wanted: readonly string[]): Promise<RunSummary[]> {
+  const { runSummaries, runSummary } = await import('../../store/runs.js');
+  const { requireTrace } = await import('../../store/traces.js');
+  const all = runSummaries(db);
+  if (all.length === 0) throw noRuns(`in ${db.name}`);
+  if (wanted.length === 0) return all;
+  return wanted.flatMap((text) => {
+    if (isRunId(text)) return [runSummary(db, Number(text))];
+    const { name } = requireTrace(db, text);
+    const runs = all.filter((run) => run.trace === name);
+    if (runs.length === 0) throw noRuns(`of trace "${name}"`);
+    return runs;
+  });
+}
+
+export const compare = defineCommand({
+  command: 'compare [runs..]',
+  describe: 'Show stored runs side by side, with the change from a baseline',
+  builder: (parser) =>
+    parser
+      .positional('runs', {
+        type: 'string',
+        array: true,
+        describe: 'Run ids or trace names; all runs by default',
+      })
+      .options({
+        baseline: textFlag('baseline', 'A run id or a policy; by default the first run of each trace'),
+        daily: { type: 'boolean', describe: 'One row for each run and day' },
+      }),
+  handler: ({ db: file, runs: wanted = [], baseline, daily, format }) =>
+    withDatabase(file, 'existing', async (db) => {
+      const { runDays, runSummary } = await import('../../store/runs.js');
+      const { baselineOf, withChanges } = await import('../../experiments/comparison.js');
+      const runs = await selectRuns(db, wanted);
+      const fixed =
+        baseline !== undefined && isRunId(baseline) ? runSummary(db, Number(baseline)) : undefined;
+      const baselines = runs.map((run) => fixed ?? baselineOf(run, runs, baseline));
+      const rows = runs.flatMap((run, index) => {
+        const base = baselines[index];
+        if (!daily) return [withChanges(run, base)];
+        const baseDays = new Map((base ? runDays(db, base.run_id) : []).map((day) => [day.day, day]));
+        return runDays(db, run.run_id).map((day) => withChanges(day, baseDays.get(day.day)));
+      });
+      if (daily) rows.sort((a, b) => Number(a.day) - Number(b.day));
+
+      const used = [...new Set(baselines)].flatMap((run) =>
+        run ? [`run ${run.run_id} (${run.policy})`] : [],
+      );
+      note(`Changes are from ${used.join(', ')}.`);
+      const headings = {
+        ...(daily && { date: 'date' }),
+        run_id: 'run',
+        ...(!daily && differingSetup(runs)),
+        policy: 'policy',
+        ...(used.length > 1 && { baseline_run_id: 'base' }),
+        ...METRIC_HEADINGS,
+      };
+      await printRows(rows, format, { headings });
+    }),
+});

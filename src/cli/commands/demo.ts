@@ -1,0 +1,52 @@
+import { formatBytes, formatRate } from '../../base/quantity.js';
+import { keepTrace, withDatabase } from '../database.js';
+import { COMMON_FLAGS, defineCommand, JOBS_FLAG } from '../flags.js';
+import { note, say } from '../terminal.js';
+
+const POLICIES = ['none', 'lru', 'lfu', 'gds', 'pbc', 'nac'];
+
+/** The Warren network of Carbunar et al. Titles, requests, caches and links all shrink by the same factor. */
+const WARREN = { days: 18, requests: 4.6e6, titles: 12_625, cacheBytes: 4e12, linkBps: 1e9 };
+const SHRINK = 10;
+
+function nextSteps(trace: string, file: string): string {
+  const db = file === COMMON_FLAGS.db.default ? '' : ` --db ${file}`;
+  return `
+TMT: bytes fetched because of misses. TLT: bytes summed over all links. BLT: bytes on the busiest link.
+SLB: busiest minus idlest link. Wear: the share of its SSD that the worst site rewrites.
+
+The runs are stored in ${file}. Next, try:
+  vodring compare ${trace} --baseline lru${db}
+  vodring query busiest-links${db}
+  vodring query "SELECT policy, date, tlt_bytes FROM run_daily"${db}`;
+}
+
+export const demo = defineCommand({
+  command: 'demo',
+  describe: 'Compare the main policies on a small cable workload',
+  builder: (parser) => parser.options({ jobs: JOBS_FLAG }),
+  async handler(flags) {
+    const { generateTrace } = await import('../../trace/workloads/generate.js');
+    const { loadTopology } = await import('../../topology/load.js');
+    const { resolveRun } = await import('../../engine/resolve.js');
+    const { runPolicies } = await import('../run-policies.js');
+    const settings = {
+      days: WARREN.days,
+      requests: WARREN.requests / SHRINK,
+      titles: Math.round(WARREN.titles / SHRINK),
+    };
+    const [cache, link] = [WARREN.cacheBytes / SHRINK, WARREN.linkBps / SHRINK];
+    const trace = generateTrace('cable', { name: 'demo', settings });
+    const topology = loadTopology('warren');
+    const configs = POLICIES.map((policy) => resolveRun(trace, topology, { policy, cache, link }));
+    await withDatabase(flags.db, 'create', async (db) => {
+      note(
+        `A synthetic cable workload at 1/${SHRINK} of full size, on a ring of four hub offices scaled to match: ` +
+          `${formatBytes(cache)} caches, ${formatRate(link)} links.`,
+      );
+      const { id, name } = await keepTrace(db, trace);
+      await runPolicies(db, { id, trace }, configs, flags);
+      say(nextSteps(name, flags.db));
+    });
+  },
+});

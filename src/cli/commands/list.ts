@@ -1,0 +1,35 @@
+import type { Row } from '../../store/query.js';
+import { TRACE_HEADINGS, withDatabase } from '../database.js';
+import { defineCommand } from '../flags.js';
+import { printRows } from '../output.js';
+import { SETUP_HEADINGS } from '../run-table.js';
+import { print } from '../terminal.js';
+
+const RUN_HEADINGS = { run_id: 'run', policy: 'policy', ...SETUP_HEADINGS, status: 'status' };
+
+export const list = defineCommand({
+  command: 'list [kind]',
+  describe: 'List the stored traces and runs',
+  builder: (parser) =>
+    parser.positional('kind', { choices: ['traces', 'runs'] as const, describe: 'Only these' }),
+  handler: ({ db: file, kind, format }) =>
+    withDatabase(file, 'existing', async (db) => {
+      const traces = (await import('../../store/traces.js')).traceRows(db);
+      const runs = (await import('../../store/runs.js')).runSummaries(db);
+      if (kind === undefined && format !== 'table') {
+        // A CSV or JSON document has one set of columns, so the two kinds share it.
+        const columns = [...new Set(['kind', ...Object.keys(TRACE_HEADINGS), ...Object.keys(RUN_HEADINGS)])];
+        const rows = [
+          ...traces.map((row) => ({ ...row, kind: 'trace' })),
+          ...runs.map((row) => ({ ...row, kind: 'run' })),
+        ];
+        const trimmed = rows.map((row: Row) =>
+          Object.fromEntries(columns.map((name) => [name, row[name] ?? null])),
+        );
+        return printRows(trimmed, format, { columns });
+      }
+      if (kind !== 'runs') await printRows(traces, format, { headings: TRACE_HEADINGS });
+      if (kind === undefined) await print('\n');
+      if (kind !== 'traces') await printRows(runs, format, { headings: RUN_HEADINGS });
+    }),
+});

@@ -1,0 +1,35 @@
+import type { Options } from '../../base/options.js';
+import { defineCommand } from '../flags.js';
+import { optionRows } from '../option-rows.js';
+import { printRows } from '../output.js';
+import { print } from '../terminal.js';
+
+function optionLines(options: Options): string {
+  return optionRows(options)
+    .map((row) => `  ${`${row.option}=${row.default}`.padEnd(22)} ${row.help}\n`)
+    .join('');
+}
+
+export const policies = defineCommand({
+  command: 'policies',
+  describe: 'List each policy with its source, options and defaults',
+  builder: (parser) => parser,
+  async handler({ format }) {
+    const { listPolicies, SHARED_OPTIONS } = await import('../../policies/registry.js');
+    if (format === 'table') {
+      const entries = listPolicies().map(
+        ({ name, summary, reference, options }) =>
+          `${name}: ${summary}\n${reference ? `  ${reference}\n` : ''}${optionLines(options)}\n`,
+      );
+      await print(`${entries.join('')}Every policy also takes:\n${optionLines(SHARED_OPTIONS)}`);
+      return;
+    }
+    const rows = listPolicies().map(({ name, summary, reference, options }) => {
+      const defaults = optionRows({ ...SHARED_OPTIONS, ...options }).map(
+        (row) => `${row.option}=${row.default}`,
+      );
+      return { name, summary, reference, options: defaults.join(',') };
+    });
+    await printRows(rows, format);
+  },
+});

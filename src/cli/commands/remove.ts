@@ -1,0 +1,40 @@
+import { InputError } from '../../base/errors.js';
+import { withDatabase } from '../database.js';
+import { defineCommand, repeatedFlag } from '../flags.js';
+import { isRunId } from '../run-table.js';
+import { say } from '../terminal.js';
+
+export const remove = defineCommand({
+  command: 'remove [items..]',
+  describe: 'Delete stored runs or traces',
+  builder: (parser) =>
+    parser.positional('items', { type: 'string', array: true, describe: 'Run ids and trace names' }).options({
+      run: repeatedFlag('A run id'),
+      trace: repeatedFlag('A trace name'),
+      'with-runs': { type: 'boolean', describe: "Delete a trace's runs with it" },
+    }),
+  async handler({ db: file, items = [], run = [], trace = [], withRuns }) {
+    const runIds = new Set([...run, ...items.filter(isRunId)]);
+    const names = new Set([...trace, ...items.filter((item) => !isRunId(item))]);
+    if (runIds.size + names.size === 0)
+      throw new InputError('Name a run or a trace to remove. "vodring list" shows them.');
+    const stray = run.find((id) => !isRunId(id));
+    if (stray !== undefined)
+      throw new InputError(`--run: "${stray}" is not a run id. "vodring list" shows them.`);
+
+    const { writeWhole } = await import('../../store/database.js');
+    const { removeRun } = await import('../../store/runs.js');
+    const { findTrace, removeTrace } = await import('../../store/traces.js');
+    await withDatabase(file, 'existing', (db) =>
+      writeWhole(db, () => {
+        const unclear = items.find((item) => isRunId(item) && findTrace(db, item));
+        if (unclear)
+          throw new InputError(`"${unclear}" could be a run or a trace. Write --run or --trace before it.`);
+        for (const id of runIds) removeRun(db, Number(id));
+        for (const name of names) removeTrace(db, name, { withRuns });
+      }),
+    );
+    const traces = [...names].map((name) => `trace "${name}"${withRuns ? ' and its runs' : ''}`);
+    say(`Removed ${[...[...runIds].map((id) => `run ${id}`), ...traces].join(', ')}.`);
+  },
+});

@@ -1,0 +1,64 @@
+import type { ArgumentsCamelCase, Argv, CommandModule, InferredOptionTypes } from 'yargs';
+import { InputError, within } from '../base/errors.js';
+import { option, type Range } from '../base/options.js';
+
+export interface Flag<T> {
+  type: 'string';
+  describe: string;
+  requiresArg: true;
+  coerce: (given: string | string[]) => T;
+}
+
+/** A flag with one value. */
+function single<T>(name: string, describe: string, parse: (text: string) => T): Flag<T> {
+  const coerce = (given: string | string[]): T => {
+    if (Array.isArray(given)) throw new InputError(`--${name} is given more than once. Keep one.`);
+    return within(`--${name}`, () => parse(given));
+  };
+  return { type: 'string', describe, requiresArg: true, coerce };
+}
+
+export function textFlag(name: string, describe: string): Flag<string> {
+  return single(name, describe, (text) => {
+    if (typeof text !== 'string' || text === '') throw new InputError('Give it a value.');
+    return text;
+  });
+}
+
+export function integerFlag(name: string, describe: string, range: Range = {}): Flag<number> {
+  const integer = option.integer(0, describe, { max: Number.MAX_SAFE_INTEGER, ...range });
+  return single(name, describe, (text) => integer.parse(text));
+}
+
+export function choiceFlag<const T extends string>(name: string, describe: string, choices: T[]): Flag<T> {
+  const choice = option.choice(choices[0], choices, describe);
+  return single(name, choice.help, (text) => choice.parse(text));
+}
+
+/** Takes one value each time, so that it cannot swallow the file named after it. */
+export function repeatedFlag(describe: string): { type: 'string'; array: true; nargs: 1; describe: string } {
+  return { type: 'string', array: true, nargs: 1, describe: `${describe} (repeatable)` };
+}
+
+export const COMMON_FLAGS = {
+  db: { ...textFlag('db', 'The SQLite file of traces and runs'), default: 'vodring.sqlite' },
+  format: { ...choiceFlag('format', 'How rows are printed', ['table', 'csv', 'json']), default: 'table' },
+} as const;
+
+export type CommonFlags = InferredOptionTypes<typeof COMMON_FLAGS>;
+export type Format = CommonFlags['format'];
+
+export const JOBS_FLAG = integerFlag('jobs', 'Policies to run at once; by default one for each core', {
+  min: 1,
+});
+export const REPLACE_FLAG = { type: 'boolean', describe: 'Overwrite a stored trace of that name' } as const;
+
+/** Infers the handler's arguments from the builder. */
+export function defineCommand<Flags>(command: {
+  command: string;
+  describe: string;
+  builder: (parser: Argv<CommonFlags>) => Argv<Flags>;
+  handler: (flags: ArgumentsCamelCase<Flags>) => Promise<void>;
+}): CommandModule<CommonFlags, Flags> {
+  return command;
+}

@@ -1,0 +1,54 @@
+// What `import` and `replay` share: reading request logs as the flags direct.
+import type { ArgumentsCamelCase, InferredOptionTypes } from 'yargs';
+import type { Trace } from '../trace/trace.js';
+import { choiceFlag, repeatedFlag, textFlag } from './flags.js';
+import { withProgress } from './progress.js';
+import { note, warn } from './terminal.js';
+
+export const LOG_FLAGS = {
+  name: textFlag('name', 'The name to store the trace under'),
+  catalog: textFlag('catalog', 'A file of titles with their sizes and bitrates'),
+  column: repeatedFlag(
+    'role=header, such as content=asset_id; date+time joins two, a number picks a position',
+  ),
+  timezone: textFlag('timezone', 'The zone of times without an offset, and of report days; UTC by default'),
+  'default-length': textFlag('default-length', 'The length of a title that has none, such as 45min'),
+  'default-bitrate': textFlag('default-bitrate', 'The bitrate of a title that has none, such as 3.7Mbps'),
+  'skip-bad-rows': { type: 'boolean', describe: 'Count and skip rows that cannot be read' },
+  encoding: textFlag('encoding', 'The text encoding, such as windows-1252'),
+  'date-order': choiceFlag('date-order', 'How to read a date such as 01/02/2024', ['dmy', 'mdy']),
+} as const;
+
+export type LogFlags = ArgumentsCamelCase<InferredOptionTypes<typeof LOG_FLAGS>>;
+
+export async function readLogs(files: string[], flags: LogFlags): Promise<Trace> {
+  const { readTrace } = await import('../trace/import/read-trace.js');
+  const {
+    name,
+    catalog,
+    column: columns,
+    timezone,
+    defaultLength,
+    defaultBitrate,
+    skipBadRows,
+    encoding,
+    dateOrder,
+  } = flags;
+  const options = {
+    name,
+    catalog,
+    columns,
+    timezone,
+    defaultLength,
+    defaultBitrate,
+    skipBadRows,
+    encoding,
+    dateOrder,
+  };
+  const { trace, notes, warnings } = await withProgress('Reading', (progress) =>
+    readTrace(files, { ...options, progress }),
+  );
+  notes.forEach(note);
+  warnings.forEach(warn);
+  return trace;
+}

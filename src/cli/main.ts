@@ -1,0 +1,65 @@
+#!/usr/bin/env node
+import yargs from 'yargs';
+import { InputError, messageOf } from '../base/errors.js';
+import { programVersion } from '../store/package-files.js';
+import { compare } from './commands/compare.js';
+import { demo } from './commands/demo.js';
+import { generate } from './commands/generate.js';
+import { importLog } from './commands/import.js';
+import { list } from './commands/list.js';
+import { policies } from './commands/policies.js';
+import { query } from './commands/query.js';
+import { remove } from './commands/remove.js';
+import { replay } from './commands/replay.js';
+import { COMMON_FLAGS } from './flags.js';
+import { say } from './terminal.js';
+
+// Commands import their heavy modules only when they run, so that --help is quick.
+const parser = yargs(process.argv.slice(2))
+  .scriptName('vodring')
+  .usage('Simulate caches on a cable video-on-demand network.\n\nUsage: $0 <command> [options]')
+  .locale('en')
+  // Ids and names are text: 007 is not 7.
+  .parserConfiguration({
+    'parse-numbers': false,
+    'parse-positional-numbers': false,
+    'dot-notation': false,
+    'boolean-negation': false,
+  })
+  .options(COMMON_FLAGS)
+  .command(demo)
+  .command(importLog)
+  .command(generate)
+  .command(replay)
+  .command(compare)
+  .command(query)
+  .command(list)
+  .command(remove)
+  .command(policies)
+  .demandCommand(1, 'Name a command. "vodring demo" is a good start')
+  .recommendCommands()
+  .strict()
+  .version(programVersion())
+  .alias('help', 'h')
+  .wrap(Math.min(110, process.stdout.columns || 110))
+  .exitProcess(false)
+  .fail((message: string | null, error: Error | undefined) => {
+    if (message === null && error) throw error;
+    throw new InputError(`${message?.replace(/\s*\n\s*/g, ' ').replace(/(?<![.?])$/, '.')} See --help.`);
+  });
+
+// A reader such as `head` may leave early. That is no fault, and the work in hand is still stored.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  say(`error: Could not write the results: ${error.message}`);
+  process.exitCode = 1;
+});
+process.stderr.on('error', () => undefined);
+
+try {
+  await parser.parseAsync();
+} catch (error) {
+  say(`error: ${messageOf(error)}`);
+  if (process.env.VODRING_DEBUG && error instanceof Error) say(error.stack ?? '');
+  process.exitCode = error instanceof InputError ? 2 : 1;
+}

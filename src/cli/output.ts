@@ -1,0 +1,88 @@
+import { toJson } from '../store/json.js';
+import type { Row, Value } from '../store/query.js';
+import { cellText, hexOf } from './cells.js';
+import type { Format } from './flags.js';
+import { print, printable } from './terminal.js';
+
+/** The columns that a table shows, each with its heading. CSV and JSON always give every column. */
+export type Headings = Record<string, string>;
+
+export interface Layout {
+  /** By default, the keys of the first row. */
+  columns?: string[];
+  headings?: Headings;
+}
+
+/** Rows are printed a page at a time, so a long result needs little memory. A table repeats its heading. */
+const PAGE_ROWS = 200;
+
+const BORDERS =
+  'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
+const NO_BORDERS = { ...Object.fromEntries(BORDERS.split(' ').map((part) => [part, ''])), middle: '  ' };
+
+/** There is always a first page, even when it is empty. */
+function* pagesOf(rows: Iterable<Row>): Generator<Row[]> {
+  let page: Row[] = [];
+  for (const row of rows) {
+    if (page.length === PAGE_ROWS) {
+      yield page;
+      page = [];
+    }
+    page.push(row);
+  }
+  yield page;
+}
+
+async function tablePage(rows: Row[], headings: [string, string][], first: boolean): Promise<string> {
+  const { default: Table } = await import('cli-table3');
+  const table = new Table({
+    head: headings.map(([, heading]) => printable(heading)),
+    colAligns: headings.map(([column]) =>
+      rows.some((row) => typeof row[column] === 'string') ? 'left' : 'right',
+    ),
+    chars: NO_BORDERS,
+    style: { head: [], border: [], 'padding-left': 0, 'padding-right': 0 },
+  });
+  for (const row of rows) table.push(headings.map(([column]) => cellText(column, row[column])));
+  const lines = table.toString().split('\n');
+  return `${first ? '' : '\n'}${lines.map((line) => line.trimEnd()).join('\n')}\n`;
+}
+
+function plain(value: Value): Exclude<Value, Uint8Array> {
+  return value instanceof Uint8Array ? hexOf(value) : value;
+}
+
+async function csvPage(rows: Row[], columns: string[], first: boolean): Promise<string> {
+  const { default: papa } = await import('papaparse');
+  const lines: Value[][] = rows.map((row) => columns.map((column) => row[column]));
+  if (first) lines.unshift(columns);
+  const fields = lines.map((line) =>
+    line.map((value) => (typeof value === 'string' ? printable(value) : plain(value))),
+  );
+  return `${papa.unparse(fields, { newline: '\n', escapeFormulae: /^\s*[=+\-@]/ })}\n`;
+}
+
+function jsonPage(rows: Row[], first: boolean): string {
+  const objects = rows.map((row) =>
+    Object.fromEntries(Object.entries(row).map(([key, value]) => [key, plain(value)])),
+  );
+  return (first ? '[' : ',') + objects.map((object) => `\n  ${printable(toJson(object))}`).join(',');
+}
+
+export async function printRows(rows: Iterable<Row>, format: Format, layout: Layout = {}): Promise<void> {
+  let first = true;
+  for (const page of pagesOf(rows)) {
+    const columns = layout.columns ?? Object.keys(page[0] ?? layout.headings ?? {});
+    const headings = layout.headings
+      ? Object.entries(layout.headings)
+      : columns.map((name): [string, string] => [name, name]);
+    const render = {
+      table: () => tablePage(page, headings, first),
+      csv: () => csvPage(page, columns, first),
+      json: () => jsonPage(page, first),
+    };
+    if (!(await print(await render[format]()))) return;
+    first = false;
+  }
+  if (format === 'json') await print('\n]\n');
+}

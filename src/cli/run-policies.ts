@@ -1,0 +1,87 @@
+// What `replay` and `demo` share: run, store, and print what came of it.
+import type { Database } from 'better-sqlite3';
+import { InputError } from '../base/errors.js';
+import type { RunConfig } from '../engine/config.js';
+import type { Failure } from '../experiments/job.js';
+import { runJobs } from '../experiments/pool.js';
+import { reserveRunIds, runSummary, saveRun } from '../store/runs.js';
+import type { Trace } from '../trace/trace.js';
+import type { Format } from './flags.js';
+import { printRows } from './output.js';
+import { withProgress } from './progress.js';
+import { note } from './terminal.js';
+
+const HEADINGS = {
+  run_id: 'run',
+  policy: 'policy',
+  hit_ratio: 'hits',
+  byte_hit_ratio: 'byte hits',
+  tmt_bytes: 'TMT',
+  tlt_bytes: 'TLT',
+  blt_bytes: 'BLT',
+  slb_bytes: 'SLB',
+  written_bytes: 'written',
+  overwrite_per_day: 'wear/day',
+  underflows: 'underflows',
+};
+
+interface StoredRun {
+  id: number;
+  policy: string;
+  notes: string[];
+}
+
+/** Each note is said once, with the policies that it concerns unless that is all of them. */
+function sayNotes(runs: readonly StoredRun[]): void {
+  for (const text of new Set(runs.flatMap((run) => run.notes))) {
+    const policies = runs.filter((run) => run.notes.includes(text)).map((run) => run.policy);
+    note(policies.length === runs.length ? text : `${policies.join(', ')}: ${text}`);
+  }
+}
+
+function errorOf(failures: readonly Failure[], stored: number): Error {
+  const lines = failures.map((failure) => failure.message);
+  if (stored > 0) lines.push('The other runs are stored.');
+  const message = lines.join('\n');
+  return failures.every((failure) => failure.badInput) ? new InputError(message) : new Error(message);
+}
+
+/** Each run is stored as it ends. If some fail, the rest are printed before the error is thrown. */
+export async function runPolicies(
+  db: Database,
+  { id: traceId, trace }: { id: number; trace: Trace },
+  configs: readonly RunConfig[],
+  { jobs: threads, format }: { jobs?: number; format: Format },
+): Promise<void> {
+  const firstId = reserveRunIds(db, configs.length);
+  const runs: StoredRun[] = [];
+  const failures: Failure[] = [];
+  const jobs = configs.map((config) => ({ trace, config }));
+  await withProgress('Replaying', (progress) =>
+    runJobs(jobs, {
+      threads,
+      progress,
+      onOutcome(index, outcome) {
+        const { policy } = configs[index];
+        if ('failure' in outcome) {
+          failures.push({
+            ...outcome.failure,
+            message: `Policy ${policy} failed: ${outcome.failure.message}`,
+          });
+          return;
+        }
+        saveRun(db, firstId + index, traceId, outcome.result);
+        runs.push({ id: firstId + index, policy, notes: outcome.result.notes });
+      },
+    }),
+  );
+  runs.sort((a, b) => a.id - b.id);
+  sayNotes(runs);
+  if (runs.length > 0)
+    await printRows(
+      runs.map((run) => runSummary(db, run.id)),
+      format,
+      { headings: HEADINGS },
+    );
+  if (failures.length > 0) throw errorOf(failures, runs.length);
+}

@@ -1,0 +1,28 @@
+import { InputError } from '../base/errors.js';
+import type { Row } from '../store/query.js';
+import type { Headings } from './output.js';
+
+/** What a run was given, besides its policy. */
+export const SETUP_HEADINGS = {
+  trace: 'trace',
+  topology: 'topology',
+  vho_cache_bytes: 'cache',
+  link_capacity_bps: 'link',
+  warmup_seconds: 'warm-up',
+  seed: 'seed',
+};
+
+/** Only the columns that tell these runs apart, to keep a table narrow. */
+export function differingSetup(runs: readonly Row[]): Headings {
+  return Object.fromEntries(
+    Object.entries(SETUP_HEADINGS).filter(([column]) => runs.some((run) => run[column] !== runs[0][column])),
+  );
+}
+
+export function isRunId(text: string): boolean {
+  return /^\d+$/.test(text);
+}
+
+export function noRuns(of: string): InputError {
+  return new InputError(`There are no runs ${of}. Make some with "vodring replay" or "vodring demo".`);
+}

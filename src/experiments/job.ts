@@ -1,0 +1,31 @@
+import { InputError, messageOf } from '../base/errors.js';
+import type { Progress } from '../base/progress.js';
+import type { RunConfig } from '../engine/config.js';
+import { runSimulation } from '../engine/run.js';
+import type { RunResult } from '../metrics/result.js';
+import type { Trace } from '../trace/trace.js';
+
+export interface Job {
+  readonly trace: Trace;
+  readonly config: RunConfig;
+}
+
+/** Plain data, because an error loses its class between threads. */
+export interface Failure {
+  message: string;
+  badInput: boolean;
+}
+
+export type Outcome = { result: RunResult } | { failure: Failure };
+
+export function failed(error: unknown): Outcome {
+  return { failure: { message: messageOf(error), badInput: error instanceof InputError } };
+}
+
+export function runJob({ trace, config }: Job, progress?: Progress): Outcome {
+  try {
+    return { result: runSimulation(trace, config, progress) };
+  } catch (error) {
+    return failed(error);
+  }
+}

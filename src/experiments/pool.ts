@@ -1,0 +1,61 @@
+import { availableParallelism } from 'node:os';
+import { sharedColumn } from '../base/columns.js';
+import type { Progress } from '../base/progress.js';
+import { failed, type Job, type Outcome, runJob } from './job.js';
+import type { Task } from './worker.js';
+
+export interface PoolOptions {
+  /** How many jobs run at once. The default is one for each core. */
+  threads?: number;
+  progress?: Progress;
+  /** Called as each job ends, in any order. If it throws, the remaining jobs are given up. */
+  onOutcome: (index: number, outcome: Outcome) => void;
+}
+
+const POLL_MS = 200;
+
+function runHere(jobs: readonly Job[], { progress, onOutcome }: PoolOptions): void {
+  jobs.forEach((job, index) =>
+    onOutcome(
+      index,
+      runJob(job, (done) => progress?.((index + done) / jobs.length)),
+    ),
+  );
+}
+
+async function runOnThreads(
+  jobs: readonly Job[],
+  threads: number,
+  { progress, onOutcome }: PoolOptions,
+): Promise<void> {
+  const { Piscina } = await import('piscina');
+  const pool = new Piscina<Task, Outcome>({
+    filename: new URL('worker.js', import.meta.url).href,
+    minThreads: threads,
+    maxThreads: threads,
+  });
+  const done = sharedColumn(Float64Array, jobs.length);
+  const poll = setInterval(() => progress?.(done.reduce((sum, share) => sum + share) / jobs.length), POLL_MS);
+  let givenUp = false;
+  try {
+    await Promise.all(
+      jobs.map(async (job, index) => {
+        // A rejection means that the thread itself died, as it does when out of memory.
+        const outcome = await pool.run({ job, done: done.subarray(index, index + 1) }).catch(failed);
+        done[index] = 1;
+        if (!givenUp) onOutcome(index, outcome);
+      }),
+    );
+  } finally {
+    givenUp = true;
+    clearInterval(poll);
+    await pool.destroy();
+  }
+}
+
+/** Runs every job, whichever of them fail. Threads share the traces' columns and copy nothing large. */
+export async function runJobs(jobs: readonly Job[], options: PoolOptions): Promise<void> {
+  const threads = Math.min(options.threads ?? availableParallelism(), jobs.length);
+  if (threads > 1) await runOnThreads(jobs, threads, options);
+  else runHere(jobs, options);
+}

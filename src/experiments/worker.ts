@@ -1,0 +1,11 @@
+import { type Job, type Outcome, runJob } from './job.js';
+
+export interface Task {
+  job: Job;
+  /** One shared cell for the job's progress, which the main thread polls. */
+  done: Float64Array;
+}
+
+export default function work({ job, done }: Task): Outcome {
+  return runJob(job, (share) => (done[0] = share));
+}

@@ -1,0 +1,10 @@
+// Whatever is exported here must keep working in every later version.
+export { InputError } from './base/errors.js';
+export { simulate, type SimulateOptions } from './experiments/simulate.js';
+export type { RunResult } from './metrics/result.js';
+export { openStore, type Store } from './store/store.js';
+export { loadTopology } from './topology/load.js';
+export type { Topology } from './topology/topology.js';
+export { type ImportOptions, readTrace } from './trace/import/read-trace.js';
+export type { Trace } from './trace/trace.js';
+export { generateTrace } from './trace/workloads/generate.js';
