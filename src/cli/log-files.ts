@@ -23,30 +23,9 @@ export type LogFlags = ArgumentsCamelCase<InferredOptionTypes<typeof LOG_FLAGS>>
 
 export async function readLogs(files: string[], flags: LogFlags): Promise<Trace> {
   const { readTrace } = await import('../trace/import/read-trace.js');
-  const {
-    name,
-    catalog,
-    column: columns,
-    timezone,
-    defaultLength,
-    defaultBitrate,
-    skipBadRows,
-    encoding,
-    dateOrder,
-  } = flags;
-  const options = {
-    name,
-    catalog,
-    columns,
-    timezone,
-    defaultLength,
-    defaultBitrate,
-    skipBadRows,
-    encoding,
-    dateOrder,
-  };
+  // yargs spells each flag in camel case too, which is the name of its import option.
   const { trace, notes, warnings } = await withProgress('Reading', (progress) =>
-    readTrace(files, { ...options, progress }),
+    readTrace(files, { ...flags, columns: flags.column, progress }),
   );
   notes.forEach(note);
   warnings.forEach(warn);
