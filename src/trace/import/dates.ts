@@ -32,8 +32,8 @@ function dateParts(text: string, order?: DateOrder): string[] | undefined {
   if ((match = YEAR_FIRST.exec(text))) return match.slice(1).filter(Boolean);
   if ((match = DAY_THEN_NAME.exec(text))) return [match[3], monthNumber(match[2]), match[1]];
   if ((match = NAME_THEN_DAY.exec(text))) return [match[3], monthNumber(match[1]), match[2]];
-  if ((match = YEAR_LAST.exec(text))?.[0] !== text) return undefined;
-  const [, first, second, year] = match!;
+  const [whole, first, second, year] = YEAR_LAST.exec(text) ?? [];
+  if (whole !== text) return undefined;
   if (!order && (Number(first) !== Number(second) || year.length === 2)) {
     throw new InputError(
       `"${text}" may give the day or the month first. Add --date-order dmy or --date-order mdy.`,

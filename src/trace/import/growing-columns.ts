@@ -28,9 +28,15 @@ export class Blocks<T extends Float64ArrayConstructor | Uint32ArrayConstructor> 
   toColumn(length: number, order?: Uint32Array): ReturnType<typeof sharedColumn<T>> {
     const { blocks, unset } = this;
     const column = sharedColumn(this.type, length);
-    for (let at = 0; at < length; at++) {
-      const index = order ? order[at] : at;
-      column[at] = blocks[index >>> BLOCK_BITS]?.[index & IN_BLOCK] ?? unset;
+    if (order) {
+      for (let at = 0; at < length; at++)
+        column[at] = blocks[order[at] >>> BLOCK_BITS]?.[order[at] & IN_BLOCK] ?? unset;
+    } else {
+      for (let at = 0; at < length; at += IN_BLOCK + 1) {
+        const block = blocks[at >>> BLOCK_BITS];
+        if (block) column.set(block.subarray(0, length - at), at);
+        else column.fill(unset, at, at + IN_BLOCK + 1);
+      }
     }
     this.blocks = [];
     return column;

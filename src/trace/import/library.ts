@@ -43,7 +43,9 @@ export class Library {
   request(id: Span, facts: TitleFacts): number {
     const title = this.ids.codeOf(id);
     if (title === this.sizes.length && this.listed > 0) this.findings.count('unlisted');
-    this.learn(title, facts);
+    // Most logs say nothing of their titles, and then need not touch the tables.
+    if (title === this.sizes.length || facts.size >= 0 || facts.bitrate >= 0 || facts.length >= 0)
+      this.learn(title, facts);
     return title;
   }
 

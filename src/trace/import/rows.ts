@@ -35,6 +35,8 @@ export class Row {
 export class RowSplitter {
   /** The line on which the next row begins. */
   line = 1;
+  /** Holds the open row and the chunk after it. Doubled quotes are undone here, in place. */
+  private work: Buffer = Buffer.alloc(0);
   private rest: Buffer = Buffer.alloc(0);
   private readonly row = new Row();
   private readonly delimiter: number;
@@ -59,8 +61,10 @@ export class RowSplitter {
   }
 
   write(chunk: Buffer): void {
-    // A copy, since doubled quotes are undone in place.
-    this.split(Buffer.concat([this.rest, chunk]), false);
+    const length = this.rest.length + chunk.length;
+    if (length > this.work.length) this.work = Buffer.alloc(2 * length);
+    chunk.copy(this.work, this.rest.copy(this.work));
+    this.split(this.work.subarray(0, length), false);
   }
 
   end(): void {

@@ -116,7 +116,7 @@ async function* skip(chunks: Chunks, length: number): Chunks {
 }
 
 async function* recode(chunks: Chunks, encoding: string): Chunks {
-  const decoder = iconv.getDecoder(encoding as iconv.Encoding);
+  const decoder = iconv.getDecoder(encoding);
   // This encoder holds back half a surrogate pair at the end of a chunk.
   const encoder = iconv.getEncoder('utf8');
   for await (const chunk of chunks) yield encoder.write(decoder.write(chunk));
