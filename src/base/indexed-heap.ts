@@ -1,0 +1,96 @@
+import { grown } from './columns.js';
+
+export const NONE = -1;
+
+/** A min-heap of dense ids, ordered by key and then by tie, in which an id can be re-keyed or removed. */
+export class IndexedHeap {
+  size = 0;
+  private ids = new Int32Array(16);
+  private keys = new Float64Array(16);
+  private ties = new Float64Array(16);
+  /** An id's place plus one; 0 when it is absent. */
+  private places: Int32Array;
+
+  constructor(idCount = 16) {
+    this.places = new Int32Array(idCount);
+  }
+
+  has(id: number): boolean {
+    return id < this.places.length && this.places[id] !== 0;
+  }
+
+  get top(): number {
+    return this.size > 0 ? this.ids[0] : NONE;
+  }
+
+  get topKey(): number {
+    return this.size > 0 ? this.keys[0] : Infinity;
+  }
+
+  get topTie(): number {
+    return this.ties[0];
+  }
+
+  /** Adds `id`, or moves it. */
+  set(id: number, key: number, tie: number): void {
+    if (id >= this.places.length) this.places = grown(this.places, id + 1);
+    const place = this.places[id] - 1;
+    this.settle(place >= 0 ? place : this.newPlace(), id, key, tie);
+  }
+
+  delete(id: number): void {
+    if (!this.has(id)) return;
+    const place = this.places[id] - 1;
+    const last = --this.size;
+    this.places[id] = 0;
+    if (place !== last) this.settle(place, this.ids[last], this.keys[last], this.ties[last]);
+  }
+
+  clear(): void {
+    while (this.size > 0) this.places[this.ids[--this.size]] = 0;
+  }
+
+  private newPlace(): number {
+    if (this.size === this.ids.length) {
+      this.ids = grown(this.ids, 0);
+      this.keys = grown(this.keys, 0);
+      this.ties = grown(this.ties, 0);
+    }
+    return this.size++;
+  }
+
+  /** Moves the hole at `place` up or down to where the entry belongs, and fills it. */
+  private settle(place: number, id: number, key: number, tie: number): void {
+    const { ids, keys, ties, places, size } = this;
+    const from = place;
+    while (place > 0) {
+      const parent = (place - 1) >> 1;
+      if (!precedes(key, tie, keys[parent], ties[parent])) break;
+      this.move(parent, place);
+      place = parent;
+    }
+    if (place === from) {
+      for (let child = 2 * place + 1; child < size; child = 2 * place + 1) {
+        const right = child + 1;
+        if (right < size && precedes(keys[right], ties[right], keys[child], ties[child])) child = right;
+        if (!precedes(keys[child], ties[child], key, tie)) break;
+        this.move(child, place);
+        place = child;
+      }
+    }
+    ids[place] = id;
+    keys[place] = key;
+    ties[place] = tie;
+    places[id] = place + 1;
+  }
+
+  private move(from: number, to: number): void {
+    this.places[(this.ids[to] = this.ids[from])] = to + 1;
+    this.keys[to] = this.keys[from];
+    this.ties[to] = this.ties[from];
+  }
+}
+
+function precedes(key: number, tie: number, otherKey: number, otherTie: number): boolean {
+  return key < otherKey || (key === otherKey && tie < otherTie);
+}

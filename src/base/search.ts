@@ -1,0 +1,11 @@
+/** The first index below `length` at which the rising `values` reach `target`, or `length`. */
+export function lowerBound(values: ArrayLike<number>, target: number, length = values.length): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] < target) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

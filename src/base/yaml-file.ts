@@ -1,0 +1,77 @@
+import { readFileSync } from 'node:fs';
+import { isNode, LineCounter, parseDocument, visit, type Document } from 'yaml';
+import { z } from 'zod';
+import { InputError, messageOf } from './errors.js';
+import type { Quantity } from './quantity.js';
+
+/** A field such as `4TB`, turned into base units by `parse`. */
+export function quantityField<T>(parse: (quantity: Quantity) => T): z.ZodType<T> {
+  return z.string({ error: 'Expected a quantity, such as 4TB or 1Gbps.' }).transform((text, context) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.addIssue({ code: 'custom', message: error.message });
+      return z.NEVER;
+    }
+  });
+}
+
+/** A small text file in UTF-8, or in UTF-16 with a byte-order mark. */
+export function readTextFile(file: string): string {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(file);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    const cause = code === 'ENOENT' ? 'no such file' : code === 'EISDIR' ? 'it is a folder' : messageOf(error);
+    throw new InputError(`Cannot read ${file}: ${cause}. Check the path.`);
+  }
+  const mark = bytes.toString('hex', 0, 2);
+  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n');
+  } catch {
+    throw new InputError(`${file} is not ${encoding.toUpperCase()} text. Save it as UTF-8.`);
+  }
+}
+
+function offsetOf(document: Document, path: readonly PropertyKey[]): number {
+  for (let length = path.length; length >= 0; length--) {
+    const node = document.getIn(path.slice(0, length), true);
+    if (isNode(node) && node.range) return node.range[0];
+  }
+  return 0;
+}
+
+/**
+ * Reads YAML or JSON and checks it against `schema`; an error names the line and column.
+ * Every scalar arrives as text, so that the ids `007` and `no` stay what was written.
+ */
+export function readYamlFile<T>(file: string, schema: z.ZodType<T>): T {
+  const lineCounter = new LineCounter();
+  const refuse = (offset: number, cause: string): InputError => {
+    const { line, col } = lineCounter.linePos(offset);
+    return new InputError(`${file}, line ${line}, column ${col}: ${cause}`);
+  };
+  const document = parseDocument(readTextFile(file), { lineCounter, schema: 'failsafe', prettyErrors: false });
+  const [syntax] = document.errors;
+  if (syntax) throw refuse(syntax.pos[0], `${syntax.message}. The file must be YAML or JSON.`);
+  // `cache:` with nothing after it means that the setting is left out.
+  visit(document, { Pair: (_, pair) => (pair.value === null ? visit.REMOVE : undefined) });
+
+  let data: unknown;
+  try {
+    data = document.toJS();
+  } catch (error) {
+    throw new InputError(`${file}: ${messageOf(error)}. Check its anchors and aliases.`);
+  }
+  const parsed = schema.safeParse(data);
+  if (parsed.success) return parsed.data;
+  // A misspelt key also shows as a missing one; the misspelling is the cause.
+  const { issues } = parsed.error;
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  const field = issue.path.length > 0 ? `${z.core.toDotPath(issue.path)}: ` : '';
+  const path = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
+  throw refuse(offsetOf(document, path), field + issue.message);
+}

@@ -1,0 +1,28 @@
+/** What each one-way link has carried since the meter was last reset. */
+export class LinkMeter {
+  /** Whole bytes: over a run they add up to exactly what the flows held. */
+  readonly bytes: Float64Array;
+  readonly flowSeconds: Float64Array;
+  /** Flows that were on the link at any time. */
+  readonly streams: Float64Array;
+  readonly transfers: Float64Array;
+  /** Those among them that began. */
+  readonly newStreams: Float64Array;
+  readonly newTransfers: Float64Array;
+  private readonly all: Float64Array;
+
+  constructor(links: number) {
+    this.all = new Float64Array(6 * links);
+    const part = (index: number): Float64Array => this.all.subarray(index * links, (index + 1) * links);
+    this.bytes = part(0);
+    this.flowSeconds = part(1);
+    this.streams = part(2);
+    this.transfers = part(3);
+    this.newStreams = part(4);
+    this.newTransfers = part(5);
+  }
+
+  reset(): void {
+    this.all.fill(0);
+  }
+}

@@ -1,0 +1,131 @@
+import { IndexedHeap } from '../base/indexed-heap.js';
+import { FlowClass, type Medium } from './flow-class.js';
+import { Reader, type Flow } from './flow.js';
+import { MaxMinSolver, SharedLink } from './max-min.js';
+import { LinkMeter } from './meter.js';
+import type { Route } from './route.js';
+
+/** Idle classes are kept for reuse up to this many a route: a library can have a bitrate per title. */
+const KEPT_CLASSES = 16;
+
+function keyOf({ pace, isStream }: Flow | FlowClass): number {
+  return isStream ? pace : -1 - pace;
+}
+
+/** Flows over one-way links that are shared max-min fairly. An event's cost follows the classes, not the flows. */
+export class Network {
+  private readonly medium: Medium;
+  private readonly solver = new MaxMinSolver();
+  private readonly meter: LinkMeter;
+  /** By route, then by `keyOf`. */
+  private readonly classes: Map<number, FlowClass>[] = [];
+  private readonly busy: (FlowClass | undefined)[] = [];
+  private readonly freeIds: number[] = [];
+
+  /** @param capacities Bytes per second of each link; Infinity when unlimited. */
+  constructor(clock: Medium['clock'], capacities: readonly number[]) {
+    this.medium = { clock, links: capacities.map((capacity) => new SharedLink(capacity)), due: new IndexedHeap() };
+    this.meter = new LinkMeter(capacities.length);
+  }
+
+  get idle(): boolean {
+    return this.medium.due.size === 0;
+  }
+
+  /** When `step` must next be called; Infinity when idle. */
+  get nextEventTime(): number {
+    return this.medium.due.topKey;
+  }
+
+  /** A flow that nothing limits finishes before this returns. */
+  start(flow: Flow, route: Route): void {
+    const flowClass = this.classOf(flow, route);
+    flow.startedAt = this.medium.clock.now;
+    flowClass.promise(flow.bytes);
+    if (flowClass.instant) {
+      flowClass.report(this.meter);
+      flow.finished();
+      return;
+    }
+    if (flowClass.flows === 0) this.busy[(flowClass.id = this.freeIds.pop() ?? this.busy.length)] = flowClass;
+    flowClass.settle();
+    flow.base = flowClass.service;
+    flowClass.marks.push(flow, flow.base + flow.bytes);
+    this.solver.changeFlows(flowClass, 1);
+    flowClass.schedule();
+  }
+
+  /** Follows the lag of `reader`, who from now on consumes bytes `from` to `to` of a transfer under way. */
+  follow(reader: Reader, flow: Flow, route: Route, from: number, to: number): void {
+    const flowClass = this.classOf(flow, route);
+    flowClass.settle();
+    reader.startedAt = this.medium.clock.now;
+    reader.first = flow.base + from;
+    reader.last = flow.base + to;
+    if (reader.last <= flowClass.service) return reader.finished();
+    reader.waiting = reader.first > flowClass.service;
+    flowClass.marks.push(reader, reader.waiting ? reader.first : reader.last);
+    flowClass.schedule();
+  }
+
+  /** Handles the next mark. The clock must stand at `nextEventTime`. */
+  step(): void {
+    const flowClass = this.busy[this.medium.due.top]!;
+    flowClass.settle();
+    flowClass.service = Math.max(flowClass.service, flowClass.marks.peekValue()!);
+    const reached = flowClass.marks.pop()!;
+    if (reached instanceof Reader) {
+      this.passReader(flowClass, reached);
+    } else {
+      // Its readers' marks can tie with its own, and must not outlive the class.
+      while (flowClass.flows === 1 && flowClass.marks.length > 0) {
+        this.passReader(flowClass, flowClass.marks.pop() as Reader);
+      }
+      this.solver.changeFlows(flowClass, -1);
+      if (flowClass.flows === 0) this.retire(flowClass);
+      reached.finished();
+    }
+    if (flowClass.flows > 0) flowClass.schedule();
+  }
+
+  /** Hands `read` what the links have carried since the last reading. */
+  readMeter(read: (meter: LinkMeter) => void): void {
+    for (const flowClass of this.busy) {
+      flowClass?.settle();
+      flowClass?.report(this.meter);
+    }
+    read(this.meter);
+    this.meter.reset();
+  }
+
+  private passReader(flowClass: FlowClass, reader: Reader): void {
+    if (reader.waiting) {
+      reader.waiting = false;
+      reader.lag = this.medium.clock.now - reader.startedAt;
+      flowClass.marks.push(reader, reader.last);
+    } else {
+      reader.lag = Math.max(reader.lag, flowClass.lagOf(reader));
+      reader.finished();
+    }
+  }
+
+  private classOf(flow: Flow, route: Route): FlowClass {
+    while (this.classes.length <= route.id) this.classes.push(new Map());
+    const classes = this.classes[route.id];
+    let flowClass = classes.get(keyOf(flow));
+    if (!flowClass) {
+      flowClass = new FlowClass(this.medium, route, flow.pace, flow.isStream);
+      classes.set(keyOf(flow), flowClass);
+    }
+    return flowClass;
+  }
+
+  private retire(flowClass: FlowClass): void {
+    flowClass.report(this.meter);
+    this.medium.due.delete(flowClass.id);
+    this.busy[flowClass.id] = undefined;
+    this.freeIds.push(flowClass.id);
+    const classes = this.classes[flowClass.route.id];
+    if (classes.size > KEPT_CLASSES) classes.delete(keyOf(flowClass));
+  }
+}

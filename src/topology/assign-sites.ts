@@ -1,0 +1,96 @@
+import { formatCount } from '../base/quantity.js';
+import type { Random } from '../base/random.js';
+import { textAt } from '../trace/text-table.js';
+import type { LabelColumn, Requests } from '../trace/trace.js';
+import { contains, neighbourhoodOf, parseAddress, parseBlock, type Block } from './address.js';
+import { vhosOf, type Topology } from './topology.js';
+
+export interface SiteAssignment {
+  /** The VHO of each request. */
+  site: Uint16Array;
+  notes: string[];
+}
+
+const UNRESOLVED = -1;
+const BLANK = -2;
+const UNMATCHED = -3;
+
+/** Finds the VHO that the topology names for a label: by id, by `serves` label, or by the narrowest block. */
+function matcher(topology: Topology): (label: string) => number | undefined {
+  const labels = new Map<string, number>();
+  const blocks: { block: Block; vho: number }[] = [];
+  for (const vho of vhosOf(topology)) {
+    for (const label of topology.sites[vho].serves) {
+      const block = parseBlock(label);
+      if (block) blocks.push({ block, vho });
+      labels.set(label, vho);
+    }
+  }
+  for (const vho of vhosOf(topology)) labels.set(topology.sites[vho].id, vho);
+  blocks.sort((x, y) => y.block[1] - x.block[1]);
+  return (label) => {
+    const address = labels.has(label) ? undefined : parseAddress(label);
+    return address ? blocks.find(({ block }) => contains(block, address))?.vho : labels.get(label);
+  };
+}
+
+/** Remembers the answer for each label of a column, so that a label is decoded once. */
+function perLabel(column: LabelColumn | undefined, resolve: (label: string) => number): (request: number) => number {
+  if (!column) return () => BLANK;
+  const { codes, labels } = column;
+  const known = new Int16Array(labels.ends.length).fill(UNRESOLVED);
+  return (request) => {
+    const code = codes[request];
+    if (known[code] === UNRESOLVED) {
+      const label = textAt(labels, code);
+      known[code] = label === '' ? BLANK : resolve(label);
+    }
+    return known[code];
+  };
+}
+
+export function assignSites(requests: Requests, topology: Topology, random: Random): SiteAssignment {
+  const vhos = vhosOf(topology);
+  const site = new Uint16Array(requests.start.length);
+  if (vhos.length === 1) return { site: site.fill(vhos[0]), notes: [] };
+
+  const dealt = new Map<string, number>();
+  const deal = (label: string): number => {
+    const address = parseAddress(label);
+    const group = address ? neighbourhoodOf(address) : label;
+    if (!dealt.has(group)) dealt.set(group, vhos[dealt.size % vhos.length]);
+    return dealt.get(group)!;
+  };
+  const match = matcher(topology);
+  const [matchSite, matchIp] = [requests.site, requests.ip].map((column) =>
+    perLabel(column, (label) => match(label) ?? UNMATCHED),
+  );
+  const [dealSite, dealIp] = [requests.site, requests.ip].map((column) => perLabel(column, deal));
+
+  let drawn = 0;
+  for (let request = 0; request < site.length; request++) {
+    let vho = matchSite(request);
+    if (vho < 0) vho = matchIp(request);
+    if (vho < 0) vho = dealSite(request);
+    if (vho < 0) vho = dealIp(request);
+    if (vho < 0) {
+      vho = vhos[Math.floor(random() * vhos.length)];
+      drawn++;
+    }
+    site[request] = vho;
+  }
+
+  const notes = [];
+  if (dealt.size > 0) {
+    const first = [...dealt].slice(0, 6).map(([label, vho]) => `${label} to ${topology.sites[vho].id}`);
+    notes.push(
+      `${formatCount(dealt.size, 'site label or address block', 'site labels or address blocks')} matched no VHO ` +
+        `and got dealt out in order of first appearance: ${first.join(', ')}${dealt.size > 6 ? ', ...' : ''}. ` +
+        'List them under "serves" in a topology file to choose.',
+    );
+  }
+  if (drawn > 0) {
+    notes.push(`${formatCount(drawn, 'request')} had no site or address, so a seeded draw chose the VHO.`);
+  }
+  return { site, notes };
+}

@@ -1,0 +1,14 @@
+# The ring of Warren, Michigan, as evaluated by Carbunar et al. (2013).
+name: warren
+sites:
+  - { id: vso, role: vso }
+  - { id: v1, role: vho, cache: 4TB, ram: 14GB, serves: [10.1.0.0/16] }
+  - { id: v2, role: vho, cache: 4TB, ram: 14GB, serves: [10.2.0.0/16] }
+  - { id: v3, role: vho, cache: 4TB, ram: 14GB, serves: [10.3.0.0/16] }
+  - { id: v4, role: vho, cache: 4TB, ram: 14GB, serves: [10.4.0.0/16] }
+links:
+  - { between: [vso, v1], capacity: 1Gbps }
+  - { between: [v1, v2], capacity: 1Gbps }
+  - { between: [v2, v3], capacity: 1Gbps }
+  - { between: [v3, v4], capacity: 1Gbps }
+  - { between: [v4, vso], capacity: 1Gbps }
