@@ -39,7 +39,9 @@ export class FlowClass extends Demand {
     readonly pace: number,
     readonly isStream: boolean,
   ) {
-    const limited = route.links.map((link) => medium.links[link]).filter(({ capacity }) => capacity < Infinity);
+    const limited = route.links
+      .map((link) => medium.links[link])
+      .filter(({ capacity }) => capacity < Infinity);
     super(limited, isStream && pace > 0 ? pace : Infinity);
   }
 
@@ -84,7 +86,9 @@ export class FlowClass extends Demand {
   /** Moves what was carried onto the meter. Once the class is idle, that is exactly what was promised. */
   report(meter: LinkMeter): void {
     const idle = this.flows === 0;
-    const bytes = idle ? this.owedBytes : Math.max(0, Math.min(this.owedBytes, Math.round(this.carriedBytes)));
+    const bytes = idle
+      ? this.owedBytes
+      : Math.max(0, Math.min(this.owedBytes, Math.round(this.carriedBytes)));
     const present = this.isStream ? meter.streams : meter.transfers;
     const begun = this.isStream ? meter.newStreams : meter.newTransfers;
     for (const link of this.route.links) {

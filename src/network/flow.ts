@@ -3,6 +3,8 @@ export abstract class Flow {
   /** The class's service counter when the first byte left. */
   base = 0;
   startedAt = 0;
+  /** Started and not yet finished. */
+  onNetwork = false;
 
   /**
    * @param pace Bytes per second at which the receiver consumes, or 0 when it does not.
@@ -25,7 +27,7 @@ export abstract class Reader {
   startedAt = 0;
   /** Still waiting for the first byte. */
   waiting = false;
-  /** The greatest lag so far, in seconds. */
+  /** The greatest lag so far, in seconds. It stays 0 on a flow without a pace. */
   lag = 0;
 
   /** The last byte has arrived, and `lag` is final. */

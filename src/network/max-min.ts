@@ -164,7 +164,7 @@ export class MaxMinSolver {
   }
 
   private fill(): void {
-    for (let left = this.demandCount; left > 0; ) {
+    for (let left = this.demandCount; left > 0;) {
       const tightest = this.tightestLink();
       const level = Math.max(0, tightest.spare / tightest.unfrozen);
       // Freezing a demand at its cap leaves more for the others, so the level must then be found anew.

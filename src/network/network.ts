@@ -24,7 +24,11 @@ export class Network {
 
   /** @param capacities Bytes per second of each link; Infinity when unlimited. */
   constructor(clock: Medium['clock'], capacities: readonly number[]) {
-    this.medium = { clock, links: capacities.map((capacity) => new SharedLink(capacity)), due: new IndexedHeap() };
+    this.medium = {
+      clock,
+      links: capacities.map((capacity) => new SharedLink(capacity)),
+      due: new IndexedHeap(),
+    };
     this.meter = new LinkMeter(capacities.length);
   }
 
@@ -43,23 +47,29 @@ export class Network {
     flow.startedAt = this.medium.clock.now;
     flowClass.promise(flow.bytes);
     if (flowClass.instant) {
-      flowClass.report(this.meter);
+      this.release(flowClass);
       flow.finished();
       return;
     }
     if (flowClass.flows === 0) this.busy[(flowClass.id = this.freeIds.pop() ?? this.busy.length)] = flowClass;
     flowClass.settle();
     flow.base = flowClass.service;
+    flow.onNetwork = true;
     flowClass.marks.push(flow, flow.base + flow.bytes);
     this.solver.changeFlows(flowClass, 1);
     flowClass.schedule();
   }
 
-  /** Follows the lag of `reader`, who from now on consumes bytes `from` to `to` of a transfer under way. */
+  /**
+   * Follows the lag of `reader`, who from now on consumes bytes `from` to `to` of a transfer. If they have all
+   * arrived, the reader finishes before this returns. One who reads to the end finishes at the same time as the
+   * transfer, in either order.
+   */
   follow(reader: Reader, flow: Flow, route: Route, from: number, to: number): void {
+    reader.startedAt = this.medium.clock.now;
+    if (!flow.onNetwork) return reader.finished();
     const flowClass = this.classOf(flow, route);
     flowClass.settle();
-    reader.startedAt = this.medium.clock.now;
     reader.first = flow.base + from;
     reader.last = flow.base + to;
     if (reader.last <= flowClass.service) return reader.finished();
@@ -77,6 +87,7 @@ export class Network {
     if (reached instanceof Reader) {
       this.passReader(flowClass, reached);
     } else {
+      reached.onNetwork = false;
       // Its readers' marks can tie with its own, and must not outlive the class.
       while (flowClass.flows === 1 && flowClass.marks.length > 0) {
         this.passReader(flowClass, flowClass.marks.pop() as Reader);
@@ -101,10 +112,10 @@ export class Network {
   private passReader(flowClass: FlowClass, reader: Reader): void {
     if (reader.waiting) {
       reader.waiting = false;
-      reader.lag = this.medium.clock.now - reader.startedAt;
+      if (flowClass.pace > 0) reader.lag = this.medium.clock.now - reader.startedAt;
       flowClass.marks.push(reader, reader.last);
     } else {
-      reader.lag = Math.max(reader.lag, flowClass.lagOf(reader));
+      if (flowClass.pace > 0) reader.lag = Math.max(reader.lag, flowClass.lagOf(reader));
       reader.finished();
     }
   }
@@ -121,10 +132,14 @@ export class Network {
   }
 
   private retire(flowClass: FlowClass): void {
-    flowClass.report(this.meter);
     this.medium.due.delete(flowClass.id);
     this.busy[flowClass.id] = undefined;
     this.freeIds.push(flowClass.id);
+    this.release(flowClass);
+  }
+
+  private release(flowClass: FlowClass): void {
+    flowClass.report(this.meter);
     const classes = this.classes[flowClass.route.id];
     if (classes.size > KEPT_CLASSES) classes.delete(keyOf(flowClass));
   }
