@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { isNode, LineCounter, parseDocument, visit, type Document } from 'yaml';
+import { isMap, isNode, isScalar, LineCounter, parseDocument, visit, type Document } from 'yaml';
 import { z } from 'zod';
-import { InputError, messageOf } from './errors.js';
+import { InputError, messageOf, unknownChoice } from './errors.js';
 import type { Quantity } from './quantity.js';
 
 /** A field such as `4TB`, turned into base units by `parse`. */
@@ -17,6 +17,19 @@ export function quantityField<T>(parse: (quantity: Quantity) => T): z.ZodType<T>
   });
 }
 
+/** A mapping that refuses other keys than those of `shape`. `what` describes it, as in "a link with a capacity". */
+export function mappingField<Shape extends z.ZodRawShape>(
+  what: string,
+  shape: Shape,
+): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? unknownChoice('key', issue.keys[0], Object.keys(shape)).message
+        : `Expected ${what}.`,
+  });
+}
+
 /** A small text file in UTF-8, or in UTF-16 with a byte-order mark. */
 export function readTextFile(file: string): string {
   let bytes: Buffer;
@@ -24,7 +37,8 @@ export function readTextFile(file: string): string {
     bytes = readFileSync(file);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    const cause = code === 'ENOENT' ? 'no such file' : code === 'EISDIR' ? 'it is a folder' : messageOf(error);
+    const cause =
+      code === 'ENOENT' ? 'no such file' : code === 'EISDIR' ? 'it is a folder' : messageOf(error);
     throw new InputError(`Cannot read ${file}: ${cause}. Check the path.`);
   }
   const mark = bytes.toString('hex', 0, 2);
@@ -36,7 +50,12 @@ export function readTextFile(file: string): string {
   }
 }
 
-function offsetOf(document: Document, path: readonly PropertyKey[]): number {
+/** Where `key` stands in the mapping at `path`, or else the nearest value on the way there. */
+function offsetOf(document: Document, path: readonly PropertyKey[], key?: string): number {
+  const mapping = document.getIn(path, true);
+  for (const pair of isMap(mapping) ? mapping.items : []) {
+    if (isScalar(pair.key) && pair.key.value === key && pair.key.range) return pair.key.range[0];
+  }
   for (let length = path.length; length >= 0; length--) {
     const node = document.getIn(path.slice(0, length), true);
     if (isNode(node) && node.range) return node.range[0];
@@ -54,11 +73,30 @@ export function readYamlFile<T>(file: string, schema: z.ZodType<T>): T {
     const { line, col } = lineCounter.linePos(offset);
     return new InputError(`${file}, line ${line}, column ${col}: ${cause}`);
   };
-  const document = parseDocument(readTextFile(file), { lineCounter, schema: 'failsafe', prettyErrors: false });
+  const document = parseDocument(readTextFile(file), {
+    lineCounter,
+    schema: 'failsafe',
+    merge: true,
+    prettyErrors: false,
+  });
   const [syntax] = document.errors;
+  if (syntax?.code === 'MULTIPLE_DOCS')
+    throw refuse(syntax.pos[0], 'A second document begins here. Keep one.');
   if (syntax) throw refuse(syntax.pos[0], `${syntax.message}. The file must be YAML or JSON.`);
-  // `cache:` with nothing after it means that the setting is left out.
-  visit(document, { Pair: (_, pair) => (pair.value === null ? visit.REMOVE : undefined) });
+  visit(document, {
+    Pair(_, { key, value }) {
+      // To YAML, `{ cache: 4,5TB }` is a cache of 4 and a key `5TB`, and `{ cache:4TB }` is one key.
+      if (value === null && isScalar(key)) {
+        throw refuse(
+          key.range?.[0] ?? 0,
+          `"${key.source}" stands alone. Write key: value, with a space after the colon and no comma in the value.`,
+        );
+      }
+      // `cache:` with nothing after it, or null, leaves the setting out.
+      const blank = isScalar(value) && value.type === 'PLAIN' && /^(|~|null)$/.test(value.source ?? '');
+      return blank ? visit.REMOVE : undefined;
+    },
+  });
 
   let data: unknown;
   try {
@@ -72,6 +110,6 @@ export function readYamlFile<T>(file: string, schema: z.ZodType<T>): T {
   const { issues } = parsed.error;
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   const field = issue.path.length > 0 ? `${z.core.toDotPath(issue.path)}: ` : '';
-  const path = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
-  throw refuse(offsetOf(document, path), field + issue.message);
+  const key = issue.code === 'unrecognized_keys' ? issue.keys[0] : undefined;
+  throw refuse(offsetOf(document, issue.path, key), field + issue.message);
 }

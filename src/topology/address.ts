@@ -31,6 +31,6 @@ export function contains([network, bits]: Block, address: Address): boolean {
 
 /** Names the /24 or /48 around an address: homes that close share a hub office. */
 export function neighbourhoodOf(address: Address): string {
-  const leading = address.toByteArray().slice(0, address.kind() === 'ipv4' ? 3 : 6);
-  return `${leading.join('.')}/${8 * leading.length}`;
+  const kept = address.kind() === 'ipv4' ? 3 : 6;
+  return `${ipaddr.fromByteArray(address.toByteArray().fill(0, kept)).toString()}/${8 * kept}`;
 }

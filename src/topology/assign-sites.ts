@@ -35,7 +35,10 @@ function matcher(topology: Topology): (label: string) => number | undefined {
 }
 
 /** Remembers the answer for each label of a column, so that a label is decoded once. */
-function perLabel(column: LabelColumn | undefined, resolve: (label: string) => number): (request: number) => number {
+function perLabel(
+  column: LabelColumn | undefined,
+  resolve: (label: string) => number,
+): (request: number) => number {
   if (!column) return () => BLANK;
   const { codes, labels } = column;
   const known = new Int16Array(labels.ends.length).fill(UNRESOLVED);
@@ -43,7 +46,7 @@ function perLabel(column: LabelColumn | undefined, resolve: (label: string) => n
     const code = codes[request];
     if (known[code] === UNRESOLVED) {
       const label = textAt(labels, code);
-      known[code] = label === '' ? BLANK : resolve(label);
+      known[code] = label === '' ? BLANK : resolve(label.normalize());
     }
     return known[code];
   };

@@ -33,7 +33,8 @@ function mergeParallel(links: readonly Link[]): Link[] {
 
 /** Checks what holds for every topology, wherever it came from. */
 export function buildTopology(name: string, sites: readonly Site[], links: readonly Link[]): Topology {
-  if (sites.length > MAX_SITES) throw new InputError(`There are ${sites.length} sites. The most is ${MAX_SITES}.`);
+  if (sites.length > MAX_SITES)
+    throw new InputError(`There are ${sites.length} sites. The most is ${MAX_SITES}.`);
   const vsos = sites.filter((site) => site.role === 'vso').length;
   if (vsos !== 1) throw new InputError(`${vsos} sites have the role vso. Give it to exactly one.`);
   if (sites.length === 1) throw new InputError('No site has the role vho. Add at least one.');

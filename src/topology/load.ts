@@ -13,7 +13,9 @@ function regularTopology(shape: string, count: string): Topology {
     throw new InputError(`Topology "${shape}:${count}" needs a number of VHOs from 1 to ${MAX_SITES - 1}.`);
   }
   const numbers = Array.from({ length: vhos }, (_, index) => index + 1);
-  const sites = numbers.map((n) => siteWithDefaults(`v${n}`, 'vho', { serves: n < 256 ? [`10.${n}.0.0/16`] : [] }));
+  const sites = numbers.map((n) =>
+    siteWithDefaults(`v${n}`, 'vho', { serves: n < 256 ? [`10.${n}.0.0/16`] : [] }),
+  );
   const ends = numbers.map((n) => [shape === 'star' ? 0 : n - 1, n]);
   if (shape === 'ring' && vhos > 1) ends.push([vhos, 0]);
   return buildTopology(

@@ -3,7 +3,7 @@ import type { Route } from '../network/route.js';
 import { graphOf, type SiteGraph } from './graph.js';
 import type { Topology } from './topology.js';
 
-/** Lowest-weight routes, found once per source. Ties follow the order of the topology's links. */
+/** Lowest-weight routes, found once per source. Ties follow the order of the topology's sites. */
 export class Routes {
   private readonly graph: SiteGraph;
   private readonly bySource: (Route | undefined)[][] = [];
@@ -33,7 +33,9 @@ export class Routes {
     const paths: Partial<Record<number, string[]>> = dijkstra.singleSource(this.graph, source, 'weight');
     return this.topology.sites.map((_, destination) => {
       const path = paths[destination];
-      return path && this.routeOver(path.slice(1).map((to, hop) => this.direction(Number(path[hop]), Number(to))));
+      return (
+        path && this.routeOver(path.slice(1).map((to, hop) => this.direction(Number(path[hop]), Number(to))))
+      );
     });
   }
 

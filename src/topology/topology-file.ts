@@ -2,62 +2,88 @@ import { parse } from 'node:path';
 import { z } from 'zod';
 import { within } from '../base/errors.js';
 import { parseBytes, parseRate } from '../base/quantity.js';
-import { quantityField, readYamlFile } from '../base/yaml-file.js';
+import { mappingField, quantityField, readYamlFile } from '../base/yaml-file.js';
 import { parseBlock } from './address.js';
 import { buildTopology, siteWithDefaults } from './build.js';
 import type { Topology } from './topology.js';
 
-const id = z.string({ error: 'Expected the id of a site.' }).trim().min(1, 'An id cannot be empty.');
+const id = z
+  .string({ error: 'Expected the id of a site.' })
+  .trim()
+  .normalize()
+  .min(1, 'An id cannot be empty.');
 const rate = quantityField(parseRate).refine((bps) => bps > 0, 'A rate must be above 0.');
 
+const LIKE_A_BLOCK = /^(\d+\.[\d.]+|[\da-f]*:[\da-f:.]*)\s*\//i;
 const served = z
-  .string()
+  .string({ error: 'Expected a site label or a CIDR block.' })
+  .trim()
+  .normalize()
   .refine(
-    (text) => !/^(\d+\.[\d.]+|[\da-f]*:[\da-f:]*)\/\d*$/i.test(text) || parseBlock(text),
-    'This is no CIDR block. Write it like 10.1.0.0/16.',
+    (text) => !LIKE_A_BLOCK.test(text) || parseBlock(text),
+    'This is no CIDR block. Write it like 10.1.0.0/16, and several like [10.1.0.0/16, 10.2.0.0/16].',
   );
 
-const site = z.strictObject({
+const site = mappingField('a site, such as { id: v1, cache: 4TB }', {
   id,
-  role: z.string().toLowerCase().pipe(z.enum(['vso', 'vho'])).default('vho'),
+  role: z
+    .string()
+    .trim()
+    .toLowerCase()
+    .pipe(z.enum(['vso', 'vho'], 'Expected vso or vho.'))
+    .default('vho'),
   cache: quantityField(parseBytes).optional(),
   ram: quantityField(parseBytes).optional(),
   egress: rate.optional(),
   serves: z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(served)).optional(),
 });
 
-const link = z.strictObject({
+const link = mappingField('a link, such as { between: [vso, v1], capacity: 1Gbps }', {
   between: z.tuple([id, id], { error: 'Expected two sites, such as [vso, v1].' }),
   capacity: rate,
-  weight: z.coerce.number().positive().default(1),
+  weight: z.coerce.number('Expected a number above 0.').positive().default(1),
 });
 
-const layout = z.strictObject(
-  { name: z.string().optional(), sites: z.array(site), links: z.array(link) },
-  { error: ({ code }) => (code === 'invalid_type' ? 'Expected a topology with sites and links.' : undefined) },
-);
+const layout = mappingField('a topology with sites and links', {
+  name: z.string().trim().optional(),
+  sites: z.array(site, 'Expected a list of sites.'),
+  links: z.array(link, 'Expected a list of links.'),
+});
+
+/** The same for all spellings of one block. */
+function servedKey(label: string): string {
+  const block = parseBlock(label);
+  if (!block) return label;
+  const [network, bits] = block;
+  const digits = network.toByteArray().map((byte) => byte.toString(2).padStart(8, '0'));
+  return `${network.kind()}/${digits.join('').slice(0, bits)}`;
+}
 
 function checkReferences({ sites, links }: z.infer<typeof layout>, context: z.RefinementCtx): void {
   const refuse = (path: PropertyKey[], message: string): void =>
     context.addIssue({ code: 'custom', path, message });
   const ids = new Set<string>();
-  const servers = new Map<string, string>();
+  // A VHO serves its own id.
+  const servers = new Map(sites.filter(({ role }) => role === 'vho').map(({ id }) => [servedKey(id), id]));
   sites.forEach((site, index) => {
-    if (ids.has(site.id)) refuse(['sites', index, 'id'], `"${site.id}" is used twice. Give each site its own id.`);
+    if (ids.has(site.id))
+      refuse(['sites', index, 'id'], `"${site.id}" is used twice. Give each site its own id.`);
     ids.add(site.id);
     if (site.role === 'vso' && site.serves?.length) {
       refuse(['sites', index, 'serves'], 'The VSO serves no homes. Move this list to a VHO.');
     }
     for (const label of site.serves ?? []) {
-      const server = servers.get(label) ?? site.id;
-      if (server !== site.id) refuse(['sites', index, 'serves'], `${server} serves "${label}" too. Keep one.`);
-      servers.set(label, site.id);
+      const server = servers.get(servedKey(label)) ?? site.id;
+      if (server !== site.id)
+        refuse(['sites', index, 'serves'], `${server} serves "${label}" too. Keep one.`);
+      servers.set(servedKey(label), site.id);
     }
   });
   links.forEach(({ between }, index) => {
     const path = ['links', index, 'between'];
     const stranger = between.find((end) => !ids.has(end));
-    if (stranger !== undefined) refuse(path, `There is no site "${stranger}". Add it under sites.`);
+    if (stranger !== undefined)
+      refuse(path, `There is no site "${stranger}". Check the spelling, or add it under sites.`);
     if (between[0] === between[1]) refuse(path, `The link joins "${between[0]}" to itself. Remove it.`);
   });
 }
@@ -67,7 +93,7 @@ export function readTopologyFile(file: string): Topology {
   const indexes = new Map(sites.map((site, index) => [site.id, index]));
   return within(file, () =>
     buildTopology(
-      name ?? parse(file).name,
+      name || parse(file).name,
       sites.map(({ id, role, cache, ram, egress, serves }) =>
         siteWithDefaults(id, role, { cacheBytes: cache, ramBytes: ram, egressBps: egress, serves }),
       ),
