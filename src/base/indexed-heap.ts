@@ -46,6 +46,11 @@ export class IndexedHeap {
     if (place !== last) this.settle(place, this.ids[last], this.keys[last], this.ties[last]);
   }
 
+  /** A copy of the ids, in no order. */
+  contents(): Int32Array {
+    return this.ids.slice(0, this.size);
+  }
+
   clear(): void {
     while (this.size > 0) this.places[this.ids[--this.size]] = 0;
   }

@@ -64,7 +64,9 @@ function parse(quantity: Quantity, { name, examples, units }: Dimension): number
   const value = factor === undefined || mixesBitsAndBytes ? NaN : Number(digits) * factor;
   if (!Number.isFinite(value)) throw new InputError(`"${text}" is not a ${name}. Write it like ${examples}.`);
   // 14.4 * 1e6 is not exactly 14400000.
-  return factor === 1 ? value : Number(value.toPrecision(15));
+  return factor === 1 || (Number.isInteger(value) && /^\d+$/.test(digits))
+    ? value
+    : Number(value.toPrecision(15));
 }
 
 export function parseBytes(quantity: Quantity): number {

@@ -15,7 +15,8 @@ export const policies = defineCommand({
   describe: 'List each policy with its source, options and defaults',
   builder: (parser) => parser,
   async handler({ format }) {
-    const { listPolicies, SHARED_OPTIONS } = await import('../../policies/registry.js');
+    const { listPolicies } = await import('../../policies/registry.js');
+    const { SHARED_OPTIONS } = await import('../../policies/shared-options.js');
     if (format === 'table') {
       const entries = listPolicies().map(
         ({ name, summary, reference, options }) =>

@@ -1,0 +1,4 @@
+/** Seconds since the midnight that begins day 0. */
+export interface Clock {
+  readonly now: number;
+}

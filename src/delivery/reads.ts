@@ -1,0 +1,11 @@
+/** What one stage of the pipeline asks of the next: one entry per read, by rising start. */
+export interface Reads {
+  /** Epoch seconds. */
+  readonly start: Float64Array;
+  readonly title: Uint32Array;
+  readonly site: Uint16Array;
+  /** Seconds into the title; 0 when absent. */
+  readonly offset?: Float64Array;
+  /** Seconds of playback; to the title's end when absent. */
+  readonly duration?: Float64Array;
+}

@@ -1,0 +1,51 @@
+import { hashText } from '../base/hash.js';
+import { lowerBound } from '../base/search.js';
+
+const BITS = 32;
+const CIRCLE = 2 ** BITS;
+
+/** Consistent hashing with finger tables, after Stoica et al., "Chord" (2003). */
+export class Chord {
+  /** The nodes in their order round the circle. */
+  private readonly sites: number[];
+  private readonly points: number[] = [];
+  private readonly places = new Map<number, number>();
+
+  constructor(nodes: readonly { site: number; name: string }[]) {
+    const hashed = nodes.map(({ site, name }) => ({ site, point: hashText(name) }));
+    this.sites = hashed.sort((x, y) => x.point - y.point).map(({ site }) => site);
+    hashed.forEach(({ site, point }, place) => {
+      this.points.push(point);
+      this.places.set(site, place);
+    });
+  }
+
+  /** The site that keeps the entry of a 32-bit key. */
+  successorOf(key: number): number {
+    return this.sites[this.placeAfter(key)];
+  }
+
+  /** The messages that it takes to get from one node to the keeper of a key. */
+  hops(fromSite: number, keeper: number): number {
+    const target = this.places.get(keeper)!;
+    let hops = 0;
+    for (let place = this.places.get(fromSite)!; place !== target; hops++)
+      place = this.nextHop(place, target);
+    return hops;
+  }
+
+  /** The furthest finger that still precedes the key, or else the next node, which then keeps it. */
+  private nextHop(place: number, target: number): number {
+    const count = this.sites.length;
+    const ahead = (other: number): number => (other - place + count) % count;
+    for (let bit = BITS - 1; bit >= 0; bit--) {
+      const finger = this.placeAfter((this.points[place] + 2 ** bit) % CIRCLE);
+      if (finger !== place && ahead(finger) < ahead(target)) return finger;
+    }
+    return (place + 1) % count;
+  }
+
+  private placeAfter(point: number): number {
+    return lowerBound(this.points, point) % this.points.length;
+  }
+}

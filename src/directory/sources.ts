@@ -1,0 +1,99 @@
+import type { Random } from '../base/random.js';
+import type { LinkForecast } from '../policies/forecast/link-forecast.js';
+import type { Source } from '../site/flows.js';
+import type { Routes } from '../topology/routes.js';
+import { vsoOf, type Topology } from '../topology/topology.js';
+import type { Directory } from './directory.js';
+
+export const SOURCE_RULES = ['origin', 'nearest', 'least-loaded'] as const;
+export type SourceRule = (typeof SOURCE_RULES)[number];
+
+export interface SourcesContext {
+  readonly topology: Topology;
+  readonly routes: Routes;
+  readonly directory: Directory;
+  readonly forecast: LinkForecast;
+  readonly rule: SourceRule;
+  readonly random: Random;
+}
+
+/** Forgives the rounding in a sum of bitrates. */
+const EGRESS_SLACK_BPS = 1e-3;
+
+/** The cost of a byte that no holder can send: above any real one, but finite, so that sums still compare. */
+const OUT_OF_REACH = 1e30;
+
+/** Chooses, among the holders that the directory lists, the one to fetch from. */
+export class Sources {
+  readonly vso: number;
+  /** By site: the others that it may ask, by rising hops. */
+  private readonly candidates: Source[][] = [];
+  private readonly spareBps: Float64Array;
+  private readonly tied: Source[] = [];
+
+  constructor(private readonly run: SourcesContext) {
+    this.vso = vsoOf(run.topology);
+    this.spareBps = Float64Array.from(run.topology.sites, (site) => site.egressBps + EGRESS_SLACK_BPS);
+  }
+
+  /** Undefined when every holder refuses. */
+  choose(site: number, unit: number, pace: number): Source | undefined {
+    const { directory, forecast, rule } = this.run;
+    if (rule !== 'origin') directory.lookUp(site, unit);
+    const byLoad = rule === 'least-loaded';
+    let ties = 0;
+    let lowestCost = Infinity;
+    let hops = Infinity;
+    for (const source of this.candidatesOf(site)) {
+      const further = source.route.links.length > hops;
+      if (further && !byLoad) break;
+      if (!directory.holds(source.site, unit) || 8 * pace > this.spareBps[source.site]) continue;
+      const cost = byLoad ? forecast.minutesPerByte(source.route) : 0;
+      if (cost < lowestCost) {
+        lowestCost = cost;
+        hops = source.route.links.length;
+        ties = 0;
+      } else if (cost > lowestCost || further) continue;
+      this.tied[ties++] = source;
+    }
+    if (ties === 0) return undefined;
+    return this.tied[ties === 1 ? 0 : Math.floor(this.run.random() * ties)];
+  }
+
+  /** `site` begins to send at `pace`, or with a negative one stops. */
+  addLoad(site: number, pace: number): void {
+    this.spareBps[site] -= 8 * pace;
+  }
+
+  hopsToHolder(site: number, unit: number): number {
+    for (const source of this.candidatesOf(site)) {
+      if (this.run.directory.holds(source.site, unit)) return source.route.links.length;
+    }
+    return this.run.topology.sites.length;
+  }
+
+  fetchCostPerByte(site: number, unit: number): number {
+    const { directory, forecast } = this.run;
+    let lowest = OUT_OF_REACH;
+    for (const source of this.candidatesOf(site)) {
+      if (directory.holds(source.site, unit))
+        lowest = Math.min(lowest, forecast.minutesPerByte(source.route));
+    }
+    return lowest;
+  }
+
+  private candidatesOf(site: number): Source[] {
+    return (this.candidates[site] ??= this.findCandidates(site));
+  }
+
+  private findCandidates(destination: number): Source[] {
+    const { topology, routes, rule } = this.run;
+    const others = rule === 'origin' ? [this.vso] : [...topology.sites.keys()];
+    return others
+      .flatMap((site) => {
+        const route = routes.between(site, destination);
+        return route && site !== destination ? [{ site, route }] : [];
+      })
+      .sort((x, y) => x.route.links.length - y.route.links.length);
+  }
+}

@@ -1,0 +1,73 @@
+import type { Clock } from '../base/clock.js';
+import { InputError } from '../base/errors.js';
+import { DAY, MINUTE } from '../base/quantity.js';
+import type { Timers } from './timers.js';
+
+export interface EventSource {
+  /** Infinity when it has nothing to do. */
+  readonly nextEventTime: number;
+  step(): void;
+}
+
+export interface EngineParts {
+  readonly clock: { -readonly [K in keyof Clock]: Clock[K] };
+  readonly network: EventSource;
+  readonly timers: Timers;
+  readonly playback: EventSource;
+  readonly warmupSeconds: number;
+  /** Reads the link meters, which have run since the given time. */
+  readonly readMeters: (since: number) => void;
+}
+
+/** A flow that rounding makes this much late still finishes before the events that it ties with. */
+const TIE_SECONDS = 1e-9;
+const LONGEST_BACKLOG_DAYS = 3650;
+
+/** Runs events in time order. At one instant: flows finish, meters are read, timers fire, viewers move on. */
+export class Engine {
+  private meteredSince = 0;
+  private nextReading = 0;
+  private readingsSinceRequest = 0;
+
+  constructor(private readonly parts: EngineParts) {}
+
+  /** Runs every event up to and at `time`, so that a request can start then. Infinity drains the network. */
+  advanceTo(time: number): void {
+    const { clock, network, timers, playback } = this.parts;
+    this.readingsSinceRequest = 0;
+    for (;;) {
+      const flowTime = network.nextEventTime;
+      const viewerTime = Math.min(time, playback.nextEventTime);
+      // Timers alone do not keep a run going.
+      const over = flowTime === Infinity && viewerTime === Infinity;
+      const workTime = over ? Infinity : Math.min(viewerTime, timers.nextEventTime);
+      const next = Math.min(workTime, this.nextReading);
+      if (next === Infinity) return;
+      if (flowTime <= next + TIE_SECONDS) {
+        clock.now = Math.max(clock.now, Math.min(flowTime, next));
+        network.step();
+        continue;
+      }
+      clock.now = next;
+      if (this.nextReading === next) this.readMeters(flowTime === Infinity ? workTime : next);
+      else if (timers.nextEventTime === next) timers.step();
+      else if (playback.nextEventTime === next) playback.step();
+      else return;
+    }
+  }
+
+  /** Meters are read each minute and when the warm-up ends, but not while the network idles until `resume`. */
+  private readMeters(resume: number): void {
+    const { readMeters, warmupSeconds } = this.parts;
+    readMeters(this.meteredSince);
+    this.meteredSince = resume;
+    this.nextReading = (Math.floor(resume / MINUTE) + 1) * MINUTE;
+    if (resume < warmupSeconds) this.nextReading = Math.min(this.nextReading, warmupSeconds);
+    if (++this.readingsSinceRequest > (LONGEST_BACKLOG_DAYS * DAY) / MINUTE) {
+      throw new InputError(
+        `The network is still busy ${LONGEST_BACKLOG_DAYS} days after a request. Check the units of the links' ` +
+          'capacities and of the sizes and bitrates: a bare number is bits per second, or bytes.',
+      );
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import type { Headend } from '../policies/policy.js';
+import type { Receiver } from '../site/flows.js';
+import type { UnitCache } from '../site/unit-cache.js';
+import type { Units } from '../site/units.js';
+import type { World } from './world.js';
+
+/** Carries out, from the VSO, the placements that a policy asks for. */
+export class Placement implements Headend {
+  readonly units: Units;
+
+  constructor(
+    private readonly world: World,
+    private readonly lastRequest: number,
+    readonly future: Headend['future'],
+  ) {
+    this.units = world.units;
+  }
+
+  every(seconds: number, action: () => void): void {
+    const set = (time: number): void =>
+      this.world.timers.at(time, () => {
+        if (time + seconds <= this.lastRequest) set(time + seconds);
+        action();
+      });
+    set(0);
+  }
+
+  offer(unit: number, sites: readonly number[], done?: () => void): boolean {
+    const { clock, timers } = this.world;
+    const receivers = this.admitAt(sites, unit);
+    if (receivers.length === 0) return false;
+    // A timer, so that a chain of instant multicasts does not nest.
+    this.multicast(unit, receivers, done && (() => timers.at(clock.now, done)));
+    return true;
+  }
+
+  preload(unit: number): void {
+    const receivers = this.admitAt(this.world.vhos, unit);
+    if (receivers.length === 0) return;
+    for (const cache of receivers) cache.arrived(unit);
+    this.multicast(
+      unit,
+      receivers.map(({ site }) => ({ site, awaits() {}, arrived() {} })),
+    );
+  }
+
+  private admitAt(sites: readonly number[], unit: number): UnitCache[] {
+    return sites
+      .map((site) => this.world.caches[site])
+      .filter((cache) => !cache.has(unit) && cache.admit(unit));
+  }
+
+  private multicast(unit: number, receivers: readonly Receiver[], done?: () => void): void {
+    const { sources, routes, observer, fetcher } = this.world;
+    const sites = receivers.map((receiver) => receiver.site);
+    for (const site of sites) observer.placed(site, unit, sources.vso);
+    fetcher.multicast(unit, { site: sources.vso, route: routes.tree(sources.vso, sites) }, receivers, done);
+  }
+}

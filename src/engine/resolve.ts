@@ -1,0 +1,95 @@
+import { InputError, within } from '../base/errors.js';
+import { formatDuration, parseBytes, parseDuration, parsePercent, parseRate } from '../base/quantity.js';
+import type { Quantity } from '../base/quantity.js';
+import { DEFAULT_SEED } from '../base/random.js';
+import { Calendar } from '../metrics/calendar.js';
+import { resolvePolicy } from '../policies/registry.js';
+import type { Topology } from '../topology/topology.js';
+import { libraryBytes, type Trace } from '../trace/trace.js';
+import type { RunConfig } from './config.js';
+
+export interface RunOptions {
+  /** `name[:key=value,...]` */
+  policy: string;
+  /** Of every VHO: a size, or a share of the library such as `33%`. */
+  cache?: Quantity;
+  ram?: Quantity;
+  /** The capacity of every link. */
+  link?: Quantity;
+  /** Time left out of the results, from the start of day 0. */
+  warmup?: Quantity;
+  /** The lag that a viewer's start-up buffer hides. */
+  buffer?: Quantity;
+  seed?: number;
+  recordFlows?: boolean;
+}
+
+const DEFAULT_WARMUP_DAYS = 7;
+const DEFAULT_BUFFER_SECONDS = 2;
+
+function ifGiven(
+  name: string,
+  given: Quantity | undefined,
+  parse: (given: Quantity) => number,
+): number | undefined {
+  return given === undefined ? undefined : within(`--${name}`, () => parse(given));
+}
+
+function parseCapacity(given: Quantity): number {
+  const bps = parseRate(given);
+  if (bps === 0) throw new InputError('A link must have a capacity above 0.');
+  return bps;
+}
+
+function withOverrides(topology: Topology, library: number, options: RunOptions): Topology {
+  const parseSize = (given: Quantity): number => {
+    const share = parsePercent(given);
+    return share === undefined ? parseBytes(given) : Math.round(share * library);
+  };
+  const cache = ifGiven('cache', options.cache, parseSize);
+  const ram = ifGiven('ram', options.ram, parseSize);
+  const capacity = ifGiven('link', options.link, parseCapacity);
+  return {
+    ...topology,
+    sites: topology.sites.map((site) =>
+      site.role === 'vso'
+        ? site
+        : { ...site, cacheBytes: cache ?? site.cacheBytes, ramBytes: ram ?? site.ramBytes },
+    ),
+    links: topology.links.map((link) => ({ ...link, capacityBps: capacity ?? link.capacityBps })),
+  };
+}
+
+function warmupOf(trace: Trace, given: Quantity | undefined): number {
+  const calendar = new Calendar(trace);
+  const lastRequest = trace.requests.start.at(-1)! - calendar.origin;
+  const long = calendar.dayAt(lastRequest).day + 1 >= 2 * DEFAULT_WARMUP_DAYS;
+  const seconds =
+    ifGiven('warmup', given, parseDuration) ?? (long ? calendar.day(DEFAULT_WARMUP_DAYS).from : 0);
+  if (seconds <= lastRequest) return seconds;
+  throw new InputError(
+    `A warm-up of ${formatDuration(seconds)} leaves nothing to measure: the last request comes ` +
+      `${formatDuration(lastRequest)} after the start of day 0. Shorten --warmup.`,
+  );
+}
+
+/** Checks a run's options and fills in the defaults. */
+export function resolveRun(trace: Trace, topology: Topology, options: RunOptions): RunConfig {
+  const { policy, seed = DEFAULT_SEED } = options;
+  if (typeof policy !== 'string') throw new InputError('Name a policy, such as "lru".');
+  if (!Number.isSafeInteger(seed)) throw new InputError(`The seed ${seed} is not a whole number.`);
+  const { definition, spec } = resolvePolicy(policy);
+  const library = libraryBytes(trace);
+  const overridden = withOverrides(topology, library, options);
+  return {
+    policy,
+    resolvedPolicy: spec,
+    topology: definition.holdsLibrary
+      ? withOverrides(overridden, library, { policy, cache: '100%' })
+      : overridden,
+    warmupSeconds: warmupOf(trace, options.warmup),
+    bufferSeconds: ifGiven('buffer', options.buffer, parseDuration) ?? DEFAULT_BUFFER_SECONDS,
+    seed,
+    recordFlows: options.recordFlows ?? false,
+  };
+}

@@ -1,0 +1,84 @@
+import { randomStream } from '../base/random.js';
+import { Directory } from '../directory/directory.js';
+import { Sources, type SourceRule } from '../directory/sources.js';
+import type { Observer } from '../metrics/observer.js';
+import { Network } from '../network/network.js';
+import { LinkForecast } from '../policies/forecast/link-forecast.js';
+import { Fetcher } from '../site/fetcher.js';
+import { UnitCache, type CacheContext } from '../site/unit-cache.js';
+import type { Units } from '../site/units.js';
+import { Routes } from '../topology/routes.js';
+import { directionsOf, vhosOf } from '../topology/topology.js';
+import type { RunConfig } from './config.js';
+import { Timers } from './timers.js';
+
+/** The network and the sites of one run, wired together. */
+export class World implements CacheContext {
+  readonly timers = new Timers();
+  readonly seed: number;
+  readonly watchingPins: boolean;
+  readonly vhos: readonly number[];
+  readonly routes: Routes;
+  readonly network: Network;
+  readonly forecast: LinkForecast;
+  readonly directory: Directory;
+  readonly sources: Sources;
+  readonly fetcher: Fetcher;
+  /** By site. The VSO's is empty and unused. */
+  readonly caches: UnitCache[] = [];
+
+  constructor(
+    readonly clock: { now: number },
+    readonly units: Units,
+    readonly observer: Observer,
+    { topology, seed }: RunConfig,
+    { source: rule, pin }: { source: SourceRule; pin: boolean },
+  ) {
+    const capacitiesBps = directionsOf(topology).map((direction) => direction.capacityBps);
+    this.seed = seed;
+    this.watchingPins = pin;
+    this.vhos = vhosOf(topology);
+    this.routes = new Routes(topology);
+    this.network = new Network(
+      clock,
+      capacitiesBps.map((bps) => bps / 8),
+    );
+    this.forecast = new LinkForecast(clock, capacitiesBps);
+    this.directory = new Directory(topology, units, observer);
+    const { routes, directory, forecast } = this;
+    this.sources = new Sources({
+      topology,
+      routes,
+      directory,
+      forecast,
+      rule,
+      random: randomStream(seed, 'source'),
+    });
+    this.fetcher = new Fetcher(this, this.caches);
+    topology.sites.forEach(({ cacheBytes }, site) => this.caches.push(new UnitCache(this, site, cacheBytes)));
+  }
+
+  readMeters(since: number): void {
+    this.network.readMeter((meter) => {
+      this.forecast.record(since, meter);
+      this.observer.metered(since, meter);
+    });
+  }
+
+  /** Once the network has drained. A failure here is a fault of the simulator, never of its input. */
+  checkInvariants(): void {
+    for (const site of this.vhos) {
+      const cache = this.caches[site];
+      const check = (holds: boolean, what: string): void => {
+        if (!holds) throw new Error(`Internal error: at the end of the run, site ${site} ${what}.`);
+      };
+      let bytes = 0;
+      for (let unit = 0; unit < this.units.count; unit++) {
+        if (cache.has(unit)) bytes += cache.sizeOf(unit);
+        check(cache.has(unit) === this.directory.holds(site, unit), 'disagrees with the directory');
+        check(!cache.pins.isHeld(unit), 'still holds a unit for a flow');
+      }
+      check(bytes === cache.usedBytes && bytes <= cache.capacityBytes, 'has lost count of its space');
+    }
+  }
+}

@@ -1,0 +1,38 @@
+import { DateTime } from 'luxon';
+import type { Trace } from '../trace/trace.js';
+import type { Day } from './result.js';
+
+/** A report day, with its bounds on the run's clock. Where clocks change it is not 24 hours long. */
+export interface CalendarDay extends Day {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The days of a trace, in its time zone. */
+export class Calendar {
+  /** Epoch seconds of the midnight that begins day 0. */
+  readonly origin: number;
+  private readonly first: DateTime;
+
+  constructor({ timezone, requests }: Trace) {
+    this.first = DateTime.fromSeconds(Math.floor(requests.start[0]), { zone: timezone }).startOf('day');
+    this.origin = this.first.toSeconds();
+  }
+
+  /** Slow: keep the answer. */
+  dayAt(time: number): CalendarDay {
+    const moment = DateTime.fromSeconds(this.origin + Math.floor(time), { zone: this.first.zone });
+    const dateOf = ({ year, month, day }: DateTime): DateTime => DateTime.utc(year, month, day);
+    return this.day(dateOf(moment).diff(dateOf(this.first), 'days').days);
+  }
+
+  day(day: number): CalendarDay {
+    const [begin, end] = [day, day + 1].map((days) => this.first.plus({ days }).startOf('day'));
+    return {
+      day,
+      date: begin.toISODate()!,
+      from: begin.toSeconds() - this.origin,
+      to: end.toSeconds() - this.origin,
+    };
+  }
+}

@@ -1,0 +1,72 @@
+import type { Calendar, CalendarDay } from './calendar.js';
+import { Tally } from './tally.js';
+
+/** The counts of one day, or of the warm-up. */
+export class Page {
+  readonly sites: Tally[];
+  /** By destination, then source. */
+  readonly peerBytes: (Float64Array | undefined)[];
+  /** Flows begun, by link direction. */
+  readonly streams: Float64Array;
+  readonly transfers: Float64Array;
+
+  constructor(
+    readonly day: CalendarDay,
+    /** The part of the day that it covers. */
+    readonly from: number,
+    readonly to: number,
+    { sites, directions }: LedgerShape,
+  ) {
+    this.sites = Array.from({ length: sites }, () => new Tally());
+    this.streams = new Float64Array(directions);
+    this.transfers = new Float64Array(directions);
+    this.peerBytes = this.sites.map(() => undefined);
+  }
+
+  addPeerBytes(source: number, destination: number, bytes: number): void {
+    (this.peerBytes[destination] ??= new Float64Array(this.sites.length))[source] += bytes;
+  }
+}
+
+interface LedgerShape {
+  readonly sites: number;
+  readonly directions: number;
+}
+
+/** A page for each day on which something happens, so that empty years cost nothing. */
+export class Ledger {
+  readonly warmup: Page;
+  private readonly pages: Page[] = [];
+  /** Chunk reads of viewings from before midnight mix with those after it, so two pages are kept at hand. */
+  private latest: Page;
+  private previous: Page;
+
+  constructor(
+    private readonly calendar: Calendar,
+    warmupSeconds: number,
+    private readonly shape: LedgerShape,
+  ) {
+    this.latest = this.previous = this.warmup = new Page(calendar.day(0), 0, warmupSeconds, shape);
+  }
+
+  get measured(): Page[] {
+    return this.pages.toSorted((x, y) => x.from - y.from);
+  }
+
+  at(time: number): Page {
+    const { latest, previous } = this;
+    if (time >= latest.from && time < latest.to) return latest;
+    this.previous = latest;
+    return (this.latest = time >= previous.from && time < previous.to ? previous : this.find(time));
+  }
+
+  private find(time: number): Page {
+    if (time < this.warmup.to) return this.warmup;
+    const known = this.pages.findLast((page) => time >= page.from && time < page.to);
+    if (known) return known;
+    const day = this.calendar.dayAt(time);
+    const page = new Page(day, Math.max(day.from, this.warmup.to), day.to, this.shape);
+    this.pages.push(page);
+    return page;
+  }
+}

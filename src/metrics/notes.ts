@@ -1,0 +1,76 @@
+// What a reader of a run's numbers must know, in plain words.
+import { DAY, formatBytes, formatCount, formatDuration, formatPercent } from '../base/quantity.js';
+import type { RunConfig } from '../engine/config.js';
+import { DAY_WEIGHTS } from '../policies/forecast/weights.js';
+import type { PolicyDefinition } from '../policies/policy.js';
+import type { Tables } from './tables.js';
+
+export interface RunFacts extends Tables {
+  readonly config: RunConfig;
+  readonly policy: PolicyDefinition;
+  readonly requestCount: number;
+  readonly libraryBytes: number;
+  /** On the run's clock. */
+  readonly lastRequest: number;
+}
+
+/** From these shares on, a ring is overloaded and not just congested now and then. */
+const OVERLOAD = { underflows: 0.01, utilisation: 0.9 };
+
+function warmupNote({ config, summary, requestCount }: RunFacts): string | undefined {
+  if (summary.requests === requestCount) return undefined;
+  return (
+    `The first ${formatDuration(config.warmupSeconds)} warmed the caches up, so ` +
+    `${formatCount(requestCount - summary.requests, 'request')} of ${requestCount.toLocaleString('en-US')} ` +
+    'went uncounted. --warmup changes that.'
+  );
+}
+
+function loadNote({ summary, links }: RunFacts): string | undefined {
+  const { underflows, requests, stall_seconds: stalled } = summary;
+  const busiest = links.reduce((most, row) => (row.utilisation > most.utilisation ? row : most));
+  const overloaded =
+    underflows >= OVERLOAD.underflows * requests || busiest.utilisation >= OVERLOAD.utilisation;
+  if (!overloaded && underflows === 0) return undefined;
+  const viewers =
+    underflows === 0
+      ? ''
+      : `${formatCount(underflows, 'viewing')} (${formatPercent(underflows / requests)}) ran out of video, ` +
+        `for ${formatDuration(stalled / underflows)} on average, and `;
+  return (
+    `The network is ${overloaded ? 'overloaded' : 'congested at times'}: ${viewers}the link from ` +
+    `${busiest.source} to ${busiest.destination} is ${formatPercent(busiest.utilisation)} full on average.` +
+    (overloaded ? ' Try a faster --link or a larger --cache.' : '')
+  );
+}
+
+function historyNote({ config, policy, lastRequest }: RunFacts): string | undefined {
+  if (!policy.needsHistory || config.warmupSeconds >= DAY) return undefined;
+  const remedy = `It is meant to have ${DAY_WEIGHTS.length} days of warm-up to forecast from.`;
+  return lastRequest < DAY
+    ? `The policy had no history: the trace ends on its first day, so every forecast was 0. ${remedy}`
+    : `The policy had no history on day 0, which is among the measured days. ${remedy}`;
+}
+
+function firstMissNote({ summary: { reads, hits, first_time_misses: first } }: RunFacts): string | undefined {
+  if (hits >= reads / 2 || first < (reads - hits) / 2) return undefined;
+  return (
+    `The hit ratio is low because ${formatPercent(first / reads)} of reads are first-time misses: the site had ` +
+    'never been asked for that unit, so a larger cache would not help them.'
+  );
+}
+
+function failureNote({ summary: { failed_requests: failed } }: RunFacts): string | undefined {
+  if (failed === 0) return undefined;
+  return `${formatCount(failed, 'request')} failed: every holder was out of reach or at its egress limit.`;
+}
+
+function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
+  if (!policy.holdsLibrary) return undefined;
+  return `Each VHO was given a cache of ${formatBytes(libraryBytes)}, the whole library, whatever the topology says.`;
+}
+
+export function notesOn(run: RunFacts): string[] {
+  const notes = [warmupNote, libraryNote, historyNote, loadNote, failureNote, firstMissNote];
+  return notes.flatMap((note) => note(run) ?? []);
+}

@@ -1,0 +1,63 @@
+import type { LinkMeter } from '../network/meter.js';
+
+/** The request that a read or a flow serves. Its figures go to the day on which it was made. */
+export interface Viewer {
+  readonly request: number;
+  readonly site: number;
+  readonly askedAt: number;
+}
+
+/** A viewer's read of part of one unit. The object is reused, so copy what must last. */
+export interface Read extends Viewer {
+  readonly unit: number;
+  /** Bytes from the start of the unit. */
+  readonly from: number;
+  readonly to: number;
+  /** Bytes per second of playback; 0 for an object. */
+  readonly pace: number;
+  /** When the viewer leaves the unit. */
+  readonly until: number;
+}
+
+/** A delayed hit finds its unit still arriving. A first miss is of a unit that the site was never asked for. */
+export type Outcome = 'hit' | 'delayed-hit' | 'miss' | 'first-miss' | 'failed';
+
+export interface FinishedFlow {
+  readonly kind: 'stream' | 'transfer' | 'multicast';
+  readonly unit: number;
+  readonly source: number;
+  readonly destinations: readonly number[];
+  readonly startedAt: number;
+  readonly bytes: number;
+}
+
+/** Everything that happens in a run, told as it happens. An observer changes nothing. */
+export interface Observer {
+  requested(viewer: Viewer): void;
+  read(read: Read, outcome: Outcome): void;
+  /** A miss has started a flow. */
+  fetched(read: Read, source: number, bytes: number): void;
+  /** A unit sets out for a site although nobody there has missed it. */
+  placed(site: number, unit: number, source: number): void;
+  /** The last byte of a read has arrived, and `seconds` was its greatest lag. */
+  lagged(viewer: Viewer, seconds: number): void;
+  admitted(site: number, unit: number): void;
+  evicted(site: number, unit: number): void;
+  /** A site has asked the directory for a unit's holders, or told it of a change, over so many overlay hops. */
+  directoryUsed(site: number, unit: number, purpose: 'look-up' | 'list' | 'unlist', hops: number): void;
+  flowFinished(flow: FinishedFlow): void;
+  /** What the links have carried since `since`, all of it within one minute. */
+  metered(since: number, meter: LinkMeter): void;
+}
+
+/** Tells `extra` too of each event that it has a method for. */
+export function alongside(main: Observer, extra: Partial<Observer>): Observer {
+  type Handlers = Record<PropertyKey, ((...details: unknown[]) => void) | undefined>;
+  return new Proxy(main, {
+    get:
+      (_, event) =>
+      (...details: unknown[]): void => {
+        for (const observer of [main, extra]) (observer as unknown as Handlers)[event]?.(...details);
+      },
+  });
+}

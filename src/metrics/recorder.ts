@@ -1,0 +1,142 @@
+import type { Clock } from '../base/clock.js';
+import { MINUTE } from '../base/quantity.js';
+import type { RunConfig } from '../engine/config.js';
+import type { LinkMeter } from '../network/meter.js';
+import type { Units } from '../site/units.js';
+import { directionsOf } from '../topology/topology.js';
+import { textAt } from '../trace/text-table.js';
+import type { Calendar } from './calendar.js';
+import { Ledger } from './ledger.js';
+import { LinkLog } from './link-log.js';
+import type { FinishedFlow, Observer, Outcome, Read, Viewer } from './observer.js';
+import type { FlowRow } from './result.js';
+import type { Tally } from './tally.js';
+
+/** A lag that only rounding puts over the buffer is no underflow. */
+const LAG_TOLERANCE = 1e-6;
+
+/** Counts what happens, by day and site. */
+export class Recorder implements Observer {
+  readonly ledger: Ledger;
+  readonly links: LinkLog;
+  readonly flows: FlowRow[] = [];
+  /** By request, for those with more than one read. They are made when first needed. */
+  private worstLags?: Float64Array;
+  private failures?: Uint8Array;
+
+  constructor(
+    private readonly run: { clock: Clock; calendar: Calendar; config: RunConfig; units: Units },
+    private readonly requestCount: number,
+  ) {
+    const { topology, warmupSeconds } = run.config;
+    const directions = directionsOf(topology);
+    const shape = { sites: topology.sites.length, directions: directions.length };
+    this.ledger = new Ledger(run.calendar, warmupSeconds, shape);
+    this.links = new LinkLog(directions);
+  }
+
+  requested(viewer: Viewer): void {
+    this.tallyOf(viewer).requests++;
+  }
+
+  read(read: Read, outcome: Outcome): void {
+    const tally = this.tallyOf(read);
+    const bytes = read.to - read.from;
+    tally.reads++;
+    tally.watched_bytes += bytes;
+    if (outcome === 'failed') return this.fail(read);
+    tally.access_bytes += bytes;
+    if (outcome === 'hit' || outcome === 'delayed-hit') {
+      tally.ssd_hits++;
+      tally.hit_bytes += bytes;
+      if (outcome === 'delayed-hit') tally.delayed_hits++;
+    } else if (outcome === 'first-miss') {
+      tally.first_time_misses++;
+    }
+  }
+
+  fetched({ site, askedAt }: Viewer, source: number, bytes: number): void {
+    const page = this.ledger.at(askedAt);
+    page.sites[site].tmt_bytes += bytes;
+    page.addPeerBytes(source, site, bytes);
+  }
+
+  placed(site: number, unit: number, source: number): void {
+    const page = this.ledger.at(this.run.clock.now);
+    page.sites[site].placement_bytes += this.run.units.sizeBytes[unit];
+    page.addPeerBytes(source, site, this.run.units.sizeBytes[unit]);
+  }
+
+  lagged(viewer: Viewer, seconds: number): void {
+    if (seconds <= this.run.config.bufferSeconds + LAG_TOLERANCE) return;
+    const tally = this.tallyOf(viewer);
+    const worstLags = (this.worstLags ??= new Float64Array(this.requestCount));
+    const worst = worstLags[viewer.request];
+    tally.unservedReads++;
+    if (worst === 0) tally.underflows++;
+    if (seconds <= worst) return;
+    tally.stall_seconds += seconds - worst;
+    worstLags[viewer.request] = seconds;
+  }
+
+  admitted(site: number, unit: number): void {
+    this.tallyNow(site).written_bytes += this.run.units.sizeBytes[unit];
+  }
+
+  evicted(site: number): void {
+    this.tallyNow(site).evictions++;
+  }
+
+  directoryUsed(site: number, _unit: number, purpose: 'look-up' | 'list' | 'unlist', hops: number): void {
+    const tally = this.tallyNow(site);
+    const isLookUp = purpose === 'look-up';
+    if (isLookUp) tally.directory_lookups++;
+    else tally.directory_updates++;
+    tally.directory_hops += hops;
+    // A look-up that leaves the site gets a direct reply.
+    tally.directory_messages += isLookUp && hops > 0 ? hops + 1 : hops;
+  }
+
+  flowFinished(flow: FinishedFlow): void {
+    const { config, clock, calendar, units } = this.run;
+    if (!config.recordFlows || flow.startedAt < config.warmupSeconds) return;
+    const { sites } = config.topology;
+    this.flows.push({
+      title: textAt(units.titles.ids, units.title[flow.unit]),
+      chunk: units.chunkOf(flow.unit),
+      kind: flow.kind,
+      source: sites[flow.source].id,
+      destination: flow.destinations.map((site) => sites[site].id).join(),
+      start: calendar.origin + flow.startedAt,
+      finish: calendar.origin + clock.now,
+      bytes: flow.bytes,
+    });
+  }
+
+  metered(since: number, meter: LinkMeter): void {
+    if (since < this.run.config.warmupSeconds) return;
+    if (![meter.bytes, meter.newStreams, meter.newTransfers].some((counts) => counts.some(Boolean))) return;
+    const page = this.ledger.at(since);
+    this.links.add(page.day.day, Math.floor(since / MINUTE), meter);
+    for (let direction = 0; direction < page.streams.length; direction++) {
+      page.streams[direction] += meter.newStreams[direction];
+      page.transfers[direction] += meter.newTransfers[direction];
+    }
+  }
+
+  private fail(viewer: Viewer): void {
+    const tally = this.tallyOf(viewer);
+    const failures = (this.failures ??= new Uint8Array(this.requestCount));
+    tally.unservedReads++;
+    if (!failures[viewer.request]) tally.failed_requests++;
+    failures[viewer.request] = 1;
+  }
+
+  private tallyOf({ askedAt, site }: Viewer): Tally {
+    return this.ledger.at(askedAt).sites[site];
+  }
+
+  private tallyNow(site: number): Tally {
+    return this.ledger.at(this.run.clock.now).sites[site];
+  }
+}

@@ -1,0 +1,84 @@
+// Turns what a run recorded into the rows of its result.
+import { sum } from 'simple-statistics';
+import { MINUTE } from '../base/quantity.js';
+import type { Topology } from '../topology/topology.js';
+import type { Page } from './ledger.js';
+import { linkRows, networkTotals, type Period } from './link-rows.js';
+import type { Recorder } from './recorder.js';
+import type { LinkMinutes, LinkRow, Metrics, PeerTrafficRow, RunResult, SiteRow } from './result.js';
+import { countsOf, sumOf } from './tally.js';
+
+export type Tables = Omit<RunResult, 'config' | 'origin' | 'notes'>;
+
+/** Days with requests, less any part in the warm-up: the hours in which the network drains dilute no mean. */
+function daysOf(pages: readonly Page[]): number {
+  const asked = pages.filter((page) => page.sites.some((tally) => tally.requests > 0));
+  return sum(
+    (asked.length > 0 ? asked : pages).map(({ from, to, day }) => (to - from) / (day.to - day.from)),
+  );
+}
+
+function rowsOf(
+  topology: Topology,
+  log: LinkMinutes,
+  period: Period,
+): { metrics: Metrics; sites: SiteRow[]; links: LinkRow[] } {
+  const days = daysOf(period.pages);
+  const tallies = topology.sites.map((_, site) => sumOf(period.pages.map((page) => page.sites[site])));
+  const overwrites = topology.sites.map(({ cacheBytes }, site) =>
+    cacheBytes > 0 ? tallies[site].written_bytes / days / cacheBytes : 0,
+  );
+  const sites = topology.sites.map(({ id, role, cacheBytes }, site) => ({
+    site: id,
+    role,
+    cache_bytes: role === 'vho' && cacheBytes < Infinity ? cacheBytes : null,
+    ...countsOf(tallies[site], role === 'vho' ? overwrites[site] : null),
+  }));
+  const links = linkRows(topology, log, period);
+  const metrics = { ...countsOf(sumOf(tallies), Math.max(...overwrites)), ...networkTotals(links) };
+  return { metrics, sites, links };
+}
+
+function peerRows({ sites }: Topology, { peerBytes, day: { day, date } }: Page): PeerTrafficRow[] {
+  return peerBytes.flatMap((bySource, destination) =>
+    [...(bySource ?? [])].flatMap((bytes, source) =>
+      bytes > 0 ? [{ day, date, source: sites[source].id, destination: sites[destination].id, bytes }] : [],
+    ),
+  );
+}
+
+/** The measured period runs in whole minutes from the first request, or the warm-up's end, to the last event. */
+export function tablesOf(
+  topology: Topology,
+  recorder: Recorder,
+  firstRequest: number,
+  lastRequest: number,
+): Tables {
+  const pages = recorder.ledger.measured;
+  const linkMinutes = recorder.links.rows();
+  const firstMinute = Math.min(Math.floor(firstRequest / MINUTE), linkMinutes.minute[0] ?? Infinity);
+  const lastMinute = Math.max(Math.floor(lastRequest / MINUTE), linkMinutes.minute.at(-1) ?? 0);
+  const from = Math.max(recorder.ledger.warmup.to, firstMinute * MINUTE);
+  const to = (lastMinute + 1) * MINUTE;
+
+  const whole = rowsOf(topology, linkMinutes, { from, to, pages });
+  const days = pages.map((page) => ({
+    label: { day: page.day.day, date: page.day.date },
+    ...rowsOf(topology, linkMinutes, {
+      from: Math.max(from, page.from),
+      to: Math.min(to, page.to),
+      pages: [page],
+    }),
+  }));
+  return {
+    summary: { ...whole.metrics, measured_seconds: to - from },
+    daily: days.map(({ label, metrics }) => ({ ...label, ...metrics })),
+    sites: whole.sites,
+    siteDaily: days.flatMap(({ label, sites }) => sites.map((row) => ({ ...label, ...row }))),
+    links: whole.links,
+    linkDaily: days.flatMap(({ label, links }) => links.map((row) => ({ ...label, ...row }))),
+    linkMinutes,
+    peerTraffic: pages.flatMap((page) => peerRows(topology, page)),
+    flows: recorder.flows,
+  };
+}

@@ -1,0 +1,60 @@
+import type { Counts } from './result.js';
+
+/** What is counted at one site on one day. Fields that reach SQL bear the names of their columns. */
+export class Tally {
+  requests = 0;
+  reads = 0;
+  ram_hits = 0;
+  ssd_hits = 0;
+  delayed_hits = 0;
+  first_time_misses = 0;
+  watched_bytes = 0;
+  hit_bytes = 0;
+  tmt_bytes = 0;
+  placement_bytes = 0;
+  written_bytes = 0;
+  evictions = 0;
+  underflows = 0;
+  stall_seconds = 0;
+  failed_requests = 0;
+  directory_lookups = 0;
+  directory_updates = 0;
+  directory_hops = 0;
+  directory_messages = 0;
+  access_bytes = 0;
+  /** Reads that failed or came late. */
+  unservedReads = 0;
+}
+
+export function sumOf(tallies: readonly Tally[]): Tally {
+  const sum = new Tally();
+  for (const field of Object.keys(sum) as (keyof Tally)[]) {
+    for (const tally of tallies) sum[field] += tally[field];
+  }
+  return sum;
+}
+
+function ratio(part: number, whole: number): number | null {
+  return whole > 0 ? part / whole : null;
+}
+
+/** Assumed for a present-day TLC drive that is written in large files. */
+const PROGRAM_ERASE_CYCLES = 3000;
+const WRITE_AMPLIFICATION = 1.5;
+const DAYS_PER_YEAR = 365.25;
+
+export function countsOf({ unservedReads, ...counted }: Tally, overwritePerDay: number | null): Counts {
+  const hits = counted.ram_hits + counted.ssd_hits;
+  return {
+    ...counted,
+    hits,
+    hit_ratio: ratio(hits, counted.reads),
+    byte_hit_ratio: ratio(counted.hit_bytes, counted.watched_bytes),
+    served_ratio: ratio(counted.reads - unservedReads, counted.reads),
+    cpu_seconds: null,
+    memory_seconds: null,
+    missed_deadlines: null,
+    overwrite_per_day: overwritePerDay,
+    ssd_life_years: ratio(PROGRAM_ERASE_CYCLES / WRITE_AMPLIFICATION / DAYS_PER_YEAR, overwritePerDay ?? 0),
+  };
+}

@@ -1,0 +1,29 @@
+import { InputError } from '../../base/errors.js';
+import type { Option } from '../../base/options.js';
+import { MINUTE, parseDuration } from '../../base/quantity.js';
+import { MINUTES_PER_DAY } from './weights.js';
+
+/** A duration of up to a day, read as whole minutes, which is how history is kept. */
+export function minutesOption(fallback: string, help: string): Option<number> {
+  return {
+    default: fallback,
+    help,
+    parse(text) {
+      const minutes = parseDuration(text) / MINUTE;
+      if (Number.isInteger(minutes) && minutes >= 1 && minutes <= MINUTES_PER_DAY) return minutes;
+      throw new InputError(`"${text}" is not a whole number of minutes from 1min to 1d.`);
+    },
+  };
+}
+
+/** Epochs divide the day, so that each begins at a time of day for which there is history. */
+export function epochOption(fallback: string): Option<number> {
+  const minutes = minutesOption(fallback, 'How often the forecast starts afresh; it must divide a day');
+  return {
+    ...minutes,
+    parse(text) {
+      if (MINUTES_PER_DAY % minutes.parse(text) === 0) return minutes.parse(text);
+      throw new InputError(`"${text}" does not divide a day. Try 1h, 3h, 6h, 12h or 1d.`);
+    },
+  };
+}

@@ -1,0 +1,9 @@
+import { sitePolicy } from './policy.js';
+
+export const none = sitePolicy({
+  name: 'none',
+  summary: 'Cache nothing: every viewing is streamed from the VSO',
+  reference: '',
+  options: {},
+  create: () => ({ admits: () => false, makeRoom() {} }),
+});

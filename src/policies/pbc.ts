@@ -1,0 +1,90 @@
+// Prediction-based caching. A unit's penalty is its size times its popularity in the current epoch, which moves
+// from the forecast to the requests really seen as the epoch goes by:
+//
+//   popularity = beta x observed + (1 - beta) x forecast
+import { option, type OptionValues } from '../base/options.js';
+import { MINUTE } from '../base/quantity.js';
+import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
+import { DemandHistory } from './forecast/demand-history.js';
+import { epochOption } from './forecast/minutes-option.js';
+import { MINUTES_PER_DAY, totalWeight } from './forecast/weights.js';
+import { sitePolicy } from './policy.js';
+import { CARBUNAR } from './references.js';
+import { csfOption, replaceByPenalty } from './structures/penalty-rule.js';
+import { Ranking } from './structures/ranking.js';
+
+const OPTIONS = {
+  csf: csfOption(10),
+  epoch: epochOption('6h'),
+  beta: option.choice('linear', ['linear', 'log'], 'How the weight of observed requests grows in an epoch'),
+};
+
+class PredictionBased implements CachePolicy {
+  private readonly history = new DemandHistory();
+  private readonly observed: Uint32Array;
+  private readonly forecast: Float64Array;
+  private readonly ranking: Ranking;
+  private minute = -1;
+  /** In the ratio of beta to 1 - beta, and whole numbers when beta is linear, so that ties are exact. */
+  private observedWeight = 0;
+  private forecastWeight = 1;
+
+  constructor(
+    private readonly cache: SiteView,
+    private readonly options: OptionValues<typeof OPTIONS>,
+  ) {
+    this.observed = new Uint32Array(cache.unitCount);
+    this.forecast = new Float64Array(cache.unitCount);
+    // Popularity / (1 - beta) ranks alike and never falls within an epoch, so passing time costs nothing.
+    this.ranking = new Ranking(cache, (unit) =>
+      this.observed[unit] === 0 ? this.forecast[unit] : this.popularity(unit) / this.forecastWeight,
+    );
+  }
+
+  requested(unit: number): void {
+    const minute = Math.floor(this.cache.now / MINUTE);
+    if (minute !== this.minute) this.advance(minute);
+    this.observed[unit]++;
+    this.history.record(minute, unit);
+  }
+
+  admitted(unit: number): void {
+    this.ranking.update(unit);
+  }
+
+  makeRoom(unit: number, room: Room): void {
+    replaceByPenalty(unit, room, this.ranking, this.options.csf, this.penaltyOf);
+  }
+
+  private readonly penaltyOf = (unit: number): number => this.cache.sizeOf(unit) * this.popularity(unit);
+
+  private popularity(unit: number): number {
+    return this.observedWeight * this.observed[unit] + this.forecastWeight * this.forecast[unit];
+  }
+
+  private advance(minute: number): void {
+    const { epoch, beta } = this.options;
+    const elapsed = minute % epoch;
+    const epochStart = minute - elapsed;
+    const [part, whole] =
+      beta === 'log' && elapsed > 0 ? [Math.log(elapsed), Math.log(epoch)] : [elapsed, epoch];
+    this.observedWeight = part * totalWeight(Math.floor(minute / MINUTES_PER_DAY));
+    this.forecastWeight = whole - part;
+    if (this.minute < epochStart) {
+      this.observed.fill(0);
+      this.history.addForecast(this.forecast.fill(0), minute, epochStart, epochStart + epoch);
+      this.ranking.updateAll();
+    }
+    this.minute = minute;
+  }
+}
+
+export const pbc = sitePolicy({
+  name: 'pbc',
+  summary:
+    'Prediction-based caching: store a unit only if its forecast penalty is csf times that of its victims',
+  reference: `${CARBUNAR}, section 5`,
+  options: OPTIONS,
+  needsHistory: true,
+  create: (cache, options) => new PredictionBased(cache, options),
+});

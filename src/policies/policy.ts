@@ -1,0 +1,49 @@
+import type { Options, OptionValues } from '../base/options.js';
+import type { Reads } from '../delivery/reads.js';
+import type { CachePolicy, SiteView } from '../site/cache-policy.js';
+import type { Units } from '../site/units.js';
+import type { Trace } from '../trace/trace.js';
+
+/** The VSO's side of a run, for policies that place units as well as cache them. */
+export interface Headend {
+  readonly units: Units;
+  /** Calls `action` at every multiple of `seconds`, from 0 until the last request. */
+  every(seconds: number, action: () => void): void;
+  /**
+   * Offers a unit to the sites that lack it, and multicasts it to those that admit it. False when none does.
+   * `done` is called when it has arrived, and never before this returns.
+   */
+  offer(unit: number, sites: readonly number[], done?: () => void): boolean;
+  /** Multicasts a unit to every VHO that admits it, as if in time: it counts as stored from now on. */
+  preload(unit: number): void;
+  /** Only a policy that is marked `offline` gets this. */
+  readonly future?: { readonly trace: Trace; readonly reads: Reads };
+}
+
+export interface PolicyDefinition<O extends Options = Options> {
+  readonly name: string;
+  readonly summary: string;
+  /** Where the algorithm comes from. */
+  readonly reference: string;
+  readonly options: O;
+  /** Other defaults for the options that all policies share. */
+  readonly defaults?: Readonly<Record<string, string>>;
+  /** It forecasts from earlier days, so a run must say when there were none. */
+  readonly needsHistory?: boolean;
+  /** It looks ahead in the trace. */
+  readonly offline?: boolean;
+  /** Its caches are as large as the library, whatever the topology says. */
+  readonly holdsLibrary?: boolean;
+  /** Called once a run. What it returns makes the policy of each VHO. */
+  start(options: OptionValues<O>, headend: Headend): (cache: SiteView) => CachePolicy;
+}
+
+/** Defines a policy whose sites share nothing. */
+export function sitePolicy<O extends Options>({
+  create,
+  ...description
+}: Omit<PolicyDefinition<O>, 'start'> & {
+  create: (cache: SiteView, options: OptionValues<O>) => CachePolicy;
+}): PolicyDefinition<O> {
+  return { ...description, start: (options) => (cache) => create(cache, options) };
+}

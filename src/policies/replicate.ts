@@ -1,0 +1,31 @@
+// Full replication, as cable operators deploy it. A log does not say when a title was published, so it is sent
+// when it is first requested, and the titles that never are go out at the start. No viewer waits for either.
+import type { PolicyDefinition } from './policy.js';
+import { CARBUNAR } from './references.js';
+
+export const replicate: PolicyDefinition = {
+  name: 'replicate',
+  summary: 'Hold the whole library at every VHO; each title is multicast once',
+  reference: CARBUNAR,
+  options: {},
+  offline: true,
+  holdsLibrary: true,
+  start(_, headend) {
+    const { first, title: titleOf, pace } = headend.units;
+    const unsent = new Uint8Array(pace.length);
+    for (const title of headend.future!.reads.title) unsent[title] = 1;
+    const send = (title: number): void => {
+      unsent[title] = 0;
+      for (let unit = first[title]; unit < first[title + 1]; unit++) headend.preload(unit);
+    };
+    headend.every(Infinity, () => {
+      for (const title of unsent.keys()) if (!unsent[title]) send(title);
+    });
+    return () => ({
+      requested(unit) {
+        if (unsent[titleOf[unit]]) send(titleOf[unit]);
+      },
+      makeRoom() {},
+    });
+  },
+};

@@ -1,0 +1,32 @@
+import { InputError } from '../base/errors.js';
+import { option, type Option } from '../base/options.js';
+import { parseBytes, parseDuration } from '../base/quantity.js';
+import { SOURCE_RULES } from '../directory/sources.js';
+import type { Chunking } from '../site/units.js';
+
+function parseChunking(text: string): Chunking {
+  if (text === 'off') return { measure: 'bytes', length: Infinity };
+  // "500M" would otherwise be taken for 500 minutes.
+  const measure = /\d\s*(ms|s|sec|seconds?|m|min|minutes?|h|hours?)$/.test(text) ? 'seconds' : 'bytes';
+  let length = 0;
+  try {
+    length = measure === 'seconds' ? parseDuration(text) : parseBytes(text);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  if (length > 0) return { measure, length };
+  throw new InputError(`"${text}" is no length of a chunk. Write it like 500MB, 60s or off.`);
+}
+
+const chunk: Option<Chunking> = {
+  default: 'off',
+  help: 'Cache pieces of this many bytes or seconds in place of whole titles',
+  parse: parseChunking,
+};
+
+/** The options of the driver, which every policy takes. */
+export const SHARED_OPTIONS = {
+  source: option.choice('nearest', SOURCE_RULES, 'Which holder a miss is fetched from'),
+  chunk,
+  pin: option.toggle(true, 'Whether a unit that is being watched is safe from eviction'),
+};

@@ -1,0 +1,32 @@
+import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
+import { Ranking } from './ranking.js';
+
+/**
+ * The GreedyDual family. A request sets a unit's value to its credit plus the inflation, which rises to the value
+ * of each victim, so that units age without being touched. `requests` counts those since admission.
+ */
+export function greedyDual(
+  cache: SiteView,
+  creditOf: (unit: number, requests: number) => number,
+): CachePolicy {
+  const value = new Float64Array(cache.unitCount);
+  const requests = new Float64Array(cache.unitCount);
+  const ranking = new Ranking(cache, (unit) => value[unit]);
+  let inflation = 0;
+  return {
+    hit(unit) {
+      const before = value[unit];
+      value[unit] = inflation + creditOf(unit, ++requests[unit]);
+      if (value[unit] < before) ranking.update(unit);
+    },
+    admitted(unit) {
+      value[unit] = inflation + creditOf(unit, (requests[unit] = 1));
+      ranking.update(unit);
+    },
+    evicted(unit) {
+      // A unit that was pinned can have fallen behind the inflation.
+      inflation = Math.max(inflation, value[unit]);
+    },
+    makeRoom: (_, room) => ranking.fill(room),
+  };
+}

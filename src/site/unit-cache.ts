@@ -1,0 +1,171 @@
+import type { Clock } from '../base/clock.js';
+import { randomStream, type Random } from '../base/random.js';
+import type { Directory } from '../directory/directory.js';
+import type { Sources } from '../directory/sources.js';
+import type { Observer, Read } from '../metrics/observer.js';
+import type { CachePolicy, SiteView } from './cache-policy.js';
+import type { Fetcher } from './fetcher.js';
+import type { Receiver, Transfer } from './flows.js';
+import { Pins, type PinWatch } from './pins.js';
+import type { Units } from './units.js';
+import { Victims } from './victims.js';
+
+/** What the caches of a run share. */
+export interface CacheContext {
+  readonly clock: Clock;
+  readonly units: Units;
+  readonly observer: Observer;
+  readonly directory: Directory;
+  readonly sources: Sources;
+  readonly fetcher: Fetcher;
+  readonly seed: number;
+  readonly watchingPins: boolean;
+}
+
+const ABSENT = 0;
+const ARRIVING = 1;
+const STORED = 2;
+
+/** The SSD tier of one site: the one loop that serves, admits and evicts for every policy. */
+export class UnitCache implements SiteView, Receiver {
+  readonly units: Units;
+  readonly pins: Pins;
+  readonly random: Random;
+  policy!: CachePolicy;
+  usedBytes = 0;
+  private readonly state: Uint8Array;
+  private readonly arriving = new Map<number, Transfer>();
+  private readonly victims: Victims;
+  private readonly latestRead: Float64Array;
+  private readCount = 0;
+
+  constructor(
+    private readonly run: CacheContext,
+    readonly site: number,
+    readonly capacityBytes: number,
+  ) {
+    this.units = run.units;
+    this.pins = new Pins(run.clock, run.units.sizeBytes);
+    this.random = randomStream(run.seed, `policy/${site}`);
+    this.state = new Uint8Array(run.units.count);
+    this.latestRead = new Float64Array(run.units.count);
+    this.victims = new Victims(this);
+  }
+
+  govern(policyOf: (cache: SiteView) => CachePolicy): void {
+    const policy = (this.policy = policyOf(this));
+    if (policy.holdersChanged) this.run.directory.listeners.push((unit) => policy.holdersChanged!(unit));
+  }
+
+  read(read: Read): void {
+    const { unit } = read;
+    const firstTime = this.latestRead[unit] === 0;
+    this.latestRead[unit] = ++this.readCount;
+    this.policy.requested?.(unit);
+    if (this.has(unit)) this.hit(read);
+    else this.miss(read, firstTime);
+  }
+
+  /** Reserves space for a unit that is not here, if it fits or the policy makes room. A flow must then bring it. */
+  admit(unit: number): boolean {
+    const { policy } = this;
+    const size = this.sizeOf(unit);
+    if (size > this.capacityBytes || policy.admits?.(unit) === false) return false;
+    const shortfall = this.usedBytes + size - this.capacityBytes;
+    if (shortfall > 0) {
+      if (this.pins.exceed(this.capacityBytes - size)) return false;
+      this.victims.begin(shortfall);
+      policy.makeRoom(unit, this.victims);
+      if (!this.victims.enough) return false;
+      for (const victim of this.victims.victims) this.evict(victim);
+    }
+    this.state[unit] = ARRIVING;
+    this.usedBytes += size;
+    this.pins.hold(unit);
+    this.run.observer.admitted(this.site, unit);
+    policy.admitted?.(unit);
+    return true;
+  }
+
+  awaits(transfer: Transfer): void {
+    this.arriving.set(transfer.unit, transfer);
+  }
+
+  arrived(unit: number): void {
+    this.arriving.delete(unit);
+    this.state[unit] = STORED;
+    this.pins.release(unit);
+    this.run.directory.list(this.site, unit);
+  }
+
+  private hit(read: Read): void {
+    const { unit } = read;
+    const delayed = this.state[unit] === ARRIVING;
+    this.run.observer.read(read, delayed ? 'delayed-hit' : 'hit');
+    this.policy.hit?.(unit);
+    if (this.run.watchingPins) this.pins.pinUntil(unit, read.until);
+    if (delayed) this.run.fetcher.follow(read, this.arriving.get(unit)!);
+  }
+
+  private miss(read: Read, firstTime: boolean): void {
+    const { observer, sources, fetcher } = this.run;
+    const source = sources.choose(this.site, read.unit, read.pace);
+    observer.read(read, !source ? 'failed' : firstTime ? 'first-miss' : 'miss');
+    if (!source) return;
+    if (!this.admit(read.unit)) return fetcher.stream(read, source);
+    if (this.run.watchingPins) this.pins.pinUntil(read.unit, read.until);
+    fetcher.transfer(read, source, this);
+  }
+
+  private evict(unit: number): void {
+    this.state[unit] = ABSENT;
+    this.usedBytes -= this.sizeOf(unit);
+    this.run.observer.evicted(this.site, unit);
+    this.policy.evicted?.(unit);
+    this.run.directory.unlist(this.site, unit);
+  }
+
+  get unitCount(): number {
+    return this.units.count;
+  }
+
+  get now(): number {
+    return this.run.clock.now;
+  }
+
+  sizeOf(unit: number): number {
+    return this.units.sizeBytes[unit];
+  }
+
+  titleOf(unit: number): number {
+    return this.units.title[unit];
+  }
+
+  chunkOf(unit: number): number {
+    return this.units.chunkOf(unit);
+  }
+
+  has(unit: number): boolean {
+    return this.state[unit] > ABSENT;
+  }
+
+  isPinned(unit: number): boolean {
+    return this.pins.has(unit);
+  }
+
+  lastRead(unit: number): number {
+    return this.latestRead[unit];
+  }
+
+  hopsToHolder(unit: number): number {
+    return this.run.sources.hopsToHolder(this.site, unit);
+  }
+
+  fetchCostPerByte(unit: number): number {
+    return this.run.sources.fetchCostPerByte(this.site, unit);
+  }
+
+  newPinWatch(): PinWatch {
+    return this.pins.newWatch();
+  }
+}

@@ -1,0 +1,101 @@
+import { InputError } from '../base/errors.js';
+import { formatCount } from '../base/quantity.js';
+import type { Titles } from '../trace/trace.js';
+
+/** The length of a unit. Whole titles are chunks of infinite length. */
+export interface Chunking {
+  readonly measure: 'bytes' | 'seconds';
+  readonly length: number;
+}
+
+const MAX_UNITS = 20e6;
+
+/** The byte that plays at `seconds`. Every boundary is rounded this one way, so that equal times meet. */
+export function byteAt(seconds: number, pace: number): number {
+  return Math.round(seconds * pace);
+}
+
+/** What caches hold: whole titles, or their chunks. A title's units have consecutive ids. */
+export class Units {
+  readonly count: number;
+  /** By title; the extra entry at the end is `count`. */
+  readonly first: Uint32Array;
+  /** By title: bytes per second of playback, or 0 for an object. */
+  readonly pace: Float64Array;
+  readonly title: Uint32Array;
+  readonly sizeBytes: Float64Array;
+  /** Where in its title a unit begins. */
+  readonly startByte: Float64Array;
+
+  constructor(
+    readonly titles: Titles,
+    private readonly chunking: Chunking,
+  ) {
+    this.pace = Float64Array.from(titles.bitrateBps).map((bps) => bps / 8);
+    this.first = new Uint32Array(this.pace.length + 1);
+    this.count = this.numberUnits();
+    this.title = new Uint32Array(this.count);
+    this.sizeBytes = new Float64Array(this.count);
+    this.startByte = new Float64Array(this.count);
+    for (let unit = 0, title = 0; unit < this.count; unit++) {
+      if (unit === this.first[title + 1]) title++;
+      const chunk = unit - this.first[title];
+      this.title[unit] = title;
+      this.startByte[unit] = this.boundary(title, chunk);
+      this.sizeBytes[unit] =
+        Math.min(this.boundary(title, chunk + 1), titles.sizeBytes[title]) - this.startByte[unit];
+    }
+  }
+
+  /** The unit's number within its title, from 0. */
+  chunkOf(unit: number): number {
+    return unit - this.first[this.title[unit]];
+  }
+
+  /** The unit that holds `byte`, or the title's last when that lies beyond its end. */
+  at(title: number, byte: number): number {
+    if (byte === 0) return this.first[title];
+    return Math.min(this.first[title] + this.chunkAt(title, byte), this.first[title + 1] - 1);
+  }
+
+  /** When playback of the title reaches the unit. */
+  startSeconds(unit: number): number {
+    const { measure, length } = this.chunking;
+    if (measure === 'seconds') return this.chunkOf(unit) * length;
+    return this.startByte[unit] / this.pace[this.title[unit]];
+  }
+
+  private numberUnits(): number {
+    let count = 0;
+    this.titles.sizeBytes.forEach((size, title) => {
+      if (this.chunkBytes(title) < 1)
+        throw new InputError('A chunk would be under one byte. Make it longer.');
+      count += this.chunkAt(title, size - 1) + 1;
+      this.first[title + 1] = count;
+    });
+    if (count <= Math.max(MAX_UNITS, this.pace.length)) return count;
+    throw new InputError(
+      `The library would be cut into ${formatCount(count, 'chunk')}. The most is ${MAX_UNITS / 1e6} million: ` +
+        'make them longer, and give a unit, as in chunk=60s or chunk=500MB.',
+    );
+  }
+
+  private chunkBytes(title: number): number {
+    const { measure, length } = this.chunking;
+    if (measure === 'bytes') return length;
+    return this.pace[title] > 0 ? length * this.pace[title] : Infinity;
+  }
+
+  private boundary(title: number, chunk: number): number {
+    const { measure, length } = this.chunking;
+    if (chunk === 0) return 0;
+    if (measure === 'bytes') return Math.round(chunk * length);
+    return this.pace[title] > 0 ? byteAt(chunk * length, this.pace[title]) : Infinity;
+  }
+
+  private chunkAt(title: number, byte: number): number {
+    // Rounding moves a boundary by at most half a byte, so the estimate is at most one short.
+    const chunk = Math.floor(byte / this.chunkBytes(title));
+    return this.boundary(title, chunk + 1) <= byte ? chunk + 1 : chunk;
+  }
+}
