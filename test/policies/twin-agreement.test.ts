@@ -1,0 +1,89 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { randomCase } from '../support/random-workload.js';
+import { DAY, MINUTE, sum } from '../support/workload.js';
+import { expectAgreement } from '../twin/agreement.js';
+
+const RUNS = Number(process.env.VODRING_TWIN_RUNS ?? 3);
+
+/** Checks seeded cases, and returns how often each branch of the model was taken in them. */
+function agreeOn(policy, shape, options = {}) {
+  const runs = [];
+  fc.assert(
+    fc.property(fc.noShrink(fc.noBias(fc.nat())), (seed) => {
+      const { topology, workload } = randomCase(seed, shape);
+      runs.push(expectAgreement(workload, { policy, topology, seed, ...options }));
+    }),
+    { numRuns: RUNS },
+  );
+  const total = (column) => sum(runs, ({ result }) => result.summary[column]);
+  const overSites = (field) => sum(runs, ({ twin }) => sum(twin.sites, (site) => site[field]));
+  return {
+    evictions: total('evictions'),
+    delayedHits: total('delayed_hits'),
+    underflows: total('underflows'),
+    declined: overSites('declined'),
+    crowdedOut: overSites('crowdedOut'),
+    fromPeers: sum(runs, ({ twin }) => twin.flows.filter(({ source }) => source !== 'vso').length),
+  };
+}
+
+function expectExercised(seen, policy, branches) {
+  for (const branch of branches) expect(seen[branch], branch).toBeGreaterThan(0);
+  expect(seen.fromPeers > 0).toBe(!policy.includes('source=origin'));
+}
+
+const SHORT = { days: 2, requestsPerDay: 200 };
+/** Long enough for the first days to leave the week of history. */
+const LONG = { days: 10, requestsPerDay: 100 };
+
+describe('the engine agrees with the literal twin', () => {
+  it('under none', () => {
+    expect(agreeOn('none', SHORT).underflows).toBeGreaterThan(0);
+  });
+
+  it.each([
+    'lru',
+    'lru:source=origin',
+    'lru:pin=off',
+    'lru:chunk=16MB',
+    'lru:chunk=45s',
+    'lru:chunk=45s,pin=off',
+    'lfu',
+    'lfu:chunk=16MB,pin=off',
+    'gds',
+    'gds:source=origin',
+    'gds:chunk=45s',
+  ])('under %s', (policy) => {
+    expectExercised(agreeOn(policy, SHORT), policy, ['evictions', 'crowdedOut', 'delayedHits', 'underflows']);
+  });
+
+  it.each(['lru:source=least-loaded', 'lfu:source=least-loaded,chunk=90s'])('under %s', (policy) => {
+    expectExercised(agreeOn(policy, LONG), policy, ['evictions', 'underflows']);
+  });
+
+  it.each([
+    'pbc',
+    'pbc:csf=1',
+    'pbc:csf=2.5,source=origin',
+    'pbc:beta=log',
+    'pbc:beta=log,csf=1,source=least-loaded',
+    'pbc:csf=1,pin=off',
+    'pbc:csf=2,chunk=30MB',
+    'pbc:csf=1,chunk=90s',
+    'nac',
+    'nac:csf=3',
+    'nac:size-factor=on',
+    'nac:source=origin',
+    'nac:source=nearest,pin=off',
+    'nac:chunk=30MB',
+    'nac:chunk=90s,size-factor=on',
+  ])('under %s', (policy) => {
+    expectExercised(agreeOn(policy, LONG), policy, ['evictions', 'declined', 'delayedHits', 'underflows']);
+  });
+
+  it.each(['lru', 'lru:chunk=45s', 'nac'])('under %s with a warm-up that ends in a busy hour', (policy) => {
+    const seen = agreeOn(policy, { days: 3 }, { warmup: DAY + 20 * MINUTE, buffer: 15 });
+    expectExercised(seen, policy, ['evictions', 'underflows']);
+  });
+});

@@ -1,0 +1,76 @@
+import assert from 'node:assert/strict';
+import { sum } from './workload.js';
+
+/** Rounding a read to whole bytes moves its end by less than this many seconds. */
+const ROUNDING = 1e-4;
+
+/** An observer that rebuilds every cache from a run's events, and throws at the first broken rule. */
+export function cacheAudit(clock, units, { topology, resolvedPolicy }) {
+  const watchingPins = !resolvedPolicy.includes('pin=off');
+  const caches = topology.sites.map(() => new Map());
+  const isVso = (site) => topology.sites[site].role === 'vso';
+  const evictedButListed = new Set();
+  let latestReadEnds = 0;
+
+  const watch = (copy, until) => (copy.watchedUntil = Math.max(copy.watchedUntil, until));
+  const copyAt = (site, unit) => caches[site].get(unit) ?? assert.fail(`site ${site} lacks unit ${unit}`);
+
+  /** A preloaded copy is listed while its multicast is still charged to the links. */
+  function checkDirectory() {
+    for (const copy of caches.flatMap((cache) => [...cache.values()])) {
+      assert(copy.listed || copy.arriving, 'a complete copy is not listed');
+      assert(!copy.listed || !copy.arriving || copy.placed, 'a partial copy is listed');
+    }
+    assert.equal(evictedButListed.size, 0, 'an evicted copy is listed');
+  }
+
+  return {
+    checkDirectory,
+
+    read({ site, unit, from, to, pace }, outcome) {
+      checkDirectory();
+      const copy = caches[site].get(unit);
+      const expected = !copy ? /miss/ : copy.listed ? /^hit/ : /delayed-hit/;
+      assert.match(outcome, expected);
+      latestReadEnds = clock.now + (pace && watchingPins ? (to - from) / pace : 0);
+      if (copy) watch(copy, latestReadEnds);
+    },
+
+    admitted(site, unit) {
+      assert(!caches[site].has(unit), 'a unit is admitted twice');
+      caches[site].set(unit, { arriving: true, listed: false, placed: false, sending: 0, watchedUntil: 0 });
+      const used = sum([...caches[site].keys()], (held) => units.sizeBytes[held]);
+      assert(used <= topology.sites[site].cacheBytes, 'a cache exceeds its capacity');
+    },
+
+    fetched({ site, unit }, source) {
+      if (caches[site].has(unit)) watch(copyAt(site, unit), latestReadEnds);
+      if (isVso(source)) return;
+      assert(copyAt(source, unit).listed, 'an unlisted copy is a source');
+      copyAt(source, unit).sending++;
+    },
+
+    placed(site, unit) {
+      copyAt(site, unit).placed = true;
+    },
+
+    flowFinished({ kind, unit, source, destinations }) {
+      if (!isVso(source)) copyAt(source, unit).sending--;
+      if (kind !== 'stream') for (const site of destinations) copyAt(site, unit).arriving = false;
+    },
+
+    evicted(site, unit) {
+      const copy = copyAt(site, unit);
+      assert(!copy.arriving, 'an arriving unit is evicted');
+      assert.equal(copy.sending, 0, 'a unit is evicted while it is sent');
+      assert(copy.watchedUntil <= clock.now + ROUNDING, 'a watched unit is evicted');
+      caches[site].delete(unit);
+      evictedButListed.add(`${site} ${unit}`);
+    },
+
+    directoryUsed(site, unit, purpose) {
+      if (purpose === 'list') copyAt(site, unit).listed = true;
+      if (purpose === 'unlist') assert(evictedButListed.delete(`${site} ${unit}`), 'a held copy is unlisted');
+    },
+  };
+}

@@ -1,0 +1,50 @@
+import { sharedColumn } from '../../src/base/columns.js';
+import { packTexts } from '../../src/trace/text-table.js';
+
+export const [MB, GB] = [1e6, 1e9];
+export const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
+/** A midnight in UTC, as epoch seconds. */
+export const ORIGIN = Date.UTC(2024, 0, 1) / 1000;
+
+function column(type, values) {
+  const shared = sharedColumn(type, values.length);
+  shared.set(values);
+  return shared;
+}
+
+/**
+ * A workload is plain data: `titles` maps ids to `{ size, bitrate? }`, and `requests` lists
+ * `{ at, title, site?, duration?, offset? }` by rising `at`, in seconds since `origin`.
+ */
+export function traceOf({ titles, requests, timezone = 'UTC', origin = ORIGIN }) {
+  const ids = Object.keys(titles);
+  const indexes = new Map(ids.map((id, index) => [id, index]));
+  const siteOf = ({ site = 'v1' }) => site;
+  const sites = [...new Set(requests.map(siteOf))];
+  const perTitle = (field) => column(Float64Array, Object.values(titles).map(field));
+  const perRequest = (type, field) => column(type, requests.map(field));
+  return {
+    name: 'test',
+    timezone,
+    provenance: {},
+    titles: {
+      ids: packTexts(ids),
+      sizeBytes: perTitle(({ size }) => size),
+      bitrateBps: perTitle(({ bitrate = 0 }) => bitrate),
+    },
+    requests: {
+      start: perRequest(Float64Array, ({ at }) => origin + at),
+      title: perRequest(Uint32Array, ({ title }) => indexes.get(title)),
+      duration: perRequest(Float64Array, ({ duration = Infinity }) => duration),
+      offset: perRequest(Float64Array, ({ offset = 0 }) => offset),
+      site: {
+        codes: perRequest(Uint32Array, (request) => sites.indexOf(siteOf(request))),
+        labels: packTexts(sites),
+      },
+    },
+  };
+}
+
+export function sum(items, field = (item) => item) {
+  return items.reduce((total, item) => total + field(item), 0);
+}

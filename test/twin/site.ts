@@ -1,0 +1,76 @@
+import { sum } from '../support/workload.js';
+import { compare } from './compare.js';
+import { History } from './history.js';
+
+/** One site's cache. Its policy (see policies.ts) only scores units and accepts or declines. */
+export class TwinSite {
+  /** By unit id. */
+  copies = new Map();
+  histories = new Map();
+  reads = 0;
+  /** Misses that the policy turned down, and those that pinned units left no room for. */
+  declined = 0;
+  crowdedOut = 0;
+
+  constructor(world, { id, role, cacheBytes }, index, createPolicy) {
+    Object.assign(this, { world, id, role, cacheBytes, index });
+    this.policy = createPolicy(this);
+  }
+
+  holdsAllOf(unit) {
+    return this.copies.has(unit.id) && !this.copies.get(unit.id).arriving;
+  }
+
+  historyOf(unit) {
+    if (!this.histories.has(unit.id)) this.histories.set(unit.id, new History());
+    return this.histories.get(unit.id);
+  }
+
+  /** Counts a read, and returns the copy that it hits, if any. */
+  lookUp(unit) {
+    this.reads++;
+    this.historyOf(unit).add(this.world.minute, 1);
+    const copy = this.copies.get(unit.id);
+    if (copy) {
+      copy.lastRead = this.reads;
+      this.policy.hit?.(copy);
+    }
+    return copy;
+  }
+
+  /** The copies to evict for `unit`, or undefined when it is not to be stored. */
+  victimsFor(unit) {
+    if (!this.policy.score || unit.size > this.cacheBytes) return undefined;
+    const copies = [...this.copies.values()];
+    let missing = unit.size - (this.cacheBytes - sum(copies, (copy) => copy.unit.size));
+    if (missing <= 0) return [];
+
+    const order = this.policy.compare ?? compare;
+    const candidates = copies
+      .filter((copy) => !copy.arriving && copy.senders === 0 && copy.watchedUntil <= this.world.now)
+      .map((copy) => ({ copy, score: this.policy.score(copy) }))
+      .sort((a, b) => order(a.score, b.score) || a.copy.lastRead - b.copy.lastRead);
+    const victims = [];
+    for (const { copy } of candidates) {
+      if (missing <= 0) break;
+      victims.push(copy);
+      missing -= copy.unit.size;
+    }
+
+    if (missing > 0) this.crowdedOut++;
+    else if (this.policy.accepts?.(unit, victims) === false) this.declined++;
+    else return victims;
+    return undefined;
+  }
+
+  admit(unit, victims) {
+    for (const victim of victims) {
+      this.copies.delete(victim.unit.id);
+      this.policy.evicted?.(victim);
+    }
+    const copy = { unit, lastRead: this.reads, arriving: undefined, senders: 0, watchedUntil: 0 };
+    this.copies.set(unit.id, copy);
+    this.policy.admitted?.(copy);
+    return copy;
+  }
+}
