@@ -53,6 +53,17 @@ describe('nac', () => {
     expect(requestsToDisplace('nac', times(1, HOUR, 'a'), 2 * HOUR)).toBe(100);
   });
 
+  it('declines when the victims together cost exactly as much, however the doubles round', () => {
+    // Each title has one request due, so penalties go by size, and c is as large as a and b together.
+    const requests = [...'abc'].map((title) => ({ at: 1.5 * HOUR, title }));
+    requests.push({ at: DAY + HOUR, title: 'c' });
+    for (let size = 2; size < 40; size++) {
+      const titles = { a: { size: 1 }, b: { size: size - 1 }, c: { size } };
+      const { summary } = replay({ titles, requests }, { policy: 'nac', cache: size });
+      expect(summary.evictions, `${size} bytes`).toBe(0);
+    }
+  });
+
   // Yesterday b had 4 requests at 10:00 and 2 at 12:30, so with n today at 12:00 its forecast is 2 n / 4.
   it.each([
     [59, 7], // a's forecast is 3

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { randomCase } from '../support/random-workload.js';
+import { randomCase, roundCase, seeds } from '../support/random-workload.js';
 import { DAY, MINUTE, sum } from '../support/workload.js';
 import { expectAgreement } from '../twin/agreement.js';
 
@@ -10,7 +10,7 @@ const RUNS = Number(process.env.VODRING_TWIN_RUNS ?? 3);
 function agreeOn(policy, shape, options = {}) {
   const runs = [];
   fc.assert(
-    fc.property(fc.noShrink(fc.noBias(fc.nat())), (seed) => {
+    fc.property(seeds, (seed) => {
       const { topology, workload } = randomCase(seed, shape);
       runs.push(expectAgreement(workload, { policy, topology, seed, ...options }));
     }),
@@ -82,8 +82,43 @@ describe('the engine agrees with the literal twin', () => {
     expectExercised(agreeOn(policy, LONG), policy, ['evictions', 'declined', 'delayedHits', 'underflows']);
   });
 
+  // The engine keeps its ranking for a minute, and must follow each change of holders within it.
+  it.each(['pbc:csf=1', 'nac', 'nac:chunk=1MB'])('under %s with many decisions a minute', (policy) => {
+    const seen = agreeOn(policy, { days: 3, requestsPerDay: 300, haste: 20 });
+    expectExercised(seen, policy, ['evictions', 'declined']);
+  });
+
   it.each(['lru', 'lru:chunk=45s', 'nac'])('under %s with a warm-up that ends in a busy hour', (policy) => {
     const seen = agreeOn(policy, { days: 3 }, { warmup: DAY + 20 * MINUTE, buffer: 15 });
     expectExercised(seen, policy, ['evictions', 'underflows']);
+  });
+});
+
+describe('the engine agrees with the twin where times and scores tie', () => {
+  const agreeOnRound = (policy, seed) => {
+    const { topology, workload } = roundCase(seed, { days: 4, requestsPerDay: 150 });
+    const { result } = expectAgreement(workload, { policy, topology, seed });
+    expect(result.summary.evictions).toBeGreaterThan(0);
+  };
+
+  it.each([
+    'lru:chunk=45s',
+    'lru:source=least-loaded',
+    'lfu:chunk=15MB,pin=off',
+    'gds',
+    'pbc:csf=1',
+    'pbc:csf=1,beta=log,chunk=15MB',
+    'nac',
+    'nac:source=origin',
+    'nac:chunk=30MB',
+  ])('under %s', (policy) => {
+    fc.assert(
+      fc.property(seeds, (seed) => agreeOnRound(policy, seed)),
+      { numRuns: RUNS },
+    );
+  });
+
+  it("when a transfer ends on the minute, before that minute's flows are in the link forecast", () => {
+    agreeOnRound('nac', 6);
   });
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { it } from 'vitest';
 import { listPolicies } from '../../src/policies/registry.js';
-import { randomCase } from './random-workload.js';
+import { randomCase, seeds } from './random-workload.js';
 
 /** Options of the driver, which every policy takes. */
 const VARIANTS = ['', ':chunk=45s', ':chunk=16MB,pin=off', ':source=least-loaded'];
@@ -11,7 +11,7 @@ export function forEveryPolicy(check) {
   it.each(listPolicies().map(({ name }) => name))('under %s', (name) => {
     for (const policy of VARIANTS.map((variant) => name + variant)) {
       fc.assert(
-        fc.property(fc.noShrink(fc.noBias(fc.nat())), fc.constant(policy), (seed) => {
+        fc.property(seeds, fc.constant(policy), (seed) => {
           const { topology, workload } = randomCase(seed, { days: 3 });
           check(workload, { policy, topology, seed, warmup: 0 });
         }),

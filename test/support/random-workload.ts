@@ -1,6 +1,10 @@
+import fc from 'fast-check';
 import { randomStream } from '../../src/base/random.js';
 import { buildTopology, siteWithDefaults } from '../../src/topology/build.js';
 import { DAY, HOUR, MB, MINUTE } from './workload.js';
+
+/** A smaller seed gives no simpler case, so these do not shrink. */
+export const seeds = fc.noShrink(fc.noBias(fc.nat()));
 
 /** `links` are `[a, b, bits per second]`, where 0 is the VSO and n is `vn`. `sites` has one entry per VHO. */
 export function topologyOf(sites, links) {
@@ -12,13 +16,13 @@ export function topologyOf(sites, links) {
 }
 
 /** A ring of three to five VHOs, at times with a chord or an unlimited link. Caches hold about four titles. */
-function randomTopology(pick, between) {
+function randomTopology(pick, between, megabyte) {
   const vhos = pick([3, 4, 5]);
   const ends = Array.from({ length: vhos + 1 }, (_, site) => [site, (site + 1) % (vhos + 1)]);
   const unlimited = pick([-1, -1, 0, 2]);
   if (pick([false, false, true])) ends.push([1, 3]);
   return topologyOf(
-    Array.from({ length: vhos }, () => ({ cacheBytes: Math.round(between(150, 300) * MB) })),
+    Array.from({ length: vhos }, () => ({ cacheBytes: Math.round(between(150, 300) * megabyte) })),
     ends.map(([a, b], link) => [a, b, link === unlimited ? Infinity : pick([3e6, 3e6, 7e6])]),
   );
 }
@@ -30,23 +34,28 @@ const BUSY_HOURS = [
   [23.3 * HOUR, DAY],
 ];
 
-/** A small, congested network and a log of whole, partial, resumed and empty viewings and of objects. */
-export function randomCase(seed, { days = 2, requestsPerDay = 120 } = {}) {
+/**
+ * A small, congested network and a log of whole, partial, resumed and empty viewings and of objects.
+ * `haste` shrinks the titles, caches and busy hours alike, which puts more decisions into each minute.
+ */
+export function randomCase(seed, { days = 2, requestsPerDay = 120, haste = 1 } = {}) {
+  const megabyte = MB / haste;
   const random = randomStream(seed, 'test case');
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
   const between = (low, high) => low + (high - low) * random();
-  const topology = randomTopology(pick, between);
+  const topology = randomTopology(pick, between, megabyte);
 
   const titles = {};
   for (let title = 0; title < 12; title++) {
-    const size = Math.round((title === 9 ? between(200, 350) : between(20, 90)) * MB);
+    const size = Math.round((title === 9 ? between(200, 350) : between(20, 90)) * megabyte);
     titles[`t${title}`] = { size, bitrate: title % 4 === 3 ? 0 : pick([1.1e6, 2.3e6]) };
   }
 
   const requests = Array.from({ length: days * requestsPerDay }, () => {
     const day = Math.floor(random() * days);
+    const [from, to] = pick(BUSY_HOURS);
     // Multiples of 2^-10 s stay exact as epoch seconds.
-    const at = day * DAY + Math.floor(between(...pick(BUSY_HOURS)) * 1024) / 1024;
+    const at = day * DAY + Math.floor(between(from, from + (to - from) / haste) * 1024) / 1024;
     // Taste drifts, so that yesterday's forecast is sometimes wrong.
     const title = `t${(Math.floor(12 * random() ** 2) + Math.floor(day / 3)) % 12}`;
     const request = { at, title, site: pick(topology.sites.slice(1)).id };

@@ -40,6 +40,11 @@ export class LinkForecast {
       for (const old of this.history.keys()) if (old < day - DAY_WEIGHTS.length) this.history.delete(old);
       this.history.set(day, new Float64Array(MINUTES_PER_DAY * links));
     }
+    // A flow that ends on the minute can cause a forecast before this reading. Start the day's sums afresh.
+    if (minute < this.minute) {
+      this.minute = -1;
+      this.costMinutes.fill(-1);
+    }
     const today = this.history.get(day)!;
     const row = (minute % MINUTES_PER_DAY) * links;
     for (let link = 0; link < links; link++) today[row + link] += flowSeconds[link] / MINUTE;

@@ -17,7 +17,8 @@ export function replaceByPenalty(
   csf: number,
   penaltyOf: (unit: number) => number,
 ): void {
-  const own = penaltyOf(unit);
+  // An exact tie declines, whichever way its sums were rounded.
+  const own = penaltyOf(unit) * (1 - 1e-12);
   let lost = 0;
   if (own > 0) ranking.fill(room, (victim) => csf * (lost += penaltyOf(victim)) < own);
 }
