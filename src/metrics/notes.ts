@@ -29,18 +29,17 @@ function warmupNote({ config, summary, requestCount }: RunFacts): string | undef
 function loadNote({ summary, links }: RunFacts): string | undefined {
   const { underflows, requests, stall_seconds: stalled } = summary;
   const busiest = links.reduce((most, row) => (row.utilisation > most.utilisation ? row : most));
-  const overloaded =
-    underflows >= OVERLOAD.underflows * requests || busiest.utilisation >= OVERLOAD.utilisation;
-  if (!overloaded && underflows === 0) return undefined;
+  if (underflows < OVERLOAD.underflows * requests && busiest.utilisation < OVERLOAD.utilisation)
+    return undefined;
   const viewers =
     underflows === 0
       ? ''
       : `${formatCount(underflows, 'viewing')} (${formatPercent(underflows / requests)}) ran out of video, ` +
         `for ${formatDuration(stalled / underflows)} on average, and `;
   return (
-    `The network is ${overloaded ? 'overloaded' : 'congested at times'}: ${viewers}the link from ` +
-    `${busiest.source} to ${busiest.destination} is ${formatPercent(busiest.utilisation)} full on average.` +
-    (overloaded ? ' Try a faster --link or a larger --cache.' : '')
+    `The network is overloaded: ${viewers}the link from ` +
+    `${busiest.source} to ${busiest.destination} is ${formatPercent(busiest.utilisation)} full on average. ` +
+    'Try a faster --link or a larger --cache.'
   );
 }
 

@@ -95,8 +95,8 @@ it('demo prints a narrow comparison and a next step, twice over', async () => {
   const { stdout, stderr } = await ok('demo');
   const lines = stdout.trimEnd().split('\n');
   expect(lines.slice(1).map((line) => line.trim().split(/\s+/)[1])).toEqual([
-    'none',
     'lru',
+    'lru:source=origin',
     'lfu',
     'gds',
     'pbc',

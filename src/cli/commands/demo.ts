@@ -3,11 +3,13 @@ import { keepTrace, withDatabase } from '../database.js';
 import { COMMON_FLAGS, defineCommand, JOBS_FLAG } from '../flags.js';
 import { note, say } from '../terminal.js';
 
-const POLICIES = ['none', 'lru', 'lfu', 'gds', 'pbc', 'nac'];
+const POLICIES = ['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac'];
 
-/** The Warren network of Carbunar et al. Titles, requests, caches and links all shrink by the same factor. */
+/** The Warren network of Carbunar et al. Titles, requests and caches shrink by the same factor. */
 const WARREN = { days: 18, requests: 4.6e6, titles: 12_625, cacheBytes: 4e12, linkBps: 1e9 };
 const SHRINK = 10;
+/** A title's bitrate does not shrink, so bursts weigh more on a small link: at a tenth, the ring jams for good. */
+const LINK_SHRINK = 5;
 
 function nextSteps(trace: string, file: string): string {
   const db = file === COMMON_FLAGS.db.default ? '' : ` --db ${file}`;
@@ -35,14 +37,14 @@ export const demo = defineCommand({
       requests: WARREN.requests / SHRINK,
       titles: Math.round(WARREN.titles / SHRINK),
     };
-    const [cache, link] = [WARREN.cacheBytes / SHRINK, WARREN.linkBps / SHRINK];
+    const [cache, link] = [WARREN.cacheBytes / SHRINK, WARREN.linkBps / LINK_SHRINK];
     const trace = generateTrace('cable', { name: 'demo', settings });
     const topology = loadTopology('warren');
     const configs = POLICIES.map((policy) => resolveRun(trace, topology, { policy, cache, link }));
     await withDatabase(flags.db, 'create', async (db) => {
       note(
-        `A synthetic cable workload at 1/${SHRINK} of full size, on a ring of four hub offices scaled to match: ` +
-          `${formatBytes(cache)} caches, ${formatRate(link)} links.`,
+        `A synthetic cable workload at 1/${SHRINK} of full size, on a ring of four hub offices with ` +
+          `${formatBytes(cache)} caches and ${formatRate(link)} links.`,
       );
       const { id, name } = await keepTrace(db, trace);
       await runPolicies(db, { id, trace }, configs, flags);
