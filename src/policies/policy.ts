@@ -34,6 +34,8 @@ export interface PolicyDefinition<O extends Options = Options> {
   readonly offline?: boolean;
   /** Its caches are as large as the library, whatever the topology says. */
   readonly holdsLibrary?: boolean;
+  /** Throws an InputError if the policy cannot run on the trace. */
+  check?(trace: Trace): void;
   /** Called once a run. What it returns makes the policy of each VHO. */
   start(options: OptionValues<O>, headend: Headend): (cache: SiteView) => CachePolicy;
 }

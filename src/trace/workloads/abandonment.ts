@@ -1,4 +1,8 @@
+import { sharedColumn } from '../../base/columns.js';
+import { option, type Option } from '../../base/options.js';
 import { MINUTE } from '../../base/quantity.js';
+import type { Random } from '../../base/random.js';
+import type { Titles } from '../trace.js';
 
 /** Measured on a real viewing history: the share of viewings that have ended within so many seconds. */
 const CURVE = [
@@ -21,4 +25,24 @@ export function secondsUntilLeaving(share: number): number {
   while (share < STRETCHES[index].ended) index--;
   const { seconds, ended, meanStay } = STRETCHES[index];
   return seconds + meanStay * Math.log((1 - ended) / (1 - share));
+}
+
+export function finishOption(fallback: number): Option<number> {
+  return option.number(fallback, 'Share of viewers who stay to the end, however long the title', { max: 1 });
+}
+
+/** How long each request is watched. Those who leave early stay a whole number of seconds. */
+export function drawDurations(
+  title: Uint32Array,
+  titles: Titles,
+  finish: number,
+  random: Random,
+): Float64Array {
+  const length = titles.sizeBytes.map((size, index) => (8 * size) / titles.bitrateBps[index]);
+  const duration = sharedColumn(Float64Array, title.length);
+  for (let request = 0; request < title.length; request++) {
+    const stay = random() < finish ? Infinity : Math.floor(secondsUntilLeaving(random())) + 1;
+    duration[request] = Math.min(stay, length[title[request]]);
+  }
+  return duration;
 }

@@ -2,8 +2,8 @@ import { randomUniform } from 'd3-random';
 import { sharedColumn } from '../../base/columns.js';
 import { MINUTE } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
-import { packTexts } from '../text-table.js';
 import type { Titles } from '../trace.js';
+import { numbered, videoBytes } from './columns.js';
 
 const SD_BPS = 3_700_000;
 const HD_BPS = 14_400_000;
@@ -34,8 +34,7 @@ export function drawLibrary(count: number, random: Random): Titles {
     const draw = random();
     const seconds = draw < share('films') ? film() : draw < 1 - share('clips') ? episode() : clip();
     bitrateBps[title] = random() < share('hd') ? HD_BPS : SD_BPS;
-    sizeBytes[title] = (Math.round(seconds) * bitrateBps[title]) / 8;
+    sizeBytes[title] = videoBytes(Math.round(seconds), bitrateBps[title]);
   }
-  const ids = packTexts(Array.from({ length: count }, (_, title) => `t${title + 1}`));
-  return { ids, sizeBytes, bitrateBps };
+  return { ids: numbered('t', count), sizeBytes, bitrateBps };
 }

@@ -7,31 +7,28 @@ import { option, type OptionValues } from '../../base/options.js';
 import type { Progress } from '../../base/progress.js';
 import { DAY, HOUR } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
-import { packTexts } from '../text-table.js';
-import type { LabelColumn, Titles } from '../trace.js';
-import { secondsUntilLeaving } from './abandonment.js';
+import type { LabelColumn } from '../trace.js';
+import { drawDurations, finishOption } from './abandonment.js';
 import { drawArrivals } from './arrivals.js';
 import { drawLibrary } from './cable-library.js';
 import { Popularity } from './cable-popularity.js';
+import { MAX_DAYS, MAX_REQUESTS, MAX_TITLES, numbered, ORIGIN, sitesOption } from './columns.js';
 import { weeklyRhythm } from './rhythm.js';
 import { WeightedChoice } from './weighted-choice.js';
 import type { Workload } from './workload.js';
-
-/** Monday 16 August 2010, the first day of the Warren log. */
-const ORIGIN = Date.UTC(2010, 7, 16) / 1000;
 
 /** The share of the sites that make up a title's home region. */
 const REGION_WIDTH = 1 / 4;
 
 const OPTIONS = {
-  days: option.integer(18, 'Length of the trace, from Monday 2010-08-16 UTC', { min: 1, max: 3660 }),
-  requests: option.integer('4.6M', 'Requests in the whole trace', { min: 1, max: 500e6 }),
-  titles: option.integer(12_625, 'Titles in the library', { min: 1, max: 5e6 }),
-  sites: option.integer(4, 'Sites, labelled v1, v2...', { min: 1, max: 10_000 }),
+  days: option.integer(18, 'Length of the trace, from Monday 2010-08-16 UTC', { min: 1, max: MAX_DAYS }),
+  requests: option.integer('4.6M', 'Requests in the whole trace', { min: 1, max: MAX_REQUESTS }),
+  titles: option.integer(12_625, 'Titles in the library', { min: 1, max: MAX_TITLES }),
+  sites: sitesOption(4),
   churn: option.number(0.76, 'Share of titles that arrive, fade and are withdrawn', { max: 1 }),
-  lifetime: option.duration('9d', 'How long such a title is on offer', { min: HOUR, max: 3660 * DAY }),
+  lifetime: option.duration('9d', 'How long such a title is on offer', { min: HOUR, max: MAX_DAYS * DAY }),
   regional: option.number(0.4, "Share of a title's requests reserved for its home region", { max: 1 }),
-  finish: option.number(0.3, 'Share of viewers who stay to the end, however long the title', { max: 1 }),
+  finish: finishOption(0.3),
 };
 
 type Values = OptionValues<typeof OPTIONS>;
@@ -65,17 +62,7 @@ function drawSites(title: Uint32Array, { titles, sites, regional }: Values, rand
     const reach = random() < regional ? regionSites : sites;
     codes[request] = (home[title[request]] + Math.floor(random() * reach)) % sites;
   }
-  return { codes, labels: packTexts(Array.from({ length: sites }, (_, site) => `v${site + 1}`)) };
-}
-
-function drawDurations(title: Uint32Array, titles: Titles, finish: number, random: Random): Float64Array {
-  const length = titles.sizeBytes.map((size, index) => (8 * size) / titles.bitrateBps[index]);
-  const duration = sharedColumn(Float64Array, title.length);
-  for (let request = 0; request < title.length; request++) {
-    const stay = random() < finish ? Infinity : Math.floor(secondsUntilLeaving(random())) + 1;
-    duration[request] = Math.min(stay, length[title[request]]);
-  }
-  return duration;
+  return { codes, labels: numbered('v', sites) };
 }
 
 export const cable: Workload<typeof OPTIONS> = {

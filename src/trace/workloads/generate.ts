@@ -4,9 +4,11 @@ import type { Progress } from '../../base/progress.js';
 import { DEFAULT_SEED, randomStream } from '../../base/random.js';
 import type { Trace } from '../trace.js';
 import { cable } from './cable.js';
-import type { Workload } from './workload.js';
+import { catchup } from './catchup.js';
+import type { RequestRates, Streams, Workload } from './workload.js';
+import { zipf } from './zipf.js';
 
-export const WORKLOADS: readonly Workload[] = [cable];
+export const WORKLOADS: readonly Workload[] = [cable, catchup, zipf];
 
 export interface GenerateOptions {
   /** The trace's name; the model's by default. */
@@ -14,6 +16,10 @@ export interface GenerateOptions {
   seed?: number;
   settings?: Record<string, string | number>;
   progress?: Progress;
+}
+
+function streamsOf(model: string, seed: number): Streams {
+  return (purpose) => randomStream(seed, `${model}/${purpose}`);
 }
 
 /** A synthetic trace. The same model, seed and settings always give the same one. */
@@ -28,7 +34,31 @@ export function generateTrace(model: string, options: GenerateOptions = {}): Tra
   const { values, settings } = within(`workload ${model}`, () =>
     resolveOptions(workload.options, options.settings ?? {}),
   );
-  const columns = workload.generate(values, (purpose) => randomStream(seed, `${model}/${purpose}`), progress);
+  const columns = within(`workload ${model}`, () =>
+    workload.generate(values, streamsOf(model, seed), progress),
+  );
   progress?.(1);
   return { name, timezone: 'UTC', provenance: { model, seed, settings }, ...columns };
+}
+
+/** The rates behind a generated trace, rebuilt from its provenance. */
+export function trueRates({ name, provenance, titles }: Trace): RequestRates {
+  const { model, seed = DEFAULT_SEED, settings = {} } = provenance as GenerateOptions & { model?: string };
+  const workload = WORKLOADS.find((candidate) => candidate.name === model);
+  if (!workload?.rates) {
+    const cause = model === undefined ? 'it was not generated' : `the model ${model} does not give them`;
+    const models = WORKLOADS.filter((candidate) => 'rates' in candidate).map((candidate) => candidate.name);
+    throw new InputError(
+      `The true request rates of trace "${name}" are unknown, because ${cause}. ` +
+        `Use a trace from "generate ${models.join('" or "generate ')}".`,
+    );
+  }
+  const rates = workload.rates(
+    resolveOptions(workload.options, settings).values,
+    streamsOf(workload.name, seed),
+  );
+  if (rates.titleCount === titles.sizeBytes.length) return rates;
+  throw new InputError(
+    `Trace "${name}" does not match the model and settings stored with it. Generate it again.`,
+  );
 }

@@ -6,6 +6,15 @@ import type { Trace } from '../trace.js';
 /** The seeded random stream for one purpose, such as title lengths or arrivals. */
 export type Streams = (purpose: string) => Random;
 
+/** The rates from which a trace's requests were drawn. Every site has the same share of each. */
+export interface RequestRates {
+  readonly titleCount: number;
+  /** They never change. */
+  readonly steady: boolean;
+  /** Requests a second over all sites, at a time in epoch seconds. */
+  at(title: number, time: number): number;
+}
+
 /** A model of demand. Help and validation come from its options. */
 export interface Workload<O extends Options = Options> {
   readonly name: string;
@@ -16,4 +25,6 @@ export interface Workload<O extends Options = Options> {
     streams: Streams,
     progress?: Progress,
   ): Pick<Trace, 'titles' | 'requests'>;
+  /** Rebuilds the rates that `generate` draws from, given the same values and streams. */
+  rates?(values: OptionValues<O>, streams: Streams): RequestRates;
 }

@@ -1,0 +1,86 @@
+// The reference that need not estimate popularity: it ranks titles by the rates from which the trace was drawn.
+// Chunks share their title's rate. Ties go to the earlier title and the earlier chunk, that is to the lower unit.
+import { within } from '../base/errors.js';
+import { IndexedHeap, NONE } from '../base/indexed-heap.js';
+import { Calendar } from '../metrics/calendar.js';
+import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
+import type { Trace } from '../trace/trace.js';
+import { trueRates } from '../trace/workloads/generate.js';
+import type { RequestRates } from '../trace/workloads/workload.js';
+import type { PolicyDefinition } from './policy.js';
+
+class HighestRate implements CachePolicy {
+  /** Titles with a cached unit, lowest rank first. Rates fall all the time, so chunks are not ranked singly. */
+  private readonly held = new IndexedHeap();
+  /** By held title: its last cached unit. */
+  private readonly lastUnit: Int32Array;
+
+  constructor(
+    private readonly cache: SiteView,
+    private readonly rates: RequestRates,
+    private readonly origin: number,
+  ) {
+    this.lastUnit = new Int32Array(rates.titleCount).fill(NONE);
+  }
+
+  admitted(unit: number): void {
+    const title = this.cache.titleOf(unit);
+    this.lastUnit[title] = Math.max(this.lastUnit[title], unit);
+    this.rank(title);
+  }
+
+  evicted(unit: number): void {
+    const { cache, lastUnit } = this;
+    const title = cache.titleOf(unit);
+    const first = cache.units.first[title];
+    while (lastUnit[title] >= first && !cache.has(lastUnit[title])) lastUnit[title]--;
+    if (lastUnit[title] < first) this.held.delete(title);
+  }
+
+  makeRoom(unit: number, room: Room): void {
+    const { cache, held } = this;
+    if (!this.rates.steady) for (const title of held.contents()) this.rank(title);
+    const ownRate = this.rateOf(cache.titleOf(unit));
+    const visited = [];
+    while (!room.enough && held.topKey <= ownRate) {
+      const title = held.top;
+      const first = cache.units.first[title];
+      const outranked = held.topKey < ownRate ? first : Math.max(first, unit + 1);
+      for (let victim = this.lastUnit[title]; victim >= outranked && !room.enough; victim--) {
+        if (cache.has(victim)) room.take(victim);
+      }
+      if (outranked > first) break;
+      held.delete(title);
+      visited.push(title);
+    }
+    for (const title of visited) this.rank(title);
+  }
+
+  private rank(title: number): void {
+    this.held.set(title, this.rateOf(title), -title);
+  }
+
+  private rateOf(title: number): number {
+    return this.rates.at(title, this.origin + this.cache.now);
+  }
+}
+
+function ratesOf(trace: Trace): RequestRates {
+  return within('Policy hr', () => trueRates(trace));
+}
+
+export const hr: PolicyDefinition = {
+  name: 'hr',
+  summary: 'Keep the titles with the highest true request rates, which only a generated trace has',
+  reference:
+    'Hong, De Vleeschauwer and Baccelli, "A chunk-based caching algorithm for streaming video", NET-COOP, 2010, section IV-B',
+  options: {},
+  offline: true,
+  check: (trace) => void ratesOf(trace),
+  start(_, { future }) {
+    const { trace } = future!;
+    const rates = ratesOf(trace);
+    const { origin } = new Calendar(trace);
+    return (cache) => new HighestRate(cache, rates, origin);
+  },
+};
