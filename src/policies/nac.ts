@@ -21,14 +21,11 @@ const OPTIONS = {
 function networkAware(cache: SiteView, options: OptionValues<typeof OPTIONS>): CachePolicy {
   const forecast = new DemandForecast(cache.unitCount, options.epoch, options.horizon);
   const sizeFactor = options['size-factor'];
-  const penaltyPerByte = (unit: number): number => {
-    const requests = forecast.requestsOf(unit);
-    return requests === 0
-      ? 0
-      : requests * cache.fetchCostPerByte(unit) * (sizeFactor ? cache.sizeOf(unit) : 1);
-  };
-  const penaltyOf = (unit: number): number => penaltyPerByte(unit) * cache.sizeOf(unit);
-  const ranking = new RecencyScan(cache, penaltyPerByte);
+  const penaltyPerByte = (unit: number): number =>
+    forecast.requestsOf(unit) * cache.fetchCostPerByte(unit) * (sizeFactor ? cache.sizeOf(unit) : 1);
+  const isCold = (unit: number): boolean => forecast.expectsNone(unit);
+  const penaltyOf = (unit: number): number => (isCold(unit) ? 0 : penaltyPerByte(unit) * cache.sizeOf(unit));
+  const ranking = new RecencyScan(cache, penaltyPerByte, isCold);
   return {
     requested(unit) {
       if (forecast.advance(Math.floor(cache.now / MINUTE))) ranking.restart();

@@ -24,6 +24,7 @@ function agreeOn(policy, shape, options = {}) {
     underflows: total('underflows'),
     declined: overSites('declined'),
     crowdedOut: overSites('crowdedOut'),
+    overruns: sum(runs, ({ twin }) => twin.headend.overruns),
     fromPeers: sum(runs, ({ twin }) => twin.flows.filter(({ source }) => source !== 'vso').length),
   };
 }
@@ -71,6 +72,8 @@ describe('the engine agrees with the literal twin', () => {
     'pbc:csf=1,pin=off',
     'pbc:csf=2,chunk=30MB',
     'pbc:csf=1,chunk=90s',
+    'pbc:csf=1,epoch=20min',
+    'pbc:csf=1,epoch=1d,beta=log',
     'nac',
     'nac:csf=3',
     'nac:size-factor=on',
@@ -78,8 +81,28 @@ describe('the engine agrees with the literal twin', () => {
     'nac:source=nearest,pin=off',
     'nac:chunk=30MB',
     'nac:chunk=90s,size-factor=on',
+    'nac:epoch=6h',
+    'nac:epoch=15min,horizon=10min',
+    'nac:epoch=45min,horizon=7h',
+    'nac:horizon=1min',
+    'nac:horizon=1d',
+    'spa',
+    'spa:first-day=empty',
+    'spa:csf=2,source=origin',
+    'spa:source=nearest,pin=off',
+    'spa:chunk=30MB',
+    'spa:chunk=90s,epoch=1d',
   ])('under %s', (policy) => {
     expectExercised(agreeOn(policy, LONG), policy, ['evictions', 'declined', 'delayedHits', 'underflows']);
+  });
+
+  it.each(['spa:epoch=5min', 'spa:epoch=15min,chunk=30MB'])('under %s, whose schedules overrun', (policy) => {
+    expectExercised(agreeOn(policy, { days: 3 }), policy, ['evictions', 'declined', 'overruns']);
+  });
+
+  it('under nac-seg, with titles of several segments', () => {
+    const seen = agreeOn('nac-seg', { days: 4, requestsPerDay: 60, haste: 1 / 16 });
+    expectExercised(seen, 'nac-seg', ['evictions', 'declined']);
   });
 
   // The engine keeps its ranking for a minute, and must follow each change of holders within it.
@@ -88,10 +111,13 @@ describe('the engine agrees with the literal twin', () => {
     expectExercised(seen, policy, ['evictions', 'declined']);
   });
 
-  it.each(['lru', 'lru:chunk=45s', 'nac'])('under %s with a warm-up that ends in a busy hour', (policy) => {
-    const seen = agreeOn(policy, { days: 3 }, { warmup: DAY + 20 * MINUTE, buffer: 15 });
-    expectExercised(seen, policy, ['evictions', 'underflows']);
-  });
+  it.each(['lru', 'lru:chunk=45s', 'nac', 'spa'])(
+    'under %s with a warm-up that ends in a busy hour',
+    (policy) => {
+      const seen = agreeOn(policy, { days: 3 }, { warmup: DAY + 20 * MINUTE, buffer: 15 });
+      expectExercised(seen, policy, ['evictions', 'underflows']);
+    },
+  );
 });
 
 describe('the engine agrees with the twin where times and scores tie', () => {
@@ -111,6 +137,8 @@ describe('the engine agrees with the twin where times and scores tie', () => {
     'nac',
     'nac:source=origin',
     'nac:chunk=30MB',
+    'spa',
+    'spa:chunk=15MB,epoch=30min',
   ])('under %s', (policy) => {
     fc.assert(
       fc.property(seeds, (seed) => agreeOnRound(policy, seed)),

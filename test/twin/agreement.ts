@@ -12,6 +12,7 @@ const EXACT_COLUMNS = [
   'watched_bytes',
   'hit_bytes',
   'tmt_bytes',
+  'placement_bytes',
   'written_bytes',
   'evictions',
   'underflows',

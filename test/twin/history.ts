@@ -28,14 +28,14 @@ export class History {
     }, 0);
   }
 
-  /** Equation 3, summed over `minutes` from `now`. Accuracy is judged from midnight up to `judgedUntil`. */
-  scaledForecast(now, minutes, judgedUntil) {
-    const midnight = now - (now % MINUTES_A_DAY);
-    if (now - midnight < EPOCH_WARM_UP) {
-      return (minutes * this.forecast(now, midnight, midnight + EPOCH_WARM_UP)) / EPOCH_WARM_UP;
+  /** Equation 3, summed over `minutes` from `now`. Accuracy is judged from the epoch's start up to `judgedUntil`. */
+  scaledForecast(now, minutes, judgedUntil, epoch = MINUTES_A_DAY) {
+    const start = now - (now % epoch);
+    if (now - start < EPOCH_WARM_UP) {
+      return (minutes * this.forecast(now, start, start + EPOCH_WARM_UP)) / EPOCH_WARM_UP;
     }
-    const expected = this.forecast(now, midnight, judgedUntil);
-    const accuracy = expected === 0 ? 1 : this.observed(midnight, judgedUntil) / expected;
+    const expected = this.forecast(now, start, judgedUntil);
+    const accuracy = expected === 0 ? 1 : this.observed(start, judgedUntil) / expected;
     return accuracy * this.forecast(now, now, now + minutes);
   }
 }

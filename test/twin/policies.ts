@@ -1,5 +1,8 @@
-import { sum } from '../support/workload.js';
+import { parseDuration } from '../../src/base/quantity.js';
+import { DAY, MINUTE, sum } from '../support/workload.js';
 import { compare } from './compare.js';
+
+const minutesIn = (text) => parseDuration(text) / MINUTE;
 
 /** Equation 2, with victims taken by rising penalty per byte. */
 function byPenalty(penalty, csf) {
@@ -9,14 +12,26 @@ function byPenalty(penalty, csf) {
   };
 }
 
+// Definition 6.1 and algorithm 1.
+function networkAware(site, { csf = 1, epoch = '1d', horizon = '60min', 'size-factor': sizeFactor = 'off' }) {
+  const [epochMinutes, horizonMinutes] = [epoch, horizon].map(minutesIn);
+  return byPenalty((unit) => {
+    const { minute, sources } = site.world;
+    const requests = site.historyOf(unit).scaledForecast(minute, horizonMinutes, minute + 1, epochMinutes);
+    return requests * sources.fetchCost(unit, site) * (sizeFactor === 'on' ? unit.size : 1);
+  }, Number(csf));
+}
+
 /**
  * `create(site, options)` gives one site's policy:
  * - `score(copy)`: the lowest goes first, ties to the least recently read. Without it nothing is stored.
  * - `compare(a, b)`: may order scores in place of compare.ts.
+ * - `storesMisses()`: may have every miss streamed.
  * - `accepts(unit, victims)`: may decline an exchange.
  * - `admitted(copy)`, `hit(copy)`, `evicted(copy)`: may keep notes on the copy.
  *
- * `source` is the default rule, where that is not `nearest`.
+ * `source` is the default rule, where that is not `nearest`, and `defaults` holds other options' defaults. A policy
+ * that `places` is offered units by headend.ts each `epoch`.
  */
 export const twinPolicies = {
   none: { create: () => ({}) },
@@ -49,12 +64,14 @@ export const twinPolicies = {
 
   // Section 5.1.
   pbc: {
-    create: (site, { csf = 10, beta: shape = 'linear' }) =>
+    create: (site, { csf = 10, epoch = '6h', beta: shape = 'linear' }) =>
       byPenalty((unit) => {
         const { minute } = site.world;
-        const elapsed = minute % 360;
-        const [from, to] = [minute - elapsed, minute - elapsed + 360];
-        const beta = shape === 'linear' ? elapsed / 360 : Math.log(Math.max(1, elapsed)) / Math.log(360);
+        const length = minutesIn(epoch);
+        const elapsed = minute % length;
+        const [from, to] = [minute - elapsed, minute - elapsed + length];
+        const beta =
+          shape === 'linear' ? elapsed / length : Math.log(Math.max(1, elapsed)) / Math.log(length);
         const history = site.historyOf(unit);
         return (
           unit.size * (beta * history.observed(from, to) + (1 - beta) * history.forecast(minute, from, to))
@@ -62,14 +79,35 @@ export const twinPolicies = {
       }, Number(csf)),
   },
 
-  // Definition 6.1 and algorithm 1.
-  nac: {
+  nac: { source: 'least-loaded', create: networkAware },
+
+  // Section 7.
+  'nac-seg': { source: 'least-loaded', defaults: { chunk: '500MB' }, create: networkAware },
+
+  // Section 8.
+  spa: {
     source: 'least-loaded',
-    create: (site, { csf = 1, 'size-factor': sizeFactor = 'off' }) =>
-      byPenalty((unit) => {
+    defaults: { epoch: '6h' },
+    places: true,
+    create(site, { csf = 1, epoch, 'first-day': firstDay = 'lru' }) {
+      const penalties = new Map();
+      const penalty = (unit) => penalties.get(unit.id);
+      const beginEpoch = (units) => {
         const { minute, sources } = site.world;
-        const requests = site.historyOf(unit).scaledForecast(minute, 60, minute + 1);
-        return requests * sources.fetchCost(unit, site) * (sizeFactor === 'on' ? unit.size : 1);
-      }, Number(csf)),
+        for (const unit of units) {
+          const requests = site.historyOf(unit).forecast(minute, minute, minute + minutesIn(epoch));
+          penalties.set(unit.id, requests * sources.fetchCost(unit, site));
+        }
+      };
+      const rule = byPenalty(penalty, Number(csf));
+      const isLru = () => firstDay === 'lru' && site.world.now < DAY;
+      return {
+        penalty,
+        beginEpoch,
+        storesMisses: isLru,
+        score: (copy) => (isLru() ? copy.lastRead : rule.score(copy)),
+        accepts: (unit, victims) => isLru() || rule.accepts(unit, victims),
+      };
+    },
   },
 };

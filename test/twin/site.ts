@@ -7,8 +7,9 @@ export class TwinSite {
   /** By unit id. */
   copies = new Map();
   histories = new Map();
+  lastReads = new Map();
   reads = 0;
-  /** Misses that the policy turned down, and those that pinned units left no room for. */
+  /** Units that the policy turned down, and those that pinned units left no room for. */
   declined = 0;
   crowdedOut = 0;
 
@@ -28,7 +29,7 @@ export class TwinSite {
 
   /** Counts a read, and returns the copy that it hits, if any. */
   lookUp(unit) {
-    this.reads++;
+    this.lastReads.set(unit.id, ++this.reads);
     this.historyOf(unit).add(this.world.minute, 1);
     const copy = this.copies.get(unit.id);
     if (copy) {
@@ -68,7 +69,8 @@ export class TwinSite {
       this.copies.delete(victim.unit.id);
       this.policy.evicted?.(victim);
     }
-    const copy = { unit, lastRead: this.reads, arriving: undefined, senders: 0, watchedUntil: 0 };
+    const lastRead = this.lastReads.get(unit.id);
+    const copy = { unit, lastRead, arriving: undefined, senders: 0, watchedUntil: 0 };
     this.copies.set(unit.id, copy);
     this.policy.admitted?.(copy);
     return copy;

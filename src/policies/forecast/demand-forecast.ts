@@ -50,6 +50,11 @@ export class DemandForecast {
     this.history.record(this.minute, unit);
   }
 
+  /** Whether `requestsOf` is 0, without its arithmetic. */
+  expectsNone(unit: number): boolean {
+    return this.ahead[unit] === 0 || (this.observed[unit] === 0 && this.expected[unit] > 0 && !this.settling);
+  }
+
   requestsOf(unit: number): number {
     const ahead = this.ahead[unit];
     if (this.settling) return (ahead * this.horizonMinutes) / (SETTLING_MINUTES * this.weight);

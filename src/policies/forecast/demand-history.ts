@@ -1,16 +1,43 @@
+import { grown } from '../../base/columns.js';
 import { DAY_WEIGHTS, daysOfHistory, MINUTES_PER_DAY } from './weights.js';
 
-const KEPT_MINUTES = (DAY_WEIGHTS.length + 1) * MINUTES_PER_DAY;
-
-/** One site's requests of the last week, as a list of units for each minute, so that memory follows requests. */
-export class DemandHistory {
-  private readonly minutes = new Map<number, Uint32Array>();
-  private openMinute = 0;
-  private open: number[] = [];
+/** The units requested on one day, in order. Minutes count from its midnight. */
+class DayLog {
+  private units = new Uint32Array(16);
+  private count = 0;
+  /** Where each minute begins in `units`, up to that of the latest request. */
+  private readonly starts: number[] = [];
 
   record(minute: number, unit: number): void {
-    if (minute !== this.openMinute) this.moveTo(minute);
-    this.open.push(unit);
+    while (this.starts.length <= minute) this.starts.push(this.count);
+    if (this.count === this.units.length) this.units = grown(this.units, 0);
+    this.units[this.count++] = unit;
+  }
+
+  close(): void {
+    this.units = this.units.slice(0, this.count);
+  }
+
+  addTo(sums: Float64Array, from: number, to: number, weight: number): void {
+    const { units } = this;
+    const end = this.startOf(to);
+    for (let index = this.startOf(from); index < end; index++) sums[units[index]] += weight;
+  }
+
+  private startOf(minute: number): number {
+    return minute < this.starts.length ? this.starts[minute] : this.count;
+  }
+}
+
+/** One site's requests of the last week, as a list for each day, so that memory follows requests. */
+export class DemandHistory {
+  private readonly days = new Map<number, DayLog>();
+  private today = new DayLog();
+  private midnight = -Infinity;
+
+  record(minute: number, unit: number): void {
+    if (minute >= this.midnight + MINUTES_PER_DAY) this.beginDay(Math.floor(minute / MINUTES_PER_DAY));
+    this.today.record(minute - this.midnight, unit);
   }
 
   /**
@@ -18,22 +45,20 @@ export class DemandHistory {
    * `to` (exclusive, at most a day ahead), times the day's `totalWeight`. A `sign` of -1 takes them off again.
    */
   addForecast(sums: Float64Array, now: number, from: number, to: number, sign = 1): void {
-    if (now !== this.openMinute) this.moveTo(now);
-    for (let back = daysOfHistory(Math.floor(now / MINUTES_PER_DAY)); back > 0; back--) {
-      const weight = sign * DAY_WEIGHTS[back - 1];
-      for (let minute = from; minute < to; minute++) {
-        const units = this.minutes.get(minute - back * MINUTES_PER_DAY);
-        if (units) for (let index = 0; index < units.length; index++) sums[units[index]] += weight;
+    const depth = daysOfHistory(Math.floor(now / MINUTES_PER_DAY));
+    for (let day = Math.floor(from / MINUTES_PER_DAY); day * MINUTES_PER_DAY < to; day++) {
+      const midnight = day * MINUTES_PER_DAY;
+      const first = Math.max(0, from - midnight);
+      for (let back = 1; back <= depth; back++) {
+        this.days.get(day - back)?.addTo(sums, first, to - midnight, sign * DAY_WEIGHTS[back - 1]);
       }
     }
   }
 
-  private moveTo(minute: number): void {
-    if (this.open.length > 0) this.minutes.set(this.openMinute, new Uint32Array(this.open));
-    if (Math.floor(minute / MINUTES_PER_DAY) > Math.floor(this.openMinute / MINUTES_PER_DAY)) {
-      for (const old of this.minutes.keys()) if (old < minute - KEPT_MINUTES) this.minutes.delete(old);
-    }
-    this.open = [];
-    this.openMinute = minute;
+  private beginDay(day: number): void {
+    for (const old of this.days.keys()) if (old < day - DAY_WEIGHTS.length) this.days.delete(old);
+    this.today.close();
+    this.days.set(day, (this.today = new DayLog()));
+    this.midnight = day * MINUTES_PER_DAY;
   }
 }

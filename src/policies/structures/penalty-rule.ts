@@ -9,6 +9,11 @@ export function csfOption(fallback: number): Option<number> {
   );
 }
 
+/** Orders two penalties. Those that are equal on paper tie, whichever way their sums were rounded. */
+export function comparePenalties(a: number, b: number): number {
+  return Math.abs(a - b) <= 1e-12 * Math.max(a, b) ? 0 : a - b;
+}
+
 /** Equation 2 of Carbunar et al.: replace only when csf times the victims' penalties is below the unit's own. */
 export function replaceByPenalty(
   unit: number,
@@ -17,8 +22,7 @@ export function replaceByPenalty(
   csf: number,
   penaltyOf: (unit: number) => number,
 ): void {
-  // An exact tie declines, whichever way its sums were rounded.
-  const own = penaltyOf(unit) * (1 - 1e-12);
+  const own = penaltyOf(unit);
   let lost = 0;
-  if (own > 0) ranking.fill(room, (victim) => csf * (lost += penaltyOf(victim)) < own);
+  if (own > 0) ranking.fill(room, (victim) => comparePenalties(csf * (lost += penaltyOf(victim)), own) < 0);
 }

@@ -1,0 +1,135 @@
+// Static placement. When an epoch starts, each VHO fixes every unit's penalty for it:
+//
+//   penalty = forecast requests in the epoch x minutes to fetch the unit from the best other holder
+//
+// The VSO then multicasts units one at a time, by falling sum of penalties. A miss is only ever streamed.
+import { option, type OptionValues } from '../base/options.js';
+import { DAY, MINUTE } from '../base/quantity.js';
+import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
+import { DemandHistory } from './forecast/demand-history.js';
+import { epochOption } from './forecast/minutes-option.js';
+import type { Headend, PolicyDefinition } from './policy.js';
+import { CARBUNAR } from './references.js';
+import { comparePenalties, csfOption, replaceByPenalty } from './structures/penalty-rule.js';
+import { Ranking } from './structures/ranking.js';
+
+const OPTIONS = {
+  csf: csfOption(1),
+  epoch: epochOption('6h'),
+  'first-day': option.choice('lru', ['lru', 'empty'], 'What the caches do on day 0, which has no forecast'),
+};
+
+class Vho implements CachePolicy {
+  private readonly history = new DemandHistory();
+  /** Times the day's total weight, which is the same for every unit and site. */
+  private readonly penaltyPerByte: Float64Array;
+  private readonly ranking: Ranking;
+
+  constructor(
+    readonly cache: SiteView,
+    private readonly vso: Vso,
+    private readonly options: OptionValues<typeof OPTIONS>,
+  ) {
+    this.penaltyPerByte = new Float64Array(cache.unitCount);
+    this.ranking = new Ranking(cache, (unit) => this.penaltyPerByte[unit]);
+  }
+
+  readonly penaltyOf = (unit: number): number => this.penaltyPerByte[unit] * this.cache.sizeOf(unit);
+
+  /** Empty caches would stream all of day 0, and a network jammed by that has no room for the multicasts. */
+  private get warmingUp(): boolean {
+    return this.cache.now < DAY && this.options['first-day'] === 'lru';
+  }
+
+  beginEpoch(): void {
+    const { cache, penaltyPerByte } = this;
+    const minute = Math.floor(cache.now / MINUTE);
+    this.history.addForecast(penaltyPerByte.fill(0), minute, minute, minute + this.options.epoch);
+    for (let unit = 0; unit < cache.unitCount; unit++) {
+      if (penaltyPerByte[unit] > 0) penaltyPerByte[unit] *= cache.fetchCostPerByte(unit);
+    }
+    this.ranking.updateAll();
+  }
+
+  requested(unit: number): void {
+    this.history.record(Math.floor(this.cache.now / MINUTE), unit);
+    this.vso.requested(unit);
+  }
+
+  admits(unit: number): boolean {
+    return this.warmingUp || (this.vso.offering && this.penaltyPerByte[unit] > 0);
+  }
+
+  makeRoom(unit: number, room: Room): void {
+    // While every penalty is 0, the ranking is by recency.
+    if (this.warmingUp) this.ranking.fill(room);
+    else replaceByPenalty(unit, room, this.ranking, this.options.csf, this.penaltyOf);
+  }
+
+  admitted(unit: number): void {
+    this.ranking.update(unit);
+  }
+}
+
+class Vso {
+  /** Tells an offer from a miss, which reach a cache by the same door. */
+  offering = false;
+  private sending = false;
+  private readonly vhos: Vho[] = [];
+  private readonly sites: number[] = [];
+  /** The units still to be offered in this epoch. The next is last. */
+  private schedule: number[] = [];
+  /** By unit: the serial number of its latest read at any VHO. */
+  private readonly lastRead: Float64Array;
+  private reads = 0;
+
+  constructor(private readonly headend: Headend) {
+    this.lastRead = new Float64Array(headend.units.count);
+  }
+
+  enrol(vho: Vho): Vho {
+    this.vhos.push(vho);
+    this.sites.push(vho.cache.site);
+    return vho;
+  }
+
+  requested(unit: number): void {
+    this.lastRead[unit] = ++this.reads;
+  }
+
+  beginEpoch(): void {
+    const { vhos, lastRead } = this;
+    for (const vho of vhos) vho.beginEpoch();
+    const summed = lastRead.map((_, unit) => vhos.reduce((sum, vho) => sum + vho.penaltyOf(unit), 0));
+    // Ties go by recency, because the order of ids can give away which titles will be popular.
+    this.schedule = [...summed.keys()]
+      .filter((unit) => summed[unit] > 0)
+      .sort((a, b) => comparePenalties(summed[a], summed[b]) || lastRead[a] - lastRead[b]);
+    if (!this.sending) this.sendNext();
+  }
+
+  /** Offers units until some VHO admits one. */
+  private readonly sendNext = (): void => {
+    this.sending = false;
+    this.offering = true;
+    while (!this.sending && this.schedule.length > 0) {
+      this.sending = this.headend.offer(this.schedule.pop()!, this.sites, this.sendNext);
+    }
+    this.offering = false;
+  };
+}
+
+export const spa: PolicyDefinition<typeof OPTIONS> = {
+  name: 'spa',
+  summary:
+    'Static placement: each epoch the VSO multicasts the units of highest penalty; misses are streamed',
+  reference: `${CARBUNAR}, section 8`,
+  options: OPTIONS,
+  defaults: { source: 'least-loaded' },
+  needsHistory: true,
+  start(options, headend) {
+    const vso = new Vso(headend);
+    headend.every(options.epoch * MINUTE, () => vso.beginEpoch());
+    return (cache) => vso.enrol(new Vho(cache, vso, options));
+  },
+};
