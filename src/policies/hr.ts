@@ -4,7 +4,6 @@ import { within } from '../base/errors.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
 import { Calendar } from '../metrics/calendar.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
-import type { Trace } from '../trace/trace.js';
 import { trueRates } from '../trace/workloads/generate.js';
 import type { RequestRates } from '../trace/workloads/workload.js';
 import type { PolicyDefinition } from './policy.js';
@@ -65,10 +64,6 @@ class HighestRate implements CachePolicy {
   }
 }
 
-function ratesOf(trace: Trace): RequestRates {
-  return within('Policy hr', () => trueRates(trace));
-}
-
 export const hr: PolicyDefinition = {
   name: 'hr',
   summary: 'Keep the titles with the highest true request rates, which only a generated trace has',
@@ -76,10 +71,10 @@ export const hr: PolicyDefinition = {
     'Hong, De Vleeschauwer and Baccelli, "A chunk-based caching algorithm for streaming video", NET-COOP, 2010, section IV-B',
   options: {},
   offline: true,
-  check: (trace) => void ratesOf(trace),
+  check: (trace) => void within('Policy hr', () => trueRates(trace)),
   start(_, { future }) {
     const { trace } = future!;
-    const rates = ratesOf(trace);
+    const rates = trueRates(trace);
     const { origin } = new Calendar(trace);
     return (cache) => new HighestRate(cache, rates, origin);
   },

@@ -47,11 +47,7 @@ it('beats the estimates of popularity on catch-up television', () => {
 describe('refuses a trace', () => {
   const zipf = generateTrace('zipf');
   it.each([
-    [
-      'from a log',
-      traceOf(objects('ab')),
-      /Policy hr: .*"test".*not generated.*generate catchup.*generate zipf/,
-    ],
+    ['from a log', traceOf(objects('ab')), /"test".*not generated.*generate catchup.*generate zipf/],
     [
       'of a model without rates',
       generateTrace('cable', { settings: { requests: 9, titles: 3 } }),
