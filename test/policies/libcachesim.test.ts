@@ -10,6 +10,10 @@ const data = process.env.VODRING_DATA;
 const POLICIES = [
   ['lru', 'LRU'],
   ['lfu', 'LFU'],
+  ['fifo', 'FIFO'],
+  ['gdsf', 'GDSF'],
+  ['sieve', 'Sieve'],
+  ['s3fifo', 'S3FIFO'],
 ];
 
 describe.runIf(data)('one cache on an unlimited link', () => {

@@ -8,9 +8,10 @@ export class UnitList {
   private readonly olderOf: Int32Array;
   private readonly newerOf: Int32Array;
 
-  constructor(unitCount: number) {
-    this.olderOf = new Int32Array(unitCount);
-    this.newerOf = new Int32Array(unitCount);
+  /** A list can share its memory with a `sibling` that never holds the same unit. */
+  constructor(unitCount: number, sibling?: UnitList) {
+    this.olderOf = sibling?.olderOf ?? new Int32Array(unitCount);
+    this.newerOf = sibling?.newerOf ?? new Int32Array(unitCount);
   }
 
   /** The next unit towards the newest, or NONE. */

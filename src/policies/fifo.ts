@@ -1,0 +1,18 @@
+import { sitePolicy } from './policy.js';
+import { UnitQueue } from './structures/unit-queue.js';
+
+export const fifo = sitePolicy({
+  name: 'fifo',
+  summary: 'Admit everything; evict the earliest admitted',
+  reference: '',
+  options: {},
+  create(cache) {
+    const queue = new UnitQueue(cache);
+    return {
+      admitted: (unit) => queue.push(unit),
+      makeRoom(_, room) {
+        while (!room.enough) queue.takeOldest(room);
+      },
+    };
+  },
+});

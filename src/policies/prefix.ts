@@ -1,0 +1,24 @@
+import { option } from '../base/options.js';
+import { lru } from './lru.js';
+import type { PolicyDefinition } from './policy.js';
+
+const OPTIONS = {
+  length: option.duration('10min', 'Chunks that begin this far into a title, or later, are never stored', {
+    above: 0,
+  }),
+};
+
+export const prefix: PolicyDefinition<typeof OPTIONS> = {
+  name: 'prefix',
+  summary: 'LRU that stores only the opening chunks of each title',
+  reference: 'After Sen, Rexford and Towsley, INFOCOM 1999',
+  options: OPTIONS,
+  defaults: { chunk: '60s' },
+  start({ length }, headend) {
+    const { units } = headend;
+    // An object is read all at once, so all of it is its opening.
+    const admits = (unit: number): boolean =>
+      units.pace[units.title[unit]] === 0 || units.startSeconds(unit) < length;
+    return (cache) => ({ ...lru.start({}, headend)(cache), admits });
+  },
+};

@@ -1,0 +1,101 @@
+// Three FIFO queues. New units enter a small one, and reach the main one only by two hits there, or by a miss
+// while the ghost queue still remembers their eviction. Hits in the main queue buy further trips through it.
+import { NONE } from '../base/indexed-heap.js';
+import { option } from '../base/options.js';
+import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
+import { sitePolicy } from './policy.js';
+import { UnitQueue } from './structures/unit-queue.js';
+
+const HITS_TO_PROMOTE = 2;
+const MOST_HITS = 3;
+
+class S3Fifo implements CachePolicy {
+  private readonly small: UnitQueue;
+  private readonly main: UnitQueue;
+  private readonly ghost: UnitQueue;
+  private readonly smallQuota: number;
+  private readonly ghostQuota: number;
+  private readonly hits: Uint8Array;
+  /** The unit on its way in, if it was a ghost. */
+  private returning = NONE;
+
+  constructor(
+    private readonly cache: SiteView,
+    smallShare: number,
+  ) {
+    [this.small, this.main, this.ghost] = UnitQueue.several(cache, 3);
+    this.smallQuota = Math.trunc(smallShare * cache.capacityBytes);
+    this.ghostQuota = Math.trunc((1 - smallShare) * cache.capacityBytes);
+    this.hits = new Uint8Array(cache.unitCount);
+  }
+
+  hit(unit: number): void {
+    if (this.hits[unit] < MOST_HITS) this.hits[unit]++;
+  }
+
+  admits(unit: number): boolean {
+    return this.cache.sizeOf(unit) < this.smallQuota;
+  }
+
+  makeRoom(unit: number, room: Room): void {
+    const mainQuota = this.cache.capacityBytes - this.smallQuota;
+    this.recall(unit);
+    while (!room.enough) {
+      if (this.main.bytes > mainQuota && this.takeFromMain(room)) continue;
+      if (!this.takeFromSmall(room)) this.takeFromMain(room);
+    }
+  }
+
+  admitted(unit: number): void {
+    this.recall(unit);
+    this.hits[unit] = 0;
+    (this.returning === unit ? this.main : this.small).push(unit);
+    this.returning = NONE;
+  }
+
+  /** Comes before any eviction, whose ghost could push this one out. */
+  private recall(unit: number): void {
+    if (!this.ghost.has(unit)) return;
+    this.ghost.remove(unit);
+    this.returning = unit;
+  }
+
+  /** Pinned units are promoted like any other, or the most watched would never leave the small queue. */
+  private takeFromSmall(room: Room): boolean {
+    const { small, main, ghost, hits } = this;
+    for (let unit = small.oldest, next; unit !== NONE; unit = next) {
+      next = small.after(unit);
+      if (hits[unit] >= HITS_TO_PROMOTE) {
+        hits[unit] = 0;
+        small.moveTo(main, unit);
+      } else if (room.take(unit)) {
+        small.moveTo(ghost, unit);
+        while (ghost.bytes > this.ghostQuota) ghost.remove(ghost.oldest);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private takeFromMain(room: Room): boolean {
+    const { main, hits } = this;
+    for (let unit; (unit = main.oldestUnpinned()) !== NONE && hits[unit] > 0; hits[unit]--) {
+      main.moveToNewest(unit);
+    }
+    return main.takeOldest(room) !== NONE;
+  }
+}
+
+export const s3fifo = sitePolicy({
+  name: 's3fifo',
+  summary:
+    'S3-FIFO: a small queue weeds out units that are not requested again before they reach the main one',
+  reference: 'Yang et al., SOSP 2023',
+  options: {
+    small: option.number('10%', "The small queue's share of the cache. Only smaller units are stored", {
+      above: 0,
+      max: 1,
+    }),
+  },
+  create: (cache, { small }) => new S3Fifo(cache, small),
+});

@@ -1,0 +1,31 @@
+import { option } from '../base/options.js';
+import { lru } from './lru.js';
+import type { PolicyDefinition } from './policy.js';
+
+const OPTIONS = {
+  // Each further request costs a time for every unit at every site.
+  requests: option.integer(2, 'The request at a site from which a unit is stored', { min: 1, max: 10 }),
+  window: option.duration('unlimited', 'How long a request counts', { above: 0 }),
+};
+
+export const secondHit: PolicyDefinition<typeof OPTIONS> = {
+  name: 'second-hit',
+  summary: 'LRU that stores a unit only from its second request on',
+  reference: 'Maggs and Sitaraman, 2015',
+  options: OPTIONS,
+  start:
+    ({ requests, window }, headend) =>
+    (cache) => {
+      /** The times of each unit's last `requests` requests, the earliest first. */
+      const times = new Float64Array(cache.unitCount * requests).fill(-Infinity);
+      return {
+        ...lru.start({}, headend)(cache),
+        requested(unit) {
+          const latest = (unit + 1) * requests - 1;
+          for (let place = unit * requests; place < latest; place++) times[place] = times[place + 1];
+          times[latest] = cache.now;
+        },
+        admits: (unit) => cache.now - times[unit * requests] < window,
+      };
+    },
+};
