@@ -2,6 +2,8 @@
 export { InputError } from './base/errors.js';
 export { simulate, type SimulateOptions } from './experiments/simulate.js';
 export type { RunResult } from './metrics/result.js';
+export { definePolicy } from './policies/plugin.js';
+export type { CachePolicy, CacheView, Room } from './site/cache-policy.js';
 export { openStore, type Store } from './store/store.js';
 export { loadTopology } from './topology/load.js';
 export type { Topology } from './topology/topology.js';

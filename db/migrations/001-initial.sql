@@ -154,6 +154,18 @@ CREATE TABLE stored_flow (
 );
 CREATE INDEX stored_flow_run ON stored_flow (run_id);
 
+CREATE TABLE stored_chunk (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  chunk INTEGER NOT NULL, reads INTEGER, hits INTEGER, hit_ratio REAL
+);
+CREATE INDEX stored_chunk_run ON stored_chunk (run_id);
+
+CREATE TABLE stored_eviction (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  guaranteed_hits INTEGER NOT NULL, evictions INTEGER
+);
+CREATE INDEX stored_eviction_run ON stored_eviction (run_id);
+
 CREATE TABLE stored_note (
   run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
   note TEXT NOT NULL
@@ -199,6 +211,8 @@ CREATE VIEW site_daily AS SELECT * FROM stored_run_label JOIN stored_site_daily 
 CREATE VIEW link_summary AS SELECT * FROM stored_run_label JOIN stored_link USING (run_id);
 CREATE VIEW link_daily AS SELECT * FROM stored_run_label JOIN stored_link_daily USING (run_id);
 CREATE VIEW peer_traffic AS SELECT * FROM stored_run_label JOIN stored_peer_traffic USING (run_id);
+CREATE VIEW chunk_hits AS SELECT * FROM stored_run_label JOIN stored_chunk USING (run_id);
+CREATE VIEW eviction_values AS SELECT * FROM stored_run_label JOIN stored_eviction USING (run_id);
 CREATE VIEW flows AS SELECT * FROM stored_run_label JOIN stored_flow USING (run_id);
 
 CREATE VIEW link_minute AS

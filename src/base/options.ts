@@ -72,6 +72,11 @@ export const option = {
   },
 };
 
+/** An option whose default is a word, such as `off`, which reads as undefined. */
+export function optional<T>(inner: Option<T>): Option<T | undefined> {
+  return { ...inner, parse: (text) => (text === inner.default ? undefined : inner.parse(text)) };
+}
+
 /** Splits `key=value` pairs. */
 export function parseSettings(pairs: readonly string[]): Record<string, string> {
   const settings = new Map<string, string>();

@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { isMap, isNode, isScalar, LineCounter, parseDocument, visit, type Document } from 'yaml';
 import { z } from 'zod';
 import { InputError, messageOf, unknownChoice } from './errors.js';
 import type { Quantity } from './quantity.js';
+import { readTextFile } from './text-file.js';
 
 /** A field such as `4TB`, turned into base units by `parse`. */
 export function quantityField<T>(parse: (quantity: Quantity) => T): z.ZodType<T> {
@@ -28,26 +28,6 @@ export function mappingField<Shape extends z.ZodRawShape>(
         ? unknownChoice('key', issue.keys[0], Object.keys(shape)).message
         : `Expected ${what}.`,
   });
-}
-
-/** A small text file in UTF-8, or in UTF-16 with a byte-order mark. */
-export function readTextFile(file: string): string {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(file);
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    const cause =
-      code === 'ENOENT' ? 'no such file' : code === 'EISDIR' ? 'it is a folder' : messageOf(error);
-    throw new InputError(`Cannot read ${file}: ${cause}. Check the path.`);
-  }
-  const mark = bytes.toString('hex', 0, 2);
-  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n');
-  } catch {
-    throw new InputError(`${file} is not ${encoding.toUpperCase()} text. Save it as UTF-8.`);
-  }
 }
 
 /** Where `key` stands in the mapping at `path`, or else the nearest value on the way there. */

@@ -51,6 +51,7 @@ export type Format = CommonFlags['format'];
 export const JOBS_FLAG = integerFlag('jobs', 'Policies to run at once; by default one for each core', {
   min: 1,
 });
+export const PLUGIN_FLAG = repeatedFlag('A module that exports a policy of your own');
 export const REPLACE_FLAG = { type: 'boolean', describe: 'Overwrite a stored trace of that name' } as const;
 
 /** Infers the handler's arguments from the builder. */

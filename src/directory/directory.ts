@@ -1,38 +1,28 @@
-import { hashBytes } from '../base/hash.js';
-import type { Observer } from '../metrics/observer.js';
+import type { DirectoryUse, Observer } from '../metrics/observer.js';
 import type { Units } from '../site/units.js';
 import { vhosOf, vsoOf, type Topology } from '../topology/topology.js';
-import { textStart } from '../trace/text-table.js';
-import { Chord } from './chord.js';
-
-const UNKNOWN = -1;
+import { Overlay } from './overlay.js';
 
 /** Which sites hold a complete copy of each unit. A title's pointer VHO keeps the entries of all its units. */
 export class Directory {
   /** Each is told of every unit whose holders change. */
   readonly listeners: ((unit: number) => void)[] = [];
   private readonly vso: number;
-  private readonly siteCount: number;
   /** One bit per site, in `words` words per unit. */
   private readonly holders: Int32Array;
   private readonly words: number;
-  private readonly chord: Chord;
-  /** Found when first needed: by title, and by pair of sites. */
-  private readonly pointers: Int16Array;
-  private readonly hops: Int16Array;
+  /** By site. They are all one until a failure splits the network. */
+  private overlays: Overlay[];
 
   constructor(
-    topology: Topology,
+    private readonly topology: Topology,
     private readonly units: Units,
     private readonly observer: Observer,
   ) {
     this.vso = vsoOf(topology);
-    this.siteCount = topology.sites.length;
-    this.words = Math.ceil(this.siteCount / 32);
+    this.words = Math.ceil(topology.sites.length / 32);
     this.holders = new Int32Array(units.count * this.words);
-    this.chord = new Chord(vhosOf(topology).map((site) => ({ site, name: topology.sites[site].id })));
-    this.pointers = new Int16Array(units.pace.length).fill(UNKNOWN);
-    this.hops = new Int16Array(this.siteCount ** 2).fill(UNKNOWN);
+    this.overlays = this.overlaysOf([vhosOf(topology)]);
   }
 
   holds(site: number, unit: number): boolean {
@@ -40,34 +30,59 @@ export class Directory {
   }
 
   lookUp(site: number, unit: number): void {
-    this.observer.directoryUsed(site, unit, 'look-up', this.hopsToPointer(site, unit));
+    this.use(site, unit, 'look-up');
   }
 
   list(site: number, unit: number): void {
     this.holders[unit * this.words + (site >> 5)] |= 1 << (site & 31);
-    this.updated(site, unit, 'list');
+    this.use(site, unit, 'list');
+    this.announce(unit);
   }
 
   unlist(site: number, unit: number): void {
     this.holders[unit * this.words + (site >> 5)] &= ~(1 << (site & 31));
-    this.updated(site, unit, 'unlist');
+    this.use(site, unit, 'unlist');
+    this.announce(unit);
   }
 
-  private updated(site: number, unit: number, change: 'list' | 'unlist'): void {
-    this.observer.directoryUsed(site, unit, change, this.hopsToPointer(site, unit));
-    for (const listener of this.listeners) listener(unit);
-  }
-
-  private hopsToPointer(site: number, unit: number): number {
-    const title = this.units.title[unit];
-    if (this.pointers[title] === UNKNOWN) {
-      const { ids } = this.units.titles;
-      this.pointers[title] = this.chord.successorOf(
-        hashBytes(ids.bytes, textStart(ids, title), ids.ends[title]),
-      );
+  /** Each island of the network forms a ring of its own, and holders tell the new keepers what they have. */
+  regroup(islands: readonly number[][]): void {
+    const before = this.overlays;
+    this.overlays = this.overlaysOf(islands);
+    const vhos = vhosOf(this.topology);
+    for (let unit = 0; unit < this.units.count; unit++) {
+      const title = this.units.title[unit];
+      for (const site of vhos) {
+        if (!this.holds(site, unit)) continue;
+        const pointer = this.overlays[site].pointerOf(title);
+        if (pointer !== before[site].pointerOf(title) && pointer !== site) this.use(site, unit, 'relist');
+      }
+      this.announce(unit);
     }
-    const pair = site * this.siteCount + this.pointers[title];
-    if (this.hops[pair] === UNKNOWN) this.hops[pair] = this.chord.hops(site, this.pointers[title]);
-    return this.hops[pair];
+  }
+
+  private overlaysOf(islands: readonly number[][]): Overlay[] {
+    const overlays: Overlay[] = [];
+    for (const island of islands) {
+      const nodes = island
+        .filter((site) => site !== this.vso)
+        .map((site) => ({ site, name: this.topology.sites[site].id }));
+      const overlay = new Overlay(nodes, this.units.titles.ids);
+      for (const site of island) overlays[site] = overlay;
+    }
+    return overlays;
+  }
+
+  private use(site: number, unit: number, purpose: DirectoryUse): void {
+    this.observer.directoryUsed(
+      site,
+      unit,
+      purpose,
+      this.overlays[site].hopsToPointer(site, this.units.title[unit]),
+    );
+  }
+
+  private announce(unit: number): void {
+    for (const listener of this.listeners) listener(unit);
   }
 }

@@ -27,7 +27,7 @@ const OUT_OF_REACH = 1e30;
 export class Sources {
   readonly vso: number;
   /** By site: the others that it may ask, by rising hops. */
-  private readonly candidates: Source[][] = [];
+  private candidates: Source[][] = [];
   private readonly spareBps: Float64Array;
   private readonly tied: Source[] = [];
 
@@ -47,7 +47,7 @@ export class Sources {
     for (const source of this.candidatesOf(site)) {
       const further = source.route.links.length > hops;
       if (further && !byLoad) break;
-      if (!directory.holds(source.site, unit) || 8 * pace > this.spareBps[source.site]) continue;
+      if (!directory.holds(source.site, unit) || !this.accepts(source.site, pace)) continue;
       const cost = byLoad ? forecast.minutesPerByte(source.route) : 0;
       if (cost < lowestCost) {
         lowestCost = cost;
@@ -58,6 +58,14 @@ export class Sources {
     }
     if (ties === 0) return undefined;
     return this.tied[ties === 1 ? 0 : Math.floor(this.run.random() * ties)];
+  }
+
+  accepts(site: number, pace: number): boolean {
+    return 8 * pace <= this.spareBps[site];
+  }
+
+  forgetRoutes(): void {
+    this.candidates = [];
   }
 
   /** `site` begins to send at `pace`, or with a negative one stops. */

@@ -1,4 +1,10 @@
+import type { Outage } from '../topology/failures.js';
 import type { Topology } from '../topology/topology.js';
+
+export interface PluginFile {
+  readonly file: string;
+  readonly sha256: string;
+}
 
 /** Everything that decides a run's results, besides the trace. Plain data; Infinity stands for unlimited. */
 export interface RunConfig {
@@ -8,6 +14,9 @@ export interface RunConfig {
   readonly resolvedPolicy: string;
   /** With the overrides of cache, RAM and link applied. */
   readonly topology: Topology;
+  /** Where the policy comes from, if it is a user's. */
+  readonly plugin?: PluginFile;
+  readonly outages: readonly Outage[];
   readonly warmupSeconds: number;
   /** The lag that a viewer's start-up buffer hides. */
   readonly bufferSeconds: number;

@@ -10,6 +10,7 @@ export class Placement implements Headend {
 
   constructor(
     private readonly world: World,
+    readonly warmupSeconds: number,
     private readonly lastRequest: number,
     readonly future: Headend['future'],
   ) {
@@ -45,9 +46,10 @@ export class Placement implements Headend {
   }
 
   private admitAt(sites: readonly number[], unit: number): UnitCache[] {
+    const { caches, routes, sources } = this.world;
     return sites
-      .map((site) => this.world.caches[site])
-      .filter((cache) => !cache.has(unit) && cache.admit(unit));
+      .map((site) => caches[site])
+      .filter((cache) => !cache.has(unit) && routes.between(sources.vso, cache.site) && cache.admit(unit));
   }
 
   private multicast(unit: number, receivers: readonly Receiver[], done?: () => void): void {

@@ -3,7 +3,9 @@ import { formatDuration, parseBytes, parseDuration, parsePercent, parseRate } fr
 import type { Quantity } from '../base/quantity.js';
 import { DEFAULT_SEED } from '../base/random.js';
 import { Calendar } from '../metrics/calendar.js';
+import type { Plugin } from '../policies/plugin.js';
 import { resolvePolicy } from '../policies/registry.js';
+import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
 import type { Topology } from '../topology/topology.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import type { RunConfig } from './config.js';
@@ -22,6 +24,10 @@ export interface RunOptions {
   buffer?: Quantity;
   seed?: number;
   recordFlows?: boolean;
+  /** Links and sites that go down, each like `v1-v2:at=9d21h,for=2h`. */
+  fail?: readonly string[];
+  /** Policies from `definePolicy`, which `policy` may then name. */
+  plugins?: readonly Plugin[];
 }
 
 const DEFAULT_WARMUP_DAYS = 7;
@@ -73,12 +79,21 @@ function warmupOf(trace: Trace, given: Quantity | undefined): number {
   );
 }
 
+function outagesOf(trace: Trace, topology: Topology, specs: readonly string[]): Outage[] {
+  const { origin } = new Calendar(trace);
+  const given = specs.map((spec) => within(`--fail ${spec}`, () => parseFailure(topology, spec)));
+  return [...(topology.failures ?? []), ...given].map((failure) =>
+    within(`The failure of ${nameOf(topology, failure)}`, () => outageOf(failure, origin, trace.timezone)),
+  );
+}
+
 /** Checks a run's options and fills in the defaults. */
 export function resolveRun(trace: Trace, topology: Topology, options: RunOptions): RunConfig {
   const { policy, seed = DEFAULT_SEED } = options;
   if (typeof policy !== 'string') throw new InputError('Name a policy, such as "lru".');
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed ${seed} is not a whole number.`);
-  const { definition, spec } = resolvePolicy(policy);
+  const { definition, spec } = resolvePolicy(policy, options.plugins);
+  definition.check?.(trace);
   const library = libraryBytes(trace);
   const overridden = withOverrides(topology, library, options);
   return {
@@ -87,6 +102,7 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
     topology: definition.holdsLibrary
       ? withOverrides(overridden, library, { policy, cache: '100%' })
       : overridden,
+    outages: outagesOf(trace, topology, options.fail ?? []),
     warmupSeconds: warmupOf(trace, options.warmup),
     bufferSeconds: ifGiven('buffer', options.buffer, parseDuration) ?? DEFAULT_BUFFER_SECONDS,
     seed,

@@ -8,6 +8,7 @@ import { alongside, type Observer } from '../metrics/observer.js';
 import { Recorder } from '../metrics/recorder.js';
 import type { RunResult } from '../metrics/result.js';
 import { tablesOf } from '../metrics/tables.js';
+import type { Plugin } from '../policies/plugin.js';
 import { resolvePolicy } from '../policies/registry.js';
 import { Playback } from '../site/playback.js';
 import { Units } from '../site/units.js';
@@ -15,10 +16,12 @@ import { assignSites } from '../topology/assign-sites.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import type { RunConfig } from './config.js';
 import { Engine } from './engine.js';
+import { scheduleOutages } from './outages.js';
 import { Placement } from './placement.js';
 import { World } from './world.js';
 
 export interface RunExtras {
+  plugins?: readonly Plugin[];
   /** Makes a further observer of the run's events. */
   observe?: (clock: Clock, units: Units) => Partial<Observer>;
 }
@@ -30,9 +33,9 @@ export function runSimulation(
   trace: Trace,
   config: RunConfig,
   progress?: Progress,
-  { observe }: RunExtras = {},
+  { plugins, observe }: RunExtras = {},
 ): RunResult {
-  const { definition: policy, values } = resolvePolicy(config.resolvedPolicy);
+  const { definition: policy, values } = resolvePolicy(config.resolvedPolicy, plugins);
   const assigned = assignSites(trace.requests, config.topology, randomStream(config.seed, 'sites'));
   const reads = unicast(trace.requests, assigned.site);
   const requestCount = reads.start.length;
@@ -45,7 +48,13 @@ export function runSimulation(
   const recorder = new Recorder({ clock, calendar, config, units }, requestCount);
   const observer = observe ? alongside(recorder, observe(clock, units)) : recorder;
   const world = new World(clock, units, observer, config, values);
-  const headend = new Placement(world, lastRequest, policy.offline ? { trace, reads } : undefined);
+  scheduleOutages(world, config.topology, config.outages);
+  const headend = new Placement(
+    world,
+    config.warmupSeconds,
+    lastRequest,
+    policy.offline ? { trace, reads } : undefined,
+  );
   const policyOf = policy.start(values, headend);
   for (const site of world.vhos) world.caches[site].govern(policyOf);
 

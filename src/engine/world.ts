@@ -75,6 +75,7 @@ export class World implements CacheContext {
       let bytes = 0;
       for (let unit = 0; unit < this.units.count; unit++) {
         if (cache.has(unit)) bytes += cache.sizeOf(unit);
+        if (cache.isStranded(unit)) continue;
         check(cache.has(unit) === this.directory.holds(site, unit), 'disagrees with the directory');
         check(!cache.pins.isHeld(unit), 'still holds a unit for a flow');
       }

@@ -9,7 +9,13 @@ const COMPARED = ['tmt', 'tlt', 'blt', 'slb', 'written'];
 /** All that two runs of a trace must share for their difference to be the policy's doing. */
 function setupOf(run: RunSummary): string {
   const config = JSON.parse(run.config) as RunConfig;
-  return toJson({ ...config, policy: undefined, resolvedPolicy: undefined, recordFlows: undefined });
+  return toJson({
+    ...config,
+    policy: undefined,
+    resolvedPolicy: undefined,
+    plugin: undefined,
+    recordFlows: undefined,
+  });
 }
 
 /** The first run of the same trace. With `policy`, the first under that policy, and in the same setup if any is. */

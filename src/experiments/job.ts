@@ -4,6 +4,7 @@ import type { RunConfig } from '../engine/config.js';
 import { runSimulation } from '../engine/run.js';
 import type { RunResult } from '../metrics/result.js';
 import type { Trace } from '../trace/trace.js';
+import { loadPlugin, placeIn } from './plugin-files.js';
 
 export interface Job {
   readonly trace: Trace;
@@ -18,14 +19,16 @@ export interface Failure {
 
 export type Outcome = { result: RunResult } | { failure: Failure };
 
-export function failed(error: unknown): Outcome {
-  return { failure: { message: messageOf(error), badInput: error instanceof InputError } };
+export function failed(error: unknown, place = ''): Outcome {
+  return { failure: { message: messageOf(error) + place, badInput: error instanceof InputError } };
 }
 
-export function runJob({ trace, config }: Job, progress?: Progress): Outcome {
+export async function runJob({ trace, config }: Job, progress?: Progress): Promise<Outcome> {
+  const { plugin } = config;
   try {
-    return { result: runSimulation(trace, config, progress) };
+    const plugins = plugin && (await loadPlugin(plugin.file)).policies;
+    return { result: runSimulation(trace, config, progress, { plugins }) };
   } catch (error) {
-    return failed(error);
+    return failed(error, plugin && placeIn(plugin.file, error));
   }
 }

@@ -14,13 +14,10 @@ export interface PoolOptions {
 
 const POLL_MS = 200;
 
-function runHere(jobs: readonly Job[], { progress, onOutcome }: PoolOptions): void {
-  jobs.forEach((job, index) =>
-    onOutcome(
-      index,
-      runJob(job, (done) => progress?.((index + done) / jobs.length)),
-    ),
-  );
+async function runHere(jobs: readonly Job[], { progress, onOutcome }: PoolOptions): Promise<void> {
+  for (const [index, job] of jobs.entries()) {
+    onOutcome(index, await runJob(job, (done) => progress?.((index + done) / jobs.length)));
+  }
 }
 
 async function runOnThreads(
@@ -57,5 +54,5 @@ async function runOnThreads(
 export async function runJobs(jobs: readonly Job[], options: PoolOptions): Promise<void> {
   const threads = Math.min(options.threads ?? availableParallelism(), jobs.length);
   if (threads > 1) await runOnThreads(jobs, threads, options);
-  else runHere(jobs, options);
+  else await runHere(jobs, options);
 }

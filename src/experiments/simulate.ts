@@ -13,5 +13,5 @@ export interface SimulateOptions extends RunOptions {
 /** Replays the trace under one policy, on this thread. */
 export function simulate(trace: Trace, { topology = 'warren', ...options }: SimulateOptions): RunResult {
   const network = typeof topology === 'string' ? loadTopology(topology) : topology;
-  return runSimulation(trace, resolveRun(trace, network, options));
+  return runSimulation(trace, resolveRun(trace, network, options), undefined, { plugins: options.plugins });
 }

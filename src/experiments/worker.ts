@@ -6,6 +6,6 @@ export interface Task {
   done: Float64Array;
 }
 
-export default function work({ job, done }: Task): Outcome {
+export default function work({ job, done }: Task): Promise<Outcome> {
   return runJob(job, (share) => (done[0] = share));
 }

@@ -1,7 +1,7 @@
 import { max, min, sum } from 'simple-statistics';
 import { MINUTE } from '../base/quantity.js';
 import { lowerBound } from '../base/search.js';
-import { directionsOf, type Topology } from '../topology/topology.js';
+import { directionsOf, linkName, type Topology } from '../topology/topology.js';
 import type { Page } from './ledger.js';
 import { utilisationOf } from './link-log.js';
 import type { Counts, LinkMinutes, LinkRow, Metrics } from './result.js';
@@ -29,10 +29,9 @@ export function linkRows(topology: Topology, log: LinkMinutes, { from, to, pages
   }
   const idOf = (site: number): string => topology.sites[site].id;
   return directions.map(({ from: source, to: destination, capacityBps }, direction) => {
-    const { a, b } = topology.links[direction >> 1];
     const sorted = Float64Array.from(busyMinutes[direction]).sort();
     return {
-      link: `${idOf(a)}-${idOf(b)}`,
+      link: linkName(topology, direction >> 1),
       source: idOf(source),
       destination: idOf(destination),
       capacity_bps: capacityBps < Infinity ? capacityBps : null,

@@ -3,6 +3,7 @@ import { DAY, formatBytes, formatCount, formatDuration, formatPercent } from '..
 import type { RunConfig } from '../engine/config.js';
 import { DAY_WEIGHTS } from '../policies/forecast/weights.js';
 import type { PolicyDefinition } from '../policies/policy.js';
+import { nameOf } from '../topology/failures.js';
 import type { Tables } from './tables.js';
 
 export interface RunFacts extends Tables {
@@ -61,7 +62,14 @@ function firstMissNote({ summary: { reads, hits, first_time_misses: first } }: R
 
 function failureNote({ summary: { failed_requests: failed } }: RunFacts): string | undefined {
   if (failed === 0) return undefined;
-  return `${formatCount(failed, 'request')} failed: every holder was out of reach or at its egress limit.`;
+  return `${formatCount(failed, 'request')} failed: the site was down, or every holder was out of reach or at its egress limit.`;
+}
+
+function lateOutageNote({ config, lastRequest }: RunFacts): string | undefined {
+  const missed = config.outages.filter(({ from, to }) => from > lastRequest || to <= config.warmupSeconds);
+  if (missed.length === 0) return undefined;
+  const names = missed.map((outage) => nameOf(config.topology, outage)).join(', ');
+  return `No measured request falls in the failure of ${names}. Its times count from the start of day 0.`;
 }
 
 function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
@@ -70,6 +78,6 @@ function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
 }
 
 export function notesOn(run: RunFacts): string[] {
-  const notes = [warmupNote, libraryNote, historyNote, loadNote, failureNote, firstMissNote];
+  const notes = [warmupNote, libraryNote, historyNote, loadNote, failureNote, lateOutageNote, firstMissNote];
   return notes.flatMap((note) => note(run) ?? []);
 }

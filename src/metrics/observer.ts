@@ -10,6 +10,8 @@ export interface Viewer {
 /** A viewer's read of part of one unit. The object is reused, so copy what must last. */
 export interface Read extends Viewer {
   readonly unit: number;
+  /** The unit's number within its title. */
+  readonly chunk: number;
   /** Bytes from the start of the unit. */
   readonly from: number;
   readonly to: number;
@@ -22,11 +24,16 @@ export interface Read extends Viewer {
 /** A delayed hit finds its unit still arriving. A first miss is of a unit that the site was never asked for. */
 export type Outcome = 'hit' | 'delayed-hit' | 'miss' | 'first-miss' | 'failed';
 
-export interface FinishedFlow {
+/** An entry is relisted when a failure or a repair gives it another keeper. */
+export type DirectoryUse = 'look-up' | 'list' | 'unlist' | 'relist';
+
+export interface FlowFacts {
   readonly kind: 'stream' | 'transfer' | 'multicast';
   readonly unit: number;
   readonly source: number;
   readonly destinations: readonly number[];
+  /** When the request or placement behind it was made. */
+  readonly askedAt: number;
   readonly startedAt: number;
   readonly bytes: number;
 }
@@ -42,10 +49,15 @@ export interface Observer {
   /** The last byte of a read has arrived, and `seconds` was its greatest lag. */
   lagged(viewer: Viewer, seconds: number): void;
   admitted(site: number, unit: number): void;
-  evicted(site: number, unit: number): void;
+  evicted(site: number, unit: number, guaranteedHits: number | undefined): void;
   /** A site has asked the directory for a unit's holders, or told it of a change, over so many overlay hops. */
-  directoryUsed(site: number, unit: number, purpose: 'look-up' | 'list' | 'unlist', hops: number): void;
-  flowFinished(flow: FinishedFlow): void;
+  directoryUsed(site: number, unit: number, purpose: DirectoryUse, hops: number): void;
+  flowFinished(flow: FlowFacts): void;
+  /** A failure has ended a flow short. If the bytes that it owes find another way, they are a flow `resumed`. */
+  flowCut(flow: FlowFacts, owedBytes: number): void;
+  resumed(flow: FlowFacts): void;
+  /** The last bytes of a read will never arrive. */
+  lost(viewer: Viewer, bytes: number): void;
   /** What the links have carried since `since`, all of it within one minute. */
   metered(since: number, meter: LinkMeter): void;
 }

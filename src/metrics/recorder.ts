@@ -6,9 +6,10 @@ import type { Units } from '../site/units.js';
 import { directionsOf } from '../topology/topology.js';
 import { textAt } from '../trace/text-table.js';
 import type { Calendar } from './calendar.js';
+import { ChunkCounts } from './chunk-counts.js';
 import { Ledger } from './ledger.js';
 import { LinkLog } from './link-log.js';
-import type { FinishedFlow, Observer, Outcome, Read, Viewer } from './observer.js';
+import type { DirectoryUse, FlowFacts, Observer, Outcome, Read, Viewer } from './observer.js';
 import type { FlowRow } from './result.js';
 import type { Tally } from './tally.js';
 
@@ -19,6 +20,7 @@ const LAG_TOLERANCE = 1e-6;
 export class Recorder implements Observer {
   readonly ledger: Ledger;
   readonly links: LinkLog;
+  readonly chunks = new ChunkCounts();
   readonly flows: FlowRow[] = [];
   /** By request, for those with more than one read. They are made when first needed. */
   private worstLags?: Float64Array;
@@ -42,11 +44,13 @@ export class Recorder implements Observer {
   read(read: Read, outcome: Outcome): void {
     const tally = this.tallyOf(read);
     const bytes = read.to - read.from;
+    const isHit = outcome === 'hit' || outcome === 'delayed-hit';
+    if (read.askedAt >= this.ledger.warmup.to) this.chunks.read(read.chunk, isHit);
     tally.reads++;
     tally.watched_bytes += bytes;
     if (outcome === 'failed') return this.fail(read);
     tally.access_bytes += bytes;
-    if (outcome === 'hit' || outcome === 'delayed-hit') {
+    if (isHit) {
       tally.ssd_hits++;
       tally.hit_bytes += bytes;
       if (outcome === 'delayed-hit') tally.delayed_hits++;
@@ -83,11 +87,13 @@ export class Recorder implements Observer {
     this.tallyNow(site).written_bytes += this.run.units.sizeBytes[unit];
   }
 
-  evicted(site: number): void {
+  evicted(site: number, _unit: number, guaranteedHits: number | undefined): void {
+    if (guaranteedHits !== undefined && this.run.clock.now >= this.ledger.warmup.to)
+      this.chunks.evicted(guaranteedHits);
     this.tallyNow(site).evictions++;
   }
 
-  directoryUsed(site: number, _unit: number, purpose: 'look-up' | 'list' | 'unlist', hops: number): void {
+  directoryUsed(site: number, _unit: number, purpose: DirectoryUse, hops: number): void {
     const tally = this.tallyNow(site);
     const isLookUp = purpose === 'look-up';
     if (isLookUp) tally.directory_lookups++;
@@ -97,7 +103,21 @@ export class Recorder implements Observer {
     tally.directory_messages += isLookUp && hops > 0 ? hops + 1 : hops;
   }
 
-  flowFinished(flow: FinishedFlow): void {
+  flowCut(flow: FlowFacts, owedBytes: number): void {
+    this.addTraffic(flow, -owedBytes);
+    this.flowFinished(flow, flow.bytes - owedBytes);
+  }
+
+  resumed(flow: FlowFacts): void {
+    this.addTraffic(flow, flow.bytes);
+  }
+
+  lost(viewer: Viewer, bytes: number): void {
+    this.tallyOf(viewer).access_bytes -= bytes;
+    this.fail(viewer);
+  }
+
+  flowFinished(flow: FlowFacts, bytes = flow.bytes): void {
     const { config, clock, calendar, units } = this.run;
     if (!config.recordFlows || flow.startedAt < config.warmupSeconds) return;
     const { sites } = config.topology;
@@ -109,7 +129,7 @@ export class Recorder implements Observer {
       destination: flow.destinations.map((site) => sites[site].id).join(),
       start: calendar.origin + flow.startedAt,
       finish: calendar.origin + clock.now,
-      bytes: flow.bytes,
+      bytes,
     });
   }
 
@@ -121,6 +141,14 @@ export class Recorder implements Observer {
     for (let direction = 0; direction < page.streams.length; direction++) {
       page.streams[direction] += meter.newStreams[direction];
       page.transfers[direction] += meter.newTransfers[direction];
+    }
+  }
+
+  private addTraffic({ kind, askedAt, source, destinations }: FlowFacts, bytes: number): void {
+    const page = this.ledger.at(askedAt);
+    for (const site of destinations) {
+      page.sites[site][kind === 'multicast' ? 'placement_bytes' : 'tmt_bytes'] += bytes;
+      page.addPeerBytes(source, site, bytes);
     }
   }
 

@@ -119,6 +119,18 @@ export interface FlowRow {
   bytes: number;
 }
 
+export interface ChunkRow {
+  chunk: number;
+  reads: number;
+  hits: number;
+  hit_ratio: number;
+}
+
+export interface EvictionRow {
+  guaranteed_hits: number;
+  evictions: number;
+}
+
 /** The measured period of one run: the warm-up is in none of it. */
 export interface RunResult {
   config: RunConfig;
@@ -132,6 +144,9 @@ export interface RunResult {
   linkDaily: LinkDailyRow[];
   linkMinutes: LinkMinutes;
   peerTraffic: PeerTrafficRow[];
+  chunkHits: ChunkRow[];
+  /** Empty unless the policy knows of guaranteed hits. */
+  evictionValues: EvictionRow[];
   /** Empty unless the run recorded flows. */
   flows: FlowRow[];
   /** What a reader of these numbers must know, in plain words. */

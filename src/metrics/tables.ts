@@ -79,6 +79,8 @@ export function tablesOf(
     linkDaily: days.flatMap(({ label, links }) => links.map((row) => ({ ...label, ...row }))),
     linkMinutes,
     peerTraffic: pages.flatMap((page) => peerRows(topology, page)),
+    chunkHits: recorder.chunks.chunkRows(),
+    evictionValues: recorder.chunks.evictionRows(),
     flows: recorder.flows,
   };
 }

@@ -78,6 +78,11 @@ export class FlowClass extends Demand {
     this.newFlows++;
   }
 
+  /** These promised bytes will not be sent. */
+  forgive(bytes: number): void {
+    this.owedBytes -= bytes;
+  }
+
   /** The greatest lag that `reader` has had since its first byte. */
   lagOf(reader: Reader): number {
     return this.peaks.highestSince(reader.first) + reader.first / this.pace - reader.startedAt;

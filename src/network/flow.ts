@@ -21,6 +21,7 @@ export abstract class Flow {
 
 /** Someone who consumes part of a transfer at its pace, from the moment the network is told of them. */
 export abstract class Reader {
+  flow!: Flow;
   /** Service marks of the first and the last byte wanted. */
   first = 0;
   last = 0;

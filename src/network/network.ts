@@ -8,6 +8,21 @@ import type { Route } from './route.js';
 /** Idle classes are kept for reuse up to this many a route: a library can have a bitrate per title. */
 const KEPT_CLASSES = 16;
 
+/** A reader of a flow that was cut: what `follow` needs to carry on with them on a flow of the owed bytes. */
+export interface CutReader {
+  readonly reader: Reader;
+  readonly from: number;
+  readonly to: number;
+  readonly startedAt: number;
+}
+
+export interface CutFlow {
+  readonly flow: Flow;
+  /** Whole bytes. */
+  readonly owedBytes: number;
+  readonly readers: CutReader[];
+}
+
 function keyOf({ pace, isStream }: Flow | FlowClass): number {
   return isStream ? pace : -1 - pace;
 }
@@ -65,8 +80,16 @@ export class Network {
    * arrived, the reader finishes before this returns. One who reads to the end finishes at the same time as the
    * transfer, in either order.
    */
-  follow(reader: Reader, flow: Flow, route: Route, from: number, to: number): void {
-    reader.startedAt = this.medium.clock.now;
+  follow(
+    reader: Reader,
+    flow: Flow,
+    route: Route,
+    from: number,
+    to: number,
+    startedAt = this.medium.clock.now,
+  ): void {
+    reader.flow = flow;
+    reader.startedAt = startedAt;
     if (!flow.onNetwork) return reader.finished();
     const flowClass = this.classOf(flow, route);
     flowClass.settle();
@@ -99,6 +122,12 @@ export class Network {
     if (flowClass.flows > 0) flowClass.schedule();
   }
 
+  /** Takes every flow on the matching routes off the network, unfinished. */
+  cut(isCut: (route: Route) => boolean): CutFlow[] {
+    const classes = this.busy.filter((flowClass) => flowClass && isCut(flowClass.route)) as FlowClass[];
+    return classes.flatMap((flowClass) => this.cutClass(flowClass));
+  }
+
   /** Hands `read` what the links have carried since the last reading. */
   readMeter(read: (meter: LinkMeter) => void): void {
     for (const flowClass of this.busy) {
@@ -109,15 +138,51 @@ export class Network {
     this.meter.reset();
   }
 
-  private passReader(flowClass: FlowClass, reader: Reader): void {
-    if (reader.waiting) {
-      reader.waiting = false;
-      if (flowClass.pace > 0) reader.lag = this.medium.clock.now - reader.startedAt;
-      flowClass.marks.push(reader, reader.last);
-    } else {
-      if (flowClass.pace > 0) reader.lag = Math.max(reader.lag, flowClass.lagOf(reader));
-      reader.finished();
+  private cutClass(flowClass: FlowClass): CutFlow[] {
+    flowClass.settle();
+    const { service, marks, pace } = flowClass;
+    const cuts = new Map<Flow, CutFlow>();
+    const readers: Reader[] = [];
+    for (let marked = marks.pop(); marked; marked = marks.pop()) {
+      if (marked instanceof Reader) {
+        readers.push(marked);
+        continue;
+      }
+      const owedBytes = Math.max(0, Math.floor(marked.base + marked.bytes - service));
+      cuts.set(marked, { flow: marked, owedBytes, readers: [] });
+      flowClass.forgive(owedBytes);
+      marked.onNetwork = false;
     }
+    for (const reader of readers) {
+      const cut = cuts.get(reader.flow);
+      this.noteLag(flowClass, reader);
+      if (!cut) {
+        reader.finished();
+        continue;
+      }
+      // What has arrived is time in hand: the reader is like one who starts that much later on the rest.
+      const startedAt = reader.startedAt + (reader.waiting ? 0 : (service - reader.first) / pace);
+      const [from, to] = [reader.first, reader.last].map((mark) =>
+        Math.min(cut.owedBytes, Math.max(0, mark - service)),
+      );
+      cut.readers.push({ reader, from, to, startedAt });
+    }
+    this.solver.changeFlows(flowClass, -flowClass.flows);
+    this.retire(flowClass);
+    return [...cuts.values()];
+  }
+
+  private noteLag(flowClass: FlowClass, reader: Reader): void {
+    if (flowClass.pace === 0) return;
+    const lag = reader.waiting ? this.medium.clock.now - reader.startedAt : flowClass.lagOf(reader);
+    if (lag > reader.lag) reader.lag = lag;
+  }
+
+  private passReader(flowClass: FlowClass, reader: Reader): void {
+    this.noteLag(flowClass, reader);
+    if (!reader.waiting) return reader.finished();
+    reader.waiting = false;
+    flowClass.marks.push(reader, reader.last);
   }
 
   private classOf(flow: Flow, route: Route): FlowClass {

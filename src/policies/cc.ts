@@ -1,16 +1,16 @@
 // Chunk-based caching. A viewer who is at one chunk will soon read the next, so a chunk ranks first by its
 // guaranteed hits: the viewers who have yet to finish it. Its title's score, which follows recent demand, breaks
 // ties, and is the whole rank where titles are not cut.
-import { option, type Option, type OptionValues } from '../base/options.js';
+import { option, optional, type Option, type OptionValues } from '../base/options.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
+import { HONG } from './references.js';
 import { Audience } from './structures/audience.js';
 import { ChunkRanking } from './structures/chunk-ranking.js';
 import { TitleScores, type Scoring } from './structures/title-scores.js';
 
 function points(help: string): Option<number | undefined> {
-  const integer = option.integer('auto', help, { max: 1e9 });
-  return { ...integer, parse: (text) => (text === 'auto' ? undefined : integer.parse(text)) };
+  return optional(option.integer('auto', help, { max: 1e9 }));
 }
 
 const OPTIONS = {
@@ -85,8 +85,7 @@ export const cc = sitePolicy({
   name: 'cc',
   summary:
     'Keep the chunks that present viewers have yet to read, then those of the titles with the best score',
-  reference:
-    'Hong, De Vleeschauwer and Baccelli, "A chunk-based caching algorithm for streaming video", NET-COOP, 2010',
+  reference: HONG,
   options: OPTIONS,
   create: (cache, options) => new ChunkCaching(cache, scoringOf(cache, options)),
 });

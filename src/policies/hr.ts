@@ -7,6 +7,7 @@ import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { trueRates } from '../trace/workloads/generate.js';
 import type { RequestRates } from '../trace/workloads/workload.js';
 import type { PolicyDefinition } from './policy.js';
+import { HONG } from './references.js';
 
 class HighestRate implements CachePolicy {
   /** Titles with a cached unit, lowest rank first. Rates fall all the time, so chunks are not ranked singly. */
@@ -67,8 +68,7 @@ class HighestRate implements CachePolicy {
 export const hr: PolicyDefinition = {
   name: 'hr',
   summary: 'Keep the titles with the highest true request rates, which only a generated trace has',
-  reference:
-    'Hong, De Vleeschauwer and Baccelli, "A chunk-based caching algorithm for streaming video", NET-COOP, 2010, section IV-B',
+  reference: `${HONG}, section IV-B`,
   options: {},
   offline: true,
   check: (trace) => void within('Policy hr', () => trueRates(trace)),

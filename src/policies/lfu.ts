@@ -1,4 +1,4 @@
-import { option } from '../base/options.js';
+import { option, optional } from '../base/options.js';
 import type { CachePolicy, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
 import { Ranking } from './structures/ranking.js';
@@ -41,7 +41,7 @@ export const lfu = sitePolicy({
   summary: 'Evict the unit with the fewest requests since its admission, or in a sliding window',
   reference: '',
   options: {
-    window: { ...window, parse: (text: string) => (text === 'off' ? undefined : window.parse(text)) },
+    window: optional(window),
   },
   create: (cache, { window }) => (window === undefined ? sinceAdmission(cache) : inWindow(cache, window)),
 });

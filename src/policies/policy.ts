@@ -7,6 +7,7 @@ import type { Trace } from '../trace/trace.js';
 /** The VSO's side of a run, for policies that place units as well as cache them. */
 export interface Headend {
   readonly units: Units;
+  readonly warmupSeconds: number;
   /** Calls `action` at every multiple of `seconds`, from 0 until the last request. */
   every(seconds: number, action: () => void): void;
   /**

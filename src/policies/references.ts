@@ -1,2 +1,5 @@
 export const CARBUNAR =
   'Carbunar et al., "A Framework for Network Aware Caching for Video on Demand Systems", ACM TOMM, 2013';
+
+export const HONG =
+  'Hong, De Vleeschauwer and Baccelli, "A chunk-based caching algorithm for streaming video", NET-COOP, 2010';

@@ -4,7 +4,7 @@
 //
 // The VSO then multicasts units one at a time, by falling sum of penalties. A miss is only ever streamed.
 import { option, type OptionValues } from '../base/options.js';
-import { DAY, MINUTE } from '../base/quantity.js';
+import { DAY, HOUR, MINUTE } from '../base/quantity.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { DemandHistory } from './forecast/demand-history.js';
 import { epochOption } from './forecast/minutes-option.js';
@@ -16,8 +16,15 @@ import { Ranking } from './structures/ranking.js';
 const OPTIONS = {
   csf: csfOption(1),
   epoch: epochOption('6h'),
-  'first-day': option.choice('lru', ['lru', 'empty'], 'What the caches do on day 0, which has no forecast'),
+  'first-day': option.choice(
+    'auto',
+    ['auto', 'lru', 'empty'],
+    'What the caches do on day 0, which has no forecast. auto: lru if the warm-up is a week or more',
+  ),
 };
+
+/** The shortest: clocks can go forward in it. */
+const WEEK_SECONDS = 7 * DAY - HOUR;
 
 class Vho implements CachePolicy {
   private readonly history = new DemandHistory();
@@ -127,7 +134,10 @@ export const spa: PolicyDefinition<typeof OPTIONS> = {
   options: OPTIONS,
   defaults: { source: 'least-loaded' },
   needsHistory: true,
-  start(options, headend) {
+  start(given, headend) {
+    // A week later only the head start of full caches is left, so the measured days follow the paper's rule.
+    const auto = headend.warmupSeconds >= WEEK_SECONDS ? 'lru' : 'empty';
+    const options = given['first-day'] === 'auto' ? ({ ...given, 'first-day': auto } as const) : given;
     const vso = new Vso(headend);
     headend.every(options.epoch * MINUTE, () => vso.beginEpoch());
     return (cache) => vso.enrol(new Vho(cache, vso, options));

@@ -55,6 +55,8 @@ export interface CachePolicy {
   viewerJoined?(unit: number): void;
   /** A viewing ends, with `unit` as the last that it read. */
   viewerLeft?(unit: number): void;
+  /** The present viewers who are in the unit or before it. Evictions are reported by it. */
+  guaranteedHits?(unit: number): number;
   /** Some site's copy of the unit has been listed or unlisted. */
   holdersChanged?(unit: number): void;
 }

@@ -45,6 +45,7 @@ export class Fetcher implements FlowOwner {
       read.pace,
     );
     transfer.firstByte = read.from;
+    transfer.askedAt = read.askedAt;
     this.observer.fetched(read, source.site, transfer.bytes);
     if (!this.start(transfer, source)) return;
     receiver.awaits(transfer);
@@ -62,6 +63,7 @@ export class Fetcher implements FlowOwner {
       units.pace[units.title[unit]],
     );
     transfer.kind = 'multicast';
+    transfer.askedAt = this.clock.now;
     transfer.done = done;
     if (this.start(transfer, source)) for (const receiver of receivers) receiver.awaits(transfer);
   }
@@ -70,18 +72,35 @@ export class Fetcher implements FlowOwner {
   follow(read: Read, transfer: Transfer): void {
     if (read.pace === 0 || read.to === read.from) return;
     const { firstByte, bytes } = transfer;
+    const size = this.run.units.sizeBytes[read.unit];
     // Bytes before the transfer's first come last. By then the viewer's later bytes are in, and cannot add lag.
     const wrapped = read.from < firstByte;
-    const shift = wrapped ? bytes - firstByte : -firstByte;
+    // A rerouted transfer holds only the last `bytes` of that order.
+    const shift = (wrapped ? size : 0) - firstByte - (size - bytes);
     const to = wrapped ? Math.min(read.to, firstByte) : read.to;
     const reader = new TransferReader(this.observer, read);
     this.run.network.follow(reader, transfer, transfer.route, read.from + shift, to + shift);
   }
 
   sent(flow: UnitFlow): void {
+    this.freeSource(flow);
+    this.observer.flowFinished(flow);
+  }
+
+  interrupted(flow: UnitFlow, owedBytes: number): void {
+    this.freeSource(flow);
+    this.observer.flowCut(flow, owedBytes);
+  }
+
+  resume(rest: UnitFlow, source: Source): void {
+    rest.source = source.site;
+    this.observer.resumed(rest);
+    this.start(rest, source);
+  }
+
+  private freeSource(flow: UnitFlow): void {
     this.run.sources.addLoad(flow.source, -flow.pace);
     if (flow.source !== this.run.sources.vso) this.caches[flow.source].pins.release(flow.unit);
-    this.observer.flowFinished(flow);
   }
 
   /** False when the flow has finished already. */

@@ -1,6 +1,6 @@
 // The flows of the model, and what each does when its last byte arrives.
 import type { Clock } from '../base/clock.js';
-import type { FinishedFlow, Observer, Viewer } from '../metrics/observer.js';
+import type { FlowFacts, Observer, Viewer } from '../metrics/observer.js';
 import { Flow, Reader } from '../network/flow.js';
 import type { Route } from '../network/route.js';
 
@@ -24,9 +24,10 @@ export interface FlowOwner {
   sent(flow: UnitFlow): void;
 }
 
-export abstract class UnitFlow extends Flow implements FinishedFlow {
-  abstract readonly kind: FinishedFlow['kind'];
+export abstract class UnitFlow extends Flow implements FlowFacts {
+  abstract readonly kind: FlowFacts['kind'];
   abstract readonly destinations: readonly number[];
+  askedAt = 0;
   source = 0;
   route!: Route;
 
@@ -45,7 +46,8 @@ export abstract class UnitFlow extends Flow implements FinishedFlow {
 export class Stream extends UnitFlow implements Viewer {
   readonly request: number;
   readonly site: number;
-  readonly askedAt: number;
+  /** Lag from before the stream was rerouted. */
+  private priorLag = 0;
 
   constructor(owner: FlowOwner, viewer: Viewer, unit: number, bytes: number, pace: number) {
     super(owner, unit, bytes, pace, true);
@@ -63,10 +65,21 @@ export class Stream extends UnitFlow implements Viewer {
   }
 
   finished(): void {
-    const { clock, observer } = this.owner;
     this.owner.sent(this);
     // A stream never gains on its viewer, so its last lag is its greatest.
-    if (this.pace > 0) observer.lagged(this, clock.now - this.startedAt - this.bytes / this.pace);
+    if (this.pace > 0) this.owner.observer.lagged(this, this.lagAfter(this.bytes));
+  }
+
+  /** What is left of the stream when it is cut. */
+  rest(owedBytes: number): Stream {
+    const rest = new Stream(this.owner, this, this.unit, owedBytes, this.pace);
+    rest.source = this.source;
+    rest.priorLag = this.lagAfter(this.bytes - owedBytes);
+    return rest;
+  }
+
+  private lagAfter(bytes: number): number {
+    return this.priorLag + this.owner.clock.now - this.startedAt - bytes / this.pace;
   }
 }
 
@@ -95,6 +108,13 @@ export class Transfer extends UnitFlow {
     this.owner.sent(this);
     for (const receiver of this.receivers) receiver.arrived(this.unit);
     this.done?.();
+  }
+
+  /** What is left of the transfer when it is cut, for some of its receivers. */
+  rest(owedBytes: number, receivers: readonly Receiver[]): Transfer {
+    const { kind, firstByte, askedAt, source } = this;
+    const rest = new Transfer(this.owner, receivers, this.unit, owedBytes, this.pace);
+    return Object.assign(rest, { kind, firstByte, askedAt, source });
   }
 }
 

@@ -11,6 +11,7 @@ class Viewing implements Read {
   site = 0;
   askedAt = 0;
   unit = 0;
+  chunk = 0;
   from = 0;
   to = 0;
   pace = 0;
@@ -59,6 +60,7 @@ export class Playback {
     viewing.endByte = pace > 0 ? Math.min(size, byteAt(offset + duration, pace)) : size;
     viewing.endsAt = clock.now + (pace > 0 ? Math.max(0, Math.min(duration, size / pace - offset)) : 0);
     viewing.unit = units.at(title, firstByte);
+    viewing.chunk = viewing.unit - units.first[title];
     viewing.from = firstByte - units.startByte[viewing.unit];
     observer.requested(viewing);
     this.caches[viewing.site].policy.viewerJoined?.(viewing.unit);
@@ -75,6 +77,7 @@ export class Playback {
       return;
     }
     viewing.unit++;
+    viewing.chunk++;
     viewing.from = 0;
     this.read(slot);
   }

@@ -33,6 +33,8 @@ export class UnitCache implements SiteView, Receiver {
   readonly random: Random;
   policy!: CachePolicy;
   usedBytes = 0;
+  /** A site that is down keeps what it has stored, and serves nobody. */
+  isDown = false;
   private readonly state: Uint8Array;
   private readonly arriving = new Map<number, Transfer>();
   private readonly victims: Victims;
@@ -98,18 +100,25 @@ export class UnitCache implements SiteView, Receiver {
     this.run.directory.list(this.site, unit);
   }
 
+  /** Whether the unit's transfer was cut and waits for a repair. */
+  isStranded(unit: number): boolean {
+    return this.arriving.get(unit)?.onNetwork === false;
+  }
+
   private hit(read: Read): void {
     const { unit } = read;
     const delayed = this.state[unit] === ARRIVING;
-    this.run.observer.read(read, delayed ? 'delayed-hit' : 'hit');
+    const failed = this.isDown || (delayed && this.isStranded(unit));
+    this.run.observer.read(read, failed ? 'failed' : delayed ? 'delayed-hit' : 'hit');
     this.policy.hit?.(unit);
+    if (failed) return;
     if (this.run.watchingPins) this.pins.pinUntil(unit, read.until);
     if (delayed) this.run.fetcher.follow(read, this.arriving.get(unit)!);
   }
 
   private miss(read: Read, firstTime: boolean): void {
     const { observer, sources, fetcher } = this.run;
-    const source = sources.choose(this.site, read.unit, read.pace);
+    const source = this.isDown ? undefined : sources.choose(this.site, read.unit, read.pace);
     observer.read(read, !source ? 'failed' : firstTime ? 'first-miss' : 'miss');
     if (!source) return;
     if (!this.admit(read.unit)) return fetcher.stream(read, source);
@@ -120,7 +129,7 @@ export class UnitCache implements SiteView, Receiver {
   private evict(unit: number): void {
     this.state[unit] = ABSENT;
     this.usedBytes -= this.sizeOf(unit);
-    this.run.observer.evicted(this.site, unit);
+    this.run.observer.evicted(this.site, unit, this.policy.guaranteedHits?.(unit));
     this.policy.evicted?.(unit);
     this.run.directory.unlist(this.site, unit);
   }

@@ -47,7 +47,7 @@ function* piecesOf(column: Column): Generator<Buffer> {
 
 const hashes = new WeakMap<Trace, string>();
 
-/** Covers all that can change a run's results, and so neither the name nor the provenance. */
+/** Covers the titles, the requests and their time zone, and neither the name nor the provenance. */
 export function contentHash(trace: Trace): string {
   if (!hashes.has(trace)) {
     const hash = createHash('sha256').update(trace.timezone);

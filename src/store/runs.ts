@@ -45,6 +45,8 @@ function tablesOf(result: RunResult): Record<string, readonly object[]> {
     stored_link: result.links.map((link, direction) => ({ ...link, direction })),
     stored_link_daily: result.linkDaily,
     stored_peer_traffic: result.peerTraffic,
+    stored_chunk: result.chunkHits,
+    stored_eviction: result.evictionValues,
     stored_flow: result.flows,
     stored_note: result.notes.map((note) => ({ note })),
   };

@@ -5,13 +5,31 @@ import type { Topology } from './topology.js';
 
 /** Lowest-weight routes, found once per source. Ties follow the order of the topology's sites. */
 export class Routes {
-  private readonly graph: SiteGraph;
-  private readonly bySource: (Route | undefined)[][] = [];
+  private graph: SiteGraph;
+  private bySource: (Route | undefined)[][] = [];
   private readonly trees = new Map<string, Route>();
   private count = 0;
 
   constructor(private readonly topology: Topology) {
     this.graph = graphOf(topology);
+  }
+
+  /** From now on, routes use none of these links. */
+  avoid(links: ReadonlySet<number>): void {
+    this.graph = graphOf(this.topology, (link) => !links.has(link));
+    this.bySource = [];
+    this.trees.clear();
+  }
+
+  /** The sites, in groups that can reach each other. */
+  islands(): number[][] {
+    const islands: number[][] = [];
+    for (const site of this.topology.sites.keys()) {
+      const island = islands.find(([first]) => this.between(first, site));
+      if (island) island.push(site);
+      else islands.push([site]);
+    }
+    return islands;
   }
 
   /** Undefined when `destination` cannot be reached. */

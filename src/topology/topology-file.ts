@@ -5,6 +5,7 @@ import { parseBytes, parseRate } from '../base/quantity.js';
 import { mappingField, quantityField, readYamlFile } from '../base/yaml-file.js';
 import { parseBlock } from './address.js';
 import { buildTopology, siteWithDefaults } from './build.js';
+import { findPart } from './failures.js';
 import type { Topology } from './topology.js';
 
 const id = z
@@ -38,16 +39,29 @@ const site = mappingField('a site, such as { id: v1, cache: 4TB }', {
   serves: z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(served)).optional(),
 });
 
+const ends = z.tuple([id, id], { error: 'Expected two sites, such as [vso, v1].' });
+
 const link = mappingField('a link, such as { between: [vso, v1], capacity: 1Gbps }', {
-  between: z.tuple([id, id], { error: 'Expected two sites, such as [vso, v1].' }),
+  between: ends,
   capacity: rate,
   weight: z.coerce.number('Expected a number above 0.').positive().default(1),
 });
+
+const time = z.string('Expected a time, such as 9d21h.').trim().optional();
+
+const failure = mappingField('a failure, such as { link: [v1, v2], at: 9d21h, for: 2h }', {
+  site: id.optional(),
+  link: ends.optional(),
+  at: time,
+  for: time,
+  until: time,
+}).refine(({ site, link }) => !site !== !link, 'Name either a site or a link.');
 
 const layout = mappingField('a topology with sites and links', {
   name: z.string().trim().optional(),
   sites: z.array(site, 'Expected a list of sites.'),
   links: z.array(link, 'Expected a list of links.'),
+  failures: z.array(failure, 'Expected a list of failures.').optional(),
 });
 
 /** The same for all spellings of one block. */
@@ -89,9 +103,9 @@ function checkReferences({ sites, links }: z.infer<typeof layout>, context: z.Re
 }
 
 export function readTopologyFile(file: string): Topology {
-  const { name, sites, links } = readYamlFile(file, layout.superRefine(checkReferences));
+  const { name, sites, links, failures } = readYamlFile(file, layout.superRefine(checkReferences));
   const indexes = new Map(sites.map((site, index) => [site.id, index]));
-  return within(file, () =>
+  const topology = within(file, () =>
     buildTopology(
       name || parse(file).name,
       sites.map(({ id, role, cache, ram, egress, serves }) =>
@@ -105,4 +119,12 @@ export function readTopologyFile(file: string): Topology {
       })),
     ),
   );
+  if (!failures) return topology;
+  const resolved = failures.map(({ site, link, ...times }, index) =>
+    within(`${file}: failures[${index}]`, () => ({
+      ...findPart(topology, site ?? link!.join('-')),
+      ...times,
+    })),
+  );
+  return { ...topology, failures: resolved };
 }

@@ -18,11 +18,21 @@ export interface Link {
   readonly weight: number;
 }
 
+/** A site or link that goes down. Its times are kept as written, since dates need a trace to be read against. */
+export interface Failure {
+  readonly kind: 'site' | 'link';
+  readonly index: number;
+  readonly at?: string;
+  readonly for?: string;
+  readonly until?: string;
+}
+
 /** A validated, connected network with one VSO. Plain data; Infinity stands for unlimited. */
 export interface Topology {
   readonly name: string;
   readonly sites: readonly Site[];
   readonly links: readonly Link[];
+  readonly failures?: readonly Failure[];
 }
 
 export function vsoOf(topology: Topology): number {
@@ -31,6 +41,10 @@ export function vsoOf(topology: Topology): number {
 
 export function vhosOf(topology: Topology): number[] {
   return topology.sites.flatMap((site, index) => (site.role === 'vho' ? [index] : []));
+}
+
+export function linkName({ sites, links }: Topology, link: number): string {
+  return `${sites[links[link].a].id}-${sites[links[link].b].id}`;
 }
 
 export interface Direction {

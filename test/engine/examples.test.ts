@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { simulate } from '../../src/experiments/simulate.js';
 import { listPolicies } from '../../src/policies/registry.js';
+import { giveRates } from '../support/every-policy.js';
 import { topologyOf } from '../support/random-workload.js';
 import { flowsOf, objects, replay } from '../support/replay.js';
 import { DAY, GB, HOUR, MB } from '../support/workload.js';
@@ -73,6 +74,7 @@ describe('inputs that broke other simulators', () => {
 
   const bounded = listPolicies().filter(({ holdsLibrary }) => !holdsLibrary);
   it.each(bounded.map(({ name }) => name))('%s serves what cannot fit', (policy) => {
+    giveRates();
     const { summary } = replay(objects('ab', { a: 10, b: 10 * MB }), { policy, cache: 9 });
     expect(summary).toMatchObject({ written_bytes: 0, failed_requests: 0, tmt_bytes: 10 * MB + 10 });
   });
@@ -102,6 +104,7 @@ describe('inputs that broke other simulators', () => {
 
   const names = listPolicies().map(({ name }) => name);
   it.each(names)('%s gives no rows for the empty years after a stray request', (policy) => {
+    giveRates();
     const requests = [0, 20 * 365 * DAY, 20 * 365 * DAY + 1].map((at) => ({ at, title: 'a' }));
     const result = replay({ titles: { a: { size: MB } }, requests }, { policy, warmup: 0, link: '1Gbps' });
     expect(result.summary.requests).toBe(3);

@@ -29,7 +29,7 @@ it.each([1, 2])('with %i jobs, names the run that throws and stores the others',
 
 it('the library simulates and stores, and exports no more than is promised', () => {
   expect(Object.keys(library).sort().join()).toBe(
-    'InputError,generateTrace,loadTopology,openStore,readTrace,simulate',
+    'InputError,definePolicy,generateTrace,loadTopology,openStore,readTrace,simulate',
   );
   const trace = smallTrace();
   const store = library.openStore(join(scratchFolder(), 'test.sqlite'));

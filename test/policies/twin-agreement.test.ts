@@ -87,7 +87,7 @@ describe('the engine agrees with the literal twin', () => {
     'nac:horizon=1min',
     'nac:horizon=1d',
     'spa',
-    'spa:first-day=empty',
+    'spa:first-day=lru',
     'spa:csf=2,source=origin',
     'spa:source=nearest,pin=off',
     'spa:chunk=30MB',

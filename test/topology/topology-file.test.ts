@@ -103,7 +103,7 @@ describe('a bad topology file', () => {
       'id: v2, ^cach: 1TB',
       'Unknown key "cach". Choose from: id, role, cache, ram, egress, serves.',
     ],
-    ['links:', '^link:', 'Unknown key "link". Choose from: name, sites, links.'],
+    ['links:', '^link:', 'Unknown key "link". Choose from: name, sites, links, failures.'],
     ['id: v2', 'id: v2, ^id: v3', 'Map keys must be unique'],
     ['  - { id: v2 }', '^\t- { id: v2 }', 'Tabs are not allowed'],
     ['links:', '^---\nlinks:', 'A second document'],

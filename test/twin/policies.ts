@@ -89,7 +89,7 @@ export const twinPolicies = {
     source: 'least-loaded',
     defaults: { epoch: '6h' },
     places: true,
-    create(site, { csf = 1, epoch, 'first-day': firstDay = 'lru' }) {
+    create(site, { csf = 1, epoch, 'first-day': firstDay = 'empty' }) {
       const penalties = new Map();
       const penalty = (unit) => penalties.get(unit.id);
       const beginEpoch = (units) => {

@@ -2,7 +2,15 @@ import { existsSync } from 'node:fs';
 import { InputError } from '../../base/errors.js';
 import type { Trace } from '../../trace/trace.js';
 import { keepTrace, peek, withDatabase } from '../database.js';
-import { choiceFlag, defineCommand, integerFlag, JOBS_FLAG, textFlag } from '../flags.js';
+import {
+  choiceFlag,
+  defineCommand,
+  integerFlag,
+  JOBS_FLAG,
+  PLUGIN_FLAG,
+  repeatedFlag,
+  textFlag,
+} from '../flags.js';
 import { LOG_FLAGS, type LogFlags, readLogs } from '../log-files.js';
 import { warn } from '../terminal.js';
 
@@ -24,6 +32,8 @@ const RUN_FLAGS = {
   warmup: textFlag('warmup', 'Time left out of the results; by default 7d if the trace spans 14, else 0'),
   buffer: textFlag('buffer', "The lag that a viewer's start-up buffer hides; 2s by default"),
   seed: integerFlag('seed', 'The seed of tie-breaks and other draws'),
+  fail: repeatedFlag('A link or site that goes down, such as v1-v2:at=9d21h,for=2h'),
+  plugin: PLUGIN_FLAG,
   jobs: JOBS_FLAG,
   record: choiceFlag('record', 'Also store every single one of these', ['flows']),
 } as const;
@@ -75,14 +85,34 @@ export const replay = defineCommand({
     const { loadTopology } = await import('../../topology/load.js');
     const { resolveRun } = await import('../../engine/resolve.js');
     const { runPolicies } = await import('../run-policies.js');
+    const { loadPlugin } = await import('../../experiments/plugin-files.js');
     // Mistakes that need no trace to be seen are reported before a slow import.
-    for (const policy of flags.policy) resolvePolicy(policy);
+    const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));
+    const plugins = files.flatMap((file) => file.policies);
+    const origins = flags.policy.map((policy) => {
+      const { name } = resolvePolicy(policy, plugins).definition;
+      const origin = files.find(({ policies }) => policies.some((plugin) => plugin.name === name));
+      return origin && { file: origin.file, sha256: origin.sha256 };
+    });
     const topology = loadTopology(flags.topology);
 
     const { id, trace } = await findInput(flags.trace, flags);
-    const { cache, ram, link, warmup, buffer, seed } = flags;
-    const options = { cache, ram, link, warmup, buffer, seed, recordFlows: flags.record === 'flows' };
-    const configs = flags.policy.map((policy) => resolveRun(trace, topology, { ...options, policy }));
+    const { cache, ram, link, warmup, buffer, seed, fail } = flags;
+    const options = {
+      cache,
+      ram,
+      link,
+      warmup,
+      buffer,
+      seed,
+      fail,
+      plugins,
+      recordFlows: flags.record === 'flows',
+    };
+    const configs = flags.policy.map((policy, index) => ({
+      ...resolveRun(trace, topology, { ...options, policy }),
+      plugin: origins[index],
+    }));
     await withDatabase(flags.db, 'create', async (db) =>
       runPolicies(db, { id: id ?? (await keepTrace(db, trace)).id, trace }, configs, flags),
     );

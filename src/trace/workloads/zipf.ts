@@ -5,7 +5,7 @@
 import { randomPoisson } from 'd3-random';
 import { sharedColumn } from '../../base/columns.js';
 import { InputError } from '../../base/errors.js';
-import { option, type OptionValues } from '../../base/options.js';
+import { option, optional, type OptionValues } from '../../base/options.js';
 import { DAY } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
 import { drawDurations, finishOption } from './abandonment.js';
@@ -41,10 +41,7 @@ const OPTIONS = {
   span: option.duration('115min', 'Length of the trace', { above: 0, max: MAX_DAYS * DAY }),
   sites: sitesOption(1),
   finish: finishOption(1),
-  'object-size': {
-    ...objectSize,
-    parse: (text: string) => (text === 'off' ? undefined : objectSize.parse(text)),
-  },
+  'object-size': optional(objectSize),
 };
 
 type Values = OptionValues<typeof OPTIONS>;

@@ -1,0 +1,29 @@
+import type { Route } from '../network/route.js';
+import { Rerouter } from '../site/rerouter.js';
+import type { Outage } from '../topology/failures.js';
+import type { Topology } from '../topology/topology.js';
+import type { World } from './world.js';
+
+/** Takes links and sites down and brings them back at the given times. A site takes its links with it. */
+export function scheduleOutages(world: World, topology: Topology, outages: readonly Outage[]): void {
+  const { clock, routes, sources, directory, caches } = world;
+  const rerouter = new Rerouter(world);
+
+  function reshape(): void {
+    const current = outages.filter(({ from, to }) => from <= clock.now && clock.now < to);
+    const down = (kind: Outage['kind']): Set<number> =>
+      new Set(current.filter((outage) => outage.kind === kind).map((outage) => outage.index));
+    const [sites, links] = [down('site'), down('link')];
+    topology.links.forEach(({ a, b }, link) => {
+      if (sites.has(a) || sites.has(b)) links.add(link);
+    });
+    for (const cache of caches) cache.isDown = sites.has(cache.site);
+    routes.avoid(links);
+    sources.forgetRoutes();
+    directory.regroup(routes.islands());
+    rerouter.reroute((route: Route) => route.links.some((direction) => links.has(direction >> 1)));
+  }
+
+  const changes = new Set(outages.flatMap(({ from, to }) => [Math.max(0, from), Math.max(0, to)]));
+  for (const time of changes) if (time < Infinity) world.timers.at(time, reshape);
+}
