@@ -154,6 +154,23 @@ CREATE TABLE stored_flow (
 );
 CREATE INDEX stored_flow_run ON stored_flow (run_id);
 
+CREATE TABLE stored_ram (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  site TEXT NOT NULL, ram_bytes REAL, viewings INTEGER, blocked_viewings INTEGER, blocking_ratio REAL,
+  mean_startup_seconds REAL, feed_bytes REAL, mean_feed_bps REAL, peak_feed_bps REAL, peak_feeds INTEGER,
+  peak_ram_bytes REAL, substitutions INTEGER
+);
+CREATE INDEX stored_ram_run ON stored_ram (run_id);
+
+CREATE TABLE stored_ram_daily (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  day INTEGER NOT NULL, date TEXT NOT NULL,
+  site TEXT NOT NULL, ram_bytes REAL, viewings INTEGER, blocked_viewings INTEGER, blocking_ratio REAL,
+  mean_startup_seconds REAL, feed_bytes REAL, mean_feed_bps REAL, peak_feed_bps REAL, peak_feeds INTEGER,
+  peak_ram_bytes REAL, substitutions INTEGER
+);
+CREATE INDEX stored_ram_daily_run ON stored_ram_daily (run_id);
+
 CREATE TABLE stored_chunk (
   run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
   chunk INTEGER NOT NULL, reads INTEGER, hits INTEGER, hit_ratio REAL
@@ -211,6 +228,8 @@ CREATE VIEW site_daily AS SELECT * FROM stored_run_label JOIN stored_site_daily 
 CREATE VIEW link_summary AS SELECT * FROM stored_run_label JOIN stored_link USING (run_id);
 CREATE VIEW link_daily AS SELECT * FROM stored_run_label JOIN stored_link_daily USING (run_id);
 CREATE VIEW peer_traffic AS SELECT * FROM stored_run_label JOIN stored_peer_traffic USING (run_id);
+CREATE VIEW ram_summary AS SELECT * FROM stored_run_label JOIN stored_ram USING (run_id);
+CREATE VIEW ram_daily AS SELECT * FROM stored_run_label JOIN stored_ram_daily USING (run_id);
 CREATE VIEW chunk_hits AS SELECT * FROM stored_run_label JOIN stored_chunk USING (run_id);
 CREATE VIEW eviction_values AS SELECT * FROM stored_run_label JOIN stored_eviction USING (run_id);
 CREATE VIEW flows AS SELECT * FROM stored_run_label JOIN stored_flow USING (run_id);

@@ -20,7 +20,7 @@ export function sharedColumn<
 }
 
 /** A copy of `column` with room for at least `length` values. */
-export function grown<C extends Column | Int32Array>(column: C, length: number): C {
+export function grown<C extends Column | Int32Array | Uint16Array>(column: C, length: number): C {
   const larger = new (column.constructor as new (length: number) => C)(Math.max(length, 2 * column.length));
   larger.set(column);
   return larger;

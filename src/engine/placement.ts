@@ -7,14 +7,15 @@ import type { World } from './world.js';
 /** Carries out, from the VSO, the placements that a policy asks for. */
 export class Placement implements Headend {
   readonly units: Units;
+  readonly warmupSeconds: number;
 
   constructor(
     private readonly world: World,
-    readonly warmupSeconds: number,
     private readonly lastRequest: number,
     readonly future: Headend['future'],
   ) {
     this.units = world.units;
+    this.warmupSeconds = world.warmupSeconds;
   }
 
   every(seconds: number, action: () => void): void {

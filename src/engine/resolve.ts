@@ -4,7 +4,7 @@ import type { Quantity } from '../base/quantity.js';
 import { DEFAULT_SEED } from '../base/random.js';
 import { Calendar } from '../metrics/calendar.js';
 import type { Plugin } from '../policies/plugin.js';
-import { resolvePolicy } from '../policies/registry.js';
+import { resolvePolicy } from '../policies/spec.js';
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
 import type { Topology } from '../topology/topology.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';

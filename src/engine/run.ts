@@ -9,9 +9,10 @@ import { Recorder } from '../metrics/recorder.js';
 import type { RunResult } from '../metrics/result.js';
 import { tablesOf } from '../metrics/tables.js';
 import type { Plugin } from '../policies/plugin.js';
-import { resolvePolicy } from '../policies/registry.js';
+import { resolvePolicy } from '../policies/spec.js';
 import { Playback } from '../site/playback.js';
 import { Units } from '../site/units.js';
+import { runRamTier } from '../site/window/ram-tier.js';
 import { assignSites } from '../topology/assign-sites.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import type { RunConfig } from './config.js';
@@ -26,58 +27,86 @@ export interface RunExtras {
   observe?: (clock: Clock, units: Units) => Partial<Observer>;
 }
 
-const REQUESTS_PER_REPORT = 8192;
+const READS_PER_REPORT = 8192;
+/** Roughly, of a run's time. */
+const RAM_TIER_SHARE = 0.5;
 
-/** Replays a trace under one policy. */
+/** Plays the reads against the SSD caches and the network, until that has drained. */
+function replayReads(
+  world: World,
+  playback: Playback,
+  starts: Float64Array,
+  origin: number,
+  progress?: Progress,
+): void {
+  const { clock, network, timers, warmupSeconds } = world;
+  const readMeters = (since: number): void => world.readMeters(since);
+  const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
+  for (let read = 0; read < starts.length; read++) {
+    engine.advanceTo(starts[read] - origin);
+    playback.begin(read);
+    if (read % READS_PER_REPORT === 0) progress?.(read / starts.length);
+  }
+  engine.advanceTo(Infinity);
+  world.checkInvariants();
+}
+
+/** Replays a trace under one policy: requests, then delivery, the RAM tier, the SSD tier and the network. */
 export function runSimulation(
   trace: Trace,
   config: RunConfig,
   progress?: Progress,
   { plugins, observe }: RunExtras = {},
 ): RunResult {
-  const { definition: policy, values } = resolvePolicy(config.resolvedPolicy, plugins);
-  const assigned = assignSites(trace.requests, config.topology, randomStream(config.seed, 'sites'));
-  const reads = unicast(trace.requests, assigned.site);
-  const requestCount = reads.start.length;
+  const { definition: policy, values, ram } = resolvePolicy(config.resolvedPolicy, plugins);
+  const { topology } = config;
+  const { start } = trace.requests;
   const calendar = new Calendar(trace);
   const { origin } = calendar;
-  const lastRequest = reads.start[requestCount - 1] - origin;
+  const askedAt = (request: number): number => start[request] - origin;
+  const lastRequest = askedAt(start.length - 1);
 
   const clock = { now: 0 };
   const units = new Units(trace.titles, values.chunk);
-  const recorder = new Recorder({ clock, calendar, config, units }, requestCount);
+  const recorder = new Recorder({ clock, calendar, config, units }, start.length);
   const observer = observe ? alongside(recorder, observe(clock, units)) : recorder;
-  const world = new World(clock, units, observer, config, values);
-  scheduleOutages(world, config.topology, config.outages);
-  const headend = new Placement(
-    world,
-    config.warmupSeconds,
-    lastRequest,
-    policy.offline ? { trace, reads } : undefined,
-  );
-  const policyOf = policy.start(values, headend);
-  for (const site of world.vhos) world.caches[site].govern(policyOf);
 
-  const playback = new Playback(world, reads, world.caches);
-  const { network, timers } = world;
-  const readMeters = (since: number): void => world.readMeters(since);
-  const engine = new Engine({
-    clock,
-    network,
-    timers,
-    playback,
-    warmupSeconds: config.warmupSeconds,
-    readMeters,
-  });
-  for (let request = 0; request < requestCount; request++) {
-    engine.advanceTo(reads.start[request] - origin);
-    playback.begin(request);
-    if (request % REQUESTS_PER_REPORT === 0) progress?.(request / requestCount);
+  const assigned = assignSites(trace.requests, topology, randomStream(config.seed, 'sites'));
+  assigned.site.forEach((site, request) => observer.requested(site, askedAt(request)));
+  let reads = unicast(trace.requests, assigned.site);
+
+  const ramShare = ram ? RAM_TIER_SHARE : 0;
+  if (ram) {
+    const plan = { ...ram.definition.plan(ram.values), feedLimit: ram.values.feeds ?? Infinity };
+    reads = runRamTier(
+      { trace, topology, origin, observer, progress: (done) => progress?.(done * ramShare) },
+      plan,
+      reads,
+    );
   }
-  engine.advanceTo(Infinity);
-  world.checkInvariants();
 
-  const tables = tablesOf(config.topology, recorder, reads.start[0] - origin, lastRequest);
-  const facts = { ...tables, config, policy, requestCount, lastRequest, libraryBytes: libraryBytes(trace) };
+  const world = new World(clock, units, observer, config, values);
+  scheduleOutages(world, topology, config.outages);
+  const policyOf = policy.start(
+    values,
+    new Placement(world, lastRequest, policy.offline ? { trace, reads } : undefined),
+  );
+  for (const site of world.vhos) world.caches[site].govern(policyOf);
+  const playback = new Playback(
+    { clock, units, askedAt, countsBlocks: ram !== undefined },
+    reads,
+    world.caches,
+  );
+  replayReads(world, playback, reads.start, origin, (done) => progress?.(ramShare + done * (1 - ramShare)));
+
+  const tables = tablesOf(topology, recorder, askedAt(0), lastRequest);
+  const facts = {
+    ...tables,
+    config,
+    policy,
+    requestCount: start.length,
+    lastRequest,
+    libraryBytes: libraryBytes(trace),
+  };
   return { config, origin, ...tables, notes: [...assigned.notes, ...notesOn(facts)] };
 }

@@ -16,7 +16,9 @@ import { Timers } from './timers.js';
 export class World implements CacheContext {
   readonly timers = new Timers();
   readonly seed: number;
+  readonly warmupSeconds: number;
   readonly watchingPins: boolean;
+  readonly feedLimit: number;
   readonly vhos: readonly number[];
   readonly routes: Routes;
   readonly network: Network;
@@ -31,12 +33,14 @@ export class World implements CacheContext {
     readonly clock: { now: number },
     readonly units: Units,
     readonly observer: Observer,
-    { topology, seed }: RunConfig,
-    { source: rule, pin }: { source: SourceRule; pin: boolean },
+    { topology, seed, warmupSeconds }: RunConfig,
+    { source: rule, pin, feeds }: { source: SourceRule; pin: boolean; feeds?: number },
   ) {
     const capacitiesBps = directionsOf(topology).map((direction) => direction.capacityBps);
     this.seed = seed;
+    this.warmupSeconds = warmupSeconds;
     this.watchingPins = pin;
+    this.feedLimit = feeds ?? Infinity;
     this.vhos = vhosOf(topology);
     this.routes = new Routes(topology);
     this.network = new Network(

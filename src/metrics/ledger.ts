@@ -1,9 +1,11 @@
 import type { Calendar, CalendarDay } from './calendar.js';
+import { RamTally } from './ram-tally.js';
 import { Tally } from './tally.js';
 
 /** The counts of one day, or of the warm-up. */
 export class Page {
   readonly sites: Tally[];
+  readonly ram: RamTally[];
   /** By destination, then source. */
   readonly peerBytes: (Float64Array | undefined)[];
   /** Flows begun, by link direction. */
@@ -18,6 +20,7 @@ export class Page {
     { sites, directions }: LedgerShape,
   ) {
     this.sites = Array.from({ length: sites }, () => new Tally());
+    this.ram = this.sites.map(() => new RamTally());
     this.streams = new Float64Array(directions);
     this.transfers = new Float64Array(directions);
     this.peerBytes = this.sites.map(() => undefined);

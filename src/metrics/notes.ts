@@ -62,7 +62,7 @@ function firstMissNote({ summary: { reads, hits, first_time_misses: first } }: R
 
 function failureNote({ summary: { failed_requests: failed } }: RunFacts): string | undefined {
   if (failed === 0) return undefined;
-  return `${formatCount(failed, 'request')} failed: the site was down, or every holder was out of reach or at its egress limit.`;
+  return `${formatCount(failed, 'request')} failed in whole or part: the site was down or out of feeds or memory, or every holder was out of reach or at its egress limit.`;
 }
 
 function lateOutageNote({ config, lastRequest }: RunFacts): string | undefined {
@@ -72,12 +72,26 @@ function lateOutageNote({ config, lastRequest }: RunFacts): string | undefined {
   return `No measured request falls in the failure of ${names}. Its times count from the start of day 0.`;
 }
 
+function chainNote({ ram, summary, config }: RunFacts): string | undefined {
+  if (ram.length === 0 || (summary.underflows === 0 && config.outages.length === 0)) return undefined;
+  return 'A late or lost feed counts only against its own viewer. Those chained behind it in RAM would suffer too.';
+}
+
 function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
   if (!policy.holdsLibrary) return undefined;
   return `Each VHO was given a cache of ${formatBytes(libraryBytes)}, the whole library, whatever the topology says.`;
 }
 
 export function notesOn(run: RunFacts): string[] {
-  const notes = [warmupNote, libraryNote, historyNote, loadNote, failureNote, lateOutageNote, firstMissNote];
+  const notes = [
+    warmupNote,
+    libraryNote,
+    historyNote,
+    loadNote,
+    failureNote,
+    lateOutageNote,
+    chainNote,
+    firstMissNote,
+  ];
   return notes.flatMap((note) => note(run) ?? []);
 }

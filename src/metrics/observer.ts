@@ -5,6 +5,8 @@ export interface Viewer {
   readonly request: number;
   readonly site: number;
   readonly askedAt: number;
+  /** How many reads the one in hand counts as. */
+  readonly weight: number;
 }
 
 /** A viewer's read of part of one unit. The object is reused, so copy what must last. */
@@ -24,6 +26,18 @@ export interface Read extends Viewer {
 /** A delayed hit finds its unit still arriving. A first miss is of a unit that the site was never asked for. */
 export type Outcome = 'hit' | 'delayed-hit' | 'miss' | 'first-miss' | 'failed';
 
+/** Where the RAM tier gets a viewer's blocks. A starved viewer has no feed; a blocked one was never let in. */
+export type Supply = 'memory' | 'feed' | 'starved' | 'blocked';
+
+/** Part of a viewing. */
+export interface Stretch {
+  readonly title: number;
+  readonly startedAt: number;
+  /** Seconds into the title. */
+  readonly offset: number;
+  readonly seconds: number;
+}
+
 /** An entry is relisted when a failure or a repair gives it another keeper. */
 export type DirectoryUse = 'look-up' | 'list' | 'unlist' | 'relist';
 
@@ -40,7 +54,17 @@ export interface FlowFacts {
 
 /** Everything that happens in a run, told as it happens. An observer changes nothing. */
 export interface Observer {
-  requested(viewer: Viewer): void;
+  requested(site: number, time: number): void;
+
+  // The RAM tier runs ahead of the run's clock, so its events carry their times.
+  started(viewer: Viewer, startupSeconds: number): void;
+  /** Told when the stretch ends. One that is fed comes again as a read of the SSD tier. */
+  played(viewer: Viewer, stretch: Stretch, supply: Supply): void;
+  /** Blocks were thrown out to make room. */
+  ramDropped(site: number, time: number, blocks: number): void;
+  /** What was in use just before `time`. */
+  ramLoad(site: number, time: number, feeds: number, feedBps: number, usedBytes: number): void;
+
   read(read: Read, outcome: Outcome): void;
   /** A miss has started a flow. */
   fetched(read: Read, source: number, bytes: number): void;

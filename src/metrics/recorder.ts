@@ -2,14 +2,23 @@ import type { Clock } from '../base/clock.js';
 import { MINUTE } from '../base/quantity.js';
 import type { RunConfig } from '../engine/config.js';
 import type { LinkMeter } from '../network/meter.js';
-import type { Units } from '../site/units.js';
+import { blocksBetween, byteAt, type Units } from '../site/units.js';
 import { directionsOf } from '../topology/topology.js';
 import { textAt } from '../trace/text-table.js';
 import type { Calendar } from './calendar.js';
 import { ChunkCounts } from './chunk-counts.js';
 import { Ledger } from './ledger.js';
 import { LinkLog } from './link-log.js';
-import type { DirectoryUse, FlowFacts, Observer, Outcome, Read, Viewer } from './observer.js';
+import type {
+  DirectoryUse,
+  FlowFacts,
+  Observer,
+  Outcome,
+  Read,
+  Stretch,
+  Supply,
+  Viewer,
+} from './observer.js';
 import type { FlowRow } from './result.js';
 import type { Tally } from './tally.js';
 
@@ -37,8 +46,49 @@ export class Recorder implements Observer {
     this.links = new LinkLog(directions);
   }
 
-  requested(viewer: Viewer): void {
-    this.tallyOf(viewer).requests++;
+  requested(site: number, time: number): void {
+    this.ledger.at(time).sites[site].requests++;
+  }
+
+  started({ askedAt, site }: Viewer, startupSeconds: number): void {
+    const ram = this.ledger.at(askedAt).ram[site];
+    ram.started++;
+    ram.startupSeconds += startupSeconds;
+  }
+
+  played(viewer: Viewer, { title, offset, seconds }: Stretch, supply: Supply): void {
+    const { units } = this.run;
+    const page = this.ledger.at(viewer.askedAt);
+    const pace = units.pace[title];
+    const from = byteAt(offset, pace);
+    const to = Math.min(units.titles.sizeBytes[title], byteAt(offset + seconds, pace));
+    if (supply === 'feed') {
+      page.ram[viewer.site].feedBytes += to - from;
+      return;
+    }
+    const tally = page.sites[viewer.site];
+    const blocks = blocksBetween(from, to, pace);
+    tally.reads += blocks;
+    tally.watched_bytes += to - from;
+    if (supply === 'memory') {
+      tally.ram_hits += blocks;
+      tally.hit_bytes += to - from;
+      tally.access_bytes += to - from;
+    } else {
+      if (supply === 'blocked') page.ram[viewer.site].blocked++;
+      this.fail(viewer, blocks);
+    }
+  }
+
+  ramDropped(site: number, time: number, blocks: number): void {
+    this.ledger.at(time).ram[site].droppedBlocks += blocks;
+  }
+
+  ramLoad(site: number, time: number, feeds: number, feedBps: number, usedBytes: number): void {
+    const ram = this.ledger.at(time).ram[site];
+    ram.peakFeeds = Math.max(ram.peakFeeds, feeds);
+    ram.peakFeedBps = Math.max(ram.peakFeedBps, feedBps);
+    ram.peakBytes = Math.max(ram.peakBytes, usedBytes);
   }
 
   read(read: Read, outcome: Outcome): void {
@@ -46,16 +96,16 @@ export class Recorder implements Observer {
     const bytes = read.to - read.from;
     const isHit = outcome === 'hit' || outcome === 'delayed-hit';
     if (read.askedAt >= this.ledger.warmup.to) this.chunks.read(read.chunk, isHit);
-    tally.reads++;
+    tally.reads += read.weight;
     tally.watched_bytes += bytes;
     if (outcome === 'failed') return this.fail(read);
     tally.access_bytes += bytes;
     if (isHit) {
-      tally.ssd_hits++;
+      tally.ssd_hits += read.weight;
       tally.hit_bytes += bytes;
-      if (outcome === 'delayed-hit') tally.delayed_hits++;
+      if (outcome === 'delayed-hit') tally.delayed_hits += read.weight;
     } else if (outcome === 'first-miss') {
-      tally.first_time_misses++;
+      tally.first_time_misses += read.weight;
     }
   }
 
@@ -76,7 +126,7 @@ export class Recorder implements Observer {
     const tally = this.tallyOf(viewer);
     const worstLags = (this.worstLags ??= new Float64Array(this.requestCount));
     const worst = worstLags[viewer.request];
-    tally.unservedReads++;
+    tally.unservedReads += viewer.weight;
     if (worst === 0) tally.underflows++;
     if (seconds <= worst) return;
     tally.stall_seconds += seconds - worst;
@@ -152,10 +202,10 @@ export class Recorder implements Observer {
     }
   }
 
-  private fail(viewer: Viewer): void {
+  private fail(viewer: Viewer, reads = viewer.weight): void {
     const tally = this.tallyOf(viewer);
     const failures = (this.failures ??= new Uint8Array(this.requestCount));
-    tally.unservedReads++;
+    tally.unservedReads += reads;
     if (!failures[viewer.request]) tally.failed_requests++;
     failures[viewer.request] = 1;
   }

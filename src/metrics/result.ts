@@ -119,6 +119,25 @@ export interface FlowRow {
   bytes: number;
 }
 
+/** The RAM tier of one VHO. Its feeds are what the CDC paper calls backbone traffic. */
+export interface RamRow {
+  site: string;
+  ram_bytes: number | null;
+  viewings: number;
+  blocked_viewings: number;
+  blocking_ratio: number | null;
+  mean_startup_seconds: number | null;
+  feed_bytes: number;
+  mean_feed_bps: number | null;
+  peak_feed_bps: number;
+  peak_feeds: number;
+  peak_ram_bytes: number;
+  /** Blocks thrown out to make room. */
+  substitutions: number;
+}
+
+export interface RamDailyRow extends Day, RamRow {}
+
 export interface ChunkRow {
   chunk: number;
   reads: number;
@@ -144,6 +163,9 @@ export interface RunResult {
   linkDaily: LinkDailyRow[];
   linkMinutes: LinkMinutes;
   peerTraffic: PeerTrafficRow[];
+  /** Empty without a RAM tier. */
+  ram: RamRow[];
+  ramDaily: RamDailyRow[];
   chunkHits: ChunkRow[];
   /** Empty unless the policy knows of guaranteed hits. */
   evictionValues: EvictionRow[];

@@ -4,8 +4,9 @@ import { MINUTE } from '../base/quantity.js';
 import type { Topology } from '../topology/topology.js';
 import type { Page } from './ledger.js';
 import { linkRows, networkTotals, type Period } from './link-rows.js';
+import { ramCountsOf } from './ram-tally.js';
 import type { Recorder } from './recorder.js';
-import type { LinkMinutes, LinkRow, Metrics, PeerTrafficRow, RunResult, SiteRow } from './result.js';
+import type { LinkMinutes, LinkRow, Metrics, PeerTrafficRow, RamRow, RunResult, SiteRow } from './result.js';
 import { countsOf, sumOf } from './tally.js';
 
 export type Tables = Omit<RunResult, 'config' | 'origin' | 'notes'>;
@@ -22,7 +23,7 @@ function rowsOf(
   topology: Topology,
   log: LinkMinutes,
   period: Period,
-): { metrics: Metrics; sites: SiteRow[]; links: LinkRow[] } {
+): { metrics: Metrics; sites: SiteRow[]; links: LinkRow[]; ram: RamRow[] } {
   const days = daysOf(period.pages);
   const tallies = topology.sites.map((_, site) => sumOf(period.pages.map((page) => page.sites[site])));
   const overwrites = topology.sites.map(({ cacheBytes }, site) =>
@@ -36,7 +37,15 @@ function rowsOf(
   }));
   const links = linkRows(topology, log, period);
   const metrics = { ...countsOf(sumOf(tallies), Math.max(...overwrites)), ...networkTotals(links) };
-  return { metrics, sites, links };
+  const ram = topology.sites.flatMap(({ id, ramBytes }, site) => {
+    const counts = ramCountsOf(
+      period.pages.map((page) => page.ram[site]),
+      period.to - period.from,
+    );
+    const isUsed = counts.viewings > 0 || counts.peak_ram_bytes > 0;
+    return isUsed ? [{ site: id, ram_bytes: ramBytes < Infinity ? ramBytes : null, ...counts }] : [];
+  });
+  return { metrics, sites, links, ram };
 }
 
 function peerRows({ sites }: Topology, { peerBytes, day: { day, date } }: Page): PeerTrafficRow[] {
@@ -57,7 +66,9 @@ export function tablesOf(
   const pages = recorder.ledger.measured;
   const linkMinutes = recorder.links.rows();
   const firstMinute = Math.min(Math.floor(firstRequest / MINUTE), linkMinutes.minute[0] ?? Infinity);
-  const lastMinute = Math.max(Math.floor(lastRequest / MINUTE), linkMinutes.minute.at(-1) ?? 0);
+  // Viewers who play from a cache can open a day on which no link is used.
+  const lastEvent = Math.max(lastRequest, pages.at(-1)?.from ?? 0);
+  const lastMinute = Math.max(Math.floor(lastEvent / MINUTE), linkMinutes.minute.at(-1) ?? 0);
   const from = Math.max(recorder.ledger.warmup.to, firstMinute * MINUTE);
   const to = (lastMinute + 1) * MINUTE;
 
@@ -79,6 +90,8 @@ export function tablesOf(
     linkDaily: days.flatMap(({ label, links }) => links.map((row) => ({ ...label, ...row }))),
     linkMinutes,
     peerTraffic: pages.flatMap((page) => peerRows(topology, page)),
+    ram: whole.ram,
+    ramDaily: days.flatMap(({ label, ram }) => ram.map((row) => ({ ...label, ...row }))),
     chunkHits: recorder.chunks.chunkRows(),
     evictionValues: recorder.chunks.evictionRows(),
     flows: recorder.flows,

@@ -34,7 +34,7 @@ export function sumOf(tallies: readonly Tally[]): Tally {
   return sum;
 }
 
-function ratio(part: number, whole: number): number | null {
+export function ratio(part: number, whole: number): number | null {
   return whole > 0 ? part / whole : null;
 }
 

@@ -21,12 +21,16 @@ export interface Headend {
   readonly future?: { readonly trace: Trace; readonly reads: Reads };
 }
 
-export interface PolicyDefinition<O extends Options = Options> {
+export interface PolicyDescription<O extends Options = Options> {
   readonly name: string;
   readonly summary: string;
   /** Where the algorithm comes from. */
   readonly reference: string;
   readonly options: O;
+}
+
+/** A policy of the SSD tier. */
+export interface PolicyDefinition<O extends Options = Options> extends PolicyDescription<O> {
   /** Other defaults for the options that all policies share. */
   readonly defaults?: Readonly<Record<string, string>>;
   /** It forecasts from earlier days, so a run must say when there were none. */

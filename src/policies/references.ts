@@ -3,3 +3,6 @@ export const CARBUNAR =
 
 export const HONG =
   'Hong, De Vleeschauwer and Baccelli, "A chunk-based caching algorithm for streaming video", NET-COOP, 2010';
+
+export const NEVES =
+  'Neves, Venturini and Susin, "A novel caching algorithm for VoD proxy implementation", 2015';

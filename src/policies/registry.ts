@@ -1,5 +1,5 @@
-import { InputError, unknownChoice, within } from '../base/errors.js';
-import { parseSettings, resolveOptions, type Options, type OptionValues } from '../base/options.js';
+import { InputError } from '../base/errors.js';
+import type { Options } from '../base/options.js';
 import { arc } from './arc.js';
 import { belady } from './belady.js';
 import { cc } from './cc.js';
@@ -22,6 +22,11 @@ import { secondHit } from './second-hit.js';
 import { SHARED_OPTIONS } from './shared-options.js';
 import { sieve } from './sieve.js';
 import { spa } from './spa.js';
+import { carte } from './window/carte.js';
+import { ccvc } from './window/ccvc.js';
+import { cdc } from './window/cdc.js';
+import type { WindowDefinition } from './window/definition.js';
+import { interval } from './window/interval.js';
 import { wtinylfu } from './wtinylfu.js';
 
 const BUILT_IN: readonly PolicyDefinition[] = [
@@ -47,6 +52,8 @@ const BUILT_IN: readonly PolicyDefinition[] = [
   belady,
 ];
 
+export const RAM_POLICIES: readonly WindowDefinition[] = [interval, ccvc, carte, cdc];
+
 /** With its own options, and those shared ones whose default it changes. */
 function withDefaults(policy: PolicyDefinition): PolicyDefinition {
   const shared: Options = SHARED_OPTIONS;
@@ -57,7 +64,7 @@ function withDefaults(policy: PolicyDefinition): PolicyDefinition {
   return { ...policy, options: { ...policy.options, ...(Object.fromEntries(changed) as Options) } };
 }
 
-/** A plug-in hides a built-in policy of its name, so that a name added here later breaks nobody's. */
+/** Those of the SSD tier. A plug-in hides a built-in policy of its name, so that a name added here later breaks nobody's. */
 export function listPolicies(plugins: readonly Plugin[] = []): PolicyDefinition[] {
   const added = plugins.map(definitionOf);
   const twice = added.find(({ name }, index) => added.findIndex((other) => other.name === name) < index);
@@ -66,33 +73,4 @@ export function listPolicies(plugins: readonly Plugin[] = []): PolicyDefinition[
     ...BUILT_IN.filter(({ name }) => !added.some((plugin) => plugin.name === name)).map(withDefaults),
     ...added,
   ];
-}
-
-export interface ResolvedPolicy {
-  readonly definition: PolicyDefinition;
-  readonly values: OptionValues<Options & typeof SHARED_OPTIONS>;
-  /** With every option spelled out. */
-  readonly spec: string;
-}
-
-/** Reads `name[:key=value,...]`. */
-export function resolvePolicy(spec: string, plugins?: readonly Plugin[]): ResolvedPolicy {
-  const [, name, given] = /^([^:]*):?(.*)$/s.exec(spec.trim())!;
-  const policies = listPolicies(plugins);
-  const definition = policies.find((policy) => policy.name === name.toLowerCase());
-  if (!definition) {
-    throw unknownChoice(
-      'policy',
-      name,
-      policies.map((policy) => policy.name),
-    );
-  }
-  const { values, settings } = within(`Policy ${spec}`, () =>
-    resolveOptions(
-      { ...SHARED_OPTIONS, ...definition.options },
-      parseSettings(given ? given.split(',') : []),
-    ),
-  );
-  const spelled = Object.entries(settings).map(([key, value]) => `${key}=${value}`);
-  return { definition, values, spec: `${definition.name}:${spelled.join(',')}` };
 }

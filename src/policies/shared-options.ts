@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { option, type Option } from '../base/options.js';
+import { option, optional, type Option } from '../base/options.js';
 import { parseBytes, parseDuration } from '../base/quantity.js';
 import { SOURCE_RULES } from '../directory/sources.js';
 import type { Chunking } from '../site/units.js';
@@ -24,9 +24,17 @@ const chunk: Option<Chunking> = {
   parse: parseChunking,
 };
 
-/** The options of the driver, which every policy takes. */
+const feeds = optional(
+  option.integer('unlimited', 'How many viewers of a site can be fed from outside it at once'),
+);
+
+/** The options of the window-cache driver, which every policy of the RAM tier takes. */
+export const RAM_OPTIONS = { feeds };
+
+/** The options of the unit-cache driver, which every policy of the SSD tier takes. */
 export const SHARED_OPTIONS = {
   source: option.choice('nearest', SOURCE_RULES, 'Which holder a miss is fetched from'),
   chunk,
   pin: option.toggle(true, 'Whether a unit that is being watched is safe from eviction'),
+  feeds,
 };

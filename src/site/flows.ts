@@ -46,6 +46,7 @@ export abstract class UnitFlow extends Flow implements FlowFacts {
 export class Stream extends UnitFlow implements Viewer {
   readonly request: number;
   readonly site: number;
+  readonly weight: number;
   /** Lag from before the stream was rerouted. */
   private priorLag = 0;
 
@@ -54,6 +55,7 @@ export class Stream extends UnitFlow implements Viewer {
     this.request = viewer.request;
     this.site = viewer.site;
     this.askedAt = viewer.askedAt;
+    this.weight = viewer.weight;
   }
 
   get kind(): 'stream' {
@@ -123,6 +125,7 @@ export class TransferReader extends Reader implements Viewer {
   readonly request: number;
   readonly site: number;
   readonly askedAt: number;
+  readonly weight: number;
 
   constructor(
     private readonly observer: Observer,
@@ -132,6 +135,7 @@ export class TransferReader extends Reader implements Viewer {
     this.request = viewer.request;
     this.site = viewer.site;
     this.askedAt = viewer.askedAt;
+    this.weight = viewer.weight;
   }
 
   finished(): void {

@@ -4,6 +4,7 @@ import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { Observer, Read } from '../metrics/observer.js';
 import type { CachePolicy, SiteView } from './cache-policy.js';
+import { FeedLimit } from './feed-limit.js';
 import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
 import { Pins, type PinWatch } from './pins.js';
@@ -20,6 +21,7 @@ export interface CacheContext {
   readonly fetcher: Fetcher;
   readonly seed: number;
   readonly watchingPins: boolean;
+  readonly feedLimit: number;
 }
 
 const ABSENT = 0;
@@ -38,6 +40,7 @@ export class UnitCache implements SiteView, Receiver {
   private readonly state: Uint8Array;
   private readonly arriving = new Map<number, Transfer>();
   private readonly victims: Victims;
+  private readonly feeds: FeedLimit;
   private readonly latestRead: Float64Array;
   private readCount = 0;
 
@@ -51,6 +54,7 @@ export class UnitCache implements SiteView, Receiver {
     this.random = randomStream(run.seed, `policy/${site}`);
     this.state = new Uint8Array(run.units.count);
     this.latestRead = new Float64Array(run.units.count);
+    this.feeds = new FeedLimit(run.feedLimit);
     this.victims = new Victims(this);
   }
 
@@ -118,9 +122,13 @@ export class UnitCache implements SiteView, Receiver {
 
   private miss(read: Read, firstTime: boolean): void {
     const { observer, sources, fetcher } = this.run;
-    const source = this.isDown ? undefined : sources.choose(this.site, read.unit, read.pace);
+    const source =
+      this.isDown || this.feeds.isReached(this.now)
+        ? undefined
+        : sources.choose(this.site, read.unit, read.pace);
     observer.read(read, !source ? 'failed' : firstTime ? 'first-miss' : 'miss');
     if (!source) return;
+    this.feeds.occupyUntil(read.until);
     if (!this.admit(read.unit)) return fetcher.stream(read, source);
     if (this.run.watchingPins) this.pins.pinUntil(read.unit, read.until);
     fetcher.transfer(read, source, this);

@@ -15,6 +15,11 @@ export function byteAt(seconds: number, pace: number): number {
   return Math.round(seconds * pace);
 }
 
+/** The one-second blocks of video that begin between two bytes of a title. */
+export function blocksBetween(from: number, to: number, pace: number): number {
+  return Math.ceil((to - 0.5) / pace) - Math.ceil((from - 0.5) / pace);
+}
+
 /** What caches hold: whole titles, or their chunks. A title's units have consecutive ids. */
 export class Units {
   readonly count: number;

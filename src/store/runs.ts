@@ -45,6 +45,8 @@ function tablesOf(result: RunResult): Record<string, readonly object[]> {
     stored_link: result.links.map((link, direction) => ({ ...link, direction })),
     stored_link_daily: result.linkDaily,
     stored_peer_traffic: result.peerTraffic,
+    stored_ram: result.ram,
+    stored_ram_daily: result.ramDaily,
     stored_chunk: result.chunkHits,
     stored_eviction: result.evictionValues,
     stored_flow: result.flows,

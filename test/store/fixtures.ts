@@ -95,6 +95,8 @@ export function smallResult(policy = 'lru', tlt_bytes = 1000) {
       link('v1', 'v2', 'v1-v2', 300, 0, 0, null),
     ],
     linkDaily: [{ ...DAYS[0], ...link('vso', 'v1', 'vso-v1', 400, 1, 1) }],
+    ram: [],
+    ramDaily: [],
     chunkHits: [],
     evictionValues: [],
     linkMinutes: {

@@ -15,25 +15,31 @@ export const policies = defineCommand({
   describe: 'List each policy with its source, options and defaults',
   builder: (parser) => parser.options({ plugin: PLUGIN_FLAG }),
   async handler({ format, plugin = [] }) {
-    const { listPolicies } = await import('../../policies/registry.js');
-    const { SHARED_OPTIONS } = await import('../../policies/shared-options.js');
+    const { listPolicies, RAM_POLICIES } = await import('../../policies/registry.js');
+    const { RAM_OPTIONS, SHARED_OPTIONS } = await import('../../policies/shared-options.js');
     const { loadPlugin } = await import('../../experiments/plugin-files.js');
     const files = await Promise.all(plugin.map(loadPlugin));
-    const listed = listPolicies(files.flatMap((file) => file.policies));
+    const tiers = [
+      { tier: 'SSD', listed: listPolicies(files.flatMap((file) => file.policies)), shared: SHARED_OPTIONS },
+      { tier: 'RAM', listed: RAM_POLICIES, shared: RAM_OPTIONS },
+    ];
     if (format === 'table') {
-      const entries = listed.map(
-        ({ name, summary, reference, options }) =>
-          `${name}: ${summary}\n${reference ? `  ${reference}\n` : ''}${optionLines(options)}\n`,
-      );
-      await print(`${entries.join('')}Every policy also takes:\n${optionLines(SHARED_OPTIONS)}`);
+      const sections = tiers.map(({ tier, listed, shared }) => {
+        const entries = listed.map(
+          ({ name, summary, reference, options }) =>
+            `${name}: ${summary}\n${reference ? `  ${reference}\n` : ''}${optionLines(options)}\n`,
+        );
+        return `${tier} TIER\n\n${entries.join('')}Each of these also takes:\n${optionLines(shared)}\n`;
+      });
+      await print(`${sections.join('')}A + puts a RAM tier before an SSD tier, as in carte+nac.\n`);
       return;
     }
-    const rows = listed.map(({ name, summary, reference, options }) => {
-      const defaults = optionRows({ ...SHARED_OPTIONS, ...options }).map(
-        (row) => `${row.option}=${row.default}`,
-      );
-      return { name, summary, reference, options: defaults.join(',') };
-    });
+    const rows = tiers.flatMap(({ tier, listed, shared }) =>
+      listed.map(({ name, summary, reference, options }) => {
+        const defaults = optionRows({ ...shared, ...options }).map((row) => `${row.option}=${row.default}`);
+        return { name, tier: tier.toLowerCase(), summary, reference, options: defaults.join(',') };
+      }),
+    );
     await printRows(rows, format);
   },
 });

@@ -81,7 +81,7 @@ export const replay = defineCommand({
       .group(Object.keys(LOG_FLAGS), 'When the trace is a file:')
       .example('$0 replay week --policy lru pbc:csf=5 nac --cache 2TB', ''),
   async handler(flags) {
-    const { resolvePolicy } = await import('../../policies/registry.js');
+    const { resolvePolicy } = await import('../../policies/spec.js');
     const { loadTopology } = await import('../../topology/load.js');
     const { resolveRun } = await import('../../engine/resolve.js');
     const { runPolicies } = await import('../run-policies.js');

@@ -1,0 +1,3 @@
+import { interval } from './interval.js';
+
+export const cdc = { ...interval, name: 'cdc' };

@@ -1,0 +1,21 @@
+// Interval caching: a gap saves one feed whatever its size, so the smallest are the best buy.
+import type { WindowDefinition } from './definition.js';
+import { GapHeap } from './gap-heap.js';
+import { RankedMemory, type SequenceRanking } from './ranked-memory.js';
+
+function largestFirst(): SequenceRanking {
+  const sequences = new GapHeap();
+  return {
+    add: (gap, seconds) => sequences.set(gap, -seconds, gap.request),
+    remove: (gap) => sequences.delete(gap),
+    lowest: () => sequences.top,
+  };
+}
+
+export const interval: WindowDefinition = {
+  name: 'interval',
+  summary: 'Keep the smallest gaps between viewers of a title',
+  reference: 'After Dan and Sitaram, 1993',
+  options: {},
+  plan: () => ({ policyOf: (view) => new RankedMemory(view, largestFirst()) }),
+};

@@ -1,0 +1,206 @@
+import { IndexedHeap, NONE } from '../../base/indexed-heap.js';
+import type { Viewer } from '../../metrics/observer.js';
+import type { Titles } from '../../trace/trace.js';
+import { Gap, SAME_PLACE, Showing } from './gap.js';
+import { Supplies, type SupplyContext } from './supplies.js';
+import type { WindowPolicy, WindowView } from './window-policy.js';
+
+const LEAVES = 0;
+const STAYS = 1;
+
+export interface WindowContext extends SupplyContext {
+  readonly titles: Titles;
+}
+
+/**
+ * The RAM tier of one site. Nothing is done per block: a gap is looked at only when a viewer joins or leaves it,
+ * when its viewer enters or leaves a held piece, and when the policy or the feed limit acts on it.
+ */
+export class WindowCache implements WindowView {
+  growthBytes = 0;
+  blockBytes = 0;
+  private readonly policy: WindowPolicy;
+  private readonly supplies: Supplies;
+  private readonly showings: (Showing | undefined)[];
+  private readonly gaps: Gap[] = [];
+  private readonly freeIds: number[] = [];
+  /** Viewers by the time of their next change; of equal ones, those who leave come first. */
+  private readonly due = new IndexedHeap();
+  private viewers = 0;
+  private heldThen = 0;
+  private heldAt = 0;
+  private reportedAt = 0;
+
+  constructor(
+    private readonly run: WindowContext,
+    private readonly site: number,
+    readonly capacityBytes: number,
+    policyOf: (view: WindowView) => WindowPolicy,
+  ) {
+    this.supplies = new Supplies(run);
+    this.showings = Array.from(run.titles.sizeBytes, () => undefined);
+    this.policy = policyOf(this);
+  }
+
+  get now(): number {
+    return this.run.clock.now;
+  }
+
+  get heldBytes(): number {
+    return this.heldThen + this.growthBytes * (this.now - this.heldAt);
+  }
+
+  /** Without viewers nothing grows, so the policy's timers can wait. */
+  get nextEventTime(): number {
+    return this.viewers === 0 ? Infinity : Math.min(this.due.topKey, this.policy.nextEventTime);
+  }
+
+  /** A viewer starts to play. False when the policy blocks them. */
+  join(viewer: Viewer, title: number, position: number, endPosition: number): boolean {
+    const { now } = this;
+    this.reportLoad();
+    const showing = this.showings[title] ?? this.newShowing(title);
+    let behind = showing.trail;
+    while (behind.ahead && behind.ahead.position(now) < position - SAME_PLACE) behind = behind.ahead;
+    if (this.policy.admits?.(behind, position) === false) return false;
+
+    const gap = this.newGap(showing, false);
+    gap.request = viewer.request;
+    gap.site = viewer.site;
+    gap.askedAt = viewer.askedAt;
+    gap.zero = now - position;
+    gap.since = position;
+    gap.endPosition = endPosition;
+    behind.stopFilling(now);
+    behind.handOver(gap, position);
+    this.link(gap, behind.ahead);
+    this.link(behind, gap);
+    this.count(showing, 1);
+    behind.keeps = true;
+    this.refresh(gap);
+    this.refresh(behind);
+    this.policy.joined(gap);
+    this.grantFeeds();
+    return true;
+  }
+
+  /** The clock must stand at `nextEventTime`. */
+  step(): void {
+    this.reportLoad();
+    if (this.due.topKey > this.now) this.policy.step();
+    else if (this.due.topTie === LEAVES) this.leave(this.gaps[this.due.top]);
+    else this.refresh(this.gaps[this.due.top]);
+    this.grantFeeds();
+  }
+
+  keep(gap: Gap): void {
+    gap.keeps = true;
+    this.refresh(gap);
+  }
+
+  drop(gap: Gap): void {
+    const seconds = gap.heldSeconds(this.now);
+    this.changeHeld(-seconds * gap.showing.pace, 0);
+    if (seconds > 0) this.run.observer.ramDropped(this.site, this.now, seconds);
+    gap.pieces.length = 0;
+    gap.keeps = false;
+    this.refresh(gap);
+  }
+
+  /** Before an instant's first event only: between two of them, a feed can open that never carries a block. */
+  private reportLoad(): void {
+    if (this.now === this.reportedAt) return;
+    this.reportedAt = this.now;
+    const { feedCount, feedBps } = this.supplies;
+    this.run.observer.ramLoad(this.site, this.now, feedCount, feedBps, this.policy.usedBytes);
+  }
+
+  private leave(gap: Gap): void {
+    const { now } = this;
+    const behind = gap.behind!;
+    this.supplies.end(gap, gap.endPosition);
+    this.due.delete(gap.id);
+    this.changeHeld(0, -gap.growth * gap.showing.pace);
+    behind.stopFilling(now);
+    gap.stopFilling(now);
+    gap.trim(now);
+    gap.handOver(behind, 0);
+    this.link(behind, gap.ahead);
+    this.count(gap.showing, -1);
+    behind.keeps = true;
+    this.refresh(behind);
+    this.policy.left(gap, behind);
+    this.freeIds.push(gap.id);
+  }
+
+  /** A viewer who starves lays no blocks for the one behind, so a change can pass down a chain. */
+  private refresh(first: Gap): void {
+    for (let gap: Gap | undefined = first; gap; gap = gap.behind) {
+      const wasStarved = gap.supply === 'starved';
+      this.refreshOne(gap);
+      if (wasStarved === (gap.supply === 'starved')) return;
+    }
+  }
+
+  private refreshOne(gap: Gap): void {
+    const { now } = this;
+    const { ahead } = gap;
+    const fills = gap.keeps && ahead !== undefined && ahead.supply !== 'starved';
+    if (!fills) gap.stopFilling(now);
+    else if (!gap.isFilling) gap.append(ahead.position(now), Infinity);
+    let growth = fills ? 1 : 0;
+    if (!gap.isTrail) {
+      gap.trim(now);
+      const { pieces, endPosition } = gap;
+      const position = gap.position(now);
+      const inMemory = pieces.length > 0 && pieces[0] <= position + SAME_PLACE;
+      const change = pieces.length === 0 ? Infinity : pieces[inMemory ? 1 : 0];
+      const leaves = change >= endPosition - SAME_PLACE;
+      if (inMemory) growth--;
+      this.supplies.update(gap, inMemory, position);
+      this.due.set(
+        gap.id,
+        Math.max(now, gap.zero + (leaves ? endPosition : change)),
+        leaves ? LEAVES : STAYS,
+      );
+    }
+    this.changeHeld(0, (growth - gap.growth) * gap.showing.pace);
+    gap.growth = growth;
+    this.policy.changed(gap);
+  }
+
+  private grantFeeds(): void {
+    for (let id = this.supplies.nextInLine; id !== NONE; id = this.supplies.nextInLine)
+      this.refresh(this.gaps[id]);
+  }
+
+  private changeHeld(bytes: number, growthBytes: number): void {
+    this.heldThen = this.heldBytes + bytes;
+    this.heldAt = this.now;
+    this.growthBytes += growthBytes;
+  }
+
+  private count(showing: Showing, change: number): void {
+    showing.viewers += change;
+    this.viewers += change;
+    this.blockBytes = this.viewers > 0 ? this.blockBytes + change * showing.pace : 0;
+  }
+
+  private link(gap: Gap, ahead: Gap | undefined): void {
+    gap.ahead = ahead;
+    if (ahead) ahead.behind = gap;
+    else gap.showing.foremost = gap;
+  }
+
+  private newShowing(title: number): Showing {
+    const pace = this.run.titles.bitrateBps[title] / 8;
+    const showing = new Showing(title, pace, this.run.titles.sizeBytes[title] / pace);
+    showing.trail = showing.foremost = this.newGap(showing, true);
+    return (this.showings[title] = showing);
+  }
+
+  private newGap(showing: Showing, isTrail: boolean): Gap {
+    const gap = new Gap(this.freeIds.pop() ?? this.gaps.length, showing, isTrail);
+    return (this.gaps[gap.id] = gap);
+  }
+}
