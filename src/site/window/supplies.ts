@@ -28,7 +28,8 @@ export class Supplies {
   }
 
   update(gap: Gap, inMemory: boolean, position: number): void {
-    const canFeed = gap.supply === 'feed' || this.feedCount < this.run.feedLimit;
+    const isFirstInLine = gap.request <= this.starved.topKey;
+    const canFeed = gap.supply === 'feed' || (isFirstInLine && this.feedCount < this.run.feedLimit);
     const supply: Supply = inMemory ? 'memory' : canFeed ? 'feed' : 'starved';
     if (supply === gap.supply) return;
     this.end(gap, position);
