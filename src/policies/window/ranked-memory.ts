@@ -46,7 +46,11 @@ export class RankedMemory implements WindowPolicy {
   }
 
   step(): void {
-    const victim = this.victim();
+    let victim = this.victim();
+    // A foremost viewer's sequence shrinks without any event, so it may have risen since it was ranked.
+    for (let ranked; victim && victim !== ranked && !victim.ahead; victim = this.victim()) {
+      this.changed((ranked = victim));
+    }
     if (victim) this.view.drop(victim);
   }
 
