@@ -1,5 +1,6 @@
 import type { Clock } from '../base/clock.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
+import { COUNTED, type UnitRecords } from './unit-records.js';
 
 /** A set of pinned units that gives each back once it is free. */
 export class PinWatch {
@@ -44,50 +45,50 @@ export class PinWatch {
  * a flow holds until it releases.
  */
 export class Pins {
-  private readonly until: Float64Array;
-  private readonly holds: Uint32Array;
   private readonly watches: PinWatch[] = [];
 
   /** Every pinned unit is counted, and so are some that were. The count is made exact only when that matters. */
-  private readonly counted: Uint8Array;
   private countedBytes = 0;
-  private readonly newlyCounted: number[] = [];
+  /** A ring of the counted units that have not been checked since. The oldest is the likeliest to be free. */
+  private readonly unchecked: Int32Array;
+  private oldest = 0;
+  private uncheckedCount = 0;
   private readonly stillCounted = this.newWatch();
 
   constructor(
     readonly clock: Clock,
+    private readonly records: UnitRecords,
     private readonly sizeBytes: Float64Array,
   ) {
-    this.until = new Float64Array(sizeBytes.length);
-    this.holds = new Uint32Array(sizeBytes.length);
-    this.counted = new Uint8Array(sizeBytes.length);
+    this.unchecked = new Int32Array(sizeBytes.length);
   }
 
   has(unit: number): boolean {
-    return this.holds[unit] > 0 || this.until[unit] > this.clock.now;
+    return this.freeAt(unit) > this.clock.now;
   }
 
   isHeld(unit: number): boolean {
-    return this.holds[unit] > 0;
+    return this.records.holds(unit) > 0;
   }
 
   freeAt(unit: number): number {
-    return this.holds[unit] > 0 ? Infinity : this.until[unit];
+    return this.isHeld(unit) ? Infinity : this.records.pinnedUntil(unit);
   }
 
   pinUntil(unit: number, time: number): void {
-    if (time <= this.until[unit] || time <= this.clock.now) return;
-    this.until[unit] = time;
+    if (time <= this.records.pinnedUntil(unit) || time <= this.clock.now) return;
+    this.records.setPinnedUntil(unit, time);
     this.count(unit);
   }
 
   hold(unit: number): void {
-    this.holds[unit]++;
+    this.records.addHolds(unit, 1);
     this.count(unit);
   }
 
   release(unit: number): void {
-    if (--this.holds[unit] > 0) return;
+    this.records.addHolds(unit, -1);
+    if (this.isHeld(unit)) return;
     for (const watch of this.watches) if (watch.has(unit)) watch.add(unit);
   }
 
@@ -100,22 +101,32 @@ export class Pins {
   /** Whether the pinned units take more than `bytes`. */
   exceed(bytes: number): boolean {
     while (this.countedBytes > bytes) {
-      const unit = this.newlyCounted.pop() ?? this.stillCounted.takeFreed();
+      const unit = this.takeFree();
       if (unit === NONE) return true;
-      if (this.has(unit)) {
-        this.stillCounted.add(unit);
-      } else {
-        this.counted[unit] = 0;
-        this.countedBytes -= this.sizeBytes[unit];
-      }
+      this.records.unmark(unit, COUNTED);
+      this.countedBytes -= this.sizeBytes[unit];
     }
     return false;
   }
 
+  /** A counted unit that is no longer pinned, or NONE. */
+  private takeFree(): number {
+    const freed = this.stillCounted.takeFreed();
+    if (freed !== NONE) return freed;
+    while (this.uncheckedCount > 0) {
+      const unit = this.unchecked[this.oldest];
+      this.oldest = (this.oldest + 1) % this.unchecked.length;
+      this.uncheckedCount--;
+      if (!this.has(unit)) return unit;
+      this.stillCounted.add(unit);
+    }
+    return NONE;
+  }
+
   private count(unit: number): void {
-    if (this.counted[unit]) return;
-    this.counted[unit] = 1;
+    if (this.records.is(unit, COUNTED)) return;
+    this.records.mark(unit, COUNTED);
     this.countedBytes += this.sizeBytes[unit];
-    this.newlyCounted.push(unit);
+    this.unchecked[(this.oldest + this.uncheckedCount++) % this.unchecked.length] = unit;
   }
 }

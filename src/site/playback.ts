@@ -3,29 +3,26 @@ import type { Reads } from '../delivery/reads.js';
 import { EventQueue } from '../engine/event-queue.js';
 import type { Read } from '../metrics/observer.js';
 import type { UnitCache } from './unit-cache.js';
-import { blocksBetween, byteAt, type Units } from './units.js';
+import { blocksBetween, type Units } from './units.js';
 
-/** A viewer on their way through a title, and the read that they are at. */
-class Viewing implements Read {
-  request = 0;
-  site = 0;
-  askedAt = 0;
-  weight = 1;
-  unit = 0;
-  chunk = 0;
-  from = 0;
-  to = 0;
-  pace = 0;
-  until = 0;
-  /** Among the reads that were given, whose order settles ties. */
-  index = 0;
-  startedAt = 0;
-  offset = 0;
-  endByte = 0;
-  endsAt = 0;
-  /** Nothing is left to read. */
-  done = false;
-}
+// The fields of a viewing, which waits in the event queue as a row of numbers.
+/** Its place among the reads that were given, whose order settles ties. */
+const INDEX = 0;
+const REQUEST = 1;
+const SITE = 2;
+const ASKED_AT = 3;
+const PACE = 4;
+const STARTED_AT = 5;
+const OFFSET = 6;
+const END_BYTE = 7;
+const ENDS_AT = 8;
+/** The unit that the viewer is in, and its number within the title. */
+const UNIT = 9;
+const CHUNK = 10;
+const FIELD_COUNT = 11;
+
+/** In place of the chunk, once nothing is left to read. */
+const DONE = -1;
 
 export interface PlaybackContext {
   readonly clock: Clock;
@@ -38,10 +35,22 @@ export interface PlaybackContext {
 
 /** Turns each viewing into reads of units, made when playback reaches them. */
 export class Playback {
-  private readonly due = new EventQueue();
-  /** Reused, so that a viewing allocates nothing. */
-  private readonly viewings: Viewing[] = [];
-  private readonly freeSlots: number[] = [];
+  /** The viewing in hand. */
+  private readonly viewing = new Float64Array(FIELD_COUNT);
+  private readonly due = new EventQueue(this.viewing);
+  /** Reused, so that a read allocates nothing. */
+  private readonly current = {
+    request: 0,
+    site: 0,
+    askedAt: 0,
+    weight: 1,
+    unit: 0,
+    chunk: 0,
+    from: 0,
+    to: 0,
+    pace: 0,
+    until: 0,
+  } satisfies Read;
 
   constructor(
     private readonly run: PlaybackContext,
@@ -54,70 +63,78 @@ export class Playback {
   }
 
   begin(index: number): void {
-    const { reads } = this;
+    const { reads, viewing } = this;
     const { clock, units } = this.run;
-    const slot = this.freeSlots.pop() ?? this.viewings.push(new Viewing()) - 1;
-    const viewing = this.viewings[slot];
     const title = reads.title[index];
-    const size = units.titles.sizeBytes[title];
+    const request = reads.request ? reads.request[index] : index;
     const pace = units.pace[title];
     const offset = reads.offset ? reads.offset[index] : 0;
     const duration = reads.duration ? reads.duration[index] : Infinity;
-    const firstByte = Math.min(size, byteAt(offset, pace));
+    const seconds = pace > 0 ? Math.min(duration, units.titles.sizeBytes[title] / pace - offset) : 0;
+    const firstByte = units.firstByte(title, offset);
+    const unit = units.at(title, firstByte);
 
-    viewing.index = index;
-    viewing.request = reads.request ? reads.request[index] : index;
-    viewing.site = reads.site[index];
-    viewing.askedAt = this.run.askedAt(viewing.request);
-    viewing.startedAt = clock.now;
-    viewing.pace = pace;
-    viewing.offset = offset;
-    viewing.endByte = pace > 0 ? Math.min(size, byteAt(offset + duration, pace)) : size;
-    viewing.endsAt = clock.now + (pace > 0 ? Math.max(0, Math.min(duration, size / pace - offset)) : 0);
-    viewing.unit = units.at(title, firstByte);
-    viewing.chunk = viewing.unit - units.first[title];
-    viewing.from = firstByte - units.startByte[viewing.unit];
-    this.caches[viewing.site].policy.viewerJoined?.(viewing.unit);
-    this.read(slot);
+    viewing[INDEX] = index;
+    viewing[REQUEST] = request;
+    viewing[SITE] = reads.site[index];
+    viewing[ASKED_AT] = this.run.askedAt(request);
+    viewing[PACE] = pace;
+    viewing[STARTED_AT] = clock.now;
+    viewing[OFFSET] = offset;
+    viewing[END_BYTE] = units.endByte(title, offset, duration);
+    viewing[ENDS_AT] = clock.now + Math.max(0, seconds);
+    viewing[UNIT] = unit;
+    viewing[CHUNK] = unit - units.first[title];
+    this.caches[reads.site[index]].policy.viewerJoined?.(unit);
+    this.read(firstByte);
   }
 
   /** The next viewer leaves their unit. The clock must stand at `nextEventTime`. */
   step(): void {
-    const slot = this.due.pop();
-    const viewing = this.viewings[slot];
-    if (viewing.done) {
-      this.caches[viewing.site].policy.viewerLeft?.(viewing.unit);
-      this.freeSlots.push(slot);
+    const { viewing } = this;
+    this.due.pop();
+    if (viewing[CHUNK] === DONE) {
+      this.caches[viewing[SITE] | 0].policy.viewerLeft?.(viewing[UNIT] | 0);
       return;
     }
-    viewing.unit++;
-    viewing.chunk++;
-    viewing.from = 0;
-    this.read(slot);
+    viewing[UNIT]++;
+    viewing[CHUNK]++;
+    this.read(0);
   }
 
-  private read(slot: number): void {
-    const viewing = this.viewings[slot];
-    const { units } = this.run;
-    const { unit, index } = viewing;
-    const cache = this.caches[viewing.site];
-    const wanted = viewing.endByte - units.startByte[unit];
-    viewing.done = wanted <= units.sizeBytes[unit];
-    viewing.to = viewing.done ? wanted : units.sizeBytes[unit];
-    viewing.until =
-      viewing.done || viewing.pace === 0
-        ? viewing.endsAt
-        : viewing.startedAt + Math.max(0, units.startSeconds(unit + 1) - viewing.offset);
-    if (this.run.countsBlocks) {
-      const base = units.startByte[unit];
-      viewing.weight =
-        viewing.pace > 0 ? blocksBetween(base + viewing.from, base + viewing.to, viewing.pace) : 1;
-    }
-    cache.read(viewing);
+  /** Reads the viewing's unit, less any part before `firstByte` of the title. */
+  private read(firstByte: number): void {
+    const { viewing, current: read } = this;
+    const { units, countsBlocks } = this.run;
+    const chunk = viewing[CHUNK] | 0;
+    const pace = viewing[PACE];
+    const unitStart = units.chunkStartByte(chunk, pace);
+    const from = Math.max(unitStart, firstByte);
+    const to = Math.min(units.chunkStartByte(chunk + 1, pace), viewing[END_BYTE]);
+    const isLast = to === viewing[END_BYTE];
 
-    if (!viewing.done) this.due.push(slot, viewing.until, index);
-    // A negative rank ends viewings before any read of the same instant.
-    else if (cache.policy.viewerLeft) this.due.push(slot, viewing.until, index - this.reads.start.length);
-    else this.freeSlots.push(slot);
+    read.request = viewing[REQUEST] | 0;
+    read.site = viewing[SITE] | 0;
+    read.askedAt = viewing[ASKED_AT];
+    read.unit = viewing[UNIT] | 0;
+    read.chunk = chunk;
+    read.pace = pace;
+    read.from = from - unitStart;
+    read.to = to - unitStart;
+    read.until =
+      isLast || pace === 0
+        ? viewing[ENDS_AT]
+        : viewing[STARTED_AT] + Math.max(0, units.chunkStartSeconds(chunk + 1, pace) - viewing[OFFSET]);
+    if (countsBlocks) read.weight = pace > 0 ? blocksBetween(from, to, pace) : 1;
+    const cache = this.caches[read.site];
+    cache.read(read);
+
+    if (!isLast) {
+      this.due.push(read.until, viewing[INDEX]);
+    } else if (cache.policy.viewerLeft) {
+      viewing[CHUNK] = DONE;
+      // A negative rank ends viewings before any read of the same instant.
+      this.due.push(read.until, viewing[INDEX] - this.reads.start.length);
+    }
   }
 }

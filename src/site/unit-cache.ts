@@ -3,11 +3,13 @@ import { randomStream, type Random } from '../base/random.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { Observer, Read } from '../metrics/observer.js';
+import { Arrivals } from './arrivals.js';
 import type { CachePolicy, SiteView } from './cache-policy.js';
 import { FeedLimit } from './feed-limit.js';
 import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
 import { Pins, type PinWatch } from './pins.js';
+import { ARRIVING, PRESENT, UnitRecords } from './unit-records.js';
 import type { Units } from './units.js';
 import { Victims } from './victims.js';
 
@@ -24,10 +26,6 @@ export interface CacheContext {
   readonly feedLimit: number;
 }
 
-const ABSENT = 0;
-const ARRIVING = 1;
-const STORED = 2;
-
 /** The SSD tier of one site: the one loop that serves, admits and evicts for every policy. */
 export class UnitCache implements SiteView, Receiver {
   readonly units: Units;
@@ -37,11 +35,10 @@ export class UnitCache implements SiteView, Receiver {
   usedBytes = 0;
   /** A site that is down keeps what it has stored, and serves nobody. */
   isDown = false;
-  private readonly state: Uint8Array;
-  private readonly arriving = new Map<number, Transfer>();
+  private readonly records: UnitRecords;
+  private readonly arriving: Arrivals;
   private readonly victims: Victims;
   private readonly feeds: FeedLimit;
-  private readonly latestRead: Float64Array;
   private readCount = 0;
 
   constructor(
@@ -50,12 +47,12 @@ export class UnitCache implements SiteView, Receiver {
     readonly capacityBytes: number,
   ) {
     this.units = run.units;
-    this.pins = new Pins(run.clock, run.units.sizeBytes);
+    this.records = new UnitRecords(run.units.count);
+    this.arriving = new Arrivals(this.records);
+    this.pins = new Pins(run.clock, this.records, run.units.sizeBytes);
     this.random = randomStream(run.seed, `policy/${site}`);
-    this.state = new Uint8Array(run.units.count);
-    this.latestRead = new Float64Array(run.units.count);
     this.feeds = new FeedLimit(run.feedLimit);
-    this.victims = new Victims(this);
+    this.victims = new Victims(this, this.records);
   }
 
   govern(policyOf: (cache: SiteView) => CachePolicy): void {
@@ -65,8 +62,8 @@ export class UnitCache implements SiteView, Receiver {
 
   read(read: Read): void {
     const { unit } = read;
-    const firstTime = this.latestRead[unit] === 0;
-    this.latestRead[unit] = ++this.readCount;
+    const firstTime = this.records.lastRead(unit) === 0;
+    this.records.setLastRead(unit, ++this.readCount);
     this.policy.requested?.(unit);
     if (this.has(unit)) this.hit(read);
     else this.miss(read, firstTime);
@@ -85,7 +82,7 @@ export class UnitCache implements SiteView, Receiver {
       if (!this.victims.enough) return false;
       for (const victim of this.victims.victims) this.evict(victim);
     }
-    this.state[unit] = ARRIVING;
+    this.records.mark(unit, PRESENT | ARRIVING);
     this.usedBytes += size;
     this.pins.hold(unit);
     this.run.observer.admitted(this.site, unit);
@@ -99,7 +96,7 @@ export class UnitCache implements SiteView, Receiver {
 
   arrived(unit: number): void {
     this.arriving.delete(unit);
-    this.state[unit] = STORED;
+    this.records.unmark(unit, ARRIVING);
     this.pins.release(unit);
     this.run.directory.list(this.site, unit);
   }
@@ -111,7 +108,7 @@ export class UnitCache implements SiteView, Receiver {
 
   private hit(read: Read): void {
     const { unit } = read;
-    const delayed = this.state[unit] === ARRIVING;
+    const delayed = this.records.is(unit, ARRIVING);
     const failed = this.isDown || (delayed && this.isStranded(unit));
     this.run.observer.read(read, failed ? 'failed' : delayed ? 'delayed-hit' : 'hit');
     this.policy.hit?.(unit);
@@ -135,7 +132,7 @@ export class UnitCache implements SiteView, Receiver {
   }
 
   private evict(unit: number): void {
-    this.state[unit] = ABSENT;
+    this.records.unmark(unit, PRESENT);
     this.usedBytes -= this.sizeOf(unit);
     this.run.observer.evicted(this.site, unit, this.policy.guaranteedHits?.(unit));
     this.policy.evicted?.(unit);
@@ -163,7 +160,7 @@ export class UnitCache implements SiteView, Receiver {
   }
 
   has(unit: number): boolean {
-    return this.state[unit] > ABSENT;
+    return this.records.is(unit, PRESENT);
   }
 
   isPinned(unit: number): boolean {
@@ -171,7 +168,7 @@ export class UnitCache implements SiteView, Receiver {
   }
 
   lastRead(unit: number): number {
-    return this.latestRead[unit];
+    return this.records.lastRead(unit);
   }
 
   hopsToHolder(unit: number): number {

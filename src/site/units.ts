@@ -29,8 +29,6 @@ export class Units {
   readonly pace: Float64Array;
   readonly title: Uint32Array;
   readonly sizeBytes: Float64Array;
-  /** Where in its title a unit begins. */
-  readonly startByte: Float64Array;
 
   constructor(
     readonly titles: Titles,
@@ -41,14 +39,12 @@ export class Units {
     this.count = this.numberUnits();
     this.title = new Uint32Array(this.count);
     this.sizeBytes = new Float64Array(this.count);
-    this.startByte = new Float64Array(this.count);
     for (let unit = 0, title = 0; unit < this.count; unit++) {
       if (unit === this.first[title + 1]) title++;
       const chunk = unit - this.first[title];
       this.title[unit] = title;
-      this.startByte[unit] = this.boundary(title, chunk);
-      this.sizeBytes[unit] =
-        Math.min(this.boundary(title, chunk + 1), titles.sizeBytes[title]) - this.startByte[unit];
+      const end = Math.min(this.chunkStartByte(chunk + 1, this.pace[title]), titles.sizeBytes[title]);
+      this.sizeBytes[unit] = end - this.chunkStartByte(chunk, this.pace[title]);
     }
   }
 
@@ -63,11 +59,33 @@ export class Units {
     return Math.min(this.first[title] + this.chunkAt(title, byte), this.first[title + 1] - 1);
   }
 
+  /** The first byte of a viewing. An object is read from its start. */
+  firstByte(title: number, offset: number): number {
+    return Math.min(this.titles.sizeBytes[title], byteAt(offset, this.pace[title]));
+  }
+
+  /** The byte after the last of a viewing. An object is read whole. */
+  endByte(title: number, offset: number, duration: number): number {
+    return this.pace[title] > 0 ? this.firstByte(title, offset + duration) : this.titles.sizeBytes[title];
+  }
+
   /** When playback of the title reaches the unit. */
   startSeconds(unit: number): number {
+    return this.chunkStartSeconds(this.chunkOf(unit), this.pace[this.title[unit]]);
+  }
+
+  /** When playback reaches a chunk of a title of the given pace. */
+  chunkStartSeconds(chunk: number, pace: number): number {
     const { measure, length } = this.chunking;
-    if (measure === 'seconds') return this.chunkOf(unit) * length;
-    return this.startByte[unit] / this.pace[this.title[unit]];
+    return measure === 'seconds' ? chunk * length : this.chunkStartByte(chunk, pace) / pace;
+  }
+
+  /** Where a chunk begins in a title of the given pace, if the title is that long. */
+  chunkStartByte(chunk: number, pace: number): number {
+    const { measure, length } = this.chunking;
+    if (chunk === 0) return 0;
+    if (measure === 'bytes') return Math.round(chunk * length);
+    return pace > 0 ? byteAt(chunk * length, pace) : Infinity;
   }
 
   private numberUnits(): number {
@@ -91,16 +109,9 @@ export class Units {
     return this.pace[title] > 0 ? length * this.pace[title] : Infinity;
   }
 
-  private boundary(title: number, chunk: number): number {
-    const { measure, length } = this.chunking;
-    if (chunk === 0) return 0;
-    if (measure === 'bytes') return Math.round(chunk * length);
-    return this.pace[title] > 0 ? byteAt(chunk * length, this.pace[title]) : Infinity;
-  }
-
   private chunkAt(title: number, byte: number): number {
     // Rounding moves a boundary by at most half a byte, so the estimate is at most one short.
     const chunk = Math.floor(byte / this.chunkBytes(title));
-    return this.boundary(title, chunk + 1) <= byte ? chunk + 1 : chunk;
+    return this.chunkStartByte(chunk + 1, this.pace[title]) <= byte ? chunk + 1 : chunk;
   }
 }

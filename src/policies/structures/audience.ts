@@ -1,43 +1,51 @@
 import { lowerBound } from '../../base/search.js';
 import type { Units } from '../../site/units.js';
 
-const NOBODY: readonly number[] = [];
-
-/** Where the viewers of one site are. Those in the same unit are alike, so none has a name. */
+/**
+ * Where the viewers of one site are, kept as each unit's guaranteed hits. Joining and leaving touch the rest of the
+ * title, so that moving on, which is far more common, touches one count.
+ */
 export class Audience {
-  /** By title: the unit that each viewer is in, rising. */
-  private readonly positions: (number[] | undefined)[];
+  /** By unit. They never fall along a title. */
+  private readonly hits: Int32Array;
 
   constructor(private readonly units: Units) {
-    this.positions = Array.from(units.pace, () => undefined);
+    this.hits = new Int32Array(units.count);
   }
 
   join(unit: number): void {
-    const positions = (this.positions[this.units.title[unit]] ??= []);
-    positions.splice(lowerBound(positions, unit), 0, unit);
+    this.addFrom(unit, 1);
   }
 
   /** A viewer moves on to the unit from the one before. */
   enter(unit: number): void {
-    const positions = this.positions[this.units.title[unit]]!;
-    positions[lowerBound(positions, unit) - 1] = unit;
+    this.hits[unit - 1]--;
   }
 
   leave(unit: number): void {
-    const positions = this.positions[this.units.title[unit]]!;
-    positions.splice(lowerBound(positions, unit), 1);
+    this.addFrom(unit, -1);
   }
 
   /** The viewers who have not yet finished the unit: those in it and those before it. */
   guaranteedHits(unit: number): number {
-    return lowerBound(this.positions[this.units.title[unit]] ?? NOBODY, unit + 1);
+    return this.hits[unit];
   }
 
   /** The first later unit with more guaranteed hits, or else the end of the title. */
   nextRise(unit: number): number {
-    const title = this.units.title[unit];
-    const positions = this.positions[title] ?? NOBODY;
-    const hits = lowerBound(positions, unit + 1);
-    return hits < positions.length ? positions[hits] : this.units.first[title + 1];
+    const { hits } = this;
+    const end = this.endOf(unit);
+    if (hits[end - 1] === hits[unit]) return end;
+    return unit + lowerBound(hits.subarray(unit, end), hits[unit] + 1);
+  }
+
+  private addFrom(unit: number, change: number): void {
+    const { hits } = this;
+    const end = this.endOf(unit);
+    for (let later = unit; later < end; later++) hits[later] += change;
+  }
+
+  private endOf(unit: number): number {
+    return this.units.first[this.units.title[unit] + 1];
   }
 }

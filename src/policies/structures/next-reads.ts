@@ -5,7 +5,7 @@
 // zeros, and a unit needs only a cursor into that order and a chain of the viewings that enter there.
 import { NONE } from '../../base/indexed-heap.js';
 import type { Reads } from '../../delivery/reads.js';
-import { byteAt, type Units } from '../../site/units.js';
+import type { Units } from '../../site/units.js';
 
 export class NextReads {
   /** By unit: seconds from the log's first request to the next read, or Infinity. */
@@ -127,17 +127,14 @@ export class NextReads {
 
   private firstUnit(request: number): number {
     const title = this.reads.title[request];
-    const firstByte = byteAt(this.offsetOf(request), this.units.pace[title]);
-    return this.units.at(title, firstByte);
+    return this.units.at(title, this.units.firstByte(title, this.offsetOf(request)));
   }
 
   /** May come before the first, for a viewing of no length. */
   private lastUnit(request: number): number {
     const { units, reads } = this;
     const title = reads.title[request];
-    const pace = units.pace[title];
-    const endSeconds = this.offsetOf(request) + (reads.duration?.[request] ?? Infinity);
-    const endByte = Math.min(units.titles.sizeBytes[title], pace > 0 ? byteAt(endSeconds, pace) : Infinity);
+    const endByte = units.endByte(title, this.offsetOf(request), reads.duration?.[request] ?? Infinity);
     return units.at(title, Math.max(0, endByte - 1));
   }
 }

@@ -29,6 +29,12 @@ export class Ranking {
     if (!this.pinned.has(unit)) this.heap.set(unit, this.valueOfUnit(unit), this.tieOf(unit));
   }
 
+  /** Adds the unit. If it is pinned, its value is not worked out until it is free. */
+  protected add(unit: number): void {
+    if (this.cache.isPinned(unit) && !this.heap.has(unit)) this.pinned.add(unit);
+    else this.update(unit);
+  }
+
   remove(unit: number): void {
     this.heap.delete(unit);
     this.pinned.delete(unit);

@@ -58,13 +58,13 @@ export class RecencyScan extends Ranking {
     const { recency, isCold } = this;
     let unit = this.coldCursor;
     while (unit !== NONE && !isCold(unit)) unit = recency.after(unit);
-    if (unit !== NONE) this.update(unit);
+    if (unit !== NONE) this.add(unit);
     this.coldCursor = unit === NONE ? NONE : recency.after(unit);
   }
 
   private rankAllWarm(): void {
     for (let unit = this.warmCursor; unit !== NONE; unit = this.recency.after(unit)) {
-      if (!this.isCold(unit)) this.update(unit);
+      if (!this.isCold(unit)) this.add(unit);
     }
     this.warmCursor = NONE;
   }
