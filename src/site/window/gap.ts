@@ -44,6 +44,8 @@ export class Gap implements Viewer {
   supply?: Supply = undefined;
   since = 0;
   feed = 0;
+  /** Where the run of blocks began that the viewer has had, or found behind them on joining. Starving ends it. */
+  unbrokenSince = 0;
 
   /** @param id Dense among a site's gaps, and used again after this one. */
   constructor(
@@ -102,6 +104,20 @@ export class Gap implements Viewer {
     const position = this.position(now);
     while (pieces.length > 0 && pieces[1] <= position + SAME_PLACE) pieces.splice(0, 2);
     if (pieces.length > 0 && pieces[0] < position) pieces[0] = position;
+  }
+
+  /** Where the piece starts that ends at `position`, or `position` if the last one does not. */
+  heldSince(position: number): number {
+    const { pieces } = this;
+    const reaches = pieces.length > 0 && pieces[pieces.length - 1] >= position - SAME_PLACE;
+    return reaches ? pieces[pieces.length - 2] : position;
+  }
+
+  /** Forgets what is held beyond `position`. */
+  truncate(position: number): void {
+    const { pieces } = this;
+    while (pieces.length > 0 && pieces[pieces.length - 2] >= position - SAME_PLACE) pieces.length -= 2;
+    if (pieces.length > 0 && pieces[pieces.length - 1] > position) pieces[pieces.length - 1] = position;
   }
 
   /** Gives `other` whatever is held beyond `position`. */

@@ -2,7 +2,7 @@ import type { Clock } from '../../base/clock.js';
 import { IndexedHeap, NONE } from '../../base/indexed-heap.js';
 import type { Observer, Supply } from '../../metrics/observer.js';
 import type { FeedLog } from './feed-log.js';
-import type { Gap } from './gap.js';
+import { SAME_PLACE, type Gap } from './gap.js';
 
 export interface SupplyContext {
   readonly clock: Clock;
@@ -32,6 +32,7 @@ export class Supplies {
     const canFeed = gap.supply === 'feed' || (isFirstInLine && this.feedCount < this.run.feedLimit);
     const supply: Supply = inMemory ? 'memory' : canFeed ? 'feed' : 'starved';
     if (supply === gap.supply) return;
+    if (gap.supply === 'starved' && position > gap.since + SAME_PLACE) gap.unbrokenSince = position;
     this.end(gap, position);
     gap.supply = supply;
     if (supply === 'starved') this.starved.set(gap.id, gap.request, 0);

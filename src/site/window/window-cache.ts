@@ -71,8 +71,10 @@ export class WindowCache implements WindowView {
     gap.zero = now - position;
     gap.since = position;
     gap.endPosition = endPosition;
+    this.includeBuffer(behind);
     behind.stopFilling(now);
     behind.handOver(gap, position);
+    gap.unbrokenSince = behind.heldSince(position);
     this.link(gap, behind.ahead);
     this.link(behind, gap);
     this.count(showing, 1);
@@ -94,7 +96,15 @@ export class WindowCache implements WindowView {
   }
 
   keep(gap: Gap): void {
+    this.includeBuffer(gap);
     gap.keeps = true;
+    this.refresh(gap);
+  }
+
+  cut(gap: Gap, position: number): void {
+    gap.stopFilling(this.now);
+    this.replaceBeyond(gap, position, false);
+    gap.keeps = false;
     this.refresh(gap);
   }
 
@@ -172,6 +182,22 @@ export class WindowCache implements WindowView {
   private grantFeeds(): void {
     for (let id = this.supplies.nextInLine; id !== NONE; id = this.supplies.nextInLine)
       this.refresh(this.gaps[id]);
+  }
+
+  /** Adds to the gap what the buffer of the viewer ahead holds. */
+  private includeBuffer(gap: Gap): void {
+    const { bufferSeconds } = this.policy;
+    const { ahead } = gap;
+    if (!bufferSeconds || !ahead || ahead.supply === 'starved') return;
+    this.replaceBeyond(gap, Math.max(ahead.position(this.now) - bufferSeconds, ahead.unbrokenSince), true);
+  }
+
+  /** From `position` on, the gap holds everything or nothing. */
+  private replaceBeyond(gap: Gap, position: number, holds: boolean): void {
+    const before = gap.heldSeconds(this.now);
+    gap.truncate(position);
+    if (holds) gap.append(position, Infinity);
+    this.changeHeld((gap.heldSeconds(this.now) - before) * gap.showing.pace, 0);
   }
 
   private changeHeld(bytes: number, growthBytes: number): void {
