@@ -57,6 +57,7 @@ CREATE TABLE stored_run (
   status TEXT NOT NULL,
   vho_cache_bytes REAL,
   link_capacity_bps REAL,
+  hardware TEXT NOT NULL,
   warmup_seconds REAL NOT NULL,
   origin REAL NOT NULL,
   config TEXT NOT NULL,
@@ -171,6 +172,38 @@ CREATE TABLE stored_ram_daily (
 );
 CREATE INDEX stored_ram_daily_run ON stored_ram_daily (run_id);
 
+CREATE TABLE stored_hardware (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  site TEXT NOT NULL, role TEXT NOT NULL, rounds INTEGER, cpu_seconds REAL, memory_seconds REAL,
+  mean_service_seconds REAL, p99_service_seconds REAL, peak_service_seconds REAL, missed_deadlines INTEGER,
+  port_utilisation REAL, mean_viewers REAL, bottleneck TEXT, max_viewers REAL
+);
+CREATE INDEX stored_hardware_run ON stored_hardware (run_id);
+
+CREATE TABLE stored_hardware_daily (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  day INTEGER NOT NULL, date TEXT NOT NULL,
+  site TEXT NOT NULL, role TEXT NOT NULL, rounds INTEGER, cpu_seconds REAL, memory_seconds REAL,
+  mean_service_seconds REAL, p99_service_seconds REAL, peak_service_seconds REAL, missed_deadlines INTEGER,
+  port_utilisation REAL, mean_viewers REAL, bottleneck TEXT, max_viewers REAL
+);
+CREATE INDEX stored_hardware_daily_run ON stored_hardware_daily (run_id);
+
+CREATE TABLE stored_operation (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  site TEXT NOT NULL, operation TEXT NOT NULL, operations REAL, bytes REAL,
+  cpu_seconds REAL, memory_seconds REAL, time_ratio REAL
+);
+CREATE INDEX stored_operation_run ON stored_operation (run_id);
+
+CREATE TABLE stored_operation_daily (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  day INTEGER NOT NULL, date TEXT NOT NULL,
+  site TEXT NOT NULL, operation TEXT NOT NULL, operations REAL, bytes REAL,
+  cpu_seconds REAL, memory_seconds REAL, time_ratio REAL
+);
+CREATE INDEX stored_operation_daily_run ON stored_operation_daily (run_id);
+
 CREATE TABLE stored_chunk (
   run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
   chunk INTEGER NOT NULL, reads INTEGER, hits INTEGER, hit_ratio REAL
@@ -217,7 +250,7 @@ SELECT * FROM stored_run_label
 JOIN (SELECT run_id, status FROM stored_run) USING (run_id)
 JOIN stored_summary USING (run_id)
 JOIN (
-  SELECT run_id, vho_cache_bytes, link_capacity_bps, warmup_seconds, resolved_policy, version, config
+  SELECT run_id, vho_cache_bytes, link_capacity_bps, hardware, warmup_seconds, resolved_policy, version, config
   FROM stored_run
 ) USING (run_id);
 
@@ -230,6 +263,10 @@ CREATE VIEW link_daily AS SELECT * FROM stored_run_label JOIN stored_link_daily 
 CREATE VIEW peer_traffic AS SELECT * FROM stored_run_label JOIN stored_peer_traffic USING (run_id);
 CREATE VIEW ram_summary AS SELECT * FROM stored_run_label JOIN stored_ram USING (run_id);
 CREATE VIEW ram_daily AS SELECT * FROM stored_run_label JOIN stored_ram_daily USING (run_id);
+CREATE VIEW hardware_summary AS SELECT * FROM stored_run_label JOIN stored_hardware USING (run_id);
+CREATE VIEW hardware_daily AS SELECT * FROM stored_run_label JOIN stored_hardware_daily USING (run_id);
+CREATE VIEW operation_summary AS SELECT * FROM stored_run_label JOIN stored_operation USING (run_id);
+CREATE VIEW operation_daily AS SELECT * FROM stored_run_label JOIN stored_operation_daily USING (run_id);
 CREATE VIEW chunk_hits AS SELECT * FROM stored_run_label JOIN stored_chunk USING (run_id);
 CREATE VIEW eviction_values AS SELECT * FROM stored_run_label JOIN stored_eviction USING (run_id);
 CREATE VIEW flows AS SELECT * FROM stored_run_label JOIN stored_flow USING (run_id);

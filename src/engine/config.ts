@@ -1,3 +1,4 @@
+import type { HardwareProfile } from '../site/hardware/profile.js';
 import type { Outage } from '../topology/failures.js';
 import type { Topology } from '../topology/topology.js';
 
@@ -16,6 +17,7 @@ export interface RunConfig {
   readonly topology: Topology;
   /** Where the policy comes from, if it is a user's. */
   readonly plugin?: PluginFile;
+  readonly hardware: HardwareProfile;
   readonly outages: readonly Outage[];
   readonly warmupSeconds: number;
   /** The lag that a viewer's start-up buffer hides. */

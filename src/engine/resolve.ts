@@ -5,6 +5,7 @@ import { DEFAULT_SEED } from '../base/random.js';
 import { Calendar } from '../metrics/calendar.js';
 import type { Plugin } from '../policies/plugin.js';
 import { resolvePolicy } from '../policies/spec.js';
+import { DEFAULT_HARDWARE, type HardwareProfile } from '../site/hardware/profile.js';
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
 import type { Topology } from '../topology/topology.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
@@ -22,6 +23,7 @@ export interface RunOptions {
   warmup?: Quantity;
   /** The lag that a viewer's start-up buffer hides. */
   buffer?: Quantity;
+  hardware?: HardwareProfile;
   seed?: number;
   recordFlows?: boolean;
   /** Links and sites that go down, each like `v1-v2:at=9d21h,for=2h`. */
@@ -102,6 +104,7 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
     topology: definition.holdsLibrary
       ? withOverrides(overridden, library, { policy, cache: '100%' })
       : overridden,
+    hardware: options.hardware ?? DEFAULT_HARDWARE,
     outages: outagesOf(trace, topology, options.fail ?? []),
     warmupSeconds: warmupOf(trace, options.warmup),
     bufferSeconds: ifGiven('buffer', options.buffer, parseDuration) ?? DEFAULT_BUFFER_SECONDS,

@@ -1,6 +1,8 @@
 import type { Clock } from '../base/clock.js';
 import type { Progress } from '../base/progress.js';
+import { MINUTE } from '../base/quantity.js';
 import { randomStream } from '../base/random.js';
+import type { Reads } from '../delivery/reads.js';
 import { unicast } from '../delivery/unicast.js';
 import { Calendar } from '../metrics/calendar.js';
 import { notesOn } from '../metrics/notes.js';
@@ -10,6 +12,8 @@ import type { RunResult } from '../metrics/result.js';
 import { tablesOf } from '../metrics/tables.js';
 import type { Plugin } from '../policies/plugin.js';
 import { resolvePolicy } from '../policies/spec.js';
+import { workDays } from '../site/hardware/work-days.js';
+import { WorkMeter } from '../site/hardware/work-meter.js';
 import { Playback } from '../site/playback.js';
 import { Units } from '../site/units.js';
 import { runRamTier } from '../site/window/ram-tier.js';
@@ -35,7 +39,8 @@ const RAM_TIER_SHARE = 0.5;
 function replayReads(
   world: World,
   playback: Playback,
-  starts: Float64Array,
+  work: WorkMeter,
+  { start: starts, site, title, offset, duration }: Reads,
   origin: number,
   progress?: Progress,
 ): void {
@@ -44,6 +49,7 @@ function replayReads(
   const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
   for (let read = 0; read < starts.length; read++) {
     engine.advanceTo(starts[read] - origin);
+    work.joined(site[read], title[read], offset?.[read] ?? 0, duration?.[read] ?? Infinity);
     playback.begin(read);
     if (read % READS_PER_REPORT === 0) progress?.(read / starts.length);
   }
@@ -68,7 +74,19 @@ export function runSimulation(
 
   const clock = { now: 0 };
   const units = new Units(trace.titles, values.chunk);
-  const recorder = new Recorder({ clock, calendar, config, units }, start.length);
+  const { sites } = topology;
+  const { updates = ['unit-on-read'] } = policy;
+  const days = workDays(calendar, start, config.warmupSeconds, sites.length);
+  const work = new WorkMeter({
+    clock,
+    units,
+    sites,
+    days,
+    updates,
+    profile: config.hardware,
+    hasRamTier: !!ram,
+  });
+  const recorder = new Recorder({ clock, calendar, config, units, work }, start.length);
   const observer = observe ? alongside(recorder, observe(clock, units)) : recorder;
 
   const assigned = assignSites(trace.requests, topology, randomStream(config.seed, 'sites'));
@@ -87,19 +105,19 @@ export function runSimulation(
 
   const world = new World(clock, units, observer, config, values);
   scheduleOutages(world, topology, config.outages);
-  const policyOf = policy.start(
-    values,
-    new Placement(world, lastRequest, policy.offline ? { trace, reads } : undefined),
-  );
+  const headend = new Placement(world, lastRequest, policy.offline ? { trace, reads } : undefined);
+  const policyOf = policy.start(values, headend);
+  if (updates.includes('library-each-epoch'))
+    headend.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
   for (const site of world.vhos) world.caches[site].govern(policyOf);
   const playback = new Playback(
     { clock, units, askedAt, countsBlocks: ram !== undefined },
     reads,
     world.caches,
   );
-  replayReads(world, playback, reads.start, origin, (done) => progress?.(ramShare + done * (1 - ramShare)));
+  replayReads(world, playback, work, reads, origin, (done) => progress?.(ramShare + done * (1 - ramShare)));
 
-  const tables = tablesOf(topology, recorder, askedAt(0), lastRequest);
+  const tables = tablesOf(config, recorder, work.finish(), askedAt(0), lastRequest);
   const facts = {
     ...tables,
     config,

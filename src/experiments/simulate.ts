@@ -4,8 +4,11 @@ import type { RunResult } from '../metrics/result.js';
 import { loadTopology } from '../topology/load.js';
 import type { Topology } from '../topology/topology.js';
 import type { Trace } from '../trace/trace.js';
+import { loadHardware } from './hardware-file.js';
 
-export interface SimulateOptions extends RunOptions {
+export interface SimulateOptions extends Omit<RunOptions, 'hardware'> {
+  /** The server of every site: a built-in name or a file. The default is `modern`. */
+  hardware?: string;
   /** A built-in name, a file or a loaded topology. The default is `warren`. */
   topology?: string | Topology;
 }
@@ -13,5 +16,6 @@ export interface SimulateOptions extends RunOptions {
 /** Replays the trace under one policy, on this thread. */
 export function simulate(trace: Trace, { topology = 'warren', ...options }: SimulateOptions): RunResult {
   const network = typeof topology === 'string' ? loadTopology(topology) : topology;
-  return runSimulation(trace, resolveRun(trace, network, options), undefined, { plugins: options.plugins });
+  const config = resolveRun(trace, network, { ...options, hardware: loadHardware(options.hardware) });
+  return runSimulation(trace, config, undefined, { plugins: options.plugins });
 }

@@ -77,6 +77,16 @@ function chainNote({ ram, summary, config }: RunFacts): string | undefined {
   return 'A late or lost feed counts only against its own viewer. Those chained behind it in RAM would suffer too.';
 }
 
+function deadlineNote({ hardware, config }: RunFacts): string | undefined {
+  const worst = hardware.reduce((most, row) => (row.missed_deadlines > most.missed_deadlines ? row : most));
+  if (worst.missed_deadlines === 0) return undefined;
+  return (
+    `On the hardware "${config.hardware.name}", ${worst.site} would miss the 1 s deadline in ` +
+    `${formatCount(worst.missed_deadlines, 'round')}, the longest taking ${formatDuration(worst.peak_service_seconds)}. ` +
+    'The other figures assume that it keeps up.'
+  );
+}
+
 function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
   if (!policy.holdsLibrary) return undefined;
   return `Each VHO was given a cache of ${formatBytes(libraryBytes)}, the whole library, whatever the topology says.`;
@@ -91,6 +101,7 @@ export function notesOn(run: RunFacts): string[] {
     failureNote,
     lateOutageNote,
     chainNote,
+    deadlineNote,
     firstMissNote,
   ];
   return notes.flatMap((note) => note(run) ?? []);

@@ -2,6 +2,7 @@ import type { Clock } from '../base/clock.js';
 import { MINUTE } from '../base/quantity.js';
 import type { RunConfig } from '../engine/config.js';
 import type { LinkMeter } from '../network/meter.js';
+import type { WorkMeter } from '../site/hardware/work-meter.js';
 import { blocksBetween, byteAt, type Units } from '../site/units.js';
 import { directionsOf } from '../topology/topology.js';
 import { textAt } from '../trace/text-table.js';
@@ -36,7 +37,13 @@ export class Recorder implements Observer {
   private failures?: Uint8Array;
 
   constructor(
-    private readonly run: { clock: Clock; calendar: Calendar; config: RunConfig; units: Units },
+    private readonly run: {
+      clock: Clock;
+      calendar: Calendar;
+      config: RunConfig;
+      units: Units;
+      work: WorkMeter;
+    },
     private readonly requestCount: number,
   ) {
     const { topology, warmupSeconds } = run.config;
@@ -56,8 +63,10 @@ export class Recorder implements Observer {
     ram.startupSeconds += startupSeconds;
   }
 
-  played(viewer: Viewer, { title, offset, seconds }: Stretch, supply: Supply): void {
-    const { units } = this.run;
+  played(viewer: Viewer, stretch: Stretch, supply: Supply): void {
+    const { units, work } = this.run;
+    const { title, offset, seconds } = stretch;
+    work.played(viewer.site, stretch, supply);
     const page = this.ledger.at(viewer.askedAt);
     const pace = units.pace[title];
     const from = byteAt(offset, pace);
@@ -82,6 +91,7 @@ export class Recorder implements Observer {
 
   ramDropped(site: number, time: number, blocks: number): void {
     this.ledger.at(time).ram[site].droppedBlocks += blocks;
+    this.run.work.ramDropped(site, time, blocks);
   }
 
   ramLoad(site: number, time: number, feeds: number, feedBps: number, usedBytes: number): void {
@@ -92,6 +102,7 @@ export class Recorder implements Observer {
   }
 
   read(read: Read, outcome: Outcome): void {
+    this.run.work.read(read, outcome);
     const tally = this.tallyOf(read);
     const bytes = read.to - read.from;
     const isHit = outcome === 'hit' || outcome === 'delayed-hit';
@@ -113,12 +124,14 @@ export class Recorder implements Observer {
     const page = this.ledger.at(askedAt);
     page.sites[site].tmt_bytes += bytes;
     page.addPeerBytes(source, site, bytes);
+    this.run.work.flowBegan(1);
   }
 
   placed(site: number, unit: number, source: number): void {
     const page = this.ledger.at(this.run.clock.now);
     page.sites[site].placement_bytes += this.run.units.sizeBytes[unit];
     page.addPeerBytes(source, site, this.run.units.sizeBytes[unit]);
+    this.run.work.flowBegan(1);
   }
 
   lagged(viewer: Viewer, seconds: number): void {
@@ -135,12 +148,14 @@ export class Recorder implements Observer {
 
   admitted(site: number, unit: number): void {
     this.tallyNow(site).written_bytes += this.run.units.sizeBytes[unit];
+    this.run.work.admitted(site, unit);
   }
 
-  evicted(site: number, _unit: number, guaranteedHits: number | undefined): void {
+  evicted(site: number, unit: number, guaranteedHits: number | undefined): void {
     if (guaranteedHits !== undefined && this.run.clock.now >= this.ledger.warmup.to)
       this.chunks.evicted(guaranteedHits);
     this.tallyNow(site).evictions++;
+    this.run.work.evicted(site, unit);
   }
 
   directoryUsed(site: number, _unit: number, purpose: DirectoryUse, hops: number): void {
@@ -150,7 +165,9 @@ export class Recorder implements Observer {
     else tally.directory_updates++;
     tally.directory_hops += hops;
     // A look-up that leaves the site gets a direct reply.
-    tally.directory_messages += isLookUp && hops > 0 ? hops + 1 : hops;
+    const messages = isLookUp && hops > 0 ? hops + 1 : hops;
+    tally.directory_messages += messages;
+    this.run.work.messaged(site, messages);
   }
 
   flowCut(flow: FlowFacts, owedBytes: number): void {
@@ -160,6 +177,7 @@ export class Recorder implements Observer {
 
   resumed(flow: FlowFacts): void {
     this.addTraffic(flow, flow.bytes);
+    this.run.work.flowBegan(flow.destinations.length);
   }
 
   lost(viewer: Viewer, bytes: number): void {
@@ -168,7 +186,8 @@ export class Recorder implements Observer {
   }
 
   flowFinished(flow: FlowFacts, bytes = flow.bytes): void {
-    const { config, clock, calendar, units } = this.run;
+    const { config, clock, calendar, units, work } = this.run;
+    work.flowEnded(flow, bytes);
     if (!config.recordFlows || flow.startedAt < config.warmupSeconds) return;
     const { sites } = config.topology;
     this.flows.push({

@@ -1,4 +1,5 @@
 import type { RunConfig } from '../engine/config.js';
+import type { Operation } from '../site/hardware/profile.js';
 
 // Fields bear the names of the SQL columns that they fill. A ratio with nothing to divide by is null.
 
@@ -29,9 +30,9 @@ export interface Counts {
   directory_updates: number;
   directory_hops: number;
   directory_messages: number;
-  cpu_seconds: number | null;
-  memory_seconds: number | null;
-  missed_deadlines: number | null;
+  cpu_seconds: number;
+  memory_seconds: number;
+  missed_deadlines: number;
   access_bytes: number;
   /** Mean daily written bytes over the cache size; of the worst site where there are several. */
   overwrite_per_day: number | null;
@@ -138,6 +139,35 @@ export interface RamRow {
 
 export interface RamDailyRow extends Day, RamRow {}
 
+/** The server of one site. */
+export interface HardwareRow {
+  site: string;
+  role: 'vso' | 'vho';
+  rounds: number;
+  cpu_seconds: number;
+  memory_seconds: number;
+  mean_service_seconds: number;
+  p99_service_seconds: number;
+  peak_service_seconds: number;
+  missed_deadlines: number;
+  port_utilisation: number;
+  mean_viewers: number;
+  /** What runs out first if all of this work grows with the viewers, and at how many. */
+  bottleneck: 'cpu' | 'memory' | 'port' | null;
+  max_viewers: number | null;
+}
+
+export interface OperationRow {
+  site: string;
+  operation: Operation;
+  operations: number;
+  bytes: number;
+  cpu_seconds: number;
+  memory_seconds: number;
+  /** Its share of the site's service time. */
+  time_ratio: number | null;
+}
+
 export interface ChunkRow {
   chunk: number;
   reads: number;
@@ -166,6 +196,10 @@ export interface RunResult {
   /** Empty without a RAM tier. */
   ram: RamRow[];
   ramDaily: RamDailyRow[];
+  hardware: HardwareRow[];
+  hardwareDaily: (Day & HardwareRow)[];
+  operations: OperationRow[];
+  operationDaily: (Day & OperationRow)[];
   chunkHits: ChunkRow[];
   /** Empty unless the policy knows of guaranteed hits. */
   evictionValues: EvictionRow[];

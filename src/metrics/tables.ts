@@ -1,7 +1,10 @@
 // Turns what a run recorded into the rows of its result.
 import { sum } from 'simple-statistics';
 import { MINUTE } from '../base/quantity.js';
+import type { RunConfig } from '../engine/config.js';
+import type { LoggedWork } from '../site/hardware/work-log.js';
 import type { Topology } from '../topology/topology.js';
+import { hardwareTables } from './hardware-rows.js';
 import type { Page } from './ledger.js';
 import { linkRows, networkTotals, type Period } from './link-rows.js';
 import { ramCountsOf } from './ram-tally.js';
@@ -20,7 +23,7 @@ function daysOf(pages: readonly Page[]): number {
 }
 
 function rowsOf(
-  topology: Topology,
+  { topology, hardware }: RunConfig,
   log: LinkMinutes,
   period: Period,
 ): { metrics: Metrics; sites: SiteRow[]; links: LinkRow[]; ram: RamRow[] } {
@@ -33,10 +36,10 @@ function rowsOf(
     site: id,
     role,
     cache_bytes: role === 'vho' && cacheBytes < Infinity ? cacheBytes : null,
-    ...countsOf(tallies[site], role === 'vho' ? overwrites[site] : null),
+    ...countsOf(tallies[site], role === 'vho' ? overwrites[site] : null, hardware),
   }));
   const links = linkRows(topology, log, period);
-  const metrics = { ...countsOf(sumOf(tallies), Math.max(...overwrites)), ...networkTotals(links) };
+  const metrics = { ...countsOf(sumOf(tallies), Math.max(...overwrites), hardware), ...networkTotals(links) };
   const ram = topology.sites.flatMap(({ id, ramBytes }, site) => {
     const counts = ramCountsOf(
       period.pages.map((page) => page.ram[site]),
@@ -56,14 +59,29 @@ function peerRows({ sites }: Topology, { peerBytes, day: { day, date } }: Page):
   );
 }
 
+function enterCosts({ sites }: Topology, pages: readonly Page[], rows: RunResult['hardwareDaily']): void {
+  const pageOf = new Map(pages.map((page) => [page.day.day, page]));
+  rows.forEach(({ day, cpu_seconds, memory_seconds, missed_deadlines }, row) => {
+    Object.assign(pageOf.get(day)!.sites[row % sites.length], {
+      cpu_seconds,
+      memory_seconds,
+      missed_deadlines,
+    });
+  });
+}
+
 /** The measured period runs in whole minutes from the first request, or the warm-up's end, to the last event. */
 export function tablesOf(
-  topology: Topology,
+  config: RunConfig,
   recorder: Recorder,
+  work: LoggedWork,
   firstRequest: number,
   lastRequest: number,
 ): Tables {
+  const { topology } = config;
   const pages = recorder.ledger.measured;
+  const costs = hardwareTables(config, work);
+  enterCosts(topology, pages, costs.hardwareDaily);
   const linkMinutes = recorder.links.rows();
   const firstMinute = Math.min(Math.floor(firstRequest / MINUTE), linkMinutes.minute[0] ?? Infinity);
   // Viewers who play from a cache can open a day on which no link is used.
@@ -72,10 +90,10 @@ export function tablesOf(
   const from = Math.max(recorder.ledger.warmup.to, firstMinute * MINUTE);
   const to = (lastMinute + 1) * MINUTE;
 
-  const whole = rowsOf(topology, linkMinutes, { from, to, pages });
+  const whole = rowsOf(config, linkMinutes, { from, to, pages });
   const days = pages.map((page) => ({
     label: { day: page.day.day, date: page.day.date },
-    ...rowsOf(topology, linkMinutes, {
+    ...rowsOf(config, linkMinutes, {
       from: Math.max(from, page.from),
       to: Math.min(to, page.to),
       pages: [page],
@@ -92,6 +110,7 @@ export function tablesOf(
     peerTraffic: pages.flatMap((page) => peerRows(topology, page)),
     ram: whole.ram,
     ramDaily: days.flatMap(({ label, ram }) => ram.map((row) => ({ ...label, ...row }))),
+    ...costs,
     chunkHits: recorder.chunks.chunkRows(),
     evictionValues: recorder.chunks.evictionRows(),
     flows: recorder.flows,

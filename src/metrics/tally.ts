@@ -1,3 +1,4 @@
+import type { HardwareProfile } from '../site/hardware/profile.js';
 import type { Counts } from './result.js';
 
 /** What is counted at one site on one day. Fields that reach SQL bear the names of their columns. */
@@ -21,6 +22,9 @@ export class Tally {
   directory_updates = 0;
   directory_hops = 0;
   directory_messages = 0;
+  cpu_seconds = 0;
+  memory_seconds = 0;
+  missed_deadlines = 0;
   access_bytes = 0;
   /** Reads that failed or came late. */
   unservedReads = 0;
@@ -38,12 +42,14 @@ export function ratio(part: number, whole: number): number | null {
   return whole > 0 ? part / whole : null;
 }
 
-/** Assumed for a present-day TLC drive that is written in large files. */
-const PROGRAM_ERASE_CYCLES = 3000;
-const WRITE_AMPLIFICATION = 1.5;
 const DAYS_PER_YEAR = 365.25;
 
-export function countsOf({ unservedReads, ...counted }: Tally, overwritePerDay: number | null): Counts {
+export function countsOf(
+  { unservedReads, ...counted }: Tally,
+  overwritePerDay: number | null,
+  hardware: HardwareProfile,
+): Counts {
+  const overwrites = hardware.ssd_program_erase_cycles / hardware.ssd_write_amplification;
   const hits = counted.ram_hits + counted.ssd_hits;
   return {
     ...counted,
@@ -51,10 +57,7 @@ export function countsOf({ unservedReads, ...counted }: Tally, overwritePerDay: 
     hit_ratio: ratio(hits, counted.reads),
     byte_hit_ratio: ratio(counted.hit_bytes, counted.watched_bytes),
     served_ratio: ratio(counted.reads - unservedReads, counted.reads),
-    cpu_seconds: null,
-    memory_seconds: null,
-    missed_deadlines: null,
     overwrite_per_day: overwritePerDay,
-    ssd_life_years: ratio(PROGRAM_ERASE_CYCLES / WRITE_AMPLIFICATION / DAYS_PER_YEAR, overwritePerDay ?? 0),
+    ssd_life_years: ratio(overwrites / DAYS_PER_YEAR, overwritePerDay ?? 0),
   };
 }

@@ -87,5 +87,6 @@ export const cc = sitePolicy({
     'Keep the chunks that present viewers have yet to read, then those of the titles with the best score',
   reference: HONG,
   options: OPTIONS,
+  updates: ['unit-on-read', 'title-on-join'],
   create: (cache, options) => new ChunkCaching(cache, scoringOf(cache, options)),
 });

@@ -6,6 +6,7 @@ export const fifo = sitePolicy({
   summary: 'Admit everything; evict the earliest admitted',
   reference: '',
   options: {},
+  updates: ['unit-on-admission'],
   create(cache) {
     const queue = new UnitQueue(cache);
     return {

@@ -70,6 +70,7 @@ export const hr: PolicyDefinition = {
   summary: 'Keep the titles with the highest true request rates, which only a generated trace has',
   reference: `${HONG}, section IV-B`,
   options: {},
+  updates: ['cache-on-shortage'],
   offline: true,
   check: (trace) => void within('Policy hr', () => trueRates(trace)),
   start(_, { future }) {

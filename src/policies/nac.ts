@@ -49,6 +49,7 @@ export const nac = sitePolicy({
   summary: 'Network-aware caching: the penalty is the forecast requests times the cost of fetching the unit',
   reference: `${CARBUNAR}, section 6`,
   options: OPTIONS,
+  updates: ['unit-on-read', 'cache-on-shortage'],
   defaults: { source: 'least-loaded' },
   needsHistory: true,
   create: networkAware,

@@ -5,5 +5,6 @@ export const none = sitePolicy({
   summary: 'Cache nothing: every viewing is streamed from the VSO',
   reference: '',
   options: {},
+  updates: [],
   create: () => ({ admits: () => false, makeRoom() {} }),
 });

@@ -85,6 +85,7 @@ export const pbc = sitePolicy({
     'Prediction-based caching: store a unit only if its forecast penalty is csf times that of its victims',
   reference: `${CARBUNAR}, section 5`,
   options: OPTIONS,
+  updates: ['unit-on-read', 'cache-on-shortage'],
   needsHistory: true,
   create: (cache, options) => new PredictionBased(cache, options),
 });

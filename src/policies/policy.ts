@@ -1,6 +1,7 @@
 import type { Options, OptionValues } from '../base/options.js';
 import type { Reads } from '../delivery/reads.js';
 import type { CachePolicy, SiteView } from '../site/cache-policy.js';
+import type { UpdateRule } from '../site/hardware/work-meter.js';
 import type { Units } from '../site/units.js';
 import type { Trace } from '../trace/trace.js';
 
@@ -33,6 +34,8 @@ export interface PolicyDescription<O extends Options = Options> {
 export interface PolicyDefinition<O extends Options = Options> extends PolicyDescription<O> {
   /** Other defaults for the options that all policies share. */
   readonly defaults?: Readonly<Record<string, string>>;
+  /** The priority updates that the hardware cost charges it for. By default, one for each read. */
+  readonly updates?: readonly UpdateRule[];
   /** It forecasts from earlier days, so a run must say when there were none. */
   readonly needsHistory?: boolean;
   /** It looks ahead in the trace. */

@@ -8,6 +8,7 @@ export const replicate: PolicyDefinition = {
   summary: 'Hold the whole library at every VHO; each title is multicast once',
   reference: CARBUNAR,
   options: {},
+  updates: [],
   offline: true,
   holdsLibrary: true,
   start(_, headend) {

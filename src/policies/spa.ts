@@ -132,6 +132,7 @@ export const spa: PolicyDefinition<typeof OPTIONS> = {
     'Static placement: each epoch the VSO multicasts the units of highest penalty; misses are streamed',
   reference: `${CARBUNAR}, section 8`,
   options: OPTIONS,
+  updates: ['unit-on-read', 'library-each-epoch'],
   defaults: { source: 'least-loaded' },
   needsHistory: true,
   start(given, headend) {

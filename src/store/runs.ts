@@ -28,6 +28,7 @@ function runRow({ config, origin }: RunResult): object {
     link_capacity_bps: finiteOrNull(
       links.reduce((least, link) => Math.min(least, link.capacityBps), Infinity),
     ),
+    hardware: config.hardware.name,
     warmup_seconds: config.warmupSeconds,
     origin,
     config: toJson(config),
@@ -47,6 +48,10 @@ function tablesOf(result: RunResult): Record<string, readonly object[]> {
     stored_peer_traffic: result.peerTraffic,
     stored_ram: result.ram,
     stored_ram_daily: result.ramDaily,
+    stored_hardware: result.hardware,
+    stored_hardware_daily: result.hardwareDaily,
+    stored_operation: result.operations,
+    stored_operation_daily: result.operationDaily,
     stored_chunk: result.chunkHits,
     stored_eviction: result.evictionValues,
     stored_flow: result.flows,

@@ -65,6 +65,7 @@ export function smallResult(policy = 'lru', tlt_bytes = 1000) {
       policy,
       resolvedPolicy: policy,
       topology: { name: 'line', sites, links },
+      hardware: { name: 'modern' },
       warmupSeconds: 0,
       seed: 1,
     },
@@ -97,6 +98,10 @@ export function smallResult(policy = 'lru', tlt_bytes = 1000) {
     linkDaily: [{ ...DAYS[0], ...link('vso', 'v1', 'vso-v1', 400, 1, 1) }],
     ram: [],
     ramDaily: [],
+    hardware: [],
+    hardwareDaily: [],
+    operations: [],
+    operationDaily: [],
     chunkHits: [],
     evictionValues: [],
     linkMinutes: {

@@ -29,6 +29,7 @@ const RUN_FLAGS = {
   cache: textFlag('cache', 'The cache of every VHO, such as 2TB, or 33% of the library'),
   ram: textFlag('ram', 'The RAM of every VHO, such as 14GB'),
   link: textFlag('link', 'The capacity of every link, such as 10Gbps or unlimited'),
+  hardware: textFlag('hardware', 'The server of every site: modern (the default), xeon-e5530 or a file'),
   warmup: textFlag('warmup', 'Time left out of the results; by default 7d if the trace spans 14, else 0'),
   buffer: textFlag('buffer', "The lag that a viewer's start-up buffer hides; 2s by default"),
   seed: integerFlag('seed', 'The seed of tie-breaks and other draws'),
@@ -86,6 +87,7 @@ export const replay = defineCommand({
     const { resolveRun } = await import('../../engine/resolve.js');
     const { runPolicies } = await import('../run-policies.js');
     const { loadPlugin } = await import('../../experiments/plugin-files.js');
+    const { loadHardware } = await import('../../experiments/hardware-file.js');
     // Mistakes that need no trace to be seen are reported before a slow import.
     const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));
     const plugins = files.flatMap((file) => file.policies);
@@ -95,6 +97,7 @@ export const replay = defineCommand({
       return origin && { file: origin.file, sha256: origin.sha256 };
     });
     const topology = loadTopology(flags.topology);
+    const hardware = loadHardware(flags.hardware);
 
     const { id, trace } = await findInput(flags.trace, flags);
     const { cache, ram, link, warmup, buffer, seed, fail } = flags;
@@ -102,6 +105,7 @@ export const replay = defineCommand({
       cache,
       ram,
       link,
+      hardware,
       warmup,
       buffer,
       seed,
