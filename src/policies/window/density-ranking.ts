@@ -48,12 +48,16 @@ export class DensityRanking implements SequenceRanking {
   }
 
   joined(gap: Gap): void {
+    this.countWindow(gap);
+    this.countAhead(gap, 1);
+  }
+
+  countWindow(gap: Gap): void {
     let viewers = 1;
     for (let other = gap.behind!; !other.isTrail && this.isNear(other, gap); other = other.behind!) viewers++;
     while (this.density.length <= gap.id) this.density.push(0);
     this.density[gap.id] = viewers;
     this.rerank(gap);
-    this.countAhead(gap, 1);
   }
 
   left(gap: Gap): void {

@@ -1,5 +1,5 @@
 import { SAME_PLACE, type Gap } from '../../site/window/gap.js';
-import type { WindowPolicy, WindowView } from '../../site/window/window-policy.js';
+import { SLACK_BYTES, type WindowPolicy, type WindowView } from '../../site/window/window-policy.js';
 import { GapHeap } from './gap-heap.js';
 
 /** The order in which a policy gives up its sequences. */
@@ -12,9 +12,6 @@ export interface SequenceRanking {
   joined?(gap: Gap): void;
   left?(gap: Gap, behind: Gap): void;
 }
-
-/** Forgives the rounding in a running sum of bytes. */
-const SLACK_BYTES = 0.5;
 
 /**
  * The memory of Neves et al. (2015). Every gap fills while there is room. When memory runs out, trails go first, the

@@ -5,13 +5,17 @@ import type { Observer } from '../../metrics/observer.js';
 import type { Topology } from '../../topology/topology.js';
 import type { Trace } from '../../trace/trace.js';
 import { FeedLog } from './feed-log.js';
+import { Shadow } from './shadow.js';
 import { WindowCache } from './window-cache.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
 
 /** One policy for the RAM of every site. */
 export interface WindowPlan {
   readonly feedLimit: number;
-  policyOf(view: WindowView): WindowPolicy;
+  policyOf(
+    view: WindowView,
+    shadowOf: (policyOf: (view: WindowView) => WindowPolicy) => Shadow,
+  ): WindowPolicy;
   /** When the site starts on a viewing that is asked for at `time`. It must not fall as `time` rises. */
   startOf?(time: number): number;
   /** How much longer the viewer then waits for the picture. */
@@ -74,7 +78,7 @@ export function runRamTier(run: RamTierContext, plan: WindowPlan, viewings: Read
     const end = Math.min(length, offset + (viewings.duration?.[index] ?? Infinity));
     if (end <= offset) continue;
     caches[site] ??= new WindowCache(context, site, run.topology.sites[site].ramBytes, (view) =>
-      plan.policyOf(view),
+      plan.policyOf(view, (policyOf) => new Shadow(context, view.capacityBytes, policyOf)),
     );
     if (caches[site].join(viewer, title, offset, end)) {
       observer.started(viewer, clock.now - wantedAt + (plan.prefillSeconds ?? 0));

@@ -4,12 +4,14 @@ import type { Observer, Supply } from '../../metrics/observer.js';
 import type { FeedLog } from './feed-log.js';
 import { SAME_PLACE, type Gap } from './gap.js';
 
+export type RamObserver = Pick<Observer, 'played' | 'ramDropped' | 'ramLoad'>;
+
 export interface SupplyContext {
   readonly clock: Clock;
   /** Epoch seconds at which the clock reads 0. */
   readonly origin: number;
-  readonly observer: Observer;
-  readonly feeds: FeedLog;
+  readonly observer: RamObserver;
+  readonly feeds: Pick<FeedLog, 'open' | 'close'>;
   readonly feedLimit: number;
 }
 
@@ -17,6 +19,8 @@ export interface SupplyContext {
 export class Supplies {
   feedCount = 0;
   feedBps = 0;
+  /** Bytes a second played from memory. */
+  memoryPace = 0;
   /** By gap id, the earliest request first. */
   private readonly starved = new IndexedHeap();
 
@@ -35,6 +39,7 @@ export class Supplies {
     if (gap.supply === 'starved' && position > gap.since + SAME_PLACE) gap.unbrokenSince = position;
     this.end(gap, position);
     gap.supply = supply;
+    if (supply === 'memory') this.memoryPace += gap.showing.pace;
     if (supply === 'starved') this.starved.set(gap.id, gap.request, 0);
     if (supply !== 'feed') return;
     const { feeds, clock, origin } = this.run;
@@ -53,6 +58,7 @@ export class Supplies {
       this.run.observer.played(gap, stretch, supply);
     }
     gap.since = since + seconds;
+    if (supply === 'memory') this.memoryPace -= showing.pace;
     if (supply === 'starved') this.starved.delete(gap.id);
     if (supply !== 'feed') return;
     this.run.feeds.close(gap.feed, seconds);

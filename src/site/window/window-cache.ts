@@ -50,6 +50,10 @@ export class WindowCache implements WindowView {
     return this.heldThen + this.growthBytes * (this.now - this.heldAt);
   }
 
+  get memoryPace(): number {
+    return this.supplies.memoryPace;
+  }
+
   /** Without viewers nothing grows, so the policy's timers can wait. */
   get nextEventTime(): number {
     return this.viewers === 0 ? Infinity : Math.min(this.due.topKey, this.policy.nextEventTime);

@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs';
+import type { Argv, InferredOptionTypes } from 'yargs';
+import { InputError } from '../base/errors.js';
+import type { Trace } from '../trace/trace.js';
+import { peek, withDatabase } from './database.js';
+import { LOG_FLAGS, type LogFlags, readLogs } from './log-files.js';
+import { warn } from './terminal.js';
+
+type TraceFlags = InferredOptionTypes<typeof LOG_FLAGS> & { trace: string[] };
+
+/** For a command written `name <trace..>`. */
+export function withTraceInput<T>(parser: Argv<T>): Argv<T & TraceFlags> {
+  return parser
+    .positional('trace', {
+      type: 'string',
+      array: true,
+      demandOption: true,
+      describe: 'A stored name, or log files',
+    })
+    .options(LOG_FLAGS)
+    .group(Object.keys(LOG_FLAGS), 'When the trace is a file:') as Argv<T & TraceFlags>;
+}
+
+/** A stored trace comes with its id. A name wins over a file, unless flags for reading a file are given. */
+export async function findInput(
+  given: string[],
+  flags: LogFlags & { db: string },
+): Promise<{ id?: number; trace: Trace }> {
+  const { loadTrace, traceNames } = await import('../store/traces.js');
+  const names = (await peek(flags.db, traceNames)) ?? [];
+  const [name] = given;
+  const logFlag = Object.keys(LOG_FLAGS).find((flag) => flags[flag] !== undefined);
+  const isFile = name === '-' || existsSync(name);
+  if (given.length === 1 && names.includes(name) && !(isFile && logFlag)) {
+    if (logFlag)
+      throw new InputError(
+        `--${logFlag} is for reading a file, but "${name}" is a stored trace. Leave it out.`,
+      );
+    if (isFile) warn(`Replaying the stored trace "${name}". For the file of that name, write ./${name}`);
+    return withDatabase(flags.db, 'existing', (db) => loadTrace(db, name));
+  }
+  if (given.length === 1 && !isFile) {
+    const stored =
+      names.length > 0 ? `Stored traces: ${names.join(', ')}.` : 'Check the path, or import a log first.';
+    throw new InputError(`"${name}" is neither a file nor a trace in ${flags.db}. ${stored}`);
+  }
+  return { trace: await readLogs(given, flags) };
+}

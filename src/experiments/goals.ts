@@ -1,0 +1,15 @@
+/** The columns that a search can make best, each with the sign that makes more better. */
+export const GOALS = {
+  hit_ratio: 1,
+  byte_hit_ratio: 1,
+  served_ratio: 1,
+  tmt_bytes: -1,
+  tlt_bytes: -1,
+  blt_bytes: -1,
+  slb_bytes: -1,
+  written_bytes: -1,
+  underflows: -1,
+  stall_seconds: -1,
+} as const;
+
+export type Goal = keyof typeof GOALS;
