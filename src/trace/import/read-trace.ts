@@ -1,4 +1,3 @@
-import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { InputError, unknownChoice, within } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
@@ -9,7 +8,7 @@ import { Findings } from './findings.js';
 import { Library } from './library.js';
 import { farawayRequests, looksLikeDayNumbers, repeatedRequests, requestsPastEnd } from './oddities.js';
 import { RequestList } from './request-list.js';
-import { checkEncoding, fileFault, withBytes } from './source.js';
+import { checkEncoding, sizeOnDisk, withBytes } from './source.js';
 import { catalogReader, type LogContext, logReader } from './table-readers.js';
 import { readTable, type TableContext } from './table.js';
 import { LocalClock } from './zone.js';
@@ -65,13 +64,7 @@ function createContext(options: ImportOptions): LogContext & TableContext {
 /** Also finds a missing file before any long read. */
 async function progressOver(files: readonly string[], progress?: Progress): Promise<(bytes: number) => void> {
   let [done, total] = [0, 0];
-  for (const file of files) {
-    total += (
-      await stat(file).catch((error: unknown) => {
-        throw fileFault(file, error);
-      })
-    ).size;
-  }
+  for (const file of files) total += await sizeOnDisk(file);
   return (bytes) => progress?.(Math.min(1, (done += bytes) / total));
 }
 

@@ -1,12 +1,17 @@
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { InputError, messageOf } from '../../base/errors.js';
+import { isZstd, unpackZstd } from './zstd.js';
 
 export type Chunks = AsyncIterable<Buffer>;
 
+const STANDARD_INPUT = '-';
 const CHUNK_BYTES = 1 << 18;
+/** Real logs pack 5 to 50 times. Small files may pack as they like. */
+const MOST_PACKING = 500;
+const FREE_UNPACKED_BYTES = 1 << 26;
 
 const FILE_FAULTS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file. Check the path.',
@@ -19,7 +24,8 @@ const FILE_FAULTS: Readonly<Record<string, string>> = {
 const FOREIGN_FORMATS: readonly [RegExp, string][] = [
   [/^504b0304/, 'a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV'],
   [/^d0cf11e0/, 'an Excel workbook. Save the sheet as CSV'],
-  [/^28b52ffd/, 'compressed with zstd. Unpack it, or use gzip'],
+  [/^1f8b|^28b52ffd/, 'compressed twice. Unpack it once'],
+  [/^50415231/, 'in Parquet format. Export it as CSV'],
   [/^fd377a58/, 'compressed with xz. Unpack it, or use gzip'],
   [/^425a683.3141/, 'compressed with bzip2. Unpack it, or use gzip'],
 ];
@@ -33,7 +39,7 @@ const ENCODING_MARKS: readonly [RegExp, string][] = [
 ];
 
 /** What a failure to read `file` means to the user. */
-export function fileFault(file: string, error: unknown): unknown {
+function fileFault(file: string, error: unknown): unknown {
   const { code = '', syscall } = error as NodeJS.ErrnoException;
   if (code.startsWith('Z_')) {
     return new InputError(`${file}: the gzip data is damaged (${messageOf(error)}). Copy the file again.`);
@@ -63,27 +69,67 @@ export async function withHead<T>(
   return use(head, whole());
 }
 
-/** Hands `use` the bytes of a file, unpacked if gzipped. `onRead` hears of each amount taken from disk. */
+/** The bytes that reading `file` will take from disk, or 0 if that is not known. */
+export async function sizeOnDisk(file: string): Promise<number> {
+  try {
+    return file === STANDARD_INPUT ? 0 : (await stat(file)).size;
+  } catch (error) {
+    throw fileFault(file, error);
+  }
+}
+
+async function openStream(file: string): Promise<Readable> {
+  if (file !== STANDARD_INPUT) return (await open(file)).createReadStream({ highWaterMark: CHUNK_BYTES });
+  if (process.stdin.isTTY)
+    throw new InputError(
+      '"-" stands for standard input, but nothing is piped in. Pipe a log, or name a file.',
+    );
+  if (process.stdin.destroyed)
+    throw new InputError('Standard input can be read only once. Give "-" for one file alone.');
+  return process.stdin;
+}
+
+async function* counted(chunks: Chunks, count: (bytes: number) => void): Chunks {
+  for await (const chunk of chunks) {
+    count(chunk.length);
+    yield chunk;
+  }
+}
+
+function unpacked(file: string, head: Buffer, whole: Chunks): Chunks {
+  if (isZstd(head)) return unpackZstd(file, whole);
+  if (head[0] !== 0x1f || head[1] !== 0x8b) return whole;
+  // A failure at either end surfaces where the unpacked stream is read.
+  const packed = Readable.from(whole, { objectMode: false });
+  return pipeline(packed, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+}
+
+/**
+ * Hands `use` the bytes of a file, or of standard input for `-`, unpacked if gzip or zstd.
+ * `onRead` hears of each amount taken from disk.
+ */
 export async function withBytes(
   file: string,
   onRead: (bytes: number) => void,
   use: (chunks: Chunks) => Promise<void>,
 ): Promise<void> {
   let stream: Readable | undefined;
-  async function* counted(chunks: Chunks): Chunks {
-    for await (const chunk of chunks) {
-      onRead(chunk.length);
-      yield chunk;
-    }
-  }
+  let [taken, given] = [0, 0];
+  const onTaken = (bytes: number): void => {
+    taken += bytes;
+    if (file !== STANDARD_INPUT) onRead(bytes);
+  };
+  const onGiven = (bytes: number): void => {
+    if ((given += bytes) <= Math.max(FREE_UNPACKED_BYTES, MOST_PACKING * taken)) return;
+    throw new InputError(
+      `${file}: it unpacks to more than ${MOST_PACKING} times its size. If it really is a log, unpack it first.`,
+    );
+  };
   try {
-    stream = (await open(file)).createReadStream({ highWaterMark: CHUNK_BYTES });
-    await withHead(counted(stream), 2, (head, whole) => {
-      if (head[0] !== 0x1f || head[1] !== 0x8b) return use(whole);
-      // A failure at either end surfaces where the unpacked stream is read.
-      const packed = Readable.from(whole, { objectMode: false });
-      return use(pipeline(packed, createGunzip({ chunkSize: CHUNK_BYTES }), () => {}));
-    });
+    stream = await openStream(file);
+    await withHead(counted(stream, onTaken), 4, (head, whole) =>
+      use(counted(unpacked(file, head, whole), onGiven)),
+    );
   } catch (error) {
     throw fileFault(file, error);
   } finally {
