@@ -1,5 +1,6 @@
 // What `import` and `replay` share: reading request logs as the flags direct.
 import type { ArgumentsCamelCase, InferredOptionTypes } from 'yargs';
+import { LOG_FORMATS, QUERY_RULES } from '../trace/formats/names.js';
 import type { Trace } from '../trace/trace.js';
 import { choiceFlag, repeatedFlag, textFlag } from './flags.js';
 import { withProgress } from './progress.js';
@@ -17,6 +18,15 @@ export const LOG_FLAGS = {
   'skip-bad-rows': { type: 'boolean', describe: 'Count and skip rows that cannot be read' },
   encoding: textFlag('encoding', 'The text encoding, such as windows-1252'),
   'date-order': choiceFlag('date-order', 'How to read a date such as 01/02/2024', ['dmy', 'mdy']),
+  'log-format': choiceFlag('log-format', 'The format of the logs, where detection fails', [...LOG_FORMATS]),
+  'query-strings': choiceFlag('query-strings', "Whether a web log's query strings are part of its URLs", [
+    ...QUERY_RULES,
+  ]),
+  'segment-pattern': textFlag(
+    'segment-pattern',
+    'Folds HLS or DASH segments into viewings: a regular expression with (?<title>) and (?<segment>)',
+  ),
+  'segment-length': textFlag('segment-length', 'The playing time of one segment, such as 6s'),
 } as const;
 
 export type LogFlags = ArgumentsCamelCase<InferredOptionTypes<typeof LOG_FLAGS>>;

@@ -2,6 +2,8 @@ import { basename } from 'node:path';
 import { InputError, unknownChoice, within } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import { parseDuration, parseRate, type Quantity } from '../../base/quantity.js';
+import { type FormatOptions, LogReader } from '../formats/log-reader.js';
+import { unguarding } from '../formats/spreadsheet-guard.js';
 import type { Requests, Titles, Trace } from '../trace.js';
 import { ColumnMap } from './column-map.js';
 import { Findings } from './findings.js';
@@ -9,12 +11,12 @@ import { Library } from './library.js';
 import { farawayRequests, looksLikeDayNumbers, repeatedRequests, requestsPastEnd } from './oddities.js';
 import { RequestList } from './request-list.js';
 import { checkEncoding, sizeOnDisk, withBytes } from './source.js';
-import { catalogReader, type LogContext, logReader } from './table-readers.js';
+import { catalogReader, type LogContext } from './table-readers.js';
 import { readTable, type TableContext } from './table.js';
 import { LocalClock } from './zone.js';
 
-export interface ImportOptions {
-  /** By default, the first file's base name without extensions. */
+export interface ImportOptions extends FormatOptions {
+  /** By default, the first file's base name without extensions, or `stdin` for `-`. */
   name?: string;
   catalog?: string;
   /** Each like `content=asset`, `start=date+time` or, by position from 1, `content=5`. */
@@ -65,7 +67,7 @@ function createContext(options: ImportOptions): LogContext & TableContext {
 async function progressOver(files: readonly string[], progress?: Progress): Promise<(bytes: number) => void> {
   let [done, total] = [0, 0];
   for (const file of files) total += await sizeOnDisk(file);
-  return (bytes) => progress?.(Math.min(1, (done += bytes) / total));
+  return (bytes) => progress?.(Math.min(1, (done += bytes) / Math.max(1, total)));
 }
 
 async function readFiles(
@@ -75,17 +77,20 @@ async function readFiles(
 ): Promise<void> {
   const { catalog } = options;
   const { findings, library, requests } = context;
+  const logs = new LogReader(options, context);
   const onRead = await progressOver(catalog === undefined ? files : [catalog, ...files], options.progress);
   if (catalog !== undefined) {
     findings.file = catalog;
-    await withBytes(catalog, onRead, (bytes) => readTable('catalog', bytes, context, catalogReader(context)));
+    const reader = unguarding(catalogReader(context), findings);
+    await withBytes(catalog, onRead, (bytes) => readTable('catalog', bytes, context, reader));
     if (library.listed === 0)
       throw new InputError(`${catalog}: the catalogue lists no titles. Check the export.`);
   }
   for (const file of files) {
     findings.file = file;
-    await withBytes(file, onRead, (bytes) => readTable('log', bytes, context, logReader(context)));
+    await withBytes(file, onRead, (bytes) => logs.read(bytes));
   }
+  logs.finish();
   context.columns.checkAllUsed();
   if (requests.count === 0) {
     const why = findings.warnings().join(' ') || 'Check the export.';
@@ -111,6 +116,10 @@ function reportOddities(requests: Requests, titles: Titles, context: LogContext)
   }
 }
 
+function defaultName(file: string): string {
+  return file === '-' ? 'stdin' : basename(file).replace(/(?<=.)(\.[a-z]\w*)+$/i, '');
+}
+
 /** Reads request logs, and perhaps a catalogue, into one trace. */
 export async function readTrace(
   files: readonly string[],
@@ -134,11 +143,12 @@ export async function readTrace(
   options.progress?.(1);
 
   const [notes, warnings] = [context.findings.notes(), context.findings.warnings()];
-  const name = options.name ?? basename(files[0]).replace(/(?<=.)(\.[a-z]\w*)+$/i, '');
+  const name = options.name ?? defaultName(files[0]);
   const provenance = {
     files: [...files],
     catalog: options.catalog ?? null,
     columns: options.columns ?? [],
+    ...(options.segmentPattern && { segmentPattern: options.segmentPattern }),
     notes,
     warnings,
   };
