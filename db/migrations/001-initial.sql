@@ -53,6 +53,7 @@ CREATE TABLE stored_run (
   topology TEXT NOT NULL,
   policy TEXT NOT NULL,
   resolved_policy TEXT NOT NULL,
+  delivery TEXT,
   seed INTEGER NOT NULL,
   status TEXT NOT NULL,
   vho_cache_bytes REAL,
@@ -204,6 +205,31 @@ CREATE TABLE stored_operation_daily (
 );
 CREATE INDEX stored_operation_daily_run ON stored_operation_daily (run_id);
 
+CREATE TABLE stored_delivery (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  viewings INTEGER, mean_waiting_seconds REAL, waiting_defections INTEGER, waiting_defection_ratio REAL,
+  interactions INTEGER, resumes INTEGER, forward_jumps INTEGER, back_jumps INTEGER, refills INTEGER, merges INTEGER,
+  blockings INTEGER, blocking_ratio REAL, mean_blocking_seconds REAL,
+  blocking_defections INTEGER, blocking_defection_ratio REAL, aggregate_delay_seconds REAL,
+  cache_hit_ratio REAL, resume_hit_ratio REAL, forward_hit_ratio REAL, back_hit_ratio REAL,
+  mean_segments REAL, mean_gap_seconds REAL, full_streams INTEGER, patch_streams INTEGER, interactive_streams INTEGER,
+  channel_seconds REAL, mean_channels REAL, peak_channels INTEGER, access_bytes REAL
+);
+CREATE INDEX stored_delivery_run ON stored_delivery (run_id);
+
+CREATE TABLE stored_delivery_daily (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  day INTEGER NOT NULL, date TEXT NOT NULL, site TEXT NOT NULL,
+  viewings INTEGER, mean_waiting_seconds REAL, waiting_defections INTEGER, waiting_defection_ratio REAL,
+  interactions INTEGER, resumes INTEGER, forward_jumps INTEGER, back_jumps INTEGER, refills INTEGER, merges INTEGER,
+  blockings INTEGER, blocking_ratio REAL, mean_blocking_seconds REAL,
+  blocking_defections INTEGER, blocking_defection_ratio REAL, aggregate_delay_seconds REAL,
+  cache_hit_ratio REAL, resume_hit_ratio REAL, forward_hit_ratio REAL, back_hit_ratio REAL,
+  mean_segments REAL, mean_gap_seconds REAL, full_streams INTEGER, patch_streams INTEGER, interactive_streams INTEGER,
+  channel_seconds REAL, mean_channels REAL, peak_channels INTEGER, access_bytes REAL
+);
+CREATE INDEX stored_delivery_daily_run ON stored_delivery_daily (run_id);
+
 CREATE TABLE stored_chunk (
   run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
   chunk INTEGER NOT NULL, reads INTEGER, hits INTEGER, hit_ratio REAL
@@ -250,7 +276,7 @@ SELECT * FROM stored_run_label
 JOIN (SELECT run_id, status FROM stored_run) USING (run_id)
 JOIN stored_summary USING (run_id)
 JOIN (
-  SELECT run_id, vho_cache_bytes, link_capacity_bps, hardware, warmup_seconds, resolved_policy, version, config
+  SELECT run_id, vho_cache_bytes, link_capacity_bps, hardware, warmup_seconds, resolved_policy, delivery, version, config
   FROM stored_run
 ) USING (run_id);
 
@@ -267,6 +293,9 @@ CREATE VIEW hardware_summary AS SELECT * FROM stored_run_label JOIN stored_hardw
 CREATE VIEW hardware_daily AS SELECT * FROM stored_run_label JOIN stored_hardware_daily USING (run_id);
 CREATE VIEW operation_summary AS SELECT * FROM stored_run_label JOIN stored_operation USING (run_id);
 CREATE VIEW operation_daily AS SELECT * FROM stored_run_label JOIN stored_operation_daily USING (run_id);
+CREATE VIEW stored_delivery_label AS SELECT * FROM stored_run_label JOIN (SELECT run_id, delivery FROM stored_run) USING (run_id);
+CREATE VIEW delivery_summary AS SELECT * FROM stored_delivery_label JOIN stored_delivery USING (run_id);
+CREATE VIEW delivery_daily AS SELECT * FROM stored_delivery_label JOIN stored_delivery_daily USING (run_id);
 CREATE VIEW chunk_hits AS SELECT * FROM stored_run_label JOIN stored_chunk USING (run_id);
 CREATE VIEW eviction_values AS SELECT * FROM stored_run_label JOIN stored_eviction USING (run_id);
 CREATE VIEW flows AS SELECT * FROM stored_run_label JOIN stored_flow USING (run_id);

@@ -1,7 +1,9 @@
-import type { Requests } from '../trace/trace.js';
+import type { Trace } from '../trace/trace.js';
 import type { Reads } from './reads.js';
+import { Viewings } from './viewings.js';
 
-/** Each viewer has a stream of their own, so the requests are the reads and no column is copied. */
-export function unicast({ start, title, offset, duration }: Requests, site: Uint16Array): Reads {
-  return { start, title, site, offset, duration };
+/** Each viewer has a stream of their own, opened anew after each pause or jump, so the requests are the reads. */
+export function unicast(trace: Trace, site: Uint16Array): Reads {
+  const { start, title, offset } = trace.requests;
+  return { start, title, site, offset, duration: new Viewings(trace, site).duration };
 }

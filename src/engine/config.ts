@@ -18,6 +18,8 @@ export interface RunConfig {
   /** Where the policy comes from, if it is a user's. */
   readonly plugin?: PluginFile;
   readonly hardware: HardwareProfile;
+  /** With every option spelled out. */
+  readonly delivery: string;
   readonly outages: readonly Outage[];
   readonly warmupSeconds: number;
   /** The lag that a viewer's start-up buffer hides. */

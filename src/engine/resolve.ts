@@ -2,6 +2,7 @@ import { InputError, within } from '../base/errors.js';
 import { formatDuration, parseBytes, parseDuration, parsePercent, parseRate } from '../base/quantity.js';
 import type { Quantity } from '../base/quantity.js';
 import { DEFAULT_SEED } from '../base/random.js';
+import { resolveDelivery } from '../delivery/options.js';
 import { Calendar } from '../metrics/calendar.js';
 import type { Plugin } from '../policies/plugin.js';
 import { resolvePolicy } from '../policies/spec.js';
@@ -26,6 +27,8 @@ export interface RunOptions {
   hardware?: HardwareProfile;
   seed?: number;
   recordFlows?: boolean;
+  /** How VHOs serve homes: `unicast`, `patching[:...]` or `ermt[:...]`. */
+  delivery?: string;
   /** Links and sites that go down, each like `v1-v2:at=9d21h,for=2h`. */
   fail?: readonly string[];
   /** Policies from `definePolicy`, which `policy` may then name. */
@@ -105,6 +108,7 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
       ? withOverrides(overridden, library, { policy, cache: '100%' })
       : overridden,
     hardware: options.hardware ?? DEFAULT_HARDWARE,
+    delivery: resolveDelivery(options.delivery ?? 'unicast').spec,
     outages: outagesOf(trace, topology, options.fail ?? []),
     warmupSeconds: warmupOf(trace, options.warmup),
     bufferSeconds: ifGiven('buffer', options.buffer, parseDuration) ?? DEFAULT_BUFFER_SECONDS,

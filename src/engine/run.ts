@@ -2,9 +2,13 @@ import type { Clock } from '../base/clock.js';
 import type { Progress } from '../base/progress.js';
 import { MINUTE } from '../base/quantity.js';
 import { randomStream } from '../base/random.js';
+import { multicast } from '../delivery/multicast.js';
+import type { DeliveryObserver } from '../delivery/observer.js';
+import { resolveDelivery } from '../delivery/options.js';
 import type { Reads } from '../delivery/reads.js';
 import { unicast } from '../delivery/unicast.js';
 import { Calendar } from '../metrics/calendar.js';
+import { DeliveryRecorder } from '../metrics/delivery-recorder.js';
 import { notesOn } from '../metrics/notes.js';
 import { alongside, type Observer } from '../metrics/observer.js';
 import { Recorder } from '../metrics/recorder.js';
@@ -29,11 +33,19 @@ export interface RunExtras {
   plugins?: readonly Plugin[];
   /** Makes a further observer of the run's events. */
   observe?: (clock: Clock, units: Units) => Partial<Observer>;
+  observeDelivery?: Partial<DeliveryObserver>;
 }
 
 const READS_PER_REPORT = 8192;
-/** Roughly, of a run's time. */
-const RAM_TIER_SHARE = 0.5;
+
+/** Hands out an equal part of the progress to each of `count` stages in turn. */
+function stages(progress: Progress | undefined, count: number): () => Progress {
+  let begun = 0;
+  return () => {
+    const stage = begun++;
+    return (done) => progress?.((stage + done) / count);
+  };
+}
 
 /** Plays the reads against the SSD caches and the network, until that has drained. */
 function replayReads(
@@ -62,7 +74,7 @@ export function runSimulation(
   trace: Trace,
   config: RunConfig,
   progress?: Progress,
-  { plugins, observe }: RunExtras = {},
+  { plugins, observe, observeDelivery }: RunExtras = {},
 ): RunResult {
   const { definition: policy, values, ram } = resolvePolicy(config.resolvedPolicy, plugins);
   const { topology } = config;
@@ -87,20 +99,33 @@ export function runSimulation(
     hasRamTier: !!ram,
   });
   const recorder = new Recorder({ clock, calendar, config, units, work }, start.length);
-  const observer = observe ? alongside(recorder, observe(clock, units)) : recorder;
+  const observer = observe ? alongside<Observer>(recorder, observe(clock, units)) : recorder;
 
   const assigned = assignSites(trace.requests, topology, randomStream(config.seed, 'sites'));
   assigned.site.forEach((site, request) => observer.requested(site, askedAt(request)));
-  let reads = unicast(trace.requests, assigned.site);
+  const { site } = assigned;
+  const { name: scheme, merging } = resolveDelivery(config.delivery);
+  const nextStage = stages(progress, 1 + Number(scheme !== 'unicast') + Number(ram !== undefined));
+  let reads: Reads;
+  if (scheme === 'unicast') {
+    reads = unicast(trace, site);
+  } else {
+    const random = randomStream(config.seed, 'patience');
+    const deliveries = new DeliveryRecorder(recorder.ledger, askedAt);
+    const run = { trace, site, origin, random, progress: nextStage() };
+    reads = multicast(
+      {
+        ...run,
+        observer: observeDelivery ? alongside<DeliveryObserver>(deliveries, observeDelivery) : deliveries,
+      },
+      scheme,
+      merging!,
+    );
+  }
 
-  const ramShare = ram ? RAM_TIER_SHARE : 0;
   if (ram) {
     const plan = { ...ram.definition.plan(ram.values), feedLimit: ram.values.feeds ?? Infinity };
-    reads = runRamTier(
-      { trace, topology, origin, observer, progress: (done) => progress?.(done * ramShare) },
-      plan,
-      reads,
-    );
+    reads = runRamTier({ trace, topology, origin, observer, progress: nextStage() }, plan, reads);
   }
 
   const world = new World(clock, units, observer, config, values);
@@ -115,7 +140,7 @@ export function runSimulation(
     reads,
     world.caches,
   );
-  replayReads(world, playback, work, reads, origin, (done) => progress?.(ramShare + done * (1 - ramShare)));
+  replayReads(world, playback, work, reads, origin, nextStage());
 
   const tables = tablesOf(config, recorder, work.finish(), askedAt(0), lastRequest);
   const facts = {

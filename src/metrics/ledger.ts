@@ -1,4 +1,5 @@
 import type { Calendar, CalendarDay } from './calendar.js';
+import type { DeliveryTally } from './delivery-tally.js';
 import { RamTally } from './ram-tally.js';
 import { Tally } from './tally.js';
 
@@ -6,6 +7,8 @@ import { Tally } from './tally.js';
 export class Page {
   readonly sites: Tally[];
   readonly ram: RamTally[];
+  /** By site, under multicast delivery. */
+  readonly delivery: (DeliveryTally | undefined)[] = [];
   /** By destination, then source. */
   readonly peerBytes: (Float64Array | undefined)[];
   /** Flows begun, by link direction. */

@@ -87,7 +87,7 @@ export interface Observer {
 }
 
 /** Tells `extra` too of each event that it has a method for. */
-export function alongside(main: Observer, extra: Partial<Observer>): Observer {
+export function alongside<O extends object>(main: O, extra: Partial<NoInfer<O>>): O {
   type Handlers = Record<PropertyKey, ((...details: unknown[]) => void) | undefined>;
   return new Proxy(main, {
     get:

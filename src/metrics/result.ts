@@ -167,6 +167,8 @@ export interface OperationRow {
   /** Its share of the site's service time. */
   time_ratio: number | null;
 }
+/** By column of the `delivery` views. */
+export type DeliveryCounts = Record<string, number | null>;
 
 export interface ChunkRow {
   chunk: number;
@@ -200,6 +202,9 @@ export interface RunResult {
   hardwareDaily: (Day & HardwareRow)[];
   operations: OperationRow[];
   operationDaily: (Day & OperationRow)[];
+  /** Empty under unicast. One row for the run, and one for each VHO and day. */
+  delivery: DeliveryCounts[];
+  deliveryDaily: Record<string, string | number | null>[];
   chunkHits: ChunkRow[];
   /** Empty unless the policy knows of guaranteed hits. */
   evictionValues: EvictionRow[];

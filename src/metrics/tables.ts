@@ -5,6 +5,7 @@ import type { RunConfig } from '../engine/config.js';
 import type { LoggedWork } from '../site/hardware/work-log.js';
 import type { Topology } from '../topology/topology.js';
 import { hardwareTables } from './hardware-rows.js';
+import { deliveryCountsOf } from './delivery-tally.js';
 import type { Page } from './ledger.js';
 import { linkRows, networkTotals, type Period } from './link-rows.js';
 import { ramCountsOf } from './ram-tally.js';
@@ -49,6 +50,25 @@ function rowsOf(
     return isUsed ? [{ site: id, ram_bytes: ramBytes < Infinity ? ramBytes : null, ...counts }] : [];
   });
   return { metrics, sites, links, ram };
+}
+
+function deliveryRows(
+  { sites }: Topology,
+  { from, to, pages }: Period,
+): Pick<Tables, 'delivery' | 'deliveryDaily'> {
+  const tallies = pages.flatMap((page) => page.delivery.flatMap((tally) => tally ?? []));
+  const accessBytes = sum(pages.flatMap((page) => page.sites.map((tally) => tally.access_bytes)));
+  const deliveryDaily = pages.flatMap((page) =>
+    page.delivery.flatMap((tally, site) => {
+      const seconds = Math.min(to, page.to) - Math.max(from, page.from);
+      const counts = tally && deliveryCountsOf([tally], seconds, page.sites[site].access_bytes);
+      return counts ? [{ day: page.day.day, date: page.day.date, site: sites[site].id, ...counts }] : [];
+    }),
+  );
+  return {
+    delivery: tallies.length > 0 ? [deliveryCountsOf(tallies, to - from, accessBytes)] : [],
+    deliveryDaily,
+  };
 }
 
 function peerRows({ sites }: Topology, { peerBytes, day: { day, date } }: Page): PeerTrafficRow[] {
@@ -111,6 +131,7 @@ export function tablesOf(
     ram: whole.ram,
     ramDaily: days.flatMap(({ label, ram }) => ram.map((row) => ({ ...label, ...row }))),
     ...costs,
+    ...deliveryRows(topology, { from, to, pages }),
     chunkHits: recorder.chunks.chunkRows(),
     evictionValues: recorder.chunks.evictionRows(),
     flows: recorder.flows,

@@ -102,6 +102,8 @@ export function smallResult(policy = 'lru', tlt_bytes = 1000) {
     hardwareDaily: [],
     operations: [],
     operationDaily: [],
+    delivery: [],
+    deliveryDaily: [],
     chunkHits: [],
     evictionValues: [],
     linkMinutes: {

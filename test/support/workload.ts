@@ -14,13 +14,14 @@ function column(type, values) {
 
 /**
  * A workload is plain data: `titles` maps ids to `{ size, bitrate? }`, and `requests` lists
- * `{ at, title, site?, duration?, offset? }` by rising `at`, in seconds since `origin`.
+ * `{ at, title, site?, duration?, offset?, stream? }` by rising `at`, in seconds since `origin`.
  */
 export function traceOf({ titles, requests, timezone = 'UTC', origin = ORIGIN }) {
   const ids = Object.keys(titles);
   const indexes = new Map(ids.map((id, index) => [id, index]));
   const siteOf = ({ site = 'v1' }) => site;
   const sites = [...new Set(requests.map(siteOf))];
+  const streams = [...new Set(requests.map(({ stream = '' }) => stream))];
   const perTitle = (field) => column(Float64Array, Object.values(titles).map(field));
   const perRequest = (type, field) => column(type, requests.map(field));
   return {
@@ -37,6 +38,10 @@ export function traceOf({ titles, requests, timezone = 'UTC', origin = ORIGIN })
       title: perRequest(Uint32Array, ({ title }) => indexes.get(title)),
       duration: perRequest(Float64Array, ({ duration = Infinity }) => duration),
       offset: perRequest(Float64Array, ({ offset = 0 }) => offset),
+      stream: {
+        codes: perRequest(Uint32Array, ({ stream = '' }) => streams.indexOf(stream)),
+        labels: packTexts(streams),
+      },
       site: {
         codes: perRequest(Uint32Array, (request) => sites.indexOf(siteOf(request))),
         labels: packTexts(sites),

@@ -4,7 +4,7 @@ import type { Reads } from '../../delivery/reads.js';
 import type { Observer } from '../../metrics/observer.js';
 import type { Topology } from '../../topology/topology.js';
 import type { Trace } from '../../trace/trace.js';
-import { FeedLog } from './feed-log.js';
+import { ReadLog } from '../../delivery/read-log.js';
 import { Shadow } from './shadow.js';
 import { WindowCache } from './window-cache.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
@@ -41,7 +41,7 @@ export function runRamTier(run: RamTierContext, plan: WindowPlan, viewings: Read
   const { titles } = trace;
   const count = viewings.start.length;
   const clock = { now: 0 };
-  const feeds = new FeedLog(Math.ceil(1.25 * count));
+  const feeds = new ReadLog(Math.ceil(1.25 * count));
   const context = { clock, origin, observer, titles, feeds, feedLimit: plan.feedLimit };
   const caches: WindowCache[] = [];
   const due = new IndexedHeap();
@@ -70,7 +70,7 @@ export function runRamTier(run: RamTierContext, plan: WindowPlan, viewings: Read
     if (index % READS_PER_REPORT === 0) run.progress?.(index / count);
     if (titles.bitrateBps[title] === 0) {
       // An object has no playback for a window to follow.
-      feeds.close(feeds.open(viewer, title, origin + clock.now, 0), Infinity);
+      feeds.close(feeds.open(request, site, title, origin + clock.now, 0), Infinity);
       continue;
     }
     const offset = viewings.offset?.[index] ?? 0;

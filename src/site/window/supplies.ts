@@ -1,7 +1,7 @@
 import type { Clock } from '../../base/clock.js';
 import { IndexedHeap, NONE } from '../../base/indexed-heap.js';
 import type { Observer, Supply } from '../../metrics/observer.js';
-import type { FeedLog } from './feed-log.js';
+import type { ReadLog } from '../../delivery/read-log.js';
 import { SAME_PLACE, type Gap } from './gap.js';
 
 export type RamObserver = Pick<Observer, 'played' | 'ramDropped' | 'ramLoad'>;
@@ -11,7 +11,7 @@ export interface SupplyContext {
   /** Epoch seconds at which the clock reads 0. */
   readonly origin: number;
   readonly observer: RamObserver;
-  readonly feeds: Pick<FeedLog, 'open' | 'close'>;
+  readonly feeds: Pick<ReadLog, 'open' | 'close'>;
   readonly feedLimit: number;
 }
 
@@ -43,7 +43,7 @@ export class Supplies {
     if (supply === 'starved') this.starved.set(gap.id, gap.request, 0);
     if (supply !== 'feed') return;
     const { feeds, clock, origin } = this.run;
-    gap.feed = feeds.open(gap, gap.showing.title, origin + clock.now, gap.since);
+    gap.feed = feeds.open(gap.request, gap.site, gap.showing.title, origin + clock.now, gap.since);
     this.feedCount++;
     this.feedBps += 8 * gap.showing.pace;
   }

@@ -5,10 +5,11 @@ import { DEFAULT_SEED, randomStream } from '../../base/random.js';
 import type { Trace } from '../trace.js';
 import { cable } from './cable.js';
 import { catchup } from './catchup.js';
+import { interactive } from './interactive.js';
 import type { RequestRates, Streams, Workload } from './workload.js';
 import { zipf } from './zipf.js';
 
-export const WORKLOADS: readonly Workload[] = [cable, catchup, zipf];
+export const WORKLOADS: readonly Workload[] = [cable, catchup, zipf, interactive];
 
 export interface GenerateOptions {
   /** The trace's name; the model's by default. */

@@ -2,27 +2,19 @@
  * Independent requests: Poisson arrivals at a steady rate, each for one of equal titles by Zipf's law.
  * The defaults are the standard values in table 2 of Neves, Venturini and Susin (CARTE, 2015).
  */
-import { randomPoisson } from 'd3-random';
-import { sharedColumn } from '../../base/columns.js';
 import { InputError } from '../../base/errors.js';
-import { option, optional, type OptionValues } from '../../base/options.js';
-import { DAY } from '../../base/quantity.js';
-import type { Random } from '../../base/random.js';
+import { option, optional } from '../../base/options.js';
 import { drawDurations, finishOption } from './abandonment.js';
 import {
   bitrateOption,
-  checkRequestCount,
   drawEvenSites,
   equalTitles,
   lengthOption,
-  MAX_DAYS,
-  MAX_TITLES,
-  ORIGIN,
   sitesOption,
   videoBytes,
 } from './columns.js';
-import { WeightedChoice } from './weighted-choice.js';
 import type { Workload } from './workload.js';
+import { drawStarts, drawTitles, weightsOf, zipfOptions } from './zipf-arrivals.js';
 
 const objectSize = option.bytes('off', 'Make the titles objects of this size, with no length or bitrate', {
   min: 1,
@@ -30,42 +22,13 @@ const objectSize = option.bytes('off', 'Make the titles objects of this size, wi
 });
 
 const OPTIONS = {
-  titles: option.integer(100, 'Titles in the library', { min: 1, max: MAX_TITLES }),
-  exponent: option.number(0.271, "A title's share of requests goes with rank^-exponent; 0 is uniform"),
+  ...zipfOptions({ exponent: 0.271, interval: '3s', span: '115min' }),
   length: lengthOption('90min'),
   bitrate: bitrateOption('5Mbps'),
-  interval: option.duration('3s', 'Mean time between requests, over all sites', {
-    above: 0,
-    max: MAX_DAYS * DAY,
-  }),
-  span: option.duration('115min', 'Length of the trace', { above: 0, max: MAX_DAYS * DAY }),
   sites: sitesOption(1),
   finish: finishOption(1),
   'object-size': optional(objectSize),
 };
-
-type Values = OptionValues<typeof OPTIONS>;
-
-function weightsOf({ titles, exponent }: Values): Float64Array {
-  return Float64Array.from({ length: titles }, (_, title) => (title + 1) ** -exponent);
-}
-
-/** Given their number, Poisson arrivals are sorted uniform draws. */
-function drawStarts({ span, interval }: Values, random: Random): Float64Array {
-  const count = randomPoisson.source(random)(Math.min(span / interval, Number.MAX_SAFE_INTEGER))();
-  checkRequestCount(count, { more: 'Raise span or lower interval', fewer: 'Lower span or raise interval' });
-  const start = sharedColumn(Float64Array, count);
-  for (let request = 0; request < count; request++) start[request] = ORIGIN + span * random();
-  return start.sort();
-}
-
-function drawTitles(count: number, values: Values, random: Random): Uint32Array {
-  const choice = new WeightedChoice(values.titles);
-  choice.setWeights(weightsOf(values));
-  const title = sharedColumn(Uint32Array, count);
-  for (let request = 0; request < count; request++) title[request] = choice.pick(random());
-  return title;
-}
 
 export const zipf: Workload<typeof OPTIONS> = {
   name: 'zipf',

@@ -1,9 +1,8 @@
-import { grown } from '../../base/columns.js';
-import type { Reads } from '../../delivery/reads.js';
-import type { Gap } from './gap.js';
+import { grown } from '../base/columns.js';
+import type { Reads } from './reads.js';
 
-/** The reads that the RAM tier makes of the next. A feed's row is added when it opens, and its length when it ends. */
-export class FeedLog {
+/** The reads that one stage makes of the next. A read's row is added when it opens, and its length when it ends. */
+export class ReadLog {
   private count = 0;
   private start: Float64Array;
   private title: Uint32Array;
@@ -21,12 +20,7 @@ export class FeedLog {
     this.duration = new Float64Array(expected);
   }
 
-  open(
-    { request, site }: Pick<Gap, 'request' | 'site'>,
-    title: number,
-    time: number,
-    offset: number,
-  ): number {
+  open(request: number, site: number, title: number, time: number, offset: number): number {
     if (this.count === this.start.length) this.grow();
     const row = this.count++;
     this.start[row] = time;
@@ -41,7 +35,7 @@ export class FeedLog {
     this.duration[row] = seconds;
   }
 
-  /** Less the feeds that ended as they began. */
+  /** Less those that ended as they began. */
   reads(): Reads {
     const { start, title, site, request, offset, duration } = this;
     let kept = 0;

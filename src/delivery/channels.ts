@@ -1,0 +1,71 @@
+import type { Clock } from '../base/clock.js';
+import type { DeliveryObserver } from './observer.js';
+import type { MergingOptions } from './options.js';
+import { Stream, type Client, type StreamKind } from './parties.js';
+import type { ReadLog } from './read-log.js';
+import { SAME_PLACE } from './set-top-cache.js';
+
+export interface ChannelContext {
+  readonly clock: Clock;
+  /** Epoch seconds at which the clock reads 0. */
+  readonly origin: number;
+  readonly options: MergingOptions;
+  readonly observer: DeliveryObserver;
+  readonly reads: ReadLog;
+}
+
+/** The streams that one VHO sends, each of which is a read of its caches. */
+export class Channels {
+  private readonly limit: number;
+  private readonly reserved: number;
+  private multicast = 0;
+  private interactive = 0;
+
+  constructor(private readonly run: ChannelContext) {
+    const { channels, reserved } = run.options;
+    this.limit = channels ?? Infinity;
+    this.reserved = channels === undefined ? 0 : Math.floor(reserved * channels + SAME_PLACE);
+  }
+
+  get canMulticast(): boolean {
+    return this.multicast < this.limit - this.reserved && this.multicast + this.interactive < this.limit;
+  }
+
+  /** An interactive stream may borrow a channel beyond the reserve, if no new viewer waits for it. */
+  canInteract(anyoneWaits: boolean): boolean {
+    return (
+      this.multicast + this.interactive < this.limit && (this.interactive < this.reserved || !anyoneWaits)
+    );
+  }
+
+  /** From where `client` is. Somebody must then listen. */
+  open({ programme, position, request }: Client, kind: StreamKind): Stream {
+    const { clock, origin, reads, observer } = this.run;
+    const stream = new Stream(programme, kind, clock.now - position, position, request);
+    stream.read = reads.open(request, programme.site, programme.title, origin + clock.now, position);
+    if (kind === 'interactive') {
+      this.interactive++;
+    } else {
+      this.multicast++;
+      programme.streams.push(stream);
+    }
+    observer.streamOpened(stream, clock.now, this.multicast + this.interactive);
+    return stream;
+  }
+
+  /** One listener fewer. The last closes the stream. */
+  release(stream: Stream): void {
+    if (--stream.listeners > 0) return;
+    const { clock, reads, observer } = this.run;
+    const { programme, kind, zero, from } = stream;
+    const seconds = Math.min(clock.now - zero, programme.lengthSeconds) - from;
+    reads.close(stream.read, seconds > SAME_PLACE ? seconds : 0);
+    if (kind === 'interactive') {
+      this.interactive--;
+    } else {
+      this.multicast--;
+      programme.streams.splice(programme.streams.indexOf(stream), 1);
+    }
+    observer.streamClosed(stream, seconds > SAME_PLACE ? seconds : 0);
+  }
+}

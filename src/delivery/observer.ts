@@ -1,0 +1,18 @@
+import type { Client, Stream } from './parties.js';
+
+/** A refill is no wish of the viewer's: playback has reached the end of what the cache held. */
+export type Interaction = 'resume' | 'forward' | 'back' | 'refill';
+export type Service = 'cache' | 'merge' | 'stream' | 'blocked';
+
+/** What happens between a VHO and its homes. An observer changes nothing. */
+export interface DeliveryObserver {
+  /** A new viewer leaves the waiting queue, after 0 seconds if a channel was free. */
+  waited(client: Client, seconds: number, gaveUp: boolean): void;
+  interacted(client: Client, interaction: Interaction, service: Service): void;
+  unblocked(client: Client, seconds: number, gaveUp: boolean): void;
+  left(client: Client): void;
+  streamOpened(stream: Stream, time: number, channelsInUse: number): void;
+  streamClosed(stream: Stream, seconds: number): void;
+  /** The client's state and streams have been as they are since `since`. Its position and cache are new. */
+  advanced?(client: Client, since: number): void;
+}

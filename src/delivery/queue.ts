@@ -1,0 +1,48 @@
+import type { QueueRule } from './options.js';
+import type { Client, Programme } from './parties.js';
+
+/** Viewers in need of a channel, in order of arrival. */
+export class Queue {
+  private readonly clients = new Set<Client>();
+  private readonly byProgramme = new Map<Programme, Set<Client>>();
+
+  /** @param costOf The seconds of the stream that a viewer would need now. */
+  constructor(
+    private readonly rule: QueueRule,
+    private readonly costOf: (client: Client) => number,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.clients.size === 0;
+  }
+
+  add(client: Client): void {
+    const { programme } = client;
+    this.clients.add(client);
+    this.byProgramme.set(programme, (this.byProgramme.get(programme) ?? new Set<Client>()).add(client));
+  }
+
+  delete(client: Client): void {
+    const others = this.byProgramme.get(client.programme)!;
+    this.clients.delete(client);
+    others.delete(client);
+    if (others.size === 0) this.byProgramme.delete(client.programme);
+  }
+
+  /** Those who want the same title from the same place, and so can share a stream. */
+  batchOf({ programme, position }: Client): Client[] {
+    return [...this.byProgramme.get(programme)!].filter((other) => other.position === position);
+  }
+
+  /** First come, the title with the most viewers queued, or the shortest stream. Ties go to the first come. */
+  next(): Client {
+    let best: Client | undefined;
+    let bestScore = -Infinity;
+    for (const client of this.clients) {
+      if (this.rule === 'fcfs') return client;
+      const score = this.rule === 'mql' ? this.byProgramme.get(client.programme)!.size : -this.costOf(client);
+      if (score > bestScore) [best, bestScore] = [client, score];
+    }
+    return best!;
+  }
+}

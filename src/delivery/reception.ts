@@ -1,0 +1,95 @@
+// What a set-top box receives and holds between two of its events.
+import type { Client, Stream } from './parties.js';
+import { SAME_PLACE } from './set-top-cache.js';
+
+/** How far ahead of the viewer a stream may be, so that a full cache always has a block that they have passed. */
+export function maxLead({ cache }: Client): number {
+  return cache.capacity - cache.block;
+}
+
+/** Brings the position and the cache up to `now`. */
+export function sync(client: Client, now: number): void {
+  const { cache, primary, secondary, syncedAt } = client;
+  const elapsed = now - syncedAt;
+  client.syncedAt = now;
+  if (elapsed === 0 || client.state === 'waiting' || client.state === 'blocked') return;
+  const gaps = Math.max(0, cache.segments.length - 1);
+  const gapsBefore = gaps > 0 ? gapLength(client) : 0;
+  client.seconds += elapsed;
+  client.segmentSeconds += elapsed * cache.segments.length;
+  if (primary) cache.fill(syncedAt - primary.zero, now - primary.zero, syncedAt);
+  if (secondary) cache.fill(syncedAt - secondary.zero, now - secondary.zero, syncedAt);
+  if (client.cruising) cache.purgePast();
+  if (gaps > 0) {
+    client.gapSeconds += elapsed * gaps;
+    client.gapLengthSeconds += (elapsed * (gapsBefore + gapLength(client))) / 2;
+  }
+  if (client.state !== 'playing') return;
+  client.position += elapsed;
+  client.toPlay -= elapsed;
+}
+
+function gapLength({ cache }: Client): number {
+  const { segments } = cache;
+  return segments[segments.length - 1].to - segments[0].from - cache.size;
+}
+
+/** Where a stream of the client's is. NaN for none, which is then in no range. */
+export function positionOf(client: Client, stream: Stream | undefined): number {
+  return stream ? client.syncedAt - stream.zero : NaN;
+}
+
+function isWithin(position: number, from: number, to: number): boolean {
+  return position >= from - SAME_PLACE && position <= to + SAME_PLACE;
+}
+
+/** Seconds for which playback can go on as things stand. Infinity while a stream keeps ahead of it. */
+export function playableSeconds(client: Client): number {
+  const { position, cache, primary, secondary } = client;
+  const reach = cache.reach(position);
+  const isFed =
+    isWithin(positionOf(client, primary), position, reach) ||
+    isWithin(positionOf(client, secondary), position, reach);
+  return isFed ? Infinity : reach - position;
+}
+
+function adds(client: Client, stream: Stream | undefined): number {
+  const position = positionOf(client, stream);
+  return stream && client.cache.reach(position) <= position + SAME_PLACE ? 1 : 0;
+}
+
+/** The number of streams that bring what the cache lacks. */
+export function growthOf(client: Client): number {
+  return adds(client, client.primary) + adds(client, client.secondary);
+}
+
+/** Until the stream at `position` leaves its segment, enters the next, or ends. */
+function secondsToEdge({ cache, programme }: Client, position: number): number {
+  const reach = cache.reach(position);
+  const edge = reach > position + SAME_PLACE ? reach : cache.nextTail(position);
+  return Math.min(edge, programme.lengthSeconds) - position;
+}
+
+/** Seconds until a stream comes to an edge or the cache is full. Also decides on cruising. */
+export function secondsToChange(client: Client): number {
+  const { cache, primary, secondary, syncedAt } = client;
+  client.cruising = false;
+  if (!primary) return Infinity;
+  const nearer = syncedAt - primary.zero;
+  let seconds = Infinity;
+  cache.fill(nearer, nearer, syncedAt);
+  if (secondary) {
+    // Its segment must exist for the nearer stream to run into it.
+    const further = syncedAt - secondary.zero;
+    cache.fill(further, further, syncedAt);
+    seconds = secondsToEdge(client, further);
+  }
+  seconds = Math.min(seconds, secondsToEdge(client, nearer));
+  const growth = growthOf(client);
+  if (growth === 0) return seconds;
+  client.cruising =
+    client.state === 'playing' &&
+    !secondary &&
+    cache.purgesOnlyThePast(Math.max(0, nearer - client.position - SAME_PLACE));
+  return client.cruising ? seconds : Math.min(seconds, (cache.capacity - cache.size) / growth);
+}

@@ -1,0 +1,225 @@
+import { NONE } from '../base/indexed-heap.js';
+import type { Random } from '../base/random.js';
+import { earliestReachable } from './merging.js';
+import type { Interaction, Service } from './observer.js';
+import type { Client, Stream } from './parties.js';
+import { Queue } from './queue.js';
+import { maxLead, playableSeconds } from './reception.js';
+import { SAME_PLACE } from './set-top-cache.js';
+import { Tuner, type TunerContext } from './tuner.js';
+import type { Viewings } from './viewings.js';
+
+export interface ServerContext extends TunerContext {
+  readonly viewings: Viewings;
+  readonly random: Random;
+  /** The client's id is free again. */
+  gone(client: Client): void;
+}
+
+/** One VHO's viewers, from their request through each interaction to their leaving. */
+export class Server {
+  private readonly tuner: Tuner;
+  private readonly waiting: Queue;
+  private readonly blocked: Queue;
+
+  constructor(private readonly run: ServerContext) {
+    const { clock, options } = run;
+    const costOf = ({ programme, position }: Client, target: Stream | undefined): number =>
+      (target ? clock.now - target.zero : programme.lengthSeconds) - position;
+    this.tuner = new Tuner(run);
+    this.waiting = new Queue(options.waiting, (client) => costOf(client, this.targetOfNew(client)));
+    this.blocked = new Queue(options.blocking, (client) =>
+      costOf(
+        client,
+        earliestReachable(client.programme, clock.now - client.position, clock.now, maxLead(client)),
+      ),
+    );
+  }
+
+  arrive(client: Client): void {
+    const { clock, viewings, observer } = this.run;
+    client.syncedAt = clock.now;
+    client.position = Math.min(viewings.offset(client.request), client.programme.lengthSeconds);
+    client.toPlay = viewings.seconds(client.request);
+    const inStep = this.tuner.streamBetween(client, client.position, client.position);
+    if (inStep) {
+      observer.waited(client, 0, false);
+      this.tuner.merge(client, inStep);
+      this.play(client);
+    } else if (this.waiting.isEmpty && this.tuner.channels.canMulticast) {
+      client.queuedAt = clock.now;
+      this.multicastTo([client]);
+    } else {
+      this.enqueue(client, this.waiting);
+      this.tuner.wake(client, client.until);
+    }
+  }
+
+  /** The client's next event is due. */
+  step(client: Client): void {
+    const { now } = this.run.clock;
+    this.tuner.sync(client);
+    if (client.state === 'playing') {
+      const left = Math.min(client.toPlay, client.programme.lengthSeconds - client.position);
+      return left > SAME_PLACE ? this.play(client) : this.interact(client);
+    }
+    if (client.state === 'paused') return now < client.until ? this.rest(client) : this.seek(client);
+    if (now >= client.until) return this.giveUp(client);
+    if (!this.mergeNearby(client)) return this.awaitStream(client);
+    this.unblock(client, false);
+    this.play(client);
+  }
+
+  /** Ends an instant: merged groups choose their targets, and free channels go to those who queue. */
+  settle(): void {
+    const { tuner, waiting, blocked } = this;
+    tuner.retarget();
+    while (!waiting.isEmpty && tuner.channels.canMulticast) {
+      const batch = waiting.batchOf(waiting.next());
+      for (const client of batch) waiting.delete(client);
+      this.multicastTo(batch);
+    }
+    while (!blocked.isEmpty && tuner.channels.canInteract(!waiting.isEmpty)) {
+      const client = blocked.next();
+      this.unblock(client, false);
+      tuner.split(client);
+      this.play(client);
+    }
+  }
+
+  private targetOfNew(client: Client): Stream | undefined {
+    const { clock, merging } = this.run;
+    return merging.targetOfNew(client.programme, clock.now - client.position, clock.now, maxLead(client));
+  }
+
+  private multicastTo(batch: readonly Client[]): void {
+    const { clock, observer } = this.run;
+    const target = this.targetOfNew(batch[0]);
+    const stream = this.tuner.channels.open(batch[0], target ? 'patch' : 'full');
+    this.tuner.aim(stream, target);
+    (target ?? stream).cycleSeconds += stream.endsAt - clock.now;
+    (target ?? stream).cycleStreams++;
+    for (const client of batch) {
+      this.tuner.sync(client);
+      observer.waited(client, clock.now - client.queuedAt, false);
+      this.tuner.listen(client, stream, target);
+    }
+    for (const client of batch) this.play(client);
+  }
+
+  private play(client: Client): void {
+    client.state = 'playing';
+    this.tuner.tidy(client);
+    const left = Math.min(client.toPlay, client.programme.lengthSeconds - client.position);
+    if (left > SAME_PLACE && playableSeconds(client) <= SAME_PLACE) this.serve(client, 'refill');
+    else this.tuner.schedule(client);
+  }
+
+  private rest(client: Client): void {
+    this.tuner.tidy(client);
+    this.tuner.schedule(client);
+  }
+
+  /** The viewer has played a request out, and stops, pauses or jumps. */
+  private interact(client: Client): void {
+    const { viewings, clock } = this.run;
+    const { request } = client;
+    if (viewings.after(request) === NONE) return this.leave(client);
+    const pause = viewings.pauseAfter(request);
+    client.jump = viewings.jumpAfter(request);
+    client.request = viewings.after(request);
+    client.toPlay = viewings.seconds(client.request);
+    if (pause === 0) return client.jump === 0 ? this.play(client) : this.seek(client);
+    client.state = 'paused';
+    client.until = clock.now + pause;
+    if (client.primary?.kind === 'interactive') this.tuner.listen(client, undefined);
+    this.rest(client);
+  }
+
+  private seek(client: Client): void {
+    const { jump, programme } = client;
+    const interaction = jump === 0 ? 'resume' : jump > 0 ? 'forward' : 'back';
+    client.state = 'playing';
+    client.position = Math.max(0, Math.min(programme.lengthSeconds, client.position + jump));
+    if (client.position >= programme.lengthSeconds - SAME_PLACE) return this.play(client);
+    if (playableSeconds(client) > SAME_PLACE) {
+      this.run.observer.interacted(client, interaction, 'cache');
+      this.tuner.retune(client);
+      return this.play(client);
+    }
+    if (this.run.options.contiguous) client.cache.segments.length = 0;
+    this.serve(client, interaction);
+  }
+
+  /** The cache lacks the client's position. */
+  private serve(client: Client, interaction: Interaction): void {
+    const { tuner } = this;
+    let service: Service = 'merge';
+    if (!this.mergeNearby(client)) {
+      // Letting go first may free the very channel that is needed.
+      const ahead = client.secondary ?? client.primary;
+      tuner.listen(client, ahead?.kind === 'interactive' ? undefined : ahead);
+      service = tuner.channels.canInteract(!this.waiting.isEmpty) ? 'stream' : 'blocked';
+    }
+    this.run.observer.interacted(client, interaction, service);
+    if (service === 'stream') tuner.split(client);
+    if (service !== 'blocked') return this.play(client);
+    tuner.listen(client, undefined);
+    client.state = 'blocked';
+    client.timesBlocked++;
+    this.enqueue(client, this.blocked);
+    this.awaitStream(client);
+  }
+
+  /** Moves the client to a multicast stream within the tolerance, if there is one. */
+  private mergeNearby(client: Client): boolean {
+    const { clock, options } = this.run;
+    const stream = this.tuner.streamBetween(
+      client,
+      client.position - options.tolerance,
+      client.position + options.tolerance,
+    );
+    if (!stream) return false;
+    client.position = clock.now - stream.zero;
+    this.tuner.merge(client, stream);
+    return true;
+  }
+
+  /** A blocked viewer stands still, so the next stream behind comes within the tolerance in time. */
+  private awaitStream(client: Client): void {
+    const nearEnough = client.position - this.run.options.tolerance;
+    const coming = this.tuner.streamBetween(client, -Infinity, nearEnough);
+    this.tuner.wake(client, Math.min(client.until, coming ? coming.zero + nearEnough : Infinity));
+  }
+
+  private enqueue(client: Client, queue: Queue): void {
+    const { clock, options, random } = this.run;
+    client.queuedAt = clock.now;
+    client.until =
+      options.patience < Infinity ? clock.now - options.patience * Math.log(1 - random()) : Infinity;
+    queue.add(client);
+  }
+
+  private unblock(client: Client, gaveUp: boolean): void {
+    this.tuner.sync(client);
+    this.blocked.delete(client);
+    this.run.observer.unblocked(client, this.run.clock.now - client.queuedAt, gaveUp);
+  }
+
+  private giveUp(client: Client): void {
+    if (client.state === 'blocked') {
+      this.unblock(client, true);
+    } else {
+      this.waiting.delete(client);
+      this.run.observer.waited(client, this.run.clock.now - client.queuedAt, true);
+    }
+    this.leave(client);
+  }
+
+  private leave(client: Client): void {
+    this.tuner.listen(client, undefined);
+    this.run.due.delete(client.id);
+    this.run.observer.left(client);
+    this.run.gone(client);
+  }
+}

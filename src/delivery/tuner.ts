@@ -1,0 +1,162 @@
+import type { IndexedHeap } from '../base/indexed-heap.js';
+import { Channels, type ChannelContext } from './channels.js';
+import { earliestReachable, type Merging } from './merging.js';
+import type { Client, Stream } from './parties.js';
+import { growthOf, maxLead, playableSeconds, positionOf, secondsToChange, sync } from './reception.js';
+import { SAME_PLACE } from './set-top-cache.js';
+
+export interface TunerContext extends ChannelContext {
+  readonly merging: Merging;
+  /** Clients by the time of their next event. */
+  readonly due: IndexedHeap;
+}
+
+/** A group moves on together, even if some have caught up before: each merge unsettles the stream that it joins. */
+function mergesAt({ primary, secondary }: Client): number {
+  return primary && secondary && primary.kind !== 'interactive' ? primary.endsAt : -Infinity;
+}
+
+/** Decides which streams the viewers of one VHO listen to. */
+export class Tuner {
+  readonly channels: Channels;
+  /** Streams that have gained members in this instant. */
+  private readonly merged = new Set<Stream>();
+
+  constructor(private readonly run: TunerContext) {
+    this.channels = new Channels(run);
+  }
+
+  sync(client: Client): void {
+    const since = client.syncedAt;
+    sync(client, this.run.clock.now);
+    if (client.syncedAt > since) this.run.observer.advanced?.(client, since);
+  }
+
+  /** Has the client's next event at `time`. Those of one instant come in the order of the log. */
+  wake(client: Client, time: number): void {
+    this.run.due.set(client.id, Math.max(time, this.run.clock.now), client.firstRequest);
+  }
+
+  /** Makes `stream` the client's nearer one, and drops any other but `ahead`. */
+  listen(client: Client, stream: Stream | undefined, ahead?: Stream): void {
+    const { primary, secondary } = client;
+    if (stream) stream.listeners++;
+    if (ahead) ahead.listeners++;
+    if (stream !== primary) {
+      primary?.members?.delete(client);
+      stream?.members?.add(client);
+    }
+    client.primary = stream;
+    client.secondary = ahead;
+    if (primary) this.channels.release(primary);
+    if (secondary) this.channels.release(secondary);
+    client.cache.dropEmpty();
+  }
+
+  /** The client becomes a member of a multicast stream, which must then choose its target anew. */
+  merge(client: Client, stream: Stream | undefined): void {
+    this.listen(client, stream);
+    if (stream) this.merged.add(stream);
+  }
+
+  /** The multicast stream nearest the client's position, of those between two others. */
+  streamBetween({ programme, position }: Client, from: number, to: number): Stream | undefined {
+    const { now } = this.run.clock;
+    const distance = (stream: Stream): number => Math.abs(now - stream.zero - position);
+    let nearest: Stream | undefined;
+    for (const stream of programme.streams) {
+      const at = now - stream.zero;
+      if (at < from - SAME_PLACE || at > to + SAME_PLACE || at >= programme.lengthSeconds - SAME_PLACE)
+        continue;
+      if (!nearest || distance(stream) < distance(nearest)) nearest = stream;
+    }
+    return nearest;
+  }
+
+  /** Split and merge: a stream of the client's own, until they have caught up with a multicast one. */
+  split(client: Client): void {
+    const { now } = this.run.clock;
+    const own = this.channels.open(client, 'interactive');
+    this.listen(client, own, earliestReachable(client.programme, own.zero, now, maxLead(client)));
+  }
+
+  /** After a move within the cache: keeps the streams that still help, or else looks for one that does. */
+  retune(client: Client): void {
+    const { position, cache } = client;
+    const helps = (stream: Stream | undefined): stream is Stream => {
+      const lead = stream ? this.run.clock.now - stream.zero - position : NaN;
+      return lead >= -SAME_PLACE && lead <= maxLead(client) + SAME_PLACE;
+    };
+    const [nearer, further] = [client.primary, client.secondary].filter(helps);
+    if (nearer && nearer === client.primary) return this.listen(client, nearer, further);
+    const reach = Math.min(cache.reach(position), position + maxLead(client));
+    this.merge(client, this.streamBetween(client, position, reach) ?? nearer);
+  }
+
+  /** Lets go of the streams that have nothing more to give, and makes room for the others. */
+  tidy(client: Client): void {
+    const { cache, programme } = client;
+    const { now } = this.run.clock;
+    const isSpent = (stream: Stream, until: number): boolean =>
+      cache.reach(now - stream.zero) >= until - SAME_PLACE;
+    if (client.secondary && isSpent(client.secondary, programme.lengthSeconds))
+      this.listen(client, client.primary);
+    const { primary, secondary } = client;
+    const isCaughtUp =
+      secondary && mergesAt(client) <= now + SAME_PLACE && isSpent(primary!, now - secondary.zero);
+    if (isCaughtUp || (primary && isSpent(primary, programme.lengthSeconds))) this.merge(client, secondary);
+    const stops = client.state === 'paused' && (!this.run.options.c2l || cache.capacity === 0);
+    while (cache.isFull && growthOf(client) > 0) {
+      if (stops) this.listen(client, undefined);
+      else if (cache.capacity === 0) return;
+      else
+        cache.purge(client.position, [
+          positionOf(client, client.primary),
+          positionOf(client, client.secondary),
+        ]);
+    }
+  }
+
+  /** Sets the next event of a client who plays or pauses. */
+  schedule(client: Client): void {
+    const { now } = this.run.clock;
+    const { position, toPlay, programme } = client;
+    const merge = mergesAt(client);
+    const change = Math.min(now + secondsToChange(client), merge > now + SAME_PLACE ? merge : Infinity);
+    if (client.state === 'paused') return this.wake(client, Math.min(change, client.until));
+    const playing = Math.min(toPlay, programme.lengthSeconds - position, playableSeconds(client));
+    this.wake(client, Math.min(change, now + playing));
+  }
+
+  /** Points all the members of a multicast stream at `target`. */
+  aim(stream: Stream, target: Stream | undefined): void {
+    const { now } = this.run.clock;
+    stream.target = target;
+    stream.endsAt = target ? now + stream.zero - target.zero : stream.zero + stream.programme.lengthSeconds;
+    for (const client of stream.members!) {
+      if (client.secondary === target) continue;
+      this.sync(client);
+      this.listen(client, stream, target);
+      this.wake(client, now);
+    }
+  }
+
+  /** Once all the merges of an instant are made. */
+  retarget(): void {
+    if (this.merged.size === 0) return;
+    const { clock, merging } = this.run;
+    for (const stream of this.merged) {
+      if (stream.listeners === 0) continue;
+      const position = clock.now - stream.zero;
+      if (!merging.targetAfterMerge(stream, clock.now, Infinity) && !stream.target) continue;
+      let maxGap = Infinity;
+      for (const client of stream.members!) {
+        if (client.state !== 'playing') continue;
+        const lead = position - (client.position + clock.now - client.syncedAt);
+        maxGap = Math.min(maxGap, maxLead(client) - lead);
+      }
+      this.aim(stream, merging.targetAfterMerge(stream, clock.now, maxGap));
+    }
+    this.merged.clear();
+  }
+}

@@ -1,0 +1,140 @@
+/**
+ * Viewers who pause and jump. Arrivals, titles and bitrates are those of table 1 in Nayfeh and Sarhan. That paper
+ * cites its model of interactions without giving it, so the figures for those are our own choice.
+ */
+import { randomExponential } from 'd3-random';
+import { sharedColumn } from '../../base/columns.js';
+import { InputError } from '../../base/errors.js';
+import { option, type OptionValues } from '../../base/options.js';
+import { DAY } from '../../base/quantity.js';
+import type { Random } from '../../base/random.js';
+import { stableOrder } from '../import/order.js';
+import type { Titles } from '../trace.js';
+import { drawEvenSites, numbered, sitesOption, videoBytes } from './columns.js';
+import type { Workload } from './workload.js';
+import { drawStarts, drawTitles, zipfOptions } from './zipf-arrivals.js';
+
+const LENGTH = { min: 1, max: DAY };
+const SHARE = { max: 1 };
+
+const OPTIONS = {
+  ...zipfOptions({ exponent: 0.729, interval: '2s', span: '6h' }),
+  'min-length': option.duration('5min', 'Shortest run time', LENGTH),
+  'max-length': option.duration('60min', 'Longest run time', LENGTH),
+  play: option.duration('3min', 'Mean time played between interactions; unlimited for none', { min: 1 }),
+  stops: option.number('10%', 'Share of interactions that end the viewing', SHARE),
+  pauses: option.number('50%', 'Share of the others that are pauses; the rest jump, half each way', SHARE),
+  repeat: option.number('30%', 'Chance of doing the same again in place of a fresh draw', SHARE),
+  pause: option.duration('60s', 'Mean length of a pause', { min: 1, max: 1800 }),
+  jump: option.number('3%', "Mean length of a jump, as a share of the title's", { above: 0, max: 1 }),
+  sites: sitesOption(1),
+};
+
+type Values = OptionValues<typeof OPTIONS>;
+
+const MAX_STRETCHES = 40e6;
+const USUAL_BITRATE = { share: 0.91, bps: 2.1e6 };
+const OTHER_BITRATE_BPS = 2.45e6;
+/** A replay takes anything of a second or less for rounding. */
+const SHORTEST_MOVE_SECONDS = 2;
+
+function drawLibrary(values: Values, random: Random): Titles {
+  const { titles: count, 'min-length': shortest, 'max-length': longest } = values;
+  if (shortest > longest) throw new InputError('min-length is above max-length. Set both.');
+  const bitrateBps = sharedColumn(Float64Array, count);
+  const sizeBytes = sharedColumn(Float64Array, count);
+  for (let title = 0; title < count; title++) {
+    bitrateBps[title] = random() < USUAL_BITRATE.share ? USUAL_BITRATE.bps : OTHER_BITRATE_BPS;
+    sizeBytes[title] = videoBytes(Math.round(shortest + random() * (longest - shortest)), bitrateBps[title]);
+  }
+  return { ids: numbered('t', count), sizeBytes, bitrateBps };
+}
+
+/** Tells `played` of each stretch of one viewing, with its time since the viewing began. */
+function drawViewing(
+  values: Values,
+  length: number,
+  random: Random,
+  played: (elapsed: number, offset: number, seconds: number) => void,
+): void {
+  const exponential = randomExponential.source(random)(1);
+  let action: 'pause' | 'forward' | 'back' | undefined;
+  for (let elapsed = 0, position = 0; position < length;) {
+    const seconds = Math.min(
+      length - position,
+      values.play < Infinity ? values.play * exponential() : Infinity,
+    );
+    played(elapsed, position, seconds);
+    if (seconds === length - position || random() < values.stops) return;
+    elapsed += seconds;
+    position += seconds;
+    if (!action || random() >= values.repeat) {
+      action = random() < values.pauses ? 'pause' : random() < 0.5 ? 'forward' : 'back';
+    }
+    const mean = action === 'pause' ? values.pause : values.jump * length;
+    const move = Math.max(SHORTEST_MOVE_SECONDS, mean * exponential());
+    if (action === 'pause') elapsed += move;
+    else position = Math.max(0, action === 'forward' ? position + move : position - move);
+  }
+}
+
+export const interactive: Workload<typeof OPTIONS> = {
+  name: 'interactive',
+  summary: 'Viewers who pause, jump and stop; each stretch that they play is a request',
+  options: OPTIONS,
+  generate(values, streams) {
+    const titles = drawLibrary(values, streams('library'));
+    const arrivals = drawStarts(values, streams('arrivals'));
+    const chosen = drawTitles(arrivals.length, values, streams('titles'));
+    const sites = drawEvenSites(arrivals.length, values.sites, streams('sites'));
+    const random = streams('interactions');
+
+    const drawn = {
+      viewing: [] as number[],
+      start: [] as number[],
+      offset: [] as number[],
+      seconds: [] as number[],
+    };
+    chosen.forEach((title, viewing) => {
+      drawViewing(
+        values,
+        (8 * titles.sizeBytes[title]) / titles.bitrateBps[title],
+        random,
+        (elapsed, offset, seconds) => {
+          drawn.viewing.push(viewing);
+          drawn.start.push(arrivals[viewing] + elapsed);
+          drawn.offset.push(offset);
+          drawn.seconds.push(seconds);
+        },
+      );
+      // Plain arrays hold far fewer values than the typed ones of other models.
+      if (drawn.start.length > MAX_STRETCHES) {
+        throw new InputError(
+          `These settings give over ${MAX_STRETCHES / 1e6} million requests. Lower span, or raise interval or play.`,
+        );
+      }
+    });
+
+    const order = stableOrder(Float64Array.from(drawn.start));
+    function sorted<C extends Float64Array | Uint32Array>(
+      column: C,
+      valueOf: (stretch: number) => number,
+    ): C {
+      order.forEach((stretch, request) => (column[request] = valueOf(stretch)));
+      return column;
+    }
+    const numbers = (of: number[]): Float64Array =>
+      sorted(sharedColumn(Float64Array, order.length), (at) => of[at]);
+    const byViewing = (valueOf: (viewing: number) => number): Uint32Array =>
+      sorted(sharedColumn(Uint32Array, order.length), (at) => valueOf(drawn.viewing[at]));
+    const requests = {
+      start: numbers(drawn.start),
+      offset: numbers(drawn.offset),
+      duration: numbers(drawn.seconds),
+      title: byViewing((viewing) => chosen[viewing]),
+      site: { labels: sites.labels, codes: byViewing((viewing) => sites.codes[viewing]) },
+      stream: { labels: numbered('s', arrivals.length), codes: byViewing((viewing) => viewing) },
+    };
+    return { titles, requests };
+  },
+};
