@@ -8,6 +8,8 @@ export const SETUP_HEADINGS = {
   topology: 'topology',
   vho_cache_bytes: 'cache',
   link_capacity_bps: 'link',
+  hardware: 'hardware',
+  delivery: 'delivery',
   warmup_seconds: 'warm-up',
   seed: 'seed',
 };

@@ -33,7 +33,7 @@ function setTopCache(options: MergingOptions, pace: number): SetTopCache {
 }
 
 /** Serves the viewings by merged streams, and returns those as the reads of the VHOs' caches. */
-export function multicast(run: MulticastRun, scheme: 'patching' | 'ermt', options: MergingOptions): Reads {
+export function multicast(run: MulticastRun, options: MergingOptions): Reads {
   const { trace, site, origin } = run;
   const { titles, requests } = trace;
   const count = requests.start.length;
@@ -41,7 +41,7 @@ export function multicast(run: MulticastRun, scheme: 'patching' | 'ermt', option
   const due = new IndexedHeap();
   const reads = new ReadLog(count);
   const viewings = new Viewings(trace, site);
-  const merging = scheme === 'ermt' ? ermt : patching(options.threshold);
+  const merging = options.scheme === 'ermt' ? ermt : patching(options.threshold);
   const clients: Client[] = [];
   const freeIds: number[] = [];
   const gone = (client: Client): void => void freeIds.push(client.id);

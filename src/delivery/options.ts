@@ -32,12 +32,14 @@ const PATCHING_OPTIONS = {
   threshold: optional(option.duration('auto', 'The longest patch. auto: the mean cost of a viewer so far')),
 };
 
-export const DELIVERIES = { unicast: {}, patching: PATCHING_OPTIONS, ermt: MERGING_OPTIONS };
+const DELIVERIES = { unicast: {}, patching: PATCHING_OPTIONS, ermt: MERGING_OPTIONS };
 
-export type MergingOptions = OptionValues<typeof MERGING_OPTIONS> & { readonly threshold?: number };
+export type MergingOptions = OptionValues<typeof MERGING_OPTIONS> & {
+  readonly scheme: 'patching' | 'ermt';
+  readonly threshold?: number;
+};
 
 export interface ResolvedDelivery {
-  readonly name: keyof typeof DELIVERIES;
   /** Undefined under unicast. */
   readonly merging?: MergingOptions;
   /** With every option spelled out. */
@@ -50,7 +52,7 @@ export function resolveDelivery(spec: string): ResolvedDelivery {
     if (!Object.hasOwn(DELIVERIES, name)) throw unknownChoice('delivery', name, Object.keys(DELIVERIES));
     const kind = name as keyof typeof DELIVERIES;
     const { values, settings } = resolveOptions(DELIVERIES[kind], given);
-    const merging = kind === 'unicast' ? undefined : (values as MergingOptions);
-    return { name: kind, merging, spec: formatSpec({ name, settings }) };
+    const merging = kind === 'unicast' ? undefined : ({ ...values, scheme: kind } as MergingOptions);
+    return { merging, spec: formatSpec({ name, settings }) };
   });
 }

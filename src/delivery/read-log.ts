@@ -1,4 +1,5 @@
 import { grown } from '../base/columns.js';
+import { stableOrder } from '../trace/import/order.js';
 import type { Reads } from './reads.js';
 
 /** The reads that one stage makes of the next. A read's row is added when it opens, and its length when it ends. */
@@ -35,27 +36,34 @@ export class ReadLog {
     this.duration[row] = seconds;
   }
 
-  /** Less those that ended as they began. */
+  /** By rising start and then request, less those that ended as they began. The log is used up. */
   reads(): Reads {
-    const { start, title, site, request, offset, duration } = this;
-    let kept = 0;
-    for (let row = 0; row < this.count; row++) {
-      if (duration[row] === 0) continue;
-      start[kept] = start[row];
-      title[kept] = title[row];
-      site[kept] = site[row];
-      request[kept] = request[row];
-      offset[kept] = offset[row];
-      duration[kept++] = duration[row];
-    }
-    return {
-      start: start.subarray(0, kept),
-      title: title.subarray(0, kept),
-      site: site.subarray(0, kept),
-      request: request.subarray(0, kept),
-      offset: offset.subarray(0, kept),
-      duration: duration.subarray(0, kept),
+    const order = this.order();
+    const pick = <C extends Float64Array | Uint32Array | Uint16Array>(column: C, picked: C): C => {
+      for (let read = 0; read < order.length; read++) picked[read] = column[order[read]];
+      return picked;
     };
+    // One at a time, so that each old column can be freed.
+    this.start = pick(this.start, new Float64Array(order.length));
+    this.title = pick(this.title, new Uint32Array(order.length));
+    this.site = pick(this.site, new Uint16Array(order.length));
+    this.request = pick(this.request, new Uint32Array(order.length));
+    this.offset = pick(this.offset, new Float64Array(order.length));
+    this.duration = pick(this.duration, new Float64Array(order.length));
+    const { start, title, site, request, offset, duration } = this;
+    return { start, title, site, request, offset, duration };
+  }
+
+  private order(): Uint32Array {
+    const { start, request, duration } = this;
+    const order = stableOrder(start.subarray(0, this.count));
+    let kept = 0;
+    for (const row of order) if (duration[row] > 0) order[kept++] = row;
+    for (let first = 0, end = 1; first < kept; first = end++) {
+      while (end < kept && start[order[end]] === start[order[first]]) end++;
+      if (end - first > 1) order.subarray(first, end).sort((a, b) => request[a] - request[b] || a - b);
+    }
+    return order.subarray(0, kept);
   }
 
   private grow(): void {

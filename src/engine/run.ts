@@ -1,5 +1,5 @@
 import type { Clock } from '../base/clock.js';
-import type { Progress } from '../base/progress.js';
+import { stages, type Progress } from '../base/progress.js';
 import { MINUTE } from '../base/quantity.js';
 import { randomStream } from '../base/random.js';
 import { multicast } from '../delivery/multicast.js';
@@ -15,7 +15,7 @@ import { Recorder } from '../metrics/recorder.js';
 import type { RunResult } from '../metrics/result.js';
 import { tablesOf } from '../metrics/tables.js';
 import type { Plugin } from '../policies/plugin.js';
-import { resolvePolicy } from '../policies/spec.js';
+import { resolvePolicy, type ResolvedPolicy } from '../policies/spec.js';
 import { workDays } from '../site/hardware/work-days.js';
 import { WorkMeter } from '../site/hardware/work-meter.js';
 import { Playback } from '../site/playback.js';
@@ -38,118 +38,114 @@ export interface RunExtras {
 
 const READS_PER_REPORT = 8192;
 
-/** Hands out an equal part of the progress to each of `count` stages in turn. */
-function stages(progress: Progress | undefined, count: number): () => Progress {
-  let begun = 0;
-  return () => {
-    const stage = begun++;
-    return (done) => progress?.((stage + done) / count);
-  };
+/** What every stage of a run is given. */
+interface Run {
+  readonly trace: Trace;
+  readonly config: RunConfig;
+  readonly policy: ResolvedPolicy;
+  readonly origin: number;
+  readonly askedAt: (request: number) => number;
+  readonly clock: { now: number };
+  readonly units: Units;
+  readonly work: WorkMeter;
+  readonly recorder: Recorder;
+  readonly observer: Observer;
 }
 
-/** Plays the reads against the SSD caches and the network, until that has drained. */
-function replayReads(
-  world: World,
-  playback: Playback,
-  work: WorkMeter,
-  { start: starts, site, title, offset, duration }: Reads,
-  origin: number,
-  progress?: Progress,
-): void {
-  const { clock, network, timers, warmupSeconds } = world;
-  const readMeters = (since: number): void => world.readMeters(since);
-  const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
-  for (let read = 0; read < starts.length; read++) {
-    engine.advanceTo(starts[read] - origin);
-    work.joined(site[read], title[read], offset?.[read] ?? 0, duration?.[read] ?? Infinity);
-    playback.begin(read);
-    if (read % READS_PER_REPORT === 0) progress?.(read / starts.length);
-  }
-  engine.advanceTo(Infinity);
-  world.checkInvariants();
-}
-
-/** Replays a trace under one policy: requests, then delivery, the RAM tier, the SSD tier and the network. */
-export function runSimulation(
-  trace: Trace,
-  config: RunConfig,
-  progress?: Progress,
-  { plugins, observe, observeDelivery }: RunExtras = {},
-): RunResult {
-  const { definition: policy, values, ram } = resolvePolicy(config.resolvedPolicy, plugins);
-  const { topology } = config;
+function setUp(trace: Trace, config: RunConfig, { plugins, observe }: RunExtras): Run {
+  const policy = resolvePolicy(config.resolvedPolicy, plugins);
   const { start } = trace.requests;
+  const { sites } = config.topology;
   const calendar = new Calendar(trace);
   const { origin } = calendar;
-  const askedAt = (request: number): number => start[request] - origin;
-  const lastRequest = askedAt(start.length - 1);
-
   const clock = { now: 0 };
-  const units = new Units(trace.titles, values.chunk);
-  const { sites } = topology;
-  const { updates = ['unit-on-read'] } = policy;
-  const days = workDays(calendar, start, config.warmupSeconds, sites.length);
+  const units = new Units(trace.titles, policy.values.chunk);
   const work = new WorkMeter({
     clock,
     units,
     sites,
-    days,
-    updates,
+    days: workDays(calendar, start, config.warmupSeconds, sites.length),
+    updates: policy.definition.updates ?? ['unit-on-read'],
     profile: config.hardware,
-    hasRamTier: !!ram,
+    hasRamTier: policy.ram !== undefined,
   });
   const recorder = new Recorder({ clock, calendar, config, units, work }, start.length);
   const observer = observe ? alongside<Observer>(recorder, observe(clock, units)) : recorder;
+  const askedAt = (request: number): number => start[request] - origin;
+  return { trace, config, policy, origin, askedAt, clock, units, work, recorder, observer };
+}
 
-  const assigned = assignSites(trace.requests, topology, randomStream(config.seed, 'sites'));
-  assigned.site.forEach((site, request) => observer.requested(site, askedAt(request)));
-  const { site } = assigned;
-  const { name: scheme, merging } = resolveDelivery(config.delivery);
-  const nextStage = stages(progress, 1 + Number(scheme !== 'unicast') + Number(ram !== undefined));
-  let reads: Reads;
-  if (scheme === 'unicast') {
-    reads = unicast(trace, site);
-  } else {
-    const random = randomStream(config.seed, 'patience');
-    const deliveries = new DeliveryRecorder(recorder.ledger, askedAt);
-    const run = { trace, site, origin, random, progress: nextStage() };
-    reads = multicast(
-      {
-        ...run,
-        observer: observeDelivery ? alongside<DeliveryObserver>(deliveries, observeDelivery) : deliveries,
-      },
-      scheme,
-      merging!,
-    );
-  }
-
-  if (ram) {
-    const plan = { ...ram.definition.plan(ram.values), feedLimit: ram.values.feeds ?? Infinity };
-    reads = runRamTier({ trace, topology, origin, observer, progress: nextStage() }, plan, reads);
-  }
-
-  const world = new World(clock, units, observer, config, values);
-  scheduleOutages(world, topology, config.outages);
-  const headend = new Placement(world, lastRequest, policy.offline ? { trace, reads } : undefined);
-  const policyOf = policy.start(values, headend);
-  if (updates.includes('library-each-epoch'))
+/** Plays the reads against the SSD caches and the network, until that has drained. */
+function runSsdTier(run: Run, reads: Reads, progress: Progress): void {
+  const { trace, config, clock, units, askedAt, work } = run;
+  const { definition, values, ram } = run.policy;
+  const world = new World(clock, units, run.observer, config, values);
+  scheduleOutages(world, config.topology, config.outages);
+  const lastRequest = askedAt(trace.requests.start.length - 1);
+  const headend = new Placement(world, lastRequest, definition.offline ? { trace, reads } : undefined);
+  const policyOf = definition.start(values, headend);
+  if (definition.updates?.includes('library-each-epoch')) {
     headend.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
+  }
   for (const site of world.vhos) world.caches[site].govern(policyOf);
+
   const playback = new Playback(
     { clock, units, askedAt, countsBlocks: ram !== undefined },
     reads,
     world.caches,
   );
-  replayReads(world, playback, work, reads, origin, nextStage());
+  const { network, timers, warmupSeconds } = world;
+  const readMeters = (since: number): void => world.readMeters(since);
+  const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
+  const { start, site, title, offset, duration } = reads;
+  for (let read = 0; read < start.length; read++) {
+    engine.advanceTo(start[read] - run.origin);
+    work.joined(site[read], title[read], offset?.[read] ?? 0, duration?.[read] ?? Infinity);
+    playback.begin(read);
+    if (read % READS_PER_REPORT === 0) progress(read / start.length);
+  }
+  engine.advanceTo(Infinity);
+  world.checkInvariants();
+}
 
-  const tables = tablesOf(config, recorder, work.finish(), askedAt(0), lastRequest);
-  const facts = {
-    ...tables,
-    config,
-    policy,
-    requestCount: start.length,
-    lastRequest,
-    libraryBytes: libraryBytes(trace),
-  };
-  return { config, origin, ...tables, notes: [...assigned.notes, ...notesOn(facts)] };
+/** Replays a trace under one policy. Each stage serves what it can, and passes the rest on as reads. */
+export function runSimulation(
+  trace: Trace,
+  config: RunConfig,
+  progress?: Progress,
+  extras: RunExtras = {},
+): RunResult {
+  const run = setUp(trace, config, extras);
+  const { origin, askedAt, recorder, observer } = run;
+  const { topology, seed } = config;
+  const { ram, definition: policy } = run.policy;
+  const { merging } = resolveDelivery(config.delivery);
+  const nextStage = stages(progress, 1 + (merging ? 1 : 0) + (ram ? 1 : 0));
+
+  const { site, notes } = assignSites(trace.requests, topology, randomStream(seed, 'sites'));
+  for (let request = 0; request < site.length; request++) observer.requested(site[request], askedAt(request));
+
+  let reads: Reads;
+  if (merging) {
+    const counter = new DeliveryRecorder(recorder.ledger, askedAt);
+    const observer = extras.observeDelivery
+      ? alongside<DeliveryObserver>(counter, extras.observeDelivery)
+      : counter;
+    reads = multicast(
+      { trace, site, origin, observer, random: randomStream(seed, 'patience'), progress: nextStage() },
+      merging,
+    );
+  } else {
+    reads = unicast(trace, site);
+  }
+  if (ram) {
+    const plan = { ...ram.definition.plan(ram.values), feedLimit: ram.values.feeds ?? Infinity };
+    reads = runRamTier({ trace, topology, origin, observer, progress: nextStage() }, plan, reads);
+  }
+  runSsdTier(run, reads, nextStage());
+
+  const lastRequest = askedAt(site.length - 1);
+  const tables = tablesOf(config, recorder, run.work.finish(), askedAt(0), lastRequest);
+  const facts = { config, policy, requestCount: site.length, lastRequest, libraryBytes: libraryBytes(trace) };
+  return { config, origin, ...tables, notes: [...notes, ...notesOn({ ...tables, ...facts })] };
 }

@@ -51,7 +51,10 @@ export function gridOf(
   const settingAt = (point: number): string =>
     `${Number((Number(low) + point * stride).toPrecision(12))}${unit}`;
   const policyAt = (point: number): string =>
-    parts.with(tier, { ...parts[tier], settings: { ...parts[tier].settings, [option]: settingAt(point) } }).map(formatSpec).join('+');
+    parts
+      .with(tier, { ...parts[tier], settings: { ...parts[tier].settings, [option]: settingAt(point) } })
+      .map(formatSpec)
+      .join('+');
   for (const point of [0, Math.min(1, last), last]) resolvePolicy(policyAt(point), plugins);
   return { last, settingAt, policyAt };
 }

@@ -87,6 +87,15 @@ function deadlineNote({ hardware, config }: RunFacts): string | undefined {
   );
 }
 
+function defectionNote({ delivery: [counts] }: RunFacts): string | undefined {
+  const lost = Number(counts?.waiting_defections ?? 0) + Number(counts?.blocking_defections ?? 0);
+  if (lost === 0) return undefined;
+  return (
+    `${formatCount(lost, 'viewer')} (${formatPercent(lost / Number(counts.viewings))}) gave up for lack of a ` +
+    'channel, and what they did not watch is in no other figure. The view delivery_summary has more.'
+  );
+}
+
 function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
   if (!policy.holdsLibrary) return undefined;
   return `Each VHO was given a cache of ${formatBytes(libraryBytes)}, the whole library, whatever the topology says.`;
@@ -99,6 +108,7 @@ export function notesOn(run: RunFacts): string[] {
     historyNote,
     loadNote,
     failureNote,
+    defectionNote,
     lateOutageNote,
     chainNote,
     deadlineNote,

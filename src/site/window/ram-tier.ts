@@ -1,10 +1,9 @@
-import { IndexedHeap } from '../../base/indexed-heap.js';
-import type { Progress } from '../../base/progress.js';
+import { stages, type Progress } from '../../base/progress.js';
+import { ReadLog } from '../../delivery/read-log.js';
 import type { Reads } from '../../delivery/reads.js';
 import type { Observer } from '../../metrics/observer.js';
 import type { Topology } from '../../topology/topology.js';
 import type { Trace } from '../../trace/trace.js';
-import { ReadLog } from '../../delivery/read-log.js';
 import { Shadow } from './shadow.js';
 import { WindowCache } from './window-cache.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
@@ -32,42 +31,47 @@ export interface RamTierContext {
 
 const READS_PER_REPORT = 8192;
 
-/**
- * Serves what it can of the viewings from memory, and returns the feeds that it needs for the rest. Nothing later in
- * the pipeline changes what it does, so it runs ahead on a clock of its own.
- */
-export function runRamTier(run: RamTierContext, plan: WindowPlan, viewings: Reads): Reads {
+/** The indexes of each site's reads. */
+function bySite({ site }: Reads, siteCount: number): Uint32Array[] {
+  const counts = new Uint32Array(siteCount);
+  for (let index = 0; index < site.length; index++) counts[site[index]]++;
+  const indexes = Array.from(counts, (count) => new Uint32Array(count));
+  for (let index = site.length - 1; index >= 0; index--) indexes[site[index]][--counts[site[index]]] = index;
+  return indexes;
+}
+
+function runSite(
+  run: RamTierContext,
+  plan: WindowPlan,
+  viewings: Reads,
+  indexes: Uint32Array,
+  feeds: ReadLog,
+): void {
   const { trace, origin, observer } = run;
   const { titles } = trace;
-  const count = viewings.start.length;
+  const site = viewings.site[indexes[0]];
   const clock = { now: 0 };
-  const feeds = new ReadLog(Math.ceil(1.25 * count));
   const context = { clock, origin, observer, titles, feeds, feedLimit: plan.feedLimit };
-  const caches: WindowCache[] = [];
-  const due = new IndexedHeap();
-
-  function settle(site: number): void {
-    due.set(site, Math.max(clock.now, caches[site].nextEventTime), site);
-  }
+  const cache = new WindowCache(context, site, run.topology.sites[site].ramBytes, (view) =>
+    plan.policyOf(view, (policyOf) => new Shadow(context, view.capacityBytes, policyOf)),
+  );
 
   function advanceTo(time: number): void {
-    while (due.topKey <= time && due.topKey < Infinity) {
-      const site = due.top;
-      clock.now = due.topKey;
-      caches[site].step();
-      settle(site);
+    for (let next = cache.nextEventTime; next <= time && next < Infinity; next = cache.nextEventTime) {
+      clock.now = Math.max(clock.now, next);
+      cache.step();
     }
     clock.now = time;
   }
 
-  for (let index = 0; index < count; index++) {
+  for (let done = 0; done < indexes.length; done++) {
+    if (done % READS_PER_REPORT === 0) run.progress?.(done / indexes.length);
+    const index = indexes[done];
     const request = viewings.request?.[index] ?? index;
-    const site = viewings.site[index];
     const title = viewings.title[index];
     const wantedAt = viewings.start[index] - origin;
     const viewer = { request, site, askedAt: trace.requests.start[request] - origin, weight: 1 };
     advanceTo(plan.startOf?.(wantedAt) ?? wantedAt);
-    if (index % READS_PER_REPORT === 0) run.progress?.(index / count);
     if (titles.bitrateBps[title] === 0) {
       // An object has no playback for a window to follow.
       feeds.close(feeds.open(request, site, title, origin + clock.now, 0), Infinity);
@@ -77,16 +81,23 @@ export function runRamTier(run: RamTierContext, plan: WindowPlan, viewings: Read
     const length = (8 * titles.sizeBytes[title]) / titles.bitrateBps[title];
     const end = Math.min(length, offset + (viewings.duration?.[index] ?? Infinity));
     if (end <= offset) continue;
-    caches[site] ??= new WindowCache(context, site, run.topology.sites[site].ramBytes, (view) =>
-      plan.policyOf(view, (policyOf) => new Shadow(context, view.capacityBytes, policyOf)),
-    );
-    if (caches[site].join(viewer, title, offset, end)) {
+    if (cache.join(viewer, title, offset, end)) {
       observer.started(viewer, clock.now - wantedAt + (plan.prefillSeconds ?? 0));
     } else {
       observer.played(viewer, { title, startedAt: clock.now, offset, seconds: end - offset }, 'blocked');
     }
-    settle(site);
   }
   advanceTo(Infinity);
+}
+
+/**
+ * Serves what it can of the viewings from memory, and returns the feeds that it needs for the rest. Neither later
+ * stages nor other sites change what a site's memory does, so each runs alone, which the processor's caches favour.
+ */
+export function runRamTier(run: RamTierContext, plan: WindowPlan, viewings: Reads): Reads {
+  const feeds = new ReadLog(Math.ceil(1.25 * viewings.start.length));
+  const sites = bySite(viewings, run.topology.sites.length).filter((indexes) => indexes.length > 0);
+  const nextSite = stages(run.progress, sites.length);
+  for (const indexes of sites) runSite({ ...run, progress: nextSite() }, plan, viewings, indexes, feeds);
   return feeds.reads();
 }

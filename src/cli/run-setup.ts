@@ -1,0 +1,67 @@
+// What `replay` and `tune` share: the flags that set a run up, and their way to its configuration.
+import type { ArgumentsCamelCase, Argv, InferredOptionTypes } from 'yargs';
+import type { RunConfig } from '../engine/config.js';
+import type { Plugin } from '../policies/plugin.js';
+import type { Trace } from '../trace/trace.js';
+import { choiceFlag, integerFlag, JOBS_FLAG, PLUGIN_FLAG, repeatedFlag, textFlag } from './flags.js';
+
+const RUN_FLAGS = {
+  topology: {
+    ...textFlag('topology', 'warren, chicago, single, ring:N, star:N or a file'),
+    default: 'warren',
+  },
+  cache: textFlag('cache', 'The cache of every VHO, such as 2TB, or 33% of the library'),
+  ram: textFlag('ram', 'The RAM of every VHO, such as 14GB'),
+  link: textFlag('link', 'The capacity of every link, such as 10Gbps or unlimited'),
+  delivery: textFlag('delivery', 'unicast (the default), patching[:key=value,...] or ermt[:...]'),
+  hardware: textFlag('hardware', 'The server of every site: modern (the default), xeon-e5530 or a file'),
+  warmup: textFlag('warmup', 'Time left out of the results; by default 7d if the trace spans 14, else 0'),
+  buffer: textFlag('buffer', "The lag that a viewer's start-up buffer hides; 2s by default"),
+  seed: integerFlag('seed', 'The seed of tie-breaks and other draws'),
+  fail: repeatedFlag('A link or site that goes down, such as v1-v2:at=9d21h,for=2h'),
+  plugin: PLUGIN_FLAG,
+  jobs: JOBS_FLAG,
+  record: choiceFlag('record', 'Also store every single one of these', ['flows']),
+} as const;
+
+type RunFlags = InferredOptionTypes<typeof RUN_FLAGS>;
+
+export function withRunFlags<T>(parser: Argv<T>): Argv<T & RunFlags> {
+  return parser.options(RUN_FLAGS).group(Object.keys(RUN_FLAGS), 'The runs:') as Argv<T & RunFlags>;
+}
+
+export interface RunSetup {
+  readonly plugins: readonly Plugin[];
+  configOf(trace: Trace, policy: string): RunConfig;
+}
+
+/** Reads the files that the flags name. Mistakes that need no trace to be seen are reported before a slow import. */
+export async function setUpRuns(
+  flags: ArgumentsCamelCase<RunFlags>,
+  policies: readonly string[],
+): Promise<RunSetup> {
+  const { resolveDelivery } = await import('../delivery/options.js');
+  const { resolveRun } = await import('../engine/resolve.js');
+  const { loadHardware } = await import('../experiments/hardware-file.js');
+  const { loadPlugin } = await import('../experiments/plugin-files.js');
+  const { resolvePolicy } = await import('../policies/spec.js');
+  const { loadTopology } = await import('../topology/load.js');
+  const { cache, ram, link, delivery, warmup, buffer, seed, fail } = flags;
+  const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));
+  const plugins = files.flatMap((file) => file.policies);
+  for (const policy of policies) resolvePolicy(policy, plugins);
+  if (delivery) resolveDelivery(delivery);
+  const topology = loadTopology(flags.topology);
+  const hardware = loadHardware(flags.hardware);
+  const recordFlows = flags.record === 'flows';
+  const options = { cache, ram, link, delivery, hardware, warmup, buffer, seed, fail, plugins, recordFlows };
+  return {
+    plugins,
+    configOf(trace, policy) {
+      const { name } = resolvePolicy(policy, plugins).definition;
+      const origin = files.find((file) => file.policies.some((plugin) => plugin.name === name));
+      const plugin = origin && { file: origin.file, sha256: origin.sha256 };
+      return { ...resolveRun(trace, topology, { ...options, policy }), plugin };
+    },
+  };
+}
