@@ -7,4 +7,6 @@ const before = process.cpuUsage();
 const { summary } = simulate(trace, options);
 const { user, system } = process.cpuUsage(before);
 const peakBytes = 1024 * process.resourceUsage().maxRSS;
-console.log(JSON.stringify({ seconds: (user + system) / 1e6, peakBytes, summary }));
+// The summary leaves out the warm-up, whose requests are taken to make as many reads each as the others.
+const reads = (summary.reads / summary.requests) * trace.requests.start.length;
+console.log(JSON.stringify({ seconds: (user + system) / 1e6, peakBytes, reads, summary }));
