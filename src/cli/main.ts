@@ -2,15 +2,19 @@
 import yargs from 'yargs';
 import { InputError, messageOf } from '../base/errors.js';
 import { programVersion } from '../store/package-files.js';
+import { calibrate } from './commands/calibrate.js';
 import { compare } from './commands/compare.js';
 import { demo } from './commands/demo.js';
+import { exportTrace } from './commands/export.js';
 import { generate } from './commands/generate.js';
 import { importLog } from './commands/import.js';
+import { inspect } from './commands/inspect.js';
 import { list } from './commands/list.js';
 import { policies } from './commands/policies.js';
 import { query } from './commands/query.js';
 import { remove } from './commands/remove.js';
 import { replay } from './commands/replay.js';
+import { tune } from './commands/tune.js';
 import { COMMON_FLAGS } from './flags.js';
 import { say } from './terminal.js';
 
@@ -30,12 +34,16 @@ const parser = yargs(process.argv.slice(2))
   .command(demo)
   .command(importLog)
   .command(generate)
+  .command(inspect)
   .command(replay)
   .command(compare)
   .command(query)
   .command(list)
   .command(remove)
+  .command(exportTrace)
   .command(policies)
+  .command(tune)
+  .command(calibrate)
   .demandCommand(1, 'Name a command. "vodring demo" is a good start')
   .recommendCommands()
   .strict()

@@ -70,6 +70,10 @@ export function assignSites(requests: Requests, topology: Topology, random: Rand
   );
   const [dealSite, dealIp] = [requests.site, requests.ip].map((column) => perLabel(column, deal));
 
+  const draw = (): number => vhos[Math.floor(random() * vhos.length)];
+  // The stretches of one viewing stay together.
+  const drawForStream = perLabel(requests.offset && requests.stream, draw);
+
   let drawn = 0;
   for (let request = 0; request < site.length; request++) {
     let vho = matchSite(request);
@@ -77,7 +81,8 @@ export function assignSites(requests: Requests, topology: Topology, random: Rand
     if (vho < 0) vho = dealSite(request);
     if (vho < 0) vho = dealIp(request);
     if (vho < 0) {
-      vho = vhos[Math.floor(random() * vhos.length)];
+      vho = drawForStream(request);
+      if (vho < 0) vho = draw();
       drawn++;
     }
     site[request] = vho;

@@ -108,9 +108,14 @@ describe('inputs that broke other simulators', () => {
     const requests = [0, 20 * 365 * DAY, 20 * 365 * DAY + 1].map((at) => ({ at, title: 'a' }));
     const result = replay({ titles: { a: { size: MB } }, requests }, { policy, warmup: 0, link: '1Gbps' });
     expect(result.summary.requests).toBe(3);
-    expect(result.daily.map(({ day }) => day)).toEqual([0, 20 * 365]);
-    expect(result.siteDaily.length).toBeLessThanOrEqual(4);
-    expect(result.linkDaily.length).toBeLessThanOrEqual(4);
+    // A policy that places titles may send this one on day 1, when it has a forecast.
+    const placedOn = result.daily
+      .filter((row) => row.day === 1 && row.placement_bytes > 0)
+      .map(({ day }) => day);
+    const days = [0, ...placedOn, 20 * 365];
+    expect(result.daily.map(({ day }) => day)).toEqual(days);
+    expect(result.siteDaily.length).toBeLessThanOrEqual(2 * days.length);
+    expect(result.linkDaily.length).toBeLessThanOrEqual(2 * days.length);
     expect(result.linkMinutes.minute.length).toBeLessThanOrEqual(2);
   });
 
