@@ -100,7 +100,7 @@ describe('spa', () => {
     expect(summary).toMatchObject({ hits: 0, written_bytes: 0, tmt_bytes: 30 });
   });
 
-  it('by default is LRU on day 0, and stores no miss after it', () => {
+  it('with first-day=lru is LRU on day 0, and stores no miss after it', () => {
     // c displaces b, the less recent. d has no history, and is streamed both times.
     const requests = [
       ...[...'abaca'].map((title, at) => ({ at: 23 * HOUR + at, title })),
@@ -108,13 +108,26 @@ describe('spa', () => {
     ];
     const result = replay(
       { titles: sized({ a: 1, b: 1, c: 1, d: 1 }), requests },
-      { policy: 'spa', cache: 2 },
+      { policy: 'spa:first-day=lru', cache: 2 },
     );
     expect(
       flowsOf(result)
         .map(({ kind, title }) => `${kind} ${title}`)
         .join(),
     ).toBe('transfer a,transfer b,transfer c,stream d,stream d,stream b');
+  });
+
+  it.each([
+    ['6d', 0],
+    ['7d', 1],
+  ])('by default stores the misses of day 0 only under a week of warm-up: %s', (warmup, hits) => {
+    // The VSO would send a on day 1 as well, but it is down by then.
+    const requests = [0, 8 * DAY].map((at) => ({ at, title: 'a' }));
+    const { summary } = replay(
+      { titles: sized({ a: 1 }), requests },
+      { policy: 'spa', warmup, fail: ['vso:at=1h'] },
+    );
+    expect(summary.hits).toBe(hits);
   });
 
   it.each(['abc', 'cab', 'bca'])('sends equal titles, requested in the order %s, latest first', (order) => {
