@@ -31,11 +31,25 @@ export const LOG_FLAGS = {
 
 export type LogFlags = ArgumentsCamelCase<InferredOptionTypes<typeof LOG_FLAGS>>;
 
+/** yargs drops `-` from a list of positionals, so it is put back where the command line has it. */
+function withStandardInput(files: string[], flags: LogFlags): string[] {
+  const words = process.argv.slice(2);
+  const all = [...files];
+  let place = 0;
+  words.forEach((word, index) => {
+    const before = words[index - 1] ?? '';
+    if (before.startsWith('--') && flags[before.slice(2)] === word) return;
+    if (word === '-' && all[place] !== '-') all.splice(place, 0, word);
+    if (word === all[place]) place++;
+  });
+  return all;
+}
+
 export async function readLogs(files: string[], flags: LogFlags): Promise<Trace> {
   const { readTrace } = await import('../trace/import/read-trace.js');
   // yargs spells each flag in camel case too, which is the name of its import option.
   const { trace, notes, warnings } = await withProgress('Reading', (progress) =>
-    readTrace(files, { ...flags, columns: flags.column, progress }),
+    readTrace(withStandardInput(files, flags), { ...flags, columns: flags.column, progress }),
   );
   notes.forEach(note);
   warnings.forEach(warn);

@@ -1,7 +1,7 @@
 // Folds the segments that one viewer fetched into stretches of unbroken playback.
 
 /** A segment fetched up to this many seconds after it was due to play is no sign of a pause. */
-export const LATE_SECONDS = 30;
+const LATE_SECONDS = 30;
 /** Earlier stretches of a stream are closed, which bounds the work for each segment. */
 const OPEN_STRETCHES = 8;
 

@@ -1,10 +1,11 @@
 import { InputError } from '../../base/errors.js';
-import { DAY, formatCount, formatDuration, formatRate, MINUTE } from '../../base/quantity.js';
+import { DAY, formatDuration, MINUTE } from '../../base/quantity.js';
 import { quoted } from '../import/field.js';
 import { BLANK, Labels } from '../import/labels.js';
 import type { LogContext } from '../import/table-readers.js';
 import { textAt } from '../text-table.js';
 import { byViewer, type Fetches, FetchList, spanOf, spansOf } from './fetches.js';
+import { reportFolding, UNNUMBER } from './folding-report.js';
 import type { QueryRule } from './names.js';
 import { RuleCounts } from './rule-counts.js';
 import type { SegmentPattern } from './segment-pattern.js';
@@ -15,7 +16,6 @@ import { type FetchReader, PARTIAL_CONTENT, withoutQuery } from './web-log.js';
 /** A viewer who fetches nothing of a title for longer comes back as a new stream. */
 const STREAM_GAP = 30 * MINUTE;
 const LONGEST_TITLE = 30 * DAY;
-const UNNUMBER = 'If the URLs hold times, leave the segment group out of --segment-pattern.';
 
 const RULES = {
   unmatched: ['warn', 'URL', 'not matching --segment-pattern', 'left out'],
@@ -54,6 +54,10 @@ export class Viewings implements FetchReader {
   ) {
     this.list = new FetchList(context.findings);
     this.counts = new RuleCounts(RULES, context.findings);
+    if (pattern.isNumbered) return;
+    context.findings.warn(
+      '--segment-pattern has no segment group, so each stream is taken to play from the beginning, and jumps go unseen.',
+    );
   }
 
   take({ time, url: logged, client, agent, status, bytes }: Exchange): void {
@@ -99,7 +103,11 @@ export class Viewings implements FetchReader {
         stream: spanOf(`viewing-${stream + 1}`),
       });
     }
-    if (rows.length > 0) this.describe(streams.length, stretches, extents);
+    if (rows.length > 0) {
+      const [pauses, jumps] = [this.counts.total('pause'), this.counts.total('jump')];
+      const totals = { responses: this.list.count, streams: streams.length, pauses, jumps };
+      reportFolding(context.findings, stretches, seconds, totals);
+    }
     this.counts.report();
   }
 
@@ -158,42 +166,5 @@ export class Viewings implements FetchReader {
     if (this.pattern.isNumbered && extents.length > 0)
       this.context.findings.note(`Took segment ${lowest} as a title's first.`);
     return extents;
-  }
-
-  /** Says what was inferred, and where the log casts doubt on the pattern or the segment length. */
-  private describe(streams: number, stretches: Stretch[], extents: TitleExtent[]): void {
-    const { findings } = this.context;
-    const { seconds } = this;
-    const sum = <T>(items: T[], of: (item: T) => number): number =>
-      items.reduce((all, item) => all + of(item), 0);
-    const played = sum(stretches, ({ sizes }) => sizes.length);
-    findings.note(
-      `Folded ${formatCount(this.list.count, 'response')} for segments of ${formatDuration(seconds)} into ` +
-        `${formatCount(stretches.length, 'request')} of ${formatCount(streams, 'stream')}. ` +
-        `Counted once: ${formatCount(this.list.count - played, 'repeat')} (retries, other tracks and renditions).`,
-    );
-    const bitrate = (8 * sum(extents, ({ bytes }) => bytes)) / (seconds * sum(extents, ({ sized }) => sized));
-    findings.note(
-      "Where no catalogue says otherwise, a title's length runs to its last segment seen, so it may be too short, " +
-        `and its bitrate is the mean of its segments as watched${bitrate > 0 ? ` (${formatRate(bitrate)} over all titles)` : ''}.`,
-    );
-    if (!this.pattern.isNumbered) {
-      findings.warn(
-        '--segment-pattern has no segment group, so each stream is taken to play from the beginning, and jumps go unseen.',
-      );
-    }
-    if (2 * this.counts.total('jump') > played)
-      findings.warn(`Most segments do not follow the one before. ${UNNUMBER}`);
-    // Over a short stretch, filling the buffer hides the pace.
-    const long = stretches.filter(({ sizes }) => sizes.length >= 30);
-    const pace =
-      sum(long, ({ start, fetchedAt }) => fetchedAt - start) / sum(long, ({ sizes }) => sizes.length - 1);
-    if (pace < 0.6 * seconds) {
-      findings.warn(
-        `Viewers fetch a segment every ${formatDuration(pace)}. Check --segment-length, and that the pattern matches one track.`,
-      );
-    } else if (this.counts.total('pause') > 3 * streams) {
-      findings.warn('Streams pause more than 3 times each. Check that --segment-length is not too short.');
-    }
   }
 }
