@@ -3,6 +3,7 @@ import { InputError } from '../../base/errors.js';
 import { parseBytes, parseDuration, parseRate } from '../../base/quantity.js';
 import type { Fields } from './column-map.js';
 import { BadRow, type Field, NO_VALUE } from './field.js';
+import { WHOLE_LINE } from './json-lines.js';
 import type { Layout } from './layout.js';
 import type { Row } from './rows.js';
 
@@ -25,10 +26,14 @@ type AmountRole = keyof typeof AMOUNTS;
 
 /** `1,234` and `1.234` are a thousand apart, depending on the country. */
 const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
+const LONGEST_NUMBER = 50;
 const SPELLINGS = {
   '.': /^(\d*|[1-9]\d{0,2}([,'’\s]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?(e[+-]?\d+)?$/i,
   ',': /^(\d*|[1-9]\d{0,2}([.'’\s]\d{3})+)(,\d*)?(e[+-]?\d+)?$/i,
 };
+
+const CLOCK_DURATION = /^(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)$/;
+const ISO_DURATION = /^PT(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:[.,]\d+)?)S)?$/;
 
 function marksThatFit(text: string): ('.' | ',')[] {
   return (['.', ','] as const).filter((mark) => SPELLINGS[mark].test(text));
@@ -40,17 +45,22 @@ export function decimalMarkOf(fields: Fields, { sample, delimiter }: Layout): De
   const texts = sample.flatMap((cells) => indexes.map((index) => cells[index] ?? ''));
   const proven = new Set(
     texts
+      .filter((text) => text.length < LONGEST_NUMBER)
       .map(marksThatFit)
       .filter((marks) => marks.length === 1)
       .flat(),
   );
   if (proven.size === 1) return [...proven][0];
-  return proven.size === 0 && delimiter !== ';' ? 'likely .' : 'unknown';
+  // A program that writes three decimals does so throughout, so 900 beside 1.500 hints at thousands.
+  const mixes = (index: number): boolean =>
+    [/^[1-9]\d{0,2}$/, AMBIGUOUS].every((form) => sample.some((cells) => form.test(cells[index] ?? '')));
+  const hintsAtComma = delimiter === ';' || (delimiter !== WHOLE_LINE && indexes.some(mixes));
+  return proven.size === 0 && !hintsAtComma ? 'likely .' : 'unknown';
 }
 
 /** A number with any decimal mark and thousands separators, or NaN. */
 export function parseLocalNumber(text: string, fileMark: DecimalMark): number {
-  const marks = text.length < 50 && /\d/.test(text) ? marksThatFit(text) : [];
+  const marks = text.length < LONGEST_NUMBER && /\d/.test(text) ? marksThatFit(text) : [];
   if (marks.length === 0) return NaN;
   const isSettled = fileMark === 'likely .' ? text.includes('.') : fileMark !== 'unknown';
   if (!isSettled && AMBIGUOUS.test(text)) {
@@ -70,8 +80,11 @@ function markOfCount(digits: string, mark: DecimalMark): DecimalMark {
 }
 
 function parseSpelled(text: string, role: AmountRole, factor: number, mark: DecimalMark): number {
-  const clock = AMOUNTS[role] === SECONDS && /^(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)$/.exec(text);
-  if (clock) return 3600 * Number(clock[1]) + 60 * Number(clock[2]) + Number(clock[3].replace(',', '.'));
+  const clock = AMOUNTS[role] === SECONDS && (CLOCK_DURATION.exec(text) ?? ISO_DURATION.exec(text));
+  if (clock) {
+    const [, hours = '0', minutes = '0', seconds = '0'] = clock;
+    return 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds.replace(',', '.'));
+  }
   const unit = /[a-z/]{0,8}$/i.exec(text)![0];
   const digits = text
     .slice(0, text.length - unit.length)

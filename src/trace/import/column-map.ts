@@ -2,7 +2,8 @@ import { InputError, unknownChoice } from '../../base/errors.js';
 import { Field, quoted } from './field.js';
 import type { Findings } from './findings.js';
 import type { Layout } from './layout.js';
-import { headerKey, rankOf, type Role, ROLES, rolesOf, type TableKind, unitOf } from './roles.js';
+import { checkIsMoment, withDate } from './time-columns.js';
+import { headerKey, namedUnit, rankOf, type Role, ROLES, rolesOf, type TableKind, unitOf } from './roles.js';
 
 export type Fields = Partial<Record<Role, Field>>;
 
@@ -10,33 +11,34 @@ export type Fields = Partial<Record<Role, Field>>;
 interface Choice {
   role: Role;
   source: string;
+  /** Overrides what the header says. */
+  unit?: string;
   /** Set where the flag is meant for one kind of file only. */
   only?: TableKind;
   used: boolean;
 }
 
 const REQUIRED: Record<TableKind, readonly Role[]> = { log: ['start', 'content'], catalog: ['content'] };
-const DATE_HEADERS = {
-  start: ['startdate', 'date', 'dt', 'day'],
-  end: ['enddate', 'stopdate', 'date', 'dt', 'day'],
-};
-const CLOCK_TIME = /^\d\d?:\d\d/;
 
 function parseChoice(flag: string, hasCatalog: boolean): Choice {
-  const [, prefix, name, source] = /^\s*(catalog\.)?([^=]+?)\s*=\s*(.+?)\s*$/is.exec(flag) ?? [];
-  if (!source)
+  const [, prefix, name, given] = /^\s*(catalog\.)?([^=]+?)\s*=\s*(.+?)\s*$/is.exec(flag) ?? [];
+  if (!given)
     throw new InputError(`--column ${quoted(flag)} is not role=header. Write it like start=tunein.`);
   const roles = prefix ? rolesOf('catalog') : ROLES;
   const role = roles.find((known) => known === name.toLowerCase());
   if (!role) throw unknownChoice('column role', name, roles);
   if (prefix && !hasCatalog)
     throw new InputError(`--column ${quoted(flag)} needs a catalogue. Add --catalog.`);
+  const [, beforeUnit, suffix = ''] = /^(.+):(\w+)$/s.exec(given) ?? [];
+  const unit = /Bps/.test(suffix) ? undefined : namedUnit(role, suffix);
+  const source = unit === undefined ? given : beforeUnit;
   // Any file has a second column, so a position must be meant for one kind.
   const describesTitles = hasCatalog && role !== 'content' && rolesOf('catalog').includes(role);
   const byPosition = describesTitles ? 'catalog' : 'log';
   return {
     role,
     source,
+    unit,
     only: prefix ? 'catalog' : /^[\d+]+$/.test(source) ? byPosition : undefined,
     used: false,
   };
@@ -83,7 +85,7 @@ export class ColumnMap {
   }
 
   bind(kind: TableKind, file: string, layout: Layout): Fields {
-    const columns = this.chosen(kind, layout);
+    const { columns, units } = this.chosen(kind, layout);
     if (layout.header) this.addByHeader(kind, file, layout, columns);
     else if (
       kind === 'log' &&
@@ -106,12 +108,16 @@ export class ColumnMap {
       const indexes = columns.get(role);
       if (!indexes?.length) continue;
       const names = indexes.map((index) => layout.header?.[index] ?? '');
-      fields[role] = new Field(role, indexes, unitOf(kind, role, names[names.length - 1]));
+      fields[role] = new Field(role, indexes, units.get(role) ?? unitOf(kind, role, names[names.length - 1]));
       const shown = names.map((name, at) => (name ? quoted(name) : `column ${indexes[at] + 1}`));
       const { unit } = fields[role];
       described.push(`${role} = ${shown.join(' + ')}${unit ? ` (${unit})` : ''}`);
     }
     this.findings.note(`${file}: ${described.join(', ')}.`);
+    const used = [...columns.values()].flat();
+    const idle = layout.header?.filter((name, index) => name !== '' && !used.includes(index)) ?? [];
+    if (idle.length > 0)
+      this.findings.note(`${file}: did not use ${idle.slice(0, 40).map(quoted).join(', ')}.`);
     return fields;
   }
 
@@ -122,8 +128,12 @@ export class ColumnMap {
       throw new InputError(`--column ${idle.role}=${idle.source} was used for no file. Correct or drop it.`);
   }
 
-  private chosen(kind: TableKind, layout: Layout): Map<Role, number[]> {
+  private chosen(
+    kind: TableKind,
+    layout: Layout,
+  ): { columns: Map<Role, number[]>; units: Map<Role, string | undefined> } {
     const columns = new Map<Role, number[]>();
+    const units = new Map<Role, string | undefined>();
     for (const role of rolesOf(kind)) {
       const choices = this.choices
         .filter((choice) => choice.role === role && (choice.only ?? kind) === kind)
@@ -132,6 +142,7 @@ export class ColumnMap {
       if (fitting) {
         fitting.used = true;
         columns.set(role, locate(fitting.source, layout)!);
+        units.set(role, fitting.unit);
         continue;
       }
       // The catalogue is read first, and leaves to the logs what it lacks.
@@ -141,11 +152,11 @@ export class ColumnMap {
           `there is no column ${quoted(lacking.source)} for ${role}. ${listColumns(layout)}`,
         );
     }
-    return columns;
+    return { columns, units };
   }
 
   private addByHeader(kind: TableKind, file: string, layout: Layout, columns: Map<Role, number[]>): void {
-    const { header = [], sample } = layout;
+    const { header = [] } = layout;
     const taken = new Set([...columns.values()].flat());
     for (const role of rolesOf(kind).filter((role) => !columns.has(role))) {
       const [best, ...others] = header
@@ -163,18 +174,12 @@ export class ColumnMap {
           `${both} could each be ${role}. Choose one, like --column ${role}=${best.index + 1}.`,
         );
       }
-      const indexes = [best.index];
-      if (
-        (role === 'start' || role === 'end') &&
-        sample.some((cells) => CLOCK_TIME.test(cells[best.index]))
-      ) {
-        const keys = header.map(headerKey);
-        const date = DATE_HEADERS[role].find((key) => keys.includes(key) && key !== keys[best.index]);
-        if (date) indexes.unshift(keys.indexOf(date));
-      }
+      const indexes = role === 'start' || role === 'end' ? withDate(role, best.index, layout) : [best.index];
+      if (role === 'start') checkIsMoment(best.index, others, layout);
       columns.set(role, indexes);
       const rival = others.find(({ index }) => !indexes.includes(index));
-      if (rival && best.rank > 0) {
+      // A catalogue's `id` may only number its rows.
+      if (rival && (best.rank > 0 || (role === 'content' && kind === 'catalog' && /id$/i.test(rival.name)))) {
         const flag = `--column ${kind === 'catalog' ? 'catalog.' : ''}${role}=...`;
         this.findings.warn(
           `${file}: took ${quoted(best.name)} for ${role}, not ${quoted(rival.name)}. ${flag} settles it.`,

@@ -18,6 +18,9 @@ const ODDITIES = {
   backwards: ['request', 'ending before the start', 'left out'],
   overnight: ['request', 'ending at an earlier time of day than the start', 'taken to end the next day'],
   dateOnly: ['date', 'with no time of day', 'taken as midnight'],
+  otherUnit: ['time', 'in another unit than the row before', 'each read by its size, so check them'],
+  nullId: ['row', 'with a title id such as NULL', 'kept as a title of that name'],
+  roundedId: ['row', 'with a title id that a spreadsheet rounded', 'kept, so titles may have merged'],
   emptyObject: ['request', 'for an object of size 0', 'left out'],
   zero: ['row', 'with a size or length of 0', 'taken as not given'],
   resized: ['request', 'with another size than the title had before', 'the first size holds'],
@@ -36,7 +39,7 @@ export class Findings implements Place {
   file = '';
   line = 0;
   private readonly noted = new Set<string>();
-  private readonly warned: string[] = [];
+  private readonly warned = new Set<string>();
   private readonly odd = new Map<Oddity, { count: number; first: string }>();
 
   note(text: string): void {
@@ -44,7 +47,7 @@ export class Findings implements Place {
   }
 
   warn(text: string): void {
-    this.warned.push(text);
+    this.warned.add(text);
   }
 
   /** Counts the row being read. */

@@ -1,14 +1,25 @@
-import { sharedColumn } from '../../base/columns.js';
+/// <reference lib="es2024.arraybuffer" />
+import { type Column, sharedColumn } from '../../base/columns.js';
 import { hashBytes } from '../../base/hash.js';
 import type { LabelColumn } from '../trace.js';
 import { BATCH, BLANK, checkUtf8, Labels, type Span } from './labels.js';
 
 const BLOCK_BITS = 16;
-const IN_BLOCK = (1 << BLOCK_BITS) - 1;
+const BLOCK = 1 << BLOCK_BITS;
 
-/** A column that grows by blocks, so that growing copies nothing. Values never set cost no memory. */
-export class Blocks<T extends Float64ArrayConstructor | Uint32ArrayConstructor> {
-  private blocks: (Float64Array | Uint32Array | undefined)[] = [];
+type ColumnType = Float64ArrayConstructor | Uint32ArrayConstructor | Uint8ArrayConstructor;
+
+/** Memory that `resize(0)` gives back at once, where the garbage collector would take its time. */
+export function returnable(bytes: number): ArrayBuffer {
+  return new ArrayBuffer(bytes, { maxByteLength: bytes });
+}
+
+/** A column that grows by blocks and is never held twice. Blocks in which nothing is set cost no memory. */
+export class Blocks<T extends ColumnType> {
+  private readonly closed: (ArrayBuffer | undefined)[] = [];
+  /** The block being filled is a plain array, which is quicker to write. */
+  private open?: Column;
+  private openIndex = -1;
 
   constructor(
     private readonly type: T,
@@ -16,30 +27,44 @@ export class Blocks<T extends Float64ArrayConstructor | Uint32ArrayConstructor> 
   ) {}
 
   get isUsed(): boolean {
-    return this.blocks.length > 0;
+    return this.open !== undefined;
   }
 
+  /** Indexes must rise. */
   set(index: number, value: number): void {
-    const block = (this.blocks[index >>> BLOCK_BITS] ??= new this.type(IN_BLOCK + 1).fill(this.unset));
-    block[index & IN_BLOCK] = value;
+    if (index >>> BLOCK_BITS !== this.openIndex) this.begin(index >>> BLOCK_BITS);
+    this.open![index & (BLOCK - 1)] = value;
   }
 
-  /** The values, rearranged by `order` if given. */
-  toColumn(length: number, order?: Uint32Array): ReturnType<typeof sharedColumn<T>> {
-    const { blocks, unset } = this;
-    const column = sharedColumn(this.type, length);
-    if (order) {
-      for (let at = 0; at < length; at++)
-        column[at] = blocks[order[at] >>> BLOCK_BITS]?.[order[at] & IN_BLOCK] ?? unset;
-    } else {
-      for (let at = 0; at < length; at += IN_BLOCK + 1) {
-        const block = blocks[at >>> BLOCK_BITS];
-        if (block) column.set(block.subarray(0, length - at), at);
-        else column.fill(unset, at, at + IN_BLOCK + 1);
-      }
+  /** Hands over the first `length` values, a block at a time. Each overwrites the one before. */
+  *drain(length: number): Generator<Column> {
+    const values = this.begin(-1);
+    for (let at = 0; at < length; at += BLOCK) {
+      const block = this.closed[at / BLOCK];
+      if (block) new Uint8Array(values.buffer).set(new Uint8Array(block));
+      else values.fill(this.unset);
+      block?.resize(0);
+      yield values.subarray(0, length - at);
     }
-    this.blocks = [];
+  }
+
+  toColumn(length: number): ReturnType<typeof sharedColumn<T>> {
+    const column = sharedColumn(this.type, length);
+    let at = 0;
+    for (const values of this.drain(length)) {
+      column.set(values, at);
+      at += values.length;
+    }
     return column;
+  }
+
+  private begin(block: number): Column {
+    if (this.open) {
+      const kept = (this.closed[this.openIndex] = returnable(this.open.byteLength));
+      new Uint8Array(kept).set(new Uint8Array(this.open.buffer));
+    }
+    this.openIndex = block;
+    return (this.open ??= new this.type(BLOCK)).fill(this.unset);
   }
 }
 
@@ -72,10 +97,10 @@ export class LabelList {
     if (this.waiting === BATCH) this.flush();
   }
 
-  finish(order?: Uint32Array): LabelColumn | undefined {
+  finish(): LabelColumn | undefined {
     this.flush();
     if (!this.codes.isUsed) return undefined;
-    return { labels: this.labels.finish(), codes: this.codes.toColumn(this.coded, order) };
+    return { labels: this.labels.finish(), codes: this.codes.toColumn(this.coded) };
   }
 
   private flush(): void {

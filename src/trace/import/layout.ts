@@ -92,16 +92,19 @@ function byShape(readings: Reading[]): Layout {
 
 export function detectLayout(head: Buffer, isWhole: boolean, knows: (cell: string) => boolean): Layout {
   if (head.includes(0))
-    throw new InputError('this is not a text file. Give a table such as CSV, plain or gzipped.');
-  if (/^\s*(\{\s*"|\[\s*\{|<[?!a-z])/i.test(head.toString('latin1', 0, 64))) {
-    throw new InputError('this is JSON or markup, not a table. Convert it to CSV.');
-  }
+    throw new InputError('this is not a text file. Give a table such as CSV, plain or compressed.');
+  const opening = head.toString('latin1', 0, 64);
+  if (/^\s*(\{\s*"|\[\s*\{)/.test(opening))
+    throw new InputError(
+      "this is JSON, but not one object a line. Rewrite it so, for example with jq -c '.[]'.",
+    );
+  if (/^\s*<[?!a-z]/i.test(opening)) throw new InputError('this is markup, not a table. Convert it to CSV.');
   const readings = DELIMITERS.map((delimiter) => read(head, isWhole, delimiter));
   if (readings.every(({ rows }) => rows.length === 0)) {
     throw new InputError(
       isWhole
         ? 'the file is empty. Check the export.'
-        : 'found no row at the start of the file. Check that it is a table.',
+        : 'found no row in the first 64 KiB. Check that the file is a table.',
     );
   }
   return byKnownHeader(readings, knows) ?? byShape(readings);

@@ -1,4 +1,5 @@
 import { sharedColumn } from '../../base/columns.js';
+import { InputError } from '../../base/errors.js';
 import { formatCount, formatDuration, formatRate } from '../../base/quantity.js';
 import type { Titles } from '../trace.js';
 import type { Findings } from './findings.js';
@@ -17,6 +18,8 @@ export interface TitleDefaults {
   /** Whether a title known only by its size is an object, not a video at the default bitrate. */
   readonly objects: boolean;
 }
+
+const MOST_TITLES = 50e6;
 
 function sizeOf(length: number, bitrate: number): number {
   return Math.max(1, Math.round((length * bitrate) / 8));
@@ -82,6 +85,8 @@ export class Library {
 
   private learn(title: number, { size, bitrate, length }: TitleFacts): void {
     const { sizes, bitrates, lengths } = this;
+    if (title === MOST_TITLES)
+      throw new InputError(`there are over ${formatCount(title, 'title')}. Import a shorter period.`);
     if (title === sizes.length) sizes[title] = bitrates[title] = lengths[title] = NaN;
     if (size === 0 || length === 0) this.findings.count('zero');
     if (Number.isNaN(bitrates[title])) bitrates[title] = bitrate;

@@ -1,15 +1,15 @@
 // Odd requests that show only once the whole log is in time order. Each search returns their indexes.
 import { DAY } from '../../base/quantity.js';
+import { textAt } from '../text-table.js';
 import type { Requests, Titles } from '../trace.js';
 
 const FAR = 180 * DAY;
 
 export function repeatedRequests(requests: Requests, titleCount: number): number[] {
   const { start, title, duration, offset, site, ip, stream } = requests;
-  const columns = [title, duration, offset, site?.codes, ip?.codes, stream?.codes].filter(
-    (column) => !!column,
-  );
-  const keyOf = (at: number): string => columns.map((column) => column[at]).join();
+  const columns = [title, duration, offset, site?.codes, ip?.codes].filter((column) => !!column);
+  const keyOf = (at: number): string =>
+    [...columns.map((column) => column[at]), stream && textAt(stream.labels, stream.codes[at])].join();
   const latest = new Int32Array(titleCount).fill(-1);
   const seen = new Set<string>();
   const repeated: number[] = [];
@@ -23,12 +23,18 @@ export function repeatedRequests(requests: Requests, titleCount: number): number
   return repeated;
 }
 
+/** Seconds that rising times span, without the hundredth at either end, where false dates lie. */
+export function usualSpan(start: Float64Array): number {
+  const few = Math.ceil(start.length / 100);
+  return start.length < 3 ? 0 : start[start.length - 1 - few] - start[few];
+}
+
 /** The few requests at either end that lie further from the rest than half a year and the rest's own span. */
 export function farawayRequests({ start }: Requests): number[] {
   const { length } = start;
   if (length < 3) return [];
   const few = Math.ceil(length / 100);
-  const gap = Math.max(FAR, start[length - 1 - few] - start[few]);
+  const gap = Math.max(FAR, usualSpan(start));
   const middle = length >> 1;
   let [first, last] = [Math.min(few, middle), Math.max(length - 1 - few, middle)];
   while (first > 0 && start[first] - start[first - 1] <= gap) first--;
@@ -46,9 +52,11 @@ export function requestsPastEnd({ title, offset }: Requests, { sizeBytes, bitrat
   return past;
 }
 
-/** Days written as 20240131, or counted from 1900 by a spreadsheet: as seconds, a month would last half a minute. */
+/** Days written as 20240131, perhaps with the hour, or counted from 1900 by a spreadsheet: as seconds, a month would last half a minute. */
 export function looksLikeDayNumbers({ start }: Requests): boolean {
   const [first, last] = [start[0], start[start.length - 1]];
   if (first > 36_500 && last < 55_000) return last - first < 1000 && !start.every(Number.isInteger);
-  return start.every((time) => /^20[0-4]\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/.test(String(time)));
+  return start.every((time) =>
+    /^20[0-4]\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])?$/.test(String(time)),
+  );
 }

@@ -1,4 +1,13 @@
+import { type Column, sharedColumn } from '../../base/columns.js';
+import { returnable } from './growing-columns.js';
+
 const DIGITS = 1 << 16;
+
+export function plainOrder(length: number): Uint32Array {
+  const order = sharedColumn(Uint32Array, length);
+  for (let at = 0; at < length; at++) order[at] = at;
+  return order;
+}
 
 /**
  * The indexes of `times` in rising order, ties as they stand. Doubles that are not negative order as their
@@ -6,8 +15,8 @@ const DIGITS = 1 << 16;
  */
 export function stableOrder(times: Float64Array): Uint32Array {
   const digits = new Uint16Array(times.buffer, times.byteOffset, 4 * times.length);
-  let order = new Uint32Array(times.length).map((_, index) => index);
-  let spare = new Uint32Array(times.length);
+  const [result, scratch] = [plainOrder(times.length), returnable(4 * times.length)];
+  let [order, spare]: Uint32Array[] = [result, new Uint32Array(scratch, 0, times.length)];
   for (let place = 0; place < 4; place++) {
     const next = new Uint32Array(DIGITS + 1);
     for (let index = 0; index < times.length; index++) next[digits[4 * index + place] + 1]++;
@@ -16,5 +25,23 @@ export function stableOrder(times: Float64Array): Uint32Array {
     for (let at = 0; at < order.length; at++) spare[next[digits[4 * order[at] + place]]++] = order[at];
     [order, spare] = [spare, order];
   }
-  return order;
+  if (order !== result) result.set(order);
+  scratch.resize(0);
+  return result;
+}
+
+/** Moves the value at `order[i]` to `i` in each column. It follows the cycles of `order`, so it needs no copy. */
+export function rearrange(columns: readonly Column[], order: Uint32Array): void {
+  const done = new Uint8Array((order.length >>> 3) + 1);
+  const held = new Float64Array(columns.length);
+  for (let first = 0; first < order.length; first++) {
+    if (order[first] === first || done[first >>> 3] & (1 << (first & 7))) continue;
+    columns.forEach((column, index) => (held[index] = column[first]));
+    let at = first;
+    for (let next = order[at]; next !== first; at = next, next = order[at]) {
+      for (const column of columns) column[at] = column[next];
+      done[next >>> 3] |= 1 << (next & 7);
+    }
+    columns.forEach((column, index) => (column[at] = held[index]));
+  }
 }

@@ -1,8 +1,13 @@
-import type { Requests } from '../trace.js';
+import { InputError } from '../../base/errors.js';
+import { DAY, formatCount } from '../../base/quantity.js';
+import type { LabelColumn, Requests } from '../trace.js';
+import { MAX_DAYS, MAX_REQUESTS } from '../workloads/columns.js';
 import type { Findings, Place } from './findings.js';
 import { Blocks, LabelList } from './growing-columns.js';
+import { IdList, sharingCodes } from './id-list.js';
 import type { Span } from './labels.js';
-import { stableOrder } from './order.js';
+import { usualSpan } from './oddities.js';
+import { plainOrder, rearrange, stableOrder } from './order.js';
 
 /** One request as any log format gives it. NaN and BLANK stand for not given. */
 export interface LoggedRequest {
@@ -24,7 +29,7 @@ export class RequestList {
   private readonly offset = new Blocks(Float64Array);
   private readonly site = new LabelList();
   private readonly ip = new LabelList();
-  private readonly stream = new LabelList();
+  private readonly stream = new IdList();
   /** Line minus index, kept only where it changes: requests mostly follow line by line. */
   private readonly lineShifts = { index: [] as number[], shift: [] as number[] };
   private readonly files: { file: string; index: number }[] = [];
@@ -36,6 +41,8 @@ export class RequestList {
 
   add(request: LoggedRequest): void {
     const index = this.count++;
+    if (index === MAX_REQUESTS)
+      throw new InputError(`the log has over ${formatCount(index, 'request')}. Import a shorter period.`);
     this.rememberPlace(index);
     if (request.start < this.lastStart) {
       this.isSorted = false;
@@ -54,19 +61,17 @@ export class RequestList {
     const { count } = this;
     const start = this.start.toColumn(count);
     const order = (this.order = this.isSorted ? undefined : stableOrder(start));
-    if (order) {
-      const logged = start.slice();
-      for (let at = 0; at < count; at++) start[at] = logged[order[at]];
-    }
-    const optional = {
-      stream: this.stream.finish(order),
-      site: this.site.finish(order),
-      ip: this.ip.finish(order),
-      duration: this.duration.isUsed ? this.duration.toColumn(count, order) : undefined,
-      offset: this.offset.isUsed ? this.offset.toColumn(count, order) : undefined,
-    };
-    const present = Object.fromEntries(Object.entries(optional).filter(([, column]) => column));
-    return { start, title: this.title.toColumn(count, order), ...present };
+    const title = this.title.toColumn(count);
+    const [site, ip] = [this.site.finish(), this.ip.finish()];
+    const [duration, offset] = [this.duration, this.offset].map((values) =>
+      values.isUsed ? values.toColumn(count) : undefined,
+    );
+    const columns = [start, title, duration, offset, site?.codes, ip?.codes].filter((column) => !!column);
+    if (order) rearrange(columns, order);
+    this.checkSpan(start);
+    const stream = this.finishStreams();
+    const present = Object.entries({ stream, site, ip, duration, offset }).filter(([, column]) => column);
+    return { start, title, ...Object.fromEntries(present) };
   }
 
   /** Where the earliest in the logs of some finished requests stood. */
@@ -75,6 +80,24 @@ export class RequestList {
     const { file } = this.files.findLast((first) => first.index <= index)!;
     const run = this.lineShifts.index.findLastIndex((first) => first <= index);
     return { file, line: index + this.lineShifts.shift[run] };
+  }
+
+  /** With offsets, the rows of one stream are the stretches of a viewing, and a replay links them by code. */
+  private finishStreams(): LabelColumn | undefined {
+    const labels = this.stream.finish();
+    if (!labels) return undefined;
+    const codes = this.order ?? plainOrder(this.count);
+    return this.offset.isUsed ? sharingCodes(labels, codes) : { labels, codes };
+  }
+
+  private checkSpan(start: Float64Array): void {
+    const days = Math.ceil(usualSpan(start) / DAY);
+    if (days <= MAX_DAYS) return;
+    throw new InputError(
+      `${this.files.map(({ file }) => file).join(', ')}: the requests span ${formatCount(days, 'day')}, ` +
+        `and the limit is ${formatCount(MAX_DAYS, 'day')}. Remove rows with false dates or, if the times ` +
+        'count milliseconds, add --column start=COLUMN:ms.',
+    );
   }
 
   private rememberPlace(index: number): void {

@@ -36,7 +36,8 @@ const SYNONYMS: Record<TableKind, Partial<Record<Role, string>>> = {
       'end endtime endt endtimestamp enddatetime endts endedat ended sessionend streamend tuneout stop ' +
       'stoptime finish enddate',
     duration:
-      'duration watched watchtime viewtime viewingtime playtime watchduration viewduration sessionduration',
+      'duration watched watchtime viewtime viewingtime playtime watchduration viewduration sessionduration ' +
+      'watchedduration playduration timewatched viewed',
     offset: 'offset startoffset startposition',
     content: `content ${TITLE_IDS} contentname asset video movie object obj item title id key url uri`,
     site: 'site siteid vho vhoid hub hubid headend region location countrycode country',
@@ -54,7 +55,7 @@ const SYNONYMS: Record<TableKind, Partial<Record<Role, string>>> = {
   },
 };
 
-const TIME_UNITS = 'ms millis milliseconds s sec secs seconds m min mins minutes h hr hrs hours';
+const TIME_UNITS = 'ms millis milliseconds s sec secs seconds m min mins minutes h hr hrs hours hhmmss';
 const CLOCK_UNITS = 'utc gmt local iso epoch unix s sec secs seconds ms millis milliseconds us ns';
 const UNITS: Partial<Record<Role, string>> = {
   start: CLOCK_UNITS,
@@ -76,6 +77,7 @@ const UNIT_ALIASES: Readonly<Record<string, string>> = {
   mins: 'min',
   hr: 'h',
   hrs: 'h',
+  hhmmss: 's',
   gmt: 'utc',
   kilobytes: 'kb',
   megabytes: 'mb',
@@ -124,6 +126,12 @@ export function rolesOf(kind: TableKind): Role[] {
 /** How well a header fits a role: 0 is the documented name, Infinity no fit. */
 export function rankOf(kind: TableKind, role: Role, header: string): number {
   return KNOWN_HEADERS.get(`${kind} ${role}`)?.get(headerKey(header))?.rank ?? Infinity;
+}
+
+/** The unit that a flag names, as in `length=runtime:min`. Undefined if the role has no such unit. */
+export function namedUnit(role: Role, name: string): string | undefined {
+  const unit = name.toLowerCase();
+  return UNITS[role]?.split(' ').includes(unit) ? (UNIT_ALIASES[unit] ?? unit) : undefined;
 }
 
 /** The unit in a header such as `run_time_min`, `SizeMB` or `Bitrate (kbit/s)`, or ''. */

@@ -4,15 +4,21 @@ import { DAY } from '../../base/quantity.js';
 import { amountReader, type DecimalMark, decimalMarkOf } from './amounts.js';
 import type { Fields } from './column-map.js';
 import type { DateOrder } from './dates.js';
-import { BadRow, type Field } from './field.js';
+import { doubtsAbout } from './doubts.js';
+import { BadRow, type Field, NO_VALUE } from './field.js';
 import type { Findings } from './findings.js';
 import { BLANK } from './labels.js';
+import type { Layout } from './layout.js';
 import type { Library, TitleFacts } from './library.js';
 import type { LoggedRequest, RequestList } from './request-list.js';
+import type { TableKind } from './roles.js';
 import type { Row } from './rows.js';
 import type { RowReader } from './table.js';
 import { dateOrderOf, TimeReader } from './times.js';
 import type { LocalClock } from './zone.js';
+
+const PLUS = 43;
+const NULL_INITIALS = new Set(Buffer.from('nN-#\\'));
 
 /** Where any log format puts what it reads. */
 export interface LogContext {
@@ -40,9 +46,23 @@ function factsReader(fields: Fields, mark: DecimalMark): (row: Row) => TitleFact
   };
 }
 
-function titleId(content: Field, row: Row): Field {
-  if (content.load(row).from === content.to) throw new BadRow('the title id is blank. Fill it in');
+function titleId(content: Field, row: Row, findings: Findings): Field {
+  const { bytes, from, to } = content.load(row);
+  if (from === to) throw new BadRow('the title id is blank. Fill it in');
+  // The tests on bytes spare nearly every row the making of a string.
+  if (to - from <= 4 && NULL_INITIALS.has(bytes[from]) && NO_VALUE.test(content.text()))
+    findings.count('nullId');
+  if (bytes[to - 3] === PLUS && /^\d([.,]\d+)?e\+\d\d$/i.test(content.text())) findings.count('roundedId');
   return content;
+}
+
+function warnOfDoubts(
+  kind: TableKind,
+  fields: Fields,
+  layout: Layout,
+  { findings, isVideo }: LogContext,
+): void {
+  for (const doubt of doubtsAbout(kind, fields, layout, isVideo)) findings.warn(`${findings.file}: ${doubt}`);
 }
 
 export function catalogReader(context: LogContext): RowReader {
@@ -53,8 +73,9 @@ export function catalogReader(context: LogContext): RowReader {
       );
     }
     if (fields.bitrate || fields.length) context.isVideo = true;
+    warnOfDoubts('catalog', fields, layout, context);
     const readFacts = factsReader(fields, decimalMarkOf(fields, layout));
-    return (row) => context.library.list(titleId(fields.content!, row), readFacts(row));
+    return (row) => context.library.list(titleId(fields.content!, row, context.findings), readFacts(row));
   };
 }
 
@@ -64,6 +85,7 @@ export function logReader(context: LogContext): RowReader {
     const { content, site, ip, stream } = fields;
     if (fields.bitrate || fields.length || fields.end || fields.duration || fields.offset)
       context.isVideo = true;
+    warnOfDoubts('log', fields, layout, context);
     if (fields.start!.unit === 's') context.startsInSeconds = true;
     const decimalMark = decimalMarkOf(fields, layout);
     const dates = [fields.start, fields.end].flatMap((field) =>
@@ -105,7 +127,7 @@ export function logReader(context: LogContext): RowReader {
       request.duration = Number.isNaN(elapsed) ? readDuration(row) : elapsed;
       request.offset = readOffset(row);
       const facts = readFacts(row);
-      const id = titleId(content!, row);
+      const id = titleId(content!, row, findings);
       if (elapsed < 0) return findings.count('backwards');
       if (facts.size === 0 && !context.isVideo) return findings.count('emptyObject');
       site?.load(row);

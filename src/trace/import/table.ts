@@ -1,8 +1,10 @@
+import { mode } from 'simple-statistics';
 import { InputError, within } from '../../base/errors.js';
 import { formatCount } from '../../base/quantity.js';
 import type { ColumnMap, Fields } from './column-map.js';
 import { BadRow } from './field.js';
 import { describePlace, type Findings } from './findings.js';
+import { type Binder, isJsonLines, JsonRows, WHOLE_LINE } from './json-lines.js';
 import { detectLayout, type Layout } from './layout.js';
 import { headerKey, type TableKind } from './roles.js';
 import { type Row, RowSplitter } from './rows.js';
@@ -21,37 +23,54 @@ export type RowReader = (fields: Fields, layout: Layout) => (row: Row) => void;
 const SAMPLE_BYTES = 1 << 16;
 const LONGEST_ROW_BYTES = 1 << 20;
 
-function checkShape(row: Row, fewest: number, width: number): void {
-  if (row.badQuotes) {
-    throw new BadRow('a quote is out of place. Close each quoted field, and double the quotes inside it');
-  }
-  if (row.count >= fewest && row.isBlankFrom(width)) return;
-  const remedy =
-    row.count < width ? 'Complete the row' : 'Put quotes around a field that holds the delimiter';
-  throw new BadRow(`found ${formatCount(row.count, 'field')} where ${width} were expected. ${remedy}`);
+type Shape = Pick<Layout, 'header' | 'width' | 'lastHeadLine' | 'sample'>;
+
+const ONE_FIELD: Shape = { width: 1, lastHeadLine: 0, sample: [] };
+
+function shapeChecker({ header, width, sample }: Shape): (row: Row) => void {
+  const fewest = header ? header.findLastIndex(Boolean) + 1 : width;
+  // Where the last column may be blank, a blank field too many can mean that a delimiter split a value.
+  const mayEndBlank = sample.some((cells) => cells[fewest - 1] === '');
+  const most = mayEndBlank ? Math.max(width, mode(sample.map((cells) => cells.length))) : Infinity;
+  return (row) => {
+    if (row.badQuotes) {
+      throw new BadRow('a quote is out of place. Close each quoted field, and double the quotes inside it');
+    }
+    if (row.count >= fewest && row.count <= most && row.isBlankFrom(width)) return;
+    const remedy =
+      row.count < width ? 'Complete the row' : 'Put quotes around a field that holds the delimiter';
+    throw new BadRow(`found ${formatCount(row.count, 'field')} where ${width} were expected. ${remedy}`);
+  };
 }
 
 /** Wraps `take` in the rules for headers and bad rows. */
-function guarded(take: (row: Row) => void, layout: Layout, context: TableContext): (row: Row) => void {
+function guarded(take: (row: Row) => void, layout: Shape, context: TableContext): (row: Row) => void {
   const { findings, skipBadRows } = context;
   const { header, width, lastHeadLine } = layout;
-  const fewest = header ? header.findLastIndex(Boolean) + 1 : width;
+  const checkShape = shapeChecker(layout);
   const keys = header?.map(headerKey);
   const repeatsHeader = (row: Row): boolean =>
     row.count === width &&
     keys !== undefined &&
     keys.every((key, index) => key === headerKey(row.text(index)));
+  const isOtherHeader = (row: Row): boolean =>
+    keys !== undefined &&
+    row.texts().filter((text) => text && keys.includes(headerKey(text))).length >= Math.max(2, width - 1);
   return (row) => {
     if (row.line <= lastHeadLine) return;
     findings.line = row.line;
     try {
-      checkShape(row, fewest, width);
+      checkShape(row);
       take(row);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const place = describePlace(findings);
       if (repeatsHeader(row)) findings.count('header');
       else if (!(error instanceof BadRow)) throw new InputError(`${place}: ${error.message}`);
+      else if (isOtherHeader(row))
+        throw new InputError(
+          `${place}: a header with other columns begins here. Split the file at this line.`,
+        );
       // A stray quote can swallow good rows, which must not vanish as one bad row.
       else if (row.badQuotes && row.texts().some((text) => /[\r\n]./s.test(text))) {
         throw new InputError(
@@ -63,24 +82,38 @@ function guarded(take: (row: Row) => void, layout: Layout, context: TableContext
   };
 }
 
-/** Reads delimited text, a log or a catalogue, row by row. */
+function splitterFor(kind: TableKind, head: Buffer, context: TableContext, reader: RowReader): RowSplitter {
+  const { columns, findings } = context;
+  const { file } = findings;
+  const knows = (cell: string): boolean => columns.knows(kind, cell);
+  const bind: Binder = (layout) => {
+    const fields = columns.bind(kind, file, layout);
+    return { fields, take: reader(fields, layout) };
+  };
+  if (isJsonLines(head)) {
+    const rows = new JsonRows(head.subarray(0, LONGEST_ROW_BYTES), bind, knows);
+    return new RowSplitter(
+      WHOLE_LINE,
+      guarded((line) => rows.take(line), ONE_FIELD, context),
+    );
+  }
+  const layout = detectLayout(head.subarray(0, SAMPLE_BYTES), head.length <= SAMPLE_BYTES, knows);
+  const { take } = bind(layout);
+  if (layout.titleRows > 0)
+    findings.note(`${file}: passed over ${formatCount(layout.titleRows, 'row')} above the table.`);
+  return new RowSplitter(layout.delimiter, guarded(take, layout, context));
+}
+
+/** Reads delimited text or JSON Lines, a log or a catalogue, row by row. */
 export async function readTable(
   kind: TableKind,
   bytes: Chunks,
   context: TableContext,
   reader: RowReader,
 ): Promise<void> {
-  const { columns, findings, encoding } = context;
-  const { file } = findings;
-  await withHead(await asUtf8(file, bytes, encoding), SAMPLE_BYTES + 1, async (head, text) => {
-    const splitter = within(file, () => {
-      const sample = head.subarray(0, SAMPLE_BYTES);
-      const layout = detectLayout(sample, sample.length === head.length, (cell) => columns.knows(kind, cell));
-      const take = reader(columns.bind(kind, file, layout), layout);
-      if (layout.titleRows > 0)
-        findings.note(`${file}: passed over ${formatCount(layout.titleRows, 'row')} above the table.`);
-      return new RowSplitter(layout.delimiter, guarded(take, layout, context));
-    });
+  const { file } = context.findings;
+  await withHead(await asUtf8(file, bytes, context.encoding), LONGEST_ROW_BYTES, async (head, text) => {
+    const splitter = within(file, () => splitterFor(kind, head, context, reader));
     for await (const chunk of text) {
       splitter.write(chunk);
       if (splitter.pendingBytes > LONGEST_ROW_BYTES) {

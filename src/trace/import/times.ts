@@ -93,9 +93,12 @@ export class TimeReader {
     // Digits such as 20240131201500 are a date: as epoch milliseconds they would fall in the 27th century.
     const isDate = (value >= 1970e10 && value < 2200e10) || (value >= 1990e8 && value < 2100e8);
     if (Number.isNaN(value) || (isDate && !this.statedTicks)) return NaN;
-    const ticks = this.statedTicks ?? (value < 1e11 ? 1 : value < 1e14 ? 1e3 : value < 1e17 ? 1e6 : 1e9);
-    if (ticks !== this.lastTicks && ticks > 1)
-      this.style.findings.note(`Read times as epoch ${TICK_NAMES.get(ticks)}.`);
+    // Nanoseconds count only from 2001, since below that lie the ticks of Windows and .NET, with other epochs.
+    const ticks = this.statedTicks ?? (value < 1e11 ? 1 : value < 1e14 ? 1e3 : value < 1e18 ? 1e6 : 1e9);
+    if (ticks !== this.lastTicks) {
+      if (ticks > 1) this.style.findings.note(`Read times as epoch ${TICK_NAMES.get(ticks)}.`);
+      if (this.lastTicks > 0) this.style.findings.count('otherUnit');
+    }
     this.lastTicks = ticks;
     return value / ticks;
   }

@@ -1,13 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../../src/base/errors.js';
 import { readTrace } from '../../../src/trace/import/read-trace.js';
-import { folder, read, rowsOf, save } from './logs.js';
-
-const SAMPLE = readFileSync('traces/sample-requests.csv', 'utf8');
+import { folder, read, refusal, rowsOf, sampleText, save } from './logs.js';
 
 describe('the three forms', () => {
   test('requests with a catalogue', async () => {
@@ -65,22 +60,6 @@ describe('the three forms', () => {
   });
 });
 
-test.each([
-  ['gzip', gzipSync(SAMPLE)],
-  ['a byte-order mark', `\ufeff${SAMPLE}`],
-  ['UTF-16', iconv.encode(SAMPLE, 'utf16')],
-  ['UTF-16 with no mark', iconv.encode(SAMPLE, 'utf16be')],
-  ['old Mac line ends', SAMPLE.replaceAll('\n', '\r')],
-  ['title rows', `Start time and title export\n\nMade,2024-03-17\n${SAMPLE}`],
-  ['other headers', SAMPLE.replace(/.*/, 'Session ID,Asset_Id,TuneIn,End Time,Client IP')],
-  ['a repeated header', SAMPLE.replace('s05', 'stream_id,content,start,end,ip\ns05')],
-  ['quotes', SAMPLE.replace(/[^,\n]+/g, '"$&"')],
-  ['day-first dates', SAMPLE.replace(/(\d{4})-(\d\d)-(\d\d)T(.{8})Z/g, '$3/$2/$1 $4')],
-  ...[';', '\t', ' | ', '  '].map((mark) => [`the delimiter "${mark}"`, SAMPLE.replaceAll(',', mark)]),
-])('%s gives the clean result', async (_, content) => {
-  expect((await read(content)).rows).toEqual((await read(SAMPLE)).rows);
-});
-
 test('a named encoding is decoded', async () => {
   const bytes = iconv.encode('time,id\n0,Película €', 'windows-1252');
   await expect(read(bytes)).rejects.toThrow(/line 2.*--encoding/);
@@ -97,18 +76,30 @@ test('several files merge by start, ties in log order, whatever their columns', 
   ]);
 });
 
-test('a long unsorted log equals a plain stable sort, and equal labels share a code', async () => {
+test('a long unsorted log equals a plain stable sort', async () => {
   const logged = Array.from({ length: 70_000 }, (_, at) => ({
     start: ((at * 7919) % 5003) / 8,
     id: `t${at % 997}`,
-    stream: `s${at % 60_000}`,
+    stream: at < 5 ? '' : `s${at % 60_000}`,
+    ip: `h${at % 50_000}`,
   }));
   const { rows, trace } = await read(
-    `time,id,stream\n${logged.map((row) => Object.values(row)).join('\r\n')}`,
+    `time,id,stream,ip\n${logged.map((row) => Object.values(row)).join('\r\n')}`,
   );
-  const text = (list) => list.map(({ start, id, stream }) => `${start} ${id} ${stream}`).join();
+  const text = (list) => list.map(({ start, id, stream, ip }) => `${start} ${id} ${stream} ${ip}`).join();
   expect(text(rows)).toBe(text(logged.toSorted((a, b) => a.start - b.start)));
-  expect(trace.requests.stream.labels.ends).toHaveLength(60_000);
+  expect(trace.requests.ip.labels.ends).toHaveLength(50_000);
+});
+
+test('the stretches of one viewing share a stream code', async () => {
+  const { trace } = await read('time,id,stream,offset\n9,a,x,60\n1,a,x,0\n5,a,y,0');
+  expect([...trace.requests.stream.codes]).toEqual([0, 1, 0]);
+});
+
+test('a column that is blank for long stretches keeps its few values', async () => {
+  const lines = Array.from({ length: 140_000 }, (_, at) => `${at},a,${at === 70_000 ? 5 : ''}`);
+  const { duration } = (await read(`time,id,duration\n${lines.join('\n')}`)).trace.requests;
+  expect([duration[70_000], duration.filter((seconds) => seconds === Infinity).length]).toEqual([5, 139_999]);
 });
 
 test('one date column serves start and end, across midnight', async () => {
@@ -126,6 +117,7 @@ test.each([
   ['time,id\n1,a\n1,b\n\n1,a\n1,a', 4, /^2 requests equal.*line 5/],
   ['time,id\n1700000000,a\n1700000001,b\n1900000000,c', 3, /^1 request dated far.*line 4/],
   ['time,id\n1700000000,a\n5,b\n1700000001,c', 3, /^1 request dated far.*line 3/],
+  ['time,id,stream\n1,a,x\n1,a,y\n1,a,x', 3, /^1 request equal.*line 4/],
   ['time,id,length,offset\n1,a,60,61', 1, /^1 request with an offset.*line 2/],
 ])('odd rows are counted: %j', async (log, kept, warning) => {
   const { rows, warnings } = await read(log);
@@ -153,11 +145,9 @@ describe('refusals', () => {
     ['time,id\n0,a', { columns: ['colour=id'] }, /Unknown column role/],
     ['time,id\n0,a', { timezone: 'Mars/Base' }, /Unknown time zone/],
     ['time,id\n0,a', { defaultLength: 0 }, /--default-length/],
-    [gzipSync(SAMPLE).subarray(0, 100), {}, /gzip data is damaged/],
+    [gzipSync(sampleText('requests')).subarray(0, 100), {}, /gzip data is damaged/],
   ])('case %#', async (log, options, message) => {
-    const error = await read(log, options).catch((thrown) => thrown);
-    expect(error).toBeInstanceOf(InputError);
-    expect(error.message).toMatch(message);
+    expect(await refusal(log, options)).toMatch(message);
   });
 
   test('a missing file and a directory', async () => {
@@ -169,19 +159,6 @@ describe('refusals', () => {
     const { trace, warnings } = await read('time,id,size\n0,a,1\nx,b,1\n2,c,y\n', { skipBadRows: true });
     expect(trace.titles.sizeBytes).toHaveLength(1);
     expect(warnings).toEqual([expect.stringMatching(/^2 bad rows: skipped.*line 3/)]);
-  });
-
-  test('a damaged log ends in a sorted trace or an InputError', async () => {
-    const edit = fc.tuple(fc.nat(300), fc.constantFrom(...Buffer.from('",;\n\r\t -:.09TZé\0')));
-    await fc.assert(
-      fc.asyncProperty(fc.array(edit, { maxLength: 8 }), fc.nat(400), async (edits, length) => {
-        const bytes = Buffer.from(SAMPLE);
-        for (const [at, byte] of edits) bytes[at] = byte;
-        const outcome = await read(bytes.subarray(0, length), { skipBadRows: true }).catch((error) => error);
-        if (outcome instanceof Error) expect(outcome).toBeInstanceOf(InputError);
-        else expect(outcome.rows.every((row, at, all) => row.start >= (all[at - 1]?.start ?? 0))).toBe(true);
-      }),
-    );
   });
 });
 

@@ -1,0 +1,81 @@
+// Signs, in a table's header and first rows, that a column does not mean what it is taken to mean.
+import { median } from 'simple-statistics';
+import { DAY, MINUTE } from '../../base/quantity.js';
+import type { Fields } from './column-map.js';
+import { quoted } from './field.js';
+import type { Layout } from './layout.js';
+import { headerKey, type TableKind } from './roles.js';
+
+/** Outside these bounds, the median of a column that names no unit suggests another. */
+const USUAL_AMOUNTS = [
+  { role: 'duration', unit: 'seconds', least: 0, most: DAY / 4, above: 'ms' },
+  { role: 'offset', unit: 'seconds', least: 0, most: DAY / 4, above: 'ms' },
+  { role: 'length', unit: 'seconds', least: 4 * MINUTE, most: DAY, below: 'min', above: 'ms' },
+  { role: 'bitrate', unit: 'bits per second', least: 50e3, most: Infinity, below: 'kbps' },
+  { role: 'size', unit: 'bytes', least: 100e3, most: Infinity, below: 'MB' },
+];
+
+/** Columns that the import has no role for, though they change what a row means. */
+const TELLING_COLUMNS: readonly [RegExp, (values: Set<string>) => boolean, string][] = [
+  [
+    /^(num|total)?(count|views|plays|hits|requests|(view|play|hit|request)count)$/,
+    (values) => [...values].some((value) => Number(value) > 1),
+    'each row is one request. If rows are totals, export single requests',
+  ],
+  [
+    /^(event|action)(type|name)?$/,
+    (values) => values.size > 1,
+    'each row is one request. If some rows are pauses or stops, remove them',
+  ],
+  [
+    /^(tz|timezone|(tz|timezone|utc|gmt)offset|ampm)$/,
+    (values) => [...values].some((value) => !/^(|0|z|utc|gmt|\+00:?00)$/i.test(value)),
+    'times are read without it. Give --timezone, or join it to them, like --column start=time+zone',
+  ],
+];
+
+const FEWEST_ROWS_TO_JUDGE_IDS = 10;
+
+function unitDoubts(fields: Fields, { header, sample }: Layout, isVideo: boolean): string[] {
+  return USUAL_AMOUNTS.flatMap(({ role, unit, least, most, below, above }) => {
+    const field = fields[role as keyof Fields];
+    // An object may be of any size.
+    if (!field || field.unit !== '' || (role === 'size' && !isVideo)) return [];
+    const [index] = field.indexes;
+    const values = sample
+      .map((cells) => Number(cells[index]?.replace(/,(?=\d\d?$)/, '.')))
+      .filter((value) => value > 0);
+    const middle = values.length > 0 ? median(values) : NaN;
+    if (!(middle < least || middle > most)) return [];
+    const flag = `--column ${role}=${header?.[index] || index + 1}:${middle < least ? below : above}`;
+    return [
+      `read ${role} values such as ${middle} as ${unit}. If they have another unit, name it, like ${quoted(flag)}.`,
+    ];
+  });
+}
+
+/** What to warn of. `isVideo` tells whether titles are known to be videos. */
+export function doubtsAbout(kind: TableKind, fields: Fields, layout: Layout, isVideo: boolean): string[] {
+  const { header = [], sample } = layout;
+  const doubts = unitDoubts(fields, layout, isVideo);
+  if (kind === 'catalog') return doubts;
+  const used = new Set(Object.values(fields).flatMap((field) => field.indexes));
+  const valuesOf = (index: number): Set<string> => new Set(sample.map((cells) => cells[index] ?? ''));
+  header.forEach((name, index) => {
+    const [, matters, advice] = TELLING_COLUMNS.find(([form]) => form.test(headerKey(name))) ?? [];
+    if (!used.has(index) && matters?.(valuesOf(index))) doubts.push(`ignored ${quoted(name)}, so ${advice}.`);
+  });
+  const [content] = fields.content!.indexes;
+  if (
+    headerKey(header[content] ?? '') === 'id' &&
+    used.size < header.filter(Boolean).length &&
+    sample.length >= FEWEST_ROWS_TO_JUDGE_IDS &&
+    valuesOf(content).size === sample.length
+  ) {
+    doubts.push(
+      `took ${quoted(header[content])} for the title, but it differs in each of the first rows. ` +
+        'If it numbers the rows, name the title with --column content=...',
+    );
+  }
+  return doubts;
+}

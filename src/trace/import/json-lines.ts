@@ -1,0 +1,147 @@
+// JSON Lines as a table: each line is an object, and its keys are the headers.
+import { InputError } from '../../base/errors.js';
+import { formatCount } from '../../base/quantity.js';
+import type { Fields } from './column-map.js';
+import { BadRow, quoted } from './field.js';
+import { checkUtf8 } from './labels.js';
+import type { Layout } from './layout.js';
+import { ROLES } from './roles.js';
+import { Row } from './rows.js';
+
+/** As a table's delimiter, it makes each line one field. */
+export const WHOLE_LINE = '\n';
+const MOST_KEYS = 10_000;
+const DEEPEST = 8;
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|[-\d][-+.\de]*/gi;
+
+/** Finds the columns of a layout, and makes the function that takes its rows. */
+export type Binder = (layout: Layout) => { fields: Fields; take: (row: Row) => void };
+
+export function isJsonLines(head: Buffer): boolean {
+  return /^\s*\{[ \t]*["}]/.test(head.toString('latin1', 0, 1024));
+}
+
+function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function parseLine(text: string): Record<string, unknown> | undefined {
+  try {
+    const parsed: unknown = JSON.parse(text);
+    if (!isObject(parsed)) return undefined;
+    if (!/[:\s-]\d{16}/.test(text)) return parsed;
+    // A double would drop the last digits of a long id, so such a line is read again with its numbers as text.
+    const kept = text.replace(STRING_OR_NUMBER, (token) => (/^-?\d{16}/.test(token) ? `"${token}"` : token));
+    return JSON.parse(kept) as Record<string, unknown>;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The keys of a nested object join its own, as in `asset.id`. */
+function flattened(
+  object: Record<string, unknown>,
+  prefix = '',
+  depth = 1,
+  into = new Map<string, unknown>(),
+) {
+  for (const key of Object.keys(object)) {
+    const value = object[key];
+    if (isObject(value) && depth < DEEPEST) flattened(value, `${prefix}${key}.`, depth + 1, into);
+    else into.set(prefix + key, value);
+  }
+  return into;
+}
+
+/** Undefined for a list or an object. */
+function textOf(value: unknown): string | undefined {
+  if (typeof value === 'string') return value.trim();
+  if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+  return value === null || value === undefined ? '' : undefined;
+}
+
+export class JsonRows {
+  private readonly keys = new Set<string>();
+  private readonly sample: Map<string, unknown>[];
+  private readonly row = new Row();
+  private bound: ReturnType<Binder>;
+  private used: { key: string; index: number }[] = [];
+
+  constructor(
+    head: Buffer,
+    private readonly bind: Binder,
+    private readonly knows: (key: string) => boolean,
+  ) {
+    const objects = head
+      .toString()
+      .split(/[\r\n]+/)
+      .map(parseLine);
+    this.sample = objects.filter((object) => !!object).map((object) => flattened(object));
+    this.sample.forEach((values) => this.addKeys(values));
+    if (this.keys.size === 0) {
+      throw new InputError(
+        'this is JSON, but its first lines are not one whole object each. Rewrite it so, for example with jq -c.',
+      );
+    }
+    this.bound = this.bindKeys();
+  }
+
+  take(line: Row): void {
+    checkUtf8({ bytes: line.bytes, from: line.starts[0], to: line.ends[0] });
+    const object = parseLine(line.text(0));
+    if (!object) throw new BadRow('the line is not one whole JSON object. Correct it');
+    const values = flattened(object);
+    if (this.addKeys(values).some(this.knows)) this.rebind();
+    const { row } = this;
+    let end = 0;
+    for (const { key, index } of this.used) {
+      const text = textOf(values.get(key));
+      if (text === undefined) throw new BadRow(`the key ${quoted(key)} holds several values. Give it one`);
+      const room = end + 3 * text.length;
+      if (room > row.bytes.length) row.bytes = Buffer.concat([row.bytes], 2 * room);
+      row.starts[index] = end;
+      row.ends[index] = end += row.bytes.write(text, end);
+    }
+    row.line = line.line;
+    this.bound.take(row);
+  }
+
+  /** Returns those that are new. */
+  private addKeys(values: Map<string, unknown>): string[] {
+    const added: string[] = [];
+    for (const key of values.keys()) if (!this.keys.has(key)) added.push(key);
+    for (const key of added) this.keys.add(key);
+    if (this.keys.size <= MOST_KEYS) return added;
+    throw new InputError(
+      `there are over ${formatCount(MOST_KEYS, 'different key')}. Export only those needed.`,
+    );
+  }
+
+  private bindKeys(): ReturnType<Binder> {
+    const header = [...this.keys];
+    const width = header.length;
+    // Rows with thousands of keys must not make the sample huge.
+    const sample = this.sample
+      .slice(0, Math.ceil(1e6 / width))
+      .map((values) => header.map((key) => textOf(values.get(key)) ?? ''));
+    const bound = this.bind({ delimiter: WHOLE_LINE, header, width, lastHeadLine: 0, titleRows: 0, sample });
+    const indexes = new Set(Object.values(bound.fields).flatMap((field) => field.indexes));
+    this.used = [...indexes].map((index) => ({ key: header[index], index }));
+    Object.assign(this.row, { count: width, starts: new Uint32Array(width), ends: new Uint32Array(width) });
+    return bound;
+  }
+
+  /** A key that first turns up late may fill a free role, but not take one over. */
+  private rebind(): void {
+    const before = this.bound.fields;
+    const { fields } = (this.bound = this.bindKeys());
+    const moved = ROLES.find(
+      (role) => before[role] && before[role].indexes.join() !== fields[role]?.indexes.join(),
+    );
+    if (!moved) return;
+    const key = [...this.keys][before[moved]!.indexes.at(-1)!];
+    throw new InputError(
+      `a new key here could replace ${quoted(key)} as ${moved}. To keep that one, add --column ${moved}=${key}.`,
+    );
+  }
+}

@@ -1,0 +1,44 @@
+// Which columns of a header together give a moment.
+import { InputError } from '../../base/errors.js';
+import { quoted } from './field.js';
+import type { Layout } from './layout.js';
+import { headerKey } from './roles.js';
+
+const DATE_HEADERS = {
+  start: ['startdate', 'date', 'dt', 'day'],
+  end: ['enddate', 'stopdate', 'date', 'dt', 'day'],
+};
+const CLOCK_TIME = /^\d\d?:\d\d/;
+const SMALL_NUMBER = /^\d{1,8}([.,]\d+)?$/;
+/** Epoch digits, or a date in figures or words. */
+const MOMENT = /^\d{8}|\d[-/.]\w+[-/.]\d|[a-z]{3}.*\d{4}/i;
+
+function dateColumn(role: 'start' | 'end', clock: number, { header = [] }: Layout): number {
+  const keys = header.map(headerKey);
+  const date = DATE_HEADERS[role].find((key) => keys.includes(key) && key !== keys[clock]);
+  return date ? keys.indexOf(date) : -1;
+}
+
+/** The column at `index`, after its date column if it holds times of day. */
+export function withDate(role: 'start' | 'end', index: number, layout: Layout): number[] {
+  const date = layout.sample.some((cells) => CLOCK_TIME.test(cells[index]))
+    ? dateColumn(role, index, layout)
+    : -1;
+  return date < 0 ? [index] : [date, index];
+}
+
+/** Beside a column of real dates, small numbers are more likely positions in the title, or times of day. */
+export function checkIsMoment(index: number, rivals: readonly { index: number }[], layout: Layout): void {
+  const { header = [], sample } = layout;
+  const mostFit = (form: RegExp, column: number): boolean =>
+    2 * sample.filter((cells) => form.test(cells[column] ?? '')).length > sample.length;
+  if (!mostFit(SMALL_NUMBER, index)) return;
+  const dated = [...rivals.map((rival) => rival.index), dateColumn('start', index, layout)].find((column) =>
+    mostFit(MOMENT, column),
+  );
+  if (dated === undefined) return;
+  throw new InputError(
+    `${quoted(header[index])} holds small numbers and ${quoted(header[dated])} holds dates, so the start is unclear. ` +
+      `Add --column start=${dated + 1}, or start=${index + 1} for seconds, or start=${dated + 1}+${index + 1} for a date and hhmmss.`,
+  );
+}
