@@ -135,7 +135,7 @@ export async function readTrace(
   if (looksLikeDayNumbers(requests) && !context.startsInSeconds) {
     throw new InputError(
       `${files.join(', ')}: times such as ${requests.start[0]} look like days written as numbers. ` +
-        'Export them as dates or, if they are seconds, name the column time_seconds.',
+        'Export them as dates or, if they are seconds, add --column start=COLUMN:s.',
     );
   }
   const titles = context.library.finish({ length, bitrate, objects: !context.isVideo });
