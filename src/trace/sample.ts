@@ -1,0 +1,100 @@
+// Sampling by title: a kept title keeps all its requests,
+// so it meets a cache of the same share much as it would meet the whole cache.
+import { sharedColumn } from '../base/columns.js';
+import { InputError } from '../base/errors.js';
+import { hashBytes } from '../base/hash.js';
+import { parsePercent, type Quantity } from '../base/quantity.js';
+import { textStart, type TextTable } from './text-table.js';
+import type { LabelColumn, Trace } from './trace.js';
+
+/** `10%` or `0.1`. */
+export function parseShare(given: Quantity): number {
+  const share = parsePercent(given) ?? Number(given);
+  if (share > 0 && share <= 1) return share;
+  throw new InputError(`"${given}" is not a share above 0 and at most 100%. Write it like 10%.`);
+}
+
+/** The share of the titles that a trace was sampled to; 1 for a whole trace. */
+export function sampleShare({ provenance: { sample } }: Trace): number {
+  return typeof sample === 'number' ? sample : 1;
+}
+
+/** Depends on the id alone, so every file keeps the same titles, and a larger share keeps those of a smaller. */
+export function keepsTitle(idBytes: Uint8Array, share: number, from = 0, to = idBytes.length): boolean {
+  // The directory places titles by the same hash. Unscrambled, a sample would fall on one arc of its ring.
+  return Math.imul(hashBytes(idBytes, from, to), 0x9e3779b1) >>> 0 < share * 2 ** 32;
+}
+
+function indexesWhere(length: number, keeps: (index: number) => boolean): Uint32Array {
+  const indexes = new Uint32Array(length);
+  let count = 0;
+  for (let index = 0; index < length; index++) if (keeps(index)) indexes[count++] = index;
+  return indexes.subarray(0, count);
+}
+
+function pickNumbers(column: Float64Array, kept: Uint32Array): Float64Array {
+  const picked = sharedColumn(Float64Array, kept.length);
+  kept.forEach((index, at) => (picked[at] = column[index]));
+  return picked;
+}
+
+function pickTexts(table: TextTable, kept: Uint32Array): TextTable {
+  const ends = sharedColumn(Uint32Array, kept.length);
+  let length = 0;
+  kept.forEach((index, at) => (ends[at] = length += table.ends[index] - textStart(table, index)));
+  const picked = { bytes: sharedColumn(Uint8Array, length), ends };
+  kept.forEach((index, at) =>
+    picked.bytes.set(table.bytes.subarray(textStart(table, index), table.ends[index]), textStart(picked, at)),
+  );
+  return picked;
+}
+
+/** The codes of the kept requests, as places among the kept labels. */
+function pickCodes({ codes, labels }: LabelColumn, requests: Uint32Array, kept: Uint32Array): LabelColumn {
+  const places = new Uint32Array(labels.ends.length);
+  kept.forEach((code, place) => (places[code] = place));
+  const picked = sharedColumn(Uint32Array, requests.length);
+  requests.forEach((request, at) => (picked[at] = places[codes[request]]));
+  return { codes: picked, labels: pickTexts(labels, kept) };
+}
+
+function pickLabels(column: LabelColumn, requests: Uint32Array): LabelColumn {
+  const used = new Uint8Array(column.labels.ends.length);
+  for (const request of requests) used[column.codes[request]] = 1;
+  const kept = indexesWhere(used.length, (code) => used[code] === 1);
+  return pickCodes(column, requests, kept);
+}
+
+/** About `share` of the titles, with all their requests. The share is of the whole log, even for a sample. */
+export function sampleTrace(trace: Trace, share: number): Trace {
+  if (parseShare(share) >= sampleShare(trace)) return trace;
+  const { ids, sizeBytes, bitrateBps } = trace.titles;
+  const { start, title, duration, offset, site, ip, stream } = trace.requests;
+  const stays = Uint8Array.from(
+    ids.ends,
+    (end, at) => +keepsTitle(ids.bytes, share, textStart(ids, at), end),
+  );
+  const titles = indexesWhere(stays.length, (at) => stays[at] === 1);
+  const requests = indexesWhere(title.length, (at) => stays[title[at]] === 1);
+  if (requests.length === 0)
+    throw new InputError(`No request of "${trace.name}" falls in the sample. Choose a larger share.`);
+  const content = pickCodes({ codes: title, labels: ids }, requests, titles);
+  return {
+    ...trace,
+    provenance: { ...trace.provenance, sample: share },
+    titles: {
+      ids: content.labels,
+      sizeBytes: pickNumbers(sizeBytes, titles),
+      bitrateBps: pickNumbers(bitrateBps, titles),
+    },
+    requests: {
+      start: pickNumbers(start, requests),
+      title: content.codes,
+      ...(duration && { duration: pickNumbers(duration, requests) }),
+      ...(offset && { offset: pickNumbers(offset, requests) }),
+      ...(site && { site: pickLabels(site, requests) }),
+      ...(ip && { ip: pickLabels(ip, requests) }),
+      ...(stream && { stream: pickLabels(stream, requests) }),
+    },
+  };
+}
