@@ -1,8 +1,9 @@
-import { isMap, isNode, isScalar, LineCounter, parseDocument, visit, type Document } from 'yaml';
+import { isMap, isNode, isScalar, LineCounter, visit, type Document } from 'yaml';
 import { z } from 'zod';
 import { InputError, messageOf, unknownChoice } from './errors.js';
 import type { Quantity } from './quantity.js';
 import { readTextFile } from './text-file.js';
+import { parseYaml } from './yaml-document.js';
 
 /** A field such as `4TB`, turned into base units by `parse`. */
 export function quantityField<T>(parse: (quantity: Quantity) => T): z.ZodType<T> {
@@ -47,22 +48,13 @@ function offsetOf(document: Document, path: readonly PropertyKey[], key?: string
  * Reads YAML or JSON and checks it against `schema`; an error names the line and column.
  * Every scalar arrives as text, so that the ids `007` and `no` stay what was written.
  */
-export function readYamlFile<T>(file: string, schema: z.ZodType<T>): T {
+export function readYamlFile<T>(file: string, schema: z.ZodType<T>, text = readTextFile(file)): T {
   const lineCounter = new LineCounter();
   const refuse = (offset: number, cause: string): InputError => {
     const { line, col } = lineCounter.linePos(offset);
     return new InputError(`${file}, line ${line}, column ${col}: ${cause}`);
   };
-  const document = parseDocument(readTextFile(file), {
-    lineCounter,
-    schema: 'failsafe',
-    merge: true,
-    prettyErrors: false,
-  });
-  const [syntax] = document.errors;
-  if (syntax?.code === 'MULTIPLE_DOCS')
-    throw refuse(syntax.pos[0], 'A second document begins here. Keep one.');
-  if (syntax) throw refuse(syntax.pos[0], `${syntax.message}. The file must be YAML or JSON.`);
+  const document = parseYaml(text, lineCounter, refuse);
   visit(document, {
     Pair(_, { key, value }) {
       // To YAML, `{ cache: 4,5TB }` is a cache of 4 and a key `5TB`, and `{ cache:4TB }` is one key.
@@ -80,7 +72,8 @@ export function readYamlFile<T>(file: string, schema: z.ZodType<T>): T {
 
   let data: unknown;
   try {
-    data = document.toJS();
+    // The library's limit, which `parseYaml` replaces, would let only 100 links share a setting.
+    data = document.toJS({ maxAliasCount: -1 });
   } catch (error) {
     throw new InputError(`${file}: ${messageOf(error)}. Check its anchors and aliases.`);
   }

@@ -3,6 +3,7 @@ import { Routes } from './routes.js';
 import { vsoOf, type Link, type Site, type Topology } from './topology.js';
 
 export const MAX_SITES = 1024;
+const MAX_LINKS = 10_000;
 
 /** A site with 4 TB of cache and 14 GB of RAM, unless `given` says otherwise. The VSO has the library and no cache. */
 export function siteWithDefaults(id: string, role: Site['role'], given: Partial<Site> = {}): Site {
@@ -16,34 +17,51 @@ export function siteWithDefaults(id: string, role: Site['role'], given: Partial<
   };
 }
 
-/** Parallel links act as one with their summed capacity. */
-function mergeParallel(links: readonly Link[]): Link[] {
+/** Parallel links act as one with, by default, their summed capacity. */
+export function mergeParallel(
+  links: readonly Link[],
+  combine = (x: number, y: number): number => x + y,
+): Link[] {
   const merged = new Map<number, Link>();
   for (const link of links) {
     const ends = Math.min(link.a, link.b) * MAX_SITES + Math.max(link.a, link.b);
     const twin = merged.get(ends);
     merged.set(ends, {
       ...(twin ?? link),
-      capacityBps: link.capacityBps + (twin?.capacityBps ?? 0),
+      capacityBps: twin ? combine(link.capacityBps, twin.capacityBps) : link.capacityBps,
       weight: Math.min(link.weight, twin?.weight ?? Infinity),
     });
   }
   return [...merged.values()];
 }
 
+/** The first few of a list, for a message. */
+export function someOf(names: readonly string[], most = 8): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+}
+
+export function checkSize(sites: number, links: number): void {
+  if (sites > MAX_SITES) throw new InputError(`There are ${sites} sites. The most is ${MAX_SITES}.`);
+  if (links > MAX_LINKS) throw new InputError(`There are ${links} links. The most is ${MAX_LINKS}.`);
+}
+
+/** The sites to which no path leads from the VSO. */
+export function unreachable(topology: Topology): number[] {
+  const [routes, vso] = [new Routes(topology), vsoOf(topology)];
+  return [...topology.sites.keys()].filter((site) => !routes.between(vso, site));
+}
+
 /** Checks what holds for every topology, wherever it came from. */
 export function buildTopology(name: string, sites: readonly Site[], links: readonly Link[]): Topology {
-  if (sites.length > MAX_SITES)
-    throw new InputError(`There are ${sites.length} sites. The most is ${MAX_SITES}.`);
+  checkSize(sites.length, links.length);
   const vsos = sites.filter((site) => site.role === 'vso').length;
   if (vsos !== 1) throw new InputError(`${vsos} sites have the role vso. Give it to exactly one.`);
   if (sites.length === 1) throw new InputError('No site has the role vho. Add at least one.');
 
   const topology = { name, sites, links: mergeParallel(links) };
-  const routes = new Routes(topology);
-  const cutOff = sites.filter((_, site) => !routes.between(vsoOf(topology), site)).map((site) => site.id);
+  const cutOff = unreachable(topology);
   if (cutOff.length > 0) {
-    const named = cutOff.slice(0, 8).join(', ') + (cutOff.length > 8 ? ` and ${cutOff.length - 8} more` : '');
+    const named = someOf(cutOff.map((site) => sites[site].id));
     throw new InputError(
       `The topology is disconnected: no path leads from the VSO to ${named}. Add a link, or remove those sites.`,
     );

@@ -1,7 +1,10 @@
 import { existsSync } from 'node:fs';
+import { parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { InputError } from '../base/errors.js';
+import { InputError, within } from '../base/errors.js';
+import { readTextFile } from '../base/text-file.js';
 import { buildTopology, MAX_SITES, siteWithDefaults } from './build.js';
+import { graphmlTopology, type GraphmlOptions } from './graphml.js';
 import { readTopologyFile } from './topology-file.js';
 import type { Topology } from './topology.js';
 
@@ -25,15 +28,41 @@ function regularTopology(shape: string, count: string): Topology {
   );
 }
 
-/** A built-in network (`warren`, `chicago`, `single`, `ring:N`, `star:N`), or a YAML or JSON file. */
-export function loadTopology(nameOrFile: string): Topology {
-  if (BUILT_IN.includes(nameOrFile)) {
-    return readTopologyFile(fileURLToPath(new URL(`../../topologies/${nameOrFile}.yaml`, import.meta.url)));
+function builtIn(name: string): Topology | undefined {
+  if (BUILT_IN.includes(name))
+    return readTopologyFile(fileURLToPath(new URL(`../../topologies/${name}.yaml`, import.meta.url)));
+  const regular = /^(ring|star):(.*)$/.exec(name);
+  return regular ? regularTopology(regular[1], regular[2]) : undefined;
+}
+
+function readFile(file: string, options: GraphmlOptions): Topology {
+  if (!existsSync(file)) {
+    throw new InputError(
+      `Unknown topology "${file}": no such file. Give a file or one of ${BUILT_IN.join(', ')}, ring:N, star:N.`,
+    );
   }
-  const regular = /^(ring|star):(.*)$/.exec(nameOrFile);
-  if (regular) return regularTopology(regular[1], regular[2]);
-  if (existsSync(nameOrFile)) return readTopologyFile(nameOrFile);
+  const text = readTextFile(file);
+  // A YAML file can begin with the merge key `<<`.
+  if (/^\s*<(?!<)/.test(text)) return within(file, () => graphmlTopology(parse(file).name, text, options));
+  if (/^\s*graph\s*\[/.test(text))
+    throw new InputError(`${file} is GML. Use the GraphML form of the network.`);
+  return withoutOptions(readTopologyFile(file, text), options);
+}
+
+function withoutOptions(
+  topology: Topology,
+  { vso, defaultSpeed, dropUnreachable }: GraphmlOptions,
+): Topology {
+  const flags = { vso, 'default-speed': defaultSpeed, 'drop-unreachable': dropUnreachable || undefined };
+  const [stray] = Object.entries(flags).find(([, value]) => value !== undefined) ?? [];
+  if (stray === undefined) return topology;
   throw new InputError(
-    `Unknown topology "${nameOrFile}": no such file. Give a file or one of ${BUILT_IN.join(', ')}, ring:N, star:N.`,
+    `--${stray} is for GraphML, which the topology "${topology.name}" is not. Leave it out.`,
   );
+}
+
+/** A built-in network (`warren`, `chicago`, `single`, `ring:N`, `star:N`), or a YAML, JSON or GraphML file. */
+export function loadTopology(nameOrFile: string, options: GraphmlOptions = {}): Topology {
+  const topology = builtIn(nameOrFile);
+  return topology ? withoutOptions(topology, options) : readFile(nameOrFile, options);
 }

@@ -8,6 +8,8 @@ import { buildTopology, siteWithDefaults } from './build.js';
 import { findPart } from './failures.js';
 import type { Topology } from './topology.js';
 
+const MAX_FAILURES = 1000;
+
 const id = z
   .string({ error: 'Expected the id of a site.' })
   .trim()
@@ -61,7 +63,10 @@ const layout = mappingField('a topology with sites and links', {
   name: z.string().trim().optional(),
   sites: z.array(site, 'Expected a list of sites.'),
   links: z.array(link, 'Expected a list of links.'),
-  failures: z.array(failure, 'Expected a list of failures.').optional(),
+  failures: z
+    .array(failure, 'Expected a list of failures.')
+    .max(MAX_FAILURES, `There are over ${MAX_FAILURES} failures. List fewer.`)
+    .optional(),
 });
 
 /** The same for all spellings of one block. */
@@ -102,8 +107,8 @@ function checkReferences({ sites, links }: z.infer<typeof layout>, context: z.Re
   });
 }
 
-export function readTopologyFile(file: string): Topology {
-  const { name, sites, links, failures } = readYamlFile(file, layout.superRefine(checkReferences));
+export function readTopologyFile(file: string, text?: string): Topology {
+  const { name, sites, links, failures } = readYamlFile(file, layout.superRefine(checkReferences), text);
   const indexes = new Map(sites.map((site, index) => [site.id, index]));
   const topology = within(file, () =>
     buildTopology(

@@ -33,6 +33,8 @@ export interface Topology {
   readonly sites: readonly Site[];
   readonly links: readonly Link[];
   readonly failures?: readonly Failure[];
+  /** What was assumed or dropped in reading it, for the user. */
+  readonly notes?: readonly string[];
 }
 
 export function vsoOf(topology: Topology): number {

@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { InputError } from '../../src/base/errors.js';
 import { loadTopology } from '../../src/topology/load.js';
-import { folder, topologyFrom } from './files.js';
+import { folder, refusalOf, topologyFrom } from './files.js';
 
 const METRO = `name: metro
 sites:
@@ -36,16 +35,6 @@ const EXPECTED = {
 };
 
 const withV2 = (keys: string) => METRO.replace('id: v2', `id: v2, ${keys}`);
-
-function refusalOf(content: string | Buffer): string {
-  try {
-    topologyFrom(content);
-  } catch (error) {
-    if (error instanceof InputError) return error.message;
-    throw error;
-  }
-  return 'accepted';
-}
 
 describe('a topology file', () => {
   it.each([
@@ -104,7 +93,7 @@ describe('a bad topology file', () => {
       'Unknown key "cach". Choose from: id, role, cache, ram, egress, serves.',
     ],
     ['links:', '^link:', 'Unknown key "link". Choose from: name, sites, links, failures.'],
-    ['id: v2', 'id: v2, ^id: v3', 'Map keys must be unique'],
+    ['id: v2', 'id: v2, ^id: v3', '"id" is set twice'],
     ['  - { id: v2 }', '^\t- { id: v2 }', 'Tabs are not allowed'],
     ['links:', '^---\nlinks:', 'A second document'],
     ['{ id: v2 }', '^v2', 'sites[2]: Expected a site'],

@@ -1,0 +1,154 @@
+// The nodes and edges of a GraphML file. Both libraries read on past faults, so the checks are here.
+import { createRequire } from 'node:module';
+import { MultiGraph } from 'graphology';
+import { InputError, messageOf } from '../base/errors.js';
+
+/** The data of a node or an edge by attribute name, as text. */
+type Data = Partial<Record<string, string>>;
+
+/** What is used of the DOM. The parser's own types would bring in every global of a browser. */
+interface XmlNode {
+  readonly nodeName: string;
+  readonly lineNumber: number;
+  readonly parentNode: XmlNode;
+  getElementsByTagName(name: string): ArrayLike<XmlNode>;
+  getAttribute(name: string): string;
+  setAttribute(name: string, value: string): void;
+  removeAttribute(name: string): void;
+  cloneNode(deep: boolean): XmlNode;
+  appendChild(child: XmlNode): XmlNode;
+}
+
+interface Xmldom {
+  DOMParser: new (options: object) => { parseFromString(text: string, type: string): XmlNode };
+}
+
+/** Loading these libraries would slow every start, and `import()` cannot be waited for here. */
+const require = createRequire(import.meta.url);
+
+const MAX_ELEMENTS = 200_000;
+/** The library gives each node and edge every key's default. */
+const MAX_KEYS = 256;
+
+const PARENTS: Record<string, string[]> = {
+  key: ['graphml'],
+  graph: ['graphml'],
+  node: ['graph'],
+  edge: ['graph'],
+  data: ['graphml', 'graph', 'node', 'edge', 'port'],
+};
+
+function all(parent: XmlNode, name: string): XmlNode[] {
+  return Array.from(parent.getElementsByTagName(name));
+}
+
+function refuse({ lineNumber }: { lineNumber: number }, cause: string): InputError {
+  return new InputError(`line ${Math.max(1, lineNumber)}: ${cause}`);
+}
+
+function parseXml(text: string): XmlNode {
+  if (text.includes('<!ENTITY'))
+    throw new InputError('It declares XML entities, which are not read. Write their text in place.');
+  if (!/<graphml[\s>]/.test(text))
+    throw new InputError('It has no <graphml> element. Export the network as GraphML.');
+  if (!/<\/graphml\s*>/.test(text))
+    throw new InputError('It ends before </graphml>, so a part is missing. Copy or export it again.');
+  if ((text.match(/<[^/]/g)?.length ?? 0) > MAX_ELEMENTS) {
+    const most = MAX_ELEMENTS.toLocaleString('en-US');
+    throw new InputError(`It has over ${most} XML elements. Export it without the drawing.`);
+  }
+  const { DOMParser } = require('@xmldom/xmldom') as Xmldom;
+  const locator = { lineNumber: 1 };
+  let fault: InputError | undefined;
+  // The parser catches what this throws and reports it again, so the first fault is kept.
+  const errorHandler = (message: string): never => {
+    const cause = message.replace(/^\[.*?\]\s*|\n.*/gs, '').slice(0, 200);
+    throw (fault ??= refuse(locator, `The XML is broken (${cause}). Mend it, or export it again.`));
+  };
+  try {
+    return new DOMParser({ locator, errorHandler }).parseFromString(text, 'application/xml');
+  } catch (error) {
+    return errorHandler(messageOf(error));
+  }
+}
+
+function checkStructure(xml: XmlNode): void {
+  const [graph, second] = all(xml, 'graph');
+  if (!graph) throw new InputError('It has no <graph> element. Export the network again.');
+  if (second) throw refuse(second, 'A second or nested graph begins here. Keep one, and ungroup its nodes.');
+  const [hyperedge] = all(xml, 'hyperedge');
+  if (hyperedge) throw refuse(hyperedge, 'A <hyperedge> is not read. Write it as a node with edges.');
+  for (const [name, parents] of Object.entries(PARENTS)) {
+    const stray = all(xml, name).find(({ parentNode }) => !parents.includes(parentNode.nodeName));
+    if (stray)
+      throw refuse(stray, `<${name}> cannot stand in <${stray.parentNode.nodeName}>. Check the end tags.`);
+  }
+  const ids = new Set<string>();
+  for (const node of all(xml, 'node')) {
+    const id = node.getAttribute('id');
+    if (id.trim() === '' || ids.has(id))
+      throw refuse(node, `The node id "${id}" is empty or used twice. Give each node its own.`);
+    ids.add(id);
+  }
+  for (const edge of all(xml, 'edge')) {
+    const stranger = [edge.getAttribute('source'), edge.getAttribute('target')].find((id) => !ids.has(id));
+    if (stranger !== undefined)
+      throw refuse(edge, `There is no node "${stranger}". Add it, or remove this edge.`);
+  }
+}
+
+/** Rewrites what the library would misread, and returns the ids of the directed edges. */
+function simplify(xml: XmlNode): Set<string> {
+  const keys = all(xml, 'key');
+  if (keys.length > MAX_KEYS) throw refuse(keys[MAX_KEYS], `There are over ${MAX_KEYS} keys. Export fewer.`);
+  for (const key of keys) {
+    // The label 007 stays as written.
+    key.setAttribute('attr.type', 'string');
+    const owner = key.getAttribute('for') || 'all';
+    if (owner === 'all') key.parentNode.appendChild(key.cloneNode(true)).setAttribute('for', 'edge');
+    if (owner !== 'edge') key.setAttribute('for', owner === 'all' || owner === 'node' ? 'node' : 'graph');
+  }
+  const [graph] = all(xml, 'graph');
+  const byDefault = String(graph.getAttribute('edgedefault') === 'directed');
+  graph.removeAttribute('edgedefault');
+  const directed = new Set<string>();
+  all(xml, 'edge').forEach((edge, index) => {
+    // Edges that share an id would overwrite each other, and NetworkX numbers them anew for each pair of nodes.
+    edge.setAttribute('id', String(index));
+    if ((edge.getAttribute('directed') || byDefault) === 'true') directed.add(String(index));
+    edge.removeAttribute('directed');
+  });
+  return directed;
+}
+
+export interface GraphmlNode {
+  readonly id: string;
+  readonly data: Data;
+}
+
+export interface GraphmlEdge {
+  readonly source: string;
+  readonly target: string;
+  readonly directed: boolean;
+  readonly data: Data;
+}
+
+/** In the order of the file. */
+export function parseGraphml(text: string): { nodes: GraphmlNode[]; edges: GraphmlEdge[] } {
+  const xml = parseXml(text);
+  checkStructure(xml);
+  const directed = simplify(xml);
+  const { parse } = require('graphology-graphml') as {
+    parse: (type: typeof MultiGraph, xml: XmlNode) => MultiGraph<Data, Data>;
+  };
+  const graph = parse(MultiGraph, xml);
+  return {
+    nodes: graph.mapNodes((id, data) => ({ id, data })),
+    edges: graph.mapEdges((id, data, source, target) => ({
+      source,
+      target,
+      directed: directed.has(id),
+      data,
+    })),
+  };
+}
