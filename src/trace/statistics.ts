@@ -64,11 +64,49 @@ export interface WatchedPeak {
 }
 
 /** A viewing stops at its end or the title's, whichever comes first. An object has no playback. */
-function watchedSeconds({ titles, requests }: Trace, request: number): number {
+export function watchedSeconds({ titles, requests }: Trace, request: number): number {
   const title = requests.title[request];
   if (titles.bitrateBps[title] === 0) return 0;
   const left = (8 * titles.sizeBytes[title]) / titles.bitrateBps[title] - (requests.offset?.[request] ?? 0);
-  return Math.min(left, requests.duration?.[request] ?? Infinity);
+  return Math.max(0, Math.min(left, requests.duration?.[request] ?? Infinity));
+}
+
+/** An object is read whole. */
+export function watchedBytes(trace: Trace, request: number): number {
+  const title = trace.requests.title[request];
+  const bitrate = trace.titles.bitrateBps[title];
+  return bitrate === 0
+    ? trace.titles.sizeBytes[title]
+    : Math.round((watchedSeconds(trace, request) * bitrate) / 8);
+}
+
+/** The most requests that start within any period of this length. */
+export function mostRequestsWithin({ requests: { start } }: Trace, seconds: number): number {
+  let most = 0;
+  for (let first = 0, last = 0; last < start.length; last++) {
+    while (start[last] - start[first] >= seconds) first++;
+    most = Math.max(most, last - first + 1);
+  }
+  return most;
+}
+
+/** The most viewings in progress at once, and the greatest sum of their bitrates, over all sites. */
+export function peakDemand(trace: Trace): { viewers: number; bps: number } {
+  const { start, title } = trace.requests;
+  const bitratesByEnd = new FlatQueue<number>();
+  const peak = { viewers: 0, bps: 0 };
+  let bps = 0;
+  for (let request = 0; request < start.length; request++) {
+    const seconds = watchedSeconds(trace, request);
+    if (seconds === 0) continue;
+    while ((bitratesByEnd.peekValue() ?? Infinity) <= start[request]) bps -= bitratesByEnd.pop() as number;
+    const bitrate = trace.titles.bitrateBps[title[request]];
+    bitratesByEnd.push(bitrate, start[request] + seconds);
+    bps += bitrate;
+    peak.viewers = Math.max(peak.viewers, bitratesByEnd.length);
+    peak.bps = Math.max(peak.bps, bps);
+  }
+  return peak;
 }
 
 /** The greatest total size of the distinct titles being watched at one instant, over all sites. */
