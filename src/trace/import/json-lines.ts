@@ -18,7 +18,8 @@ const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|[-\d][-+.\de]*/gi;
 export type Binder = (layout: Layout) => { fields: Fields; take: (row: Row) => void };
 
 export function isJsonLines(head: Buffer): boolean {
-  return /^\s*\{[ \t]*["}]/.test(head.toString('latin1', 0, 1024));
+  // Comments above the first object are then bad rows, which can be skipped.
+  return /^(\s*[#/`].*[\r\n])*\s*\{[ \t]*["}]/.test(head.toString('latin1', 0, 1024));
 }
 
 function isObject(value: unknown): value is Record<string, unknown> {
@@ -44,7 +45,7 @@ function flattened(
   prefix = '',
   depth = 1,
   into = new Map<string, unknown>(),
-) {
+): Map<string, unknown> {
   for (const key of Object.keys(object)) {
     const value = object[key];
     if (isObject(value) && depth < DEEPEST) flattened(value, `${prefix}${key}.`, depth + 1, into);

@@ -138,7 +138,8 @@ export function namedUnit(role: Role, name: string): string | undefined {
 export function unitOf(kind: TableKind, role: Role, header: string): string {
   if (role === 'bitrate' && /B(ps|\/s)/.test(header)) {
     throw new InputError(
-      `the column ${quoted(header)} is in bytes per second. Give bitrates in bits, such as Mbps.`,
+      `the column ${quoted(header)} seems to be in bytes per second. Give bitrates in bits or, if they are, ` +
+        'name the unit, like --column bitrate=COLUMN:bps.',
     );
   }
   const words = header

@@ -17,6 +17,7 @@ import type { RowReader } from './table.js';
 import { dateOrderOf, TimeReader } from './times.js';
 import type { LocalClock } from './zone.js';
 
+const TOTAL = /^(grand |sub)?(totals?|totale|totaal|sum|summe|summa|gesamt):?$/i;
 const PLUS = 43;
 const NULL_INITIALS = new Set(Buffer.from('nN-#\\'));
 
@@ -75,7 +76,16 @@ export function catalogReader(context: LogContext): RowReader {
     if (fields.bitrate || fields.length) context.isVideo = true;
     warnOfDoubts('catalog', fields, layout, context);
     const readFacts = factsReader(fields, decimalMarkOf(fields, layout));
-    return (row) => context.library.list(titleId(fields.content!, row, context.findings), readFacts(row));
+    let sum = 0;
+    return (row) => {
+      const id = titleId(fields.content!, row, context.findings);
+      const facts = readFacts(row);
+      // Taken for a title, a spreadsheet's total would double the library.
+      const amount = facts.size || facts.length || 0;
+      if (Math.abs(amount - sum) < sum / 100 && TOTAL.test(id.text())) return context.findings.count('total');
+      sum += amount;
+      context.library.list(id, facts);
+    };
   };
 }
 

@@ -36,6 +36,13 @@ test("a catalogue's own row numbers are not taken for ids without a word", async
   expect(warnings).toEqual([expect.stringMatching(/took "id" for content, not "asset_id"/)]);
 });
 
+test("a catalogue's total is no title, though a title may be called Total", async () => {
+  const catalog = save('id,size\na,500\nTotal,900\nb,1400\nTOTAL,2800');
+  const { trace, warnings } = await read('time,id\n0,a', { catalog });
+  expect([...trace.titles.sizeBytes]).toEqual([500, 900, 1400]);
+  expect(warnings).toEqual([expect.stringMatching(/^1 catalogue row holding the total.*line 5/)]);
+});
+
 test('columns left unused are named', async () => {
   expect((await read('time,id,secs seen\n0,a,5')).notes).toContainEqual(
     expect.stringMatching(/did not use "secs seen"/),

@@ -47,6 +47,7 @@ test('bad lines can be skipped', async () => {
 
 test.each([
   ['{"time":1,"id":"a"}\n{"time":2,"id":"b"', /line 2: .*not one whole JSON object/],
+  ['// March\n{"time":1,"id":"a"}', /line 1: .*not one whole JSON object/],
   ['{"time":1,"id":["a","b"]}', /line 1: the key "id" holds several values/],
   ['{"time":1,"id":"a"}\n{"time":2}', /line 2: the title id is blank/],
   [Buffer.from('{"time":1,"id":"é"}', 'latin1'), /line 1: .*--encoding/],
