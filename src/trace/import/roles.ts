@@ -55,7 +55,7 @@ const SYNONYMS: Record<TableKind, Partial<Record<Role, string>>> = {
   },
 };
 
-const TIME_UNITS = 'ms millis milliseconds s sec secs seconds m min mins minutes h hr hrs hours hhmmss';
+const TIME_UNITS = 'ms millis milliseconds s sec secs seconds m min mins minutes h hr hrs hours';
 const CLOCK_UNITS = 'utc gmt local iso epoch unix s sec secs seconds ms millis milliseconds us ns';
 const UNITS: Partial<Record<Role, string>> = {
   start: CLOCK_UNITS,
@@ -77,7 +77,6 @@ const UNIT_ALIASES: Readonly<Record<string, string>> = {
   mins: 'min',
   hr: 'h',
   hrs: 'h',
-  hhmmss: 's',
   gmt: 'utc',
   kilobytes: 'kb',
   megabytes: 'mb',
@@ -92,11 +91,12 @@ const UNIT_ALIASES: Readonly<Record<string, string>> = {
   gbits: 'gbps',
 };
 
-/** A header without case, spacing or punctuation. */
+/** A header without case, spacing, punctuation or a hint such as hh:mm:ss. */
 export function headerKey(header: string): string {
   return header
     .normalize('NFKC')
     .toLowerCase()
+    .replace(/h?h:mm:ss/, '')
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
