@@ -27,6 +27,10 @@ export const LOG_FLAGS = {
     'Folds HLS or DASH segments into viewings: a regular expression with (?<title>) and (?<segment>)',
   ),
   'segment-length': textFlag('segment-length', 'The playing time of one segment, such as 6s'),
+  sample: textFlag(
+    'sample',
+    'Keep this share of the titles, such as 10%; runs scale caches and links to match',
+  ),
 } as const;
 
 export type LogFlags = ArgumentsCamelCase<InferredOptionTypes<typeof LOG_FLAGS>>;

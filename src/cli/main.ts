@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import yargs from 'yargs';
+// The package's main entry breaks the lines of --help in the middle of words.
+import yargs from 'yargs/yargs';
 import { InputError, messageOf } from '../base/errors.js';
 import { programVersion } from '../store/package-files.js';
 import { calibrate } from './commands/calibrate.js';

@@ -4,11 +4,21 @@ import type { RunConfig } from '../engine/config.js';
 import type { Plugin } from '../policies/plugin.js';
 import type { Trace } from '../trace/trace.js';
 import { choiceFlag, integerFlag, JOBS_FLAG, PLUGIN_FLAG, repeatedFlag, textFlag } from './flags.js';
+import { note } from './terminal.js';
 
 const RUN_FLAGS = {
   topology: {
     ...textFlag('topology', 'warren, chicago, single, ring:N, star:N or a file'),
     default: 'warren',
+  },
+  vso: textFlag('vso', 'For GraphML: the label or id of the node that holds the library'),
+  'default-speed': textFlag(
+    'default-speed',
+    'For GraphML: the speed of an edge that has none, such as 10Gbps',
+  ),
+  'drop-unreachable': {
+    type: 'boolean',
+    describe: 'For GraphML: leave out the nodes that the VSO cannot reach',
   },
   cache: textFlag('cache', 'The cache of every VHO, such as 2TB, or 33% of the library'),
   ram: textFlag('ram', 'The RAM of every VHO, such as 14GB'),
@@ -51,7 +61,8 @@ export async function setUpRuns(
   const plugins = files.flatMap((file) => file.policies);
   for (const policy of policies) resolvePolicy(policy, plugins);
   if (delivery) resolveDelivery(delivery);
-  const topology = loadTopology(flags.topology);
+  const topology = loadTopology(flags.topology, flags);
+  topology.notes?.forEach(note);
   const hardware = loadHardware(flags.hardware);
   const recordFlows = flags.record === 'flows';
   const options = { cache, ram, link, delivery, hardware, warmup, buffer, seed, fail, plugins, recordFlows };

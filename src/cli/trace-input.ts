@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Argv, InferredOptionTypes } from 'yargs';
-import { InputError } from '../base/errors.js';
+import { InputError, within } from '../base/errors.js';
+import { parseShare, sampleTrace } from '../trace/sample.js';
 import type { Trace } from '../trace/trace.js';
 import { peek, withDatabase } from './database.js';
 import { LOG_FLAGS, type LogFlags, readLogs } from './log-files.js';
@@ -25,19 +26,23 @@ export function withTraceInput<T>(parser: Argv<T>): Argv<T & TraceFlags> {
 export async function findInput(
   given: string[],
   flags: LogFlags & { db: string },
+  use: 'replay' | 'whole',
 ): Promise<{ id?: number; trace: Trace }> {
   const { loadTrace, traceNames } = await import('../store/traces.js');
   const names = (await peek(flags.db, traceNames)) ?? [];
   const [name] = given;
-  const logFlag = Object.keys(LOG_FLAGS).find((flag) => flags[flag] !== undefined);
+  const logFlag = Object.keys(LOG_FLAGS).find((flag) => flag !== 'sample' && flags[flag] !== undefined);
   const isFile = name === '-' || existsSync(name);
   if (given.length === 1 && names.includes(name) && !(isFile && logFlag)) {
     if (logFlag)
       throw new InputError(
         `--${logFlag} is for reading a file, but "${name}" is a stored trace. Leave it out.`,
       );
-    if (isFile) warn(`Replaying the stored trace "${name}". For the file of that name, write ./${name}`);
-    return withDatabase(flags.db, 'existing', (db) => loadTrace(db, name));
+    if (isFile) warn(`Using the stored trace "${name}". For the file of that name, write ./${name}`);
+    const share = within('--sample', () => parseShare(flags.sample ?? 1));
+    const options = { forReplay: use === 'replay' && share === 1 };
+    const stored = await withDatabase(flags.db, 'existing', (db) => loadTrace(db, name, options));
+    return share === 1 ? stored : { trace: { ...sampleTrace(stored.trace, share), name: `${name}-sample` } };
   }
   if (given.length === 1 && !isFile) {
     const stored =

@@ -8,7 +8,9 @@ import type { Plugin } from '../policies/plugin.js';
 import { resolvePolicy } from '../policies/spec.js';
 import { DEFAULT_HARDWARE, type HardwareProfile } from '../site/hardware/profile.js';
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
+import { scaleTopology } from '../topology/scale.js';
 import type { Topology } from '../topology/topology.js';
+import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import type { RunConfig } from './config.js';
 
@@ -100,7 +102,9 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
   const { definition, spec } = resolvePolicy(policy, options.plugins);
   definition.check?.(trace);
   const library = libraryBytes(trace);
-  const overridden = withOverrides(topology, library, options);
+  // Sizes and rates are given for the whole log, and shrink to match a sample of it.
+  const share = sampleShare(trace);
+  const overridden = scaleTopology(withOverrides(topology, library / share, options), share);
   return {
     policy,
     resolvedPolicy: spec,

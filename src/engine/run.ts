@@ -22,6 +22,7 @@ import { Playback } from '../site/playback.js';
 import { Units } from '../site/units.js';
 import { runRamTier } from '../site/window/ram-tier.js';
 import { assignSites } from '../topology/assign-sites.js';
+import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import type { RunConfig } from './config.js';
 import { Engine } from './engine.js';
@@ -146,6 +147,13 @@ export function runSimulation(
 
   const lastRequest = askedAt(site.length - 1);
   const tables = tablesOf(config, recorder, run.work.finish(), askedAt(0), lastRequest);
-  const facts = { config, policy, requestCount: site.length, lastRequest, libraryBytes: libraryBytes(trace) };
+  const facts = {
+    config,
+    policy,
+    requestCount: site.length,
+    lastRequest,
+    libraryBytes: libraryBytes(trace),
+    sampleShare: sampleShare(trace),
+  };
   return { config, origin, ...tables, notes: [...notes, ...notesOn({ ...tables, ...facts })] };
 }

@@ -11,12 +11,21 @@ export interface RunFacts extends Tables {
   readonly policy: PolicyDefinition;
   readonly requestCount: number;
   readonly libraryBytes: number;
+  readonly sampleShare: number;
   /** On the run's clock. */
   readonly lastRequest: number;
 }
 
 /** From these shares on, a ring is overloaded and not just congested now and then. */
 const OVERLOAD = { underflows: 0.01, utilisation: 0.9 };
+
+function sampleNote({ sampleShare }: RunFacts): string | undefined {
+  if (sampleShare === 1) return undefined;
+  return (
+    `The trace is a sample of ${formatPercent(sampleShare)} of the titles, so caches, RAM and links were cut to that ` +
+    'share. Bytes and counts are those of the sample: divide them by the share to estimate the whole.'
+  );
+}
 
 function warmupNote({ config, summary, requestCount }: RunFacts): string | undefined {
   if (summary.requests === requestCount) return undefined;
@@ -103,6 +112,7 @@ function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
 
 export function notesOn(run: RunFacts): string[] {
   const notes = [
+    sampleNote,
     warmupNote,
     libraryNote,
     historyNote,

@@ -1,9 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
 import { hashBytes } from '../../src/base/hash.js';
+import { simulate } from '../../src/experiments/simulate.js';
 import { keepsTitle, parseShare, sampleShare, sampleTrace } from '../../src/trace/sample.js';
 import { textAt } from '../../src/trace/text-table.js';
 import { traceOf } from '../support/workload.js';
+import { read, save } from './import/logs.js';
 
 const IDS = Array.from({ length: 20_000 }, (_, n) => Buffer.from(`t${n}`));
 
@@ -56,6 +58,28 @@ describe('sampleTrace', () => {
 
   it('refuses to leave no request', () => {
     expect(() => sampleTrace(whole, 1e-9)).toThrow(/larger share/);
+  });
+});
+
+describe('a log that is sampled as it is read', () => {
+  const ids = Array.from({ length: 60 }, (_, n) => `t${n}`);
+  const log = `content,start,site\n${ids.map((id, at) => `${id},${at},v1\n`).join('')}`;
+  const catalog = save(`id,size_bytes,bitrate_bps\n${ids.map((id) => `${id},1000,8\n`).join('')}`);
+  const kept = ids.filter((id) => keepsTitle(Buffer.from(id), 0.3));
+
+  it('keeps the same titles in the catalogue and the log', async () => {
+    const { trace, rows, warnings } = await read(log, { catalog, sample: '30%' });
+    expect(rows.map((row) => row.id)).toEqual(kept);
+    expect([trace.titles.sizeBytes.length, sampleShare(trace), warnings]).toEqual([kept.length, 0.3, []]);
+  });
+
+  it('is replayed on a network of that share, and the run says so', async () => {
+    const { trace } = await read(log, { catalog, sample: '30%' });
+    const run = (cache) => simulate(trace, { policy: 'lru', cache, link: '1Gbps' });
+    const { config, notes } = run('10kB');
+    expect([config.topology.sites[1].cacheBytes, config.topology.links[0].capacityBps]).toEqual([3000, 3e8]);
+    expect(run('50%').config.topology.sites[1].cacheBytes).toBe(500 * kept.length);
+    expect(notes.join()).toMatch(/sample of 30.0%/);
   });
 });
 

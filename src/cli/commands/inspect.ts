@@ -1,9 +1,8 @@
 import { cellText } from '../cells.js';
 import { defineCommand } from '../flags.js';
-import { LOG_FLAGS } from '../log-files.js';
 import { printRows } from '../output.js';
 import { note } from '../terminal.js';
-import { findInput } from '../trace-input.js';
+import { findInput, withTraceInput } from '../trace-input.js';
 
 /** Where a column's name, less its unit, does not read well enough. */
 const HEADINGS: Partial<Record<string, string>> = {
@@ -24,19 +23,10 @@ const HEADINGS: Partial<Record<string, string>> = {
 export const inspect = defineCommand({
   command: 'inspect <trace..>',
   describe: 'Describe a trace, and the hit ratio that no cache can exceed',
-  builder: (parser) =>
-    parser
-      .positional('trace', {
-        type: 'string',
-        array: true,
-        demandOption: true,
-        describe: 'A stored name, or log files',
-      })
-      .options(LOG_FLAGS)
-      .group(Object.keys(LOG_FLAGS), 'When the trace is a file:'),
+  builder: (parser) => withTraceInput(parser),
   async handler(flags) {
     const { inspectTrace } = await import('../../trace/inspection.js');
-    const figures = inspectTrace((await findInput(flags.trace, flags)).trace);
+    const figures = inspectTrace((await findInput(flags.trace, flags, 'whole')).trace);
     if (flags.format !== 'table') return printRows([figures], flags.format);
     const rows = Object.entries(figures)
       .filter(([column, value]) => value !== null && !(column === 'sample_ratio' && value === 1))

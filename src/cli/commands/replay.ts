@@ -20,7 +20,7 @@ export const replay = defineCommand({
   async handler(flags) {
     const { runPolicies } = await import('../run-policies.js');
     const setup = await setUpRuns(flags, flags.policy);
-    const { id, trace } = await findInput(flags.trace, flags);
+    const { id, trace } = await findInput(flags.trace, flags, 'replay');
     const configs = flags.policy.map((policy) => setup.configOf(trace, policy));
     await withDatabase(flags.db, 'create', async (db) =>
       runPolicies(db, { id: id ?? (await keepTrace(db, trace)).id, trace }, configs, flags),

@@ -37,7 +37,7 @@ export const tune = defineCommand({
     const step = flags.step && within('--step', () => option.number(1, '', { above: 0 }).parse(flags.step!));
     const setup = await setUpRuns(flags, [policy]);
     const grid = gridOf(policy, flags.option, range, step || undefined, setup.plugins);
-    const { id, trace } = await findInput(flags.trace, flags);
+    const { id, trace } = await findInput(flags.trace, flags, 'replay');
     const configOf = (tried: string): RunConfig => setup.configOf(trace, tried);
     const { trials, bestPoint, best } = await withProgress('Searching', (progress) =>
       tuneOption(trace, grid, { goal, configOf, threads: flags.jobs, progress }),

@@ -1,6 +1,8 @@
 import { sharedColumn } from '../../base/columns.js';
 import { InputError } from '../../base/errors.js';
+import { NONE } from '../../base/indexed-heap.js';
 import { formatCount, formatDuration, formatRate } from '../../base/quantity.js';
+import { keepsTitle } from '../sample.js';
 import type { Titles } from '../trace.js';
 import type { Findings } from './findings.js';
 import { Labels, type Span } from './labels.js';
@@ -34,9 +36,14 @@ export class Library {
   private readonly bitrates: number[] = [];
   private readonly lengths: number[] = [];
 
-  constructor(private readonly findings: Findings) {}
+  /** @param share Of the titles to keep. The others are never stored, and their requests get the title NONE. */
+  constructor(
+    private readonly findings: Findings,
+    private readonly share = 1,
+  ) {}
 
   list(id: Span, facts: TitleFacts): void {
+    if (!this.keeps(id)) return;
     const title = this.ids.codeOf(id);
     if (title < this.listed) return this.findings.count('relisted');
     this.listed++;
@@ -44,6 +51,7 @@ export class Library {
   }
 
   request(id: Span, facts: TitleFacts): number {
+    if (!this.keeps(id)) return NONE;
     const title = this.ids.codeOf(id);
     if (title === this.sizes.length && this.listed > 0) this.findings.count('unlisted');
     // Most logs say nothing of their titles, and then need not touch the tables.
@@ -83,13 +91,18 @@ export class Library {
     return { ids: this.ids.finish(), sizeBytes, bitrateBps };
   }
 
+  private keeps({ bytes, from, to }: Span): boolean {
+    return this.share === 1 || keepsTitle(bytes, this.share, from, to);
+  }
+
   private learn(title: number, { size, bitrate, length }: TitleFacts): void {
     const { sizes, bitrates, lengths } = this;
     if (title === MOST_TITLES)
       throw new InputError(`there are over ${formatCount(title, 'title')}. Import a shorter period.`);
     if (title === sizes.length) sizes[title] = bitrates[title] = lengths[title] = NaN;
     if (size === 0 || length === 0) this.findings.count('zero');
-    if (Number.isNaN(bitrates[title])) bitrates[title] = bitrate;
+    // A size and a length that are known already fix the bitrate.
+    if (Number.isNaN(bitrates[title]) && !(sizes[title] > 0 && lengths[title] > 0)) bitrates[title] = bitrate;
     if (length > 0 && Number.isNaN(lengths[title])) lengths[title] = length;
     if (sizes[title] > 0) {
       if (size > 0 && size !== sizes[title]) this.findings.count('resized');

@@ -4,6 +4,7 @@ import type { Progress } from '../../base/progress.js';
 import { parseDuration, parseRate, type Quantity } from '../../base/quantity.js';
 import { type FormatOptions, LogReader } from '../formats/log-reader.js';
 import { unguarding } from '../formats/spreadsheet-guard.js';
+import { parseShare } from '../sample.js';
 import type { Requests, Titles, Trace } from '../trace.js';
 import { ColumnMap } from './column-map.js';
 import { Findings } from './findings.js';
@@ -27,6 +28,8 @@ export interface ImportOptions extends FormatOptions {
   skipBadRows?: boolean;
   encoding?: string;
   dateOrder?: 'dmy' | 'mdy';
+  /** The share of the titles to keep, such as `10%`. */
+  sample?: Quantity;
   progress?: Progress;
 }
 
@@ -44,7 +47,7 @@ function positive(flag: string, quantity: Quantity, parse: (quantity: Quantity) 
   throw new InputError(`${flag} cannot be ${quantity}. Give a finite amount above 0.`);
 }
 
-function createContext(options: ImportOptions): LogContext & TableContext {
+function createContext(options: ImportOptions, share: number): LogContext & TableContext {
   const { encoding, dateOrder, skipBadRows } = options;
   if (encoding !== undefined) checkEncoding(encoding);
   if (dateOrder && !['dmy', 'mdy'].includes(dateOrder))
@@ -57,7 +60,7 @@ function createContext(options: ImportOptions): LogContext & TableContext {
     skipBadRows,
     columns: new ColumnMap(options.columns ?? [], options.catalog !== undefined, findings),
     clock: new LocalClock(options.timezone ?? 'UTC', findings),
-    library: new Library(findings),
+    library: new Library(findings, share),
     requests: new RequestList(findings),
     isVideo: options.defaultBitrate !== undefined,
   };
@@ -77,14 +80,15 @@ async function readFiles(
 ): Promise<void> {
   const { catalog } = options;
   const { findings, library, requests } = context;
+  const remedy =
+    options.sample === undefined ? 'Check the export.' : 'Check the export, or take a larger --sample.';
   const logs = new LogReader(options, context);
   const onRead = await progressOver(catalog === undefined ? files : [catalog, ...files], options.progress);
   if (catalog !== undefined) {
     findings.file = catalog;
     const reader = unguarding(catalogReader(context), findings);
     await withBytes(catalog, onRead, (bytes) => readTable('catalog', bytes, context, reader));
-    if (library.listed === 0)
-      throw new InputError(`${catalog}: the catalogue lists no titles. Check the export.`);
+    if (library.listed === 0) throw new InputError(`${catalog}: the catalogue lists no titles. ${remedy}`);
   }
   for (const file of files) {
     findings.file = file;
@@ -93,7 +97,7 @@ async function readFiles(
   logs.finish();
   context.columns.checkAllUsed();
   if (requests.count === 0) {
-    const why = findings.warnings().join(' ') || 'Check the export.';
+    const why = findings.warnings().join(' ') || remedy;
     throw new InputError(`${files.join(', ')}: the log is empty, with no requests to import. ${why}`);
   }
 }
@@ -128,7 +132,8 @@ export async function readTrace(
   if (files.length === 0) throw new InputError('No log was named. Give at least one file.');
   const length = positive('--default-length', options.defaultLength ?? '45min', parseDuration);
   const bitrate = positive('--default-bitrate', options.defaultBitrate ?? '3.7Mbps', parseRate);
-  const context = createContext(options);
+  const share = within('--sample', () => parseShare(options.sample ?? 1));
+  const context = createContext(options, share);
   await readFiles(files, options, context);
 
   const requests = context.requests.finish();
@@ -149,6 +154,7 @@ export async function readTrace(
     catalog: options.catalog ?? null,
     columns: options.columns ?? [],
     ...(options.segmentPattern && { segmentPattern: options.segmentPattern }),
+    ...(share < 1 && { sample: share }),
     notes,
     warnings,
   };

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { NONE } from '../../base/indexed-heap.js';
 import { DAY, formatCount } from '../../base/quantity.js';
 import type { LabelColumn, Requests } from '../trace.js';
 import { MAX_DAYS, MAX_REQUESTS } from '../workloads/columns.js';
@@ -40,6 +41,7 @@ export class RequestList {
   constructor(private readonly findings: Findings) {}
 
   add(request: LoggedRequest): void {
+    if (request.title === NONE) return;
     const index = this.count++;
     if (index === MAX_REQUESTS)
       throw new InputError(`the log has over ${formatCount(index, 'request')}. Import a shorter period.`);

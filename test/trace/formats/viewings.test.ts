@@ -134,6 +134,7 @@ describe('folding segments', () => {
   it.each([
     ['id,length\nfilm,600\n', 300e6, 4e6],
     ['id,size,bitrate\nfilm,1000,8\n', 1000, 8],
+    ['id,size,length\nfilm,1000,100\n', 1000, 80],
   ])('infers only what the catalogue %j lacks', async (titles, size, bitrate) => {
     expect(pick(await fold(segment(0, 1), { catalog: save(titles) }), 'size', 'bitrate')).toEqual([
       [size, bitrate],
