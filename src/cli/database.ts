@@ -24,9 +24,14 @@ export async function withDatabase<T>(
   action: (db: Database) => T | Promise<T>,
 ): Promise<T> {
   const { openDatabase } = await import('../store/database.js');
-  const db = openDatabase(file, mode === 'create');
+  const { withRemedy } = await import('../store/connection.js');
+  const db = openDatabase(file, mode === 'create', () =>
+    note(`Waiting for another command to finish writing to ${file}.`),
+  );
   try {
     return await action(db);
+  } catch (error) {
+    throw withRemedy(error, file, 'read');
   } finally {
     db.close();
   }

@@ -1,5 +1,6 @@
 import { toJson } from '../store/json.js';
 import type { Row, Value } from '../store/query.js';
+import { guarded } from '../trace/formats/spreadsheet-guard.js';
 import { cellText, hexOf } from './cells.js';
 import type { Format } from './flags.js';
 import { print, printable } from './terminal.js';
@@ -57,9 +58,11 @@ async function csvPage(rows: Row[], columns: string[], first: boolean): Promise<
   const lines: Value[][] = rows.map((row) => columns.map((column) => row[column]));
   if (first) lines.unshift(columns);
   const fields = lines.map((line) =>
-    line.map((value) => (typeof value === 'string' ? printable(value) : plain(value))),
+    line.map((value) => (typeof value === 'string' ? guarded(printable(value)) : plain(value))),
   );
-  return `${papa.unparse(fields, { newline: '\n', escapeFormulae: /^\s*[=+\-@]/ })}\n`;
+  // A spreadsheet may split at semicolons too, and would then find a formula in the middle of a title.
+  const quotes = (value: unknown): boolean => typeof value === 'string' && /^'|;/.test(value);
+  return `${papa.unparse(fields, { newline: '\n', quotes })}\n`;
 }
 
 function jsonPage(rows: Row[], first: boolean): string {

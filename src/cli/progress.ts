@@ -1,5 +1,6 @@
 import type { Progress } from '../base/progress.js';
 import { formatDuration } from '../base/quantity.js';
+import { explainInterrupts } from './interrupt.js';
 import { say } from './terminal.js';
 
 interface Display {
@@ -21,7 +22,7 @@ function plainLines(label: string): Display {
 
 async function bar(label: string): Promise<Display> {
   const { SingleBar } = (await import('cli-progress')).default;
-  // Line wrapping is left alone, so that Ctrl-C cannot leave the terminal changed.
+  // The cursor and line wrapping are left alone, so that Ctrl-C cannot leave the terminal changed.
   const drawn = new SingleBar({
     format: `${label} [{bar}] {percentage}%, {left}`,
     barsize: 24,
@@ -41,6 +42,7 @@ export async function withProgress<T>(
   label: string,
   work: (progress: Progress) => T | Promise<T>,
 ): Promise<T> {
+  await explainInterrupts();
   const display = process.stderr.isTTY ? await bar(label) : plainLines(label);
   const began = performance.now();
   let due = display.quietSeconds;

@@ -1,6 +1,6 @@
 // What `replay` and `demo` share: run, store, and print what came of it.
 import type { Database } from 'better-sqlite3';
-import { InputError } from '../base/errors.js';
+import { InputError, messageOf } from '../base/errors.js';
 import type { RunConfig } from '../engine/config.js';
 import type { Failure } from '../experiments/job.js';
 import { runJobs } from '../experiments/pool.js';
@@ -39,9 +39,10 @@ function sayNotes(runs: readonly StoredRun[]): void {
   }
 }
 
-function errorOf(failures: readonly Failure[], stored: number): Error {
+function errorOf(failures: readonly Failure[], stored: readonly StoredRun[]): Error {
   const lines = failures.map((failure) => failure.message);
-  if (stored > 0) lines.push('The other runs are stored.');
+  if (stored.length > 0)
+    lines.push(`Stored: ${stored.map(({ id, policy }) => `run ${id} (${policy})`).join(', ')}.`);
   const message = lines.join('\n');
   return failures.every((failure) => failure.badInput) ? new InputError(message) : new Error(message);
 }
@@ -57,7 +58,7 @@ export async function runPolicies(
   const runs: StoredRun[] = [];
   const failures: Failure[] = [];
   const jobs = configs.map((config) => ({ trace, config }));
-  await withProgress('Replaying', (progress) =>
+  const replaying = withProgress('Replaying', (progress) =>
     runJobs(jobs, {
       threads,
       progress,
@@ -75,6 +76,11 @@ export async function runPolicies(
       },
     }),
   );
+  // A run that cannot be stored ends the rest, but those stored before it are still shown.
+  await replaying.catch((error: unknown) => {
+    if (runs.length === 0 || error instanceof InputError) throw error;
+    failures.push({ message: messageOf(error), badInput: false });
+  });
   runs.sort((a, b) => a.id - b.id);
   sayNotes(runs);
   if (runs.length > 0)
@@ -83,5 +89,5 @@ export async function runPolicies(
       format,
       { headings: HEADINGS },
     );
-  if (failures.length > 0) throw errorOf(failures, runs.length);
+  if (failures.length > 0) throw errorOf(failures, runs);
 }

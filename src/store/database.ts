@@ -1,53 +1,19 @@
 import { existsSync } from 'node:fs';
-import Sqlite, { type Database } from 'better-sqlite3';
-import { InputError, messageOf } from '../base/errors.js';
+import type { Database } from 'better-sqlite3';
+import { InputError } from '../base/errors.js';
+import { BUSY_TIMEOUT_MS, connect, sqliteCode, withRemedy } from './connection.js';
+import { APPLICATION_ID, formatVersion, refuseBeforeRecovery } from './ownership.js';
 import { migrations } from './package-files.js';
 
-/** "VODR" in the file's header. */
-const APPLICATION_ID = 0x564f4452;
-/** Long enough to wait out another command's import. */
-const BUSY_TIMEOUT_MS = 600_000;
+/** An import makes the write-ahead log as large as the trace. The next write cuts it back to this. */
+const KEPT_LOG_BYTES = 16 * 2 ** 20;
+/** A shorter wait for another writer is not worth a word. */
+const QUIET_WAIT_MS = 1000;
 
-/** SQLite's code for the error, or '' for an error from elsewhere. */
-export function sqliteCode(error: unknown): string {
-  return error instanceof Sqlite.SqliteError ? error.code : '';
-}
-
-export function connect(file: string, options: Sqlite.Options): Database {
-  try {
-    return new Sqlite(file, { timeout: BUSY_TIMEOUT_MS, ...options });
-  } catch (error) {
-    // A missing folder is reported as a TypeError.
-    if (!sqliteCode(error) && !(error instanceof TypeError)) throw error;
-    throw new InputError(`${file}: ${messageOf(error)}. Give --db a file in a folder that you can write to.`);
-  }
-}
-
-function foreign(file: string): InputError {
-  return new InputError(`${file} is not a vodring database, and was left as it is. Give --db another file.`);
-}
+const waitListeners = new WeakMap<Database, () => void>();
 
 function missing(file: string): InputError {
   return new InputError(`There is no database at ${file}. Run demo, import or replay first, or give --db.`);
-}
-
-/** 0 for an empty database. Refuses what this program must not touch. */
-function formatVersion(db: Database, latest: number): number {
-  const { id, version, objects } = db
-    .prepare(
-      `SELECT application_id AS id, user_version AS version, (SELECT count(*) FROM sqlite_schema) AS objects
-       FROM pragma_application_id, pragma_user_version`,
-    )
-    .get() as { id: number; version: number; objects: number };
-  if (id === 0 && version === 0 && objects === 0) return 0;
-  if (id !== APPLICATION_ID) throw foreign(db.name);
-  if (version > latest) {
-    throw new InputError(
-      `${db.name} is from a newer vodring (format ${version}; this one reads up to ${latest}), ` +
-        'and was left as it is. Upgrade vodring, or give --db another file.',
-    );
-  }
-  return version;
 }
 
 /** With a write-ahead log, readers and the writer never block each other. */
@@ -75,35 +41,48 @@ function migrate(db: Database, create: boolean): void {
   });
 }
 
-/** Opens the database in the current format, upgrading an older one. */
-export function openDatabase(file: string, create: boolean): Database {
+/** Opens the database in the current format, upgrading an older one. `onWait` hears of a long wait to write. */
+export function openDatabase(file: string, create: boolean, onWait?: () => void): Database {
   if (['', ':memory:'].includes(file.trim()))
     throw new InputError('The database must be a file. Give its path.');
   if (!create && !existsSync(file)) throw missing(file);
-  const db = connect(file, { fileMustExist: !create });
+  let db: Database | undefined;
   try {
+    refuseBeforeRecovery(file, migrations().length);
+    db = connect(file, { fileMustExist: !create });
+    if (onWait) waitListeners.set(db, onWait);
     migrate(db, create);
     if (create) useWriteAheadLog(db);
     db.pragma('foreign_keys = ON');
     db.pragma('synchronous = FULL');
+    db.pragma(`journal_size_limit = ${KEPT_LOG_BYTES}`);
     return db;
   } catch (error) {
-    db.close();
-    throw sqliteCode(error) === 'SQLITE_NOTADB' ? foreign(file) : error;
+    db?.close();
+    throw withRemedy(error, file, 'read');
+  }
+}
+
+function staysLocked(db: Database): boolean {
+  db.pragma(`busy_timeout = ${QUIET_WAIT_MS}`);
+  try {
+    db.exec('BEGIN IMMEDIATE; ROLLBACK');
+    return false;
+  } catch (error) {
+    if (sqliteCode(error).startsWith('SQLITE_BUSY')) return true;
+    throw error;
+  } finally {
+    db.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
   }
 }
 
 /** Stores all that `action` writes, or none of it. Takes the lock first, so that checks inside still hold. */
 export function writeWhole<T>(db: Database, action: () => T): T {
   try {
+    const onWait = waitListeners.get(db);
+    if (onWait && !db.inTransaction && staysLocked(db)) onWait();
     return db.transaction(action).immediate();
   } catch (error) {
-    if (!sqliteCode(error)) throw error;
-    throw new Error(
-      `Could not write to ${db.name}: ${messageOf(error)}. What was stored before is unharmed.`,
-      {
-        cause: error,
-      },
-    );
+    throw withRemedy(error, db.name, 'write to');
   }
 }

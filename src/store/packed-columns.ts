@@ -75,7 +75,7 @@ function place(tree: Record<string, unknown>, [key, ...rest]: string[], column: 
   else place((tree[key] ??= {}) as Record<string, unknown>, rest, column);
 }
 
-export function readColumns(db: Database, traceId: number): TraceColumns {
+export function readColumns(db: Database, traceId: number, forReplay: boolean): TraceColumns {
   const stored = db
     .prepare(
       'SELECT path, type, sum(length(data)) AS bytes FROM stored_column WHERE trace_id = ? GROUP BY path',
@@ -84,8 +84,11 @@ export function readColumns(db: Database, traceId: number): TraceColumns {
   const pieces = db
     .prepare('SELECT data FROM stored_column WHERE trace_id = ? AND path = ? ORDER BY piece')
     .pluck();
+  // Stream ids can be half of a trace, and a run reads them only to join stretches that have offsets.
+  const skipStreams = forReplay && !stored.some(({ path }) => path === 'requests.offset');
   const tree = {};
   for (const { path, type, bytes } of stored) {
+    if (skipStreams && path.startsWith('requests.stream.')) continue;
     const width = TYPES[type].BYTES_PER_ELEMENT;
     const column = sharedColumn(TYPES[type], bytes / width);
     const target = new Uint8Array(column.buffer);

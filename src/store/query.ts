@@ -1,6 +1,6 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { InputError, messageOf } from '../base/errors.js';
-import { connect, sqliteCode } from './database.js';
+import { connect, sqliteCode } from './connection.js';
 
 /** A bigint stands only for an integer that a number cannot hold exactly. */
 export type Value = string | number | bigint | Uint8Array | null;
@@ -13,7 +13,15 @@ export interface QueryResult {
   close(): void;
 }
 
+function readOnly(): InputError {
+  return new InputError(
+    'A query is read-only: give a SELECT. To delete traces or runs, use "vodring remove".',
+  );
+}
+
 function explained(db: Database, error: unknown): unknown {
+  // Some pragmas look like a SELECT until they run.
+  if (sqliteCode(error) === 'SQLITE_READONLY') return readOnly();
   // better-sqlite3 reports several statements and missing parameters as RangeError or TypeError.
   const misuse = error instanceof RangeError || error instanceof TypeError;
   if (!misuse && sqliteCode(error) !== 'SQLITE_ERROR') return error;
@@ -44,11 +52,7 @@ export function startQuery(db: Database, sql: string, parameters: readonly Value
   const reader = connect(db.name, { readonly: true });
   try {
     const statement = reader.prepare<Value[], Value[]>(sql);
-    if (!statement.readonly || !statement.reader) {
-      throw new InputError(
-        'A query is read-only: give a SELECT. To delete traces or runs, use "vodring remove".',
-      );
-    }
+    if (!statement.readonly || !statement.reader) throw readOnly();
     const columns = distinctNames(statement);
     const cursor = statement
       .raw()

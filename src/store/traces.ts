@@ -101,7 +101,12 @@ export function ensureTrace(db: Database, trace: Trace, progress?: Progress): St
   });
 }
 
-export function loadTrace(db: Database, name: string): { id: number; trace: Trace } {
+/** `forReplay` leaves out what no run reads. Such a trace is not to be stored or exported again. */
+export function loadTrace(
+  db: Database,
+  name: string,
+  { forReplay = false } = {},
+): { id: number; trace: Trace } {
   // One snapshot, in case another command replaces the trace meanwhile.
   return db.transaction(() => {
     const { id } = requireTrace(db, name);
@@ -112,7 +117,7 @@ export function loadTrace(db: Database, name: string): { id: number; trace: Trac
       name,
       timezone,
       provenance: JSON.parse(provenance) as Trace['provenance'],
-      ...readColumns(db, id),
+      ...readColumns(db, id, forReplay),
     };
     return { id, trace };
   })();
