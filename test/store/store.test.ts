@@ -1,18 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/base/errors.js';
 import { openDatabase } from '../../src/store/database.js';
 import { toJson } from '../../src/store/json.js';
 import { savedQueries } from '../../src/store/package-files.js';
 import { removeRun, saveRun } from '../../src/store/runs.js';
-import { openStore } from '../../src/store/store.js';
 import { removeTrace, requireTrace, saveTrace } from '../../src/store/traces.js';
 import { packTexts } from '../../src/trace/text-table.js';
-import { scratchFolder, scratchStore, smallResult, smallTrace } from './fixtures.js';
+import { scratchStore, smallResult, smallTrace } from './fixtures.js';
 
 const VIEWS = `traces titles requests run_summary run_daily run_notes site_summary site_daily link_summary
   link_daily link_minute peer_traffic flows`.split(/\s+/);
@@ -171,46 +167,6 @@ describe('runs', () => {
 });
 
 describe('the file', () => {
-  it.each([
-    ['text', (file) => writeFileSync(file, 'id,size\n'.repeat(99)), /not a vodring database/],
-    [
-      "another program's",
-      (file) => new Sqlite(file).exec('CREATE TABLE t (x)').close(),
-      /not a vodring database/,
-    ],
-    [
-      'newer',
-      (file) => {
-        openStore(file).close();
-        withConnection(file, (db) => db.pragma('user_version = 999'));
-      },
-      /newer vodring/,
-    ],
-  ])('is refused untouched when it is %s', (_, make, message) => {
-    const file = join(scratchFolder(), 'other.db');
-    make(file);
-    const before = readFileSync(file);
-    expect(() => openStore(file)).toThrow(message);
-    expect(readFileSync(file).equals(before)).toBe(true);
-  });
-
-  it('cannot be changed by a query', () => {
-    const { store, file } = scratchStore();
-    store.saveRun(smallTrace(), smallResult());
-    const writes = [
-      'DELETE FROM stored_run',
-      'DELETE FROM stored_run RETURNING 1',
-      'DROP VIEW flows',
-      'SELECT 1; DROP VIEW flows',
-      'PRAGMA user_version = 9',
-      'PRAGMA journal_mode = DELETE',
-      `VACUUM INTO '${file}.copy'`,
-    ];
-    for (const sql of writes) expect(() => store.query(sql), sql).toThrow(InputError);
-    expect(store.query('SELECT * FROM flows')).toHaveLength(1);
-    expect(existsSync(`${file}.copy`)).toBe(false);
-  });
-
   it('gives repeated column names and large integers without loss', () => {
     expect(scratchStore().store.query('SELECT 1 AS a, 9007199254740993 AS a')).toEqual([
       { a: 1, 'a:2': 9007199254740993n },

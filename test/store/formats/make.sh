@@ -1,0 +1,31 @@
+# Writes the fixture of the built program's format. It works on copies, so that no path is stored.
+set -eu
+here=$(cd "$(dirname "$0")" && pwd)
+root=$here/../../..
+target=$here/$(($(ls "$root"/db/migrations/*.sql | wc -l))).sqlite.gz
+if [ -e "$target" ]; then
+  echo "$target exists, and must stay as it is." >&2
+  exit 1
+fi
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+cd "$work"
+cp "$root"/traces/sample-*.csv .
+cat >stretches.csv <<END
+stream_id,content,start,duration,offset,site
+s1,night-train,2024-03-15T20:00:00Z,600,0,v1
+s2,night-train,2024-03-15T20:01:00Z,600,0,v1
+s1,night-train,2024-03-15T20:12:00Z,300,600,v1
+s1,night-train,2024-03-15T20:17:00Z,900,1500,v1
+END
+
+vodring() { node "$root/dist/cli/main.js" "$@"; }
+vodring import sample-requests.csv --catalog sample-catalog.csv --name sample --timezone Europe/Oslo
+vodring import sample-objects.csv --name objects
+vodring import stretches.csv --catalog sample-catalog.csv --name stretches
+vodring replay sample --policy lru --record flows
+vodring replay sample --policy cc:chunk=10min --cache 3GB
+vodring replay stretches --policy carte+lru --delivery ermt:cache=50MB --topology single
+vodring replay sample --policy lru --fail vso-v1:at=18h,for=3h
+vodring replay objects --policy lru --topology single
+gzip -9nc vodring.sqlite >"$target"
