@@ -4,10 +4,11 @@ import { InputError, messageOf } from '../base/errors.js';
 import type { RunConfig } from '../engine/config.js';
 import type { Failure } from '../experiments/job.js';
 import { runJobs } from '../experiments/pool.js';
+import type { Row } from '../store/query.js';
 import { reserveRunIds, runSummary, saveRun } from '../store/runs.js';
 import type { Trace } from '../trace/trace.js';
 import type { Format } from './flags.js';
-import { printRows } from './output.js';
+import { printRows, type Headings } from './output.js';
 import { withProgress } from './progress.js';
 import { note } from './terminal.js';
 
@@ -24,6 +25,16 @@ const HEADINGS = {
   overwrite_per_day: 'wear/day',
   underflows: 'underflows',
 };
+
+/** Shown only when some run has a figure for them. Lost requests lower every other column, so they must be seen. */
+const OCCASIONAL_HEADINGS = { placement_bytes: 'placed', ram_hits: 'RAM hits', failed_requests: 'failed' };
+
+function headingsFor(rows: readonly Row[]): Headings {
+  const shown = Object.entries(OCCASIONAL_HEADINGS).filter(([column]) =>
+    rows.some((row) => row[column] !== 0),
+  );
+  return { ...HEADINGS, ...Object.fromEntries(shown) };
+}
 
 interface StoredRun {
   id: number;
@@ -83,11 +94,7 @@ export async function runPolicies(
   });
   runs.sort((a, b) => a.id - b.id);
   sayNotes(runs);
-  if (runs.length > 0)
-    await printRows(
-      runs.map((run) => runSummary(db, run.id)),
-      format,
-      { headings: HEADINGS },
-    );
+  const rows = runs.map((run) => runSummary(db, run.id));
+  if (rows.length > 0) await printRows(rows, format, { headings: headingsFor(rows) });
   if (failures.length > 0) throw errorOf(failures, runs);
 }

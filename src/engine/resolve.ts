@@ -10,6 +10,7 @@ import { DEFAULT_HARDWARE, type HardwareProfile } from '../site/hardware/profile
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
 import { scaleTopology } from '../topology/scale.js';
 import type { Topology } from '../topology/topology.js';
+import { farawayRequests } from '../trace/import/oddities.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import type { RunConfig } from './config.js';
@@ -73,10 +74,18 @@ function withOverrides(topology: Topology, library: number, options: RunOptions)
   };
 }
 
+/** Less the requests with a stray date, for whose sake the warm-up must not swallow the rest. */
+function daysTouched({ requests }: Trace, calendar: Calendar): number {
+  const stray = new Set(farawayRequests(requests));
+  const isUsual = (_: number, request: number): boolean => !stray.has(request);
+  const dayOf = (start: number): number => calendar.dayAt(start - calendar.origin).day;
+  return dayOf(requests.start.findLast(isUsual)!) - dayOf(requests.start.find(isUsual)!) + 1;
+}
+
 function warmupOf(trace: Trace, given: Quantity | undefined): number {
   const calendar = new Calendar(trace);
   const lastRequest = trace.requests.start.at(-1)! - calendar.origin;
-  const long = calendar.dayAt(lastRequest).day + 1 >= 2 * DEFAULT_WARMUP_DAYS;
+  const long = daysTouched(trace, calendar) >= 2 * DEFAULT_WARMUP_DAYS;
   const seconds =
     ifGiven('warmup', given, parseDuration) ?? (long ? calendar.day(DEFAULT_WARMUP_DAYS).from : 0);
   if (seconds <= lastRequest) return seconds;

@@ -93,3 +93,8 @@ describe('report days', () => {
     expect(down.utilisation).toBeCloseTo(100 / HOUR, 9);
   });
 });
+
+it('takes no warm-up for the sake of one request with a stray date', () => {
+  const requests = [0, 1, 2, 3, 900 * DAY].map((at) => ({ at, title: 'a' }));
+  expect(replay({ titles: { a: { size: 1 } }, requests }).summary.requests).toBe(5);
+});
