@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { formatSpec, parseSpec, resolvePolicy } from '../../src/policies/spec.js';
+import { formatSpec } from '../../src/base/spec.js';
+import { parseTiers, resolvePolicy } from '../../src/policies/spec.js';
 
 describe('a policy spec', () => {
   it('splits into tiers and their settings', () => {
@@ -8,12 +9,12 @@ describe('a policy spec', () => {
       { name: 'carte', settings: { window: '30s', feeds: '7' } },
       { name: 'lru', settings: {} },
     ];
-    expect(parseSpec('CARTE:window=30s,feeds=7 + lru')).toEqual(parts);
-    expect(formatSpec(parts)).toBe('carte:window=30s,feeds=7+lru');
+    expect(parseTiers('CARTE:window=30s,feeds=7 + lru')).toEqual(parts);
+    expect(parts.map(formatSpec).join('+')).toBe('carte:window=30s,feeds=7+lru');
   });
 
   it("does not split at an exponent's plus", () => {
-    expect(parseSpec('carte+pbc:csf=1e+2')[1]).toEqual({ name: 'pbc', settings: { csf: '1e+2' } });
+    expect(parseTiers('carte+pbc:csf=1e+2')[1]).toEqual({ name: 'pbc', settings: { csf: '1e+2' } });
   });
 
   it('gives each tier its own options', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { formatSpec } from '../../src/policies/spec.js';
+import { formatSpec } from '../../src/base/spec.js';
 import { replay } from '../support/replay.js';
 import { BLOCK, windowWorkload } from '../twin/window-workload.js';
 import { windowTwin } from '../twin/window.js';
@@ -34,7 +34,7 @@ describe.each([
       expect(drops).toBeGreaterThan(100);
       expect(starved > 0).toBe(limit !== undefined);
 
-      const policy = formatSpec([{ name, settings }]);
+      const policy = formatSpec({ name, settings });
       const { summary } = replay(workload, { policy, ram: RAM, recordFlows: false });
       expect(summary.reads).toBe(memory + feed + starved);
       expect(Math.abs(summary.hit_ratio - memory / summary.reads)).toBeLessThan(ONE_POINT);
