@@ -1,5 +1,6 @@
 // Imports and replays a log, then one ten times as long, through the command line.
-// After a build: node bench/import.js [--requests 4600000] [--unsorted]. It needs about 10 GB of temporary disk.
+// After a build: node bench/import.js [--requests 4600000] [--link 10Gbps] [--unsorted].
+// It needs about 11 GB of temporary disk.
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -12,8 +13,9 @@ import { textAt } from '../dist/trace/text-table.js';
 
 const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const TARGET = { ratio: 12, peakBytes: 2e9 };
-const HOMES_PER_SITE = 50_000;
-const BATCH = 10_000;
+/** The last two parts of the addresses at each site. */
+const HOMES = Array.from({ length: 50_000 }, (_, home) => `${home >> 8}.${home & 255}`);
+const BATCH = 1000;
 /** Makes a process report its own use, threads included, on descriptor 3. */
 const REPORTER = `data:text/javascript,
   import { writeSync } from 'node:fs';
@@ -21,8 +23,15 @@ const REPORTER = `data:text/javascript,
   if (isMainThread) process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
 
 const { values } = parseArgs({
-  options: { requests: { type: 'string', default: '4600000' }, unsorted: { type: 'boolean' } },
+  options: {
+    requests: { type: 'string', default: '4600000' },
+    unsorted: { type: 'boolean' },
+    // At 1 Gbps the ring can jam for good, and the replay then measures the jam, not the length of the log.
+    link: { type: 'string', default: '10Gbps' },
+  },
 });
+
+const REQUESTS = Number(values.requests);
 
 const CLOCK = Array.from({ length: DAY }, (_, second) => new Date(1000 * second).toISOString().slice(11, 19));
 const dates = [];
@@ -32,29 +41,32 @@ function iso(seconds) {
   return `${(dates[day] ??= new Date(1000 * DAY * day).toISOString().slice(0, 11))}${CLOCK[Math.floor(seconds) % DAY]}Z`;
 }
 
-/** The cable workload with `scale` times the days and titles. Stream ids count the rows. */
-function writeFiles(log, catalog, scale) {
-  const settings = { requests: scale * Number(values.requests), days: scale * 18, titles: scale * 12_625 };
-  const { titles, requests } = generateTrace('cable', { settings });
-  const ids = Array.from(titles.sizeBytes, (_, title) => textAt(titles.ids, title));
+/**
+ * Appends 18 days of the cable workload, with titles of their own, so that the ring's load is alike in each
+ * period. Stream ids count the rows.
+ */
+function appendPeriod(log, catalog, period) {
+  const { titles, requests } = generateTrace('cable', { seed: period + 1, settings: { requests: REQUESTS } });
+  const ids = Array.from(titles.sizeBytes, (_, title) => `${period}-${textAt(titles.ids, title)}`);
   const listed = ids.map((id, title) => `${id},${titles.sizeBytes[title]},${titles.bitrateBps[title]}\n`);
-  writeFileSync(catalog, `id,size_bytes,bitrate_bps\n${listed.join('')}`);
-  writeFileSync(log, 'stream_id,content,start,end,ip\n');
+  appendFileSync(catalog, listed.join(''));
   const { start, title, duration, site } = requests;
+  const shift = period * 18 * DAY;
   const endOf = (at) =>
     start[at] + Math.min(duration[at], (8 * titles.sizeBytes[title[at]]) / titles.bitrateBps[title[at]]);
-  for (let first = 0; first < start.length; first += BATCH) {
-    const batch = Array.from({ length: Math.min(BATCH, start.length - first) }, (_, at) => first + at);
+  for (let first = 0; first < REQUESTS; first += BATCH) {
+    const batch = [];
+    for (let at = first; at < Math.min(first + BATCH, REQUESTS); at++) batch.push(at);
     // As from a server that logs a stream when it ends.
     if (values.unsorted) batch.sort((a, b) => endOf(a) - endOf(b));
-    const rows = batch.map((at) => {
-      const home = (at * 7919) % HOMES_PER_SITE;
-      const ip = `10.${site.codes[at] + 1}.${home >> 8}.${home & 255}`;
-      return `${at + 1},${ids[title[at]]},${iso(start[at])},${iso(endOf(at))},${ip}\n`;
-    });
-    appendFileSync(log, rows.join(''));
+    let rows = '';
+    for (const at of batch) {
+      const times = `${iso(shift + start[at])},${iso(shift + endOf(at))}`;
+      const ip = `10.${site.codes[at] + 1}.${HOMES[at % HOMES.length]}`;
+      rows += `${period * REQUESTS + at + 1},${ids[title[at]]},${times},${ip}\n`;
+    }
+    appendFileSync(log, rows);
   }
-  return start.length;
 }
 
 function measure(...args) {
@@ -67,14 +79,22 @@ function measure(...args) {
   return { seconds: (userCPUTime + systemCPUTime) / 1e6, peakBytes: 1024 * maxRSS };
 }
 
-function run(scale) {
+function run(periods) {
   const folder = mkdtempSync(join(tmpdir(), 'vodring-bench-'));
   const [log, catalog, db] = ['log.csv', 'catalog.csv', 'bench.sqlite'].map((name) => join(folder, name));
   try {
-    const requests = writeFiles(log, catalog, scale);
+    writeFileSync(catalog, 'id,size_bytes,bitrate_bps\n');
+    writeFileSync(log, 'stream_id,content,start,end,ip\n');
+    for (let period = 0; period < periods; period++) appendPeriod(log, catalog, period);
     const imported = measure('import', log, '--catalog', catalog, '--name', 'log', '--db', db);
-    const replayed = measure('replay', 'log', '--policy', 'lru', '--db', db);
-    return { requests, logBytes: statSync(log).size, dbBytes: statSync(db).size, imported, replayed };
+    const replayed = measure('replay', 'log', '--policy', 'lru', '--link', values.link, '--db', db);
+    return {
+      requests: periods * REQUESTS,
+      logBytes: statSync(log).size,
+      dbBytes: statSync(db).size,
+      imported,
+      replayed,
+    };
   } finally {
     rmSync(folder, { recursive: true });
   }
