@@ -18,6 +18,7 @@ export const LOG_FLAGS = {
   'skip-bad-rows': { type: 'boolean', describe: 'Count and skip rows that cannot be read' },
   encoding: textFlag('encoding', 'The text encoding, such as windows-1252'),
   'date-order': choiceFlag('date-order', 'How to read a date such as 01/02/2024', ['dmy', 'mdy']),
+  decimal: choiceFlag('decimal', 'The decimal mark, for a number such as 1,500', ['point', 'comma']),
   'log-format': choiceFlag('log-format', 'The format of the logs, where detection fails', [...LOG_FORMATS]),
   'query-strings': choiceFlag('query-strings', "Whether a web log's query strings are part of its URLs", [
     ...QUERY_RULES,

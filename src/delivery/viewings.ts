@@ -1,7 +1,7 @@
 import { NONE } from '../base/indexed-heap.js';
 import { HOUR } from '../base/quantity.js';
 import { textStart } from '../trace/text-table.js';
-import type { Trace } from '../trace/trace.js';
+import { codeAt, type Trace } from '../trace/trace.js';
 
 /** After a longer pause, a stream id has been used again, or the viewer is starting afresh. */
 const LONGEST_PAUSE = 6 * HOUR;
@@ -26,13 +26,13 @@ export class Viewings {
     const { start, title, stream, offset, duration } = trace.requests;
     this.duration = duration;
     if (!stream || !offset || stream.labels.ends.length === start.length) return;
-    const { codes, labels } = stream;
+    const { labels } = stream;
     const latest = new Int32Array(labels.ends.length).fill(NONE);
     this.following = new Int32Array(start.length).fill(NONE);
     this.continuing = new Uint8Array(start.length);
     this.duration = duration ? new Float64Array(duration) : new Float64Array(start.length).fill(Infinity);
     for (let request = 0; request < start.length; request++) {
-      const code = codes[request];
+      const code = codeAt(stream, request);
       const before = latest[code];
       if (textStart(labels, code) < labels.ends[code]) latest[code] = request;
       if (before === NONE || title[before] !== title[request] || site[before] !== site[request]) continue;

@@ -2,19 +2,20 @@
 import type { Database } from 'better-sqlite3';
 import type { Progress } from '../base/progress.js';
 import { textAt, textStart } from '../trace/text-table.js';
-import type { LabelColumn, Requests, Titles } from '../trace/trace.js';
+import { codeAt, type IdColumn, type Requests, type Titles } from '../trace/trace.js';
 import { type ColumnReaders, finiteOrNull, insertColumns } from './insert.js';
 
 /** Up to this many labels are decoded once and kept; stream ids can be millions, and are not. */
 const KEPT_LABELS = 100_000;
 
-function labelReader({ codes, labels }: LabelColumn): (row: number) => string | null {
+function labelReader(column: IdColumn): (row: number) => string | null {
+  const { labels } = column;
   const bytes = Buffer.from(labels.bytes.buffer, labels.bytes.byteOffset, labels.bytes.length);
   const decode = (code: number): string | null =>
     bytes.toString('utf8', textStart(labels, code), labels.ends[code]) || null;
-  if (labels.ends.length > KEPT_LABELS) return (row) => decode(codes[row]);
+  if (labels.ends.length > KEPT_LABELS) return (row) => decode(codeAt(column, row));
   const texts = Array.from(labels.ends, (_, code) => decode(code));
-  return (row) => texts[codes[row]];
+  return (row) => texts[codeAt(column, row)];
 }
 
 export function writeTitleRows(db: Database, traceId: number, titles: Titles): void {

@@ -1,7 +1,7 @@
 import { formatCount } from '../base/quantity.js';
 import type { Random } from '../base/random.js';
 import { textAt } from '../trace/text-table.js';
-import type { LabelColumn, Requests } from '../trace/trace.js';
+import { codeAt, type IdColumn, type Requests } from '../trace/trace.js';
 import { contains, neighbourhoodOf, parseAddress, parseBlock, type Block } from './address.js';
 import { vhosOf, type Topology } from './topology.js';
 
@@ -36,14 +36,14 @@ function matcher(topology: Topology): (label: string) => number | undefined {
 
 /** Remembers the answer for each label of a column, so that a label is decoded once. */
 function perLabel(
-  column: LabelColumn | undefined,
+  column: IdColumn | undefined,
   resolve: (label: string) => number,
 ): (request: number) => number {
   if (!column) return () => BLANK;
-  const { codes, labels } = column;
+  const { labels } = column;
   const known = new Int16Array(labels.ends.length).fill(UNRESOLVED);
   return (request) => {
-    const code = codes[request];
+    const code = codeAt(column, request);
     if (known[code] === UNRESOLVED) {
       const label = textAt(labels, code);
       known[code] = label === '' ? BLANK : resolve(label.normalize());

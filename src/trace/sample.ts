@@ -5,7 +5,7 @@ import { InputError } from '../base/errors.js';
 import { hashBytes } from '../base/hash.js';
 import { parsePercent, type Quantity } from '../base/quantity.js';
 import { textStart, type TextTable } from './text-table.js';
-import type { LabelColumn, Trace } from './trace.js';
+import { codeAt, type IdColumn, type LabelColumn, type Trace } from './trace.js';
 
 /** `10%` or `0.1`. */
 export function parseShare(given: Quantity): number {
@@ -50,17 +50,18 @@ function pickTexts(table: TextTable, kept: Uint32Array): TextTable {
 }
 
 /** The codes of the kept requests, as places among the kept labels. */
-function pickCodes({ codes, labels }: LabelColumn, requests: Uint32Array, kept: Uint32Array): LabelColumn {
+function pickCodes(column: IdColumn, requests: Uint32Array, kept: Uint32Array): LabelColumn {
+  const { labels } = column;
   const places = new Uint32Array(labels.ends.length);
   kept.forEach((code, place) => (places[code] = place));
   const picked = sharedColumn(Uint32Array, requests.length);
-  requests.forEach((request, at) => (picked[at] = places[codes[request]]));
+  requests.forEach((request, at) => (picked[at] = places[codeAt(column, request)]));
   return { codes: picked, labels: pickTexts(labels, kept) };
 }
 
-function pickLabels(column: LabelColumn, requests: Uint32Array): LabelColumn {
+function pickLabels(column: IdColumn, requests: Uint32Array): LabelColumn {
   const used = new Uint8Array(column.labels.ends.length);
-  for (const request of requests) used[column.codes[request]] = 1;
+  for (const request of requests) used[codeAt(column, request)] = 1;
   const kept = indexesWhere(used.length, (code) => used[code] === 1);
   return pickCodes(column, requests, kept);
 }

@@ -15,6 +15,17 @@ export interface LabelColumn {
   readonly labels: TextTable;
 }
 
+/** Stream ids, which seldom repeat. Equal ones are sure to share a code only in a trace with offsets. */
+export interface IdColumn {
+  /** Absent when request `i` has label `i`. */
+  readonly codes?: Uint32Array;
+  readonly labels: TextTable;
+}
+
+export function codeAt({ codes }: IdColumn, request: number): number {
+  return codes ? codes[request] : request;
+}
+
 /** One entry per request, by rising start, ties in log order. A column that the log lacks is absent. */
 export interface Requests {
   /** Epoch seconds. */
@@ -27,7 +38,7 @@ export interface Requests {
   /** Where the request comes from. `site` wins where a log has both. */
   readonly site?: LabelColumn;
   readonly ip?: LabelColumn;
-  readonly stream?: LabelColumn;
+  readonly stream?: IdColumn;
 }
 
 /** A request log in columns, with at least one request. All columns are `sharedColumn`s. */

@@ -1,6 +1,6 @@
 import { looksLikeDayNumbers } from '../import/oddities.js';
 import { textAt, type TextTable } from '../text-table.js';
-import type { Requests, Titles } from '../trace.js';
+import { codeAt, type Requests, type Titles } from '../trace.js';
 import { guarded } from './spreadsheet-guard.js';
 
 /** A file's content, made piece by piece as it is written. */
@@ -54,8 +54,8 @@ function stayColumn(start: Float64Array, duration: Float64Array): Column {
 
 export function requestsCsv(requests: Requests, titles: Titles): Content {
   const { start, title, duration, offset, stream, site, ip } = requests;
-  const labelled = (header: string, column: Requests['ip']): Column | undefined =>
-    column && [header, (row) => textCell(column.labels, column.codes[row])];
+  const labelled = (header: string, column: Requests['stream']): Column | undefined =>
+    column && [header, (row) => textCell(column.labels, codeAt(column, row))];
   const columns: (Column | undefined)[] = [
     labelled('stream_id', stream),
     ['content', (row) => textCell(titles.ids, title[row])],

@@ -65,8 +65,7 @@ export function parseLocalNumber(text: string, fileMark: DecimalMark): number {
   const isSettled = fileMark === 'likely .' ? text.includes('.') : fileMark !== 'unknown';
   if (!isSettled && AMBIGUOUS.test(text)) {
     throw new InputError(
-      `"${text}" may have a decimal mark or a thousands separator. Write numbers without separators, ` +
-        'and decimals with more or fewer than three places.',
+      `"${text}" may have a decimal mark or a thousands separator. Say which marks decimals: --decimal point or comma.`,
     );
   }
   const mark = marks.find((fitting) => fitting === fileMark) ?? marks[0];

@@ -1,7 +1,7 @@
 // Odd requests that show only once the whole log is in time order. Each search returns their indexes.
 import { DAY } from '../../base/quantity.js';
 import { textAt } from '../text-table.js';
-import type { Requests, Titles } from '../trace.js';
+import { codeAt, type Requests, type Titles } from '../trace.js';
 
 const FAR = 180 * DAY;
 
@@ -9,7 +9,7 @@ export function repeatedRequests(requests: Requests, titleCount: number): number
   const { start, title, duration, offset, site, ip, stream } = requests;
   const columns = [title, duration, offset, site?.codes, ip?.codes].filter((column) => !!column);
   const keyOf = (at: number): string =>
-    [...columns.map((column) => column[at]), stream && textAt(stream.labels, stream.codes[at])].join();
+    [...columns.map((column) => column[at]), stream && textAt(stream.labels, codeAt(stream, at))].join();
   const latest = new Int32Array(titleCount).fill(-1);
   const seen = new Set<string>();
   const repeated: number[] = [];

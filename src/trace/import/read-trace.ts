@@ -28,6 +28,7 @@ export interface ImportOptions extends FormatOptions {
   skipBadRows?: boolean;
   encoding?: string;
   dateOrder?: 'dmy' | 'mdy';
+  decimal?: 'point' | 'comma';
   /** The share of the titles to keep, such as `10%`. */
   sample?: Quantity;
   progress?: Progress;
@@ -48,7 +49,9 @@ function positive(flag: string, quantity: Quantity, parse: (quantity: Quantity) 
 }
 
 function createContext(options: ImportOptions, share: number): LogContext & TableContext {
-  const { encoding, dateOrder, skipBadRows } = options;
+  const { encoding, dateOrder, decimal, skipBadRows } = options;
+  if (decimal && !['point', 'comma'].includes(decimal))
+    throw unknownChoice('decimal mark', decimal, ['point', 'comma']);
   if (encoding !== undefined) checkEncoding(encoding);
   if (dateOrder && !['dmy', 'mdy'].includes(dateOrder))
     throw unknownChoice('date order', dateOrder, ['dmy', 'mdy']);
@@ -57,6 +60,7 @@ function createContext(options: ImportOptions, share: number): LogContext & Tabl
     findings,
     encoding,
     dateOrder,
+    decimalMark: decimal && (decimal === 'point' ? '.' : ','),
     skipBadRows,
     columns: new ColumnMap(options.columns ?? [], options.catalog !== undefined, findings),
     clock: new LocalClock(options.timezone ?? 'UTC', findings),

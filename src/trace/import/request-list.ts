@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { NONE } from '../../base/indexed-heap.js';
 import { DAY, formatCount } from '../../base/quantity.js';
-import type { LabelColumn, Requests } from '../trace.js';
+import type { IdColumn, Requests } from '../trace.js';
 import { MAX_DAYS, MAX_REQUESTS } from '../workloads/columns.js';
 import type { Findings, Place } from './findings.js';
 import { Blocks, LabelList } from './growing-columns.js';
@@ -85,11 +85,11 @@ export class RequestList {
   }
 
   /** With offsets, the rows of one stream are the stretches of a viewing, and a replay links them by code. */
-  private finishStreams(): LabelColumn | undefined {
+  private finishStreams(): IdColumn | undefined {
     const labels = this.stream.finish();
     if (!labels) return undefined;
-    const codes = this.order ?? plainOrder(this.count);
-    return this.offset.isUsed ? sharingCodes(labels, codes) : { labels, codes };
+    if (this.offset.isUsed) return sharingCodes(labels, this.order ?? plainOrder(this.count));
+    return this.order ? { labels, codes: this.order } : { labels };
   }
 
   private checkSpan(start: Float64Array): void {

@@ -28,6 +28,8 @@ export interface LogContext {
   readonly findings: Findings;
   readonly clock: LocalClock;
   readonly dateOrder?: DateOrder;
+  /** Undefined when each file's own numbers must show it. */
+  readonly decimalMark?: '.' | ',';
   /** Set once a column or an option speaks of playback. Until then, sized titles are objects. */
   isVideo: boolean;
   /** Set once a header says that the starts are seconds. */
@@ -75,7 +77,7 @@ export function catalogReader(context: LogContext): RowReader {
     }
     if (fields.bitrate || fields.length) context.isVideo = true;
     warnOfDoubts('catalog', fields, layout, context);
-    const readFacts = factsReader(fields, decimalMarkOf(fields, layout));
+    const readFacts = factsReader(fields, context.decimalMark ?? decimalMarkOf(fields, layout));
     let sum = 0;
     return (row) => {
       const id = titleId(fields.content!, row, context.findings);
@@ -97,7 +99,7 @@ export function logReader(context: LogContext): RowReader {
       context.isVideo = true;
     warnOfDoubts('log', fields, layout, context);
     if (fields.start!.unit === 's') context.startsInSeconds = true;
-    const decimalMark = decimalMarkOf(fields, layout);
+    const decimalMark = context.decimalMark ?? decimalMarkOf(fields, layout);
     const dates = [fields.start, fields.end].flatMap((field) =>
       field ? layout.sample.map((cells) => cells[field.indexes[0]] ?? '') : [],
     );

@@ -18,7 +18,7 @@ export function save(content) {
 }
 
 export function rowsOf({ requests, titles }) {
-  const label = (column, at) => column && textAt(column.labels, column.codes[at]);
+  const label = (column, at) => column && textAt(column.labels, column.codes?.[at] ?? at);
   return Array.from(requests.title, (title, at) => ({
     start: requests.start[at],
     id: textAt(titles.ids, title),

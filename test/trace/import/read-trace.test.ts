@@ -188,3 +188,10 @@ describe.runIf(process.env.VODRING_DATA)('real logs', () => {
     expect(warnings).toContainEqual(expect.stringMatching(/^117 rows/));
   });
 });
+
+test('lets --decimal settle a number that reads two ways', async () => {
+  const log = 'content;start;duration\na;2024-03-01T20:00:00Z;1,500\n';
+  expect(await refusal(log)).toMatch(/--decimal/);
+  expect((await read(log, { decimal: 'point' })).rows[0].duration).toBe(1500);
+  expect((await read(log, { decimal: 'comma' })).rows[0].duration).toBe(1.5);
+});
