@@ -56,7 +56,7 @@ function measure(trace, policy) {
   return { hit: seconds.memory / all, served: 1 - seconds.starved / all };
 }
 
-/** Every tenth round, memory holds the smallest gaps, as if they filled at once and a viewer's own block took no room. */
+/** Every tenth round, memory holds the narrowest gaps, and takes no time to fill them and a viewer's own block took no room. */
 function smallestGaps({ titles, requests: { start, title, duration } }) {
   const total = { viewers: 0, hit: 0, served: 0 };
   for (let time = ORIGIN + FIRST_ROUND + 5; time < ORIGIN + LAST_ROUND; time += 10) {

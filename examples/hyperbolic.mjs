@@ -1,4 +1,4 @@
-// Hyperbolic caching (Blankstein, Sen and Freedman, 2017): of a few units drawn at random, evict the one with the
+// Hyperbolic caching: of a few units drawn at random, evict the one with the
 // fewest requests per second in the cache.
 //
 //   vodring replay demo --plugin examples/hyperbolic.mjs --policy lru hyperbolic:samples=32

@@ -10,7 +10,7 @@ export const LOG_FLAGS = {
   name: textFlag('name', 'The name to store the trace under'),
   catalog: textFlag('catalog', 'A file of titles with their sizes and bitrates'),
   column: repeatedFlag(
-    'role=header, such as content=asset_id; date+time joins two, a number picks a position',
+    'role=header, such as content=asset_id; join columns with +, or give a position from 1',
   ),
   timezone: textFlag('timezone', 'The zone of times without an offset, and of report days; UTC by default'),
   'default-length': textFlag('default-length', 'The length of a title that has none, such as 45min'),

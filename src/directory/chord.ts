@@ -4,7 +4,7 @@ import { lowerBound } from '../base/search.js';
 const BITS = 32;
 const CIRCLE = 2 ** BITS;
 
-/** Consistent hashing with finger tables, after Stoica et al., "Chord" (2003). */
+/** Consistent hashing with finger tables, as in Chord. */
 export class Chord {
   /** The nodes in their order round the circle. */
   private readonly sites: number[];

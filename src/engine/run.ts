@@ -109,7 +109,7 @@ function runSsdTier(run: Run, reads: Reads, progress: Progress): void {
   world.checkInvariants();
 }
 
-/** Replays a trace under one policy. Each stage serves what it can, and passes the rest on as reads. */
+/** Replays a trace under one policy. What one stage cannot serve becomes the reads of the next. */
 export function runSimulation(
   trace: Trace,
   config: RunConfig,

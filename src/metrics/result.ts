@@ -51,7 +51,7 @@ export interface Metrics extends Counts {
 }
 
 export interface Day {
-  /** 0 is the day of the first request. */
+  /** Counted from 0, the date of the earliest request. */
   day: number;
   /** ISO date in the trace's time zone. */
   date: string;

@@ -69,7 +69,7 @@ class AdaptiveReplacement implements CachePolicy {
 export const arc = sitePolicy({
   name: 'arc',
   summary: 'Adaptive replacement: shift space between units requested once and units requested again',
-  reference: 'Megiddo and Modha, FAST 2003',
+  reference: "Megiddo and Modha's algorithm, as in Caffeine's simulator",
   options: {},
   create: (cache) => new AdaptiveReplacement(cache),
 });

@@ -12,7 +12,7 @@ const OPTIONS = {
 export const belady: PolicyDefinition<typeof OPTIONS> = {
   name: 'belady',
   summary: 'Offline: evict the unit whose next read is furthest away. Not a bound when sizes differ',
-  reference: 'Belady, 1966',
+  reference: '',
   options: OPTIONS,
   offline: true,
   start:

@@ -7,7 +7,7 @@ const SCALE = 1e6;
 export const gdsf = sitePolicy({
   name: 'gdsf',
   summary: 'GreedyDual-Size-Frequency: keep what is small, recent and often requested',
-  reference: 'Cherkasova, 1998',
+  reference: 'As in libCacheSim',
   options: {},
   create: (cache) => greedyDual(cache, (unit, requests) => (requests * SCALE) / cache.sizeOf(unit)),
 });

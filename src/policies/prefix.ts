@@ -11,7 +11,7 @@ const OPTIONS = {
 export const prefix: PolicyDefinition<typeof OPTIONS> = {
   name: 'prefix',
   summary: 'LRU that stores only the opening chunks of each title',
-  reference: 'After Sen, Rexford and Towsley, INFOCOM 1999',
+  reference: '',
   options: OPTIONS,
   defaults: { chunk: '60s' },
   start({ length }, headend) {

@@ -90,7 +90,7 @@ export const s3fifo = sitePolicy({
   name: 's3fifo',
   summary:
     'S3-FIFO: a small queue weeds out units that are not requested again before they reach the main one',
-  reference: 'Yang et al., SOSP 2023',
+  reference: 'As in libCacheSim',
   options: {
     small: option.number('10%', "The small queue's share of the cache. Only smaller units are stored", {
       above: 0,

@@ -11,7 +11,7 @@ const OPTIONS = {
 export const secondHit: PolicyDefinition<typeof OPTIONS> = {
   name: 'second-hit',
   summary: 'LRU that stores a unit only from its second request on',
-  reference: 'Maggs and Sitaraman, 2015',
+  reference: '',
   options: OPTIONS,
   start:
     ({ requests, window }, headend) =>

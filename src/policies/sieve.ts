@@ -7,7 +7,7 @@ import { UnitList } from './structures/unit-list.js';
 export const sieve = sitePolicy({
   name: 'sieve',
   summary: 'Admit everything; a circling hand evicts the first unit with no hit since it last passed',
-  reference: 'Zhang et al., NSDI 2024',
+  reference: 'As in libCacheSim',
   options: {},
   create(cache) {
     const queue = new UnitList(cache.unitCount);

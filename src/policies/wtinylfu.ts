@@ -93,7 +93,7 @@ class WindowTinyLfu implements CachePolicy {
 export const wtinylfu = sitePolicy({
   name: 'wtinylfu',
   summary: 'W-TinyLFU: a small LRU window, then a main cache that admits by recent frequency',
-  reference: 'Einziger, Friedman and Manes, ACM TOS, 2017',
+  reference: "After Caffeine's simulator",
   options: { window: option.number('1%', "The window's share of the cache", { max: 1 }) },
   create: (cache, { window }) => new WindowTinyLfu(cache, window),
 });

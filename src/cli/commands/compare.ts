@@ -35,7 +35,7 @@ async function selectRuns(db: Database, wanted: readonly string[]): Promise<RunS
 
 export const compare = defineCommand({
   command: 'compare [runs..]',
-  describe: 'Show stored runs side by side, with the change from a baseline',
+  describe: 'Show how stored runs differ from a baseline',
   builder: (parser) =>
     parser
       .positional('runs', {

@@ -15,7 +15,7 @@ function largestFirst(): SequenceRanking {
 export const interval: WindowDefinition = {
   name: 'interval',
   summary: 'Keep the smallest gaps between viewers of a title',
-  reference: 'After Dan and Sitaram, 1993',
+  reference: '',
   options: {},
   plan: () => ({ policyOf: (view) => new RankedMemory(view, largestFirst()) }),
 };

@@ -7,7 +7,6 @@ export const SAME_PLACE = 1e-6;
 export class Showing {
   viewers = 0;
   trail!: Gap;
-  foremost!: Gap;
 
   constructor(
     readonly title: number,

@@ -219,13 +219,12 @@ export class WindowCache implements WindowView {
   private link(gap: Gap, ahead: Gap | undefined): void {
     gap.ahead = ahead;
     if (ahead) ahead.behind = gap;
-    else gap.showing.foremost = gap;
   }
 
   private newShowing(title: number): Showing {
     const pace = this.run.titles.bitrateBps[title] / 8;
     const showing = new Showing(title, pace, this.run.titles.sizeBytes[title] / pace);
-    showing.trail = showing.foremost = this.newGap(showing, true);
+    showing.trail = this.newGap(showing, true);
     return (this.showings[title] = showing);
   }
 

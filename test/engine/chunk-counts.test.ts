@@ -1,0 +1,31 @@
+import { expect, it } from 'vitest';
+import { replay } from '../support/replay.js';
+import { MB } from '../support/workload.js';
+
+/** Three chunks of 10 s. */
+const film = { size: 30 * MB, bitrate: 8e6 };
+
+it('counts hits by chunk number', () => {
+  const requests = [10, 30, 20].map((duration, index) => ({ at: 100 * index, title: 'a', duration }));
+  expect(replay({ titles: { a: film }, requests }, { policy: 'lru:chunk=10s' }).chunkHits).toEqual([
+    { chunk: 0, reads: 3, hits: 2, hit_ratio: 2 / 3 },
+    { chunk: 1, reads: 2, hits: 1, hit_ratio: 1 / 2 },
+    { chunk: 2, reads: 1, hits: 0, hit_ratio: 0 },
+  ]);
+});
+
+it('counts evictions by the guaranteed hits of the victim', () => {
+  // The cache holds one chunk. a's first goes for its second when nobody needs it. At 15 s two viewers start b, and
+  // b's first chunk displaces a's second, which has one viewer.
+  const requests = [
+    { at: 0, title: 'a', duration: 20 },
+    { at: 15, title: 'b', duration: 5 },
+    { at: 15, title: 'b', duration: 5 },
+  ];
+  const run = (policy) => replay({ titles: { a: film, b: film }, requests }, { policy, cache: 10 * MB });
+  expect(run('cc:chunk=10s,pin=off').evictionValues).toEqual([
+    { guaranteed_hits: 0, evictions: 1 },
+    { guaranteed_hits: 1, evictions: 1 },
+  ]);
+  expect(run('lru:chunk=10s,pin=off').evictionValues).toEqual([]);
+});
