@@ -1,10 +1,11 @@
 import { grown } from '../base/columns.js';
-import { stableOrder } from '../trace/import/order.js';
+import { plainOrder, stableOrder } from '../trace/import/order.js';
 import type { Reads } from './reads.js';
 
 /** The reads that one stage makes of the next. A read's row is added when it opens, and its length when it ends. */
 export class ReadLog {
   private count = 0;
+  private isRising = true;
   private start: Float64Array;
   private title: Uint32Array;
   private site: Uint16Array;
@@ -24,6 +25,7 @@ export class ReadLog {
   open(request: number, site: number, title: number, time: number, offset: number): number {
     if (this.count === this.start.length) this.grow();
     const row = this.count++;
+    if (row > 0 && time < this.start[row - 1]) this.isRising = false;
     this.start[row] = time;
     this.title[row] = title;
     this.site[row] = site;
@@ -56,7 +58,7 @@ export class ReadLog {
 
   private order(): Uint32Array {
     const { start, request, duration } = this;
-    const order = stableOrder(start.subarray(0, this.count));
+    const order = this.isRising ? plainOrder(this.count) : stableOrder(start.subarray(0, this.count));
     let kept = 0;
     for (const row of order) if (duration[row] > 0) order[kept++] = row;
     for (let first = 0, end = 1; first < kept; first = end++) {
