@@ -4,7 +4,7 @@ import { cdc } from '../../src/policies/window/cdc.js';
 import { replay } from '../support/replay.js';
 import { twinCdc } from '../twin/cdc.js';
 
-const SEEDS = [1, 4];
+const SEEDS = [1, 4, 10];
 const KINDS = {
   'whole viewings': {},
   'leaving, offsets and mixed bitrates': { restless: true },

@@ -183,7 +183,9 @@ export class WindowCache implements WindowView {
     this.policy.changed(gap);
   }
 
+  /** Once an instant's events are over, so that all who need a feed by then are in line. */
   private grantFeeds(): void {
+    if (this.supplies.nextInLine === NONE || this.nextEventTime <= this.now + SAME_PLACE) return;
     for (let id = this.supplies.nextInLine; id !== NONE; id = this.supplies.nextInLine)
       this.refresh(this.gaps[id]);
   }
