@@ -4,6 +4,12 @@ import type { Progress } from '../base/progress.js';
 import { failed, type Job, type Outcome, runJob } from './job.js';
 import type { Task } from './worker.js';
 
+/** An array will do. Each job is asked for once, in order, shortly before it runs, so a list may make them late. */
+export interface JobList {
+  readonly length: number;
+  at(index: number): Job | undefined;
+}
+
 export interface PoolOptions {
   /** How many jobs run at once. The default is one for each core. */
   threads?: number;
@@ -14,14 +20,14 @@ export interface PoolOptions {
 
 const POLL_MS = 200;
 
-async function runHere(jobs: readonly Job[], { progress, onOutcome }: PoolOptions): Promise<void> {
-  for (const [index, job] of jobs.entries()) {
-    onOutcome(index, await runJob(job, (done) => progress?.((index + done) / jobs.length)));
+async function runHere(jobs: JobList, { progress, onOutcome }: PoolOptions): Promise<void> {
+  for (let index = 0; index < jobs.length; index++) {
+    onOutcome(index, await runJob(jobs.at(index)!, (done) => progress?.((index + done) / jobs.length)));
   }
 }
 
 async function runOnThreads(
-  jobs: readonly Job[],
+  jobs: JobList,
   threads: number,
   { progress, onOutcome }: PoolOptions,
 ): Promise<void> {
@@ -33,16 +39,21 @@ async function runOnThreads(
   });
   const done = sharedColumn(Float64Array, jobs.length);
   const poll = setInterval(() => progress?.(done.reduce((sum, share) => sum + share) / jobs.length), POLL_MS);
+  let next = 0;
   let givenUp = false;
+  async function lane(): Promise<void> {
+    while (next < jobs.length && !givenUp) {
+      const index = next++;
+      const task = { job: jobs.at(index)!, done: done.subarray(index, index + 1) };
+      // A rejection means that the thread itself died, as it does when out of memory.
+      const outcome = await pool.run(task).catch(failed);
+      done[index] = 1;
+      if (!givenUp) onOutcome(index, outcome);
+    }
+  }
   try {
-    await Promise.all(
-      jobs.map(async (job, index) => {
-        // A rejection means that the thread itself died, as it does when out of memory.
-        const outcome = await pool.run({ job, done: done.subarray(index, index + 1) }).catch(failed);
-        done[index] = 1;
-        if (!givenUp) onOutcome(index, outcome);
-      }),
-    );
+    // Each thread has a job in waiting, and so works on while this one stores a result.
+    await Promise.all(Array.from({ length: 2 * threads }, lane));
   } finally {
     givenUp = true;
     clearInterval(poll);
@@ -51,7 +62,7 @@ async function runOnThreads(
 }
 
 /** Runs every job, whichever of them fail. Threads share the traces' columns and copy nothing large. */
-export async function runJobs(jobs: readonly Job[], options: PoolOptions): Promise<void> {
+export async function runJobs(jobs: JobList, options: PoolOptions): Promise<void> {
   const threads = Math.min(options.threads ?? availableParallelism(), jobs.length);
   if (threads > 1) await runOnThreads(jobs, threads, options);
   else await runHere(jobs, options);
