@@ -6,7 +6,13 @@ import type { Database } from 'better-sqlite3';
 import { type Column, sharedColumn } from '../base/columns.js';
 import type { Trace } from '../trace/trace.js';
 
-type TraceColumns = Pick<Trace, 'titles' | 'requests'>;
+export type TraceColumns = Pick<Trace, 'titles' | 'requests'>;
+
+export interface ColumnLayout {
+  readonly path: string;
+  readonly type: keyof typeof TYPES;
+  readonly bytes: number;
+}
 
 const TYPES = { Float64Array, Uint32Array, Uint8Array };
 /** Keeps every BLOB far below SQLite's limit, and the copies made while reading small. */
@@ -24,7 +30,7 @@ function columnsOf({ titles, requests }: TraceColumns): Generator<[string, Colum
   return columnsUnder({ titles, requests }, '');
 }
 
-function typeOf(column: Column): string {
+function typeOf(column: Column): keyof typeof TYPES {
   return column[Symbol.toStringTag];
 }
 
@@ -35,7 +41,7 @@ function littleEndian(bytes: Buffer, width: number): Buffer {
 }
 
 /** An empty column still has one piece. */
-function* piecesOf(column: Column): Generator<Buffer> {
+export function* piecesOf(column: Column): Generator<Buffer> {
   for (let from = 0; from === 0 || from < column.byteLength; from += PIECE_BYTES) {
     const length = Math.min(PIECE_BYTES, column.byteLength - from);
     yield littleEndian(
@@ -43,6 +49,19 @@ function* piecesOf(column: Column): Generator<Buffer> {
       column.BYTES_PER_ELEMENT,
     );
   }
+}
+
+export function layoutOf(trace: Trace): ColumnLayout[] {
+  return [...columnsOf(trace)].map(([path, column]) => ({
+    path,
+    type: typeOf(column),
+    bytes: column.byteLength,
+  }));
+}
+
+/** In the order of the layout. */
+export function* piecesOfTrace(trace: Trace): Generator<Buffer> {
+  for (const [, column] of columnsOf(trace)) yield* piecesOf(column);
 }
 
 const hashes = new WeakMap<Trace, string>();
@@ -72,7 +91,24 @@ export function writeColumns(db: Database, traceId: number, trace: Trace): void 
 
 function place(tree: Record<string, unknown>, [key, ...rest]: string[], column: Column): void {
   if (rest.length === 0) tree[key] = column;
-  else place((tree[key] ??= {}) as Record<string, unknown>, rest, column);
+  else place((Object.hasOwn(tree, key) ? tree[key] : (tree[key] = {})) as typeof tree, rest, column);
+}
+
+/** Puts an empty column in `tree`. The result takes its pieces in order, and tells when it is full. */
+export function addColumn(
+  tree: Record<string, unknown>,
+  { path, type, bytes }: ColumnLayout,
+): (piece: Buffer) => boolean {
+  const width = TYPES[type].BYTES_PER_ELEMENT;
+  const column = sharedColumn(TYPES[type], bytes / width);
+  place(tree, path.split('.'), column);
+  const target = new Uint8Array(column.buffer);
+  let filled = 0;
+  return (piece) => {
+    target.set(littleEndian(piece, width), filled);
+    filled += piece.length;
+    return filled === bytes;
+  };
 }
 
 export function readColumns(db: Database, traceId: number, forReplay: boolean): TraceColumns {
@@ -80,24 +116,17 @@ export function readColumns(db: Database, traceId: number, forReplay: boolean): 
     .prepare(
       'SELECT path, type, sum(length(data)) AS bytes FROM stored_column WHERE trace_id = ? GROUP BY path',
     )
-    .all(traceId) as { path: string; type: keyof typeof TYPES; bytes: number }[];
+    .all(traceId) as ColumnLayout[];
   const pieces = db
     .prepare('SELECT data FROM stored_column WHERE trace_id = ? AND path = ? ORDER BY piece')
     .pluck();
   // Stream ids can be half of a trace, and a run reads them only to join stretches that have offsets.
   const skipStreams = forReplay && !stored.some(({ path }) => path === 'requests.offset');
   const tree = {};
-  for (const { path, type, bytes } of stored) {
-    if (skipStreams && path.startsWith('requests.stream.')) continue;
-    const width = TYPES[type].BYTES_PER_ELEMENT;
-    const column = sharedColumn(TYPES[type], bytes / width);
-    const target = new Uint8Array(column.buffer);
-    let filled = 0;
-    for (const piece of pieces.iterate(traceId, path) as Iterable<Buffer>) {
-      target.set(littleEndian(piece, width), filled);
-      filled += piece.length;
-    }
-    place(tree, path.split('.'), column);
+  for (const layout of stored) {
+    if (skipStreams && layout.path.startsWith('requests.stream.')) continue;
+    const fill = addColumn(tree, layout);
+    for (const piece of pieces.iterate(traceId, layout.path) as Iterable<Buffer>) fill(piece);
   }
   return tree as TraceColumns;
 }

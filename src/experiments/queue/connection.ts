@@ -1,0 +1,104 @@
+import { isIP } from 'node:net';
+import { Redis } from 'ioredis';
+import { InputError, messageOf } from '../../base/errors.js';
+import { type Address, parseAddress } from './address.js';
+
+const SILENT_SECONDS = 15;
+
+function clientOf({ host, port, db, secure, username, password }: Address): Redis {
+  return new Redis({
+    ...{ host, port, db, username, password },
+    tls: secure ? { servername: isIP(host) ? undefined : host } : undefined,
+    protocol: 2,
+    lazyConnect: true,
+    connectTimeout: 0,
+    disconnectTimeout: 200,
+    // The others take a closed connection for a death, so it is never opened again.
+    retryStrategy: null,
+    maxRetriesPerRequest: null,
+  });
+}
+
+export class Connection {
+  readonly redis: Redis;
+  /** Only subscribes, which is how the others know that this process lives. */
+  readonly presence: Redis;
+  readonly address: Address;
+  /** Rejects as soon as Redis refuses, closes the connection or falls silent. */
+  readonly lost: Promise<never>;
+  private reject!: (error: Error) => void;
+  private connected = false;
+  private readonly watchdog: NodeJS.Timeout;
+
+  constructor(url: string) {
+    this.address = parseAddress(url);
+    this.lost = new Promise((_, reject) => (this.reject = reject));
+    this.lost.catch(() => undefined);
+    [this.redis, this.presence] = [clientOf(this.address), clientOf(this.address)];
+    for (const client of [this.redis, this.presence]) {
+      client.on('error', (error) => this.fail(error));
+      client.on('close', () => this.fail('it closed the connection'));
+    }
+    // Counts ticks and not time, since making a trace may block this thread while an answer lies unread.
+    let [heard, silent] = [0, 0];
+    this.watchdog = setInterval(() => {
+      const bytes = this.redis.stream?.bytesRead ?? 0;
+      silent = bytes > heard ? 0 : silent + 1;
+      heard = bytes;
+      if (silent >= SILENT_SECONDS) this.fail(`it has not answered for ${SILENT_SECONDS} s`);
+      else if (silent > 0 && this.connected) this.redis.ping().catch((error: unknown) => this.fail(error));
+    }, 1000);
+  }
+
+  /** Connects and does `work`, but waits for neither once Redis is lost. */
+  async use<T>(work: () => Promise<T>): Promise<T> {
+    const working = async (): Promise<T> => {
+      try {
+        await Promise.all([this.redis.connect(), this.presence.connect()]);
+        await Promise.race([this.lost, this.redis.ping()]);
+      } catch (error) {
+        this.fail(error);
+        return this.lost;
+      }
+      this.connected = true;
+      return work().catch((error: unknown) => {
+        const ofRedis = this.redis.status !== 'ready' || (error as Error | undefined)?.name === 'ReplyError';
+        if (!ofRedis) throw error;
+        this.fail(error);
+        return this.lost;
+      });
+    };
+    try {
+      return await Promise.race([this.lost, working()]);
+    } finally {
+      clearInterval(this.watchdog);
+      this.redis.disconnect();
+      this.presence.disconnect();
+    }
+  }
+
+  fail(error: unknown): void {
+    const { shown, password } = this.address;
+    // A host with several addresses fails with a code and no message. A server may quote what it was sent.
+    const told = (messageOf(error) || String((error as NodeJS.ErrnoException).code)).replace(/\.$/, '');
+    const cause = password ? told.replaceAll(password, '***') : told;
+    if (/^(NOAUTH|WRONGPASS)/.test(told)) {
+      this.reject(
+        new InputError(
+          `Redis at ${shown} ${password ? 'refuses the user or the password' : 'needs a password'}. ` +
+            'Give it as redis://:PASSWORD@HOST:PORT, or in VODRING_REDIS_PASSWORD.',
+        ),
+      );
+    } else if ((error as Error).name === 'ReplyError') {
+      this.reject(
+        new Error(`Redis at ${shown} refuses a command: ${cause}. Check its settings and the address.`),
+      );
+    } else if (this.connected) {
+      this.reject(new Error(`Lost Redis at ${shown}: ${cause}. Run this command again when it is back.`));
+    } else {
+      this.reject(
+        new Error(`Cannot reach Redis at ${shown}: ${cause}. Check the address, and that Redis is running.`),
+      );
+    }
+  }
+}

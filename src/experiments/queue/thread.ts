@@ -1,0 +1,13 @@
+import { serialize } from 'node:v8';
+import { InputError } from '../../base/errors.js';
+import { type Job, runJob } from '../job.js';
+import { loadPlugin } from '../plugin-files.js';
+
+/** Packs the outcome here, since a large one would keep the main thread from renewing its locks. */
+export default async function work(job: Job): Promise<Uint8Array> {
+  const { plugin } = job.config;
+  if (plugin && (await loadPlugin(plugin.file)).sha256 !== plugin.sha256) {
+    throw new InputError(`${plugin.file} has changed since its worker started. Start the worker again.`);
+  }
+  return serialize(await runJob(job));
+}
