@@ -5,17 +5,22 @@ import type { Quantity } from './quantity.js';
 import { readTextFile } from './text-file.js';
 import { parseYaml } from './yaml-document.js';
 
-/** A field such as `4TB`, turned into base units by `parse`. */
-export function quantityField<T>(parse: (quantity: Quantity) => T): z.ZodType<T> {
-  return z.string({ error: 'Expected a quantity, such as 4TB or 1Gbps.' }).transform((text, context) => {
+/** A field that goes through `parse`, whose InputError is then given the field's line. */
+export function parsedField<In, Out>(field: z.ZodType<In>, parse: (given: In) => Out): z.ZodType<Out> {
+  return field.transform((given, context) => {
     try {
-      return parse(text);
+      return parse(given);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       context.addIssue({ code: 'custom', message: error.message });
       return z.NEVER;
     }
   });
+}
+
+/** A field such as `4TB`, turned into base units by `parse`. */
+export function quantityField<T>(parse: (quantity: Quantity) => T): z.ZodType<T> {
+  return parsedField(z.string({ error: 'Expected a quantity, such as 4TB or 1Gbps.' }), parse);
 }
 
 /** A mapping that refuses other keys than those of `shape`. `what` describes it, as in "a link with a capacity". */

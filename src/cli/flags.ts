@@ -48,7 +48,7 @@ export const COMMON_FLAGS = {
 export type CommonFlags = InferredOptionTypes<typeof COMMON_FLAGS>;
 export type Format = CommonFlags['format'];
 
-export const JOBS_FLAG = integerFlag('jobs', 'Policies to run at once; by default one for each core', {
+export const JOBS_FLAG = integerFlag('jobs', 'Runs at once; by default one for each core', {
   min: 1,
 });
 export const PLUGIN_FLAG = repeatedFlag('A module that exports a policy of your own');

@@ -3,6 +3,7 @@
 import yargs from 'yargs/yargs';
 import { InputError, messageOf } from '../base/errors.js';
 import { programVersion } from '../store/package-files.js';
+import { bound } from './commands/bound.js';
 import { calibrate } from './commands/calibrate.js';
 import { compare } from './commands/compare.js';
 import { demo } from './commands/demo.js';
@@ -11,11 +12,16 @@ import { generate } from './commands/generate.js';
 import { importLog } from './commands/import.js';
 import { inspect } from './commands/inspect.js';
 import { list } from './commands/list.js';
+import { plan } from './commands/plan.js';
 import { policies } from './commands/policies.js';
 import { query } from './commands/query.js';
 import { remove } from './commands/remove.js';
 import { replay } from './commands/replay.js';
+import { report } from './commands/report.js';
+import { reproduce } from './commands/reproduce.js';
+import { sweep } from './commands/sweep.js';
 import { tune } from './commands/tune.js';
+import { worker } from './commands/worker.js';
 import { COMMON_FLAGS } from './flags.js';
 import { say } from './terminal.js';
 
@@ -43,7 +49,13 @@ const parser = yargs(process.argv.slice(2))
   .command(remove)
   .command(exportTrace)
   .command(policies)
+  .command(report)
+  .command(sweep)
+  .command(worker)
+  .command(reproduce)
   .command(tune)
+  .command(bound)
+  .command(plan)
   .command(calibrate)
   .demandCommand(1, 'Name a command. "vodring demo" is a good start')
   .recommendCommands()

@@ -53,12 +53,12 @@ export async function setUpRuns(
   const { resolveDelivery } = await import('../delivery/options.js');
   const { resolveRun } = await import('../engine/resolve.js');
   const { loadHardware } = await import('../experiments/hardware-file.js');
-  const { loadPlugin } = await import('../experiments/plugin-files.js');
+  const { loadPlugin, originOf, policiesOf } = await import('../experiments/plugin-files.js');
   const { resolvePolicy } = await import('../policies/spec.js');
   const { loadTopology } = await import('../topology/load.js');
   const { cache, ram, link, delivery, warmup, buffer, seed, fail } = flags;
   const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));
-  const plugins = files.flatMap((file) => file.policies);
+  const plugins = policiesOf(files);
   for (const policy of policies) resolvePolicy(policy, plugins);
   if (delivery) resolveDelivery(delivery);
   const topology = loadTopology(flags.topology, flags);
@@ -68,11 +68,9 @@ export async function setUpRuns(
   const options = { cache, ram, link, delivery, hardware, warmup, buffer, seed, fail, plugins, recordFlows };
   return {
     plugins,
-    configOf(trace, policy) {
-      const { name } = resolvePolicy(policy, plugins).definition;
-      const origin = files.find((file) => file.policies.some((plugin) => plugin.name === name));
-      const plugin = origin && { file: origin.file, sha256: origin.sha256 };
-      return { ...resolveRun(trace, topology, { ...options, policy }), plugin };
-    },
+    configOf: (trace, policy) => ({
+      ...resolveRun(trace, topology, { ...options, policy }),
+      plugin: originOf(policy, files),
+    }),
   };
 }

@@ -49,7 +49,7 @@ function ifGiven(
   return given === undefined ? undefined : within(`--${name}`, () => parse(given));
 }
 
-function parseCapacity(given: Quantity): number {
+export function parseCapacity(given: Quantity): number {
   const bps = parseRate(given);
   if (bps === 0) throw new InputError('A link must have a capacity above 0.');
   return bps;
@@ -82,12 +82,11 @@ function daysTouched({ requests }: Trace, calendar: Calendar): number {
   return dayOf(requests.start.findLast(isUsual)!) - dayOf(requests.start.find(isUsual)!) + 1;
 }
 
-function warmupOf(trace: Trace, given: Quantity | undefined): number {
-  const calendar = new Calendar(trace);
+function warmupOf(trace: Trace, calendar: Calendar, given: Quantity | undefined): number {
   const lastRequest = trace.requests.start.at(-1)! - calendar.origin;
-  const long = daysTouched(trace, calendar) >= 2 * DEFAULT_WARMUP_DAYS;
   const seconds =
-    ifGiven('warmup', given, parseDuration) ?? (long ? calendar.day(DEFAULT_WARMUP_DAYS).from : 0);
+    ifGiven('warmup', given, parseDuration) ??
+    (daysTouched(trace, calendar) >= 2 * DEFAULT_WARMUP_DAYS ? calendar.day(DEFAULT_WARMUP_DAYS).from : 0);
   if (seconds <= lastRequest) return seconds;
   throw new InputError(
     `A warm-up of ${formatDuration(seconds)} leaves nothing to measure: the last request comes ` +
@@ -95,8 +94,7 @@ function warmupOf(trace: Trace, given: Quantity | undefined): number {
   );
 }
 
-function outagesOf(trace: Trace, topology: Topology, specs: readonly string[]): Outage[] {
-  const { origin } = new Calendar(trace);
+function outagesOf(trace: Trace, origin: number, topology: Topology, specs: readonly string[]): Outage[] {
   const given = specs.map((spec) => within(`--fail ${spec}`, () => parseFailure(topology, spec)));
   return [...(topology.failures ?? []), ...given].map((failure) =>
     within(`The failure of ${nameOf(topology, failure)}`, () => outageOf(failure, origin, trace.timezone)),
@@ -110,6 +108,7 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed ${seed} is not a whole number.`);
   const { definition, spec } = resolvePolicy(policy, options.plugins);
   definition.check?.(trace);
+  const calendar = new Calendar(trace);
   const library = libraryBytes(trace);
   // Sizes and rates are given for the whole log, and shrink to match a sample of it.
   const share = sampleShare(trace);
@@ -122,8 +121,8 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
       : overridden,
     hardware: options.hardware ?? DEFAULT_HARDWARE,
     delivery: resolveDelivery(options.delivery ?? 'unicast').spec,
-    outages: outagesOf(trace, topology, options.fail ?? []),
-    warmupSeconds: warmupOf(trace, options.warmup),
+    outages: outagesOf(trace, calendar.origin, topology, options.fail ?? []),
+    warmupSeconds: warmupOf(trace, calendar, options.warmup),
     bufferSeconds: ifGiven('buffer', options.buffer, parseDuration) ?? DEFAULT_BUFFER_SECONDS,
     seed,
     recordFlows: options.recordFlows ?? false,

@@ -6,6 +6,7 @@ import { InputError, messageOf, within } from '../base/errors.js';
 import { readTextFile } from '../base/text-file.js';
 import type { PluginFile } from '../engine/config.js';
 import { definePolicy, type Plugin } from '../policies/plugin.js';
+import { resolvePolicy } from '../policies/spec.js';
 
 export interface LoadedPlugin extends PluginFile {
   readonly policies: readonly Plugin[];
@@ -18,6 +19,17 @@ export function placeIn(file: string, error: unknown): string {
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   const line = /^:(\d+)/.exec(stack.split(pathToFileURL(file).href)[1] ?? '')?.[1];
   return line === undefined ? '' : ` (${file}, line ${line})`;
+}
+
+export function policiesOf(files: readonly LoadedPlugin[]): Plugin[] {
+  return files.flatMap((file) => file.policies);
+}
+
+/** The file that a policy comes from, unless it is built in. */
+export function originOf(policy: string, files: readonly LoadedPlugin[]): PluginFile | undefined {
+  const { name } = resolvePolicy(policy, policiesOf(files)).definition;
+  const origin = files.find((file) => file.policies.some((plugin) => plugin.name === name));
+  return origin && { file: origin.file, sha256: origin.sha256 };
 }
 
 /** Runs a user's module, whose default export is a policy or a list of them. */

@@ -1,10 +1,9 @@
-import { InputError, unknownChoice } from '../base/errors.js';
+import { InputError } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
-import { formatSpec } from '../base/spec.js';
 import type { RunConfig } from '../engine/config.js';
 import type { RunResult } from '../metrics/result.js';
 import type { Plugin } from '../policies/plugin.js';
-import { parseTiers, resolvePolicy } from '../policies/spec.js';
+import { resolvePolicy, withOption } from '../policies/spec.js';
 import type { Trace } from '../trace/trace.js';
 import { GOALS, type Goal } from './goals.js';
 import { runJobs } from './pool.js';
@@ -40,21 +39,9 @@ export function gridOf(
   if (last > MAX_POINTS)
     throw new InputError(`--step: that makes over ${MAX_POINTS} values. Take longer steps.`);
 
-  const parts = parseTiers(policy);
-  const tiers = parseTiers(resolvePolicy(policy, plugins).spec).slice(0, parts.length);
-  const tier = tiers.findIndex(({ settings }) => Object.hasOwn(settings, option));
-  if (tier < 0)
-    throw unknownChoice('option', option, [
-      ...new Set(tiers.flatMap(({ settings }) => Object.keys(settings))),
-    ]);
-
   const settingAt = (point: number): string =>
     `${Number((Number(low) + point * stride).toPrecision(12))}${unit}`;
-  const policyAt = (point: number): string =>
-    parts
-      .with(tier, { ...parts[tier], settings: { ...parts[tier].settings, [option]: settingAt(point) } })
-      .map(formatSpec)
-      .join('+');
+  const policyAt = (point: number): string => withOption(policy, option, settingAt(point), plugins);
   for (const point of [0, Math.min(1, last), last]) resolvePolicy(policyAt(point), plugins);
   return { last, settingAt, policyAt };
 }

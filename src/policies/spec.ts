@@ -59,3 +59,23 @@ export function resolvePolicy(spec: string, plugins?: readonly Plugin[]): Resolv
   const ram = tierOf(ramPolicy, RAM_OPTIONS, parts[0]);
   return { ...ssd, ram, spec: `${ram.spec}+${ssd.spec}` };
 }
+
+/** The policy with an option set, in the first tier that has it. The value is not checked. */
+export function withOption(
+  policy: string,
+  option: string,
+  value: string,
+  plugins?: readonly Plugin[],
+): string {
+  const parts = parseTiers(policy);
+  const tiers = parseTiers(resolvePolicy(policy, plugins).spec).slice(0, parts.length);
+  const tier = tiers.findIndex(({ settings }) => Object.hasOwn(settings, option));
+  if (tier < 0)
+    throw unknownChoice('option', option, [
+      ...new Set(tiers.flatMap(({ settings }) => Object.keys(settings))),
+    ]);
+  return parts
+    .with(tier, { ...parts[tier], settings: { ...parts[tier].settings, [option]: value } })
+    .map(formatSpec)
+    .join('+');
+}

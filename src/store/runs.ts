@@ -71,7 +71,17 @@ function insertLinkMinutes(db: Database, runId: number, minutes: LinkMinutes): v
   insertColumns(db, 'stored_link_minute', minutes.minute.length, columns);
 }
 
-export function saveRun(db: Database, runId: number, traceId: number, result: RunResult): void {
+export function hasRun(db: Database, runId: number): boolean {
+  return db.prepare('SELECT 1 FROM stored_run WHERE run_id = ?').get(runId) !== undefined;
+}
+
+export function saveRun(
+  db: Database,
+  runId: number,
+  traceId: number,
+  result: RunResult,
+  { minutes = true } = {},
+): void {
   writeWhole(db, () => {
     if (!db.prepare('SELECT 1 FROM stored_trace WHERE trace_id = ?').get(traceId)) {
       throw new InputError('The trace was removed or replaced during the run. Replay it again.');
@@ -79,7 +89,7 @@ export function saveRun(db: Database, runId: number, traceId: number, result: Ru
     insertRows(db, 'stored_run', [runRow(result)], { run_id: runId, trace_id: traceId });
     for (const [table, rows] of Object.entries(tablesOf(result)))
       insertRows(db, table, rows, { run_id: runId });
-    insertLinkMinutes(db, runId, result.linkMinutes);
+    if (minutes) insertLinkMinutes(db, runId, result.linkMinutes);
   });
 }
 

@@ -11,7 +11,10 @@ import { openStore } from '../../src/store/store.js';
 import { scratchFolder } from './fixtures.js';
 
 /** The SHA-256 of each migration. To change the schema, add a migration and its line. */
-const RELEASED = ['7fd09b63f3544eb2724dee4b090c23d2c30b0352d230a71e2c5ccdc372e48027'];
+const RELEASED = [
+  '7fd09b63f3544eb2724dee4b090c23d2c30b0352d230a71e2c5ccdc372e48027',
+  '31194e862b199f80dfb64544df417364678828cf2cc064a035f1a65b56c811a0',
+];
 
 const MB = 1e6;
 const FIRST_START = Date.parse('2024-03-15T18:00:00Z') / 1000;
@@ -52,7 +55,7 @@ const FIGURES = {
   ],
   run_summary: [
     'run_id, status, hits, tmt_bytes, tlt_bytes',
-    "policy = 'lru'",
+    "policy = 'lru' AND run_id <= 5",
     [
       [1, 'complete', 5, TMT, TLT],
       [4, 'complete', 5, TMT, TLT_WITH_FAILURE],
@@ -132,6 +135,11 @@ const FIGURES = {
     'true',
     [[2, 1]],
   ],
+  sweeps: ['sweep, points, runs, finished_runs', 'true', [['sweep', 2, 4, 4]]],
+  sweep_points: ['point, workload, cache, baseline_point', "policy = 'lru'", [[2, 'objects', '1GB', 1]]],
+  sweep_values: ['name, value', 'point = 1', [['policy', 'none']]],
+  sweep_runs: ['run_id, tlt_bytes', 'point = 2 AND seed = 2', [[9, 17_823_000]]],
+  sweep_means: ['seeds, mean, difference_low', "point = 2 AND metric = 'hits'", [[2, 4, 4]]],
 };
 
 const schemaOf = (db) => db.prepare('SELECT name, sql FROM sqlite_schema ORDER BY name').all();
@@ -202,6 +210,7 @@ describe.each(RELEASED.map((_, index) => index + 1))('a database of format %i', 
 
   it('replays its traces, and takes new runs of them', () => {
     const store = closedAfterTest(openStore(copy()));
+    const [{ last }] = store.query('SELECT max(run_id) AS last FROM run_summary');
     for (const [name, options] of Object.entries({
       sample: { topology: 'warren' },
       objects: { topology: 'single' },
@@ -210,13 +219,15 @@ describe.each(RELEASED.map((_, index) => index + 1))('a database of format %i', 
       const trace = store.loadTrace(name);
       store.saveRun(trace, simulate(trace, { policy: 'lru', ...options }));
     }
-    const added = 'SELECT run_id, trace, tlt_bytes FROM run_summary WHERE run_id > 5 ORDER BY 1';
-    expect(store.query(added).map(Object.values)).toEqual([
-      [6, 'sample', TLT],
-      [7, 'objects', 17_823_000],
-      [8, 'stretches', 10_800 * MB],
+    const added = 'SELECT run_id, trace, tlt_bytes FROM run_summary WHERE run_id > ? ORDER BY 1';
+    expect(store.query(added, last).map(Object.values)).toEqual([
+      [last + 1, 'sample', TLT],
+      [last + 2, 'objects', 17_823_000],
+      [last + 3, 'stretches', 10_800 * MB],
     ]);
-    expect(store.query('SELECT viewings FROM delivery_summary WHERE run_id = 8')).toEqual([{ viewings: 2 }]);
+    expect(store.query('SELECT viewings FROM delivery_summary WHERE run_id > ?', last)).toEqual([
+      { viewings: 2 },
+    ]);
     expect(store.query('SELECT * FROM pragma_integrity_check')).toEqual([{ integrity_check: 'ok' }]);
     expect(store.query('SELECT * FROM pragma_foreign_key_check')).toEqual([]);
   });

@@ -6,14 +6,19 @@ import { SETUP_HEADINGS } from '../run-table.js';
 import { print } from '../terminal.js';
 
 const RUN_HEADINGS = { run_id: 'run', policy: 'policy', ...SETUP_HEADINGS, status: 'status' };
+const SWEEP_HEADINGS = { sweep: 'sweep', points: 'points', runs: 'runs', finished_runs: 'finished' };
 
 export const list = defineCommand({
   command: 'list [kind]',
-  describe: 'List the stored traces and runs',
+  describe: 'List the stored traces and runs, or the sweeps',
   builder: (parser) =>
-    parser.positional('kind', { choices: ['traces', 'runs'] as const, describe: 'Only these' }),
+    parser.positional('kind', { choices: ['traces', 'runs', 'sweeps'] as const, describe: 'Only these' }),
   handler: ({ db: file, kind, format }) =>
     withDatabase(file, 'existing', async (db) => {
+      if (kind === 'sweeps')
+        return printRows((await import('../../store/sweeps.js')).sweepRows(db), format, {
+          headings: SWEEP_HEADINGS,
+        });
       const traces = (await import('../../store/traces.js')).traceRows(db);
       const runs = (await import('../../store/runs.js')).runSummaries(db);
       if (kind === undefined && format !== 'table') {

@@ -6,17 +6,19 @@ import { say } from '../terminal.js';
 
 export const remove = defineCommand({
   command: 'remove [items..]',
-  describe: 'Delete stored runs or traces',
+  describe: 'Delete stored runs, traces or sweeps',
   builder: (parser) =>
     parser.positional('items', { type: 'string', array: true, describe: 'Run ids and trace names' }).options({
       run: repeatedFlag('A run id'),
       trace: repeatedFlag('A trace name'),
-      'with-runs': { type: 'boolean', describe: "Delete a trace's runs with it" },
+      sweep: repeatedFlag('A sweep name'),
+      'with-runs': { type: 'boolean', describe: "Delete a trace's or a sweep's runs with it" },
     }),
-  async handler({ db: file, items = [], run = [], trace = [], withRuns }) {
+  async handler({ db: file, items = [], run = [], trace = [], sweep = [], withRuns }) {
     const runIds = new Set([...run, ...items.filter(isRunId)]);
     const names = new Set([...trace, ...items.filter((item) => !isRunId(item))]);
-    if (runIds.size + names.size === 0)
+    const sweeps = new Set(sweep);
+    if (runIds.size + names.size + sweeps.size === 0)
       throw new InputError('Name a run or a trace to remove. "vodring list" shows them.');
     const stray = run.find((id) => !isRunId(id));
     if (stray !== undefined)
@@ -24,6 +26,7 @@ export const remove = defineCommand({
 
     const { writeWhole } = await import('../../store/database.js');
     const { removeRun } = await import('../../store/runs.js');
+    const { removeSweep } = await import('../../store/sweeps.js');
     const { findTrace, removeTrace } = await import('../../store/traces.js');
     await withDatabase(file, 'existing', (db) =>
       writeWhole(db, () => {
@@ -32,9 +35,12 @@ export const remove = defineCommand({
           throw new InputError(`"${unclear}" could be a run or a trace. Write --run or --trace before it.`);
         for (const id of runIds) removeRun(db, Number(id));
         for (const name of names) removeTrace(db, name, { withRuns });
+        for (const name of sweeps) removeSweep(db, name, { withRuns });
       }),
     );
-    const traces = [...names].map((name) => `trace "${name}"${withRuns ? ' and its runs' : ''}`);
-    say(`Removed ${[...[...runIds].map((id) => `run ${id}`), ...traces].join(', ')}.`);
+    const named = (kind: string, all: Set<string>): string[] =>
+      [...all].map((name) => `${kind} "${name}"${withRuns ? ' and its runs' : ''}`);
+    const runs = [...runIds].map((id) => `run ${id}`);
+    say(`Removed ${[...runs, ...named('trace', names), ...named('sweep', sweeps)].join(', ')}.`);
   },
 });

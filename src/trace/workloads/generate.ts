@@ -1,5 +1,5 @@
 import { InputError, unknownChoice, within } from '../../base/errors.js';
-import { resolveOptions } from '../../base/options.js';
+import { resolveOptions, type ResolvedOptions } from '../../base/options.js';
 import type { Progress } from '../../base/progress.js';
 import { DEFAULT_SEED, randomStream } from '../../base/random.js';
 import type { Trace } from '../trace.js';
@@ -23,18 +23,24 @@ function streamsOf(model: string, seed: number): Streams {
   return (purpose) => randomStream(seed, `${model}/${purpose}`);
 }
 
-/** A synthetic trace. The same model, seed and settings always give the same one. */
-export function generateTrace(model: string, options: GenerateOptions = {}): Trace {
-  const { name = model, seed = DEFAULT_SEED, progress } = options;
+/** Checks a model's name and settings, and fills in the defaults. */
+export function resolveWorkload(
+  model: string,
+  given: GenerateOptions['settings'] = {},
+): { workload: Workload } & ResolvedOptions<Workload['options']> {
   const workload = WORKLOADS.find((candidate) => candidate.name === model);
   if (workload === undefined) {
     const names = WORKLOADS.map((candidate) => candidate.name);
     throw unknownChoice('workload', model, names);
   }
+  return { workload, ...within(`workload ${model}`, () => resolveOptions(workload.options, given)) };
+}
+
+/** A synthetic trace. The same model, seed and settings always give the same one. */
+export function generateTrace(model: string, options: GenerateOptions = {}): Trace {
+  const { name = model, seed = DEFAULT_SEED, progress } = options;
+  const { workload, values, settings } = resolveWorkload(model, options.settings);
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed ${seed} is not a whole number. Try 1.`);
-  const { values, settings } = within(`workload ${model}`, () =>
-    resolveOptions(workload.options, options.settings ?? {}),
-  );
   const columns = within(`workload ${model}`, () =>
     workload.generate(values, streamsOf(model, seed), progress),
   );

@@ -28,4 +28,8 @@ vodring replay sample --policy cc:chunk=10min --cache 3GB
 vodring replay stretches --policy carte+lru --delivery ermt:cache=50MB --topology single
 vodring replay sample --policy lru --fail vso-v1:at=18h,for=3h
 vodring replay objects --policy lru --topology single
+cat >sweep.yaml <<END
+{ trace: objects, topology: single, policy: [none, lru], cache: 1GB, seeds: 2 }
+END
+vodring sweep sweep.yaml
 gzip -9nc vodring.sqlite >"$target"

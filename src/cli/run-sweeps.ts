@@ -1,0 +1,62 @@
+// What `sweep` and `reproduce` share: run what is unfinished, and work out the means.
+import type { Database } from 'better-sqlite3';
+import { InputError } from '../base/errors.js';
+import { formatCount } from '../base/quantity.js';
+import type { Failure } from '../experiments/job.js';
+import type { LoadedPlugin } from '../experiments/plugin-files.js';
+import { runJobs } from '../experiments/pool.js';
+import { execute, type Runner, unfinished } from '../experiments/sweep/execute.js';
+import { storeMeans } from '../experiments/sweep/means.js';
+import { schedule, type SweepRun } from '../experiments/sweep/schedule.js';
+import type { Sweep } from '../experiments/sweep/sweep-file.js';
+import { readLogs } from './log-files.js';
+import type { LogFlags } from './log-files.js';
+import { withProgress } from './progress.js';
+import { note } from './terminal.js';
+
+const FAILURES_SHOWN = 5;
+
+function runnerOf({ jobs: threads, queue }: { jobs?: number; queue?: string }): Runner {
+  return async (jobs, onOutcome) => {
+    const queued = queue === undefined ? undefined : await import('../experiments/queue/submit.js');
+    await withProgress('Sweeping', (progress) =>
+      queued
+        ? queued.runOnQueue(queue!, jobs, { progress, onOutcome, note })
+        : runJobs(jobs, { threads, progress, onOutcome }),
+    );
+  };
+}
+
+function errorOf(failures: readonly Failure[]): Error {
+  const message = [
+    `${formatCount(failures.length, 'run')} failed. The rest are stored, and the same command tries these again.`,
+    ...failures.slice(0, FAILURES_SHOWN).map((failure) => failure.message),
+  ].join('\n');
+  return failures.every((failure) => failure.badInput) ? new InputError(message) : new Error(message);
+}
+
+/** If runs fail, the error comes after `show`, so that the points that are complete are still seen. */
+export async function runSweeps(
+  db: Database,
+  sweeps: readonly Sweep[],
+  flags: { jobs?: number; queue?: string; plugins?: readonly LoadedPlugin[] },
+  show: () => Promise<void>,
+): Promise<void> {
+  if (flags.queue !== undefined && flags.jobs !== undefined)
+    throw new InputError('With --queue the workers do the runs. Give --jobs to "vodring worker".');
+  let runs: SweepRun[] = [];
+  for (const sweep of sweeps)
+    runs = runs.concat(
+      await schedule(db, sweep, flags.plugins ?? [], (file) => readLogs([file], {} as LogFlags)),
+    );
+  const pending = unfinished(db, runs);
+  const total = new Set(runs.map((run) => run.id)).size;
+  const stored = total - pending.length;
+  note(
+    `${formatCount(total, 'run')}${stored > 0 ? `: ${stored} stored already, ${pending.length} to do` : ' to do'}.`,
+  );
+  const failures = pending.length > 0 ? await execute(db, pending, runnerOf(flags)) : [];
+  for (const { name } of sweeps) storeMeans(db, name);
+  await show();
+  if (failures.length > 0) throw errorOf(failures);
+}

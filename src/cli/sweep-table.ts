@@ -1,0 +1,83 @@
+import type { Database } from 'better-sqlite3';
+import { formatCount } from '../base/quantity.js';
+import { sweptValues } from '../experiments/sweep/schedule.js';
+import type { Sweep } from '../experiments/sweep/sweep-file.js';
+import type { Row, Value } from '../store/query.js';
+import { meanRows } from '../store/sweeps.js';
+import { cellText } from './cells.js';
+import type { Format } from './flags.js';
+import { printRows } from './output.js';
+import { note } from './terminal.js';
+
+const NOTES_SHOWN = 5;
+
+function withMargin(metric: string, value: Value, high: Value, signed = false): string | null {
+  if (typeof value !== 'number') return null;
+  const shown = (figure: number): string =>
+    cellText(metric.replace(/.*\./, ''), Number(figure.toPrecision(4)));
+  const sign = value < 0 ? '-' : signed && value > 0 ? '+' : '';
+  return sign + shown(Math.abs(value)) + (typeof high === 'number' ? ` ± ${shown(high - value)}` : '');
+}
+
+function readable(row: Row): Row {
+  const metric = String(row.metric);
+  const isBaseline = row.point === row.baseline_point;
+  return {
+    ...row,
+    mean: withMargin(metric, row.mean, row.high),
+    difference: isBaseline ? 'baseline' : withMargin(metric, row.difference, row.difference_high, true),
+    relative_change: isBaseline ? null : row.relative_change,
+  };
+}
+
+/** Runs' notes differ in their figures, so one example stands for all that begin alike. */
+function sayNotes(db: Database, { name, points, seeds }: Sweep): void {
+  const notes = db
+    .prepare<[string], { run_id: number; note: string }>(
+      'SELECT run_id, note FROM sweep_runs JOIN run_notes USING (run_id) WHERE sweep = ? ORDER BY run_id',
+    )
+    .all(name);
+  const kinds = new Map<string, { run_id: number; note: string; runs: Set<number> }>();
+  for (const row of notes) {
+    const kind =
+      row.note
+        .replace(/\S*\d\S*/g, '')
+        .match(/\S+/g)
+        ?.slice(0, 3)
+        .join(' ') ?? '';
+    if (!kinds.has(kind)) kinds.set(kind, { ...row, runs: new Set() });
+    kinds.get(kind)!.runs.add(row.run_id);
+  }
+  for (const first of [...kinds.values()].slice(0, NOTES_SHOWN)) {
+    const others = first.runs.size > 1 ? ` (and ${formatCount(first.runs.size - 1, 'run')} like it)` : '';
+    note(`Run ${first.run_id}${others}: ${first.note}`);
+  }
+  if (kinds.size > NOTES_SHOWN) note('The view run_notes has more.');
+  if (seeds.length === 1) note('One seed gives no intervals. Write, say, seeds: 5');
+  else if (points.some((point) => 'name' in point.trace.meaning))
+    note(
+      'On a log, seeds change only tie-breaks and other draws. The intervals say nothing of other days or viewers.',
+    );
+}
+
+export async function printSweep(db: Database, sweep: Sweep, format: Format): Promise<void> {
+  sayNotes(db, sweep);
+  const names = sweep.sweptNames.filter((name) => !name.startsWith('policy'));
+  const rows = sweep.metrics
+    .flatMap((metric) => meanRows(db, sweep.name, metric))
+    .map((row): Row => {
+      const values = new Map(sweptValues(sweep, sweep.points[Number(row.point) - 1]));
+      // The view's own columns hold whole specs. Of those, a table has room for the policy alone.
+      const added = names.filter((name) => format === 'table' || !(name in row));
+      return { ...row, ...Object.fromEntries(added.map((name) => [name, values.get(name) ?? null])) };
+    });
+  const headings = {
+    metric: 'metric',
+    ...Object.fromEntries(names.map((name) => [name, name])),
+    policy: 'policy',
+    mean: 'mean',
+    difference: 'difference',
+    relative_change: 'change',
+  };
+  await printRows(format === 'table' ? rows.map(readable) : rows, format, { headings });
+}

@@ -1,0 +1,47 @@
+import type { Database } from 'better-sqlite3';
+import { within } from '../../base/errors.js';
+import { writeWhole } from '../../store/database.js';
+import { hasRun, saveRun } from '../../store/runs.js';
+import type { Failure, Job } from '../job.js';
+import type { JobList, PoolOptions } from '../pool.js';
+import type { SweepRun } from './schedule.js';
+import type { KeptTrace } from './sweep-traces.js';
+
+/** Local threads, or a queue. */
+export type Runner = (jobs: JobList, onOutcome: PoolOptions['onOutcome']) => Promise<void>;
+
+/** Those that are not stored yet, each once, with the runs of a trace together. */
+export function unfinished(db: Database, runs: readonly SweepRun[]): SweepRun[] {
+  const byTrace = new Map<string, Map<number, SweepRun>>();
+  for (const run of runs) {
+    if (hasRun(db, run.id)) continue;
+    const { identity } = run.trace;
+    byTrace.set(identity, (byTrace.get(identity) ?? new Map<number, SweepRun>()).set(run.id, run));
+  }
+  return [...byTrace.values()].flatMap((ofTrace) => [...ofTrace.values()]);
+}
+
+/** Stores each run as it ends, and returns the failures. */
+export async function execute(db: Database, runs: readonly SweepRun[], runner: Runner): Promise<Failure[]> {
+  const traceIds: number[] = [];
+  const failures: Failure[] = [];
+  let inHand: (KeptTrace & { identity: string }) | undefined;
+  const jobAt = (index: number): Job => {
+    const run = runs[index];
+    const { identity } = run.trace;
+    if (inHand?.identity !== identity) inHand = { identity, ...run.trace.load() };
+    traceIds[index] = inHand.id;
+    return { trace: inHand.trace, config: run.configOn(inHand.trace) };
+  };
+  const jobs = { length: runs.length, at: (index: number) => within(runs[index].label, () => jobAt(index)) };
+  await runner(jobs, (index, outcome) => {
+    const { id, label, minutes } = runs[index];
+    if ('failure' in outcome) {
+      failures.push({ ...outcome.failure, message: `${label}: ${outcome.failure.message}` });
+      return;
+    }
+    // Another command may be at work on the same sweep.
+    writeWhole(db, () => hasRun(db, id) || saveRun(db, id, traceIds[index], outcome.result, { minutes }));
+  });
+  return failures;
+}

@@ -1,0 +1,32 @@
+import { InputError } from '../../base/errors.js';
+import { option } from '../../base/options.js';
+import { parseBytes, parseDuration, parsePercent, parseRate } from '../../base/quantity.js';
+
+/** What a bare number means on an axis. */
+const BARE_UNITS: Record<string, string> = {
+  cache: 'bytes',
+  ram: 'bytes',
+  link: 'bps',
+  warmup: 'seconds',
+  buffer: 'seconds',
+};
+
+/** A swept value in base units, for the axis of a chart. A word, `unlimited` too, has no number. */
+export function numberOf(name: string, text: string): { number: number | null; unit: string | null } {
+  const readings: [string | null, (text: string) => number | undefined][] = [
+    ['share', parsePercent],
+    [BARE_UNITS[name] ?? null, (bare) => option.number(0, '', { min: -Infinity }).parse(bare)],
+    ['bytes', parseBytes],
+    ['bps', parseRate],
+    ['seconds', parseDuration],
+  ];
+  for (const [unit, read] of readings) {
+    try {
+      const number = read(text);
+      if (number !== undefined && Number.isFinite(number)) return { number, unit };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return { number: null, unit: null };
+}

@@ -1,0 +1,116 @@
+// Turns a sweep into runs, each with the id that it has or will have in the database.
+import { createHash } from 'node:crypto';
+import type { Database } from 'better-sqlite3';
+import { unknownChoice, within } from '../../base/errors.js';
+import type { RunConfig } from '../../engine/config.js';
+import { resolveRun, type RunOptions } from '../../engine/resolve.js';
+import { toJson } from '../../store/json.js';
+import { programVersion } from '../../store/package-files.js';
+import { saveSweep } from '../../store/sweeps.js';
+import type { Trace } from '../../trace/trace.js';
+import { type LoadedPlugin, originOf, policiesOf } from '../plugin-files.js';
+import { type Point, valuesOf } from './grid.js';
+import { metricNames } from './means.js';
+import { numberOf } from './numbers.js';
+import type { Sweep } from './sweep-file.js';
+import { type LateTrace, type ReadLog, tracesOf } from './sweep-traces.js';
+
+export interface SweepRun {
+  readonly id: number;
+  /** Tells it from the sweep's other runs, for messages. */
+  readonly label: string;
+  readonly trace: LateTrace;
+  readonly minutes: boolean;
+  configOn(trace: Trace): RunConfig;
+}
+
+function optionsOf({
+  policy,
+  cache,
+  ram,
+  link,
+  delivery,
+  hardware,
+  warmup,
+  buffer,
+  fail,
+}: Point): RunOptions {
+  const choices = { policy, cache, ram, link, delivery, hardware, warmup, buffer, fail };
+  return Object.fromEntries(
+    Object.entries(choices).map(([axis, { meaning }]) => [axis, meaning]),
+  ) as unknown as RunOptions;
+}
+
+function pointRow({ trace, ...axes }: Point, index: number, baseline: number | undefined): object {
+  return {
+    point: index + 1,
+    workload: trace.text,
+    ...Object.fromEntries(Object.entries(axes).map(([axis, { text }]) => [axis, text])),
+    baseline_point: baseline === undefined ? null : baseline + 1,
+  };
+}
+
+/** The values of a point that tell it from the sweep's others. */
+export function sweptValues({ sweptNames }: Sweep, point: Point): [string, string][] {
+  return Object.entries(valuesOf(point)).filter(([name]) => sweptNames.includes(name));
+}
+
+function hashOf(value: unknown): string {
+  return createHash('sha256').update(toJson(value)).digest('hex');
+}
+
+/** Stores the grid. The runs of one trace come together, so that few traces are in memory at once. */
+export async function schedule(
+  db: Database,
+  sweep: Sweep,
+  files: readonly LoadedPlugin[],
+  readLog: ReadLog,
+): Promise<SweepRun[]> {
+  const { name, definition, points, seeds, minutes } = sweep;
+  const [metrics, version, plugins] = [metricNames(db), programVersion(), policiesOf(files)];
+  within(`${sweep.file}: metrics`, () => {
+    const stray = sweep.metrics.find((metric) => !metrics.includes(metric));
+    if (stray !== undefined) throw unknownChoice('metric', stray, metrics);
+  });
+
+  const setups = points.map((point, index) => {
+    const [options, topology] = [optionsOf(point), point.topology.meaning];
+    const plugin = originOf(options.policy, files);
+    const hash = hashOf({ version, options, topology, plugin: plugin?.sha256, minutes });
+    return { number: index + 1, point, options, topology, plugin, hash };
+  });
+  const planned: { point: number; seed: number; run_key: string }[] = [];
+  const runs: Omit<SweepRun, 'id'>[] = [];
+  for (const choice of new Set(points.map((point) => point.trace))) {
+    const traceOf = await tracesOf(db, choice, readLog);
+    const ofTrace = setups.filter(({ point }) => point.trace === choice);
+    for (const seed of seeds) {
+      const trace = traceOf(seed);
+      for (const { number, point, options, topology, plugin, hash } of ofTrace) {
+        planned.push({ point: number, seed, run_key: hashOf([trace.identity, hash, seed]) });
+        const values = sweptValues(sweep, point).map((pair) => pair.join(' '));
+        const label = [`${sweep.file}, point ${number}`, ...values, `seed ${seed}`].join(', ');
+        const configOn = (loaded: Trace): RunConfig => ({
+          ...resolveRun(loaded, topology, { ...options, seed, plugins }),
+          plugin,
+        });
+        runs.push({ label, trace, minutes, configOn });
+      }
+    }
+  }
+  const ids = saveSweep(db, {
+    name,
+    definition,
+    points: points.map((point, index) => pointRow(point, index, sweep.baselines[index])),
+    values: points.flatMap((point, index) =>
+      sweptValues(sweep, point).map(([name, value]) => ({
+        point: index + 1,
+        name,
+        value,
+        ...numberOf(name, value),
+      })),
+    ),
+    runs: planned,
+  });
+  return runs.map((run, index) => ({ ...run, id: ids[index] }));
+}

@@ -1,0 +1,114 @@
+import type { Database } from 'better-sqlite3';
+import { unknownChoice } from '../base/errors.js';
+import { writeWhole } from './database.js';
+import { insertRows } from './insert.js';
+import type { Row } from './query.js';
+import { reserveRunIds } from './runs.js';
+import { findTrace, removeTrace } from './traces.js';
+
+export interface SweepPlan {
+  readonly name: string;
+  readonly definition: string;
+  readonly points: readonly object[];
+  readonly values: readonly object[];
+  readonly runs: readonly { point: number; seed: number; run_key: string }[];
+}
+
+/** The name under which a sweep stores a trace that it generates. */
+export function generatedName(workload: string, seed: number): string {
+  return `${workload}@${seed}`;
+}
+
+/** Replaces the grid of that name, and returns the runs' ids. A run that any sweep has planned keeps its id. */
+export function saveSweep(db: Database, { name, definition, points, values, runs }: SweepPlan): number[] {
+  return writeWhole(db, () => {
+    const planned = db
+      .prepare<[string], number>('SELECT run_id FROM stored_sweep_run WHERE run_key = ?')
+      .pluck();
+    const ids = new Map(runs.map(({ run_key }) => [run_key, planned.get(run_key)]));
+    const fresh = [...ids].filter(([, id]) => id === undefined);
+    const firstId = reserveRunIds(db, fresh.length);
+    fresh.forEach(([key], index) => ids.set(key, firstId + index));
+
+    db.prepare('DELETE FROM stored_sweep WHERE name = ?').run(name);
+    const sweep = {
+      sweep_id: db.prepare('INSERT INTO stored_sweep (name, definition) VALUES (?, ?)').run(name, definition)
+        .lastInsertRowid,
+    };
+    const rows = runs.map((run) => ({ ...run, run_id: ids.get(run.run_key)! }));
+    insertRows(db, 'stored_sweep_point', points, sweep);
+    insertRows(db, 'stored_sweep_value', values, sweep);
+    insertRows(db, 'stored_sweep_run', rows, sweep);
+    return rows.map((row) => row.run_id);
+  });
+}
+
+export function sweepRows(db: Database): Row[] {
+  return db.prepare<[], Row>('SELECT * FROM sweeps ORDER BY sweep').all();
+}
+
+function requireSweep(db: Database, name: string): number {
+  const id = db
+    .prepare<[string], number>('SELECT sweep_id FROM stored_sweep WHERE name = ?')
+    .pluck()
+    .get(name);
+  if (id !== undefined) return id;
+  throw unknownChoice(
+    'sweep',
+    name,
+    sweepRows(db).map((row) => String(row.sweep)),
+  );
+}
+
+export interface PlannedPoint {
+  readonly point: number;
+  readonly baseline_point: number | null;
+  /** By rising seed. */
+  readonly runIds: number[];
+}
+
+export function plannedPoints(db: Database, name: string): PlannedPoint[] {
+  const rows = db
+    .prepare<[number], Omit<PlannedPoint, 'runIds'> & { ids: string }>(
+      `SELECT point, baseline_point, json_group_array(run_id ORDER BY seed) AS ids
+       FROM stored_sweep_point JOIN stored_sweep_run USING (sweep_id, point) WHERE sweep_id = ? GROUP BY point`,
+    )
+    .all(requireSweep(db, name));
+  return rows.map(({ ids, ...point }) => ({ ...point, runIds: JSON.parse(ids) as number[] }));
+}
+
+export function replaceMeans(db: Database, name: string, means: readonly object[]): void {
+  const sweep = { sweep_id: requireSweep(db, name) };
+  db.prepare('DELETE FROM stored_sweep_mean WHERE sweep_id = :sweep_id').run(sweep);
+  insertRows(db, 'stored_sweep_mean', means, sweep);
+}
+
+export function meanRows(db: Database, name: string, metric: string): Row[] {
+  return db
+    .prepare<[string, string], Row>('SELECT * FROM sweep_means WHERE sweep = ? AND metric = ? ORDER BY point')
+    .all(name, metric);
+}
+
+/** `withRuns` takes the runs that no other sweep has, and the traces that were generated for those alone. */
+export function removeSweep(db: Database, name: string, { withRuns = false } = {}): void {
+  writeWhole(db, () => {
+    const id = requireSweep(db, name);
+    const runs = db
+      .prepare<[number], { run_id: number; workload: string; seed: number }>(
+        `SELECT run_id, workload, seed FROM stored_sweep_run JOIN stored_sweep_point USING (sweep_id, point)
+         WHERE sweep_id = ?`,
+      )
+      .all(id);
+    db.prepare('DELETE FROM stored_sweep WHERE sweep_id = ?').run(id);
+    if (!withRuns) return;
+    const removeRun = db.prepare(
+      'DELETE FROM stored_run WHERE run_id = ? AND run_id NOT IN (SELECT run_id FROM stored_sweep_run)',
+    );
+    for (const run of runs) removeRun.run(run.run_id);
+    const replayed = db.prepare('SELECT 1 FROM stored_run WHERE trace_id = ?');
+    for (const trace of new Set(runs.map((run) => generatedName(run.workload, run.seed)))) {
+      const stored = findTrace(db, trace);
+      if (stored && !replayed.get(stored.id)) removeTrace(db, trace);
+    }
+  });
+}
