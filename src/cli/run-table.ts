@@ -1,5 +1,7 @@
+import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import type { Row } from '../store/query.js';
+import type { RunSummary } from '../store/runs.js';
 import type { Headings } from './output.js';
 
 /** What a run was given, besides its policy. */
@@ -27,4 +29,20 @@ export function isRunId(text: string): boolean {
 
 export function noRuns(of: string): InputError {
   return new InputError(`There are no runs ${of}. Make some with "vodring replay" or "vodring demo".`);
+}
+
+/** `wanted` holds run ids and trace names. With none, every run is wanted. */
+export async function selectRuns(db: Database, wanted: readonly string[]): Promise<RunSummary[]> {
+  const { runSummaries, runSummary } = await import('../store/runs.js');
+  const { requireTrace } = await import('../store/traces.js');
+  const all = runSummaries(db);
+  if (all.length === 0) throw noRuns(`in ${db.name}`);
+  if (wanted.length === 0) return all;
+  return wanted.flatMap((text) => {
+    if (isRunId(text)) return [runSummary(db, Number(text))];
+    const { name } = requireTrace(db, text);
+    const runs = all.filter((run) => run.trace === name);
+    if (runs.length === 0) throw noRuns(`of trace "${name}"`);
+    return runs;
+  });
 }

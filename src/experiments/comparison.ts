@@ -7,7 +7,7 @@ import type { RunSummary } from '../store/runs.js';
 const COMPARED = ['tmt', 'tlt', 'blt', 'slb', 'written'];
 
 /** All that two runs of a trace must share for their difference to be the policy's doing. */
-function setupOf(run: RunSummary): string {
+export function setupOf(run: RunSummary): string {
   const config = JSON.parse(run.config) as RunConfig;
   return toJson({
     ...config,

@@ -1,9 +1,7 @@
-import type { Database } from 'better-sqlite3';
-import type { RunSummary } from '../../store/runs.js';
 import { withDatabase } from '../database.js';
 import { defineCommand, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
-import { differingSetup, isRunId, noRuns } from '../run-table.js';
+import { differingSetup, isRunId, selectRuns } from '../run-table.js';
 import { note } from '../terminal.js';
 
 const METRIC_HEADINGS = {
@@ -17,21 +15,6 @@ const METRIC_HEADINGS = {
   written_bytes: 'written',
   underflows: 'underflows',
 };
-
-async function selectRuns(db: Database, wanted: readonly string[]): Promise<RunSummary[]> {
-  const { runSummaries, runSummary } = await import('../../store/runs.js');
-  const { requireTrace } = await import('../../store/traces.js');
-  const all = runSummaries(db);
-  if (all.length === 0) throw noRuns(`in ${db.name}`);
-  if (wanted.length === 0) return all;
-  return wanted.flatMap((text) => {
-    if (isRunId(text)) return [runSummary(db, Number(text))];
-    const { name } = requireTrace(db, text);
-    const runs = all.filter((run) => run.trace === name);
-    if (runs.length === 0) throw noRuns(`of trace "${name}"`);
-    return runs;
-  });
-}
 
 export const compare = defineCommand({
   command: 'compare [runs..]',

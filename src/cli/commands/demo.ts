@@ -1,7 +1,11 @@
+import { join, parse } from 'node:path';
+import type { Database } from 'better-sqlite3';
+import { messageOf } from '../../base/errors.js';
 import { formatBytes, formatRate } from '../../base/quantity.js';
 import { keepTrace, withDatabase } from '../database.js';
 import { COMMON_FLAGS, defineCommand, JOBS_FLAG } from '../flags.js';
-import { note, say } from '../terminal.js';
+import { selectRuns } from '../run-table.js';
+import { note, say, warn } from '../terminal.js';
 
 const POLICIES = ['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac'];
 
@@ -21,6 +25,20 @@ The runs are stored in ${file}. Next, try:
   vodring compare ${trace} --baseline lru${db}
   vodring query busiest-links${db}
   vodring query "SELECT policy, date, tlt_bytes FROM run_daily"${db}`;
+}
+
+/** Beside the database. The runs are stored by now, so a report that cannot be written is only a warning. */
+async function writeReport(db: Database, trace: string): Promise<void> {
+  const { writeReportFile } = await import('../../report/file.js');
+  const { renderReport } = await import('../../report/report.js');
+  const { dir, name } = parse(db.name);
+  const file = join(dir, `${name}-demo.html`);
+  const runs = (await selectRuns(db, [trace])).slice(-POLICIES.length);
+  const page = renderReport(db, { runs, sweeps: [] });
+  await writeReportFile(file, db.name, page).then(
+    () => say(`\nFor the charts, open ${file} in a browser.`),
+    (error: unknown) => warn(`No report was written. ${messageOf(error)}`),
+  );
 }
 
 export const demo = defineCommand({
@@ -49,6 +67,7 @@ export const demo = defineCommand({
       const { id, name } = await keepTrace(db, trace);
       await runPolicies(db, { id, trace }, configs, flags);
       say(nextSteps(name, flags.db));
+      await writeReport(db, name);
     });
   },
 });

@@ -1,0 +1,53 @@
+import type { Database } from 'better-sqlite3';
+import { unknownChoice } from '../../base/errors.js';
+import { formatCount } from '../../base/quantity.js';
+import type { Subject } from '../../report/report.js';
+import { withDatabase } from '../database.js';
+import { defineCommand, repeatedFlag, textFlag } from '../flags.js';
+import { selectRuns } from '../run-table.js';
+import { note } from '../terminal.js';
+
+/** With nothing named, a sweep's runs appear only in its curves. */
+async function subjectOf(db: Database, runs: string[], sweeps: string[]): Promise<Subject> {
+  const column = <T>(sql: string): T[] => db.prepare<[], T>(sql).pluck().all();
+  const stored = column<string>('SELECT sweep FROM sweeps');
+  const unknown = sweeps.find((name) => !stored.includes(name));
+  if (unknown !== undefined) throw unknownChoice('sweep', unknown, stored);
+  if (runs.length > 0 || sweeps.length > 0)
+    return { runs: runs.length > 0 ? await selectRuns(db, runs) : [], sweeps: [...new Set(sweeps)] };
+  const swept = new Set(column<number>('SELECT run_id FROM sweep_runs'));
+  return { runs: (await selectRuns(db, [])).filter((run) => !swept.has(run.run_id)), sweeps: stored };
+}
+
+export const report = defineCommand({
+  command: 'report [runs..]',
+  describe: 'Write runs and sweeps as one HTML page with charts',
+  builder: (parser) =>
+    parser
+      .positional('runs', {
+        type: 'string',
+        array: true,
+        describe: 'Run ids or trace names; by default all that is stored',
+      })
+      .options({
+        out: { ...textFlag('out', 'The file to write'), default: 'vodring-report.html' },
+        sweep: repeatedFlag('The name of a sweep to report'),
+      })
+      .example('$0 report demo --out demo.html', ''),
+  handler: ({ db: file, runs = [], sweep = [], out }) =>
+    withDatabase(file, 'existing', async (db) => {
+      const { checkReportFile, writeReportFile } = await import('../../report/file.js');
+      checkReportFile(out, file);
+      const subject = await subjectOf(db, runs, sweep);
+      const { renderReport } = await import('../../report/report.js');
+      await writeReportFile(out, file, renderReport(db, subject));
+      const counts = {
+        run: new Set(subject.runs.map((run) => run.run_id)).size,
+        sweep: subject.sweeps.length,
+      };
+      const told = Object.entries(counts).flatMap(([noun, count]) =>
+        count > 0 ? formatCount(count, noun) : [],
+      );
+      note(`Wrote ${out}, on ${told.join(' and ')}.`);
+    }),
+});

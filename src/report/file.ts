@@ -1,0 +1,42 @@
+import { closeSync, existsSync, openSync, readSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../base/errors.js';
+import { checkTarget, writeWholeFiles } from '../trace/formats/whole-files.js';
+
+/** How every report begins, and so how an earlier one is known. */
+export const OPENING = '<!doctype html>\n<!-- vodring report -->\n';
+
+function isDatabaseFile(file: string, database: string): boolean {
+  if (!existsSync(dirname(file)) || !existsSync(database)) return false;
+  const path = existsSync(file) ? realpathSync(file) : join(realpathSync(dirname(file)), basename(file));
+  return ['', '-wal', '-shm', '-journal'].some((suffix) => path === realpathSync(database) + suffix);
+}
+
+/** An earlier report can be made again, and an empty file holds nothing. */
+function isExpendable(file: string): boolean {
+  let descriptor;
+  try {
+    descriptor = openSync(file, 'r');
+    const head = Buffer.alloc(OPENING.length);
+    return readSync(descriptor, head) === 0 || head.toString() === OPENING;
+  } catch {
+    return false;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Refuses a name under which something would be lost. */
+export function checkReportFile(file: string, database: string): void {
+  if (file === '-') throw new InputError('report writes a file, not standard output. Name a file.');
+  checkTarget(file, true);
+  if (isDatabaseFile(file, database))
+    throw new InputError(`${file} belongs to the database. Choose another name.`);
+  if (existsSync(file) && !isExpendable(file))
+    throw new InputError(`${file} exists and is not a report. Choose another name, or delete it.`);
+}
+
+export async function writeReportFile(file: string, database: string, page: string): Promise<void> {
+  checkReportFile(file, database);
+  await writeWholeFiles([{ file, content: [page] }], true);
+}

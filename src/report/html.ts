@@ -1,0 +1,21 @@
+// Markup is built only by the `html` tag, which escapes all that is not markup already.
+
+export class Markup {
+  constructor(readonly text: string) {}
+}
+
+export type Content = Markup | string | number | false | undefined | readonly Content[];
+
+function textOf(content: Content): string {
+  if (content instanceof Markup) return content.text;
+  if (content === false || content === undefined) return '';
+  if (typeof content === 'object') return content.map(textOf).join('');
+  return String(content).replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+}
+
+export function html(parts: TemplateStringsArray, ...contents: Content[]): Markup {
+  return new Markup(parts.map((part, index) => part + textOf(contents[index])).join(''));
+}
+
+/** The same under a name that the formatter leaves alone, since space counts in SVG text. */
+export const svg = html;

@@ -1,0 +1,84 @@
+import { cellText } from '../cli/cells.js';
+import { capitalised } from './words.js';
+
+export interface Metric {
+  readonly column: string;
+  /** For a table's heading and an axis. */
+  readonly short: string;
+  /** As it reads in a sentence. */
+  readonly name: string;
+  readonly meaning: string;
+  readonly moreIsBetter?: boolean;
+}
+
+export const TLT: Metric = {
+  column: 'tlt_bytes',
+  short: 'TLT',
+  name: 'total link traffic',
+  meaning: 'Bytes summed over every link that they cross.',
+};
+
+export const TMT: Metric = {
+  column: 'tmt_bytes',
+  short: 'TMT',
+  name: 'total miss traffic',
+  meaning: 'Bytes that hub offices fetch because of misses.',
+};
+
+export const BLT: Metric = {
+  column: 'blt_bytes',
+  short: 'BLT',
+  name: 'bottleneck link traffic',
+  meaning: 'Bytes on the busiest link, both directions together.',
+};
+
+export const SLB: Metric = {
+  column: 'slb_bytes',
+  short: 'SLB',
+  name: 'link imbalance',
+  meaning: 'Bytes on the busiest link, less those on the idlest.',
+};
+
+export const WRITTEN: Metric = {
+  column: 'written_bytes',
+  short: 'Written',
+  name: 'SSD writes',
+  meaning: 'Bytes written to the caches, which wear them out.',
+};
+
+export const OVERWRITE: Metric = {
+  column: 'overwrite_per_day',
+  short: 'Overwrite',
+  name: 'SSD overwrite',
+  meaning: 'The share of its cache that the worst site rewrites in a day.',
+};
+
+export const BYTE_HITS: Metric = {
+  column: 'byte_hit_ratio',
+  short: 'Byte hits',
+  name: 'byte hit ratio',
+  meaning: 'The share of watched bytes that the local cache serves.',
+  moreIsBetter: true,
+};
+
+export const UNDERFLOWS: Metric = {
+  column: 'underflows',
+  short: 'Underflows',
+  name: 'underflows',
+  meaning: 'Viewings that ran out of video.',
+};
+
+/** What policies are ranked on. Hits count in bytes, since a read is a title, a chunk or a second by policy. */
+export const RANKED = [TLT, TMT, BLT, SLB, WRITTEN, BYTE_HITS];
+
+/** Any figure that a sweep may name, such as `delivery.blocking_ratio`. */
+export function metricOf(column: string): Metric {
+  const name = column.replace(/_(bytes|bps|seconds|years)$/, '').replace(/[._]/g, ' ');
+  const moreIsBetter = /hit|served_ratio|ssd_life/.test(column);
+  const known = [...RANKED, OVERWRITE, UNDERFLOWS].find((metric) => metric.column === column);
+  return known ?? { column, short: capitalised(name), name, meaning: '', moreIsBetter };
+}
+
+export function formatMetric({ column }: Pick<Metric, 'column'>, value: number | null): string {
+  return cellText(column.replace(/.*\./, ''), value);
+}

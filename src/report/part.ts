@@ -1,0 +1,38 @@
+import { html, type Content, type Markup } from './html.js';
+import type { Metric } from './metrics.js';
+import { capitalised } from './words.js';
+
+export interface Section {
+  readonly heading: string;
+  readonly body: Content;
+}
+
+/** One fair comparison: runs with the same trace and setup, or a sweep. */
+export interface Part {
+  readonly name: string;
+  readonly setup: string;
+  /** The answer in a sentence or two. */
+  readonly headline: string;
+  readonly answer: Content;
+  readonly sections: readonly Section[];
+}
+
+export function card(metric: Metric, body: Content): Markup {
+  const initials = /^[A-Z]+$/.test(metric.short) && ` (${metric.short})`;
+  return html`<div class="card" data-metric="${metric.column}">
+    <h4 title="${metric.meaning}">${capitalised(metric.name)}${initials}</h4>
+    ${body}
+  </div>`;
+}
+
+export function callout(kind: 'good' | 'bad' | 'notes', heading: string, lines: readonly Content[]): Content {
+  return (
+    lines.length > 0 &&
+    html`<div class="callout ${kind}">
+      <h4>${heading}</h4>
+      <ul>
+        ${lines.map((line) => html`<li>${line}</li>`)}
+      </ul>
+    </div>`
+  );
+}

@@ -1,0 +1,22 @@
+import { basename } from 'node:path';
+import type { Database } from 'better-sqlite3';
+import type { RunSummary } from '../store/runs.js';
+import { page } from './page.js';
+import { Palette } from './palette.js';
+import { runParts } from './runs/parts.js';
+import { sweepPart } from './sweeps/part.js';
+
+export interface Subject {
+  readonly runs: readonly RunSummary[];
+  readonly sweeps: readonly string[];
+}
+
+/** The whole page, read in one transaction so that a sweep in progress cannot make its figures disagree. */
+export function renderReport(db: Database, { runs, sweeps }: Subject): string {
+  const palette = new Palette();
+  const read = db.transaction(() => [
+    ...runParts(db, runs, palette),
+    ...sweeps.map((name) => sweepPart(db, name, palette)),
+  ]);
+  return page(read(), basename(db.name));
+}

@@ -1,0 +1,67 @@
+import { formatBytes } from '../../base/quantity.js';
+import { figure, grid } from '../figure.js';
+import type { Markup } from '../html.js';
+import type { Section } from '../part.js';
+import { axis, draw, keysOf, symbols, zeroLine } from '../plot.js';
+import { ask } from '../query.js';
+import { runBars, type Amounts } from './bars.js';
+import { among, rowsOf, type Group } from './groups.js';
+
+function trafficAgainstWrites(group: Group): Markup {
+  const query = ask<{ run_id: number; tlt_bytes: number; written_bytes: number }>(
+    group.db,
+    `
+SELECT run_id, policy, written_bytes, tlt_bytes
+FROM run_summary
+WHERE ${among(group)}`,
+  );
+  const marks = group.runs.map((run) => {
+    const [{ written_bytes: x, tlt_bytes: y }] = rowsOf(run, query.rows);
+    const tip = `${run.label}: ${formatBytes(x)} written, ${formatBytes(y)} on links`;
+    return symbols([{ x, y, tip }], run.look, 6);
+  });
+  const drawing = draw({
+    x: {
+      ...axis(
+        'Written to SSD',
+        'written_bytes',
+        query.rows.map((row) => row.written_bytes),
+      ),
+      labelAnchor: 'center',
+    },
+    y: axis(
+      'TLT',
+      'tlt_bytes',
+      query.rows.map((row) => row.tlt_bytes),
+    ),
+    marks: [zeroLine(), marks],
+  });
+  return figure({
+    title: 'Traffic against SSD writes',
+    subtitle: 'Lower spares the links, and further left spares the disks.',
+    query,
+    drawing,
+    legend: keysOf(group.runs),
+  });
+}
+
+function serverTime(group: Group): Markup {
+  const query = ask<Amounts>(
+    group.db,
+    `
+SELECT run_id, policy, cpu_seconds, memory_seconds
+FROM run_summary
+WHERE ${among(group)}`,
+  );
+  return runBars(group.runs, {
+    title: 'CPU and memory time',
+    subtitle: `Modelled for the hardware "${group.runs[0].config.hardware.name}", and summed over all sites.`,
+    query,
+    axisName: 'Time',
+    parts: { cpu_seconds: 'CPU', memory_seconds: 'memory' },
+  });
+}
+
+export function costSection(group: Group): Section {
+  return { heading: 'Disks and servers', body: grid([trafficAgainstWrites(group), serverTime(group)]) };
+}

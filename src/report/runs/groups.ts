@@ -1,0 +1,89 @@
+// Runs are compared only with others of the same trace and setup.
+import type { Database } from 'better-sqlite3';
+import type { RunConfig } from '../../engine/config.js';
+import { setupOf } from '../../experiments/comparison.js';
+import { toJson } from '../../store/json.js';
+import type { RunSummary } from '../../store/runs.js';
+import type { Palette } from '../palette.js';
+import type { Series } from '../plot.js';
+import { standingOf, type Standing } from '../standing.js';
+import { groupBy } from '../words.js';
+
+export interface Run extends Series {
+  readonly id: number;
+  readonly summary: RunSummary;
+  readonly config: RunConfig;
+  readonly standing?: Standing;
+}
+
+export interface Group {
+  readonly db: Database;
+  readonly runs: readonly Run[];
+  /** Those that a later run of the group repeats. */
+  readonly repeats: readonly number[];
+}
+
+type Stored = Omit<Run, keyof Series>;
+
+function keyOf({ summary }: Stored): string {
+  return toJson([summary.trace, setupOf(summary)]);
+}
+
+function keyBesidesCaches(run: Stored): string {
+  const { topology } = run.config;
+  const sites = topology.sites.map((site) => ({ ...site, cacheBytes: 0 }));
+  const config = toJson({ ...run.config, topology: { ...topology, sites } });
+  return keyOf({ ...run, summary: { ...run.summary, config } });
+}
+
+/** A policy that holds the library ignores the cache size, so it stands beside the runs of every size. */
+function bySetup(runs: readonly Stored[]): Stored[][] {
+  return groupBy(runs, keyBesidesCaches).flatMap((alike) => {
+    const sized = groupBy(
+      alike.filter((run) => !run.standing?.holdsLibrary),
+      keyOf,
+    );
+    if (sized.length === 0) return [alike];
+    return sized.map((group) => alike.filter((run) => run.standing?.holdsLibrary || group.includes(run)));
+  });
+}
+
+export function groupsOf(db: Database, summaries: readonly RunSummary[], palette: Palette): Group[] {
+  const stored = groupBy(summaries, (run) => run.run_id).map(([summary]): Stored => {
+    const config = JSON.parse(summary.config) as RunConfig;
+    return { id: summary.run_id, summary, config, standing: standingOf(config) };
+  });
+  return bySetup(stored).map((all) => {
+    const same = groupBy(all, ({ summary, config }) =>
+      toJson([summary.version, config.policy, config.resolvedPolicy, config.plugin?.sha256]),
+    );
+    const latest = same.map((runs) => runs.reduce((a, b) => (b.id > a.id ? b : a)));
+    const runs = latest.map((run) => {
+      const { policy } = run.summary;
+      const shared = latest.some((other) => other !== run && other.summary.policy === policy);
+      const label = shared ? `${policy} (run ${run.id})` : policy;
+      return { ...run, label, look: palette.of(label) };
+    });
+    return { db, runs, repeats: all.filter((run) => !latest.includes(run)).map((run) => run.id) };
+  });
+}
+
+/** For a WHERE clause. */
+export function among({ runs }: Pick<Group, 'runs'>): string {
+  return `run_id IN (${runs.map((run) => run.id).join(', ')})`;
+}
+
+export function rowsOf<Row extends { run_id: number }>(run: Run, rows: readonly Row[]): Row[] {
+  return rows.filter((row) => row.run_id === run.id);
+}
+
+export function figureOf({ summary }: Run, column: string): number {
+  return Number(summary[column]);
+}
+
+export function timezoneOf({ db, runs }: Group): string {
+  return db
+    .prepare('SELECT timezone FROM traces WHERE trace = ?')
+    .pluck()
+    .get(runs[0].summary.trace) as string;
+}

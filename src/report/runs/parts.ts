@@ -1,0 +1,101 @@
+import type { Database } from 'better-sqlite3';
+import { formatBytes, formatCount, formatDuration, formatRate } from '../../base/quantity.js';
+import { resolveDelivery } from '../../delivery/options.js';
+import type { RunSummary } from '../../store/runs.js';
+import { nameOf } from '../../topology/failures.js';
+import { remark } from '../figure.js';
+import { TLT } from '../metrics.js';
+import { MOST_LINES, type Palette } from '../palette.js';
+import type { Part, Section } from '../part.js';
+import { listOf } from '../words.js';
+import { answerOf, headlineOf } from './answer.js';
+import { costSection } from './costs.js';
+import { dailySection } from './daily.js';
+import { figureOf, groupsOf, type Group, type Run } from './groups.js';
+import { linkLoadSection } from './link-load.js';
+import { networkSection } from './network.js';
+import { sourceSection } from './sources.js';
+
+/** What follows the answer, in order. A section with nothing to show returns undefined. */
+const SECTIONS: readonly ((group: Group) => Section | undefined)[] = [
+  networkSection,
+  dailySection,
+  linkLoadSection,
+  sourceSection,
+  costSection,
+];
+
+/** Keeps the page of a long-used database small. */
+const MOST_CHARTED_SETUPS = 6;
+
+function range(values: number[], format: (value: number) => string): string {
+  return [...new Set([Math.min(...values), Math.max(...values)].map(format))].join(' to ');
+}
+
+/** `always` facts describe any setup. The rest are said only where setups differ in them. */
+function factsOf({ runs }: Group): { always: string[]; others: string[] } {
+  const { config } = runs.find((run) => !run.standing?.holdsLibrary) ?? runs[0];
+  const { topology, outages, delivery } = config;
+  const vhos = topology.sites.filter((site) => site.role === 'vho');
+  const failures = outages.map(
+    (outage) =>
+      `${nameOf(topology, outage)} after ${formatDuration(outage.from)} (for ${formatDuration(outage.to - outage.from)})`,
+  );
+  return {
+    always: [
+      formatCount(vhos.length, 'hub office'),
+      `${range(
+        vhos.map((site) => site.cacheBytes),
+        formatBytes,
+      )} caches`,
+      `${range(
+        topology.links.map((link) => link.capacityBps),
+        formatRate,
+      )} links`,
+      formatCount(figureOf(runs[0], 'requests'), 'measured request'),
+      ...(delivery === resolveDelivery('unicast').spec ? [] : [delivery]),
+      ...(failures.length > 0 ? [`failure of ${listOf(failures, 3)}`] : []),
+    ],
+    others: [
+      `${range(
+        vhos.map((site) => site.ramBytes),
+        formatBytes,
+      )} RAM`,
+      `${formatDuration(config.warmupSeconds)} warm-up`,
+      `${formatDuration(config.bufferSeconds)} buffer`,
+      `${config.hardware.name} hardware`,
+      `seed ${config.seed}`,
+    ],
+  };
+}
+
+function sectionsOf(group: Group): Section[] {
+  const traffic = (run: Run): number => figureOf(run, TLT.column);
+  const leanest = group.runs.toSorted((a, b) => traffic(a) - traffic(b)).slice(0, MOST_LINES);
+  const runs = group.runs.filter((run) => leanest.includes(run));
+  return SECTIONS.flatMap((section) => section({ ...group, runs }) ?? []);
+}
+
+export function runParts(db: Database, summaries: readonly RunSummary[], palette: Palette): Part[] {
+  const groups = groupsOf(db, summaries, palette);
+  const facts = groups.map(factsOf);
+  const lastId = ({ runs }: Group): number => Math.max(...runs.map((run) => run.id));
+  const charted = groups.toSorted((a, b) => lastId(b) - lastId(a)).slice(0, MOST_CHARTED_SETUPS);
+  return groups.map((group, index) => {
+    const [{ summary, config }] = group.runs;
+    const { always, others } = facts[index];
+    const telling = others.filter((fact) => facts.some((other) => !other.others.includes(fact)));
+    const ids = group.runs.map((run) => run.id);
+    const limit = !charted.includes(group)
+      ? `Only the ${MOST_CHARTED_SETUPS} latest setups have charts. For these runs: vodring report ${ids.join(' ')}`
+      : ids.length > MOST_LINES &&
+        `The charts show the ${MOST_LINES} policies with the least link traffic. Name runs to chart others.`;
+    return {
+      name: `${summary.trace} on ${config.topology.name}`,
+      setup: [...always, ...telling].join(' · '),
+      headline: headlineOf(group),
+      answer: [answerOf(group), limit && remark(limit)],
+      sections: charted.includes(group) ? sectionsOf(group) : [],
+    };
+  });
+}

@@ -1,0 +1,60 @@
+import { cellText } from '../../cli/cells.js';
+import type { Metric } from '../metrics.js';
+import { competes } from '../standing.js';
+import { formatShare } from '../words.js';
+import { figureOf, type Run } from './groups.js';
+
+/** A smaller lead would be printed as 0.0%, and is no reason to choose. */
+const TIE = 0.0005;
+
+export interface Ranking {
+  readonly metric: Metric;
+  readonly best: number;
+  /** More than one is a tie. */
+  readonly winners: readonly Run[];
+  /** The other rivals, best first. */
+  readonly rest: readonly Run[];
+  /** References that do better than the winners. */
+  readonly ahead: readonly Run[];
+}
+
+/** Undefined unless two policies compete. */
+export function rank(runs: readonly Run[], metric: Metric): Ranking | undefined {
+  const cost = (run: Run): number => (metric.moreIsBetter ? -1 : 1) * figureOf(run, metric.column);
+  const sorted = runs.filter((run) => run.summary[metric.column] !== null).sort((a, b) => cost(a) - cost(b));
+  const rivals = sorted.filter((run) => competes(run.standing, metric));
+  if (rivals.length < 2) return undefined;
+  const least = cost(rivals[0]);
+  const ties = (run: Run): boolean => Math.abs(cost(run) - least) <= TIE * Math.abs(least);
+  return {
+    metric,
+    best: figureOf(rivals[0], metric.column),
+    winners: rivals.filter(ties),
+    rest: rivals.filter((run) => !ties(run)),
+    ahead: sorted.filter((run) => cost(run) < least && !ties(run)),
+  };
+}
+
+/** How far the winners are ahead of `other`: `12.0% less than pbc`. */
+export function lead({ metric, best }: Ranking, other: Run): string {
+  const theirs = figureOf(other, metric.column);
+  const gap = metric.moreIsBetter
+    ? `${formatShare(best - theirs).replace('%', ' points')} above`
+    : `${formatShare(1 - best / theirs)} less than`;
+  return `${gap} ${other.label}`;
+}
+
+/** What a win on `metric` hides. */
+export function catchesOf(run: Run, metric: Metric, rivals: readonly Run[]): string[] {
+  const exceeds = (column: string): boolean =>
+    rivals.some((other) => figureOf(other, column) < figureOf(run, column));
+  const shown = (column: string): string => cellText(column, figureOf(run, column));
+  return [
+    exceeds('failed_requests') &&
+      `fails ${shown('failed_requests')} of the requests, which lowers its traffic`,
+    exceeds('underflows') && `stalls ${shown('underflows')} of the viewings`,
+    metric.column === 'tmt_bytes' &&
+      exceeds('placement_bytes') &&
+      `also places ${shown('placement_bytes')} ahead of demand, which TMT leaves out`,
+  ].filter((text) => text !== false);
+}

@@ -1,0 +1,93 @@
+import * as Plot from '@observablehq/plot';
+import { sum } from 'simple-statistics';
+import { formatBytes } from '../../base/quantity.js';
+import { figure, grid } from '../figure.js';
+import type { Markup } from '../html.js';
+import type { Section } from '../part.js';
+import { axis, draw, keysOf, symbols, zeroLine } from '../plot.js';
+import { ask } from '../query.js';
+import { groupBy, shortened } from '../words.js';
+import { runBars, type Amounts } from './bars.js';
+import { among, rowsOf, type Group } from './groups.js';
+
+const MOST_SITES = 6;
+
+function byKind(group: Group): Markup {
+  const query = ask<Amounts>(
+    group.db,
+    `
+SELECT p.run_id, p.policy,
+  total(bytes) FILTER (WHERE role = 'vso') AS vso_bytes,
+  total(bytes) FILTER (WHERE role = 'vho') AS peer_bytes
+FROM peer_traffic p
+JOIN site_summary s ON s.run_id = p.run_id AND s.site = p.source
+WHERE p.${among(group)}
+GROUP BY p.run_id`,
+  );
+  return runBars(group.runs, {
+    title: 'Library or peers',
+    subtitle: 'Where the bytes that reach hub offices come from.',
+    query,
+    axisName: 'Received',
+    parts: { vso_bytes: 'from the library (VSO)', peer_bytes: 'from other hub offices' },
+  });
+}
+
+function bySite(group: Group): Markup {
+  const query = ask<{ run_id: number; source: string; bytes: number }>(
+    group.db,
+    `
+SELECT run_id, policy, source, sum(bytes) AS bytes
+FROM peer_traffic
+WHERE ${among(group)} AND source IN (
+  SELECT source FROM peer_traffic WHERE ${among(group)}
+  GROUP BY source ORDER BY sum(bytes) DESC, source LIMIT ${MOST_SITES}
+)
+GROUP BY run_id, source`,
+  );
+  const total = (rows: { bytes: number }[]): number => sum(rows.map((row) => row.bytes));
+  const sources = groupBy(query.rows, (row) => row.source)
+    .sort((a, b) => total(b) - total(a))
+    .map(([row]) => row.source);
+  const { runs } = group;
+  const marks = runs.map((run, index) => {
+    const points = rowsOf(run, query.rows).map(({ source, bytes }) => ({
+      x: sources.indexOf(source) + (0.7 * (index - (runs.length - 1) / 2)) / runs.length,
+      y: bytes,
+      tip: `${run.label}, ${source}: ${formatBytes(bytes)}`,
+    }));
+    return [
+      Plot.ruleX(points, { x: 'x', y: 'y', stroke: run.look.colour, strokeWidth: 2 }),
+      symbols(points, run.look, 3.5),
+    ];
+  });
+  const drawing = draw({
+    height: 220,
+    x: {
+      label: 'Sending site',
+      labelArrow: 'none',
+      labelAnchor: 'center',
+      domain: [-0.5, Math.max(1, sources.length) - 0.5],
+      ticks: [...sources.keys()],
+      tickFormat: (site: number) => shortened(sources[site], Math.floor(56 / sources.length)),
+    },
+    y: axis(
+      'Supplied',
+      'bytes',
+      query.rows.map((row) => row.bytes),
+    ),
+    marks: [zeroLine(), marks],
+  });
+  const which = sources.length < MOST_SITES ? 'each site supplies' : `the ${MOST_SITES} busiest sites supply`;
+  return figure({
+    title: 'Traffic by sending site',
+    subtitle: `What ${which} to the others.`,
+    query,
+    drawing,
+    legend: keysOf(runs),
+  });
+}
+
+export function sourceSection(group: Group): Section {
+  return { heading: 'Traffic by source', body: grid([byKind(group), bySite(group)]) };
+}

@@ -1,0 +1,85 @@
+import type { Database } from 'better-sqlite3';
+import { formatCount, formatPercent } from '../../base/quantity.js';
+import { remark } from '../figure.js';
+import { html, type Content } from '../html.js';
+import { formatMetric, type Metric } from '../metrics.js';
+import type { Palette } from '../palette.js';
+import type { Part, Section } from '../part.js';
+import { ask } from '../query.js';
+import { datum, table } from '../table.js';
+import { groupBy, listOf } from '../words.js';
+import { answerOf, headlineOf } from './answer.js';
+import { curveSections } from './curves.js';
+import { signOf } from './findings.js';
+import { baselineOf, labelOf, readSweep, type Mean, type Sweep } from './sweep.js';
+
+const MOST_ROWS = 200;
+
+function meanCell({ points }: Sweep, metric: Metric, row: Mean | undefined): Content {
+  if (!row) return datum(metric.column, null);
+  const margin = (value: number, high: number | null): string =>
+    high === null ? '' : ` ± ${formatMetric(metric, high - value)}`;
+  const { mean, high, difference, difference_high: differenceHigh, relative_change: change } = row;
+  const figure = html`${datum(metric.column, mean)}${margin(mean, high)}`;
+  if (difference === null || !baselineOf(points, points[row.point - 1])) return figure;
+  const sign = difference < 0 ? '−' : difference > 0 ? '+' : '';
+  const share = change ? ` (${sign}${formatPercent(Math.abs(change))})` : '';
+  const text = `${sign}${formatMetric(metric, Math.abs(difference))}${margin(difference, differenceHigh)}${share}`;
+  return html`${figure}<small>${signOf(row) === 0 ? text : html`<b>${text}</b>`}</small>`;
+}
+
+function pointsSection(sweep: Sweep): Section {
+  const { points, names, metrics, means } = sweep;
+  const finished = groupBy(means.rows, (row) => row.point);
+  const rows = finished.slice(0, MOST_ROWS).map((own) => [
+    labelOf(points[own[0].point - 1], names),
+    ...metrics.map((metric) =>
+      meanCell(
+        sweep,
+        metric,
+        own.find((row) => row.metric === metric.column),
+      ),
+    ),
+  ]);
+  const limit =
+    finished.length > MOST_ROWS ? ` These are the first ${MOST_ROWS} of ${finished.length} points.` : '';
+  return {
+    heading: 'Every point',
+    body: [
+      remark(
+        `Means with their 95% margins. Below each is its difference from the baseline, bold where that is clear.${limit}`,
+      ),
+      table(['Point', ...metrics.map(({ short }) => short)], rows, means),
+    ],
+  };
+}
+
+/** What varies, and what the sweep's file fixes. */
+function setupOf({ db, where, names, points, runs }: Sweep): string {
+  const [first] = ask<Record<string, string | null>>(
+    db,
+    `SELECT workload AS trace, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer, fail
+     FROM sweep_points WHERE ${where} AND point = 1`,
+  ).rows;
+  const fixed = Object.entries(first).filter(
+    ([axis, value]) => value !== null && !names.some((name) => name.split('.')[0] === axis),
+  );
+  return [
+    `${formatCount(points.length, 'point')}${names.length > 0 ? ` over ${listOf(names)}` : ''}`,
+    formatCount(runs / points.length, 'seed'),
+    ...fixed.map((pair) => pair.join(' ')),
+  ].join(' · ');
+}
+
+export function sweepPart(db: Database, name: string, palette: Palette): Part {
+  const sweep = readSweep(db, name);
+  // The curves take their looks first, and the answer shows those that they took.
+  const curves = curveSections(sweep, palette);
+  return {
+    name: `Sweep ${name}`,
+    setup: setupOf(sweep),
+    headline: headlineOf(sweep),
+    answer: answerOf(sweep, palette),
+    sections: sweep.means.rows.length > 0 ? [...curves, pointsSection(sweep)] : [],
+  };
+}

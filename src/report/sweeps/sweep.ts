@@ -1,0 +1,133 @@
+// A stored sweep, as the report needs it.
+import type { Database } from 'better-sqlite3';
+import { parse } from 'yaml';
+import type { RunConfig } from '../../engine/config.js';
+import { BLT, BYTE_HITS, metricOf, TLT, TMT, UNDERFLOWS, WRITTEN, type Metric } from '../metrics.js';
+import { ask, literal, type Query } from '../query.js';
+import { standingOf, type Standing } from '../standing.js';
+
+export interface SweptValue {
+  readonly value: string;
+  readonly number: number | null;
+  readonly unit: string | null;
+}
+
+export interface SweepPoint {
+  readonly point: number;
+  readonly policy: string;
+  readonly baseline_point: number | null;
+  /** By name, such as `cache` or `policy.csf`. A setting of another entry is absent. */
+  readonly values: Map<string, SweptValue>;
+  readonly standing?: Standing;
+}
+
+export interface Mean {
+  point: number;
+  metric: string;
+  seeds: number;
+  mean: number;
+  low: number | null;
+  high: number | null;
+  difference: number | null;
+  difference_low: number | null;
+  difference_high: number | null;
+  relative_change: number | null;
+}
+
+export interface Sweep {
+  readonly db: Database;
+  readonly name: string;
+  /** For a WHERE clause. */
+  readonly where: string;
+  readonly runs: number;
+  readonly finishedRuns: number;
+  /** By `point` less 1. */
+  readonly points: readonly SweepPoint[];
+  /** The values that vary, and of those, the ones in which a point differs from its baseline. */
+  readonly names: readonly string[];
+  readonly compared: readonly string[];
+  readonly metrics: readonly Metric[];
+  readonly means: Query<Mean>;
+}
+
+const USUAL_METRICS = [TLT, WRITTEN, TMT, BLT, BYTE_HITS, UNDERFLOWS];
+
+function metricsOf(definition: string): Metric[] {
+  const { metrics } = parse(definition, { schema: 'failsafe', logLevel: 'silent' }) as {
+    metrics?: string | string[];
+  };
+  return metrics ? [metrics].flat().map((name) => metricOf(name.trim())) : USUAL_METRICS;
+}
+
+function pointsOf(db: Database, where: string): SweepPoint[] {
+  const rows = <Row>(sql: string): Row[] => ask<Row>(db, sql).rows;
+  const standings = new Map(
+    rows<{ policy: string; config: string }>(
+      `SELECT policy, config FROM sweep_runs WHERE ${where} GROUP BY policy`,
+    ).map(({ policy, config }) => [policy, standingOf(JSON.parse(config) as RunConfig)]),
+  );
+  const points = rows<SweepPoint>(
+    `SELECT point, policy, baseline_point FROM sweep_points WHERE ${where} ORDER BY point`,
+  ).map((row): SweepPoint => ({ ...row, values: new Map(), standing: standings.get(row.policy) }));
+  for (const row of rows<SweptValue & { point: number; name: string }>(
+    `SELECT * FROM sweep_values WHERE ${where}`,
+  ))
+    points[row.point - 1].values.set(row.name, row);
+  return points;
+}
+
+/** Undefined for a baseline itself, and for a point that has none. */
+export function baselineOf(points: readonly SweepPoint[], point: SweepPoint): SweepPoint | undefined {
+  const base = point.baseline_point;
+  return base === null || base === point.point ? undefined : points[base - 1];
+}
+
+export function readSweep(db: Database, name: string): Sweep {
+  const where = `sweep = ${literal(name)}`;
+  const [stored] = ask<{ runs: number; finished_runs: number; definition: string }>(
+    db,
+    `SELECT * FROM sweeps WHERE ${where}`,
+  ).rows;
+  const points = pointsOf(db, where);
+  const names = [...new Set(points.flatMap(({ values }) => [...values.keys()]))];
+  const compared = names.filter((name) =>
+    points.some(
+      (point) =>
+        point.values.get(name)?.value !== (baselineOf(points, point) ?? point).values.get(name)?.value,
+    ),
+  );
+  const metrics = metricsOf(stored.definition);
+  const means = ask<Mean>(
+    db,
+    `
+SELECT point, policy, metric, seeds, mean, low, high,
+  difference, difference_low, difference_high, relative_change
+FROM sweep_means
+WHERE ${where}
+  AND metric IN (${metrics.map(({ column }) => literal(column)).join(', ')})
+ORDER BY point`,
+  );
+  return {
+    db,
+    name,
+    where,
+    runs: stored.runs,
+    finishedRuns: stored.finished_runs,
+    points,
+    names,
+    compared,
+    metrics,
+    means,
+  };
+}
+
+export function isPolicy(name: string): boolean {
+  return /^policy(\.|$)/.test(name);
+}
+
+/** `pbc:csf=10, cache 1TB`: a point's values under these names. A policy goes by its whole spec, as a run does. */
+export function labelOf({ policy, values }: SweepPoint, names: readonly string[]): string {
+  const others = names.filter((name) => !isPolicy(name) && values.has(name));
+  const parts = others.map((name) => `${name} ${values.get(name)!.value}`);
+  return (names.some(isPolicy) || parts.length === 0 ? [policy, ...parts] : parts).join(', ');
+}

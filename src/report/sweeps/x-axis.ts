@@ -1,0 +1,92 @@
+// Which swept value runs along the bottom of a sweep's charts, and where each of its values stands.
+import type * as Plot from '@observablehq/plot';
+import { formatBytes, formatDuration, formatRate } from '../../base/quantity.js';
+import { CHART_WIDTH, LETTER_WIDTH } from '../figure.js';
+import { groupBy, shortened } from '../words.js';
+import type { Sweep, SweptValue } from './sweep.js';
+
+export interface XAxis {
+  readonly name: string;
+  /** By value as written, from 0 at the left to 1 at the right. */
+  readonly places: ReadonlyMap<string, number>;
+  /** No line joins values that have no order. */
+  readonly isOrdered: boolean;
+  readonly scale: Plot.ScaleOptions;
+}
+
+const FORMATS: Record<string, (value: number) => string> = {
+  bytes: formatBytes,
+  bps: formatRate,
+  seconds: formatDuration,
+};
+const PLOT_WIDTH = CHART_WIDTH - 110;
+
+function valuesOf({ points }: Sweep, name: string): SweptValue[] {
+  const all = points.flatMap(({ values }) => values.get(name) ?? []);
+  return groupBy(all, ({ value }) => value).map(([first]) => first);
+}
+
+/** Quantities of one kind, perhaps with a word such as `unlimited` among them. */
+function hasOrder(values: readonly SweptValue[]): boolean {
+  return new Set(values.filter(({ number }) => number !== null).map(({ unit }) => unit)).size === 1;
+}
+
+function spread(numbers: number[]): number[] {
+  const [first, last] = [numbers[0], numbers.at(-1)!];
+  return numbers.map((number) => (first === last ? 0.5 : (number - first) / (last - first)));
+}
+
+/** In proportion, unless a log scale keeps crowded values apart. */
+function placesOf(values: readonly SweptValue[], isOrdered: boolean): { places: number[]; remark?: string } {
+  const numbers = values.flatMap(({ number }) => number ?? []);
+  if (!isOrdered || numbers.length < values.length)
+    return { places: spread([...values.keys()]), remark: isOrdered ? 'not to scale' : undefined };
+  const gap = (places: number[]): number =>
+    places.slice(1).reduce((least, place, at) => Math.min(least, place - places[at]), 1);
+  const [linear, log] = [spread(numbers), spread(numbers.map(Math.log))];
+  return numbers[0] > 0 && gap(linear) < 0.12 && gap(log) > gap(linear)
+    ? { places: log, remark: 'log scale' }
+    : { places: linear };
+}
+
+/** The quantity with the most values, else any value but the policy, else the policy. */
+export function xAxisOf(sweep: Sweep): XAxis | undefined {
+  const candidates = sweep.names.map((name) => {
+    const values = valuesOf(sweep, name);
+    const isOrdered = hasOrder(values);
+    return { name, values, isOrdered, rank: isOrdered ? 2 : name === 'policy' ? 0 : 1 };
+  });
+  const best = candidates.sort((a, b) => b.rank - a.rank || b.values.length - a.values.length).at(0);
+  if (!best) return undefined;
+  const { name, values, isOrdered } = best;
+  if (isOrdered) values.sort((a, b) => (a.number ?? Number.MAX_VALUE) - (b.number ?? Number.MAX_VALUE));
+  const { places, remark } = placesOf(values, isOrdered);
+  const room = isOrdered ? 12 : Math.max(6, Math.floor(PLOT_WIDTH / values.length / LETTER_WIDTH));
+  const texts = values.map(({ value, number, unit }) =>
+    shortened(FORMATS[unit ?? '']?.(number!) ?? value, room),
+  );
+  const ticks: number[] = [];
+  let taken = -Infinity;
+  places.forEach((place, index) => {
+    const half = (texts[index].length * LETTER_WIDTH) / 2 / PLOT_WIDTH;
+    if (place - half < taken) return;
+    ticks.push(place);
+    taken = place + half;
+  });
+  const isShare = /^(cache|ram)$/.test(name) && values.every(({ unit }) => unit === 'share');
+  const remarks = [isShare && 'share of the library', remark].filter(Boolean);
+  return {
+    name,
+    isOrdered,
+    places: new Map(values.map(({ value }, index) => [value, places[index]])),
+    scale: {
+      label: remarks.length > 0 ? `${name} (${remarks.join(', ')})` : name,
+      labelArrow: 'none',
+      labelAnchor: 'center',
+      domain: [0, 1],
+      inset: isOrdered ? 22 : (0.5 * (PLOT_WIDTH + 44)) / values.length,
+      ticks,
+      tickFormat: (place: number) => texts[places.indexOf(place)],
+    },
+  };
+}

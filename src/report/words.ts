@@ -1,0 +1,36 @@
+import { formatPercent } from '../base/quantity.js';
+
+const AND = new Intl.ListFormat('en-GB');
+
+/** `a, b and c`, or `a, b and 9 more`. */
+export function listOf(items: readonly string[], most = 6): string {
+  if (items.length <= most) return AND.format(items);
+  return AND.format([...items.slice(0, most - 1), `${items.length - most + 1} more`]);
+}
+
+/** A share that is not zero never reads as 0.0%. */
+export function formatShare(share: number): string {
+  return share > 0 && share < 0.0005 ? 'under 0.1%' : formatPercent(share);
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** Cuts the middle, since long names tend to differ at their ends. */
+export function shortened(text: string, most: number): string {
+  const marks = [...text];
+  if (marks.length <= most) return text;
+  const half = Math.floor((most - 1) / 2);
+  return `${marks.slice(0, half).join('')}…${marks.slice(-half).join('')}`;
+}
+
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<unknown, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(item);
+  }
+  return [...groups.values()];
+}
