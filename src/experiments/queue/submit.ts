@@ -72,7 +72,8 @@ async function feed(
     const answer = await submission.take(!busy);
     if (!answer) continue;
     onOutcome(answer.index, answer.outcome);
-    progress?.(++answered / jobs.length);
+    answered++;
+    progress?.(answered / jobs.length);
   }
 }
 
