@@ -1,0 +1,18 @@
+# Carbunar et al., figures 6a and 8 to 12: wear and traffic, on links too fast to jam.
+trace:
+  generate: cable
+  set: { churn: [0.25, 0.76] }
+topology: warren
+cache: 4TB
+link: 100Gbps
+policy:
+  - { spec: lru, set: { source: [nearest, origin] } }
+  - lfu
+  - gds
+  - { spec: pbc, set: { csf: [1, 10, 1000] } }
+  - nac
+  - nac-seg
+  - { spec: spa, set: { epoch: [6h, 1d] } }
+seeds: 5
+metrics: [written_bytes, tmt_bytes, tlt_bytes, blt_bytes, slb_bytes, underflows]
+minutes: off

@@ -1,0 +1,19 @@
+# Carbunar et al., figures 6a and 8 to 12: wear and traffic, on links too fast to jam.
+# Requests, titles and caches are a tenth of the paper's.
+trace:
+  generate: cable
+  set: { requests: 460k, titles: 1263, churn: [0.25, 0.76] }
+topology: warren
+cache: 400GB
+link: 10Gbps
+policy:
+  - { spec: lru, set: { source: [nearest, origin] } }
+  - lfu
+  - gds
+  - { spec: pbc, set: { csf: [1, 10, 1000] } }
+  - nac
+  - nac-seg
+  - { spec: spa, set: { epoch: [6h, 1d] } }
+seeds: 4
+metrics: [written_bytes, tmt_bytes, tlt_bytes, blt_bytes, slb_bytes, underflows]
+minutes: off

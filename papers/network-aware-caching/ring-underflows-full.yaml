@@ -1,0 +1,16 @@
+# Carbunar et al., figure 6b: underflows at the paper's link speed. Some runs jam, so their traffic means little.
+trace:
+  generate: cable
+  set: { churn: [0.25, 0.76] }
+topology: warren
+cache: 4TB
+link: 1Gbps
+policy:
+  - { spec: lru, set: { source: [nearest, origin] } }
+  - lfu
+  - pbc:csf=10
+  - nac
+  - spa:epoch=6h
+seeds: 5
+metrics: [underflows, served_ratio]
+minutes: off

@@ -1,0 +1,79 @@
+import { formatBytes } from '../base/quantity.js';
+import type { Paper, Unit } from '../experiments/papers/claim.js';
+import type { Finding } from '../experiments/papers/results.js';
+import type { Row } from '../store/query.js';
+import type { Format } from './flags.js';
+import { printRows } from './output.js';
+import { note, print } from './terminal.js';
+
+export interface PaperFindings {
+  readonly paper: Paper;
+  readonly findings: readonly Finding[];
+}
+
+/** What to multiply a figure by, its decimals, and its unit's mark. */
+const UNITS: Record<Exclude<Unit, 'bytes'>, [number, number, string]> = {
+  change: [100, 1, '%'],
+  points: [100, 2, ' points'],
+  share: [100, 1, '%'],
+  seconds: [1, 1, ' s'],
+  times: [1, 2, ''],
+};
+
+/** A mean and its 95% interval, for people. */
+export function estimateText(unit: Unit, mean: number, high: number): string {
+  if (unit === 'bytes') return `${formatBytes(mean)} ± ${formatBytes(high - mean)}`;
+  const [factor, decimals, mark] = UNITS[unit];
+  const [centre, margin] = [mean, high - mean].map((figure) => (factor * figure).toFixed(decimals));
+  const sign = mean > 0 && (unit === 'change' || unit === 'points') ? '+' : '';
+  return `${sign}${centre} ± ${margin}${mark}`;
+}
+
+function rowOf({ claim, seeds, estimate, verdict }: Finding): Row {
+  const { low, high, noEffect } = claim.target;
+  return {
+    claim: claim.text,
+    setting: claim.setting ?? null,
+    stated: claim.stated,
+    unit: claim.unit,
+    seeds,
+    mean: estimate?.mean ?? null,
+    low: estimate?.low ?? null,
+    high: estimate?.high ?? null,
+    target_low: Number.isFinite(low) ? low : null,
+    target_high: Number.isFinite(high) ? high : null,
+    no_effect: noEffect ?? null,
+    verdict,
+    reason: claim.untestable ?? null,
+  };
+}
+
+function readable(finding: Finding): Row {
+  const { claim, estimate, verdict } = finding;
+  return {
+    ...rowOf(finding),
+    ours: estimate ? estimateText(claim.unit, estimate.mean, estimate.high) : null,
+    verdict: verdict === 'not testable' ? `${verdict}: ${claim.untestable}` : verdict,
+  };
+}
+
+export async function printFindings(
+  papers: readonly PaperFindings[],
+  size: string,
+  format: Format,
+): Promise<void> {
+  if (format !== 'table') {
+    const rows = papers.flatMap(({ paper, findings }) =>
+      findings.map((finding) => ({ paper: paper.name, size, ...rowOf(finding) })),
+    );
+    return printRows(rows, format);
+  }
+  const headings = { claim: 'claim', setting: 'setting', stated: 'paper', ours: 'ours', verdict: 'verdict' };
+  for (const [index, { paper, findings }] of papers.entries()) {
+    await print(`${index > 0 ? '\n' : ''}${paper.name}: ${paper.citation}, at ${size} size\n\n`);
+    await printRows(findings.map(readable), format, { headings });
+  }
+  note(
+    'Ours are means over the seeds, with 95% intervals. docs/papers.md gives the rule and explains the differences.',
+  );
+}

@@ -1,0 +1,110 @@
+// The claims about figures 6, 7, 9 and 10.
+import { mean } from 'simple-statistics';
+import {
+  across,
+  bestSetting,
+  change,
+  type Claim,
+  difference,
+  type Paper,
+  type Results,
+  type Runs,
+  select,
+  type Settings,
+} from './claim.js';
+import { about, LESS, MORE, type Target } from './verdict.js';
+
+/** Arrivals go on for a title's length after day 0, so all its viewers see a full server. */
+const STEADY = 'AND day = 0';
+const ofProxy = (expression: string): string =>
+  select(expression, 'hardware_daily', `${STEADY} AND site = 'v1'`);
+/** The paper's hit ratio counts the blocks that were fed in time. */
+const SERVED = select('served_ratio', 'run_daily', STEADY);
+
+/** CARTE has its best window, as in the paper. That is by hits, since ample feeds serve everyone under any window. */
+function runsOf(results: Results, policy: string, workload: Settings): Runs {
+  const points = results.all('carte-leads', { policy, ...workload });
+  const hits = points.map((runs) => mean(runs.figure(select('hit_ratio', 'run_daily', STEADY))));
+  // While a window's runs are missing, they are the ones to report.
+  return points[hits.findIndex((score) => Number.isNaN(score) || score === Math.max(...hits))];
+}
+
+function leadClaims(exponent: string): Claim[] {
+  const staying = { 'trace.exponent': exponent, 'trace.finish': '1' };
+  const lead =
+    (text: string, rival: string, percent: number, sql: string, workload = staying) =>
+    (unit: 'points' | 'change'): Claim => ({
+      text,
+      stated: `+${percent}%`,
+      unit,
+      target: about(percent / 100, 0),
+      ours: (results) =>
+        (unit === 'points' ? difference : change)(
+          runsOf(results, 'carte', workload).figure(sql),
+          runsOf(results, rival, workload).figure(sql),
+        ),
+    });
+  const leaving = { ...staying, 'trace.finish': '0' };
+  const serviceTime = ofProxy('mean_service_seconds');
+  const leads = [
+    lead("CARTE's blocks served against CCVC", 'ccvc', 14.6, SERVED),
+    lead("CARTE's blocks served against CC", 'cc', 16.1, SERVED),
+    lead('The same against CCVC, leaving early', 'ccvc', 11.8, SERVED, leaving),
+    lead('The same against CC, leaving early', 'cc', 19.9, SERVED, leaving),
+  ];
+  return [
+    // The paper does not say whether its leads are points or relative.
+    ...leads.flatMap((claimIn) => [claimIn('points'), claimIn('change')]),
+    lead("CARTE's service time against CCVC", 'ccvc', 11.6, serviceTime)('change'),
+    lead("CARTE's service time against CC", 'cc', 11.4, serviceTime)('change'),
+    {
+      text: "CARTE's CPU time over its memory time",
+      stated: '2 to 3',
+      unit: 'times',
+      target: { low: 2, high: 3, noEffect: 1 },
+      untestable: 'it follows from the assumed costs of the hardware profile',
+      ours: (results) => runsOf(results, 'carte', staying).figure(ofProxy('cpu_seconds / memory_seconds')),
+    },
+  ];
+}
+
+/** From one end to the other of a parameter's range in table 2. */
+function windowClaim(
+  text: string,
+  target: Target,
+  sweep: string,
+  name: string,
+  ends: string[],
+  rest: Settings = {},
+): Claim {
+  return {
+    text: `Best window, ${text}`,
+    stated: target === MORE ? 'grows' : 'shrinks',
+    unit: 'seconds',
+    target,
+    ours(results) {
+      const [from, to] = ends.map((end) =>
+        bestSetting(results.all(sweep, { ...rest, [name]: end }), 'policy.window', select('hit_ratio')),
+      );
+      return difference(to, from);
+    },
+  };
+}
+
+export const carte: Paper = {
+  name: 'carte',
+  citation: 'Neves, Venturini and Susin (2015)',
+  claims: [
+    ...across({ 'exponent 0.271': '0.271', 'exponent 0.729': '0.729' }, leadClaims),
+    windowClaim('from arrivals every 1 s to every 10 s', MORE, 'carte-arrivals', 'trace.interval', [
+      '1s',
+      '10s',
+    ]),
+    windowClaim('from 50 titles to 150', MORE, 'carte-library', 'trace.titles', ['50', '150']),
+    windowClaim('from 4 GB to 14', MORE, 'carte-server', 'ram', ['4GB', '14GB'], { 'policy.feeds': '700' }),
+    windowClaim('from exponent 0 to 1', LESS, 'carte-library', 'trace.exponent', ['0', '1']),
+    windowClaim('from 200 feeds to 700', LESS, 'carte-server', 'policy.feeds', ['200', '700'], {
+      ram: '14GB',
+    }),
+  ],
+};
