@@ -29,9 +29,11 @@ nav .answer { font-size: 17px; }
 .headline { margin: 12px 0 22px; font-size: 24px; line-height: 1.3; font-weight: 600; letter-spacing: -0.01em; }
 
 .cards, .callouts, .grid { display: grid; gap: 14px; margin-bottom: 14px; }
-.cards, .grid.small { grid-template-columns: repeat(auto-fill, minmax(min(290px, 100%), 1fr)); }
+.cards:empty { display: none; }
+.cards { grid-template-columns: repeat(auto-fit, minmax(min(290px, 100%), 1fr)); }
+.grid.small { grid-template-columns: repeat(auto-fill, minmax(min(290px, 100%), 1fr)); }
 .grid.medium { grid-template-columns: repeat(auto-fill, minmax(min(400px, 100%), 1fr)); }
-.callouts { grid-template-columns: repeat(auto-fit, minmax(min(400px, 100%), 1fr)); }
+.callouts { display: flex; flex-wrap: wrap; }
 .card, .callout, .table, figure {
   min-width: 0; margin: 0; background: #fff; border: 1px solid var(--line); border-radius: 8px; break-inside: avoid;
 }
@@ -41,11 +43,11 @@ nav .answer { font-size: 17px; }
 .winner > span { display: flex; flex-wrap: wrap; gap: 0 14px; }
 .card li { margin-top: 6px; }
 .card ul { padding: 0; list-style: none; }
-.card li .policy { font-weight: 600; }
+.names { display: flex; flex-wrap: wrap; gap: 0 12px; font-weight: 600; }
 .catch { margin-top: 4px; color: #8a4300; }
 .policy svg { width: 1.7em; height: 0.85em; margin-right: 0.4em; overflow: visible; }
-.callout { border-left: 4px solid #8894a2; }
-.callout.good { border-left-color: #009e73; }
+.callout { flex: 1 1 320px; border-left: 4px solid #8894a2; }
+.callout.good { flex-basis: 100%; border-left-color: #009e73; }
 .callout.bad { border-left-color: #d55e00; }
 .callout ul { padding-left: 18px; }
 .callout li + li { margin-top: 2px; }
@@ -84,8 +86,9 @@ footer ul { padding: 0; list-style: none; columns: 2 380px; margin-bottom: 12px;
   main, footer { padding: 0; }
   .masthead div { padding: 0 12px; }
   .headline { font-size: 18px; }
-  .cards, .grid.small { grid-template-columns: repeat(3, 1fr); }
-  .callouts, .grid.medium { grid-template-columns: repeat(2, 1fr); }
+  .cards { grid-template-columns: repeat(auto-fit, minmax(30%, 1fr)); }
+  .grid.small { grid-template-columns: repeat(3, 1fr); }
+  .grid.medium { grid-template-columns: repeat(2, 1fr); }
   .cards, .callouts, .grid { gap: 8px; margin-bottom: 8px; }
   .card, .callout, table, h4, .setup, .remark { font-size: 10.5px; }
   .card, .callout { padding: 8px 10px; }

@@ -8,6 +8,13 @@ export function listOf(items: readonly string[], most = 6): string {
   return AND.format([...items.slice(0, most - 1), `${items.length - most + 1} more`]);
 }
 
+/** Some of the policies, or all but the others where that is shorter. Empty for none. */
+export function someOf(some: readonly string[], all: readonly string[]): string {
+  const others = all.filter((policy) => !some.includes(policy));
+  if (some.length <= Math.max(1, others.length)) return listOf(some, 4);
+  return others.length === 0 ? 'every policy' : `every policy but ${listOf(others, 4)}`;
+}
+
 /** A share that is not zero never reads as 0.0%. */
 export function formatShare(share: number): string {
   return share > 0 && share < 0.0005 ? 'under 0.1%' : formatPercent(share);

@@ -16,9 +16,9 @@ import {
 import { badge } from '../palette.js';
 import { callout, card } from '../part.js';
 import { ask } from '../query.js';
-import { whyUnranked } from '../standing.js';
+import { competes, whyUnranked } from '../standing.js';
 import { datum, table } from '../table.js';
-import { capitalised, formatShare, groupBy, listOf } from '../words.js';
+import { capitalised, formatShare, groupBy, listOf, someOf } from '../words.js';
 import { among, figureOf, rowsOf, type Group, type Run } from './groups.js';
 import { catchesOf, lead, rank, type Ranking } from './ranking.js';
 
@@ -41,29 +41,47 @@ function having(runs: readonly Run[], column: string): Run[] {
   return runs.filter((run) => figureOf(run, column) > 0);
 }
 
-function verdict(ranking: Ranking, alone: string, together: string): string {
+function verdict(
+  ranking: Ranking,
+  alone: string,
+  together: string,
+  subject = namesOf(ranking.winners, 3),
+): string {
   const { winners, rest, metric } = ranking;
   if (rest.length === 0) return `${namesOf(winners, 3)} tie on ${metric.name}.`;
-  return `${namesOf(winners, 3)} ${winners.length > 1 ? together : alone}, ${lead(ranking, rest[0])}.`;
+  return `${subject} ${winners.length > 1 ? together : alone}, ${lead(ranking, rest[0])}.`;
+}
+
+/** With no rival, the figure stands beside those of the references. */
+function unrivalled(runs: readonly Run[]): string {
+  const first = runs.find((run) => competes(run.standing, TLT)) ?? runs[0];
+  const carried = (run: Run): string => formatMetric(TLT, figureOf(run, TLT.column));
+  const name = ({ label, standing }: Run): string => (standing ? `${label} (which ${standing.why})` : label);
+  const others = runs.filter((run) => run !== first).map((run) => `${carried(run)} under ${name(run)}`);
+  return `${name(first)} puts ${carried(first)} on the links${others.length > 0 ? `, against ${listOf(others, 3)}` : ''}.`;
 }
 
 export function headlineOf({ runs }: Group): string {
   const [traffic, writes] = [TLT, WRITTEN].map((metric) => rank(runs, metric));
-  const [stalling, failing] = ['underflows', 'failed_requests'].map((column) => having(runs, column));
-  const under = (some: Run[]): string => {
-    const spared = runs.filter((run) => !some.includes(run));
-    if (some.length === 1 || spared.length >= some.length) return namesOf(some, 4);
-    return spared.length === 0 ? 'every policy' : `every policy but ${namesOf(spared, 4)}`;
-  };
-  const shown = runs.find((run) => !run.standing) ?? runs[0];
-  const carried = formatMetric(TLT, figureOf(shown, TLT.column));
+  const labels = (some: readonly Run[]): string[] => some.map((run) => run.label);
+  const [stalling, failing] = ['underflows', 'failed_requests'].map((column) =>
+    someOf(labels(having(runs, column)), labels(runs)),
+  );
+  const isAgain = writes?.winners.length === 1 && namesOf(writes.winners) === namesOf(traffic!.winners);
   return [
+    (traffic?.ahead.length || writes?.ahead.length) && 'References aside,',
     traffic
       ? verdict(traffic, 'puts the least traffic on the links', 'tie for the least traffic on the links')
-      : `${shown.label} puts ${carried} on the links, and has no rival here to be ranked against.`,
-    writes && verdict(writes, 'writes the least to SSD', 'tie for the fewest SSD writes'),
-    stalling.length > 0 ? `Viewers stall under ${under(stalling)}.` : 'No viewer stalls.',
-    failing.length > 0 && `Requests fail under ${under(failing)}, which lowers the traffic.`,
+      : unrivalled(runs),
+    writes &&
+      verdict(
+        writes,
+        'writes the least to SSD',
+        'tie for the fewest SSD writes',
+        isAgain ? 'It also' : undefined,
+      ),
+    stalling ? `Viewers stall under ${stalling}.` : 'No viewer stalls.',
+    failing && `Requests fail under ${failing}, which lowers the traffic.`,
   ]
     .filter(Boolean)
     .join(' ');

@@ -160,7 +160,7 @@ export function linkLoadSection(group: Group): Section {
     }),
     loadChart(group, query, 'highest_bps', {
       title: 'Load at its highest',
-      subtitle: 'Each hour, on the day when that hour was busiest.',
+      subtitle: 'Each hour on its busiest day.',
     }),
   ];
   const intro = remark(

@@ -23,7 +23,8 @@ interface Load {
 
 /** The more sites, the larger the map and the less is written on it. */
 const SIZES = [
-  { sites: 8, grid: 'small', width: 320, height: 215, radius: 14, stroke: 7 },
+  { sites: 6, grid: 'small', width: 320, height: 215, radius: 14, stroke: 7 },
+  { sites: 15, grid: 'medium', width: 460, height: 350, radius: 13, stroke: 7 },
   { sites: 48, grid: 'medium', width: 460, height: 340, radius: 4, stroke: 5 },
   { sites: Infinity, grid: 'medium', width: 460, height: 400, radius: 2, stroke: 3.5 },
 ] as const;
@@ -108,7 +109,7 @@ WHERE run_id = ${run.id}`,
     ),
   );
   const most = largest(queries.flatMap(({ rows }) => rows.map((row) => row[column])));
-  const top = isLimited && most > 0.05 ? Math.ceil(10 * most) / 10 : most || 1;
+  const top = (isLimited ? Math.ceil(10 * most) / 10 : most) || 1;
 
   const draw = (loads: Load[]): Drawing => {
     const lines = topology.links.map(({ a, b }, link) => {
@@ -122,7 +123,9 @@ WHERE run_id = ${run.id}`,
     const labels = topology.links.map(({ a, b }, link) => {
       const middle = places[a].map((value, axis) => (value + places[b][axis]) / 2) as Place;
       return (
-        topology.links.length <= MOST_LABELLED_LINKS && pill(cellText(column, loads[link][column]), middle)
+        topology.links.length <= MOST_LABELLED_LINKS &&
+        loads[link].bytes > 0 &&
+        pill(cellText(column, loads[link][column]), middle)
       );
     });
     const scale = ramp(

@@ -57,7 +57,13 @@ GROUP BY run_id, source`,
       tip: `${run.label}, ${source}: ${formatBytes(bytes)}`,
     }));
     return [
-      Plot.ruleX(points, { x: 'x', y: 'y', stroke: run.look.colour, strokeWidth: 2 }),
+      Plot.ruleX(points, {
+        x: 'x',
+        y: 'y',
+        stroke: run.look.colour,
+        strokeWidth: 2,
+        strokeDasharray: run.look.dash,
+      }),
       symbols(points, run.look, 3.5),
     ];
   });

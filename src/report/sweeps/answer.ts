@@ -5,9 +5,9 @@ import { badge, type Palette } from '../palette.js';
 import { callout, card } from '../part.js';
 import { ask } from '../query.js';
 import { competes, whyUnranked } from '../standing.js';
-import { capitalised, groupBy, listOf } from '../words.js';
-import { describe, findingsOf, where, type Finding } from './findings.js';
-import { isPolicy, labelOf, type Sweep } from './sweep.js';
+import { capitalised, groupBy, listOf, someOf } from '../words.js';
+import { changesOf, describe, findingsOf, where, type Finding } from './findings.js';
+import { labelOf, type Sweep } from './sweep.js';
 
 const MOST_LISTED = 8;
 
@@ -41,28 +41,31 @@ function extremes(sweep: Sweep, metric: Metric): string | undefined {
 function verdict(sweep: Sweep, metric: Metric): string | undefined {
   const rivals = findingsOf(sweep, metric).filter(({ standing }) => competes(standing, metric));
   if (rivals.length === 0) return extremes(sweep, metric);
-  const best = rivals.find(({ better }) => better.length > 0);
-  if (!best) {
-    const clearly = rivals[0].all[0].seeds > 1 ? 'clearly ' : '';
-    return `No rival ${clearly}beats ${listOf([...new Set(rivals.map(({ baseline }) => baseline))], 2)} on ${metric.name}.`;
+  const [best] = rivals;
+  if (best.gain <= 0) {
+    const baselines = listOf([...new Set(rivals.map(({ baseline }) => baseline))], 2);
+    const clearly = best.all[0].seeds > 1 ? 'clearly ' : '';
+    const overall = rivals.some(({ better }) => better.length > 0) ? ' overall' : '';
+    return `No rival ${clearly}beats ${baselines} on ${metric.name}${overall}.`;
   }
   const tied = rivals.filter(
-    (other) => other.baseline === best.baseline && describe(other) === describe(best),
+    (other) => other.baseline === best.baseline && changesOf(other) === changesOf(best),
   );
   const names = listOf(
     tied.map(({ label }) => label),
     3,
   );
-  const does = tied.length === rivals.length ? '' : tied.length > 1 ? ' do best' : ' does best';
-  return `On ${metric.name}, ${names}${does} against ${best.baseline}: ${describe(best)}.`;
+  const gains = `${tied.length > 1 ? 'gain' : 'gains'}${tied.length < rivals.length ? ' most' : ''}`;
+  return `${names} ${gains} over ${best.baseline} on ${metric.name}: ${changesOf(best)}.`;
 }
 
 export function headlineOf(sweep: Sweep): string {
   if (sweep.means.rows.length === 0) return 'No point has means yet.';
+  const policies = [...new Set(sweep.points.map(({ policy }) => policy))];
   const [stalling, failing] = ['underflows', 'failed_requests'].map((column) =>
-    listOf(
+    someOf(
       troubles(sweep, column).map(({ policy }) => policy),
-      4,
+      policies,
     ),
   );
   return [
@@ -81,15 +84,23 @@ export function headlineOf(sweep: Sweep): string {
 function findingsCard(sweep: Sweep, metric: Metric, palette: Palette): Content {
   const findings = findingsOf(sweep, metric);
   const baselines = new Set(findings.map(({ baseline }) => baseline));
-  const item = (finding: Finding): Markup => {
-    const { label, baseline, standing } = finding;
-    const name =
-      sweep.compared.every(isPolicy) && palette.has(label)
-        ? badge(label, palette.of(label))
-        : html`<b>${label}</b>`;
-    const reference = !competes(standing, metric) && html` <span class="catch">It ${standing!.why}.</span>`;
+  const areDrawn = findings.every(({ label }) => palette.has(label));
+  const alike = groupBy(findings, (finding) =>
+    [finding.baseline, describe(finding), finding.standing?.why].join(),
+  );
+  const item = (same: Finding[]): Markup => {
+    const [{ baseline, standing }] = same;
+    const names = same
+      .slice(0, MOST_LISTED)
+      .map(({ label }) =>
+        areDrawn ? badge(label, palette.of(label)) : html`<span class="policy">${label}</span>`,
+      );
+    const more = same.length > MOST_LISTED && `and ${same.length - MOST_LISTED} more`;
+    const reference =
+      !competes(standing, metric) && html` <span class="catch">Not ranked: it ${standing!.why}.</span>`;
     return html`<li>
-      ${name}${baselines.size > 1 && ` against ${baseline}`}<br />${capitalised(describe(finding))}.${reference}
+      <p class="names">${names} ${more} ${baselines.size > 1 && `against ${baseline}`}</p>
+      <p>${capitalised(describe(same[0]))}.${reference}</p>
     </li>`;
   };
   return (
@@ -97,21 +108,21 @@ function findingsCard(sweep: Sweep, metric: Metric, palette: Palette): Content {
     card(
       metric,
       html`<p>
-          ${baselines.size === 1 ? `Against ${findings[0].baseline}` : 'Against their baselines'}${findings.length > 1 && ', best first'}:
+          ${baselines.size === 1 ? `Against ${findings[0].baseline}` : 'Against their baselines'}${alike.length > 1 && ', largest clear gain first'}:
         </p>
         <ul>
-          ${findings.slice(0, MOST_LISTED).map(item)}
-          ${findings.length > MOST_LISTED && html`<li>And ${findings.length - MOST_LISTED} more.</li>`}
+          ${alike.slice(0, MOST_LISTED).map(item)}
+          ${alike.length > MOST_LISTED && html`<li>And ${alike.slice(MOST_LISTED).flat().length} more.</li>`}
         </ul>`,
     )
   );
 }
 
 function viewers(sweep: Sweep): Content {
-  const lines = troubles(sweep, UNDERFLOWS.column).map(
-    ({ policy, points, hit, most }) =>
-      html`<b>${policy}</b>: up to ${`${formatCount(most, 'viewing')} in a run ${where(hit, points)}`.trim()}.`,
-  );
+  const lines = troubles(sweep, UNDERFLOWS.column).map(({ policy, points, hit, most }) => {
+    const words = [where(hit, points), `up to ${formatCount(most, 'viewing')} in a run`].filter(Boolean);
+    return html`<b>${policy}</b>: ${words.join(', ')}.`;
+  });
   if (lines.length === 0) return callout('good', 'Underflows', ['No viewing ran out of video in any run.']);
   return callout('bad', 'Underflows: viewings that ran out of video', lines);
 }

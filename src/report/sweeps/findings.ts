@@ -1,10 +1,10 @@
 // How each policy, or whatever else the baseline fixes, compares with it. A difference is clear when the
 // 95% interval of the paired differences leaves out zero.
-import { mean } from 'simple-statistics';
+import { sum } from 'simple-statistics';
 import type { Metric } from '../metrics.js';
 import { competes, type Standing } from '../standing.js';
 import { formatShare, groupBy, listOf } from '../words.js';
-import { baselineOf, labelOf, type Mean, type Sweep } from './sweep.js';
+import { baselineOf, labelOf, type Mean, type Sweep, type SweepPoint } from './sweep.js';
 
 export interface Finding {
   readonly label: string;
@@ -14,6 +14,7 @@ export interface Finding {
   readonly all: readonly Mean[];
   readonly better: readonly Mean[];
   readonly worse: readonly Mean[];
+  readonly gain: number;
 }
 
 /** -1 or 1 for a clear difference, else 0. One seed has no interval, so its difference stands as it is. */
@@ -21,10 +22,10 @@ export function signOf({ difference, difference_low: low, difference_high: high 
   return (high ?? difference!) < 0 ? -1 : (low ?? difference!) > 0 ? 1 : 0;
 }
 
-/** Those that are better at more settings come first, then those that gain more. */
+/** By their clear gains less their clear losses, summed over the settings. References come last. */
 export function findingsOf({ points, compared, means }: Sweep, metric: Metric): Finding[] {
   const good = metric.moreIsBetter ? 1 : -1;
-  const pointOf = (row: Mean): (typeof points)[number] => points[row.point - 1];
+  const pointOf = (row: Mean): SweepPoint => points[row.point - 1];
   const rows = means.rows.filter(
     (row) => row.metric === metric.column && row.difference !== null && baselineOf(points, pointOf(row)),
   );
@@ -43,11 +44,11 @@ export function findingsOf({ points, compared, means }: Sweep, metric: Metric): 
       all,
       better: all.filter((row) => signOf(row) === good),
       worse: all.filter((row) => signOf(row) === -good),
+      gain: good * sum(all.map((row) => (signOf(row) === 0 ? 0 : row.difference!))),
     };
   });
-  const net = ({ all, better, worse }: Finding): number => (better.length - worse.length) / all.length;
-  const gain = ({ all }: Finding): number => good * mean(all.map((row) => row.difference!));
-  return findings.sort((a, b) => net(b) - net(a) || gain(b) - gain(a));
+  const isReference = ({ standing }: Finding): number => Number(!competes(standing, metric));
+  return findings.sort((a, b) => isReference(a) - isReference(b) || b.gain - a.gain);
 }
 
 /** `3.0% to 8.1% lower at 2 of 3 settings`, for rows that all differ the same way. */
@@ -68,11 +69,17 @@ export function where(count: number, settings: number): string {
     : `at ${count} of ${settings} settings`;
 }
 
-export function describe({ all, better, worse }: Finding): string {
-  const unclear = all.filter((row) => signOf(row) === 0);
+/** The clear differences alone. */
+export function changesOf({ all, better, worse }: Finding): string {
+  return [better, worse]
+    .flatMap((rows) => (rows.length > 0 ? changeOf(rows, all.length) : []))
+    .join(', but ');
+}
+
+export function describe(finding: Finding): string {
+  const unclear = finding.all.filter((row) => signOf(row) === 0);
+  if (unclear.length === 0) return changesOf(finding);
   const isSame = unclear.every((row) => row.difference === 0 && !row.difference_high);
-  const parts = [better, worse].flatMap((rows) => (rows.length > 0 ? changeOf(rows, all.length) : []));
-  if (unclear.length > 0)
-    parts.push(`${isSame ? 'the same' : 'no clear difference'} ${where(unclear.length, all.length)}`.trim());
-  return parts.join('; ');
+  const rest = isSame ? 'the same' : 'no clear difference';
+  return unclear.length < finding.all.length ? `${changesOf(finding)}; otherwise ${rest}` : rest;
 }

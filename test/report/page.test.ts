@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { DOMParser } from '@xmldom/xmldom';
+import { expect, it } from 'vitest';
+import { html } from '../../src/report/html.js';
+import { literal } from '../../src/report/query.js';
+import { parse, rowsBehind, taggedReport, TAGS, textOf, textsOf } from './fixtures.js';
+
+const made = taggedReport();
+
+it('reports the replays and the sweep, and not the runs of the sweep', () => {
+  const page = parse(made.read('report.html'));
+  expect(textsOf(page, 'article h2')).toEqual([`${TAGS.trace} on ${TAGS.topology}`, `Sweep ${TAGS.sweep}`]);
+  expect(textsOf(page, 'nav .answer')).toEqual(textsOf(page, '.headline'));
+});
+
+it("keeps users' names as text", () => {
+  const source = made.read('report.html');
+  for (const name of [TAGS.trace, TAGS.site, TAGS.title, TAGS.topology, TAGS.sweep])
+    expect(source).not.toContain(name);
+  expect(textOf(parse(source).querySelector('#part-1 .chart'))).toContain(TAGS.site);
+  expect(html`<a title="${'"><'}">${['&', html`<b></b>`, false]}</a>`.text).toBe(
+    '<a title="&#34;&#62;&#60;">&#38;<b></b></a>',
+  );
+});
+
+it('writes any text as SQL that a page can show', () => {
+  const text = "it's\u0007\n\u202e";
+  expect(literal(text)).toMatch(/^[ -~]+$/);
+  expect(
+    made.db
+      .prepare(`SELECT ${literal(text)}`)
+      .pluck()
+      .get(),
+  ).toBe(text);
+});
+
+it('shows SQL that runs, over documented views alone', () => {
+  const manual = readFileSync(new URL('../../docs/sql.md', import.meta.url), 'utf8');
+  const stored = made.db.prepare('SELECT name FROM sqlite_schema').pluck().all();
+  const holders = parse(made.read('report.html')).querySelectorAll('figure, .table');
+  expect(holders.length).toBe(2 + 6 + 2 + 2 + 2 + 1 + 4 + 1);
+  for (const holder of holders) {
+    expect(rowsBehind(made.db, holder).length).toBeGreaterThan(0);
+    const used = textOf(holder.querySelector('pre'))
+      .match(/\w+/g)
+      .filter((word) => stored.includes(word));
+    for (const view of used) expect(manual).toContain(`| \`${view}\``);
+  }
+});
+
+it('has charts that are whole XML documents with no stray number', () => {
+  const charts = made.read('report.html').match(/<svg xmlns.*?<\/g>\n<\/svg>/gs);
+  expect(charts).toHaveLength(18);
+  for (const chart of charts) {
+    const faults = [];
+    new DOMParser({ errorHandler: (_, fault) => faults.push(fault) }).parseFromString(chart, 'image/svg+xml');
+    expect(faults).toEqual([]);
+    expect(chart).not.toMatch(/NaN|Infinity|undefined|null/);
+  }
+});

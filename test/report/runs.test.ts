@@ -1,0 +1,219 @@
+import { join } from 'node:path';
+import Database from 'better-sqlite3';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { loadTopology, openStore, simulate } from '../../src/index.js';
+import { Palette } from '../../src/report/palette.js';
+import { renderReport } from '../../src/report/report.js';
+import { layOut } from '../../src/report/runs/layout.js';
+import { runSummaries } from '../../src/store/runs.js';
+import { packTexts } from '../../src/trace/text-table.js';
+import { scratchFolder } from '../store/fixtures.js';
+import { figureNamed, parse, rowsBehind, textOf, textsOf } from './fixtures.js';
+
+/** Each request is [time, VHO number, title]. Every title has 1 GB at 8 Mbps. */
+function traceOf(requests, timezone = 'UTC') {
+  return {
+    name: 'log',
+    timezone,
+    provenance: {},
+    titles: {
+      ids: packTexts(['a', 'b', 'c']),
+      sizeBytes: new Float64Array(3).fill(1e9),
+      bitrateBps: new Float64Array(3).fill(8e6),
+    },
+    requests: {
+      start: Float64Array.from(requests, ([time]) => Date.parse(time) / 1000),
+      title: Uint32Array.from(requests, ([, , title = 0]) => title),
+      duration: new Float64Array(requests.length).fill(Infinity),
+      site: {
+        codes: Uint32Array.from(requests, ([, site]) => site - 1),
+        labels: packTexts(['v1', 'v2', 'v3']),
+      },
+    },
+  };
+}
+
+// The model's worked example on vso-v1-v2-v3-v4-vso: TLT is 3 GB under lru, 4 GB from the origin, 6 GB with no cache.
+const EXAMPLE = traceOf([
+  ['2024-03-01T10:00Z', 2],
+  ['2024-03-01T12:00Z', 3],
+  ['2024-03-01T14:00Z', 2],
+]);
+
+function reportOn(trace, runs, tamper = '') {
+  const file = join(scratchFolder(), 'test.sqlite');
+  const store = openStore(file);
+  for (const run of runs)
+    store.saveRun(trace, simulate(trace, typeof run === 'string' ? { policy: run } : run));
+  store.close();
+  const db = new Database(file);
+  onTestFinished(() => db.close());
+  db.exec(tamper);
+  const page = parse(renderReport(db, { runs: runSummaries(db), sweeps: [] }));
+  const card = (column) => textsOf(page, `[data-metric=${column}] p`);
+  return { db, page, card, headlines: textsOf(page, '.headline') };
+}
+
+describe('the answer', () => {
+  it('names the winner, its lead and the ties', () => {
+    const { headlines, card } = reportOn(EXAMPLE, ['lru:source=origin', 'lru']);
+    expect(headlines).toEqual([
+      'lru puts the least traffic on the links, 25.0% less than lru:source=origin. ' +
+        'lru:source=origin and lru tie on SSD writes. No viewer stalls.',
+    ]);
+    expect(card('tlt_bytes')).toEqual(['3 GBlru', '25.0% less than lru:source=origin.']);
+    expect(card('tmt_bytes')[1]).toBe('A tie.');
+  });
+
+  it('crowns no reference, and says what each is', () => {
+    const { headlines, card, page } = reportOn(EXAMPLE, [
+      'none',
+      'replicate',
+      'belady:bypass=off',
+      'lru',
+      'lru:source=origin',
+    ]);
+    // replicate has other caches than the rest, and still stands beside them.
+    expect(headlines).toEqual([expect.stringMatching(/^References aside, lru puts the least traffic/)]);
+    expect(card('written_bytes')).toContain('none reaches 0 B, but it caches nothing.');
+    expect(card('tmt_bytes')).toContain(
+      'replicate reaches 0 B, but it holds the whole library at every hub office.',
+    );
+    expect(textsOf(page, '.winner').join()).not.toMatch(/none|replicate|belady/);
+    expect(textsOf(page, '.notes li')).toContain(
+      'belady:bypass=off knows future demand, so it is not ranked.',
+    );
+  });
+
+  it('sets a lone policy beside the references', () => {
+    const { headlines } = reportOn(EXAMPLE, ['none', 'lru']);
+    expect(headlines).toEqual([
+      'lru puts 3 GB on the links, against 6 GB under none (which caches nothing). No viewer stalls.',
+    ]);
+  });
+
+  it('compares within a setup only, and shows a repeated run once', () => {
+    const other = { policy: 'fifo', seed: 7 };
+    const { headlines, page } = reportOn(EXAMPLE, ['lru', other, 'lru']);
+    expect(headlines.map((text) => text.split(' on the')[0])).toEqual(['lru puts 3 GB', 'fifo puts 3 GB']);
+    expect(textsOf(page, 'article > .setup').map((text) => text.split(' · ').at(-1))).toEqual([
+      'seed 1',
+      'seed 7',
+    ]);
+    expect(textsOf(page, '#part-1 tbody td:first-of-type')).toEqual(['3']);
+    expect(textOf(page.querySelector('#part-1 .notes'))).toContain('a later run repeats each: run 1.');
+  });
+
+  it('says who underflows, with the notes of the runs', () => {
+    // At half the bitrate, 1,000 s of video take 2,000 s. lru's third viewing is a hit.
+    const runs = ['lru', 'none', 'replicate'].map((policy) => ({ policy, link: '4Mbps' }));
+    const { headlines, page } = reportOn(EXAMPLE, runs);
+    expect(headlines[0]).toContain('Viewers stall under every policy but replicate.');
+    expect(textsOf(page, '.bad li')).toEqual([
+      'none: 3 viewings (100.0%), for 16.7 min on average.',
+      'lru: 2 viewings (66.7%), for 16.7 min on average.',
+      'None under replicate.',
+    ]);
+    expect(textOf(page.querySelector('.notes'))).toContain('lru: The network is overloaded');
+  });
+
+  it('warns of a win that comes from failed requests', () => {
+    const tamper = 'UPDATE stored_summary SET failed_requests = 1 WHERE run_id = 1';
+    const { headlines, card } = reportOn(EXAMPLE, ['lru', 'lru:source=origin'], tamper);
+    expect(headlines[0]).toContain('Requests fail under lru');
+    expect(card('tlt_bytes')).toContain('lru fails 1 of the requests, which lowers its traffic.');
+  });
+});
+
+describe('the charts', () => {
+  it('show the worked example', () => {
+    const { page } = reportOn(EXAMPLE, ['lru', 'lru:source=origin']);
+    const tips = (title) => textsOf(figureNamed(page, title), 'title');
+    expect(tips('Daily total link traffic')).toEqual([
+      'lru, 2024-03-01: 3 GB',
+      'lru:source=origin, 2024-03-01: 4 GB',
+    ]);
+    expect(tips('Library or peers').slice(0, 2)).toEqual([
+      'lru, from the library (VSO): 1 GB',
+      'lru, from other hub offices: 1 GB',
+    ]);
+    expect(tips('Traffic against SSD writes')[1]).toBe('lru:source=origin: 2 GB written, 4 GB on links');
+    // 1 GB in the 241 measured minutes is 0.06% of 1 Gbps.
+    expect(tips('lru').filter((tip) => tip.includes('1 GB'))).toEqual(
+      ['vso to v1', 'v1 to v2', 'v2 to v3'].map((link) => `${link}: 1 GB, 0.1% of 1 Gbps`),
+    );
+    expect(
+      figureNamed(page, 'Daily total miss traffic').querySelector('svg').getAttribute('aria-label'),
+    ).toContain('The lines of lru and lru:source=origin coincide.');
+    expect(textsOf(figureNamed(page, 'Daily total link traffic'), '[aria-label="y-axis label"]')).toEqual([
+      'TLT (GB a day)',
+    ]);
+  });
+
+  it.each([
+    // Clocks go forward on 31 March, so both early requests come at 20:10 there.
+    ['Europe/Oslo', '2024-03-29T23:00Z', '2024-03-30T19:10Z', '2024-03-31T18:10Z', '2024-04-01T21:30Z'],
+    ['Asia/Kathmandu', '2024-03-29T18:15Z', '2024-03-30T14:25Z', '2024-03-31T14:25Z', '2024-04-01T17:45Z'],
+  ])('give the load by the clock of %s, with idle hours as zero', (zone, first, early, late, last) => {
+    const trace = traceOf(
+      [
+        [first, 1, 0],
+        [early, 1, 1],
+        [late, 1, 2],
+        [last, 1, 0],
+      ],
+      zone,
+    );
+    const { db, page } = reportOn(trace, [{ policy: 'lru', topology: 'single', link: '20Mbps' }]);
+    const figure = figureNamed(page, 'Load on an average day');
+    const rows = rowsBehind(db, figure);
+    // Two of the three measured days carry 8 Gbit in that hour.
+    expect(rows[20].mean_bps).toBeCloseTo(16e9 / (3 * 3600), 0);
+    expect(rows[20].highest_bps).toBeCloseTo(8e9 / 3600, 0);
+    expect(rows.filter((row) => row.mean_bps > 0).map((row) => row.hour)).toEqual([0, 20]);
+    expect(rows).toHaveLength(24);
+    expect(textsOf(figure, 'title')).toContain('lru, 20:00 to 21:00: 1.48 Mbps');
+    expect(textOf(figure.querySelector('.legend'))).toContain('capacity, 20 Mbps');
+  });
+
+  it('count only the measured part of an hour', () => {
+    const trace = traceOf([
+      ['2024-03-01T09:00Z', 1, 0],
+      ['2024-03-01T10:50Z', 1, 1],
+      ['2024-03-01T12:00Z', 1, 1],
+    ]);
+    const { db, page } = reportOn(trace, [{ policy: 'lru', topology: 'single', warmup: '640min' }]);
+    const figure = figureNamed(page, 'Load on an average day');
+    // The warm-up ends at 10:40.
+    expect(rowsBehind(db, figure)[0]).toMatchObject({ hour: 10, mean_bps: 8e9 / 1200 });
+    expect(textOf(figure)).toContain('The link is unlimited.');
+  });
+
+  it('say when no minutes are stored', () => {
+    const { page } = reportOn(EXAMPLE, ['lru'], 'DELETE FROM stored_link_minute');
+    expect(figureNamed(page, 'Load on an average day')).toBeUndefined();
+    expect(textsOf(page, '.remark')).toContain('No traffic by the minute is stored for lru.');
+  });
+
+  it('keep a policy in one colour from setup to setup', () => {
+    const { page } = reportOn(EXAMPLE, ['lru', 'fifo', { policy: 'fifo', seed: 2 }]);
+    const colours = (policy) =>
+      [...page.querySelectorAll('.drawing title')]
+        .filter((tip) => tip.textContent.startsWith(policy))
+        .map((tip) => tip.closest('[fill]').getAttribute('fill'));
+    expect(new Set(colours('lru'))).toEqual(new Set(['#0072b2']));
+    expect(new Set(colours('fifo'))).toEqual(new Set(['#d55e00']));
+  });
+
+  it('tell 28 policies apart by line, and by point', () => {
+    const palette = new Palette();
+    const looks = Array.from({ length: 28 }, (_, index) => palette.of(`policy ${index}`));
+    expect(new Set(looks.map(({ colour, dash }) => colour + dash)).size).toBe(28);
+    expect(new Set(looks.map(({ colour, symbol }) => colour + symbol.join())).size).toBe(28);
+  });
+
+  it.each(['warren', 'chicago', 'ring:99'])('draw %s as a circle', (name) => {
+    const radii = layOut(loadTopology(name)).map(([x, y]) => Math.hypot(x, y));
+    expect(Math.max(...radii) / Math.min(...radii)).toBeLessThan(1.05);
+  });
+});

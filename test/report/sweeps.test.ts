@@ -1,0 +1,111 @@
+import { describe, expect, it } from 'vitest';
+import { renderReport } from '../../src/report/report.js';
+import { EXAMPLE } from '../cli/harness.js';
+import { figureNamed, parse, prepared, textOf, textsOf } from './fixtures.js';
+
+const SWEEPS = {
+  sizes: 'policy: [lru, "lru:source=origin", none, fifo]\ncache: [1GB, 2GB, 100GB]\nseeds: 2',
+  option: 'policy: [lru, { spec: "pbc:beta=log", set: { csf: [1, 10] } }]',
+  links: 'policy: lru\nlink: [unlimited, 4Mbps]\nbaseline: { link: unlimited }',
+};
+const made = prepared(
+  {
+    ...EXAMPLE,
+    ...Object.fromEntries(
+      Object.entries(SWEEPS).map(([name, axes]) => [
+        `${name}.yaml`,
+        `trace: log\nmetrics: tlt_bytes\n${axes}`,
+      ]),
+    ),
+  },
+  [
+    'import log.csv --catalog titles.csv --name log',
+    ...Object.keys(SWEEPS).map((name) => `sweep ${name}.yaml --jobs 1`),
+  ].map((line) => line.split(' ')),
+);
+
+/** The page as it would be after `changes`, which are then undone. */
+function pageOf(sweep, changes = '') {
+  made.db.exec(`BEGIN; ${changes}`);
+  try {
+    return parse(renderReport(made.db, { runs: [], sweeps: [sweep] }));
+  } finally {
+    made.db.exec('ROLLBACK');
+  }
+}
+
+/** Points 1 to 4 are the policies at the first cache size, 5 to 8 at the second, and so on. */
+function difference(point, low, high) {
+  const mean = (low + high) / 2;
+  return `UPDATE stored_sweep_mean SET difference = ${mean}, difference_low = ${low}, difference_high = ${high},
+    relative_change = ${mean / 100} WHERE sweep_id = 1 AND point = ${point};`;
+}
+
+const headline = (page) => textOf(page.querySelector('.headline'));
+
+describe('a sweep', () => {
+  it('is answered from its baseline', () => {
+    // The worked example: 3 GB under lru and fifo, 4 GB from the origin, 6 GB with no cache.
+    const page = pageOf('sizes');
+    expect(headline(page)).toBe('No rival clearly beats lru on total link traffic. No viewer stalls.');
+    expect(textsOf(page, '.card li')).toEqual([
+      'fifo The same.',
+      'lru:source=origin 33.3% higher at all 3 settings.',
+      'none 100.0% higher at all 3 settings. Not ranked: it caches nothing.',
+    ]);
+    expect(textOf(page.querySelector('.notes'))).toContain('On a log, seeds change only tie-breaks');
+  });
+
+  it('counts a difference only if its interval leaves out zero', () => {
+    const page = pageOf('sizes', difference(4, -30, -10) + difference(8, -90, 1) + difference(12, 2, 4));
+    expect(headline(page)).toContain(
+      'fifo gains most over lru on total link traffic: 20.0% lower at 1 of 3 settings, but 3.0% higher at 1 of 3 settings.',
+    );
+    expect(textsOf(page, '.card li')[0]).toMatch(/; otherwise no clear difference\.$/);
+  });
+
+  it('prefers a large gain to small ones, and never a reference', () => {
+    const small = [2, 6, 10].map((point) => difference(point, -2, -1)).join('');
+    const page = pageOf('sizes', small + difference(4, -50, -40) + difference(3, -99, -98));
+    expect(headline(page)).toMatch(/^fifo gains most/);
+  });
+
+  it('draws each mean with its interval', () => {
+    const change = 'UPDATE stored_sweep_mean SET low = 1e9, high = 5e9 WHERE sweep_id = 1 AND point = 5';
+    const figure = figureNamed(pageOf('sizes', change), 'Total link traffic');
+    expect(textsOf(figure, 'title').slice(0, 2)).toEqual([
+      'lru, cache 1GB: 3 GB (3 GB to 3 GB)',
+      'lru, cache 2GB: 3 GB (1 GB to 5 GB)',
+    ]);
+    const [atThree, whisker] = figure.querySelectorAll('[aria-label=rule]')[1].querySelectorAll('line');
+    const zero = Number(figure.querySelector('[aria-label=rule] line').getAttribute('y1'));
+    const height = (line, end) => zero - Number(line.getAttribute(end));
+    expect(['y1', 'y2'].map((end) => (3 * height(whisker, end)) / height(atThree, 'y1'))).toEqual([
+      expect.closeTo(1),
+      expect.closeTo(5),
+    ]);
+    expect(textOf(figure)).toContain('cache (log scale)');
+  });
+
+  it("runs along a policy's option, with the other policies level", () => {
+    const page = pageOf('option');
+    const figure = figureNamed(page, 'Total link traffic');
+    expect(textsOf(figure, '.legend text')).toEqual(['lru', 'pbc:beta=log']);
+    expect(textsOf(figure, 'title').slice(0, 2)).toEqual(['lru: 3 GB', 'lru: 3 GB']);
+    expect(headline(page)).toMatch(/^One seed, so any difference may be chance\./);
+  });
+
+  it('puts unlimited last, and says where viewers stall', () => {
+    const page = pageOf('links');
+    expect(textsOf(page, '[aria-label="x-axis tick label"] text')).toEqual(['4 Mbps', 'unlimited']);
+    expect(textsOf(page, '.bad li')).toEqual(['lru: at 1 of 2 settings, up to 2 viewings in a run.']);
+    expect(textsOf(page, '.card li')).toEqual(['link 4Mbps The same.']);
+  });
+
+  it('says that it is unfinished', () => {
+    expect(headline(pageOf('sizes', 'DELETE FROM stored_run WHERE run_id = 2'))).toMatch(
+      /^This sweep is unfinished\./,
+    );
+    expect(headline(pageOf('sizes', 'DELETE FROM stored_run'))).toBe('No point has means yet.');
+  });
+});
