@@ -1,6 +1,7 @@
-// What `replay` and `tune` share: the flags that set a run up, and their way to its configuration.
+// What `replay`, `tune` and `plan` share: the flags that set a run up, and their way to its configuration.
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes } from 'yargs';
 import type { RunConfig } from '../engine/config.js';
+import type { RunOptions } from '../engine/resolve.js';
 import type { Plugin } from '../policies/plugin.js';
 import type { Trace } from '../trace/trace.js';
 import { choiceFlag, integerFlag, JOBS_FLAG, PLUGIN_FLAG, repeatedFlag, textFlag } from './flags.js';
@@ -42,7 +43,8 @@ export function withRunFlags<T>(parser: Argv<T>): Argv<T & RunFlags> {
 
 export interface RunSetup {
   readonly plugins: readonly Plugin[];
-  configOf(trace: Trace, policy: string): RunConfig;
+  /** `sizes` take the place of the flags. */
+  configOf(trace: Trace, policy: string, sizes?: Pick<RunOptions, 'cache' | 'link'>): RunConfig;
 }
 
 /** Reads the files that the flags name. Mistakes that need no trace to be seen are reported before a slow import. */
@@ -68,8 +70,8 @@ export async function setUpRuns(
   const options = { cache, ram, link, delivery, hardware, warmup, buffer, seed, fail, plugins, recordFlows };
   return {
     plugins,
-    configOf: (trace, policy) => ({
-      ...resolveRun(trace, topology, { ...options, policy }),
+    configOf: (trace, policy, sizes) => ({
+      ...resolveRun(trace, topology, { ...options, ...sizes, policy }),
       plugin: originOf(policy, files),
     }),
   };

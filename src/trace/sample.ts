@@ -32,7 +32,7 @@ function indexesWhere(length: number, keeps: (index: number) => boolean): Uint32
   return indexes.subarray(0, count);
 }
 
-function pickNumbers(column: Float64Array, kept: Uint32Array): Float64Array {
+export function pickNumbers(column: Float64Array, kept: Uint32Array): Float64Array {
   const picked = sharedColumn(Float64Array, kept.length);
   kept.forEach((index, at) => (picked[at] = column[index]));
   return picked;

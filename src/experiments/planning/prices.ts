@@ -1,0 +1,33 @@
+import { sum } from 'simple-statistics';
+import { InputError, within } from '../../base/errors.js';
+import { option, optional, parseSettings, resolveOptions } from '../../base/options.js';
+import { vhosOf, type Topology } from '../../topology/topology.js';
+
+/** Of a TB of cache at one VHO, and of a Gbps on one link. */
+export interface Prices {
+  readonly cache: number;
+  readonly link: number;
+}
+
+const PRICE = optional(option.number('none', ''));
+
+/** Reads `cache=100,link=2000`. */
+export function parsePrices(text: string): Prices {
+  return within('--price', () => {
+    const { cache, link } = resolveOptions(
+      { cache: PRICE, link: PRICE },
+      parseSettings(text.split(',')),
+    ).values;
+    if (cache !== undefined && link !== undefined) return { cache, link };
+    throw new InputError('Give both prices, per TB and per Gbps, like cache=100,link=2000.');
+  });
+}
+
+/** Of all caches and links. Infinity if something unlimited has a price. */
+export function costOf(topology: Topology, prices: Prices): number {
+  const total = (amounts: number[], price: number): number =>
+    price && (amounts.includes(Infinity) ? Infinity : price * sum(amounts));
+  const terabytes = vhosOf(topology).map((site) => topology.sites[site].cacheBytes / 1e12);
+  const gigabits = topology.links.map((link) => link.capacityBps / 1e9);
+  return total(terabytes, prices.cache) + total(gigabits, prices.link);
+}

@@ -1,0 +1,78 @@
+// The caches and link speeds among which a plan chooses.
+import { InputError, within } from '../../base/errors.js';
+import { formatBytes, formatRate, parseBytes, parsePercent } from '../../base/quantity.js';
+import { parseCapacity } from '../../engine/resolve.js';
+
+export type Axis = 'cache' | 'link';
+
+/** Bytes at every VHO and bits per second on every link. One that is left out is the topology's. */
+export type Sizes = Partial<Record<Axis, number>>;
+
+export const FORMATS = { cache: formatBytes, link: formatRate };
+
+/** The leading two digits of round numbers. A search takes fine steps; each coarse one is a whole search. */
+const FINE = Array.from({ length: 90 }, (_, index) => 10 + index);
+const COARSE = [10, 20, 50];
+
+const DEFAULT_RANGES = { cache: '1%..100%', link: '1Mbps..1Tbps' };
+const MAX_STEPS = 100_000;
+const MAX_ROWS = 100;
+
+function roundNumbers(low: number, high: number, leads: readonly number[]): number[] {
+  const first = Math.floor(Math.log10(low || high / 1000)) - 1;
+  const powers = Array.from({ length: Math.floor(Math.log10(high)) - first + 1 }, (_, at) => first + at);
+  return powers.flatMap((power) => leads.map((lead) => Number(`${lead}e${power}`))).filter(Number.isInteger);
+}
+
+function steps(low: number, high: number, step: number): number[] {
+  const length = Math.ceil((high - low) / step - 1e-9);
+  if (!(length > 0 && length <= MAX_STEPS))
+    throw new InputError(`The step must be above 0, finite, and make at most ${MAX_STEPS} values.`);
+  return Array.from({ length }, (_, index) => Number((low + index * step).toPrecision(15)));
+}
+
+/** One value, or `LOW..HIGH[:step=STEP]` with both ends. */
+function valuesOf(text: string, parse: (text: string) => number, leads: readonly number[]): number[] {
+  const [, from, to, step] = /^(.*?)\.\.(.*?)(?::step=(.*))?$/s.exec(text) ?? [];
+  if (from === undefined) return [parse(text)];
+  const [low, high] = [parse(from), parse(to)];
+  const lacksUnit = /^\s*[\d.]+\s*$/.test(from) && low > 0 && /[a-z%]\s*$/i.test(to);
+  if (!(low < high && high < Infinity) || lacksUnit) {
+    throw new InputError(
+      `"${text}" is no range. Write it from low to high with a unit at each end, ` +
+        'like 1TB..8TB or 1Gbps..10Gbps:step=1Gbps.',
+    );
+  }
+  const between = step === undefined ? roundNumbers(low, high, leads) : steps(low, high, parse(step));
+  return [low, ...between.filter((value) => value > low && value < high), high];
+}
+
+function listOf(axis: Axis, text: string, libraryBytes: number, leads: readonly number[]): number[] {
+  const parseCache = (given: string): number => {
+    const share = parsePercent(given);
+    return share === undefined ? parseBytes(given) : share * libraryBytes;
+  };
+  const values = within(`--${axis}`, () =>
+    text.split(',').flatMap((part) => valuesOf(part, axis === 'cache' ? parseCache : parseCapacity, leads)),
+  );
+  return [...new Set(axis === 'cache' ? values.map(Math.round) : values)].sort((a, b) => a - b);
+}
+
+export interface Space {
+  /** What is made as small as can be. */
+  readonly axis: Axis;
+  /** Its values, rising. */
+  readonly values: readonly number[];
+  /** What is fixed in each row of the frontier. */
+  readonly rows: readonly Sizes[];
+}
+
+/** `given` holds the text of --cache and --link. */
+export function spaceOf(axis: Axis, given: Partial<Record<Axis, string>>, libraryBytes: number): Space {
+  const values = listOf(axis, given[axis] ?? DEFAULT_RANGES[axis], libraryBytes, FINE);
+  const other = axis === 'cache' ? 'link' : 'cache';
+  const fixed = given[other] === undefined ? [undefined] : listOf(other, given[other], libraryBytes, COARSE);
+  if (fixed.length > MAX_ROWS)
+    throw new InputError(`--${other}: that makes over ${MAX_ROWS} searches. Take longer steps.`);
+  return { axis, values, rows: fixed.map((value) => ({ [other]: value })) };
+}

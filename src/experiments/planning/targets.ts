@@ -1,0 +1,104 @@
+// What a plan must achieve, and how far a run is from that.
+import { within } from '../../base/errors.js';
+import { option, optional, parseSettings, resolveOptions, type Option } from '../../base/options.js';
+import { formatCount, parsePercent } from '../../base/quantity.js';
+import type { Metrics } from '../../metrics/result.js';
+
+type Allowance = { share: number } | { count: number };
+
+const share = option.number('off', '', { max: 1 });
+const years = option.number('off', '', { above: 0 });
+
+const TARGETS = {
+  underflows: {
+    default: '0.1%',
+    help: '',
+    parse: (text) =>
+      parsePercent(text) === undefined
+        ? { count: option.integer(0, '').parse(text) }
+        : { share: share.parse(text) },
+  } satisfies Option<Allowance>,
+  peak: optional(share),
+  p95: optional(share),
+  'ssd-life': optional({ ...years, parse: (text) => years.parse(text.replace(/(?<=\d)\s*y(ears?)?$/, '')) }),
+};
+
+export interface Targets {
+  readonly underflows: Allowance;
+  /** Of the fullest link direction's one-minute utilisation. */
+  readonly peak?: number;
+  readonly p95?: number;
+  /** In years. */
+  readonly 'ssd-life'?: number;
+}
+
+/** Each of `given` is like `underflows=0.1%,ssd-life=5y`. */
+export function parseTargets(given: readonly string[]): Targets {
+  const pairs = given.flatMap((text) => text.split(','));
+  return within('--target', () => resolveOptions(TARGETS, parseSettings(pairs)).values);
+}
+
+export function allowedUnderflows({ underflows }: Targets, requests: number): number {
+  // 29% of 100 is 28.999999999999996.
+  return 'count' in underflows ? underflows.count : Math.floor(underflows.share * requests + 1e-6);
+}
+
+function digits(value: number, count: number): number {
+  return Number(value.toPrecision(count));
+}
+
+function percent(value: number, count = 12): string {
+  return `${digits(100 * value, count)}%`;
+}
+
+export function describeTargets({ underflows, peak, p95, 'ssd-life': life }: Targets): string {
+  return [
+    'count' in underflows
+      ? `at most ${formatCount(underflows.count, 'underflow')}`
+      : `underflows in at most ${percent(underflows.share)} of requests`,
+    ...(peak === undefined ? [] : [`a peak utilisation of at most ${percent(peak)}`]),
+    ...(p95 === undefined ? [] : [`a 95th-percentile utilisation of at most ${percent(p95)}`]),
+    ...(life === undefined ? [] : [`an SSD life of at least ${formatCount(life, 'year')}`]),
+    'no failed request',
+  ].join(', ');
+}
+
+/** A run's figure against one target. */
+export interface Check {
+  readonly target: keyof Targets | 'failed';
+  /** How many times the limit it uses. Over 1 is a miss. */
+  readonly strain: number;
+  /** The figure, in words. */
+  readonly finding: string;
+}
+
+export function isMiss({ strain }: Check): boolean {
+  // A link that is exactly as full as allowed must not miss by rounding.
+  return strain > 1 + 1e-12;
+}
+
+export function underflowCheck(underflows: number, allowed: number): Check {
+  return {
+    target: 'underflows',
+    // One is added so that a limit of 0 still ranks its misses.
+    strain: (underflows + 1) / (allowed + 1),
+    finding: formatCount(underflows, 'underflow'),
+  };
+}
+
+export function checksOf(targets: Targets, run: Metrics): Check[] {
+  const checks = [underflowCheck(run.underflows, allowedUnderflows(targets, run.requests))];
+  if (run.failed_requests > 0) {
+    const finding = formatCount(run.failed_requests, 'failed request');
+    checks.push({ target: 'failed', strain: Infinity, finding });
+  }
+  for (const target of ['peak', 'p95'] as const) {
+    const [limit, used] = [targets[target], run[`${target}_utilisation`]];
+    if (limit !== undefined)
+      checks.push({ target, strain: used && used / limit, finding: `${target} ${percent(used, 4)}` });
+  }
+  const [wanted, life] = [targets['ssd-life'], run.ssd_life_years];
+  if (wanted !== undefined && life !== null)
+    checks.push({ target: 'ssd-life', strain: wanted / life, finding: `SSD life ${digits(life, 4)} years` });
+  return checks;
+}

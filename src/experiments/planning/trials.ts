@@ -1,0 +1,121 @@
+// The runs of a plan, each made once.
+import { InputError } from '../../base/errors.js';
+import type { Progress } from '../../base/progress.js';
+import type { RunConfig } from '../../engine/config.js';
+import type { Metrics, RunResult } from '../../metrics/result.js';
+import type { Trace } from '../../trace/trace.js';
+import type { Failure, Job } from '../job.js';
+import { runJobs } from '../pool.js';
+import type { Sizes } from './sizes.js';
+import { allowedUnderflows, type Check, checksOf, isMiss, type Targets, underflowCheck } from './targets.js';
+
+export interface Case extends Sizes {
+  /** The link that is down throughout. */
+  readonly down?: number;
+}
+
+export interface Trial extends Case {
+  readonly checks: readonly Check[];
+  /** Both are absent from a run that was stopped. */
+  readonly summary?: Metrics;
+  /** The highest mean utilisation of a link direction. */
+  readonly load?: number;
+}
+
+export interface TrialSetup {
+  readonly trace: Trace;
+  readonly targets: Targets;
+  readonly configOf: (sizes: Sizes) => RunConfig;
+}
+
+/** A run is stopped this far past its target and no sooner, so that a near miss has exact figures. */
+const LEEWAY = { share: 0.01, least: 100 };
+
+export function strainOf({ checks }: Trial): number {
+  return Math.max(...checks.map((check) => check.strain));
+}
+
+export function missesOf({ checks }: Trial): Check[] {
+  return checks.filter(isMiss);
+}
+
+function keyOf({ cache, link, down }: Case): string {
+  return [cache, link, down].join();
+}
+
+export class Trials {
+  private readonly known = new Map<string, Trial | Failure>();
+  /** Only those that may yet be an answer, since a result can be large. */
+  private readonly results = new Map<Trial, RunResult>();
+  /** The warm-up's requests are in the share too, so this is never less than a run is allowed. */
+  private readonly allowed: number;
+  private readonly mostUnderflows: number;
+
+  constructor(private readonly setup: TrialSetup) {
+    const requests = setup.trace.requests.start.length;
+    this.allowed = allowedUnderflows(setup.targets, requests);
+    this.mostUnderflows = this.allowed + Math.max(LEEWAY.least, Math.ceil(LEEWAY.share * requests));
+  }
+
+  get count(): number {
+    return this.known.size;
+  }
+
+  has(wanted: Case): boolean {
+    return this.known.has(keyOf(wanted));
+  }
+
+  /** A run's error is thrown only here, so that one made on a guess and never needed changes nothing. */
+  get(wanted: Case): Trial {
+    const found = this.known.get(keyOf(wanted))!;
+    if ('checks' in found) return found;
+    throw new (found.badInput ? InputError : Error)(`A run of the search failed: ${found.message}`);
+  }
+
+  resultOf(trial: Trial): RunResult | undefined {
+    return this.results.get(trial);
+  }
+
+  dropResults(isOfNoUse: (trial: Trial) => boolean): void {
+    for (const trial of this.results.keys()) if (isOfNoUse(trial)) this.results.delete(trial);
+  }
+
+  async run(cases: readonly Case[], threads: number, progress: Progress): Promise<void> {
+    await runJobs(
+      cases.map((wanted) => this.jobOf(wanted)),
+      {
+        threads,
+        progress,
+        onOutcome: (index, outcome) => {
+          const wanted = cases[index];
+          if ('result' in outcome) this.known.set(keyOf(wanted), this.finished(wanted, outcome.result));
+          else
+            this.known.set(keyOf(wanted), outcome.failure.stopped ? this.stopped(wanted) : outcome.failure);
+        },
+      },
+    );
+  }
+
+  private jobOf({ cache, link, down }: Case): Job {
+    const config = this.setup.configOf({ cache, link });
+    const outage = down === undefined ? [] : [{ kind: 'link' as const, index: down, from: 0, to: Infinity }];
+    return {
+      trace: this.setup.trace,
+      config: { ...config, outages: [...config.outages, ...outage] },
+      mostUnderflows: this.mostUnderflows,
+    };
+  }
+
+  private finished(wanted: Case, result: RunResult): Trial {
+    const { summary, links } = result;
+    const load = links.reduce((most, link) => Math.max(most, link.utilisation), 0);
+    const trial = { ...wanted, checks: checksOf(this.setup.targets, summary), summary, load };
+    if (missesOf(trial).length === 0) this.results.set(trial, result);
+    return trial;
+  }
+
+  private stopped(wanted: Case): Trial {
+    const check = underflowCheck(this.mostUnderflows, this.allowed);
+    return { ...wanted, checks: [{ ...check, finding: `over ${check.finding}` }] };
+  }
+}
