@@ -7,7 +7,7 @@ import type { Trace } from '../trace/trace.js';
 import { choiceFlag, integerFlag, JOBS_FLAG, PLUGIN_FLAG, repeatedFlag, textFlag } from './flags.js';
 import { note } from './terminal.js';
 
-const RUN_FLAGS = {
+export const RUN_FLAGS = {
   topology: {
     ...textFlag('topology', 'warren, chicago, single, ring:N, star:N or a file'),
     default: 'warren',
