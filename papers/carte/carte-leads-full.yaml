@@ -11,7 +11,7 @@ cache: 14GB
 policy:
   - ccvc:feeds=700
   - cc:chunk=1s,feeds=700
-  - interval:feeds=700
+  - { spec: interval, set: { feeds: [700, unlimited] } }
   - spec: carte:feeds=700
     set: { window: [1s, 2s, 5s, 10s, 15s, 20s, 30s, 45s, 60s, 90s, 120s, 180s, 240s, 300s] }
 seeds: 3

@@ -1,5 +1,6 @@
 # Neves et al., figures 6, 7 and 9 at the standard values of table 2.
 # The claims read day 0 of the daily views. Arrivals go on for a title's length after it, so its viewers see a full server.
+# CC's chunks of 30 s stand in for the paper's of 1 s, which take 40 times as long.
 trace:
   generate: zipf
   set: { span: 25.5h, exponent: [0.271, 0.729], finish: [1, 0] }
@@ -11,7 +12,7 @@ cache: 14GB
 policy:
   - ccvc:feeds=700
   - cc:chunk=30s,feeds=700
-  - interval:feeds=700
+  - { spec: interval, set: { feeds: [700, unlimited] } }
   - spec: carte:feeds=700
     set: { window: [1s, 5s, 60s] }
 seeds: 3

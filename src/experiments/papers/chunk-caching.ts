@@ -69,15 +69,18 @@ function chunkClaims(cache: string): Claim[] {
         return difference(runs.figure(hitsOf('chunk >= 90')), runs.figure(hitsOf('chunk < 30')));
       },
     },
+  ];
+}
+
+function victimClaims(cache: string): Claim[] {
+  const share = select('total(evictions * (guaranteed_hits > 0)) / sum(evictions)', 'eviction_values');
+  return [
     {
       text: "CC's victims that had guaranteed hits",
       stated: 'very few',
       unit: 'share',
       target: RARELY,
-      ours: (results) =>
-        runsOf(results, 'cc').figure(
-          select('total(evictions * (guaranteed_hits > 0)) / sum(evictions)', 'eviction_values'),
-        ),
+      ours: (results) => results.one('cc-victims', { cache }).figure(share),
     },
   ];
 }
@@ -91,5 +94,6 @@ export const chunkCaching: Paper = {
     ...across(caches(2, 5, 10, 20), wholeTitles('lfu', '+10%', about(0.1, 0))),
     ...across(caches(2, 5, 10, 20), wholeTitles('hr', 'near', ALIKE)),
     ...across(caches(2, 5), chunkClaims),
+    ...across(caches(2, 5, 10, 50), victimClaims),
   ],
 };
