@@ -1,5 +1,6 @@
 import { InputError } from '../base/errors.js';
 import type { RunConfig } from '../engine/config.js';
+import type { RunBound } from '../store/bounds.js';
 import { toJson } from '../store/json.js';
 import type { Row } from '../store/query.js';
 import type { RunSummary } from '../store/runs.js';
@@ -50,4 +51,14 @@ export function withChanges(row: Row, baseline: Row | undefined): Row {
     compared[`${metric}_change`] = change(row[`${metric}_bytes`], baseline?.[`${metric}_bytes`]);
   }
   return compared;
+}
+
+/** Adds the run's distances from those of `bounds` that are its own, as in `tlt_bound_change`. With no bounds, nothing. */
+export function withDistances(run: Row, bounds: readonly RunBound[]): Row {
+  const placed = { ...run };
+  for (const { run_id, kind, metric, distance_ratio } of bounds) {
+    const column = metric.replace('bytes', `${kind}_change`);
+    placed[column] ??= run_id === run.run_id ? distance_ratio : null;
+  }
+  return placed;
 }

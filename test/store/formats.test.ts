@@ -14,6 +14,7 @@ import { scratchFolder } from './fixtures.js';
 const RELEASED = [
   '7fd09b63f3544eb2724dee4b090c23d2c30b0352d230a71e2c5ccdc372e48027',
   '31194e862b199f80dfb64544df417364678828cf2cc064a035f1a65b56c811a0',
+  '8a76fad36e79f0159c79ae3a8848c4e1748fdccab13f5f661665605945d3dbc9',
 ];
 
 const MB = 1e6;
@@ -134,6 +135,20 @@ const FIGURES = {
     'run_id, sum(evictions) = (SELECT evictions FROM run_summary WHERE run_id = 2)',
     'true',
     [[2, 1]],
+  ],
+  // All six objects fit, so each is fetched once.
+  bounds: [
+    'kind, topology, vho_cache_bytes, seed, bytes',
+    "metric = 'tlt_bytes'",
+    [
+      ['bound', 'single', 4e12, null, 17_823_000],
+      ['reference', 'single', 4e12, null, 17_823_000],
+    ],
+  ],
+  run_bounds: [
+    'run_id, bound_bytes, run_bytes, distance_ratio',
+    "metric = 'arrival_bytes'",
+    [[5, 17_823_000, 17_823_000, 0]],
   ],
   sweeps: ['sweep, points, runs, finished_runs', 'true', [['sweep', 2, 4, 4]]],
   sweep_points: ['point, workload, cache, baseline_point', "policy = 'lru'", [[2, 'objects', '1GB', 1]]],

@@ -1,8 +1,62 @@
-import { defineCommand } from '../flags.js';
+import { keepTrace, withDatabase } from '../database.js';
+import { choiceFlag, defineCommand } from '../flags.js';
+import { printRows } from '../output.js';
+import { withProgress } from '../progress.js';
+import { RUN_FLAGS } from '../run-setup.js';
+import { note } from '../terminal.js';
+import { findInput, withTraceInput } from '../trace-input.js';
+
+const SETUP_FLAGS = {
+  topology: RUN_FLAGS.topology,
+  vso: RUN_FLAGS.vso,
+  'default-speed': RUN_FLAGS['default-speed'],
+  'drop-unreachable': RUN_FLAGS['drop-unreachable'],
+  cache: RUN_FLAGS.cache,
+  warmup: RUN_FLAGS.warmup,
+  seed: RUN_FLAGS.seed,
+  goal: choiceFlag('goal', 'Find the best fixed placement for only one of these', ['tlt_bytes', 'blt_bytes']),
+} as const;
+
+const HEADINGS = {
+  trace: 'trace',
+  topology: 'topology',
+  vho_cache_bytes: 'cache',
+  warmup_seconds: 'warm-up',
+  kind: 'kind',
+  metric: 'metric',
+  bytes: 'bytes',
+};
 
 export const bound = defineCommand({
-  command: 'bound',
-  describe: 'Not built yet',
-  builder: (parser) => parser,
-  handler: () => Promise.reject(new Error('Not built yet.')),
+  command: 'bound <trace..>',
+  describe: 'Find the traffic that no policy can go below, and the best fixed placement',
+  builder: (parser) =>
+    withTraceInput(parser)
+      .options(SETUP_FLAGS)
+      .group(Object.keys(SETUP_FLAGS), 'The setup:')
+      .example('$0 bound week --cache 2TB', ''),
+  async handler(flags) {
+    const { resolveRun } = await import('../../engine/resolve.js');
+    const { findBounds } = await import('../../experiments/bounds/bounds.js');
+    const { saveBounds } = await import('../../store/bounds.js');
+    const { loadTopology } = await import('../../topology/load.js');
+    const { cache, warmup, seed, goal } = flags;
+    const topology = loadTopology(flags.topology, flags);
+    topology.notes?.forEach(note);
+    const { id, trace } = await findInput(flags.trace, flags, 'replay');
+    // Resolved as a run is, so that the two agree on the caches and the warm-up.
+    const config = resolveRun(trace, topology, { policy: 'none', cache, warmup, seed });
+    const result = await withProgress('Bounding', (progress) => findBounds(trace, config, goal, progress));
+    const rows = await withDatabase(flags.db, 'create', async (db) =>
+      saveBounds(db, id ?? (await keepTrace(db, trace)).id, result),
+    );
+    await printRows(rows, flags.format, { headings: HEADINGS });
+    result.notes.forEach(note);
+    if (config.outages.length > 0)
+      note("The topology's failures are left out, so no run that has them is shown against these figures.");
+    note(
+      'No policy can go below a bound; arrival_bytes is TMT plus placement. A reference is the best fixed placement in ' +
+        'hindsight, which a policy may beat. "vodring compare" shows how far each run is from them.',
+    );
+  },
 });

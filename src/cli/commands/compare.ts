@@ -16,6 +16,13 @@ const METRIC_HEADINGS = {
   underflows: 'underflows',
 };
 
+const DISTANCE_HEADINGS = {
+  tlt_bound_change: 'TLT/bound',
+  tlt_reference_change: 'TLT/fixed',
+  blt_bound_change: 'BLT/bound',
+  blt_reference_change: 'BLT/fixed',
+};
+
 export const compare = defineCommand({
   command: 'compare [runs..]',
   describe: 'Show how stored runs differ from a baseline',
@@ -33,14 +40,16 @@ export const compare = defineCommand({
   handler: ({ db: file, runs: wanted = [], baseline, daily, format }) =>
     withDatabase(file, 'existing', async (db) => {
       const { runDays, runSummary } = await import('../../store/runs.js');
-      const { baselineOf, withChanges } = await import('../../experiments/comparison.js');
+      const { runBounds } = await import('../../store/bounds.js');
+      const { baselineOf, withChanges, withDistances } = await import('../../experiments/comparison.js');
       const runs = await selectRuns(db, wanted);
       const fixed =
         baseline !== undefined && isRunId(baseline) ? runSummary(db, Number(baseline)) : undefined;
       const baselines = runs.map((run) => fixed ?? baselineOf(run, runs, baseline));
+      const bounds = runs.flatMap((run) => runBounds(db, run.run_id));
       const rows = runs.flatMap((run, index) => {
         const base = baselines[index];
-        if (!daily) return [withChanges(run, base)];
+        if (!daily) return [withDistances(withChanges(run, base), bounds)];
         const baseDays = new Map((base ? runDays(db, base.run_id) : []).map((day) => [day.day, day]));
         return runDays(db, run.run_id).map((day) => withChanges(day, baseDays.get(day.day)));
       });
@@ -50,6 +59,13 @@ export const compare = defineCommand({
         run ? [`run ${run.run_id} (${run.policy})`] : [],
       );
       note(`Changes are from ${used.join(', ')}.`);
+      const distances = Object.entries(DISTANCE_HEADINGS).filter(([column]) =>
+        rows.some((row) => typeof row[column] === 'number'),
+      );
+      if (distances.length > 0)
+        note(
+          'No policy can go below a "bound". "Fixed" is the best fixed placement in hindsight: a reference, which a policy may beat.',
+        );
       const headings = {
         ...(daily && { date: 'date' }),
         run_id: 'run',
@@ -57,6 +73,7 @@ export const compare = defineCommand({
         policy: 'policy',
         ...(used.length > 1 && { baseline_run_id: 'base' }),
         ...METRIC_HEADINGS,
+        ...Object.fromEntries(distances),
       };
       await printRows(rows, format, { headings });
     }),

@@ -32,4 +32,5 @@ cat >sweep.yaml <<END
 { trace: objects, topology: single, policy: [none, lru], cache: 1GB, seeds: 2 }
 END
 vodring sweep sweep.yaml
+vodring bound objects --topology single
 gzip -9nc vodring.sqlite >"$target"

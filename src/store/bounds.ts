@@ -1,0 +1,48 @@
+import type { Database } from 'better-sqlite3';
+import { InputError } from '../base/errors.js';
+import type { BoundResult, BoundRow } from '../experiments/bounds/bounds.js';
+import { writeWhole } from './database.js';
+import { insertRows } from './insert.js';
+import { toJson } from './json.js';
+import { programVersion } from './package-files.js';
+import type { Row } from './query.js';
+
+/** Stores the figures in place of any earlier ones for the same setup, and returns its rows of `bounds`. */
+export function saveBounds(db: Database, traceId: number, { setup, isDrawn, rows }: BoundResult): Row[] {
+  const config = toJson(setup);
+  return writeWhole(db, () => {
+    const trace = db.prepare('SELECT name FROM stored_trace WHERE trace_id = ?').pluck().get(traceId);
+    if (typeof trace !== 'string')
+      throw new InputError('The trace was removed or replaced meanwhile. Try again.');
+    insertRows(db, 'stored_bound', rows, {
+      trace_id: traceId,
+      warmup_seconds: setup.warmupSeconds,
+      seed: isDrawn ? setup.seed : null,
+      config,
+      version: programVersion(),
+    });
+    db.exec(`
+      DELETE FROM stored_bound WHERE bound_id NOT IN (
+        SELECT max(bound_id) FROM stored_bound JOIN stored_layout USING (bound_id)
+        GROUP BY trace_id, layout, warmup_seconds, seed, kind, metric
+      )`);
+    return db
+      .prepare<[string, string], Row>(
+        'SELECT * FROM bounds WHERE trace = ? AND config = ? ORDER BY kind, metric',
+      )
+      .all(trace, config);
+  });
+}
+
+/** Of a row of `run_bounds`. */
+export interface RunBound extends Pick<BoundRow, 'kind' | 'metric'> {
+  readonly run_id: number;
+  readonly bound_bytes: number;
+  readonly distance_ratio: number | null;
+}
+
+export function runBounds(db: Database, runId: number): RunBound[] {
+  return db
+    .prepare<[number], RunBound>('SELECT * FROM run_bounds WHERE run_id = ? ORDER BY kind, metric')
+    .all(runId);
+}
