@@ -5,7 +5,7 @@ import type { Query } from './query.js';
 import { shortened } from './words.js';
 
 /** Small enough to stay legible on a phone. Wide pages set charts side by side. */
-export const CHART_WIDTH = 460;
+export const CHART_WIDTH = 440;
 export const FONT_SIZE = 12;
 /** Text cannot be measured here, so this errs on the wide side. */
 export const LETTER_WIDTH = 0.58 * FONT_SIZE;

@@ -73,7 +73,11 @@ export const RANKED = [TLT, TMT, BLT, SLB, WRITTEN, BYTE_HITS];
 
 /** Any figure that a sweep may name, such as `delivery.blocking_ratio`. */
 export function metricOf(column: string): Metric {
-  const name = column.replace(/_(bytes|bps|seconds|years)$/, '').replace(/[._]/g, ' ');
+  const name = column
+    .replace(/_seconds$/, ' time')
+    .replace(/_(bps|years)$/, '')
+    .replace(/[._]/g, ' ')
+    .replace(/\b(cpu|ram|ssd|mlt)\b/g, (initials) => initials.toUpperCase());
   const moreIsBetter = /hit|served_ratio|ssd_life/.test(column);
   const known = [...RANKED, OVERWRITE, UNDERFLOWS].find((metric) => metric.column === column);
   return known ?? { column, short: capitalised(name), name, meaning: '', moreIsBetter };

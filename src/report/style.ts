@@ -78,7 +78,7 @@ footer ul { padding: 0; list-style: none; columns: 2 380px; margin-bottom: 12px;
   main, footer, .masthead div { padding-inline: 12px; }
   .headline { font-size: 19px; }
   figure { padding-inline: 2px; }
-  th:first-child { position: sticky; left: 0; min-width: 9em; background: #fff; white-space: normal; }
+  th:first-child { position: sticky; left: 0; min-width: 12.5em; background: #fff; white-space: normal; }
 }
 @page { margin: 14mm; }
 @media print {
@@ -93,6 +93,7 @@ footer ul { padding: 0; list-style: none; columns: 2 380px; margin-bottom: 12px;
   .card, .callout, table, h4, .setup, .remark { font-size: 10.5px; }
   .card, .callout { padding: 8px 10px; }
   .winner { font-size: 11px; }
+  footer { padding-top: 0; font-size: 10px; }
   .table { break-inside: auto; }
   .scroll { overflow: visible; }
   th, td { padding: 4px; white-space: normal; overflow-wrap: normal; }

@@ -66,8 +66,9 @@ describe('a sweep', () => {
 
   it('prefers a large gain to small ones, and never a reference', () => {
     const small = [2, 6, 10].map((point) => difference(point, -2, -1)).join('');
-    const page = pageOf('sizes', small + difference(4, -50, -40) + difference(3, -99, -98));
-    expect(headline(page)).toMatch(/^fifo gains most/);
+    const none = [3, 7, 11].map((point) => difference(point, -99, -98)).join('');
+    const page = pageOf('sizes', small + difference(4, -50, -40) + none);
+    expect(headline(page)).toMatch(/^References aside, fifo gains most/);
   });
 
   it('draws each mean with its interval', () => {

@@ -46,6 +46,7 @@ function offsetSql(zone: string, from: number, to: number): string {
   return cases.length > 0 ? `CASE ${cases.join(' ')} ELSE ${offsetAt(to + DAY)} END` : String(offsetAt(from));
 }
 
+/** CROSS JOIN picks the direction before the minutes are read. Otherwise they are read once for each direction. */
 function loadQuery(group: Group): Query<Hour> {
   const { db, runs } = group;
   const first = db
@@ -62,21 +63,20 @@ WITH RECURSIVE busiest AS MATERIALIZED (
       row_number() OVER (PARTITION BY run_id ORDER BY utilisation DESC, bytes DESC, source, destination) AS place
     FROM link_summary WHERE ${among(group)}
   ) WHERE place = 1
-), minutes AS (
-  SELECT run_id, min(start) AS first_busy, start - 60 * minute AS day_0
-  FROM link_minute WHERE ${among(group)} GROUP BY run_id
+), carried AS MATERIALIZED (
+  SELECT run_id, CAST(start / 900 AS INTEGER) * 900 AS start, 8 * sum(bytes) AS bits,
+    min(start) AS first_busy, start - 60 * minute AS day_0
+  FROM busiest CROSS JOIN link_minute USING (run_id, source, destination)
+  GROUP BY 1, 2
 ), measured AS (
   SELECT run_id, measured_seconds,
-    max(day_0 + warmup_seconds, min(first_busy, CAST(first_start / 60 AS INTEGER) * 60)) AS since
-  FROM minutes JOIN run_summary USING (run_id) JOIN traces USING (trace)
+    max(day_0 + warmup_seconds, min(min(first_busy), CAST(first_start / 60 AS INTEGER) * 60)) AS since
+  FROM carried JOIN run_summary USING (run_id) JOIN traces USING (trace)
+  GROUP BY run_id
 ), quarters AS (
   SELECT run_id, CAST(since / 900 AS INTEGER) * 900 AS start, since, since + measured_seconds AS until FROM measured
   UNION ALL
   SELECT run_id, start + 900, since, until FROM quarters WHERE start + 900 < until
-), carried AS MATERIALIZED (
-  SELECT run_id, CAST(start / 900 AS INTEGER) * 900 AS start, 8 * sum(bytes) AS bits
-  FROM link_minute JOIN busiest USING (run_id, source, destination)
-  WHERE ${among(group)} GROUP BY 1, 2
 ), hours AS (
   SELECT run_id, total(bits) AS bits, sum(min(start + 900, until) - max(start, since)) AS seconds,
     strftime('%Y-%m-%d %H', start + ${offsetSql(timezoneOf(group), first - DAY, first + span)}, 'unixepoch') AS local

@@ -26,7 +26,8 @@ const SIZES = [
   { sites: 6, grid: 'small', width: 320, height: 215, radius: 14, stroke: 7 },
   { sites: 15, grid: 'medium', width: 460, height: 350, radius: 13, stroke: 7 },
   { sites: 48, grid: 'medium', width: 460, height: 340, radius: 4, stroke: 5 },
-  { sites: Infinity, grid: 'medium', width: 460, height: 400, radius: 2, stroke: 3.5 },
+  { sites: 200, grid: 'medium', width: 460, height: 400, radius: 2, stroke: 3.5 },
+  { sites: Infinity, grid: 'medium', width: 460, height: 400, radius: 0, stroke: 3.5 },
 ] as const;
 
 const MOST_LABELLED_LINKS = 14;
@@ -62,7 +63,7 @@ function sitesOf({ sites }: Topology, places: readonly Place[], radius: number):
   return sites.map(({ id, role }, site) => {
     const [x, y] = places[site];
     const isVso = role === 'vso';
-    const r = fitInside ? radius : Math.min(radius, 5) + (isVso ? 2 : 0);
+    const r = fitInside ? radius : Math.min(radius, 5) + (isVso ? 3 : 0);
     const shape = svg`<rect x="${x - r}" y="${y - r}" width="${2 * r}" height="${2 * r}" rx="${isVso ? r / 4 : r}" fill="${isVso ? INK : '#fff'}" stroke="${INK}"><title>${id}</title></rect>`;
     if (fitInside)
       return svg`${shape}<text x="${x}" y="${y + 4}" font-size="11" fill="${isVso ? '#fff' : INK}">${id}</text>`;

@@ -29,7 +29,7 @@ export function rank(runs: readonly Run[], metric: Metric): Ranking | undefined 
   return {
     metric,
     best: figureOf(rivals[0], metric.column),
-    winners: rivals.filter(ties),
+    winners: runs.filter((run) => rivals.includes(run) && ties(run)),
     rest: rivals.filter((run) => !ties(run)),
     ahead: sorted.filter((run) => cost(run) < least && !ties(run)),
   };

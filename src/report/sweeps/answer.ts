@@ -35,11 +35,12 @@ function extremes(sweep: Sweep, metric: Metric): string | undefined {
     ({ mean, point }) => `${formatMetric(metric, mean)} (${labelOf(sweep.points[point - 1], sweep.names)})`,
   );
   const isFlat = rows[0].mean === rows.at(-1)!.mean;
-  return `${capitalised(metric.name)} ${isFlat ? `is ${formatMetric(metric, rows[0].mean)}` : `ranges from ${least} to ${most}`}.`;
+  return `${capitalised(metric.name)}: ${isFlat ? formatMetric(metric, rows[0].mean) : `from ${least} to ${most}`}.`;
 }
 
 function verdict(sweep: Sweep, metric: Metric): string | undefined {
-  const rivals = findingsOf(sweep, metric).filter(({ standing }) => competes(standing, metric));
+  const findings = findingsOf(sweep, metric);
+  const rivals = findings.filter(({ standing }) => competes(standing, metric));
   if (rivals.length === 0) return extremes(sweep, metric);
   const [best] = rivals;
   if (best.gain <= 0) {
@@ -56,7 +57,8 @@ function verdict(sweep: Sweep, metric: Metric): string | undefined {
     3,
   );
   const gains = `${tied.length > 1 ? 'gain' : 'gains'}${tied.length < rivals.length ? ' most' : ''}`;
-  return `${names} ${gains} over ${best.baseline} on ${metric.name}: ${changesOf(best)}.`;
+  const aside = findings.some(({ gain }) => gain > best.gain) ? 'References aside, ' : '';
+  return `${aside}${names} ${gains} over ${best.baseline} on ${metric.name}: ${changesOf(best)}.`;
 }
 
 export function headlineOf(sweep: Sweep): string {

@@ -55,6 +55,7 @@ WHERE m.${sweep.where} AND metric = ${literal(metric.column)}${ids.length < swee
 ORDER BY m.point`,
   );
   if (query.rows.length === 0) return false;
+  const { seeds } = query.rows[0];
   const byPoint = new Map(query.rows.map((row) => [row.point, row]));
   const shown = (value: number | null): string => formatMetric(metric, value);
   const marks = curves.map(({ label, look, points }, index) => {
@@ -75,7 +76,7 @@ ORDER BY m.point`,
         }));
       })
       .sort((a, b) => a.x - b.x);
-    const whiskers = Plot.ruleX(dots, {
+    const whiskers = Plot.ruleX(seeds > 1 ? dots : [], {
       x: 'x',
       y1: 'low',
       y2: 'high',
@@ -95,7 +96,7 @@ ORDER BY m.point`,
     ),
     marks: [zeroLine(), marks],
   });
-  const { seeds } = query.rows[0];
+
   const method = seeds > 1 ? `Mean of ${seeds} seeds, with its 95% interval.` : 'One seed, so no intervals.';
   const subtitle = `${setting && `At ${setting}. `}${method}`;
   return figure({ title: capitalised(metric.name), subtitle, query, drawing, legend: keysOf(curves) });

@@ -23,9 +23,11 @@ function meanCell({ points }: Sweep, metric: Metric, row: Mean | undefined): Con
   const figure = html`${datum(metric.column, mean)}${margin(mean, high)}`;
   if (difference === null || !baselineOf(points, points[row.point - 1])) return figure;
   const sign = difference < 0 ? '−' : difference > 0 ? '+' : '';
-  const share = change ? ` (${sign}${formatPercent(Math.abs(change))})` : '';
-  const text = `${sign}${formatMetric(metric, Math.abs(difference))}${margin(difference, differenceHigh)}${share}`;
-  return html`${figure}<small>${signOf(row) === 0 ? text : html`<b>${text}</b>`}</small>`;
+  const lines = [
+    `${sign}${formatMetric(metric, Math.abs(difference))}${margin(difference, differenceHigh)}`,
+    ...(change ? [`${sign}${formatPercent(Math.abs(change))} of the baseline`] : []),
+  ];
+  return html`${figure}${lines.map((text) => html`<small>${signOf(row) === 0 ? text : html`<b>${text}</b>`}</small>`)}`;
 }
 
 function pointsSection(sweep: Sweep): Section {
