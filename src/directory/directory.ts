@@ -33,6 +33,11 @@ export class Directory {
     this.use(site, unit, 'look-up');
   }
 
+  /** Tells the title's pointer VHO of a viewing. */
+  report(site: number, unit: number): void {
+    this.use(site, unit, 'report');
+  }
+
   list(site: number, unit: number): void {
     this.holders[unit * this.words + (site >> 5)] |= 1 << (site & 31);
     this.use(site, unit, 'list');

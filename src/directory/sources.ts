@@ -80,6 +80,17 @@ export class Sources {
     return this.run.topology.sites.length;
   }
 
+  /** How much nearer `client` is to a copy of the unit at `site` than to any other. */
+  hopsSaved(site: number, client: number, unit: number): number {
+    let hops = client === site ? 0 : Infinity;
+    for (const source of this.candidatesOf(client)) {
+      const { length } = source.route.links;
+      if (source.site === site) hops = length;
+      else if (this.run.directory.holds(source.site, unit)) return Math.max(0, length - hops);
+    }
+    return hops === Infinity ? 0 : this.run.topology.sites.length;
+  }
+
   fetchCostPerByte(site: number, unit: number): number {
     const { directory, forecast } = this.run;
     let lowest = OUT_OF_REACH;

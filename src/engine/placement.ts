@@ -1,4 +1,5 @@
-import type { Headend } from '../policies/policy.js';
+import type { Calendar } from '../metrics/calendar.js';
+import type { Headend, Peers } from '../policies/policy.js';
 import type { Receiver } from '../site/flows.js';
 import type { UnitCache } from '../site/unit-cache.js';
 import type { Units } from '../site/units.js';
@@ -8,14 +9,21 @@ import type { World } from './world.js';
 export class Placement implements Headend {
   readonly units: Units;
   readonly warmupSeconds: number;
+  readonly peers: Peers;
 
   constructor(
     private readonly world: World,
+    private readonly calendar: Calendar,
     private readonly lastRequest: number,
     readonly future: Headend['future'],
   ) {
     this.units = world.units;
     this.warmupSeconds = world.warmupSeconds;
+    this.peers = world;
+  }
+
+  endOfDay(time: number): number {
+    return this.calendar.dayAt(time).to;
   }
 
   every(seconds: number, action: () => void): void {

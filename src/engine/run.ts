@@ -44,7 +44,7 @@ interface Run {
   readonly trace: Trace;
   readonly config: RunConfig;
   readonly policy: ResolvedPolicy;
-  readonly origin: number;
+  readonly calendar: Calendar;
   readonly askedAt: (request: number) => number;
   readonly clock: { now: number };
   readonly units: Units;
@@ -73,17 +73,22 @@ function setUp(trace: Trace, config: RunConfig, { plugins, observe }: RunExtras)
   const recorder = new Recorder({ clock, calendar, config, units, work }, start.length);
   const observer = observe ? alongside<Observer>(recorder, observe(clock, units)) : recorder;
   const askedAt = (request: number): number => start[request] - origin;
-  return { trace, config, policy, origin, askedAt, clock, units, work, recorder, observer };
+  return { trace, config, policy, calendar, askedAt, clock, units, work, recorder, observer };
 }
 
 /** Plays the reads against the SSD caches and the network, until that has drained. */
 function runSsdTier(run: Run, reads: Reads, progress: Progress): void {
-  const { trace, config, clock, units, askedAt, work } = run;
+  const { trace, config, calendar, clock, units, askedAt, work } = run;
   const { definition, values, ram } = run.policy;
   const world = new World(clock, units, run.observer, config, values);
   scheduleOutages(world, config.topology, config.outages);
   const lastRequest = askedAt(trace.requests.start.length - 1);
-  const headend = new Placement(world, lastRequest, definition.offline ? { trace, reads } : undefined);
+  const headend = new Placement(
+    world,
+    calendar,
+    lastRequest,
+    definition.offline ? { trace, reads } : undefined,
+  );
   const policyOf = definition.start(values, headend);
   if (definition.updates?.includes('library-each-epoch')) {
     headend.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
@@ -100,7 +105,7 @@ function runSsdTier(run: Run, reads: Reads, progress: Progress): void {
   const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
   const { start, site, title, offset, duration } = reads;
   for (let read = 0; read < start.length; read++) {
-    engine.advanceTo(start[read] - run.origin);
+    engine.advanceTo(start[read] - calendar.origin);
     work.joined(site[read], title[read], offset?.[read] ?? 0, duration?.[read] ?? Infinity);
     playback.begin(read);
     if (read % READS_PER_REPORT === 0) progress(read / start.length);
@@ -117,7 +122,8 @@ export function runSimulation(
   extras: RunExtras = {},
 ): RunResult {
   const run = setUp(trace, config, extras);
-  const { origin, askedAt, recorder, observer } = run;
+  const { askedAt, recorder, observer } = run;
+  const { origin } = run.calendar;
   const { topology, seed } = config;
   const { ram, definition: policy } = run.policy;
   const { merging } = resolveDelivery(config.delivery);

@@ -39,7 +39,7 @@ export interface Stretch {
 }
 
 /** An entry is relisted when a failure or a repair gives it another keeper. */
-export type DirectoryUse = 'look-up' | 'list' | 'unlist' | 'relist';
+export type DirectoryUse = 'look-up' | 'list' | 'unlist' | 'relist' | 'report';
 
 export interface FlowFacts {
   readonly kind: 'stream' | 'transfer' | 'multicast';

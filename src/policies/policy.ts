@@ -1,14 +1,26 @@
 import type { Options, OptionValues } from '../base/options.js';
 import type { Reads } from '../delivery/reads.js';
+import type { Directory } from '../directory/directory.js';
+import type { Sources } from '../directory/sources.js';
 import type { CachePolicy, SiteView } from '../site/cache-policy.js';
 import type { UpdateRule } from '../site/hardware/work-meter.js';
 import type { Units } from '../site/units.js';
 import type { Trace } from '../trace/trace.js';
 
+/** What sites can learn of each other. A look-up or a report is counted as directory messages. */
+export interface Peers {
+  readonly vhos: readonly number[];
+  readonly directory: Pick<Directory, 'holds' | 'lookUp' | 'report'>;
+  readonly sources: Pick<Sources, 'hopsSaved'>;
+}
+
 /** The VSO's side of a run, for policies that place units as well as cache them. */
 export interface Headend {
   readonly units: Units;
   readonly warmupSeconds: number;
+  readonly peers: Peers;
+  /** When the report day that has `time` in it ends. */
+  endOfDay(time: number): number;
   /** Calls `action` at every multiple of `seconds`, from 0 until the last request. */
   every(seconds: number, action: () => void): void;
   /**

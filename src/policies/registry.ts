@@ -3,6 +3,7 @@ import type { Options } from '../base/options.js';
 import { arc } from './arc.js';
 import { belady } from './belady.js';
 import { cc } from './cc.js';
+import { coop } from './coop/coop.js';
 import { fifo } from './fifo.js';
 import { gds } from './gds.js';
 import { gdsf } from './gdsf.js';
@@ -48,6 +49,7 @@ const BUILT_IN: readonly PolicyDefinition[] = [
   nacSeg,
   spa,
   cc,
+  coop,
   hr,
   belady,
 ];

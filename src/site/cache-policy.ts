@@ -53,8 +53,8 @@ export interface CachePolicy {
   admitted?(unit: number): void;
   /** A viewing begins, before the read of its first unit. */
   viewerJoined?(unit: number): void;
-  /** A viewing ends, with `unit` as the last that it read. */
-  viewerLeft?(unit: number): void;
+  /** A viewing ends, with `unit` as the last that it read. It played the title between these seconds. */
+  viewerLeft?(unit: number, from: number, to: number): void;
   /** The present viewers who are in the unit or before it. Evictions are reported by it. */
   guaranteedHits?(unit: number): number;
   /** Some site's copy of the unit has been listed or unlisted. */

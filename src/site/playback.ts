@@ -94,7 +94,8 @@ export class Playback {
     const { viewing } = this;
     this.due.pop();
     if (viewing[CHUNK] === DONE) {
-      this.caches[viewing[SITE] | 0].policy.viewerLeft?.(viewing[UNIT] | 0);
+      const to = viewing[OFFSET] + viewing[ENDS_AT] - viewing[STARTED_AT];
+      this.caches[viewing[SITE] | 0].policy.viewerLeft?.(viewing[UNIT] | 0, viewing[OFFSET], to);
       return;
     }
     viewing[UNIT]++;

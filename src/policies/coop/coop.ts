@@ -1,0 +1,118 @@
+// Cooperative caching under a write budget. For each of its bytes, a copy is worth
+//
+//   viewings a day at all sites x the share of the unit that is watched x the hops that this copy saves
+//
+// and a missed unit is stored if its worth pays for the fetch, the write and the victims.
+import { InputError } from '../../base/errors.js';
+import type { Option } from '../../base/options.js';
+import { parsePercent } from '../../base/quantity.js';
+import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
+import type { Headend, PolicyDefinition } from '../policy.js';
+import { Ranking } from '../structures/ranking.js';
+import { PooledDemand } from './pooled-demand.js';
+import { WriteBudget } from './write-budget.js';
+
+/** A copy must earn its cost back in this time. */
+const PAYBACK_DAYS = 1.5;
+/** Worths are estimates, so a victim's counts this many times. */
+const VICTIM_WEIGHT = 1.3;
+
+const budget: Option<number> = {
+  default: '20%',
+  help: 'The share of its cache that a site may write in a day, or unlimited',
+  parse(text) {
+    const share = text === 'unlimited' ? Infinity : parsePercent(text);
+    if (share === undefined)
+      throw new InputError(`"${text}" is not a share of the cache. Write it like 20%.`);
+    return share;
+  },
+};
+
+class Cooperating implements CachePolicy {
+  private readonly vho: number;
+  private readonly ranking: Ranking;
+  private readonly budget: WriteBudget;
+  private writtenBytes = 0;
+  /** What the unit in hand is worth after its costs. */
+  private surplus = 0;
+  private askedTitle = -1;
+  private askedAt = -1;
+
+  constructor(
+    private readonly cache: SiteView,
+    private readonly headend: Headend,
+    private readonly demand: PooledDemand,
+    share: number,
+  ) {
+    this.vho = headend.peers.vhos.indexOf(cache.site);
+    this.ranking = new Ranking(cache, (unit) => this.worthOf(unit));
+    this.budget = new WriteBudget(share && share * cache.capacityBytes, (time) => headend.endOfDay(time));
+    demand.listeners.push(() => this.ranking.updateAll());
+  }
+
+  viewerJoined(unit: number): void {
+    this.demand.viewingBegan(this.cache.now, this.vho, unit);
+    if (!this.cache.has(unit)) this.demand.missed(unit);
+  }
+
+  viewerLeft(unit: number, from: number, to: number): void {
+    this.demand.watched.record(this.cache.titleOf(unit), from, to);
+  }
+
+  admits(unit: number): boolean {
+    const { cache, budget } = this;
+    const exempt = this.isFirstFill(unit);
+    if (!exempt && !budget.allows(cache.now, cache.sizeOf(unit))) return false;
+    // A stream would have brought only the watched part.
+    const extraHops = (1 - this.demand.watched.share[unit]) * cache.hopsToHolder(unit);
+    this.surplus = this.worthOf(unit) - (extraHops + (exempt ? 0 : budget.price)) / PAYBACK_DAYS;
+    return this.surplus > 0;
+  }
+
+  makeRoom(_unit: number, room: Room): void {
+    this.ranking.fill(room, (victim) => VICTIM_WEIGHT * this.worthOf(victim) < this.surplus);
+  }
+
+  admitted(unit: number): void {
+    const bytes = this.cache.sizeOf(unit);
+    if (!this.isFirstFill(unit)) this.budget.spend(bytes);
+    this.writtenBytes += bytes;
+    this.ranking.update(unit);
+  }
+
+  holdersChanged(unit: number): void {
+    if (this.ranking.has(unit)) this.ranking.update(unit);
+  }
+
+  /** Filling an empty cache at the budget's pace would take days, and the streams meanwhile would jam the ring. */
+  private isFirstFill(unit: number): boolean {
+    const { cache } = this;
+    return (
+      cache.now < this.headend.warmupSeconds && this.writtenBytes + cache.sizeOf(unit) <= cache.capacityBytes
+    );
+  }
+
+  /** One look-up brings the counts and holders of all a title's units. */
+  private worthOf(unit: number): number {
+    const { cache } = this;
+    const title = cache.titleOf(unit);
+    if (title !== this.askedTitle || cache.now !== this.askedAt)
+      this.headend.peers.directory.lookUp(cache.site, unit);
+    this.askedTitle = title;
+    this.askedAt = cache.now;
+    return this.demand.worthOf(this.vho, unit);
+  }
+}
+
+export const coop: PolicyDefinition<{ budget: Option<number> }> = {
+  name: 'coop',
+  summary: 'Keep the chunks that save most hops, by the demand of all sites, within a daily write budget',
+  reference: '',
+  options: { budget },
+  defaults: { chunk: '1GB' },
+  updates: ['unit-on-read', 'cache-on-shortage'],
+  start(options, headend) {
+    const demand = new PooledDemand(headend.units, headend.peers);
+    return (cache) => new Cooperating(cache, headend, demand, options.budget);
+  },
+};

@@ -1,0 +1,93 @@
+// Predicts a title's viewings a day as a weighted sum of its past rates. Each state of a title has its own weights,
+// learned while the run goes on: a prediction is put aside, and later set against the viewings that came. The
+// update is that of expectation-maximisation for a sum of Poisson sources:
+//
+//   weight = viewings credited to the rate / the rate's sum,   a viewing being split as the prediction's terms are
+import { SPANS, STATES, type TitleRates } from './title-rates.js';
+
+const HORIZON_DAYS = 2;
+const MEMORY_DAYS = 5;
+/** The viewings that a weight's last value counts as. */
+const INERTIA = 5;
+/** Titles far above this summed rate are cached anyway, and must not drown out the rest. */
+const BUSY_RATE = 20;
+/** Of each kind, between two calls of `learn`. It bounds the memory, whatever the library. */
+const MOST_PREDICTIONS = 4096;
+
+interface Prediction {
+  readonly title: number;
+  readonly madeAt: number;
+  readonly viewingsBefore: number;
+  readonly state: number;
+  readonly rates: readonly number[];
+}
+
+export class DemandModel {
+  /** By state and then span. */
+  private readonly weights = new Float64Array(STATES * SPANS.length).fill(1 / SPANS.length);
+  private readonly credited = new Float64Array(this.weights.length);
+  private readonly summedRates = new Float64Array(this.weights.length);
+  private readonly rates: number[] = [...SPANS];
+  /** Oldest first. */
+  private readonly open: Prediction[] = [];
+  private missesNoted = 0;
+  private nextSampled = 0;
+  private learnedAt = 0;
+
+  constructor(private readonly past: TitleRates) {}
+
+  rateOf(title: number): number {
+    return this.predict(this.past.describe(title, this.rates), this.rates);
+  }
+
+  /** A title is judged just after a miss, which is a state that the regular samples seldom catch. */
+  noteMiss(title: number): void {
+    if (this.missesNoted++ < MOST_PREDICTIONS) this.putAside(title);
+  }
+
+  learn(): void {
+    const { past, open, weights, credited, summedRates } = this;
+    const kept = Math.exp((this.learnedAt - past.now) / MEMORY_DAYS);
+    for (let term = 0; term < weights.length; term++) {
+      credited[term] *= kept;
+      summedRates[term] *= kept;
+    }
+    const young = open.findIndex(({ madeAt }) => past.now - madeAt < HORIZON_DAYS);
+    for (const prediction of open.splice(0, young < 0 ? open.length : young)) this.score(prediction);
+    for (let term = 0; term < weights.length; term++)
+      weights[term] = (credited[term] + INERTIA * weights[term]) / (summedRates[term] + INERTIA);
+
+    this.learnedAt = past.now;
+    this.missesNoted = 0;
+    for (let count = Math.min(past.seen.length, MOST_PREDICTIONS); count > 0; count--) {
+      this.nextSampled = (this.nextSampled + 1) % past.seen.length;
+      this.putAside(past.seen[this.nextSampled]);
+    }
+  }
+
+  private predict(state: number, rates: readonly number[]): number {
+    let sum = 0;
+    for (let span = 0; span < SPANS.length; span++)
+      sum += this.weights[state * SPANS.length + span] * rates[span];
+    return sum;
+  }
+
+  private putAside(title: number): void {
+    const { past } = this;
+    const rates: number[] = [...SPANS];
+    const state = past.describe(title, rates);
+    this.open.push({ title, madeAt: past.now, viewingsBefore: past.totalOf(title), state, rates });
+  }
+
+  private score({ title, madeAt, viewingsBefore, state, rates }: Prediction): void {
+    const actual = (this.past.totalOf(title) - viewingsBefore) / (this.past.now - madeAt);
+    const predicted = this.predict(state, rates);
+    if (predicted === 0) return;
+    const importance = 1 / (1 + rates.reduce((sum, rate) => sum + rate) / BUSY_RATE);
+    for (let span = 0; span < SPANS.length; span++) {
+      const term = state * SPANS.length + span;
+      this.credited[term] += importance * actual * ((this.weights[term] * rates[span]) / predicted);
+      this.summedRates[term] += importance * rates[span];
+    }
+  }
+}

@@ -1,0 +1,79 @@
+import type { Units } from '../../site/units.js';
+import type { Peers } from '../policy.js';
+import { DemandClock } from './demand-clock.js';
+import { DemandModel } from './demand-model.js';
+import { Taste } from './taste.js';
+import { TitleRates } from './title-rates.js';
+import { WatchCurve } from './watch-curve.js';
+
+const REFRESH_HOURS = 3;
+
+/**
+ * What a hop saved for another site counts as. At 1, the first site to store a title keeps it for its neighbours'
+ * sake, although the copy would do more at the neighbour who watches it most.
+ */
+const NEIGHBOUR_WEIGHT = 0.15;
+
+/** What the VHOs know together. A title's counts are at its pointer VHO, so to add to them or read them is a message. */
+export class PooledDemand {
+  /** Each is called when any value may have fallen. */
+  readonly listeners: (() => void)[] = [];
+  readonly watched: WatchCurve;
+  private readonly clock = new DemandClock();
+  private readonly past: TitleRates;
+  private readonly model: DemandModel;
+  private readonly taste: Taste;
+  private refreshedAt = 0;
+
+  constructor(
+    private readonly units: Units,
+    private readonly peers: Peers,
+  ) {
+    this.watched = new WatchCurve(units);
+    this.past = new TitleRates(units.pace.length);
+    this.model = new DemandModel(this.past);
+    this.taste = new Taste(units.pace.length, peers.vhos.length);
+  }
+
+  /** `vho` indexes `peers.vhos`. */
+  viewingBegan(now: number, vho: number, unit: number): void {
+    const { clock, peers } = this;
+    const { hour } = clock;
+    if (clock.tick(now)) this.past.advanceTo(clock.days);
+    if (clock.hour > hour) this.exchangeTotals(unit);
+    const title = this.units.title[unit];
+    peers.directory.report(peers.vhos[vho], unit);
+    this.past.record(title);
+    this.taste.record(title, vho);
+  }
+
+  missed(unit: number): void {
+    this.model.noteMiss(this.units.title[unit]);
+  }
+
+  /** The byte-hops a day that each byte of a copy at the VHO saves, given the other copies. */
+  worthOf(vho: number, unit: number): number {
+    const { vhos, sources } = this.peers;
+    const title = this.units.title[unit];
+    let hops = 0;
+    for (let client = 0; client < vhos.length; client++) {
+      const saved = sources.hopsSaved(vhos[vho], vhos[client], unit);
+      if (saved > 0)
+        hops += saved * this.taste.shareOf(title, client) * (client === vho ? 1 : NEIGHBOUR_WEIGHT);
+    }
+    return this.model.rateOf(title) * this.watched.share[unit] * hops;
+  }
+
+  /** Each VHO sends its sums to one of them, and gets back the clock's speed and the fitted curves and weights. */
+  private exchangeTotals(unit: number): void {
+    for (const site of this.peers.vhos) this.peers.directory.lookUp(site, unit);
+    const hours = this.clock.hour - this.refreshedAt;
+    if (hours < REFRESH_HOURS) return;
+    this.refreshedAt = this.clock.hour;
+    this.past.rescale();
+    this.model.learn();
+    this.taste.refit(this.past.seen, hours / 24);
+    this.watched.refit();
+    for (const listener of this.listeners) listener();
+  }
+}

@@ -1,0 +1,41 @@
+import { DAY } from '../../base/quantity.js';
+
+/** In byte-hops saved for each byte written. */
+const LOWEST_PRICE = 0.3;
+const [LEAST_PRESSURE, MOST_PRESSURE] = [1 / 4, 8];
+
+/**
+ * The bytes that one cache may write on each report day. The limit is hard, and a price spreads them over the day:
+ * it follows the pressure, which is the share of the day that is left over the share of the budget that is left.
+ */
+export class WriteBudget {
+  /** As of the last `allows`. */
+  price = LOWEST_PRICE;
+  /** The price at a pressure of 1. It drifts to where the budget just lasts. */
+  private usualPrice = LOWEST_PRICE;
+  private leftBytes = 0;
+  private dayEnd = -Infinity;
+  private pricedAt = 0;
+
+  constructor(
+    private readonly dailyBytes: number,
+    private readonly endOfDay: (time: number) => number,
+  ) {}
+
+  allows(now: number, bytes: number): boolean {
+    if (this.dailyBytes === Infinity) return true;
+    if (bytes > this.dailyBytes) return false;
+    if (now >= this.dayEnd) [this.leftBytes, this.dayEnd] = [this.dailyBytes, this.endOfDay(now)];
+    const ratio = (this.dayEnd - now) / DAY / (this.leftBytes / this.dailyBytes);
+    const squared = Math.min(MOST_PRESSURE, Math.max(LEAST_PRESSURE, ratio)) ** 2;
+    const days = Math.min(1, (now - this.pricedAt) / DAY);
+    this.usualPrice = Math.max(LOWEST_PRICE, this.usualPrice * squared ** days);
+    this.pricedAt = now;
+    this.price = this.usualPrice * squared * squared;
+    return bytes <= this.leftBytes;
+  }
+
+  spend(bytes: number): void {
+    this.leftBytes -= bytes;
+  }
+}
