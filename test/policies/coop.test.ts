@@ -87,8 +87,16 @@ describe('coop', () => {
   });
 
   it('stores a title on the strength of what other sites have seen, and counts the messages', () => {
-    // Every site is full of a title that it asks for each hour. Then v2 gets its first request for another.
-    const titles = { old: { size: GB }, new: { size: GB } };
+    // Every site is full of a title that it asks for each hour. Most other titles have been asked for once and
+    // never again. Then v2 gets its first request for a new one.
+    const once = Array.from({ length: 30 }, (_, index) => ({
+      at: index * 1800,
+      title: `once${index}`,
+      site: 'v4',
+    }));
+    const titles = Object.fromEntries(
+      ['old', 'new', ...once.map(({ title }) => title)].map((id) => [id, { size: GB }]),
+    );
     const steady = Array.from({ length: 4 * 68 }, (_, index) => ({
       at: index * 900,
       title: 'old',
@@ -100,7 +108,8 @@ describe('coop', () => {
       site: `v${[1, 3, 4][index % 3]}`,
     }));
     const storedAtV2 = (before) => {
-      const requests = [...steady, ...before, { at: 69 * HOUR - 1, title: 'new', site: 'v2' }];
+      const last = { at: 69 * HOUR - 1, title: 'new', site: 'v2' };
+      const requests = [...once, ...steady, ...before, last].sort((a, b) => a.at - b.at);
       const result = replay(
         { titles, requests },
         { policy: 'coop:budget=unlimited', topology: 'warren', cache: GB },
