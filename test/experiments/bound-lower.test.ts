@@ -82,6 +82,11 @@ describe('by hand', () => {
     expect(boundOf(workload, options)).toBe(100 * MB);
   });
 
+  it('lets a long viewing share a fetch with only one of two short ones that never meet', () => {
+    const workload = viewings({ at: 0 }, { at: 10, offset: 90 }, { at: 50, offset: 90 });
+    expect(boundOf(workload, { cache: 0 })).toBe((90 + 2 * 10) * MB);
+  });
+
   it('ends a stretch where the next of its viewing begins', () => {
     const workload = viewings({ at: 0, stream: 's' }, { at: 10, offset: 80, stream: 's' });
     expect(boundOf(workload)).toBe(30 * MB);
@@ -190,9 +195,10 @@ describe('against an exhaustive search', () => {
 describe('no policy goes below it', () => {
   const VARIANTS = ['', ':pin=off', ':chunk=45s', ':chunk=4MB,pin=off'];
   // Links are slow, and some warm-ups end in a busy hour.
-  const cases = [0, DAY, DAY + 600, DAY + 6 * HOUR].map((warmup, seed) => {
-    const { topology, workload } = (seed % 2 ? roundCase : randomCase)(seed, { days: 3, requestsPerDay: 80 });
-    return { workload, options: { topology, seed, warmup, link: seed === 1 ? 'unlimited' : undefined } };
+  const cases = [0, DAY, DAY + 600, DAY + 6 * HOUR].map((warmup, turn) => {
+    const seed = fc.sample(seeds, 4)[turn];
+    const { topology, workload } = (turn % 2 ? roundCase : randomCase)(seed, { days: 3, requestsPerDay: 80 });
+    return { workload, options: { topology, seed, warmup, link: turn === 1 ? 'unlimited' : undefined } };
   });
   const known = new Map();
 

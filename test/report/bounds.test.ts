@@ -22,7 +22,9 @@ it('shows the distance of each run that the bounds cover, once there are any', a
   const db = openDatabase(join(scratchFolder(), 'test.sqlite'), true);
   onTestFinished(() => void db.close());
   const { id } = saveTrace(db, trace);
-  ['replicate', 'lru', 'none', 'carte+lru'].forEach((policy, run) => saveRun(db, run + 1, id, simulate(trace, { policy })));
+  ['replicate', 'lru', 'none', 'carte+lru'].forEach((policy, run) =>
+    saveRun(db, run + 1, id, simulate(trace, { policy })),
+  );
   const page = () => parse(renderReport(db, { runs: runSummaries(db), sweeps: [] }));
   expect(textOf(page().body)).not.toContain('Distance from the bounds');
 

@@ -11,8 +11,8 @@ import { searchPrices } from './prices.js';
 import { Slices } from './slices.js';
 import { Tenancy } from './tenancy.js';
 
-/** The search for prices samples the bands of each title, to see about this many windows over all VHOs. */
-const SEARCH_WINDOWS = 4e6;
+/** The search for prices samples one band of each title at a VHO with this many reads, and more where it has fewer. */
+const MANY_READS = 2.5e6;
 
 export interface LowerBounds {
   /** TMT and placement together, and so also TLT. */
@@ -43,7 +43,7 @@ function arrivalsAt(demand: Demand, vho: number): number {
   const capacityBytes = Math.min(setup.topology.sites[vho].cacheBytes, wantedBytes);
   const edges = titles.map((title) => bands.edgesOf(title));
 
-  const probes = Math.ceil(SEARCH_WINDOWS / vhosOf(setup.topology).length / reads.start.length);
+  const probes = Math.ceil(Math.sqrt(MANY_READS / reads.start.length));
   const random = randomStream(0, 'probes');
   titles.forEach((title, index) => addBands(bands, title, edges[index], probes, random()));
   const tenancy = new Tenancy(searchPrices(bands, slices.count, capacityBytes));

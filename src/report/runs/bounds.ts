@@ -35,7 +35,10 @@ WHERE ${among({ runs: alike })}`,
 
   const covered = runs.filter((run) => rowsOf(run, query.rows).length > 0);
   const others = runs.filter((run) => !covered.includes(run)).map((run) => run.label);
-  const figures = [html`<i>Measured from</i>`, ...columns.map(({ rows }) => datum('bytes', rows[0].bound_bytes))];
+  const figures = [
+    html`<i>Measured from</i>`,
+    ...columns.map(({ rows }) => datum('bytes', rows[0].bound_bytes)),
+  ];
   const distances = covered.map((run) => [
     badge(run.label, run.look),
     ...columns.map(({ rows }) => datum('distance_change', rowsOf(run, rows)[0]?.distance_ratio ?? null)),
@@ -49,7 +52,9 @@ WHERE ${among({ runs: alike })}`,
       ),
       table(['Policy', ...columns.map(({ heading }) => heading)], [figures, ...distances], query),
       others.length > 0 &&
-        remark(`Not shown: ${listOf(others)}. These bounds cover no larger cache, RAM tier or failed request.`),
+        remark(
+          `Not shown: ${listOf(others)}. These bounds cover no larger cache, RAM tier or failed request.`,
+        ),
     ],
   };
 }

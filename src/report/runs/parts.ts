@@ -9,6 +9,7 @@ import { MOST_LINES, type Palette } from '../palette.js';
 import type { Part, Section } from '../part.js';
 import { listOf } from '../words.js';
 import { answerOf, headlineOf } from './answer.js';
+import { boundSection } from './bounds.js';
 import { costSection } from './costs.js';
 import { dailySection } from './daily.js';
 import { figureOf, groupsOf, type Group, type Run } from './groups.js';
@@ -18,6 +19,7 @@ import { sourceSection } from './sources.js';
 
 /** What follows the answer, in order. A section with nothing to show returns undefined. */
 const SECTIONS: readonly ((group: Group) => Section | undefined)[] = [
+  boundSection,
   networkSection,
   dailySection,
   linkLoadSection,
