@@ -101,13 +101,14 @@ it('demo prints a narrow comparison and a next step, twice over', async () => {
     'gds',
     'pbc',
     'nac',
+    'coop',
   ]);
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(120);
   expect(stderr).not.toMatch(/no history/);
   expect(stderr).toContain('open vodring-demo.html');
   await ok(/vodring (compare .*)/.exec(stderr)[1]);
   expect((await json('demo')).map((run) => `${run.trace} ${run.run_id}`)).toEqual(
-    [7, 8, 9, 10, 11, 12].map((id) => `demo ${id}`),
+    [8, 9, 10, 11, 12, 13, 14].map((id) => `demo ${id}`),
   );
 });
 

@@ -7,7 +7,7 @@ import { COMMON_FLAGS, defineCommand, JOBS_FLAG } from '../flags.js';
 import { selectRuns } from '../run-table.js';
 import { note, say, warn } from '../terminal.js';
 
-const POLICIES = ['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac'];
+const POLICIES = ['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac', 'coop'];
 
 /** The Warren network of Carbunar et al. Titles, requests and caches shrink by the same factor. */
 const WARREN = { days: 18, requests: 4.6e6, titles: 12_625, cacheBytes: 4e12, linkBps: 1e9 };
