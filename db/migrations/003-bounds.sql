@@ -57,3 +57,7 @@ JOIN (
     AND (SELECT layout FROM stored_run_layout l WHERE l.run_id = r.run_id)
       = (SELECT layout FROM stored_layout l WHERE l.bound_id = b.bound_id)
 ) USING (run_id);
+
+-- link_minute looks up each minute's link direction, of which a large network has thousands.
+DROP INDEX stored_link_run;
+CREATE INDEX stored_link_run ON stored_link (run_id, direction);
