@@ -1,11 +1,8 @@
-// Prints the tables of docs/delivery.md. After a build: node bench/interactive.js [streams|paper|speed]...
-import { mean } from 'simple-statistics';
-import { formatPercent } from '../dist/base/quantity.js';
+// Prints the tables of docs/delivery.md. After a build: node bench/interactive.js [streams|speed]...
 import { generateTrace, simulate } from '../dist/index.js';
 
-const SEEDS = [1, 2, 3, 4, 5];
-const run = (trace, delivery, warmup = 0) =>
-  simulate(trace, { policy: 'none', topology: 'single', delivery, warmup }).delivery[0];
+const run = (trace, delivery) =>
+  simulate(trace, { policy: 'none', topology: 'single', delivery, warmup: 0 }).delivery[0];
 
 function printTable(header, rows) {
   console.log();
@@ -25,47 +22,6 @@ function streams() {
     ];
   });
   printTable(['N', 'Patching', 'sqrt(2N + 1) - 1', 'ERMT', 'ln(N + 1)'], rows);
-}
-
-function paper() {
-  const traces = SEEDS.map((seed) => generateTrace('interactive', { seed }));
-  const seconds = (value) => `${value.toFixed(1)} s`;
-  const columns = [
-    ['Cache hits', 'cache_hit_ratio', formatPercent],
-    ['Resume', 'resume_hit_ratio', formatPercent],
-    ['Back', 'back_hit_ratio', formatPercent],
-    ['Forward', 'forward_hit_ratio', formatPercent],
-    ['Blocked', 'blocking_ratio', formatPercent],
-    ['Give up blocked', 'blocking_defection_ratio', formatPercent],
-    ['Give up waiting', 'waiting_defection_ratio', formatPercent],
-    ['Delay', 'aggregate_delay_seconds', seconds],
-    ['Segments', 'mean_segments', (value) => value.toFixed(2)],
-  ];
-  // 260 Mbps, the middle of the paper's range, is 122 channels at the mean bitrate.
-  const standard = { channels: 122, cache: '50MB' };
-  const changes = [
-    {},
-    ...['oldest', 'furthest'].map((purge) => ({ purge })),
-    ...['adaptive', 'oldest', 'furthest'].map((purge) => ({ purge, c2l: 'on' })),
-    { contiguous: 'on' },
-    ...['25MB', '100MB', '200MB', '400MB', '800MB'].map((cache) => ({ cache })),
-    ...['100MB', '400MB'].map((cache) => ({ cache, c2l: 'on' })),
-    ...['5s', '25s', '75s', '95s'].map((block) => ({ 'purge-block': block })),
-    ...[92, 150, 300].map((channels) => ({ channels })),
-  ];
-  const spell = (options) =>
-    Object.entries(options)
-      .map((pair) => pair.join('='))
-      .join();
-  const rows = changes.map((change) => {
-    const results = traces.map((trace) => run(trace, `ermt:${spell({ ...standard, ...change })}`, '1h'));
-    const label = spell(change) ? `\`${spell(change)}\`` : 'Standard';
-    return [
-      label,
-      ...columns.map(([, field, format]) => format(mean(results.map((result) => result[field])))),
-    ];
-  });
-  printTable(['Change', ...columns.map(([heading]) => heading)], rows);
 }
 
 function speed() {
@@ -102,5 +58,5 @@ function speed() {
   );
 }
 
-const parts = { streams, paper, speed };
+const parts = { streams, speed };
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) parts[name]();

@@ -14,6 +14,6 @@ policy:
   - { spec: interval, set: { feeds: [700, unlimited] } }
   - spec: carte:feeds=700
     set: { window: [1s, 2s, 5s, 10s, 15s, 20s, 30s, 45s, 60s, 90s, 120s, 180s, 240s, 300s] }
-seeds: 3
+seeds: 5
 metrics: [served_ratio, hit_ratio]
 minutes: off

@@ -7,6 +7,6 @@ policy:
   - { spec: lru, set: { pin: off, chunk: [off, 60s] } }
   - { spec: lfu, set: { window: 12h, pin: off, chunk: [off, 60s] } }
   - { spec: cc, set: { pin: off, chunk: [off, 60s] } }
-seeds: 3
+seeds: 5
 metrics: [hit_ratio]
 minutes: off

@@ -7,6 +7,6 @@ delivery:
   spec: ermt:channels=122,cache=50MB
   set: { purge-block: [5s, 15s, 25s, 40s, 50s, 60s, 75s, 95s] }
 baseline: { delivery.purge-block: 50s }
-seeds: 10
+seeds: 20
 metrics: [delivery.cache_hit_ratio, delivery.blocking_ratio, delivery.waiting_defection_ratio]
 minutes: off

@@ -7,6 +7,6 @@ delivery:
   spec: ermt:cache=50MB
   set: { channels: [92, 122, 150], purge: [oldest, furthest, adaptive] }
 baseline: { delivery.purge: furthest }
-seeds: 10
+seeds: 20
 metrics: [delivery.cache_hit_ratio, delivery.blocking_ratio, delivery.waiting_defection_ratio]
 minutes: off

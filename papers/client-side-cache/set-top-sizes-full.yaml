@@ -7,6 +7,6 @@ delivery:
   spec: ermt:channels=122
   set: { cache: [25MB, 50MB, 100MB, 200MB, 400MB, 800MB], c2l: [off, on] }
 baseline: { delivery.c2l: off }
-seeds: 10
+seeds: 20
 metrics: [delivery.cache_hit_ratio, delivery.blocking_ratio, delivery.waiting_defection_ratio]
 minutes: off

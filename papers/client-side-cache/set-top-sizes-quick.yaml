@@ -7,6 +7,6 @@ delivery:
   spec: ermt:channels=122
   set: { cache: [50MB, 400MB, 800MB], c2l: [off, on] }
 baseline: { delivery.c2l: off }
-seeds: 5
+seeds: 8
 metrics: [delivery.cache_hit_ratio, delivery.blocking_ratio, delivery.waiting_defection_ratio]
 minutes: off

@@ -13,6 +13,6 @@ policy:
   - nac
   - nac-seg
   - { spec: spa, set: { epoch: [6h, 1d] } }
-seeds: 5
+seeds: 8
 metrics: [written_bytes, tmt_bytes, tlt_bytes, blt_bytes, slb_bytes, underflows]
 minutes: off

@@ -14,6 +14,6 @@ policy:
   - nac
   - nac-seg
   - { spec: spa, set: { epoch: [6h, 1d] } }
-seeds: 4
+seeds: 6
 metrics: [written_bytes, tmt_bytes, tlt_bytes, blt_bytes, slb_bytes, underflows]
 minutes: off

@@ -11,6 +11,6 @@ policy:
   - pbc:csf=10
   - nac
   - spa:epoch=6h
-seeds: 5
+seeds: 8
 metrics: [underflows, served_ratio]
 minutes: off

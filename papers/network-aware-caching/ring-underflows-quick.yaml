@@ -13,6 +13,6 @@ policy:
   - pbc:csf=10
   - nac
   - spa:epoch=6h
-seeds: 3
+seeds: 5
 metrics: [underflows, served_ratio]
 minutes: off

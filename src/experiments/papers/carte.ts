@@ -31,32 +31,40 @@ function runsOf(results: Results, policy: string, workload: Settings): Runs {
 
 function leadClaims(exponent: string): Claim[] {
   const staying = { 'trace.exponent': exponent, 'trace.finish': '1' };
-  const lead =
-    (text: string, rival: string, percent: number, sql: string, workload = staying) =>
-    (unit: 'points' | 'change'): Claim => ({
-      text,
-      stated: `+${percent}%`,
-      unit,
-      target: about(percent / 100, 0),
-      ours: (results) =>
-        (unit === 'points' ? difference : change)(
-          runsOf(results, 'carte', workload).figure(sql),
-          runsOf(results, rival, workload).figure(sql),
-        ),
-    });
   const leaving = { ...staying, 'trace.finish': '0' };
+  const lead = (
+    text: string,
+    unit: 'points' | 'change',
+    sql: string,
+    rival: string,
+    percent: number,
+    workload = staying,
+  ): Claim => ({
+    text,
+    stated: `+${percent}%`,
+    unit,
+    target: about(percent / 100, 0),
+    ours(results) {
+      const [own, base] = ['carte', rival].map((policy) => runsOf(results, policy, workload).figure(sql));
+      return unit === 'points' ? difference(own, base) : change(own, base);
+    },
+  });
+  // The paper does not say whether its leads are points or relative.
+  const served = (rival: string, percent: number, workload: typeof staying): Claim[] => {
+    const text = `CARTE's lead over ${rival.toUpperCase()}${workload === leaving ? ', leaving early' : ''}`;
+    return [
+      lead(`${text}, in points`, 'points', SERVED, rival, percent, workload),
+      lead(`${text}, relative`, 'change', SERVED, rival, percent, workload),
+    ];
+  };
   const serviceTime = ofProxy('mean_service_seconds');
-  const leads = [
-    lead("CARTE's blocks served against CCVC", 'ccvc', 14.6, SERVED),
-    lead("CARTE's blocks served against CC", 'cc', 16.1, SERVED),
-    lead('The same against CCVC, leaving early', 'ccvc', 11.8, SERVED, leaving),
-    lead('The same against CC, leaving early', 'cc', 19.9, SERVED, leaving),
-  ];
   return [
-    // The paper does not say whether its leads are points or relative.
-    ...leads.flatMap((claimIn) => [claimIn('points'), claimIn('change')]),
-    lead("CARTE's service time against CCVC", 'ccvc', 11.6, serviceTime)('change'),
-    lead("CARTE's service time against CC", 'cc', 11.4, serviceTime)('change'),
+    ...served('ccvc', 14.6, staying),
+    ...served('cc', 16.1, staying),
+    ...served('ccvc', 11.8, leaving),
+    ...served('cc', 19.9, leaving),
+    lead("CARTE's service time against CCVC", 'change', serviceTime, 'ccvc', 11.6),
+    lead("CARTE's service time against CC", 'change', serviceTime, 'cc', 11.4),
     {
       text: "CARTE's CPU time over its memory time",
       stated: '2 to 3',

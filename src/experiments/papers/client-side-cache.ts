@@ -67,7 +67,12 @@ export const clientSideCache: Paper = {
           .figure(figureOf('forward_hit_ratio - min(resume_hit_ratio, back_hit_ratio)')),
     },
     compare('Blocking with continue-to-listen, 400 MB', LESS, BLOCKED, ...LISTENING),
-    compare('Viewers who give up waiting with it', LESS, figureOf('waiting_defection_ratio'), ...LISTENING),
+    compare(
+      'Giving up waiting with continue-to-listen, 400 MB',
+      LESS,
+      figureOf('waiting_defection_ratio'),
+      ...LISTENING,
+    ),
     compare('Hits, from 50 MB to 400', MORE, HITS, ...GROWING),
     compare('Blocking, from 50 MB to 400', LESS, BLOCKED, ...GROWING),
     compare('Hits, from 400 MB to 800', SAME_SHARE, HITS, ...LEVELLING),
