@@ -1,5 +1,5 @@
 import { grown } from '../base/columns.js';
-import { plainOrder, stableOrder } from '../trace/import/order.js';
+import { plainOrder, stableOrder } from '../base/order.js';
 import type { Reads } from './reads.js';
 
 /** The reads that one stage makes of the next. A read's row is added when it opens, and its length when it ends. */

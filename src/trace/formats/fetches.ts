@@ -1,7 +1,7 @@
+import { stableOrder } from '../../base/order.js';
 import { Blocks } from '../import/growing-columns.js';
 import type { Findings, Place } from '../import/findings.js';
 import { Labels, type Span } from '../import/labels.js';
-import { stableOrder } from '../import/order.js';
 import { textStart, type TextTable } from '../text-table.js';
 
 export function spanOf(text: string): Span {

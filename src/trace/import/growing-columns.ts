@@ -1,6 +1,6 @@
-/// <reference lib="es2024.arraybuffer" />
 import { type Column, sharedColumn } from '../../base/columns.js';
 import { hashBytes } from '../../base/hash.js';
+import { returnable } from '../../base/returnable.js';
 import type { LabelColumn } from '../trace.js';
 import { BATCH, BLANK, checkUtf8, Labels, type Span } from './labels.js';
 
@@ -8,11 +8,6 @@ const BLOCK_BITS = 16;
 const BLOCK = 1 << BLOCK_BITS;
 
 type ColumnType = Float64ArrayConstructor | Uint32ArrayConstructor | Uint8ArrayConstructor;
-
-/** Memory that `resize(0)` gives back at once, where the garbage collector would take its time. */
-export function returnable(bytes: number): ArrayBuffer {
-  return new ArrayBuffer(bytes, { maxByteLength: bytes });
-}
 
 /** A column that grows by blocks and is never held twice. Blocks in which nothing is set cost no memory. */
 export class Blocks<T extends ColumnType> {

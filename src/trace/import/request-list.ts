@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { NONE } from '../../base/indexed-heap.js';
+import { plainOrder, rearrange, stableOrder } from '../../base/order.js';
 import { DAY, formatCount } from '../../base/quantity.js';
 import type { IdColumn, Requests } from '../trace.js';
 import { MAX_DAYS, MAX_REQUESTS } from '../workloads/columns.js';
@@ -8,7 +9,6 @@ import { Blocks, LabelList } from './growing-columns.js';
 import { IdList, sharingCodes } from './id-list.js';
 import type { Span } from './labels.js';
 import { usualSpan } from './oddities.js';
-import { plainOrder, rearrange, stableOrder } from './order.js';
 
 /** One request as any log format gives it. NaN and BLANK stand for not given. */
 export interface LoggedRequest {

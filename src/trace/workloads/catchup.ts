@@ -6,9 +6,9 @@ import { randomPoisson } from 'd3-random';
 import { sharedColumn } from '../../base/columns.js';
 import { InputError } from '../../base/errors.js';
 import { option, type OptionValues } from '../../base/options.js';
+import { stableOrder } from '../../base/order.js';
 import { DAY } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
-import { stableOrder } from '../import/order.js';
 import type { Requests } from '../trace.js';
 import { drawCurves, type DemandCurve } from './catchup-demand.js';
 import {

@@ -1,5 +1,5 @@
-import { type Column, sharedColumn } from '../../base/columns.js';
-import { returnable } from './growing-columns.js';
+import { type Column, sharedColumn } from './columns.js';
+import { returnable } from './returnable.js';
 
 const DIGITS = 1 << 16;
 
