@@ -1,16 +1,10 @@
-import { closeSync, existsSync, openSync, readSync, realpathSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../base/errors.js';
+import { checkNotDatabase } from '../store/own-files.js';
 import { checkTarget, writeWholeFiles } from '../trace/formats/whole-files.js';
 
 /** How every report begins, and so how an earlier one is known. */
 export const OPENING = '<!doctype html>\n<!-- vodring report -->\n';
-
-function isDatabaseFile(file: string, database: string): boolean {
-  if (!existsSync(dirname(file)) || !existsSync(database)) return false;
-  const path = existsSync(file) ? realpathSync(file) : join(realpathSync(dirname(file)), basename(file));
-  return ['', '-wal', '-shm', '-journal'].some((suffix) => path === realpathSync(database) + suffix);
-}
 
 /** An earlier report can be made again, and an empty file holds nothing. */
 function isExpendable(file: string): boolean {
@@ -30,8 +24,7 @@ function isExpendable(file: string): boolean {
 export function checkReportFile(file: string, database: string): void {
   if (file === '-') throw new InputError('report writes a file, not standard output. Name a file.');
   checkTarget(file, true);
-  if (isDatabaseFile(file, database))
-    throw new InputError(`${file} belongs to the database. Choose another name.`);
+  checkNotDatabase(file, database);
   if (existsSync(file) && !isExpendable(file))
     throw new InputError(`${file} exists and is not a report. Choose another name, or delete it.`);
 }

@@ -2,6 +2,7 @@ import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { dirname, parse } from 'node:path';
 import { InputError, messageOf } from '../../base/errors.js';
 import { formatPercent } from '../../base/quantity.js';
+import { checkNotDatabase } from '../../store/own-files.js';
 import { defineCommand, integerFlag, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -11,7 +12,8 @@ const DEFAULT_SECONDS = 20;
 const TRUSTED_ERROR = 0.1;
 
 /** Before the measurement, which would be lost. */
-function checkWritable(file: string): void {
+function checkWritable(file: string, database: string): void {
+  checkNotDatabase(file, database);
   try {
     const found = statSync(file, { throwIfNoEntry: false });
     if (found?.isDirectory() || file.endsWith('/')) throw new Error('it is a folder');
@@ -34,8 +36,8 @@ export const calibrate = defineCommand({
         }),
       })
       .example('$0 calibrate --out this-machine.yaml', ''),
-  async handler({ out, seconds = DEFAULT_SECONDS, format }) {
-    if (out !== undefined) checkWritable(out);
+  async handler({ db, out, seconds = DEFAULT_SECONDS, format }) {
+    if (out !== undefined) checkWritable(out, db);
     const { calibrate } = await import('../../experiments/calibrate.js');
     const { profileText } = await import('../../experiments/hardware-file.js');
     const name = out === undefined ? 'calibrated' : parse(out).name;

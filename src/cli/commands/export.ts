@@ -1,7 +1,6 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, within } from '../../base/errors.js';
 import { formatCount, parseBytes } from '../../base/quantity.js';
+import { checkNotDatabase, realPath } from '../../store/own-files.js';
 import { EXPORT_FORMATS, type ExportFormat } from '../../trace/formats/names.js';
 import { withDatabase } from '../database.js';
 import { choiceFlag, defineCommand, textFlag } from '../flags.js';
@@ -39,14 +38,7 @@ function sizeUnitOf(given: string | undefined, format: ExportFormat): number {
   throw new InputError(`--size-unit cannot be ${given}. Give a size such as 1kB.`);
 }
 
-/** One spelling for each file, whether or not it exists yet. */
-function realPath(file: string): string {
-  if (existsSync(file)) return realpathSync(file);
-  return existsSync(dirname(file)) ? join(realpathSync(dirname(file)), basename(file)) : resolve(file);
-}
-
 function checkNames(files: string[], db: string): void {
-  const own = ['', '-wal', '-shm', '-journal'].map((suffix) => realPath(db) + suffix);
   for (const file of files) {
     if (file === '-') throw new InputError('export writes files, not standard output. Name a file.');
     if (/\.(zst|zip|xz|bz2|xlsx?)$/i.test(file)) {
@@ -54,8 +46,7 @@ function checkNames(files: string[], db: string): void {
         `${file}: export cannot write what that ending promises. Leave it off, or use .gz.`,
       );
     }
-    if (own.includes(realPath(file)))
-      throw new InputError(`${file} belongs to the database. Choose another name.`);
+    checkNotDatabase(file, db);
   }
   if (new Set(files.map(realPath)).size < files.length) {
     throw new InputError('--out and --catalog name the same file. Give each its own.');
