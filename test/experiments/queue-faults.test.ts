@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { appendFileSync, cpSync, existsSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { loadPlugin } from '../../dist/experiments/plugin-files.js';
 import { parseAddress } from '../../dist/experiments/queue/address.js';
 import { workspace } from '../cli/harness.js';
@@ -31,6 +31,23 @@ it('reads an address, and repeats no part of a wrong one', () => {
   ]) {
     expect(() => parseAddress(text)).toThrow(/^(?!.*secret).*no Redis address/);
   }
+});
+
+function setPassword(password) {
+  vi.stubEnv('VODRING_REDIS_PASSWORD', password);
+  onTestFinished(() => void vi.unstubAllEnvs());
+}
+
+it('takes the password from the environment, unless the address has one', () => {
+  setPassword('p%2Fw');
+  expect(parseAddress('redis://ann@127.0.0.1')).toMatchObject({
+    shown: 'redis://127.0.0.1',
+    username: 'ann',
+    password: 'p%2Fw',
+  });
+  expect(parseAddress('redis://:own@127.0.0.1').password).toBe('own');
+  setPassword('');
+  expect(parseAddress('redis://127.0.0.1').password).toBeUndefined();
 });
 
 describe.runIf(REDIS_SERVER)('a queue in trouble', () => {
@@ -65,7 +82,8 @@ describe.runIf(REDIS_SERVER)('a queue in trouble', () => {
     );
     const sweep = submit(withPassword('right-secret'), [jobOf('lru')]);
     await sweep.says('Waiting');
-    const worker = await startWorker(withPassword('right-secret'));
+    setPassword('right-secret');
+    const worker = await startWorker(url);
     expect((await sweep.done)[0].result.summary.requests).toBe(4);
     expect(worker.said + sweep.notes.join()).not.toContain('secret');
   });
