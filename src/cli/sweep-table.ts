@@ -1,5 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import { formatCount } from '../base/quantity.js';
+import { noteKinds, SEEDS_ON_A_LOG } from '../experiments/sweep/notes.js';
 import { sweptValues } from '../experiments/sweep/schedule.js';
 import type { Sweep } from '../experiments/sweep/sweep-file.js';
 import type { Row, Value } from '../store/query.js';
@@ -30,34 +31,15 @@ function readable(row: Row): Row {
   };
 }
 
-/** Runs' notes differ in their figures, so one example stands for all that begin alike. */
 function sayNotes(db: Database, { name, points, seeds }: Sweep): void {
-  const notes = db
-    .prepare<[string], { run_id: number; note: string }>(
-      'SELECT run_id, note FROM sweep_runs JOIN run_notes USING (run_id) WHERE sweep = ? ORDER BY run_id',
-    )
-    .all(name);
-  const kinds = new Map<string, { run_id: number; note: string; runs: Set<number> }>();
-  for (const row of notes) {
-    const kind =
-      row.note
-        .replace(/\S*\d\S*/g, '')
-        .match(/\S+/g)
-        ?.slice(0, 3)
-        .join(' ') ?? '';
-    if (!kinds.has(kind)) kinds.set(kind, { ...row, runs: new Set() });
-    kinds.get(kind)!.runs.add(row.run_id);
+  const kinds = noteKinds(db, name);
+  for (const { note: text, runIds } of kinds.slice(0, NOTES_SHOWN)) {
+    const others = runIds.length > 1 ? ` (and ${formatCount(runIds.length - 1, 'run')} like it)` : '';
+    note(`Run ${runIds[0]}${others}: ${text}`);
   }
-  for (const first of [...kinds.values()].slice(0, NOTES_SHOWN)) {
-    const others = first.runs.size > 1 ? ` (and ${formatCount(first.runs.size - 1, 'run')} like it)` : '';
-    note(`Run ${first.run_id}${others}: ${first.note}`);
-  }
-  if (kinds.size > NOTES_SHOWN) note('The view run_notes has more.');
+  if (kinds.length > NOTES_SHOWN) note('The view run_notes has more.');
   if (seeds.length === 1) note('One seed gives no intervals. Write, say, seeds: 5');
-  else if (points.some((point) => 'name' in point.trace.meaning))
-    note(
-      'On a log, seeds change only tie-breaks and other draws. The intervals say nothing of other days or viewers.',
-    );
+  else if (points.some((point) => 'name' in point.trace.meaning)) note(SEEDS_ON_A_LOG);
 }
 
 export async function printSweep(db: Database, sweep: Sweep, format: Format): Promise<void> {

@@ -10,7 +10,7 @@ export const FONT_SIZE = 12;
 /** Text cannot be measured here, so this errs on the wide side. */
 export const LETTER_WIDTH = 0.58 * FONT_SIZE;
 const LINE_HEIGHT = 19;
-const FONTS = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif";
+export const FONTS = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif";
 
 export interface Drawing {
   readonly markup: Markup;

@@ -28,7 +28,7 @@ export interface Series {
   readonly look: Look;
 }
 
-export interface Point {
+interface Point {
   readonly x: number | string | Date;
   readonly y: number | null;
   /** Shown when the pointer rests on it. */

@@ -1,3 +1,4 @@
+import { FONTS } from './figure.js';
 import { INK, MUTED } from './palette.js';
 
 export const STYLE = `
@@ -5,7 +6,7 @@ export const STYLE = `
 body {
   --line: #dde2e8; --muted: ${MUTED}; --accent: #14507a;
   margin: 0; background: #f4f6f8; color: ${INK}; overflow-wrap: anywhere;
-  font: 15px/1.5 system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif;
+  font: 15px/1.5 ${FONTS};
   print-color-adjust: exact; -webkit-print-color-adjust: exact;
 }
 main, footer, .masthead div { max-width: 1120px; margin: 0 auto; padding: 0 24px; }

@@ -8,13 +8,6 @@ export function listOf(items: readonly string[], most = 6): string {
   return AND.format([...items.slice(0, most - 1), `${items.length - most + 1} more`]);
 }
 
-/** Some of the policies, or all but the others where that is shorter. Empty for none. */
-export function someOf(some: readonly string[], all: readonly string[]): string {
-  const others = all.filter((policy) => !some.includes(policy));
-  if (some.length <= Math.max(1, others.length)) return listOf(some, 4);
-  return others.length === 0 ? 'every policy' : `every policy but ${listOf(others, 4)}`;
-}
-
 /** A share that is not zero never reads as 0.0%. */
 export function formatShare(share: number): string {
   return share > 0 && share < 0.0005 ? 'under 0.1%' : formatPercent(share);
@@ -30,14 +23,4 @@ export function shortened(text: string, most: number): string {
   if (marks.length <= most) return text;
   const half = Math.floor((most - 1) / 2);
   return `${marks.slice(0, half).join('')}…${marks.slice(-half).join('')}`;
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<unknown, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
-  }
-  return [...groups.values()];
 }

@@ -1,4 +1,5 @@
 // Who wins on what, who underflows, and what a reader must know before believing it.
+import { groupBy } from '../../base/group-by.js';
 import { formatCount, formatDuration } from '../../base/quantity.js';
 import { html, type Content, type Markup } from '../html.js';
 import {
@@ -18,7 +19,8 @@ import { callout, card } from '../part.js';
 import { ask } from '../query.js';
 import { competes, whyUnranked } from '../standing.js';
 import { datum, table } from '../table.js';
-import { capitalised, formatShare, groupBy, listOf, someOf } from '../words.js';
+import { troubleSentences, underflowCallout } from '../trouble.js';
+import { capitalised, formatShare, listOf } from '../words.js';
 import { among, figureOf, rowsOf, type Group, type Run } from './groups.js';
 import { catchesOf, lead, rank, type Ranking } from './ranking.js';
 
@@ -30,11 +32,12 @@ const OCCASIONAL = [
   { column: 'failed_requests', short: 'Failed' },
 ];
 
+function labelsOf(runs: readonly Run[]): string[] {
+  return runs.map((run) => run.label);
+}
+
 function namesOf(runs: readonly Run[], most?: number): string {
-  return listOf(
-    runs.map((run) => run.label),
-    most,
-  );
+  return listOf(labelsOf(runs), most);
 }
 
 function having(runs: readonly Run[], column: string): Run[] {
@@ -63,10 +66,6 @@ function unrivalled(runs: readonly Run[]): string {
 
 export function headlineOf({ runs }: Group): string {
   const [traffic, writes] = [TLT, WRITTEN].map((metric) => rank(runs, metric));
-  const labels = (some: readonly Run[]): string[] => some.map((run) => run.label);
-  const [stalling, failing] = ['underflows', 'failed_requests'].map((column) =>
-    someOf(labels(having(runs, column)), labels(runs)),
-  );
   const isAgain = writes?.winners.length === 1 && namesOf(writes.winners) === namesOf(traffic!.winners);
   return [
     (traffic?.ahead.length || writes?.ahead.length) && 'References aside,',
@@ -80,8 +79,7 @@ export function headlineOf({ runs }: Group): string {
         'tie for the fewest SSD writes',
         isAgain ? 'It also' : undefined,
       ),
-    stalling ? `Viewers stall under ${stalling}.` : 'No viewer stalls.',
-    failing && `Requests fail under ${failing}, which lowers the traffic.`,
+    ...troubleSentences(labelsOf(runs), (column) => labelsOf(having(runs, column))),
   ]
     .filter(Boolean)
     .join(' ');
@@ -113,7 +111,6 @@ function viewers(runs: readonly Run[]): Content {
   const stalling = having(runs, 'underflows').sort(
     (a, b) => figureOf(b, 'underflows') - figureOf(a, 'underflows'),
   );
-  if (stalling.length === 0) return callout('good', 'Underflows', ['No viewing ran out of video.']);
   const smooth = runs.filter((run) => !stalling.includes(run));
   const lines = stalling.map((run) => {
     const count = figureOf(run, 'underflows');
@@ -121,8 +118,8 @@ function viewers(runs: readonly Run[]): Content {
     const stall = formatDuration(figureOf(run, 'stall_seconds') / count);
     return html`<b>${run.label}</b>: ${formatCount(count, 'viewing')} (${share}), for ${stall} on average.`;
   });
-  const none = smooth.length > 0 ? [html`None under <b>${namesOf(smooth)}</b>.`] : [];
-  return callout('bad', 'Underflows: viewings that ran out of video', [...lines, ...none]);
+  const none = stalling.length > 0 && smooth.length > 0 ? [html`None under <b>${namesOf(smooth)}</b>.`] : [];
+  return underflowCallout([...lines, ...none], 'No viewing ran out of video.');
 }
 
 function notes(group: Group): Content {

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { DAY } from '../../base/quantity.js';
 import { figure, grid, remark } from '../figure.js';
 import type { Markup } from '../html.js';
@@ -5,8 +6,8 @@ import { BLT, formatMetric, OVERWRITE, SLB, TLT, TMT, UNDERFLOWS, type Metric } 
 import type { Section } from '../part.js';
 import { axis, draw, keysOf, largest, line, symbols, zeroLine } from '../plot.js';
 import { ask } from '../query.js';
-import { groupBy, listOf } from '../words.js';
-import { among, rowsOf, timezoneOf, type Group, type Run } from './groups.js';
+import { listOf } from '../words.js';
+import { among, rowsOf, traceOf, type Group, type Run } from './groups.js';
 
 type Day = { run_id: number; date: string } & Record<string, number | null>;
 
@@ -102,7 +103,7 @@ export function dailySection(group: Group): Section {
     heading: 'Day by day',
     body: [
       remark(
-        `Days follow the calendar of ${timezoneOf(group)}. Those without a request are left out, and the first and the last may be measured only in part.`,
+        `Days follow the calendar of ${traceOf(group).timezone}. Those without a request are left out, and the first and the last may be measured only in part.`,
       ),
       grid([TMT, TLT, BLT, SLB, OVERWRITE, UNDERFLOWS].map((metric) => dailyChart(group, metric))),
     ],

@@ -1,5 +1,6 @@
 // Runs are compared only with others of the same trace and setup.
 import type { Database } from 'better-sqlite3';
+import { groupBy } from '../../base/group-by.js';
 import type { RunConfig } from '../../engine/config.js';
 import { setupOf } from '../../experiments/comparison.js';
 import { toJson } from '../../store/json.js';
@@ -7,7 +8,6 @@ import type { RunSummary } from '../../store/runs.js';
 import type { Palette } from '../palette.js';
 import type { Series } from '../plot.js';
 import { standingOf, type Standing } from '../standing.js';
-import { groupBy } from '../words.js';
 
 export interface Run extends Series {
   readonly id: number;
@@ -81,9 +81,13 @@ export function figureOf({ summary }: Run, column: string): number {
   return Number(summary[column]);
 }
 
-export function timezoneOf({ db, runs }: Group): string {
+interface TraceRow {
+  timezone: string;
+  first_start: number;
+}
+
+export function traceOf({ db, runs }: Group): TraceRow {
   return db
-    .prepare('SELECT timezone FROM traces WHERE trace = ?')
-    .pluck()
-    .get(runs[0].summary.trace) as string;
+    .prepare<[string], TraceRow>('SELECT timezone, first_start FROM traces WHERE trace = ?')
+    .get(runs[0].summary.trace)!;
 }

@@ -11,7 +11,7 @@ import type { Section } from '../part.js';
 import { axis, draw, keysOf, largest, line, symbols, zeroLine } from '../plot.js';
 import { ask, type Query } from '../query.js';
 import { listOf } from '../words.js';
-import { among, figureOf, rowsOf, timezoneOf, type Group } from './groups.js';
+import { among, figureOf, rowsOf, traceOf, type Group } from './groups.js';
 
 interface Hour {
   run_id: number;
@@ -49,10 +49,7 @@ function offsetSql(zone: string, from: number, to: number): string {
 /** CROSS JOIN picks the direction before the minutes are read. Otherwise they are read once for each direction. */
 function loadQuery(group: Group): Query<Hour> {
   const { db, runs } = group;
-  const first = db
-    .prepare('SELECT first_start FROM traces WHERE trace = ?')
-    .pluck()
-    .get(runs[0].summary.trace) as number;
+  const { timezone, first_start: first } = traceOf(group);
   const span = largest(runs.map((run) => run.config.warmupSeconds + figureOf(run, 'measured_seconds')));
   return ask<Hour>(
     db,
@@ -79,7 +76,7 @@ WITH RECURSIVE busiest AS MATERIALIZED (
   SELECT run_id, start + 900, since, until FROM quarters WHERE start + 900 < until
 ), hours AS (
   SELECT run_id, total(bits) AS bits, sum(min(start + 900, until) - max(start, since)) AS seconds,
-    strftime('%Y-%m-%d %H', start + ${offsetSql(timezoneOf(group), first - DAY, first + span)}, 'unixepoch') AS local
+    strftime('%Y-%m-%d %H', start + ${offsetSql(timezone, first - DAY, first + span)}, 'unixepoch') AS local
   FROM quarters LEFT JOIN carried USING (run_id, start)
   GROUP BY run_id, local
 )
@@ -124,7 +121,7 @@ function loadChart(
   const drawing = draw({
     height: 260,
     x: {
-      label: `Time of day (${timezoneOf(group)})`,
+      label: `Time of day (${traceOf(group).timezone})`,
       labelArrow: 'none',
       labelAnchor: 'center',
       domain: [0, 24],

@@ -1,12 +1,13 @@
 import * as Plot from '@observablehq/plot';
 import { sum } from 'simple-statistics';
+import { groupBy } from '../../base/group-by.js';
 import { formatBytes } from '../../base/quantity.js';
 import { figure, grid } from '../figure.js';
 import type { Markup } from '../html.js';
 import type { Section } from '../part.js';
 import { axis, draw, keysOf, symbols, zeroLine } from '../plot.js';
 import { ask } from '../query.js';
-import { groupBy, shortened } from '../words.js';
+import { shortened } from '../words.js';
 import { runBars, type Amounts } from './bars.js';
 import { among, rowsOf, type Group } from './groups.js';
 

@@ -1,11 +1,14 @@
+import { groupBy } from '../../base/group-by.js';
 import { formatCount } from '../../base/quantity.js';
+import { noteKinds, SEEDS_ON_A_LOG } from '../../experiments/sweep/notes.js';
 import { html, type Content, type Markup } from '../html.js';
 import { formatMetric, UNDERFLOWS, type Metric } from '../metrics.js';
 import { badge, type Palette } from '../palette.js';
 import { callout, card } from '../part.js';
 import { ask } from '../query.js';
 import { competes, whyUnranked } from '../standing.js';
-import { capitalised, groupBy, listOf, someOf } from '../words.js';
+import { troubleSentences, underflowCallout } from '../trouble.js';
+import { capitalised, listOf } from '../words.js';
 import { changesOf, describe, findingsOf, where, type Finding } from './findings.js';
 import { labelOf, type Sweep } from './sweep.js';
 
@@ -64,20 +67,13 @@ function verdict(sweep: Sweep, metric: Metric): string | undefined {
 export function headlineOf(sweep: Sweep): string {
   if (sweep.means.rows.length === 0) return 'No point has means yet.';
   const policies = [...new Set(sweep.points.map(({ policy }) => policy))];
-  const [stalling, failing] = ['underflows', 'failed_requests'].map((column) =>
-    someOf(
-      troubles(sweep, column).map(({ policy }) => policy),
-      policies,
-    ),
-  );
   return [
     sweep.finishedRuns < sweep.runs && 'This sweep is unfinished.',
     sweep.means.rows[0].seeds === 1 &&
       sweep.points.length > 1 &&
       'One seed, so any difference may be chance.',
     ...sweep.metrics.slice(0, 2).map((metric) => verdict(sweep, metric)),
-    stalling ? `Viewers stall under ${stalling}.` : 'No viewer stalls.',
-    failing && `Requests fail under ${failing}, which lowers the traffic.`,
+    ...troubleSentences(policies, (column) => troubles(sweep, column).map(({ policy }) => policy)),
   ]
     .filter(Boolean)
     .join(' ');
@@ -125,26 +121,13 @@ function viewers(sweep: Sweep): Content {
     const words = [where(hit, points), `up to ${formatCount(most, 'viewing')} in a run`].filter(Boolean);
     return html`<b>${policy}</b>: ${words.join(', ')}.`;
   });
-  if (lines.length === 0) return callout('good', 'Underflows', ['No viewing ran out of video in any run.']);
-  return callout('bad', 'Underflows: viewings that ran out of video', lines);
+  return underflowCallout(lines, 'No viewing ran out of video in any run.');
 }
 
-/** Runs' notes differ in their figures, so one example stands for all that begin alike. */
-function runNotes({ db, where }: Sweep): Markup[] {
-  const { rows } = ask<{ run_id: number; policy: string; note: string }>(
-    db,
-    `SELECT run_id, n.policy, note FROM sweep_runs JOIN run_notes n USING (run_id) WHERE ${where} ORDER BY run_id`,
-  );
-  const kindOf = (note: string): string =>
-    note
-      .split(' ')
-      .filter((word) => !/\d/.test(word))
-      .slice(0, 3)
-      .join();
-  return groupBy(rows, (row) => kindOf(row.note)).map((alike) => {
-    const policies = listOf([...new Set(alike.map((row) => row.policy))]);
-    const runs = alike.length > 1 ? `${formatCount(alike.length, 'run')}, such as run` : 'run';
-    return html`<b>${policies}</b> (${runs} ${alike[0].run_id}): ${alike[0].note}`;
+function runNotes({ db, name }: Sweep): Markup[] {
+  return noteKinds(db, name).map(({ note, runIds, policies }) => {
+    const runs = runIds.length > 1 ? `${formatCount(runIds.length, 'run')}, such as run` : 'run';
+    return html`<b>${listOf(policies)}</b> (${runs} ${runIds[0]}): ${note}`;
   });
 }
 
@@ -164,8 +147,7 @@ function notes(sweep: Sweep): Content {
     seeds === 1
       ? 'One seed gives no intervals.'
       : 'Differences are paired seed by seed. One counts as lower or higher only if its 95% interval leaves out zero. Each is tested against the baseline alone.',
-    sharedTraces.rows.length > 0 &&
-      'On a log, seeds change only tie-breaks and other draws. The intervals say nothing of other days or viewers.',
+    sharedTraces.rows.length > 0 && SEEDS_ON_A_LOG,
   ];
   return callout('notes', 'Notes', [...lines.filter(Boolean), ...runNotes(sweep), ...unranked]);
 }

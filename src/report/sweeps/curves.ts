@@ -1,5 +1,6 @@
 // A chart for each metric and each setting of the axes that neither the x axis nor the lines show.
 import * as Plot from '@observablehq/plot';
+import { groupBy } from '../../base/group-by.js';
 import { figure, grid, remark } from '../figure.js';
 import type { Content } from '../html.js';
 import { formatMetric, type Metric } from '../metrics.js';
@@ -7,7 +8,7 @@ import { MOST_LINES, type Palette } from '../palette.js';
 import type { Section } from '../part.js';
 import { axis, draw, keysOf, line, symbols, zeroLine, type Series } from '../plot.js';
 import { ask, literal } from '../query.js';
-import { capitalised, groupBy } from '../words.js';
+import { capitalised } from '../words.js';
 import { isPolicy, labelOf, type Mean, type Sweep, type SweepPoint } from './sweep.js';
 import { xAxisOf, type XAxis } from './x-axis.js';
 

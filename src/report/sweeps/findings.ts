@@ -1,9 +1,10 @@
 // How each policy, or whatever else the baseline fixes, compares with it. A difference is clear when the
 // 95% interval of the paired differences leaves out zero.
 import { sum } from 'simple-statistics';
+import { groupBy } from '../../base/group-by.js';
 import type { Metric } from '../metrics.js';
 import { competes, type Standing } from '../standing.js';
-import { formatShare, groupBy, listOf } from '../words.js';
+import { formatShare, listOf } from '../words.js';
 import { baselineOf, labelOf, type Mean, type Sweep, type SweepPoint } from './sweep.js';
 
 export interface Finding {

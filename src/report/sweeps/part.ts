@@ -1,4 +1,5 @@
 import type { Database } from 'better-sqlite3';
+import { groupBy } from '../../base/group-by.js';
 import { formatCount, formatPercent } from '../../base/quantity.js';
 import { remark } from '../figure.js';
 import { html, type Content } from '../html.js';
@@ -7,7 +8,7 @@ import type { Palette } from '../palette.js';
 import type { Part, Section } from '../part.js';
 import { ask } from '../query.js';
 import { datum, table } from '../table.js';
-import { groupBy, listOf } from '../words.js';
+import { listOf } from '../words.js';
 import { answerOf, headlineOf } from './answer.js';
 import { curveSections } from './curves.js';
 import { signOf } from './findings.js';

@@ -1,8 +1,9 @@
 // Which swept value runs along the bottom of a sweep's charts, and where each of its values stands.
 import type * as Plot from '@observablehq/plot';
+import { groupBy } from '../../base/group-by.js';
 import { formatBytes, formatDuration, formatRate } from '../../base/quantity.js';
 import { CHART_WIDTH, LETTER_WIDTH } from '../figure.js';
-import { groupBy, shortened } from '../words.js';
+import { shortened } from '../words.js';
 import type { Sweep, SweptValue } from './sweep.js';
 
 export interface XAxis {
