@@ -2,14 +2,13 @@ import { InputError, within } from '../../base/errors.js';
 import { option } from '../../base/options.js';
 import { formatCount } from '../../base/quantity.js';
 import type { RunConfig } from '../../engine/config.js';
-import type { PlanRow } from '../../experiments/planning/findings.js';
 import type { Answer } from '../../experiments/planning/frontier.js';
 import type { Axis, Sizes } from '../../experiments/planning/sizes.js';
 import { sampleShare } from '../../trace/sample.js';
 import { libraryBytes, type Trace } from '../../trace/trace.js';
 import { keepTrace, withDatabase } from '../database.js';
-import { choiceFlag, defineCommand, type Format, repeatedFlag, textFlag } from '../flags.js';
-import { printRows } from '../output.js';
+import { choiceFlag, defineCommand, repeatedFlag, textFlag } from '../flags.js';
+import { printFrontier } from '../plan-table.js';
 import { withProgress } from '../progress.js';
 import { setUpRuns, withRunFlags } from '../run-setup.js';
 import { note, warn } from '../terminal.js';
@@ -45,34 +44,6 @@ async function storeRuns(
   });
 }
 
-const HEADINGS = {
-  run_id: 'run',
-  cache_bytes: 'cache',
-  link_bps: 'link',
-  meets: 'meets',
-  link_down: 'down',
-  underflows: 'underflows',
-  peak_utilisation: 'peak',
-  p95_utilisation: 'p95',
-  ssd_life_years: 'SSD years',
-  cost: 'cost',
-  cheapest: 'cheapest',
-  below_bytes: 'step below',
-  below_bps: 'step below',
-  miss: 'misses by',
-};
-
-function printFrontier(rows: PlanRow[], format: Format): Promise<void> {
-  // In a table, a size that is null would read as a dash.
-  const shown = rows.map((row): PlanRow => {
-    if (format !== 'table') return row;
-    const sizes = { cache_bytes: row.cache_bytes ?? Infinity, link_bps: row.link_bps ?? Infinity };
-    return { ...row, ...sizes, meets: row.meets ? 'yes' : 'no', cheapest: row.cheapest ? 'yes' : null };
-  });
-  const filled = Object.entries(HEADINGS).filter(([key]) => shown.some((row) => (row[key] ?? null) !== null));
-  return printRows(shown, format, { headings: Object.fromEntries(filled) });
-}
-
 export const plan = defineCommand({
   command: 'plan <trace..>',
   describe: 'Find the smallest cache or link that meets your targets',
@@ -90,7 +61,7 @@ export const plan = defineCommand({
       await import('../../experiments/planning/findings.js');
     const { planFrontier } = await import('../../experiments/planning/frontier.js');
     const { parsePrices } = await import('../../experiments/planning/prices.js');
-    const { spaceOf } = await import('../../experiments/planning/sizes.js');
+    const { otherAxis, spaceOf } = await import('../../experiments/planning/sizes.js');
     const { describeTargets, parseTargets } = await import('../../experiments/planning/targets.js');
     const { resolvePolicy } = await import('../../policies/spec.js');
     const { growTrace } = await import('../../trace/growth.js');
@@ -139,7 +110,7 @@ export const plan = defineCommand({
     for (const answer of answers) (answer.result ? note : warn)(verdictOn(search, answer));
     const cheapest = rows.findIndex((row) => row.cheapest);
     if (cheapest >= 0) note(`The cheapest row has ${sizesText(answers[cheapest].trial)}.`);
-    const other = axis === 'cache' ? 'link' : 'cache';
+    const other = otherAxis(axis);
     const hint = flags[other] === undefined ? ` For a frontier, give --${other} a list or a range.` : '';
     note(`The search took ${formatCount(runs, 'run')}.${hint}`);
   },

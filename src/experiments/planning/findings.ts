@@ -1,9 +1,9 @@
 // A plan's answers as rows, and in plain words.
 import { mean, min } from 'simple-statistics';
 import { formatCount } from '../../base/quantity.js';
-import { Routes } from '../../topology/routes.js';
+import { unreachable } from '../../topology/build.js';
 import { scaleTopology } from '../../topology/scale.js';
-import { linkName, vhosOf, vsoOf, type Topology } from '../../topology/topology.js';
+import { linkName, vhosOf, type Topology } from '../../topology/topology.js';
 import { sampleShare } from '../../trace/sample.js';
 import type { Answer, PlanOptions } from './frontier.js';
 import { costOf, type Prices } from './prices.js';
@@ -84,10 +84,8 @@ export function verdictOn({ space: { axis, values }, configOf }: Plan, answer: A
 
 /** Says which links are some VHO's only way to the library. */
 export function cutOffNote(topology: Topology): string | undefined {
-  const routes = new Routes(topology);
   const cuts = topology.links.flatMap((_, link) => {
-    routes.avoid(new Set([link]));
-    const lost = vhosOf(topology).filter((site) => !routes.between(vsoOf(topology), site));
+    const lost = unreachable({ ...topology, links: topology.links.toSpliced(link, 1) });
     const names = lost.map((site) => topology.sites[site].id).join(', ');
     return lost.length > 0 ? [`losing ${linkName(topology, link)} cuts off ${names}`] : [];
   });

@@ -5,7 +5,7 @@ import { sum } from 'simple-statistics';
 import type { Progress } from '../../base/progress.js';
 import type { RunResult } from '../../metrics/result.js';
 import { bracketOf, laterPoints, nextPoint, type Step, stepsLeft } from './search.js';
-import type { Axis, Sizes, Space } from './sizes.js';
+import { type Axis, otherAxis, type Sizes, type Space } from './sizes.js';
 import { type Case, missesOf, strainOf, type Trial, Trials, type TrialSetup } from './trials.js';
 
 export interface PlanOptions extends TrialSetup {
@@ -104,7 +104,7 @@ class RowSearch {
     const ample = axis === 'link' && trial.load ? AMPLE_HEADROOM * trial.load * values[point] : undefined;
     this.path.push({ point, verdict, ample, trial });
     if (verdict !== 'meets') return;
-    const other = axis === 'cache' ? 'link' : 'cache';
+    const other = otherAxis(axis);
     this.trials.dropResults(
       (old) => old !== trial && old[other] === trial[other] && old[axis]! >= values[point],
     );

@@ -5,6 +5,10 @@ import { parseCapacity } from '../../engine/resolve.js';
 
 export type Axis = 'cache' | 'link';
 
+export function otherAxis(axis: Axis): Axis {
+  return axis === 'cache' ? 'link' : 'cache';
+}
+
 /** Bytes at every VHO and bits per second on every link. One that is left out is the topology's. */
 export type Sizes = Partial<Record<Axis, number>>;
 
@@ -70,7 +74,7 @@ export interface Space {
 /** `given` holds the text of --cache and --link. */
 export function spaceOf(axis: Axis, given: Partial<Record<Axis, string>>, libraryBytes: number): Space {
   const values = listOf(axis, given[axis] ?? DEFAULT_RANGES[axis], libraryBytes, FINE);
-  const other = axis === 'cache' ? 'link' : 'cache';
+  const other = otherAxis(axis);
   const fixed = given[other] === undefined ? [undefined] : listOf(other, given[other], libraryBytes, COARSE);
   if (fixed.length > MAX_ROWS)
     throw new InputError(`--${other}: that makes over ${MAX_ROWS} searches. Take longer steps.`);

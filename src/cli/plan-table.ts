@@ -1,0 +1,31 @@
+import type { PlanRow } from '../experiments/planning/findings.js';
+import type { Format } from './flags.js';
+import { printRows } from './output.js';
+
+const HEADINGS = {
+  run_id: 'run',
+  cache_bytes: 'cache',
+  link_bps: 'link',
+  meets: 'meets',
+  link_down: 'down',
+  underflows: 'underflows',
+  peak_utilisation: 'peak',
+  p95_utilisation: 'p95',
+  ssd_life_years: 'SSD years',
+  cost: 'cost',
+  cheapest: 'cheapest',
+  below_bytes: 'step below',
+  below_bps: 'step below',
+  miss: 'misses by',
+};
+
+export function printFrontier(rows: PlanRow[], format: Format): Promise<void> {
+  // In a table, a size that is null would read as a dash.
+  const shown = rows.map((row): PlanRow => {
+    if (format !== 'table') return row;
+    const sizes = { cache_bytes: row.cache_bytes ?? Infinity, link_bps: row.link_bps ?? Infinity };
+    return { ...row, ...sizes, meets: row.meets ? 'yes' : 'no', cheapest: row.cheapest ? 'yes' : null };
+  });
+  const filled = Object.entries(HEADINGS).filter(([key]) => shown.some((row) => (row[key] ?? null) !== null));
+  return printRows(shown, format, { headings: Object.fromEntries(filled) });
+}
