@@ -5,13 +5,13 @@ import { formatBytes, formatPercent } from '../dist/base/quantity.js';
 import { resolveRun } from '../dist/engine/resolve.js';
 import { runSimulation } from '../dist/engine/run.js';
 import { loadTopology } from '../dist/topology/load.js';
+import { requestsByRank } from '../dist/trace/statistics.js';
+import { libraryBytes } from '../dist/trace/trace.js';
 import {
   meanRequestsByWeekday,
   peakWatched,
   requestsByHour,
-  requestsByRank,
-} from '../dist/trace/statistics.js';
-import { libraryBytes } from '../dist/trace/trace.js';
+} from '../dist/trace/workloads/cable-calibration.js';
 import { generateTrace } from '../dist/trace/workloads/generate.js';
 
 const WEEKDAYS = ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun'];

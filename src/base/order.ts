@@ -30,6 +30,18 @@ export function stableOrder(times: Float64Array): Uint32Array {
   return result;
 }
 
+/** Fills `into` with the values at `indexes`. */
+export function gather<C extends Column | Uint16Array>(column: C, indexes: Uint32Array, into: C): C {
+  for (let at = 0; at < indexes.length; at++) into[at] = column[indexes[at]];
+  return into;
+}
+
+/** The values at `indexes`, as a shared column. */
+export function picked<C extends Float64Array | Uint32Array>(column: C, indexes: Uint32Array): C {
+  const type = column instanceof Float64Array ? Float64Array : Uint32Array;
+  return gather(column, indexes, sharedColumn(type, indexes.length) as C);
+}
+
 /** Moves the value at `order[i]` to `i` in each column. It follows the cycles of `order`, so it needs no copy. */
 export function rearrange(columns: readonly Column[], order: Uint32Array): void {
   const done = new Uint8Array((order.length >>> 3) + 1);

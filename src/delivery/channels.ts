@@ -1,9 +1,9 @@
 import type { Clock } from '../base/clock.js';
+import { SAME_PLACE } from '../base/position.js';
 import type { DeliveryObserver } from './observer.js';
 import type { MergingOptions } from './options.js';
 import { Stream, type Client, type StreamKind } from './parties.js';
 import type { ReadLog } from './read-log.js';
-import { SAME_PLACE } from './set-top-cache.js';
 
 export interface ChannelContext {
   readonly clock: Clock;
@@ -58,14 +58,15 @@ export class Channels {
     if (--stream.listeners > 0) return;
     const { clock, reads, observer } = this.run;
     const { programme, kind, zero, from } = stream;
-    const seconds = Math.min(clock.now - zero, programme.lengthSeconds) - from;
-    reads.close(stream.read, seconds > SAME_PLACE ? seconds : 0);
+    const sent = Math.min(clock.now - zero, programme.lengthSeconds) - from;
+    const seconds = sent > SAME_PLACE ? sent : 0;
+    reads.close(stream.read, seconds);
     if (kind === 'interactive') {
       this.interactive--;
     } else {
       this.multicast--;
       programme.streams.splice(programme.streams.indexOf(stream), 1);
     }
-    observer.streamClosed(stream, seconds > SAME_PLACE ? seconds : 0);
+    observer.streamClosed(stream, seconds);
   }
 }

@@ -1,6 +1,6 @@
 // Which stream ahead a group of viewers should record, so as to catch up with it and free their own.
+import { SAME_PLACE } from '../base/position.js';
 import type { Programme, Stream } from './parties.js';
-import { SAME_PLACE } from './set-top-cache.js';
 
 export interface Merging {
   /**

@@ -1,7 +1,8 @@
 import { IndexedHeap } from '../base/indexed-heap.js';
-import type { Progress } from '../base/progress.js';
+import { SAME_PLACE } from '../base/position.js';
+import { READS_PER_REPORT, type Progress } from '../base/progress.js';
 import type { Random } from '../base/random.js';
-import type { Trace } from '../trace/trace.js';
+import { lengthSeconds, type Trace } from '../trace/trace.js';
 import { ermt, patching } from './merging.js';
 import type { DeliveryObserver } from './observer.js';
 import type { MergingOptions } from './options.js';
@@ -9,10 +10,10 @@ import { Client, Programme } from './parties.js';
 import { ReadLog } from './read-log.js';
 import type { Reads } from './reads.js';
 import { Server, type ServerContext } from './server.js';
-import { SAME_PLACE, SetTopCache } from './set-top-cache.js';
+import { SetTopCache } from './set-top-cache.js';
 import { Viewings } from './viewings.js';
 
-export interface MulticastRun {
+interface MulticastRun {
   readonly trace: Trace;
   /** The VHO of each request. */
   readonly site: Uint16Array;
@@ -22,7 +23,6 @@ export interface MulticastRun {
   readonly progress?: Progress;
 }
 
-const REQUESTS_PER_REPORT = 8192;
 /** A set-top cache that holds fewer seconds than this is as good as none. */
 const SMALLEST_CACHE_SECONDS = 2;
 
@@ -48,6 +48,7 @@ export function multicast(run: MulticastRun, options: MergingOptions): Reads {
   const context: ServerContext = { ...run, clock, options, due, reads, viewings, merging, gone };
   const servers: Server[] = [];
   const programmes: Map<number, Programme>[] = [];
+  /** Those at which something has happened in this instant. */
   const unsettled: Server[] = [];
 
   function serverAt(vho: number): Server {
@@ -58,37 +59,36 @@ export function multicast(run: MulticastRun, options: MergingOptions): Reads {
 
   function advanceTo(time: number): void {
     for (;;) {
-      if (due.topKey > clock.now + SAME_PLACE && unsettled.length > 0) {
+      const isDue = due.topKey <= time && due.topKey < Infinity;
+      const isInstantOver = !isDue || due.topKey > clock.now + SAME_PLACE;
+      if (isInstantOver && unsettled.length > 0) {
         unsettled.pop()!.settle();
-      } else if (due.topKey <= time && due.topKey < Infinity) {
+      } else if (isDue) {
         const client = clients[due.top];
         clock.now = due.topKey;
         serverAt(client.programme.site).step(client);
-      } else if (unsettled.length > 0) {
-        unsettled.pop()!.settle();
       } else break;
     }
     clock.now = time;
   }
 
-  function programmeOf(vho: number, title: number, pace: number): Programme {
+  function programmeOf(vho: number, title: number): Programme {
     const ofSite = (programmes[vho] ??= new Map());
-    if (!ofSite.has(title)) ofSite.set(title, new Programme(vho, title, titles.sizeBytes[title] / pace));
+    if (!ofSite.has(title)) ofSite.set(title, new Programme(vho, title, lengthSeconds(titles, title)));
     return ofSite.get(title)!;
   }
 
   for (let request = 0; request < count; request++) {
-    if (request % REQUESTS_PER_REPORT === 0) run.progress?.(request / count);
+    if (request % READS_PER_REPORT === 0) run.progress?.(request / count);
     if (!viewings.isFirst(request)) continue;
     advanceTo(requests.start[request] - origin);
     const title = requests.title[request];
     const pace = titles.bitrateBps[title] / 8;
     if (pace === 0) {
-      // An object has no playback to share, and takes no channel.
-      reads.close(reads.open(request, site[request], title, origin + clock.now, 0), Infinity);
+      reads.passObject(request, site[request], title, origin + clock.now);
       continue;
     }
-    const programme = programmeOf(site[request], title, pace);
+    const programme = programmeOf(site[request], title);
     const client = new Client(
       freeIds.pop() ?? clients.length,
       programme,

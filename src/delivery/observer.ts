@@ -13,6 +13,6 @@ export interface DeliveryObserver {
   left(client: Client): void;
   streamOpened(stream: Stream, time: number, channelsInUse: number): void;
   streamClosed(stream: Stream, seconds: number): void;
-  /** The client's state and streams have been as they are since `since`. Its position and cache are new. */
+  /** For an audit. The client's position and cache are new; its state and streams are as they were at `since`. */
   advanced?(client: Client, since: number): void;
 }

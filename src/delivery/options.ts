@@ -39,7 +39,7 @@ export type MergingOptions = OptionValues<typeof MERGING_OPTIONS> & {
   readonly threshold?: number;
 };
 
-export interface ResolvedDelivery {
+interface ResolvedDelivery {
   /** Undefined under unicast. */
   readonly merging?: MergingOptions;
   /** With every option spelled out. */

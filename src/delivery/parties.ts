@@ -44,7 +44,7 @@ export class Stream {
   }
 }
 
-export type ClientState = 'waiting' | 'playing' | 'paused' | 'blocked';
+type ClientState = 'waiting' | 'playing' | 'paused' | 'blocked';
 
 /** A viewer and their set-top box. */
 export class Client {

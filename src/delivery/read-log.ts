@@ -1,5 +1,5 @@
 import { grown } from '../base/columns.js';
-import { plainOrder, stableOrder } from '../base/order.js';
+import { gather, plainOrder, stableOrder } from '../base/order.js';
 import type { Reads } from './reads.js';
 
 /** The reads that one stage makes of the next. A read's row is added when it opens, and its length when it ends. */
@@ -38,20 +38,21 @@ export class ReadLog {
     this.duration[row] = seconds;
   }
 
+  /** An object has no playback to share or to follow, so every stage asks the next for the whole of it. */
+  passObject(request: number, site: number, title: number, time: number): void {
+    this.close(this.open(request, site, title, time, 0), Infinity);
+  }
+
   /** By rising start and then request, less those that ended as they began. The log is used up. */
   reads(): Reads {
     const order = this.order();
-    const pick = <C extends Float64Array | Uint32Array | Uint16Array>(column: C, picked: C): C => {
-      for (let read = 0; read < order.length; read++) picked[read] = column[order[read]];
-      return picked;
-    };
     // One at a time, so that each old column can be freed.
-    this.start = pick(this.start, new Float64Array(order.length));
-    this.title = pick(this.title, new Uint32Array(order.length));
-    this.site = pick(this.site, new Uint16Array(order.length));
-    this.request = pick(this.request, new Uint32Array(order.length));
-    this.offset = pick(this.offset, new Float64Array(order.length));
-    this.duration = pick(this.duration, new Float64Array(order.length));
+    this.start = gather(this.start, order, new Float64Array(order.length));
+    this.title = gather(this.title, order, new Uint32Array(order.length));
+    this.site = gather(this.site, order, new Uint16Array(order.length));
+    this.request = gather(this.request, order, new Uint32Array(order.length));
+    this.offset = gather(this.offset, order, new Float64Array(order.length));
+    this.duration = gather(this.duration, order, new Float64Array(order.length));
     const { start, title, site, request, offset, duration } = this;
     return { start, title, site, request, offset, duration };
   }

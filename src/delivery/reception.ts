@@ -1,6 +1,6 @@
 // What a set-top box receives and holds between two of its events.
+import { SAME_PLACE } from '../base/position.js';
 import type { Client, Stream } from './parties.js';
-import { SAME_PLACE } from './set-top-cache.js';
 
 /** How far ahead of the viewer a stream may be, so that a full cache always has a block that they have passed. */
 export function maxLead({ cache }: Client): number {
@@ -41,6 +41,11 @@ export function positionOf(client: Client, stream: Stream | undefined): number {
 
 function isWithin(position: number, from: number, to: number): boolean {
   return position >= from - SAME_PLACE && position <= to + SAME_PLACE;
+}
+
+/** Seconds until the request in hand or the title is played out. */
+export function secondsLeft({ toPlay, programme, position }: Client): number {
+  return Math.min(toPlay, programme.lengthSeconds - position);
 }
 
 /** Seconds for which playback can go on as things stand. Infinity while a stream keeps ahead of it. */

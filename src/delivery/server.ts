@@ -1,11 +1,11 @@
 import { NONE } from '../base/indexed-heap.js';
+import { SAME_PLACE } from '../base/position.js';
 import type { Random } from '../base/random.js';
 import { earliestReachable } from './merging.js';
 import type { Interaction, Service } from './observer.js';
 import type { Client, Stream } from './parties.js';
 import { Queue } from './queue.js';
-import { maxLead, playableSeconds } from './reception.js';
-import { SAME_PLACE } from './set-top-cache.js';
+import { maxLead, playableSeconds, secondsLeft } from './reception.js';
 import { Tuner, type TunerContext } from './tuner.js';
 import type { Viewings } from './viewings.js';
 
@@ -60,8 +60,7 @@ export class Server {
     const { now } = this.run.clock;
     this.tuner.sync(client);
     if (client.state === 'playing') {
-      const left = Math.min(client.toPlay, client.programme.lengthSeconds - client.position);
-      return left > SAME_PLACE ? this.play(client) : this.interact(client);
+      return secondsLeft(client) > SAME_PLACE ? this.play(client) : this.interact(client);
     }
     if (client.state === 'paused') return now < client.until ? this.rest(client) : this.seek(client);
     if (now >= client.until) return this.giveUp(client);
@@ -110,8 +109,8 @@ export class Server {
   private play(client: Client): void {
     client.state = 'playing';
     this.tuner.tidy(client);
-    const left = Math.min(client.toPlay, client.programme.lengthSeconds - client.position);
-    if (left > SAME_PLACE && playableSeconds(client) <= SAME_PLACE) this.serve(client, 'refill');
+    if (secondsLeft(client) > SAME_PLACE && playableSeconds(client) <= SAME_PLACE)
+      this.serve(client, 'refill');
     else this.tuner.schedule(client);
   }
 

@@ -1,12 +1,10 @@
 // The client-side cache of Nayfeh and Sarhan. Positions and sizes are in seconds of video.
-
-/** Positions that differ by less than this are one. */
-export const SAME_PLACE = 1e-6;
+import { SAME_PLACE } from '../base/position.js';
 
 export const PURGE_RULES = ['oldest', 'furthest', 'adaptive'] as const;
-export type PurgeRule = (typeof PURGE_RULES)[number];
+type PurgeRule = (typeof PURGE_RULES)[number];
 
-export interface Segment {
+interface Segment {
   /** Its tail and its head. */
   from: number;
   to: number;

@@ -1,9 +1,17 @@
 import type { IndexedHeap } from '../base/indexed-heap.js';
+import { SAME_PLACE } from '../base/position.js';
 import { Channels, type ChannelContext } from './channels.js';
 import { earliestReachable, type Merging } from './merging.js';
 import type { Client, Stream } from './parties.js';
-import { growthOf, maxLead, playableSeconds, positionOf, secondsToChange, sync } from './reception.js';
-import { SAME_PLACE } from './set-top-cache.js';
+import {
+  growthOf,
+  maxLead,
+  playableSeconds,
+  positionOf,
+  secondsLeft,
+  secondsToChange,
+  sync,
+} from './reception.js';
 
 export interface TunerContext extends ChannelContext {
   readonly merging: Merging;
@@ -120,11 +128,10 @@ export class Tuner {
   /** Sets the next event of a client who plays or pauses. */
   schedule(client: Client): void {
     const { now } = this.run.clock;
-    const { position, toPlay, programme } = client;
     const merge = mergesAt(client);
     const change = Math.min(now + secondsToChange(client), merge > now + SAME_PLACE ? merge : Infinity);
     if (client.state === 'paused') return this.wake(client, Math.min(change, client.until));
-    const playing = Math.min(toPlay, programme.lengthSeconds - position, playableSeconds(client));
+    const playing = Math.min(secondsLeft(client), playableSeconds(client));
     this.wake(client, Math.min(change, now + playing));
   }
 

@@ -1,7 +1,7 @@
 import { NONE } from '../base/indexed-heap.js';
 import { HOUR } from '../base/quantity.js';
 import { textStart } from '../trace/text-table.js';
-import { codeAt, type Trace } from '../trace/trace.js';
+import { codeAt, watchedSeconds, type Trace } from '../trace/trace.js';
 
 /** After a longer pause, a stream id has been used again, or the viewer is starting afresh. */
 const LONGEST_PAUSE = 6 * HOUR;
@@ -60,10 +60,7 @@ export class Viewings {
 
   /** Of video that the request plays. */
   seconds(request: number): number {
-    const { titles, requests } = this.trace;
-    const title = requests.title[request];
-    const left = (8 * titles.sizeBytes[title]) / titles.bitrateBps[title] - this.offset(request);
-    return Math.max(0, Math.min(left, this.duration?.[request] ?? Infinity));
+    return watchedSeconds(this.trace, request, this.duration);
   }
 
   /** Seconds between the request's end and the start of the next. */

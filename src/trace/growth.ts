@@ -1,13 +1,12 @@
 // More demand for the same library. Each new viewing copies a logged one, with its site and all its stretches,
 // but at another time: side by side, a copy would be a sure hit and would double every chance burst. It moves among
 // the nearby viewings of its own title, so a hot title's premiere stays sharp and a rare title's copy lands days away.
-import { sharedColumn } from '../base/columns.js';
 import { InputError } from '../base/errors.js';
 import { NONE } from '../base/indexed-heap.js';
+import { picked, stableOrder } from '../base/order.js';
 import { MINUTE } from '../base/quantity.js';
 import { DEFAULT_SEED, randomStream, type Random } from '../base/random.js';
 import { Viewings } from '../delivery/viewings.js';
-import { pickNumbers } from './sample.js';
 import { packTexts, textAt } from './text-table.js';
 import { codeAt, type IdColumn, type LabelColumn, type Trace } from './trace.js';
 
@@ -88,12 +87,6 @@ function drawRows(trace: Trace, factor: number, random: Random): Rows {
   return rows;
 }
 
-function pickCodes(codes: Uint32Array, sources: Uint32Array): Uint32Array {
-  const picked = sharedColumn(Uint32Array, sources.length);
-  sources.forEach((source, at) => (picked[at] = codes[source]));
-  return picked;
-}
-
 /** A new viewing gets a stream id of its own, like `s17+3`, unless the logged one has none. */
 function streamsOf(stream: IdColumn, { source, copy }: Rows, order: Uint32Array): LabelColumn {
   const labels = Array.from(stream.labels.ends, (_, code) => textAt(stream.labels, code));
@@ -103,7 +96,7 @@ function streamsOf(stream: IdColumn, { source, copy }: Rows, order: Uint32Array)
     if (copy[row] !== copy[row - 1]) labels.push(`${labels[code]}+${copy[row]}`);
     return labels.length - 1;
   });
-  return { codes: pickCodes(codes, order), labels: packTexts(labels) };
+  return { codes: picked(codes, order), labels: packTexts(labels) };
 }
 
 /** Every logged request, and new viewings until there are about `factor` (1 or more) times as many. */
@@ -115,10 +108,10 @@ export function growTrace(trace: Trace, factor: number, seed = DEFAULT_SEED): Tr
     );
   const rows = drawRows(trace, factor, randomStream(seed, 'growth'));
   const starts = Float64Array.from(rows.start);
-  const order = Uint32Array.from(starts.keys()).sort((a, b) => starts[a] - starts[b] || a - b);
+  const order = stableOrder(starts);
   const sources = order.map((row) => rows.source[row]);
   const pickLabels = ({ codes, labels }: LabelColumn): LabelColumn => ({
-    codes: pickCodes(codes, sources),
+    codes: picked(codes, sources),
     labels,
   });
   return {
@@ -126,10 +119,10 @@ export function growTrace(trace: Trace, factor: number, seed = DEFAULT_SEED): Tr
     name: `${trace.name}-x${factor}`,
     provenance: { ...trace.provenance, growth: { of: trace.name, factor, seed } },
     requests: {
-      start: pickNumbers(starts, order),
-      title: pickCodes(title, sources),
-      ...(duration && { duration: pickNumbers(duration, sources) }),
-      ...(offset && { offset: pickNumbers(offset, sources) }),
+      start: picked(starts, order),
+      title: picked(title, sources),
+      ...(duration && { duration: picked(duration, sources) }),
+      ...(offset && { offset: picked(offset, sources) }),
       ...(site && { site: pickLabels(site) }),
       ...(ip && { ip: pickLabels(ip) }),
       ...(stream && { stream: streamsOf(stream, rows, order) }),

@@ -4,18 +4,12 @@ import { medianSorted } from 'simple-statistics';
 import { DAY, HOUR } from '../base/quantity.js';
 import { repeatedRequests } from './import/oddities.js';
 import { sampleShare } from './sample.js';
-import {
-  mostRequestsWithin,
-  peakDemand,
-  requestsByRank,
-  watchedBytes,
-  watchedSeconds,
-} from './statistics.js';
+import { mostRequestsWithin, peakDemand, requestsByRank, watchedBytes } from './statistics.js';
 import { textAt } from './text-table.js';
-import { libraryBytes, spanSeconds, type LabelColumn, type Trace } from './trace.js';
+import { libraryBytes, spanSeconds, watchedSeconds, type LabelColumn, type Trace } from './trace.js';
 
 /** A name ends in its unit. Null stands for what the trace cannot tell. */
-export type Figures = Record<string, string | number | null>;
+type Figures = Record<string, string | number | null>;
 
 function ratio(part: number, whole: number): number | null {
   return whole > 0 ? part / whole : null;

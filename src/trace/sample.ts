@@ -3,6 +3,7 @@
 import { sharedColumn } from '../base/columns.js';
 import { InputError } from '../base/errors.js';
 import { hashBytes } from '../base/hash.js';
+import { picked } from '../base/order.js';
 import { parsePercent, type Quantity } from '../base/quantity.js';
 import { textStart, type TextTable } from './text-table.js';
 import { codeAt, type IdColumn, type LabelColumn, type Trace } from './trace.js';
@@ -32,21 +33,15 @@ function indexesWhere(length: number, keeps: (index: number) => boolean): Uint32
   return indexes.subarray(0, count);
 }
 
-export function pickNumbers(column: Float64Array, kept: Uint32Array): Float64Array {
-  const picked = sharedColumn(Float64Array, kept.length);
-  kept.forEach((index, at) => (picked[at] = column[index]));
-  return picked;
-}
-
 function pickTexts(table: TextTable, kept: Uint32Array): TextTable {
   const ends = sharedColumn(Uint32Array, kept.length);
   let length = 0;
   kept.forEach((index, at) => (ends[at] = length += table.ends[index] - textStart(table, index)));
-  const picked = { bytes: sharedColumn(Uint8Array, length), ends };
+  const texts = { bytes: sharedColumn(Uint8Array, length), ends };
   kept.forEach((index, at) =>
-    picked.bytes.set(table.bytes.subarray(textStart(table, index), table.ends[index]), textStart(picked, at)),
+    texts.bytes.set(table.bytes.subarray(textStart(table, index), table.ends[index]), textStart(texts, at)),
   );
-  return picked;
+  return texts;
 }
 
 /** The codes of the kept requests, as places among the kept labels. */
@@ -54,9 +49,9 @@ function pickCodes(column: IdColumn, requests: Uint32Array, kept: Uint32Array): 
   const { labels } = column;
   const places = new Uint32Array(labels.ends.length);
   kept.forEach((code, place) => (places[code] = place));
-  const picked = sharedColumn(Uint32Array, requests.length);
-  requests.forEach((request, at) => (picked[at] = places[codeAt(column, request)]));
-  return { codes: picked, labels: pickTexts(labels, kept) };
+  const codes = sharedColumn(Uint32Array, requests.length);
+  requests.forEach((request, at) => (codes[at] = places[codeAt(column, request)]));
+  return { codes, labels: pickTexts(labels, kept) };
 }
 
 function pickLabels(column: IdColumn, requests: Uint32Array): LabelColumn {
@@ -85,14 +80,14 @@ export function sampleTrace(trace: Trace, share: number): Trace {
     provenance: { ...trace.provenance, sample: share },
     titles: {
       ids: content.labels,
-      sizeBytes: pickNumbers(sizeBytes, titles),
-      bitrateBps: pickNumbers(bitrateBps, titles),
+      sizeBytes: picked(sizeBytes, titles),
+      bitrateBps: picked(bitrateBps, titles),
     },
     requests: {
-      start: pickNumbers(start, requests),
+      start: picked(start, requests),
       title: content.codes,
-      ...(duration && { duration: pickNumbers(duration, requests) }),
-      ...(offset && { offset: pickNumbers(offset, requests) }),
+      ...(duration && { duration: picked(duration, requests) }),
+      ...(offset && { offset: picked(offset, requests) }),
       ...(site && { site: pickLabels(site, requests) }),
       ...(ip && { ip: pickLabels(ip, requests) }),
       ...(stream && { stream: pickLabels(stream, requests) }),

@@ -21,8 +21,8 @@ export function packTexts(texts: readonly string[]): TextTable {
   const ends = sharedColumn(Uint32Array, texts.length);
   let length = 0;
   texts.forEach((text, index) => (ends[index] = length += Buffer.byteLength(text)));
-  const bytes = sharedColumn(Uint8Array, length);
-  const writer = Buffer.from(bytes.buffer);
-  texts.forEach((text, index) => writer.write(text, index === 0 ? 0 : ends[index - 1]));
-  return { bytes, ends };
+  const table = { bytes: sharedColumn(Uint8Array, length), ends };
+  const writer = Buffer.from(table.bytes.buffer);
+  texts.forEach((text, index) => writer.write(text, textStart(table, index)));
+  return table;
 }

@@ -52,6 +52,23 @@ export interface Trace {
   readonly requests: Requests;
 }
 
+/** Infinity for an object. */
+export function lengthSeconds({ sizeBytes, bitrateBps }: Titles, title: number): number {
+  return (8 * sizeBytes[title]) / bitrateBps[title];
+}
+
+/** A viewing stops at its end or the title's, whichever comes first. An object has no playback. */
+export function watchedSeconds(
+  { titles, requests }: Trace,
+  request: number,
+  duration = requests.duration,
+): number {
+  const title = requests.title[request];
+  if (titles.bitrateBps[title] === 0) return 0;
+  const left = lengthSeconds(titles, title) - (requests.offset?.[request] ?? 0);
+  return Math.max(0, Math.min(left, duration?.[request] ?? Infinity));
+}
+
 export function libraryBytes(trace: Trace): number {
   return trace.titles.sizeBytes.reduce((sum, size) => sum + size, 0);
 }

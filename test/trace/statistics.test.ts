@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { requestsByRank } from '../../src/trace/statistics.js';
+import { packTexts } from '../../src/trace/text-table.js';
 import {
   meanRequestsByWeekday,
   peakWatched,
   requestsByHour,
-  requestsByRank,
-} from '../../src/trace/statistics.js';
-import { packTexts } from '../../src/trace/text-table.js';
+} from '../../src/trace/workloads/cable-calibration.js';
 
 /** Rows are [start, title, duration, offset]. At 8 bps a title lasts as many seconds as it has bytes. */
 function traceOf(sizes, rows, { timezone = 'UTC', bitrate = 8 } = {}) {

@@ -1,5 +1,6 @@
 import type { Clock } from '../../base/clock.js';
-import { SAME_PLACE, type Gap } from '../../site/window/gap.js';
+import { SAME_PLACE } from '../../base/position.js';
+import type { Gap } from '../../site/window/gap.js';
 import { GapHeap } from './gap-heap.js';
 
 /** Stands for the size of a sequence that reaches the title's end, and so shrinks with its distance. */

@@ -1,4 +1,5 @@
-import { SAME_PLACE, type Gap } from '../../site/window/gap.js';
+import { SAME_PLACE } from '../../base/position.js';
+import type { Gap } from '../../site/window/gap.js';
 import { SLACK_BYTES, type WindowPolicy, type WindowView } from '../../site/window/window-policy.js';
 import { Account } from './cdc-account.js';
 import { LinkQueue, TO_THE_END } from './cdc-links.js';

@@ -27,8 +27,4 @@ export class GapHeap {
   delete(gap: Gap): void {
     this.heap.delete(gap.id);
   }
-
-  contents(): Gap[] {
-    return Array.from(this.heap.contents(), (id) => this.gaps[id]);
-  }
 }

@@ -1,4 +1,5 @@
-import { SAME_PLACE, type Gap } from '../../site/window/gap.js';
+import { SAME_PLACE } from '../../base/position.js';
+import type { Gap } from '../../site/window/gap.js';
 import { SLACK_BYTES, type WindowPolicy, type WindowView } from '../../site/window/window-policy.js';
 import { GapHeap } from './gap-heap.js';
 
@@ -10,7 +11,7 @@ export interface SequenceRanking {
   remove(gap: Gap): void;
   lowest(): Gap | undefined;
   joined?(gap: Gap): void;
-  left?(gap: Gap, behind: Gap): void;
+  left?(gap: Gap): void;
 }
 
 /**
@@ -60,7 +61,7 @@ export class RankedMemory implements WindowPolicy {
     this.claim(gap, 0);
     this.dropped.delete(gap);
     this.ranking.remove(gap);
-    this.ranking.left?.(gap, behind);
+    this.ranking.left?.(gap);
     this.touch(behind);
     for (let next = this.dropped.top; next; next = this.dropped.top) {
       if (this.claimedBytes + this.dropped.topKey > this.roomBytes) return;

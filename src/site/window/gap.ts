@@ -1,7 +1,5 @@
+import { SAME_PLACE } from '../../base/position.js';
 import type { Supply, Viewer } from '../../metrics/observer.js';
-
-/** Positions, in seconds, that differ by less than this are one. */
-export const SAME_PLACE = 1e-6;
 
 /** One title at one site: its gaps in a list, from the trail at the title's start to the foremost viewer. */
 export class Showing {
@@ -46,7 +44,10 @@ export class Gap implements Viewer {
   /** Where the run of blocks began that the viewer has had, or found behind them on joining. Starving ends it. */
   unbrokenSince = 0;
 
-  /** @param id Dense among a site's gaps, and used again after this one. */
+  /**
+   * @param id Dense among a site's gaps, and used again after this one. Arrays by id are padded before a write,
+   * since one far past the end would turn them into slow dictionaries.
+   */
   constructor(
     readonly id: number,
     readonly showing: Showing,

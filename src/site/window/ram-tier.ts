@@ -1,9 +1,9 @@
-import { stages, type Progress } from '../../base/progress.js';
+import { READS_PER_REPORT, stages, type Progress } from '../../base/progress.js';
 import { ReadLog } from '../../delivery/read-log.js';
 import type { Reads } from '../../delivery/reads.js';
 import type { Observer } from '../../metrics/observer.js';
 import type { Topology } from '../../topology/topology.js';
-import type { Trace } from '../../trace/trace.js';
+import { lengthSeconds, type Trace } from '../../trace/trace.js';
 import { Shadow } from './shadow.js';
 import { WindowCache } from './window-cache.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
@@ -21,7 +21,7 @@ export interface WindowPlan {
   readonly prefillSeconds?: number;
 }
 
-export interface RamTierContext {
+interface RamTierContext {
   readonly trace: Trace;
   readonly topology: Topology;
   readonly origin: number;
@@ -29,7 +29,6 @@ export interface RamTierContext {
   readonly progress?: Progress;
 }
 
-const READS_PER_REPORT = 8192;
 
 /** The indexes of each site's reads. */
 function bySite({ site }: Reads, siteCount: number): Uint32Array[] {
@@ -73,13 +72,11 @@ function runSite(
     const viewer = { request, site, askedAt: trace.requests.start[request] - origin, weight: 1 };
     advanceTo(plan.startOf?.(wantedAt) ?? wantedAt);
     if (titles.bitrateBps[title] === 0) {
-      // An object has no playback for a window to follow.
-      feeds.close(feeds.open(request, site, title, origin + clock.now, 0), Infinity);
+      feeds.passObject(request, site, title, origin + clock.now);
       continue;
     }
     const offset = viewings.offset?.[index] ?? 0;
-    const length = (8 * titles.sizeBytes[title]) / titles.bitrateBps[title];
-    const end = Math.min(length, offset + (viewings.duration?.[index] ?? Infinity));
+    const end = Math.min(lengthSeconds(titles, title), offset + (viewings.duration?.[index] ?? Infinity));
     if (end <= offset) continue;
     if (cache.join(viewer, title, offset, end)) {
       observer.started(viewer, clock.now - wantedAt + (plan.prefillSeconds ?? 0));

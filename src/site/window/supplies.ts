@@ -1,8 +1,9 @@
 import type { Clock } from '../../base/clock.js';
 import { IndexedHeap, NONE } from '../../base/indexed-heap.js';
+import { SAME_PLACE } from '../../base/position.js';
 import type { Observer, Supply } from '../../metrics/observer.js';
 import type { ReadLog } from '../../delivery/read-log.js';
-import { SAME_PLACE, type Gap } from './gap.js';
+import type { Gap } from './gap.js';
 
 export type RamObserver = Pick<Observer, 'played' | 'ramDropped' | 'ramLoad'>;
 

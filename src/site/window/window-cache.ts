@@ -1,7 +1,9 @@
 import { IndexedHeap, NONE } from '../../base/indexed-heap.js';
+import { SAME_PLACE } from '../../base/position.js';
 import type { Viewer } from '../../metrics/observer.js';
 import type { Titles } from '../../trace/trace.js';
-import { Gap, SAME_PLACE, Showing } from './gap.js';
+import type { Gap } from './gap.js';
+import { Showings } from './showings.js';
 import { Supplies, type SupplyContext } from './supplies.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
 
@@ -18,15 +20,11 @@ export interface WindowContext extends SupplyContext {
  */
 export class WindowCache implements WindowView {
   growthBytes = 0;
-  blockBytes = 0;
   private readonly policy: WindowPolicy;
   private readonly supplies: Supplies;
-  private readonly showings: (Showing | undefined)[];
-  private readonly gaps: Gap[] = [];
-  private readonly freeIds: number[] = [];
+  private readonly showings: Showings;
   /** Viewers by the time of their next change; of equal ones, those who leave come first. */
   private readonly due = new IndexedHeap();
-  private viewers = 0;
   private heldThen = 0;
   private heldAt = 0;
   private reportedAt = 0;
@@ -38,7 +36,7 @@ export class WindowCache implements WindowView {
     policyOf: (view: WindowView) => WindowPolicy,
   ) {
     this.supplies = new Supplies(run);
-    this.showings = Array.from(run.titles.sizeBytes, () => undefined);
+    this.showings = new Showings(run.titles);
     this.policy = policyOf(this);
   }
 
@@ -50,38 +48,37 @@ export class WindowCache implements WindowView {
     return this.heldThen + this.growthBytes * (this.now - this.heldAt);
   }
 
+  get blockBytes(): number {
+    return this.showings.blockBytes;
+  }
+
   get memoryPace(): number {
     return this.supplies.memoryPace;
   }
 
   /** Without viewers nothing grows, so the policy's timers can wait. */
   get nextEventTime(): number {
-    return this.viewers === 0 ? Infinity : Math.min(this.due.topKey, this.policy.nextEventTime);
+    return this.showings.viewers === 0 ? Infinity : Math.min(this.due.topKey, this.policy.nextEventTime);
   }
 
   /** A viewer starts to play. False when the policy blocks them. */
   join(viewer: Viewer, title: number, position: number, endPosition: number): boolean {
     const { now } = this;
     this.reportLoad();
-    const showing = this.showings[title] ?? this.newShowing(title);
-    let behind = showing.trail;
-    while (behind.ahead && behind.ahead.position(now) < position - SAME_PLACE) behind = behind.ahead;
+    const behind = this.showings.gapAt(title, position, now);
     if (this.policy.admits?.(behind, position) === false) return false;
 
-    const gap = this.newGap(showing, false);
+    this.includeBuffer(behind);
+    behind.stopFilling(now);
+    const gap = this.showings.insert(behind);
     gap.request = viewer.request;
     gap.site = viewer.site;
     gap.askedAt = viewer.askedAt;
     gap.zero = now - position;
     gap.since = position;
     gap.endPosition = endPosition;
-    this.includeBuffer(behind);
-    behind.stopFilling(now);
     behind.handOver(gap, position);
     gap.unbrokenSince = behind.heldSince(position);
-    this.link(gap, behind.ahead);
-    this.link(behind, gap);
-    this.count(showing, 1);
     behind.keeps = true;
     this.refresh(gap);
     this.refresh(behind);
@@ -94,8 +91,8 @@ export class WindowCache implements WindowView {
   step(): void {
     this.reportLoad();
     if (this.due.topKey > this.now) this.policy.step();
-    else if (this.due.topTie === LEAVES) this.leave(this.gaps[this.due.top]);
-    else this.refresh(this.gaps[this.due.top]);
+    else if (this.due.topTie === LEAVES) this.leave(this.showings.gap(this.due.top));
+    else this.refresh(this.showings.gap(this.due.top));
     this.grantFeeds();
   }
 
@@ -139,12 +136,10 @@ export class WindowCache implements WindowView {
     gap.stopFilling(now);
     gap.trim(now);
     gap.handOver(behind, 0);
-    this.link(behind, gap.ahead);
-    this.count(gap.showing, -1);
+    this.showings.remove(gap);
     behind.keeps = true;
     this.refresh(behind);
     this.policy.left(gap, behind);
-    this.freeIds.push(gap.id);
   }
 
   /** A viewer who starves lays no blocks for the one behind, so a change can pass down a chain. */
@@ -187,7 +182,7 @@ export class WindowCache implements WindowView {
   private grantFeeds(): void {
     if (this.supplies.nextInLine === NONE || this.nextEventTime <= this.now + SAME_PLACE) return;
     for (let id = this.supplies.nextInLine; id !== NONE; id = this.supplies.nextInLine)
-      this.refresh(this.gaps[id]);
+      this.refresh(this.showings.gap(id));
   }
 
   /** Adds to the gap what the buffer of the viewer ahead holds. */
@@ -210,28 +205,5 @@ export class WindowCache implements WindowView {
     this.heldThen = this.heldBytes + bytes;
     this.heldAt = this.now;
     this.growthBytes += growthBytes;
-  }
-
-  private count(showing: Showing, change: number): void {
-    showing.viewers += change;
-    this.viewers += change;
-    this.blockBytes = this.viewers > 0 ? this.blockBytes + change * showing.pace : 0;
-  }
-
-  private link(gap: Gap, ahead: Gap | undefined): void {
-    gap.ahead = ahead;
-    if (ahead) ahead.behind = gap;
-  }
-
-  private newShowing(title: number): Showing {
-    const pace = this.run.titles.bitrateBps[title] / 8;
-    const showing = new Showing(title, pace, this.run.titles.sizeBytes[title] / pace);
-    showing.trail = this.newGap(showing, true);
-    return (this.showings[title] = showing);
-  }
-
-  private newGap(showing: Showing, isTrail: boolean): Gap {
-    const gap = new Gap(this.freeIds.pop() ?? this.gaps.length, showing, isTrail);
-    return (this.gaps[gap.id] = gap);
   }
 }

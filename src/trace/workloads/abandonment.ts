@@ -2,7 +2,7 @@ import { sharedColumn } from '../../base/columns.js';
 import { option, type Option } from '../../base/options.js';
 import { MINUTE } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
-import type { Titles } from '../trace.js';
+import { lengthSeconds, type Titles } from '../trace.js';
 
 /** Measured on a real viewing history: the share of viewings that have ended within so many seconds. */
 const CURVE = [
@@ -38,7 +38,7 @@ export function drawDurations(
   finish: number,
   random: Random,
 ): Float64Array {
-  const length = titles.sizeBytes.map((size, index) => (8 * size) / titles.bitrateBps[index]);
+  const length = titles.sizeBytes.map((_, index) => lengthSeconds(titles, index));
   const duration = sharedColumn(Float64Array, title.length);
   for (let request = 0; request < title.length; request++) {
     const stay = random() < finish ? Infinity : Math.floor(secondsUntilLeaving(random())) + 1;

@@ -12,7 +12,7 @@ const HALVINGS = 3;
 const FADE_STEP = (Math.sqrt(5) - 1) / 2;
 const RELEASE_STEP = Math.SQRT2 - 1;
 
-export interface PopularitySettings {
+interface PopularitySettings {
   readonly titles: number;
   readonly days: number;
   readonly churn: number;

@@ -67,7 +67,6 @@ function drawSites(title: Uint32Array, { titles, sites, regional }: Values, rand
 
 export const cable: Workload<typeof OPTIONS> = {
   name: 'cable',
-  summary: 'Cable video on demand, calibrated on the published statistics of the Warren log',
   options: OPTIONS,
   generate(values, streams, progress) {
     const titles = drawLibrary(values.titles, streams('library'));

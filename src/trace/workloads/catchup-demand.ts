@@ -3,7 +3,7 @@ import { DAY } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
 
 /** Rates are per day and times in seconds. */
-export interface DemandSettings {
+interface DemandSettings {
   readonly days: number;
   readonly releases: number;
   readonly 'min-rate': number;
@@ -18,7 +18,7 @@ export interface DemandSettings {
 }
 
 /** A time of pure exponential decay: from a release or a boost to the next boost. */
-export interface Stretch {
+interface Stretch {
   readonly from: number;
   readonly seconds: number;
   /** Requests a second at `from`. */

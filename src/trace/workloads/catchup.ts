@@ -4,15 +4,15 @@
  */
 import { randomPoisson } from 'd3-random';
 import { sharedColumn } from '../../base/columns.js';
-import { InputError } from '../../base/errors.js';
-import { option, type OptionValues } from '../../base/options.js';
-import { stableOrder } from '../../base/order.js';
+import { option } from '../../base/options.js';
+import { picked, stableOrder } from '../../base/order.js';
 import { DAY } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
 import type { Requests } from '../trace.js';
 import { drawCurves, type DemandCurve } from './catchup-demand.js';
 import {
   bitrateOption,
+  checkRange,
   checkRequestCount,
   drawEvenSites,
   equalTitles,
@@ -51,14 +51,6 @@ const OPTIONS = {
   sites: sitesOption(1),
 };
 
-function checkRanges(values: OptionValues<typeof OPTIONS>): void {
-  for (const name of ['rate', 'decay'] as const) {
-    if (values[`min-${name}`] > values[`max-${name}`]) {
-      throw new InputError(`min-${name} is above max-${name}. Set both.`);
-    }
-  }
-}
-
 /** A stretch has a Poisson number of requests, each at a time drawn from its truncated exponential. */
 function drawRequests(
   curves: readonly DemandCurve[],
@@ -90,21 +82,18 @@ function drawRequests(
     for (let left = count; left > 0; left--) times[drawn++] = from - decay * Math.log1p(-fall * random());
   }
 
-  const start = sharedColumn(Float64Array, total);
-  const title = sharedColumn(Uint32Array, total);
-  stableOrder(times).forEach((index, request) => {
-    start[request] = ORIGIN + times[index];
-    title[request] = titles[index];
-  });
-  return { start, title };
+  const order = stableOrder(times);
+  const start = picked(times, order);
+  for (let request = 0; request < total; request++) start[request] += ORIGIN;
+  return { start, title: picked(titles, order) };
 }
 
 export const catchup: Workload<typeof OPTIONS> = {
   name: 'catchup',
-  summary: 'Catch-up television: titles are released, fade within days, and some revive each week',
   options: OPTIONS,
   generate(values, streams) {
-    checkRanges(values);
+    checkRange(values, 'rate');
+    checkRange(values, 'decay');
     const { days, length, bitrate, sites } = values;
     const curves = drawCurves(values, streams('library'));
     const titles = equalTitles(curves.length, videoBytes(length, bitrate), bitrate);

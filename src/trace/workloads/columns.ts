@@ -26,6 +26,14 @@ export function bitrateOption(fallback: string): Option<number> {
   return option.rate(fallback, 'Bitrate of every title', { above: 0, max: 10e9 });
 }
 
+export function checkRange<N extends string>(
+  values: Record<`${'min' | 'max'}-${NoInfer<N>}`, number>,
+  name: N,
+): void {
+  if (values[`min-${name}`] > values[`max-${name}`])
+    throw new InputError(`min-${name} is above max-${name}. Set both.`);
+}
+
 /** `t1`, `t2`... */
 export function numbered(prefix: string, count: number): TextTable {
   return packTexts(Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`));

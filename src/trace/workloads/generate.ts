@@ -11,7 +11,7 @@ import { zipf } from './zipf.js';
 
 export const WORKLOADS: readonly Workload[] = [cable, catchup, zipf, interactive];
 
-export interface GenerateOptions {
+interface GenerateOptions {
   /** The trace's name; the model's by default. */
   name?: string;
   seed?: number;

@@ -6,11 +6,11 @@ import { randomExponential } from 'd3-random';
 import { sharedColumn } from '../../base/columns.js';
 import { InputError } from '../../base/errors.js';
 import { option, type OptionValues } from '../../base/options.js';
-import { stableOrder } from '../../base/order.js';
+import { picked, stableOrder } from '../../base/order.js';
 import { DAY } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
-import type { Titles } from '../trace.js';
-import { drawEvenSites, numbered, sitesOption, videoBytes } from './columns.js';
+import { lengthSeconds, type Titles } from '../trace.js';
+import { checkRange, drawEvenSites, numbered, sitesOption, videoBytes } from './columns.js';
 import type { Workload } from './workload.js';
 import { drawStarts, drawTitles, zipfOptions } from './zipf-arrivals.js';
 
@@ -40,7 +40,6 @@ const SHORTEST_MOVE_SECONDS = 2;
 
 function drawLibrary(values: Values, random: Random): Titles {
   const { titles: count, 'min-length': shortest, 'max-length': longest } = values;
-  if (shortest > longest) throw new InputError('min-length is above max-length. Set both.');
   const bitrateBps = sharedColumn(Float64Array, count);
   const sizeBytes = sharedColumn(Float64Array, count);
   for (let title = 0; title < count; title++) {
@@ -78,62 +77,56 @@ function drawViewing(
   }
 }
 
+/** The stretches of one viewing after another. */
+function drawStretches(
+  values: Values,
+  titles: Titles,
+  arrivals: Float64Array,
+  chosen: Uint32Array,
+  random: Random,
+): Record<'start' | 'offset' | 'seconds', Float64Array> & { viewing: Uint32Array } {
+  const [viewings, starts, offsets, lengths]: number[][] = [[], [], [], []];
+  chosen.forEach((title, viewing) => {
+    drawViewing(values, lengthSeconds(titles, title), random, (elapsed, offset, seconds) => {
+      viewings.push(viewing);
+      starts.push(arrivals[viewing] + elapsed);
+      offsets.push(offset);
+      lengths.push(seconds);
+    });
+    // Plain arrays hold far fewer values than the typed ones of other models.
+    if (starts.length > MAX_STRETCHES) {
+      throw new InputError(
+        `These settings give over ${MAX_STRETCHES / 1e6} million requests. Lower span, or raise interval or play.`,
+      );
+    }
+  });
+  return {
+    viewing: new Uint32Array(viewings),
+    start: new Float64Array(starts),
+    offset: new Float64Array(offsets),
+    seconds: new Float64Array(lengths),
+  };
+}
+
 export const interactive: Workload<typeof OPTIONS> = {
   name: 'interactive',
-  summary: 'Viewers who pause, jump and stop; each stretch that they play is a request',
   options: OPTIONS,
   generate(values, streams) {
+    checkRange(values, 'length');
     const titles = drawLibrary(values, streams('library'));
     const arrivals = drawStarts(values, streams('arrivals'));
     const chosen = drawTitles(arrivals.length, values, streams('titles'));
     const sites = drawEvenSites(arrivals.length, values.sites, streams('sites'));
-    const random = streams('interactions');
-
-    const drawn = {
-      viewing: [] as number[],
-      start: [] as number[],
-      offset: [] as number[],
-      seconds: [] as number[],
-    };
-    chosen.forEach((title, viewing) => {
-      drawViewing(
-        values,
-        (8 * titles.sizeBytes[title]) / titles.bitrateBps[title],
-        random,
-        (elapsed, offset, seconds) => {
-          drawn.viewing.push(viewing);
-          drawn.start.push(arrivals[viewing] + elapsed);
-          drawn.offset.push(offset);
-          drawn.seconds.push(seconds);
-        },
-      );
-      // Plain arrays hold far fewer values than the typed ones of other models.
-      if (drawn.start.length > MAX_STRETCHES) {
-        throw new InputError(
-          `These settings give over ${MAX_STRETCHES / 1e6} million requests. Lower span, or raise interval or play.`,
-        );
-      }
-    });
-
-    const order = stableOrder(Float64Array.from(drawn.start));
-    function sorted<C extends Float64Array | Uint32Array>(
-      column: C,
-      valueOf: (stretch: number) => number,
-    ): C {
-      order.forEach((stretch, request) => (column[request] = valueOf(stretch)));
-      return column;
-    }
-    const numbers = (of: number[]): Float64Array =>
-      sorted(sharedColumn(Float64Array, order.length), (at) => of[at]);
-    const byViewing = (valueOf: (viewing: number) => number): Uint32Array =>
-      sorted(sharedColumn(Uint32Array, order.length), (at) => valueOf(drawn.viewing[at]));
+    const drawn = drawStretches(values, titles, arrivals, chosen, streams('interactions'));
+    const order = stableOrder(drawn.start);
+    const viewing = picked(drawn.viewing, order);
     const requests = {
-      start: numbers(drawn.start),
-      offset: numbers(drawn.offset),
-      duration: numbers(drawn.seconds),
-      title: byViewing((viewing) => chosen[viewing]),
-      site: { labels: sites.labels, codes: byViewing((viewing) => sites.codes[viewing]) },
-      stream: { labels: numbered('s', arrivals.length), codes: byViewing((viewing) => viewing) },
+      start: picked(drawn.start, order),
+      offset: picked(drawn.offset, order),
+      duration: picked(drawn.seconds, order),
+      title: picked(chosen, viewing),
+      site: { labels: sites.labels, codes: picked(sites.codes, viewing) },
+      stream: { labels: numbered('s', arrivals.length), codes: viewing },
     };
     return { titles, requests };
   },

@@ -18,7 +18,6 @@ export interface RequestRates {
 /** A model of demand. Help and validation come from its options. */
 export interface Workload<O extends Options = Options> {
   readonly name: string;
-  readonly summary: string;
   readonly options: O;
   generate(
     values: OptionValues<O>,

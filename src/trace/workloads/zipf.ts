@@ -32,7 +32,6 @@ const OPTIONS = {
 
 export const zipf: Workload<typeof OPTIONS> = {
   name: 'zipf',
-  summary: "Poisson arrivals for equal titles whose popularity follows Zipf's law",
   options: OPTIONS,
   generate(values, streams) {
     const { length, bitrate, finish, 'object-size': objectBytes } = values;

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { requestsByRank } from '../../../src/trace/statistics.js';
+import { textAt } from '../../../src/trace/text-table.js';
+import { libraryBytes } from '../../../src/trace/trace.js';
 import {
   meanRequestsByWeekday,
   peakWatched,
   requestsByHour,
-  requestsByRank,
-} from '../../../src/trace/statistics.js';
-import { textAt } from '../../../src/trace/text-table.js';
-import { libraryBytes } from '../../../src/trace/trace.js';
+} from '../../../src/trace/workloads/cable-calibration.js';
 import { generateTrace } from '../../../src/trace/workloads/generate.js';
 
 const MONDAY = Date.parse('2010-08-16T00:00:00Z') / 1000;
