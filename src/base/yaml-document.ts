@@ -11,7 +11,7 @@ const MAX_ALIASES = 20_000;
 const MAX_VALUES = 500_000;
 
 /** Makes the error for a fault at an offset in the text. */
-export type Refuse = (offset: number, cause: string) => Error;
+type Refuse = (offset: number, cause: string) => Error;
 
 function* tokensOf(text: string, lines: LineCounter, refuse: Refuse): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);

@@ -44,7 +44,7 @@ const HELD_OUT: Readonly<Record<string, Load>> = {
   }),
 };
 
-export interface Check {
+interface Check {
   readonly load: string;
   readonly measured_ms: number;
   readonly predicted_ms: number;

@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
 
-export type Address = ipaddr.IPv4 | ipaddr.IPv6;
+type Address = ipaddr.IPv4 | ipaddr.IPv6;
 export type Block = [network: Address, prefixBits: number];
 
 /** Only dotted quads and IPv6 count: a label such as `7` is no address. */

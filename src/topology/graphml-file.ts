@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { MultiGraph } from 'graphology';
 import { InputError, messageOf } from '../base/errors.js';
+import { formatCount } from '../base/quantity.js';
 
 /** The data of a node or an edge by attribute name, as text. */
 type Data = Partial<Record<string, string>>;
@@ -54,8 +55,8 @@ function parseXml(text: string): XmlNode {
   if (!/<\/graphml\s*>/.test(text))
     throw new InputError('It ends before </graphml>, so a part is missing. Copy or export it again.');
   if ((text.match(/<[^/]/g)?.length ?? 0) > MAX_ELEMENTS) {
-    const most = MAX_ELEMENTS.toLocaleString('en-US');
-    throw new InputError(`It has over ${most} XML elements. Export it without the drawing.`);
+    const most = formatCount(MAX_ELEMENTS, 'XML element');
+    throw new InputError(`It has over ${most}. Export it without the drawing.`);
   }
   const { DOMParser } = require('@xmldom/xmldom') as Xmldom;
   const locator = { lineNumber: 1 };

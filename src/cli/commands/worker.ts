@@ -4,7 +4,7 @@ import { say } from '../terminal.js';
 
 const WORKER_FLAGS = {
   queue: { ...textFlag('queue', 'The Redis that sweeps use, such as redis://HOST:6379'), demandOption: true },
-  jobs: { ...JOBS_FLAG, describe: 'Runs at once; by default one for each core' },
+  jobs: JOBS_FLAG,
   plugin: PLUGIN_FLAG,
 } as const;
 
