@@ -1,6 +1,5 @@
 #!/usr/bin/env node
-// The package's main entry breaks the lines of --help in the middle of words.
-import yargs from 'yargs/yargs';
+import { createRequire } from 'node:module';
 import { InputError, messageOf } from '../base/errors.js';
 import { programVersion } from '../store/package-files.js';
 import { bound } from './commands/bound.js';
@@ -24,6 +23,10 @@ import { tune } from './commands/tune.js';
 import { worker } from './commands/worker.js';
 import { COMMON_FLAGS } from './flags.js';
 import { say } from './terminal.js';
+
+// The package's main entry breaks the lines of --help in the middle of words. To import this one, Node would
+// first scan it for exports, which takes as long as Node's own start.
+const yargs = createRequire(import.meta.url)('yargs/yargs') as typeof import('yargs/yargs');
 
 // Commands import their heavy modules only when they run, so that --help is quick.
 const parser = yargs(process.argv.slice(2))

@@ -1,6 +1,5 @@
 import type { Progress } from '../base/progress.js';
 import { formatDuration } from '../base/quantity.js';
-import { explainInterrupts } from './interrupt.js';
 import { say } from './terminal.js';
 
 interface Display {
@@ -42,6 +41,7 @@ export async function withProgress<T>(
   label: string,
   work: (progress: Progress) => T | Promise<T>,
 ): Promise<T> {
+  const { explainInterrupts } = await import('./interrupt.js');
   await explainInterrupts();
   const display = process.stderr.isTTY ? await bar(label) : plainLines(label);
   const began = performance.now();
