@@ -54,18 +54,23 @@ export async function setUpRuns(
 ): Promise<RunSetup> {
   const { resolveDelivery } = await import('../delivery/options.js');
   const { resolveRun } = await import('../engine/resolve.js');
-  const { loadHardware } = await import('../experiments/hardware-file.js');
   const { loadPlugin, originOf, policiesOf } = await import('../experiments/plugin-files.js');
   const { resolvePolicy } = await import('../policies/spec.js');
-  const { loadTopology } = await import('../topology/load.js');
+  const { builtInTopology } = await import('../topology/built-in.js');
   const { cache, ram, link, delivery, warmup, buffer, seed, fail } = flags;
   const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));
   const plugins = policiesOf(files);
   for (const policy of policies) resolvePolicy(policy, plugins);
   if (delivery) resolveDelivery(delivery);
-  const topology = loadTopology(flags.topology, flags);
+  // The readers of files are slow to load, and most runs name none.
+  const topology =
+    builtInTopology(flags.topology, flags) ??
+    (await import('../topology/load.js')).loadTopology(flags.topology, flags);
   topology.notes?.forEach(note);
-  const hardware = loadHardware(flags.hardware);
+  const hardware =
+    flags.hardware === undefined
+      ? undefined
+      : (await import('../experiments/hardware-file.js')).loadHardware(flags.hardware);
   const recordFlows = flags.record === 'flows';
   const options = { cache, ram, link, delivery, hardware, warmup, buffer, seed, fail, plugins, recordFlows };
   return {
