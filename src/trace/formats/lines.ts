@@ -1,21 +1,9 @@
 import { StringDecoder } from 'node:string_decoder';
 import { InputError } from '../../base/errors.js';
-import { BadRow } from '../import/field.js';
-import { describePlace } from '../import/findings.js';
 import { asUtf8, type Chunks } from '../import/source.js';
-import type { TableContext } from '../import/table.js';
+import { LONGEST_ROW, skipOrRefuse, type TableContext } from '../import/table.js';
 
 export const LINE_END = /\r\n?|\n/;
-const LONGEST_LINE = 1 << 20;
-
-/** Passes over a fault of one line or record if the user allows it, and otherwise says where it lies. */
-export function skipOrRefuse(error: unknown, { findings, skipBadRows }: TableContext): void {
-  if (!(error instanceof InputError)) throw error;
-  const place = describePlace(findings);
-  if (!(error instanceof BadRow)) throw new InputError(`${place}: ${error.message}`);
-  if (!skipBadRows) throw new InputError(`${place}: ${error.message}, or pass --skip-bad-rows.`);
-  findings.count('bad', error.message.split('. ')[0]);
-}
 
 /** Hands `take` each line that is not blank, trimmed. For logs whose quoting is not that of a table. */
 export async function readLines(
@@ -28,7 +16,7 @@ export async function readLines(
     findings.line++;
     const text = line.trim();
     try {
-      if (line.length > LONGEST_LINE)
+      if (line.length > LONGEST_ROW)
         throw new InputError('the line is longer than 1 MiB. Check that this is a log.');
       if (text !== '') take(text);
     } catch (error) {
@@ -45,7 +33,7 @@ export async function readLines(
     afterReturn = text.endsWith('\r');
     open = lines.pop()!;
     lines.forEach(takeNext);
-    if (open.length > LONGEST_LINE) break;
+    if (open.length > LONGEST_ROW) break;
   }
   takeNext(open + decoder.end());
 }

@@ -4,8 +4,7 @@ import { BadRow } from '../import/field.js';
 import { BLANK } from '../import/labels.js';
 import type { Chunks } from '../import/source.js';
 import type { LogContext } from '../import/table-readers.js';
-import type { TableContext } from '../import/table.js';
-import { skipOrRefuse } from './lines.js';
+import { skipOrRefuse, type TableContext } from '../import/table.js';
 import { RuleCounts } from './rule-counts.js';
 
 export const RECORD = { time: 0, id: 4, size: 12, next: 16, bytes: 24 } as const;

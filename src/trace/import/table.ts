@@ -21,7 +21,8 @@ export interface TableContext {
 export type RowReader = (fields: Fields, layout: Layout) => (row: Row) => void;
 
 const SAMPLE_BYTES = 1 << 16;
-const LONGEST_ROW_BYTES = 1 << 20;
+/** In bytes, or in characters where a log is read as text. */
+export const LONGEST_ROW = 1 << 20;
 
 type Shape = Pick<Layout, 'header' | 'width' | 'lastHeadLine' | 'sample'>;
 
@@ -43,9 +44,18 @@ function shapeChecker({ header, width, sample }: Shape): (row: Row) => void {
   };
 }
 
+/** Passes over a fault of one line or record if the user allows it, and otherwise says where it lies. */
+export function skipOrRefuse(error: unknown, { findings, skipBadRows }: TableContext): void {
+  if (!(error instanceof InputError)) throw error;
+  const place = describePlace(findings);
+  if (!(error instanceof BadRow)) throw new InputError(`${place}: ${error.message}`);
+  if (!skipBadRows) throw new InputError(`${place}: ${error.message}, or pass --skip-bad-rows.`);
+  findings.count('bad', error.message.split('. ')[0]);
+}
+
 /** Wraps `take` in the rules for headers and bad rows. */
 function guarded(take: (row: Row) => void, layout: Shape, context: TableContext): (row: Row) => void {
-  const { findings, skipBadRows } = context;
+  const { findings } = context;
   const { header, width, lastHeadLine } = layout;
   const checkShape = shapeChecker(layout);
   const keys = header?.map(headerKey);
@@ -56,6 +66,15 @@ function guarded(take: (row: Row) => void, layout: Shape, context: TableContext)
   const isOtherHeader = (row: Row): boolean =>
     keys !== undefined &&
     row.texts().filter((text) => text && keys.includes(headerKey(text))).length >= Math.max(2, width - 1);
+  /** What a bad row may show to be wrong with more than itself, and must not be skipped. */
+  const faultOfFile = (row: Row): InputError | undefined => {
+    if (isOtherHeader(row))
+      return new InputError('a header with other columns begins here. Split the file at this line.');
+    // A stray quote can swallow good rows, which must not vanish as one bad row.
+    if (row.badQuotes && row.texts().some((text) => /[\r\n]./s.test(text)))
+      return new InputError('a quote opens here and runs on over the next lines. Close or remove it.');
+    return undefined;
+  };
   return (row) => {
     if (row.line <= lastHeadLine) return;
     findings.line = row.line;
@@ -63,21 +82,8 @@ function guarded(take: (row: Row) => void, layout: Shape, context: TableContext)
       checkShape(row);
       take(row);
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const place = describePlace(findings);
-      if (repeatsHeader(row)) findings.count('header');
-      else if (!(error instanceof BadRow)) throw new InputError(`${place}: ${error.message}`);
-      else if (isOtherHeader(row))
-        throw new InputError(
-          `${place}: a header with other columns begins here. Split the file at this line.`,
-        );
-      // A stray quote can swallow good rows, which must not vanish as one bad row.
-      else if (row.badQuotes && row.texts().some((text) => /[\r\n]./s.test(text))) {
-        throw new InputError(
-          `${place}: a quote opens here and runs on over the next lines. Close or remove it.`,
-        );
-      } else if (skipBadRows) findings.count('bad', error.message.split('. ')[0]);
-      else throw new InputError(`${place}: ${error.message}, or pass --skip-bad-rows.`);
+      if (error instanceof InputError && repeatsHeader(row)) findings.count('header');
+      else skipOrRefuse((error instanceof BadRow && faultOfFile(row)) || error, context);
     }
   };
 }
@@ -91,7 +97,7 @@ function splitterFor(kind: TableKind, head: Buffer, context: TableContext, reade
     return { fields, take: reader(fields, layout) };
   };
   if (isJsonLines(head)) {
-    const rows = new JsonRows(head.subarray(0, LONGEST_ROW_BYTES), bind, knows);
+    const rows = new JsonRows(head.subarray(0, LONGEST_ROW), bind, knows);
     return new RowSplitter(
       WHOLE_LINE,
       guarded((line) => rows.take(line), ONE_FIELD, context),
@@ -112,11 +118,11 @@ export async function readTable(
   reader: RowReader,
 ): Promise<void> {
   const { file } = context.findings;
-  await withHead(await asUtf8(file, bytes, context.encoding), LONGEST_ROW_BYTES, async (head, text) => {
+  await withHead(await asUtf8(file, bytes, context.encoding), LONGEST_ROW, async (head, text) => {
     const splitter = within(file, () => splitterFor(kind, head, context, reader));
     for await (const chunk of text) {
       splitter.write(chunk);
-      if (splitter.pendingBytes > LONGEST_ROW_BYTES) {
+      if (splitter.pendingBytes > LONGEST_ROW) {
         const place = describePlace({ file, line: splitter.line });
         throw new InputError(
           `${place}: the row is longer than 1 MiB. Look for a quote that is never closed.`,
