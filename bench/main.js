@@ -1,53 +1,64 @@
-// Replays the full cable workload under each policy. Usage: npm run bench [-- [--link RATE] SPEC...]
-import { execFileSync } from 'node:child_process';
-import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
+// The benchmarks of docs/benchmarks.md, which also lists the parts and flags. Tables go to stdout, as Markdown.
+import { cpus, loadavg } from 'node:os';
+import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { median } from 'simple-statistics';
-import { formatBytes, formatPercent } from '../dist/base/quantity.js';
+import { formatCount } from '../dist/base/quantity.js';
+import { flows } from './parts/flows.js';
+import { longLog } from './parts/long-log.js';
+import { policies, ring } from './parts/ring.js';
+import { length, overload, sites } from './parts/scale.js';
+import { csv, single } from './parts/single.js';
+import { help } from './parts/start-up.js';
+import { sweep } from './parts/sweep.js';
+import { REQUESTS } from './traces.js';
 
-const POLICIES = ['lru', 'lfu', 'gds', 'pbc', 'nac', 'spa', 'cc:chunk=60s'];
-const ROUNDS = 3;
-/** A policy that takes longer than this is run only once. */
-const SLOW_SECONDS = 15;
+const USUAL = { single, csv, ring, flows, length, sites, overload, help, sweep };
+const PARTS = { ...USUAL, policies, 'long-log': longLog };
 
-function measure(options) {
-  const script = fileURLToPath(new URL('measure.js', import.meta.url));
-  return JSON.parse(execFileSync(process.execPath, [script, JSON.stringify(options)], { encoding: 'utf8' }));
-}
-
-const { values, positionals } = parseArgs({ options: { link: { type: 'string' } }, allowPositionals: true });
-const policies = positionals.length > 0 ? positionals : POLICIES;
-const runs = policies.map(() => []);
-// Policies take turns, so that a slow spell of the machine falls on them all.
-for (let round = 0; round < ROUNDS; round++) {
-  policies.forEach((policy, index) => {
-    if (round === 0 || runs[index][0].seconds <= SLOW_SECONDS)
-      runs[index].push(measure({ policy, ...values }));
+function readArguments() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      cachesim: { type: 'string' },
+      rounds: { type: 'string' },
+      scale: { type: 'string', default: '1' },
+      policy: { type: 'string', multiple: true },
+      link: { type: 'string' },
+      unsorted: { type: 'boolean' },
+    },
   });
+  const stranger = positionals.find((name) => !Object.hasOwn(PARTS, name));
+  if (stranger)
+    throw new Error(`There is no part "${stranger}". Name some of ${Object.keys(PARTS).join(', ')}.`);
+  const [scale, rounds] = [Number(values.scale), values.rounds && Number(values.rounds)];
+  if (!(scale >= 0.01 && scale <= 1)) throw new Error('Give --scale a number from 0.01 to 1.');
+  if (rounds !== undefined && !(Number.isInteger(rounds) && rounds > 0))
+    throw new Error('Give --rounds a whole number above 0.');
+  // npm runs a script in the package's folder, wherever it was called.
+  const cachesim = values.cachesim && resolve(process.env.INIT_CWD ?? '', values.cachesim);
+  const names = positionals.length > 0 ? positionals : Object.keys(USUAL);
+  return { names, options: { ...values, scale, rounds, cachesim } };
 }
-const medianOf = (index, field) => median(runs[index].map((run) => run[field]));
 
-console.log(`${cpus()[0].model}, Node ${process.version}; medians of the runs`);
-console.table(
-  Object.fromEntries(
-    policies.map((policy, index) => {
-      const { summary, reads } = runs[index][0];
-      const seconds = medianOf(index, 'seconds');
-      const row = {
-        runs: runs[index].length,
-        'CPU s': Number(seconds.toFixed(1)),
-        [`x ${policies[0]}`]: Number((seconds / medianOf(0, 'seconds')).toFixed(1)),
-        'M reads/s': Number((reads / seconds / 1e6).toFixed(2)),
-        memory: formatBytes(medianOf(index, 'peakBytes')),
-        hits: formatPercent(summary.hit_ratio),
-        TMT: formatBytes(summary.tmt_bytes),
-        TLT: formatBytes(summary.tlt_bytes),
-        BLT: formatBytes(summary.blt_bytes),
-        written: formatBytes(summary.written_bytes),
-        underflows: summary.underflows,
-      };
-      return [policy, row];
-    }),
-  ),
-);
+function attempt(action) {
+  try {
+    action();
+  } catch (error) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = 1;
+  }
+}
+
+attempt(() => {
+  const { names, options } = readArguments();
+  console.log(
+    `${cpus()[0].model.trim()}, ${formatCount(cpus().length, 'core')}, Node ${process.version}; ` +
+      `load ${loadavg()[0].toFixed(1)} at the start; ${formatCount(Math.round(REQUESTS * options.scale), 'request')}.`,
+  );
+  for (const name of names) {
+    console.log(`\n### ${name}\n`);
+    const began = performance.now();
+    attempt(() => PARTS[name](options));
+    console.error(`${name} took ${Math.round((performance.now() - began) / 1000)} s.`);
+  }
+});
