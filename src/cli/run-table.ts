@@ -27,7 +27,7 @@ export function isRunId(text: string): boolean {
   return /^\d+$/.test(text);
 }
 
-export function noRuns(of: string): InputError {
+function noRuns(of: string): InputError {
   return new InputError(`There are no runs ${of}. Make some with "vodring replay" or "vodring demo".`);
 }
 

@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { z } from 'zod';
 import type { Connection } from './connection.js';
-import { buildVersion } from './version.js';
+import { codeVersion } from '../code-version.js';
 
 /** Other versions read this, in order to say why they refuse. Add to it, and change nothing. */
 const MEMBER = z.object({
@@ -28,7 +28,14 @@ export async function join(
   threads = 0,
   plugins: string[] = [],
 ): Promise<Member> {
-  const member = { role, id: randomUUID(), host: hostname(), version: buildVersion(), threads, plugins };
+  const member = {
+    role,
+    id: randomUUID(),
+    host: hostname(),
+    version: codeVersion('queue/serve.js', 'queue/thread.js'),
+    threads,
+    plugins,
+  };
   await connection.presence.subscribe(prefixOf(connection) + JSON.stringify(member));
   return member;
 }

@@ -5,9 +5,9 @@ import { unknownChoice, within } from '../../base/errors.js';
 import type { RunConfig } from '../../engine/config.js';
 import { resolveRun, type RunOptions } from '../../engine/resolve.js';
 import { toJson } from '../../store/json.js';
-import { programVersion } from '../../store/package-files.js';
 import { saveSweep } from '../../store/sweeps.js';
 import type { Trace } from '../../trace/trace.js';
+import { codeVersion } from '../code-version.js';
 import { type LoadedPlugin, originOf, policiesOf } from '../plugin-files.js';
 import { type Point, valuesOf } from './grid.js';
 import { metricNames } from './means.js';
@@ -67,7 +67,8 @@ export async function schedule(
   readLog: ReadLog,
 ): Promise<SweepRun[]> {
   const { name, definition, points, seeds, minutes } = sweep;
-  const [metrics, version, plugins] = [metricNames(db), programVersion(), policiesOf(files)];
+  const [metrics, plugins] = [metricNames(db), policiesOf(files)];
+  const version = codeVersion('job.js', '../engine/resolve.js', '../trace/workloads/generate.js');
   within(`${sweep.file}: metrics`, () => {
     const stray = sweep.metrics.find((metric) => !metrics.includes(metric));
     if (stray !== undefined) throw unknownChoice('metric', stray, metrics);
