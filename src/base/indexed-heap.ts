@@ -77,7 +77,9 @@ export class IndexedHeap {
     if (place === from) {
       for (let child = 2 * place + 1; child < size; child = 2 * place + 1) {
         const right = child + 1;
-        if (right < size && precedes(keys[right], ties[right], keys[child], ties[child])) child = right;
+        // Which child comes first is a toss-up, and adding costs less than a branch that is guessed wrong.
+        if (right < size)
+          child += keys[right] === keys[child] ? +(ties[right] < ties[child]) : +(keys[right] < keys[child]);
         if (!precedes(keys[child], ties[child], key, tie)) break;
         this.move(child, place);
         place = child;

@@ -17,6 +17,10 @@ export interface SourcesContext {
   readonly random: Random;
 }
 
+interface Candidate extends Source {
+  readonly hops: number;
+}
+
 /** Forgives the rounding in a sum of bitrates. */
 const EGRESS_SLACK_BPS = 1e-3;
 
@@ -27,7 +31,7 @@ const OUT_OF_REACH = 1e30;
 export class Sources {
   readonly vso: number;
   /** By site: the others that it may ask, by rising hops. */
-  private candidates: Source[][] = [];
+  private candidates: Candidate[][] = [];
   private readonly spareBps: Float64Array;
   private readonly tied: Source[] = [];
 
@@ -45,13 +49,13 @@ export class Sources {
     let lowestCost = Infinity;
     let hops = Infinity;
     for (const source of this.candidatesOf(site)) {
-      const further = source.route.links.length > hops;
+      const further = source.hops > hops;
       if (further && !byLoad) break;
       if (!directory.holds(source.site, unit) || !this.accepts(source.site, pace)) continue;
       const cost = byLoad ? forecast.minutesPerByte(source.route) : 0;
       if (cost < lowestCost) {
         lowestCost = cost;
-        hops = source.route.links.length;
+        hops = source.hops;
         ties = 0;
       } else if (cost > lowestCost || further) continue;
       this.tied[ties++] = source;
@@ -75,7 +79,7 @@ export class Sources {
 
   hopsToHolder(site: number, unit: number): number {
     for (const source of this.candidatesOf(site)) {
-      if (this.run.directory.holds(source.site, unit)) return source.route.links.length;
+      if (this.run.directory.holds(source.site, unit)) return source.hops;
     }
     return this.run.topology.sites.length;
   }
@@ -84,9 +88,8 @@ export class Sources {
   hopsSaved(site: number, client: number, unit: number): number {
     let hops = client === site ? 0 : Infinity;
     for (const source of this.candidatesOf(client)) {
-      const { length } = source.route.links;
-      if (source.site === site) hops = length;
-      else if (this.run.directory.holds(source.site, unit)) return Math.max(0, length - hops);
+      if (source.site === site) hops = source.hops;
+      else if (this.run.directory.holds(source.site, unit)) return Math.max(0, source.hops - hops);
     }
     return hops === Infinity ? 0 : this.run.topology.sites.length;
   }
@@ -101,18 +104,18 @@ export class Sources {
     return lowest;
   }
 
-  private candidatesOf(site: number): Source[] {
+  private candidatesOf(site: number): Candidate[] {
     return (this.candidates[site] ??= this.findCandidates(site));
   }
 
-  private findCandidates(destination: number): Source[] {
+  private findCandidates(destination: number): Candidate[] {
     const { topology, routes, rule } = this.run;
     const others = rule === 'origin' ? [this.vso] : [...topology.sites.keys()];
     return others
       .flatMap((site) => {
         const route = routes.between(site, destination);
-        return route && site !== destination ? [{ site, route }] : [];
+        return route && site !== destination ? [{ site, route, hops: route.links.length }] : [];
       })
-      .sort((x, y) => x.route.links.length - y.route.links.length);
+      .sort((x, y) => x.hops - y.hops);
   }
 }

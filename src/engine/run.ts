@@ -1,5 +1,5 @@
 import type { Clock } from '../base/clock.js';
-import { stages, type Progress } from '../base/progress.js';
+import { READS_PER_REPORT, stages, type Progress } from '../base/progress.js';
 import { MINUTE } from '../base/quantity.js';
 import { randomStream } from '../base/random.js';
 import { multicast } from '../delivery/multicast.js';
@@ -36,8 +36,6 @@ export interface RunExtras {
   observe?: (clock: Clock, units: Units) => Partial<Observer>;
   observeDelivery?: Partial<DeliveryObserver>;
 }
-
-const READS_PER_REPORT = 8192;
 
 /** What every stage of a run is given. */
 interface Run {

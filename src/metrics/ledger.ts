@@ -1,3 +1,4 @@
+import { lowerBound } from '../base/search.js';
 import type { Calendar, CalendarDay } from './calendar.js';
 import type { DeliveryTally } from './delivery-tally.js';
 import { RamTally } from './ram-tally.js';
@@ -42,7 +43,9 @@ interface LedgerShape {
 /** A page for each day on which something happens, so that empty years cost nothing. */
 export class Ledger {
   readonly warmup: Page;
-  private readonly pages: Page[] = [];
+  /** In order of time, with their ends. */
+  readonly measured: Page[] = [];
+  private readonly ends: number[] = [];
   /** Chunk reads of viewings from before midnight mix with those after it, so two pages are kept at hand. */
   private latest: Page;
   private previous: Page;
@@ -55,10 +58,6 @@ export class Ledger {
     this.latest = this.previous = this.warmup = new Page(calendar.day(0), 0, warmupSeconds, shape);
   }
 
-  get measured(): Page[] {
-    return this.pages.toSorted((x, y) => x.from - y.from);
-  }
-
   at(time: number): Page {
     const { latest, previous } = this;
     if (time >= latest.from && time < latest.to) return latest;
@@ -68,11 +67,13 @@ export class Ledger {
 
   private find(time: number): Page {
     if (time < this.warmup.to) return this.warmup;
-    const known = this.pages.findLast((page) => time >= page.from && time < page.to);
-    if (known) return known;
+    let index = lowerBound(this.ends, time);
+    if (this.ends[index] === time) index++;
+    if (index < this.ends.length && time >= this.measured[index].from) return this.measured[index];
     const day = this.calendar.dayAt(time);
     const page = new Page(day, Math.max(day.from, this.warmup.to), day.to, this.shape);
-    this.pages.push(page);
+    this.measured.splice(index, 0, page);
+    this.ends.splice(index, 0, page.to);
     return page;
   }
 }

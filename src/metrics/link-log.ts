@@ -24,18 +24,18 @@ export class LinkLog {
     if (needed > this.columns.minute.length)
       this.columns = this.mapColumns((column) => grown(column, needed));
     const { columns } = this;
-    this.directions.forEach(({ capacityBps }, direction) => {
+    for (let direction = 0; direction < this.directions.length; direction++) {
       const bytes = meter.bytes[direction];
-      if (bytes === 0) return;
+      if (bytes === 0) continue;
       const row = this.count++;
       columns.direction[row] = direction;
       columns.minute[row] = minute;
       columns.day[row] = day;
       columns.bytes[row] = bytes;
-      columns.utilisation[row] = utilisationOf(bytes, capacityBps, MINUTE);
+      columns.utilisation[row] = utilisationOf(bytes, this.directions[direction].capacityBps, MINUTE);
       columns.streams[row] = meter.streams[direction];
       columns.transfers[row] = meter.transfers[direction];
-    });
+    }
   }
 
   rows(): LinkMinutes {

@@ -1,4 +1,4 @@
-import { max, min, sum } from 'simple-statistics';
+import { max, min, quickselect, sum } from 'simple-statistics';
 import { MINUTE } from '../base/quantity.js';
 import { lowerBound } from '../base/search.js';
 import { directionsOf, linkName, type Topology } from '../topology/topology.js';
@@ -13,32 +13,47 @@ export interface Period {
   readonly pages: readonly Page[];
 }
 
-/** By nearest rank among `count` values, of which those not given are 0. */
-function percentile95(sorted: Float64Array, count: number): number {
-  return sorted[Math.ceil((95 * count) / 100) - 1 - (count - sorted.length)] ?? 0;
+/** What one direction carried in a period, with the utilisation of each busy minute, in no order. */
+interface Load {
+  bytes: number;
+  peak: number;
+  readonly minutes: number[];
+}
+
+function addRows(loads: readonly Load[], log: LinkMinutes, first: number, end: number): void {
+  for (let row = first; row < end; row++) {
+    const load = loads[log.direction[row]];
+    load.bytes += log.bytes[row];
+    load.peak = Math.max(load.peak, log.utilisation[row]);
+    load.minutes.push(log.utilisation[row]);
+  }
+}
+
+/** By nearest rank among `count` values, of which those not given are 0. It reorders them. */
+function percentile95(values: number[], count: number): number {
+  const rank = Math.ceil((95 * count) / 100) - 1 - (count - values.length);
+  if (rank < 0 || rank >= values.length) return 0;
+  quickselect(values, rank);
+  return values[rank];
 }
 
 export function linkRows(topology: Topology, log: LinkMinutes, { from, to, pages }: Period): LinkRow[] {
   const directions = directionsOf(topology);
   const [firstMinute, endMinute] = [Math.floor(from / MINUTE), Math.ceil(to / MINUTE)];
-  const bytes = directions.map(() => 0);
-  const busyMinutes = directions.map((): number[] => []);
-  for (let row = lowerBound(log.minute, firstMinute); log.minute[row] < endMinute; row++) {
-    bytes[log.direction[row]] += log.bytes[row];
-    busyMinutes[log.direction[row]].push(log.utilisation[row]);
-  }
+  const loads = directions.map((): Load => ({ bytes: 0, peak: 0, minutes: [] }));
+  addRows(loads, log, lowerBound(log.minute, firstMinute), lowerBound(log.minute, endMinute));
   const idOf = (site: number): string => topology.sites[site].id;
   return directions.map(({ from: source, to: destination, capacityBps }, direction) => {
-    const sorted = Float64Array.from(busyMinutes[direction]).sort();
+    const { bytes, peak, minutes } = loads[direction];
     return {
       link: linkName(topology, direction >> 1),
       source: idOf(source),
       destination: idOf(destination),
       capacity_bps: capacityBps < Infinity ? capacityBps : null,
-      bytes: bytes[direction],
-      utilisation: utilisationOf(bytes[direction], capacityBps, to - from),
-      peak_utilisation: sorted.at(-1) ?? 0,
-      p95_utilisation: percentile95(sorted, endMinute - firstMinute),
+      bytes,
+      utilisation: utilisationOf(bytes, capacityBps, to - from),
+      peak_utilisation: peak,
+      p95_utilisation: percentile95(minutes, endMinute - firstMinute),
       streams: sum(pages.map((page) => page.streams[direction])),
       transfers: sum(pages.map((page) => page.transfers[direction])),
     };

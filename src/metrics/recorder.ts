@@ -3,7 +3,7 @@ import { MINUTE } from '../base/quantity.js';
 import type { RunConfig } from '../engine/config.js';
 import type { LinkMeter } from '../network/meter.js';
 import type { WorkMeter } from '../site/hardware/work-meter.js';
-import { blocksBetween, byteAt, type Units } from '../site/units.js';
+import { blocksBetween, type Units } from '../site/units.js';
 import { directionsOf } from '../topology/topology.js';
 import { textAt } from '../trace/text-table.js';
 import type { Calendar } from './calendar.js';
@@ -69,8 +69,8 @@ export class Recorder implements Observer {
     work.played(viewer.site, stretch, supply);
     const page = this.ledger.at(viewer.askedAt);
     const pace = units.pace[title];
-    const from = byteAt(offset, pace);
-    const to = Math.min(units.titles.sizeBytes[title], byteAt(offset + seconds, pace));
+    const from = units.firstByte(title, offset);
+    const to = units.endByte(title, offset, seconds);
     if (supply === 'feed') {
       page.ram[viewer.site].feedBytes += to - from;
       return;
@@ -203,8 +203,7 @@ export class Recorder implements Observer {
   }
 
   metered(since: number, meter: LinkMeter): void {
-    if (since < this.run.config.warmupSeconds) return;
-    if (![meter.bytes, meter.newStreams, meter.newTransfers].some((counts) => counts.some(Boolean))) return;
+    if (since < this.run.config.warmupSeconds || !meter.wasUsed) return;
     const page = this.ledger.at(since);
     this.links.add(page.day.day, Math.floor(since / MINUTE), meter);
     for (let direction = 0; direction < page.streams.length; direction++) {

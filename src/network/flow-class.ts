@@ -1,8 +1,8 @@
-import FlatQueue from 'flatqueue';
 import type { IndexedHeap } from '../base/indexed-heap.js';
+import { Demand, type SharedLink } from './demand.js';
 import type { Flow, Reader } from './flow.js';
 import { LagPeaks } from './lag-peaks.js';
-import { Demand, type SharedLink } from './max-min.js';
+import { Marks } from './marks.js';
 import type { LinkMeter } from './meter.js';
 import type { Route } from './route.js';
 
@@ -22,7 +22,7 @@ export class FlowClass extends Demand {
   /** Dense among the busy classes. */
   id = 0;
   service = 0;
-  readonly marks = new FlatQueue<Flow | Reader>();
+  readonly marks = new Marks<Flow | Reader>();
   private readonly peaks = new LagPeaks();
   private settledAt = 0;
 
@@ -69,7 +69,7 @@ export class FlowClass extends Demand {
   }
 
   schedule(): void {
-    const ahead = this.marks.peekValue()! - this.service;
+    const ahead = this.marks.next - this.service;
     this.medium.due.set(this.id, this.settledAt + (ahead > 0 ? ahead / this.rate : 0), this.id);
   }
 

@@ -10,97 +10,32 @@
  * level below the cap of a steady flow on it, that flow turns elastic and the filling is repeated. Flows only
  * turn elastic within one solve, so it ends, and it ends with the condition above.
  */
-
-/** Flows with the same links and cap, which therefore share one rate. */
-export abstract class Demand {
-  flows = 0;
-  /** Of each flow. */
-  rate = 0;
-  elastic = false;
-  /** Scratch space of the solver: its place in each link's list, and its state during a solve. */
-  readonly slots: number[];
-  visit = 0;
-  fairRate = 0;
-
-  constructor(
-    readonly links: readonly SharedLink[],
-    readonly cap: number,
-  ) {
-    this.slots = links.map(() => 0);
-  }
-
-  abstract changeRate(rate: number): void;
-}
-
-/** A link of finite capacity. */
-export class SharedLink {
-  readonly steady: Demand[] = [];
-  readonly elastic: Demand[] = [];
-  steadyLoad = 0;
-  /** At least the cap of every steady demand. */
-  steadyPeak = 0;
-  /** Scratch space of a solve: capacity and flows not yet frozen, and the rate at which the link filled. */
-  visit = 0;
-  spare = 0;
-  unfrozen = 0;
-  level = 0;
-
-  constructor(readonly capacity: number) {}
-}
+import { delist, enlist, loosen, setElastic, type Demand, type SharedLink } from './demand.js';
 
 const UNFROZEN = -1;
-
-function enlist(demand: Demand): void {
-  const { links, slots, cap } = demand;
-  for (let hop = 0; hop < links.length; hop++) {
-    const link = links[hop];
-    slots[hop] = (demand.elastic ? link.elastic : link.steady).push(demand) - 1;
-    if (demand.elastic) continue;
-    link.steadyLoad += demand.flows * cap;
-    if (cap > link.steadyPeak) link.steadyPeak = cap;
-  }
-}
-
-function delist(demand: Demand): void {
-  const { links, slots } = demand;
-  for (let hop = 0; hop < links.length; hop++) {
-    const link = links[hop];
-    const list = demand.elastic ? link.elastic : link.steady;
-    const last = list.pop()!;
-    if (last !== demand) {
-      list[slots[hop]] = last;
-      last.slots[last.links.indexOf(link)] = slots[hop];
-    }
-    // An empty link starts again from exactly 0, so that rounding cannot build up.
-    if (!demand.elastic) link.steadyLoad = list.length > 0 ? link.steadyLoad - demand.flows * demand.cap : 0;
-  }
-}
-
-function setElastic(demand: Demand, elastic: boolean): void {
-  delist(demand);
-  demand.elastic = elastic;
-  enlist(demand);
-}
-
-/** Makes elastic the steady demands on `link` whose cap is above `level`, and says whether there were any. */
-function loosen(link: SharedLink, level: number): boolean {
-  const before = link.steady.length;
-  link.steadyPeak = 0;
-  for (let slot = before - 1; slot >= 0; slot--) {
-    const demand = link.steady[slot];
-    if (demand.cap > level) setElastic(demand, true);
-    else link.steadyPeak = Math.max(link.steadyPeak, demand.cap);
-  }
-  return link.steady.length < before;
-}
+const UNREACHED = -1;
 
 export class MaxMinSolver {
   private visit = 0;
   /** The part of the network under solution. The arrays are reused, hence the counts. */
-  private readonly links: SharedLink[] = [];
+  private readonly reached: Int32Array;
   private readonly demands: Demand[] = [];
   private linkCount = 0;
   private demandCount = 0;
+  /** No unfrozen demand has a lower one. */
+  private lowestCap = Infinity;
+  /** By link: the capacity and the flows not yet frozen, and the rate at which it filled. */
+  private readonly spare: Float64Array;
+  private readonly unfrozen: Int32Array;
+  private readonly levels: Float64Array;
+
+  /** @param links By id. */
+  constructor(private readonly links: readonly SharedLink[]) {
+    this.reached = new Int32Array(links.length);
+    this.spare = new Float64Array(links.length);
+    this.unfrozen = new Int32Array(links.length);
+    this.levels = new Float64Array(links.length).fill(UNREACHED);
+  }
 
   /** Adds `change` flows to `demand`, or takes them away, and brings every rate up to date. */
   changeFlows(demand: Demand, change: number): void {
@@ -112,8 +47,9 @@ export class MaxMinSolver {
     demand.flows += change;
     let contended = false;
     for (const link of demand.links) {
-      if (!demand.elastic) link.steadyLoad += change * demand.cap;
-      if (link.elastic.length > 0 || link.steadyLoad > link.capacity) contended = true;
+      if (demand.elastic) link.elasticFlows += change;
+      else link.steadyLoad += change * demand.cap;
+      if (link.elasticFlows > 0 || link.steadyLoad > link.capacity) contended = true;
     }
     if (demand.flows === 0) delist(demand);
     if (contended) this.solveAround(demand);
@@ -133,91 +69,110 @@ export class MaxMinSolver {
 
   /** Collects the links and elastic demands that `changed` can affect. */
   private gather(changed: Demand): void {
+    const { links, reached, unfrozen } = this;
     const visit = ++this.visit;
     this.linkCount = this.demandCount = 0;
+    this.lowestCap = Infinity;
     for (const link of changed.links) {
       if (link.steadyLoad > link.capacity) loosen(link, 0);
     }
     for (const link of changed.links) {
-      if (link.elastic.length > 0) this.reach(link);
+      if (link.elasticFlows > 0) this.reach(link);
     }
     for (let next = 0; next < this.linkCount; next++) {
-      for (const demand of this.links[next].elastic) {
-        if (demand.visit === visit) continue;
-        demand.visit = visit;
-        demand.fairRate = UNFROZEN;
-        this.demands[this.demandCount++] = demand;
-        for (const link of demand.links) {
-          if (link.visit !== visit) this.reach(link);
-          link.unfrozen += demand.flows;
-        }
+      const { id, elastic, elasticFlows } = links[reached[next]];
+      // Most of a link's flows have been met on the links before it.
+      for (let slot = 0; unfrozen[id] < elasticFlows; slot++) {
+        if (elastic[slot].visit !== visit) this.include(elastic[slot]);
       }
     }
   }
 
-  private reach(link: SharedLink): void {
-    link.visit = this.visit;
-    link.spare = link.capacity - link.steadyLoad;
-    link.unfrozen = 0;
-    link.level = Infinity;
-    this.links[this.linkCount++] = link;
+  private include(demand: Demand): void {
+    const { unfrozen, levels } = this;
+    const { linkIds, flows, cap } = demand;
+    demand.visit = this.visit;
+    demand.fairRate = UNFROZEN;
+    this.demands[this.demandCount++] = demand;
+    if (cap < this.lowestCap) this.lowestCap = cap;
+    for (let hop = 0; hop < linkIds.length; hop++) {
+      const id = linkIds[hop];
+      if (levels[id] === UNREACHED) this.reach(this.links[id]);
+      unfrozen[id] += flows;
+    }
+  }
+
+  private reach({ id, capacity, steadyLoad }: SharedLink): void {
+    this.spare[id] = capacity - steadyLoad;
+    this.levels[id] = Infinity;
+    this.reached[this.linkCount++] = id;
   }
 
   private fill(): void {
     for (let left = this.demandCount; left > 0;) {
       const tightest = this.tightestLink();
-      const level = Math.max(0, tightest.spare / tightest.unfrozen);
+      const level = Math.max(0, this.spare[tightest] / this.unfrozen[tightest]);
       // Freezing a demand at its cap leaves more for the others, so the level must then be found anew.
-      const capped = this.freezeCappedAt(level);
+      const capped = level < this.lowestCap ? 0 : this.freezeCappedAt(level);
       left -= capped > 0 ? capped : this.freezeLink(tightest, level);
     }
   }
 
-  private tightestLink(): SharedLink {
-    let tightest = this.links[0];
+  private tightestLink(): number {
+    const { reached, spare, unfrozen, linkCount } = this;
+    let tightest = reached[0];
     let lowest = Infinity;
-    for (let index = 0; index < this.linkCount; index++) {
-      const link = this.links[index];
-      if (link.unfrozen === 0 || link.spare >= lowest * link.unfrozen) continue;
-      tightest = link;
-      lowest = link.spare / link.unfrozen;
+    for (let index = 0; index < linkCount; index++) {
+      const id = reached[index];
+      if (unfrozen[id] === 0 || spare[id] >= lowest * unfrozen[id]) continue;
+      tightest = id;
+      lowest = spare[id] / unfrozen[id];
     }
     return tightest;
   }
 
   private freezeCappedAt(level: number): number {
     let frozen = 0;
+    this.lowestCap = Infinity;
     for (let index = 0; index < this.demandCount; index++) {
       const demand = this.demands[index];
-      if (demand.cap <= level) frozen += freeze(demand, demand.cap);
+      if (demand.fairRate !== UNFROZEN) continue;
+      if (demand.cap <= level) frozen += this.freeze(demand, demand.cap);
+      else if (demand.cap < this.lowestCap) this.lowestCap = demand.cap;
     }
     return frozen;
   }
 
-  private freezeLink(link: SharedLink, level: number): number {
+  private freezeLink(id: number, level: number): number {
+    const { elastic } = this.links[id];
     let frozen = 0;
-    link.level = level;
-    for (const demand of link.elastic) frozen += freeze(demand, level);
+    this.levels[id] = level;
+    for (let slot = 0; this.unfrozen[id] > 0; slot++) frozen += this.freeze(elastic[slot], level);
     return frozen;
   }
 
+  /** Returns 1 if the demand was not yet frozen. */
+  private freeze(demand: Demand, rate: number): number {
+    if (demand.fairRate !== UNFROZEN) return 0;
+    const { spare, unfrozen } = this;
+    const { linkIds, flows } = demand;
+    demand.fairRate = rate;
+    for (let hop = 0; hop < linkIds.length; hop++) {
+      spare[linkIds[hop]] -= flows * rate;
+      unfrozen[linkIds[hop]] -= flows;
+    }
+    return 1;
+  }
+
+  /** Ends a filling, and says whether it must be repeated. */
   private loosenBottlenecks(): boolean {
     let loosened = false;
     for (let index = 0; index < this.linkCount; index++) {
-      const link = this.links[index];
-      if (link.level < link.steadyPeak && loosen(link, link.level)) loosened = true;
+      const link = this.links[this.reached[index]];
+      const level = this.levels[link.id];
+      this.levels[link.id] = UNREACHED;
+      if (level < link.steadyPeak && loosen(link, level)) loosened = true;
     }
     return loosened;
   }
-}
-
-/** Returns 1 if the demand was not yet frozen. */
-function freeze(demand: Demand, rate: number): number {
-  if (demand.fairRate !== UNFROZEN) return 0;
-  demand.fairRate = rate;
-  for (const link of demand.links) {
-    link.spare -= demand.flows * rate;
-    link.unfrozen -= demand.flows;
-  }
-  return 1;
 }

@@ -22,6 +22,14 @@ export class LinkMeter {
     this.newTransfers = part(5);
   }
 
+  /** Whether any link has carried a byte or seen a flow begin. */
+  get wasUsed(): boolean {
+    for (let link = 0; link < this.bytes.length; link++) {
+      if (this.bytes[link] !== 0 || this.newStreams[link] > 0 || this.newTransfers[link] > 0) return true;
+    }
+    return false;
+  }
+
   reset(): void {
     this.all.fill(0);
   }

@@ -1,7 +1,8 @@
 import { IndexedHeap } from '../base/indexed-heap.js';
+import { SharedLink } from './demand.js';
 import { FlowClass, type Medium } from './flow-class.js';
 import { Reader, type Flow } from './flow.js';
-import { MaxMinSolver, SharedLink } from './max-min.js';
+import { MaxMinSolver } from './max-min.js';
 import { LinkMeter } from './meter.js';
 import type { Route } from './route.js';
 
@@ -30,7 +31,7 @@ function keyOf({ pace, isStream }: Flow | FlowClass): number {
 /** Flows over one-way links that are shared max-min fairly. An event's cost follows the classes, not the flows. */
 export class Network {
   private readonly medium: Medium;
-  private readonly solver = new MaxMinSolver();
+  private readonly solver: MaxMinSolver;
   private readonly meter: LinkMeter;
   /** By route, then by `keyOf`. */
   private readonly classes: Map<number, FlowClass>[] = [];
@@ -41,9 +42,10 @@ export class Network {
   constructor(clock: Medium['clock'], capacities: readonly number[]) {
     this.medium = {
       clock,
-      links: capacities.map((capacity) => new SharedLink(capacity)),
+      links: capacities.map((capacity, id) => new SharedLink(id, capacity)),
       due: new IndexedHeap(),
     };
+    this.solver = new MaxMinSolver(this.medium.links);
     this.meter = new LinkMeter(capacities.length);
   }
 
@@ -105,14 +107,14 @@ export class Network {
   step(): void {
     const flowClass = this.busy[this.medium.due.top]!;
     flowClass.settle();
-    flowClass.service = Math.max(flowClass.service, flowClass.marks.peekValue()!);
-    const reached = flowClass.marks.pop()!;
+    flowClass.service = Math.max(flowClass.service, flowClass.marks.next);
+    const reached = flowClass.marks.pop();
     if (reached instanceof Reader) {
       this.passReader(flowClass, reached);
     } else {
       reached.onNetwork = false;
       // Its readers' marks can tie with its own, and must not outlive the class.
-      while (flowClass.flows === 1 && flowClass.marks.length > 0) {
+      while (flowClass.flows === 1 && flowClass.marks.size > 0) {
         this.passReader(flowClass, flowClass.marks.pop() as Reader);
       }
       this.solver.changeFlows(flowClass, -1);
@@ -143,7 +145,8 @@ export class Network {
     const { service, marks, pace } = flowClass;
     const cuts = new Map<Flow, CutFlow>();
     const readers: Reader[] = [];
-    for (let marked = marks.pop(); marked; marked = marks.pop()) {
+    while (marks.size > 0) {
+      const marked = marks.pop();
       if (marked instanceof Reader) {
         readers.push(marked);
         continue;

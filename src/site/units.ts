@@ -11,7 +11,7 @@ export interface Chunking {
 const MAX_UNITS = 20e6;
 
 /** The byte that plays at `seconds`. Every boundary is rounded this one way, so that equal times meet. */
-export function byteAt(seconds: number, pace: number): number {
+function byteAt(seconds: number, pace: number): number {
   return Math.round(seconds * pace);
 }
 

@@ -96,8 +96,8 @@ export class LinkForecast {
   private add(sums: Float64Array, day: number, from: number, to: number, weight: number): void {
     const flows = this.history.get(day);
     if (!flows) return;
-    for (let cell = from * sums.length; cell < to * sums.length; cell++) {
-      sums[cell % sums.length] += weight * flows[cell];
+    for (let row = from * sums.length; row < to * sums.length; row += sums.length) {
+      for (let link = 0; link < sums.length; link++) sums[link] += weight * flows[row + link];
     }
   }
 }

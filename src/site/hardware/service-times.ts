@@ -75,15 +75,24 @@ export class ServiceTimes implements RoundSink {
   private readonly daily: RoundFigures[] = [];
   private readonly whole = new Histogram();
   private today = new Histogram();
+  private day: RoundSpan;
   private seconds = 0;
   private since = 0;
 
-  constructor(private readonly days: readonly RoundSpan[]) {}
+  constructor(private readonly days: readonly RoundSpan[]) {
+    this.day = days[0];
+  }
 
-  changeAt(round: number, change: number): void {
-    while (round > this.days[this.daily.length].until) this.endDay();
-    this.runTo(round);
-    this.seconds += change;
+  absorb(first: number, changes: Float64Array): number {
+    let count = 0;
+    for (let slot = 0; slot < changes.length; slot++) {
+      if (changes[slot] === 0) continue;
+      while (first + slot > this.day.until) this.endDay();
+      this.runTo(first + slot);
+      this.seconds += changes[slot];
+      count++;
+    }
+    return count;
   }
 
   finish(): { daily: RoundFigures[]; whole: RoundFigures } {
@@ -92,16 +101,17 @@ export class ServiceTimes implements RoundSink {
   }
 
   private runTo(round: number): void {
-    const rounds = Math.min(round, this.days[this.daily.length].endRound) - this.since;
+    const rounds = Math.min(round, this.day.endRound) - this.since;
     if (rounds > 0 && this.seconds > NOISE_SECONDS) this.today.add(this.seconds, rounds);
     this.since = round;
   }
 
   private endDay(): void {
-    const day = this.days[this.daily.length];
+    const { day } = this;
     this.runTo(day.until);
     this.daily.push(this.today.figures(roundsIn([day])));
     this.whole.absorb(this.today);
     this.today = new Histogram();
+    this.day = this.days[this.daily.length] ?? day;
   }
 }

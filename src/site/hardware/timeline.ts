@@ -6,86 +6,56 @@ import FlatQueue from 'flatqueue';
 const PAGE_ROUNDS = 4096;
 /** With this many changes, a list is no smaller than an array. */
 const BUSY_CHANGES = PAGE_ROUNDS / 4;
-/** A power of two. */
-const PAGES_AT_HAND = 16;
-
-/** One site's part of a page. A quiet site keeps a list, so that memory follows the events and not the sites. */
-class Differences {
-  changes = 0;
-  private list: number[] = [];
-  /** Its extra entry is for the first round of the next page. */
-  private array?: Float64Array;
-
-  constructor(expectsMany: boolean) {
-    this.array = expectsMany ? new Float64Array(PAGE_ROUNDS + 1) : undefined;
-  }
-
-  add(slot: number, here: number, next: number): void {
-    const { array } = this;
-    this.changes++;
-    if (array) {
-      array[slot] += here;
-      array[slot + 1] += next;
-    } else {
-      this.note(slot, here, next);
-    }
-  }
-
-  asArray(spare: Float64Array): Float64Array {
-    if (this.array) return this.array;
-    const { list } = this;
-    spare.fill(0);
-    for (let at = 0; at < list.length; at += 3) {
-      spare[list[at]] += list[at + 1];
-      spare[list[at] + 1] += list[at + 2];
-    }
-    return spare;
-  }
-
-  private note(slot: number, here: number, next: number): void {
-    this.list.push(slot, here, next);
-    if (this.changes < BUSY_CHANGES) return;
-    this.array = this.asArray(new Float64Array(PAGE_ROUNDS + 1));
-    this.list = [];
-  }
-}
+/** A power of two. In a jam, the flows that end began anywhere in the last weeks. */
+const PAGES_AT_HAND = 1024;
 
 class Page {
-  readonly sites: (Differences | undefined)[];
+  /** By site. An array's extra entry is for the first round of the next page. */
+  readonly arrays: (Float64Array | undefined)[];
+  /** A quiet site lists its changes instead, so that memory follows the events and not the sites. */
+  readonly lists: (number[] | undefined)[];
   holds = 0;
 
   constructor(
     readonly index: number,
     siteCount: number,
   ) {
-    this.sites = new Array<undefined>(siteCount).fill(undefined);
+    this.arrays = new Array<undefined>(siteCount).fill(undefined);
+    this.lists = new Array<undefined>(siteCount).fill(undefined);
   }
 }
 
-/** Is told of one site's rounds in order: from `round` on, each takes `change` seconds more than before. */
+/** Is told of one site's rounds in order. */
 export interface RoundSink {
-  changeAt(round: number, change: number): void;
+  /** From round `first + i` on, each takes `changes[i]` seconds more than before. Returns how many are not 0. */
+  absorb(first: number, changes: Float64Array): number;
 }
 
 export class Timeline {
   private readonly pages = new Map<number, Page>();
   private readonly earliest = new FlatQueue<Page>();
   private readonly atHand = new Array<Page>(PAGES_AT_HAND).fill(new Page(-1, 0));
-  private readonly spare = new Float64Array(PAGE_ROUNDS + 1);
+  /** Zeroed arrays of closed pages. Fresh memory costs more than the sums in it. */
+  private readonly spares: Float64Array[] = [];
   /** By site: whether its last closed page had many changes. */
-  private readonly wasBusy: boolean[] = [];
-  private nextClosing = 0;
+  private readonly wasBusy: Uint8Array;
+  private nextClosing = -Infinity;
 
   /** @param sinks By site. */
-  constructor(private readonly sinks: readonly RoundSink[]) {}
+  constructor(private readonly sinks: readonly RoundSink[]) {
+    this.wasBusy = new Uint8Array(sinks.length);
+  }
 
-  /** From `time` on, each second brings `rate` more seconds of work. `burst` seconds fall in that round alone. */
-  add(site: number, time: number, rate: number, burst: number): void {
+  /** From `time` on, each second brings `rate` more seconds of work. */
+  addRate(site: number, time: number, rate: number): void {
     const round = Math.floor(time);
-    const page = this.pageAt(round);
     const late = rate * (time - round);
-    const slot = (round - page.index * PAGE_ROUNDS) | 0;
-    (page.sites[site] ??= new Differences(this.wasBusy[site])).add(slot, rate - late + burst, late - burst);
+    this.add(site, round, rate - late, late);
+  }
+
+  /** Work that falls in one round alone. */
+  addBurst(site: number, round: number, seconds: number): void {
+    this.add(site, round, seconds, -seconds);
   }
 
   /** Keeps the rounds from `time` on open for work whose rate is not known yet. A negative count lets go. */
@@ -98,6 +68,32 @@ export class Timeline {
     if (time >= this.nextClosing) this.close(time);
   }
 
+  private add(site: number, round: number, here: number, next: number): void {
+    const page = this.pageAt(round);
+    const slot = (round - page.index * PAGE_ROUNDS) | 0;
+    const array = page.arrays[site];
+    if (array === undefined) return this.note(page, site, slot, here, next);
+    array[slot] += here;
+    array[slot + 1] += next;
+  }
+
+  private note(page: Page, site: number, slot: number, here: number, next: number): void {
+    const length = (page.lists[site] ??= []).push(slot, here, next);
+    if (this.wasBusy[site] || length >= 3 * BUSY_CHANGES) this.spread(page, site);
+  }
+
+  /** Turns a site's list into an array. */
+  private spread({ arrays, lists }: Page, site: number): void {
+    const list = lists[site]!;
+    const array = this.spares.pop() ?? new Float64Array(PAGE_ROUNDS + 1);
+    for (let at = 0; at < list.length; at += 3) {
+      array[list[at]] += list[at + 1];
+      array[list[at] + 1] += list[at + 2];
+    }
+    arrays[site] = array;
+    lists[site] = undefined;
+  }
+
   private close(time: number): void {
     const current = Math.floor(time / PAGE_ROUNDS);
     this.nextClosing = (current + 1) * PAGE_ROUNDS;
@@ -105,21 +101,17 @@ export class Timeline {
       if (page.holds > 0 && time < Infinity) return;
       this.earliest.pop();
       this.pages.delete(page.index);
-      this.report(page);
+      for (let site = 0; site < this.sinks.length; site++) this.report(page, site);
     }
   }
 
-  private report({ index, sites }: Page): void {
-    for (let site = 0; site < sites.length; site++) {
-      const differences = sites[site];
-      this.wasBusy[site] = (differences?.changes ?? 0) >= BUSY_CHANGES;
-      if (!differences) continue;
-      const changes = differences.asArray(this.spare);
-      const sink = this.sinks[site];
-      for (let slot = 0; slot <= PAGE_ROUNDS; slot++) {
-        if (changes[slot] !== 0) sink.changeAt(index * PAGE_ROUNDS + slot, changes[slot]);
-      }
-    }
+  private report(page: Page, site: number): void {
+    if (page.lists[site]) this.spread(page, site);
+    const array = page.arrays[site];
+    const changes = array ? this.sinks[site].absorb(page.index * PAGE_ROUNDS, array) : 0;
+    this.wasBusy[site] = Number(changes >= BUSY_CHANGES);
+    if (array) this.spares.push(array.fill(0));
+    page.arrays[site] = undefined;
   }
 
   private pageAt(time: number): Page {

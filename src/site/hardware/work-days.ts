@@ -37,7 +37,9 @@ export function workDays(
 ): WorkDay[] {
   const { origin } = calendar;
   const days: CalendarDay[] = [];
-  let request = starts.findIndex((start) => start - origin >= warmupSeconds);
+  let request = lowerBound(starts, origin + warmupSeconds);
+  // That sum may have been rounded down.
+  while (starts[request] - origin < warmupSeconds) request++;
   while (request < starts.length) {
     const day = calendar.dayAt(starts[request] - origin);
     days.push(day);

@@ -67,8 +67,8 @@ export class WorkLog {
     let from = Math.max(start, this.begin);
     if (end <= from) return;
     const rate = countPerSecond * this.each[operation] + bytesPerSecond * this.perByte[operation];
-    this.timeline.add(site, from, rate, 0);
-    this.timeline.add(site, end, -rate, 0);
+    this.timeline.addRate(site, from, rate);
+    this.timeline.addRate(site, end, -rate);
     while (from < end) {
       const day = this.dayAt(from);
       const to = Math.min(end, day.until);
@@ -119,11 +119,16 @@ export class WorkLog {
       pending[at] = 0;
     }
     if (round >= day.endRound) day.endRound = round + 1;
-    this.timeline.add(site, round, 0, seconds);
+    this.timeline.addBurst(site, round, seconds);
     this.isPending[site] = 0;
   }
 
   private dayAt(time: number): WorkDay {
+    const { day } = this;
+    return time >= day.from && time < day.until ? day : this.turnTo(time);
+  }
+
+  private turnTo(time: number): WorkDay {
     while (time >= this.day.until) this.day = this.days[++this.dayIndex];
     while (time < this.day.from) this.day = this.days[--this.dayIndex];
     return this.day;
