@@ -2,6 +2,7 @@
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import { formatCount } from '../base/quantity.js';
+import { codeVersion } from '../experiments/code-version.js';
 import type { Failure } from '../experiments/job.js';
 import type { LoadedPlugin } from '../experiments/plugin-files.js';
 import { runJobs } from '../experiments/pool.js';
@@ -9,8 +10,7 @@ import { execute, type Runner, unfinished } from '../experiments/sweep/execute.j
 import { storeMeans } from '../experiments/sweep/means.js';
 import { schedule, type SweepRun } from '../experiments/sweep/schedule.js';
 import type { Sweep } from '../experiments/sweep/sweep-file.js';
-import { readLogs } from './log-files.js';
-import type { LogFlags } from './log-files.js';
+import { type LogFlags, readLogs } from './log-files.js';
 import { withProgress } from './progress.js';
 import { note } from './terminal.js';
 
@@ -44,11 +44,13 @@ export async function runSweeps(
 ): Promise<void> {
   if (flags.queue !== undefined && flags.jobs !== undefined)
     throw new InputError('With --queue the workers do the runs. Give --jobs to "vodring worker".');
+  const context = {
+    version: codeVersion('job.js', '../engine/resolve.js', '../trace/workloads/generate.js'),
+    files: flags.plugins ?? [],
+    readLog: (file: string) => readLogs([file], {} as LogFlags),
+  };
   let runs: SweepRun[] = [];
-  for (const sweep of sweeps)
-    runs = runs.concat(
-      await schedule(db, sweep, flags.plugins ?? [], (file) => readLogs([file], {} as LogFlags)),
-    );
+  for (const sweep of sweeps) runs = runs.concat(await schedule(db, sweep, context));
   const pending = unfinished(db, runs);
   const total = new Set(runs.map((run) => run.id)).size;
   const stored = total - pending.length;

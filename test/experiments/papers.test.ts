@@ -133,7 +133,7 @@ describe("a claim's figure", () => {
     const grid = 'trace: { generate: zipf, set: { titles: [1, 2], object-size: 1MB, span: 5min } }';
     writeFileSync(file, `${grid}\ntopology: single\npolicy: [none, "lru:source=origin"]\nseeds: 2`);
     const sweep = readSweep(file);
-    await execute(db, await schedule(db, sweep, []), (jobs, onOutcome) =>
+    await execute(db, await schedule(db, sweep, { files: [] }), (jobs, onOutcome) =>
       runJobs(jobs, { threads: 1, onOutcome }),
     );
     const results = resultsOf(db, new Map([['grid', sweep]]));
@@ -151,7 +151,7 @@ describe('the papers', () => {
     const db = scratchDatabase();
     for (const paper of PAPERS) {
       const sweeps = sweepsOf(paper, size);
-      for (const sweep of sweeps.values()) await schedule(db, sweep, []);
+      for (const sweep of sweeps.values()) await schedule(db, sweep, { files: [] });
       const results = resultsOf(db, sweeps);
       for (const claim of paper.claims) {
         const { verdict, seeds } = judge(claim, results);

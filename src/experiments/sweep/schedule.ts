@@ -7,7 +7,6 @@ import { resolveRun, type RunOptions } from '../../engine/resolve.js';
 import { toJson } from '../../store/json.js';
 import { saveSweep } from '../../store/sweeps.js';
 import type { Trace } from '../../trace/trace.js';
-import { codeVersion } from '../code-version.js';
 import { type LoadedPlugin, originOf, policiesOf } from '../plugin-files.js';
 import { type Point, valuesOf } from './grid.js';
 import { metricNames } from './means.js';
@@ -22,6 +21,13 @@ export interface SweepRun {
   readonly trace: LateTrace;
   readonly minutes: boolean;
   configOn(trace: Trace): RunConfig;
+}
+
+interface ScheduleContext {
+  /** Of the code that decides results. Runs of another are not taken as done. */
+  readonly version: string;
+  readonly files: readonly LoadedPlugin[];
+  readonly readLog: ReadLog;
 }
 
 function optionsOf({
@@ -63,12 +69,10 @@ function hashOf(value: unknown): string {
 export async function schedule(
   db: Database,
   sweep: Sweep,
-  files: readonly LoadedPlugin[],
-  readLog: ReadLog,
+  { version, files, readLog }: ScheduleContext,
 ): Promise<SweepRun[]> {
   const { name, definition, points, seeds, minutes } = sweep;
   const [metrics, plugins] = [metricNames(db), policiesOf(files)];
-  const version = codeVersion('job.js', '../engine/resolve.js', '../trace/workloads/generate.js');
   within(`${sweep.file}: metrics`, () => {
     const stray = sweep.metrics.find((metric) => !metrics.includes(metric));
     if (stray !== undefined) throw unknownChoice('metric', stray, metrics);
