@@ -1,6 +1,4 @@
-import { toJson } from '../store/json.js';
 import type { Row, Value } from '../store/query.js';
-import { guarded } from '../trace/formats/spreadsheet-guard.js';
 import { cellText, hexOf } from './cells.js';
 import type { Format } from './flags.js';
 import { print, printable } from './terminal.js';
@@ -55,6 +53,7 @@ function plain(value: Value): Exclude<Value, Uint8Array> {
 
 async function csvPage(rows: Row[], columns: string[], first: boolean): Promise<string> {
   const { default: papa } = await import('papaparse');
+  const { guarded } = await import('../trace/formats/spreadsheet-guard.js');
   const lines: Value[][] = rows.map((row) => columns.map((column) => row[column]));
   if (first) lines.unshift(columns);
   const fields = lines.map((line) =>
@@ -65,7 +64,8 @@ async function csvPage(rows: Row[], columns: string[], first: boolean): Promise<
   return `${papa.unparse(fields, { newline: '\n', quotes })}\n`;
 }
 
-function jsonPage(rows: Row[], first: boolean): string {
+async function jsonPage(rows: Row[], first: boolean): Promise<string> {
+  const { toJson } = await import('../store/json.js');
   const objects = rows.map((row) =>
     Object.fromEntries(Object.entries(row).map(([key, value]) => [key, plain(value)])),
   );

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { InputError, within } from '../base/errors.js';
-import { parseShare, sampleTrace } from '../trace/sample.js';
 import type { Trace } from '../trace/trace.js';
 import { peek, withDatabase } from './database.js';
 import { LOG_FLAGS, type LogFlags, readLogs } from './log-files.js';
@@ -29,6 +28,7 @@ export async function findInput(
   use: 'replay' | 'whole',
 ): Promise<{ id?: number; trace: Trace }> {
   const { loadTrace, traceNames } = await import('../store/traces.js');
+  const { parseShare, sampleTrace } = await import('../trace/sample.js');
   const names = (await peek(flags.db, traceNames)) ?? [];
   const [name] = given;
   const logFlag = Object.keys(LOG_FLAGS).find((flag) => flag !== 'sample' && flags[flag] !== undefined);

@@ -4,7 +4,6 @@ import { formatCount } from '../../base/quantity.js';
 import type { RunConfig } from '../../engine/config.js';
 import type { Answer } from '../../experiments/planning/frontier.js';
 import type { Axis, Sizes } from '../../experiments/planning/sizes.js';
-import { sampleShare } from '../../trace/sample.js';
 import { libraryBytes, type Trace } from '../../trace/trace.js';
 import { keepTrace, withDatabase } from '../database.js';
 import { choiceFlag, defineCommand, repeatedFlag, textFlag } from '../flags.js';
@@ -57,6 +56,7 @@ export const plan = defineCommand({
       .example('$0 plan week --policy pbc --link 1Gbps,2Gbps --target ssd-life=5y', '')
       .example('$0 plan week --policy lru --find link --any-link-down --growth 1.5', ''),
   async handler(flags) {
+    const { sampleShare } = await import('../../trace/sample.js');
     const { cutOffNote, planRows, sizesText, verdictOn } =
       await import('../../experiments/planning/findings.js');
     const { planFrontier } = await import('../../experiments/planning/frontier.js');
