@@ -6,7 +6,7 @@ import { connect, sqliteCode } from './connection.js';
 export type Value = string | number | bigint | Uint8Array | null;
 export type Row = Record<string, Value>;
 
-export interface QueryResult {
+interface QueryResult {
   columns: string[];
   /** Read one at a time, so a result may be larger than memory. */
   rows: Iterable<Row>;

@@ -16,7 +16,7 @@ export function spansOf(table: TextTable): (code: number) => Span {
 }
 
 /** A successful GET. */
-export interface Fetch {
+interface Fetch {
   time: number;
   title: string;
   client: string;

@@ -8,7 +8,7 @@ import type { Layout } from './layout.js';
 import type { Row } from './rows.js';
 
 /** Gives a row's value in base units, or NaN where the row or the table has none. */
-export type NumberReader = (row: Row) => number;
+type NumberReader = (row: Row) => number;
 
 /** The decimal mark that a file's first rows prove. With no proof, `likely .` if nothing hints at a comma. */
 export type DecimalMark = '.' | ',' | 'likely .' | 'unknown';

@@ -9,7 +9,27 @@ export function describePlace({ file, line }: Place): string {
   return `${file}, line ${line}`;
 }
 
-/** Each kind of odd row: what is counted, what is odd, and the rule that applies. */
+/** What is counted, what sets it apart, and what becomes of it. */
+export type Rule = readonly [noun: string, trait: string, outcome: string];
+
+/** How often a rule has applied, and where it first did. */
+export class Tally {
+  private readonly first: string;
+
+  constructor(
+    place: Place,
+    public count = 1,
+    detail?: string,
+  ) {
+    this.first = describePlace(place) + (detail ? `: ${detail}` : '');
+  }
+
+  describe([noun, trait, outcome]: Rule): string {
+    return `${`${formatCount(this.count, noun)} ${trait}`.trim()}: ${outcome} (first at ${this.first}).`;
+  }
+}
+
+/** The rule for each kind of odd row. */
 const ODDITIES = {
   bad: ['bad row', '', 'skipped'],
   header: ['row', 'repeating the header', 'skipped'],
@@ -33,7 +53,7 @@ const ODDITIES = {
   clockForward: ['time', 'in the hour that a clock change skips', 'read by the clock before the change'],
 } as const;
 
-export type Oddity = keyof typeof ODDITIES;
+type Oddity = keyof typeof ODDITIES;
 
 /** What an import has to tell the user, and the place that it has reached. */
 export class Findings implements Place {
@@ -41,7 +61,7 @@ export class Findings implements Place {
   line = 0;
   private readonly noted = new Set<string>();
   private readonly warned = new Set<string>();
-  private readonly odd = new Map<Oddity, { count: number; first: string }>();
+  private readonly odd = new Map<Oddity, Tally>();
 
   note(text: string): void {
     this.noted.add(text);
@@ -55,11 +75,11 @@ export class Findings implements Place {
   count(kind: Oddity, detail?: string): void {
     const tally = this.odd.get(kind);
     if (tally) tally.count++;
-    else this.odd.set(kind, { count: 1, first: describePlace(this) + (detail ? `: ${detail}` : '') });
+    else this.odd.set(kind, new Tally(this, 1, detail));
   }
 
   countMany(kind: Oddity, count: number, first: Place): void {
-    this.odd.set(kind, { count, first: describePlace(first) });
+    this.odd.set(kind, new Tally(first, count));
   }
 
   notes(): string[] {
@@ -67,10 +87,7 @@ export class Findings implements Place {
   }
 
   warnings(): string[] {
-    const counted = [...this.odd].map(([kind, { count, first }]) => {
-      const [noun, oddity, rule] = ODDITIES[kind];
-      return `${`${formatCount(count, noun)} ${oddity}`.trim()}: ${rule} (first at ${first}).`;
-    });
+    const counted = [...this.odd].map(([kind, tally]) => tally.describe(ODDITIES[kind]));
     return [...this.warned, ...counted];
   }
 }

@@ -14,7 +14,7 @@ export interface TitleFacts {
   length: number;
 }
 
-export interface TitleDefaults {
+interface TitleDefaults {
   readonly length: number;
   readonly bitrate: number;
   /** Whether a title known only by its size is an object, not a video at the default bitrate. */

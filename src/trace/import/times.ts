@@ -7,7 +7,7 @@ import type { Findings } from './findings.js';
 import type { Row } from './rows.js';
 import type { LocalClock } from './zone.js';
 
-export interface TimeStyle {
+interface TimeStyle {
   readonly clock: LocalClock;
   readonly findings: Findings;
   readonly dateOrder?: DateOrder;
