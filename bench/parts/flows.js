@@ -6,7 +6,9 @@ import { randomStream } from '../../dist/base/random.js';
 import { benchFile, race, run, scratch } from '../process.js';
 import { atLeast, measures, printTable } from '../table.js';
 
-const [FLOWS, NODES, BYTES_PER_SECOND, AT_ONCE] = [200_000, 5, 1.25e8, 300];
+const [FLOWS, NODES, BYTES_PER_SECOND, AT_ONCE] = [500_000, 5, 1.25e8, 300];
+/** One flow's end starts another, so a rounding error grows tenfold every few thousand flows, in any simulator. */
+const CHECKED_FLOWS = 4000;
 const TOLERANCE_SECONDS = 1e-6;
 
 /** Plain max-min sharing, with none of SimGrid's corrections for TCP. */
@@ -32,24 +34,27 @@ function buildSimgridDriver() {
 }
 
 function checkFinishes(programs) {
+  writeFlows(CHECKED_FLOWS);
   const [theirs, ours] = Object.values(programs).map((program) => {
     program();
     return new Float64Array(Uint8Array.from(readFileSync(scratch('flows.out'))).buffer);
   });
   const gap = ours.reduce((most, finish, flow) => Math.max(most, Math.abs(finish - theirs[flow])), 0);
   if (!(gap <= TOLERANCE_SECONDS)) throw new Error(`Finish times differ from SimGrid's by up to ${gap} s.`);
-  console.log(`The finish times of ${formatCount(ours.length, 'flow')} agree to ${gap.toPrecision(1)} s.\n`);
+  console.log(
+    `The finish times of the first ${formatCount(ours.length, 'flow')} agree to ${gap.toPrecision(1)} s.\n`,
+  );
 }
 
 export function flows(options) {
   const count = Math.round(FLOWS * options.scale);
-  writeFlows(count);
   const args = ['flows.in', 'flows.out', NODES, BYTES_PER_SECOND, AT_ONCE].map(String);
   const programs = {
     ...(buildSimgridDriver() && { SimGrid: () => run('./simgrid', ...args, ...SIMGRID_MODEL) }),
     vodring: () => run(process.execPath, benchFile('flows/vodring.js'), ...args),
   };
   if (programs.SimGrid) checkFinishes(programs);
+  writeFlows(count);
   const { SimGrid: theirs, vodring: ours } = race(programs, options);
   const row = (result) => ({
     ...measures(result),

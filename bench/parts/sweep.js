@@ -15,7 +15,7 @@ export function sweep(options) {
     policy: ['lru', 'pbc', 'nac'],
     cache: ['10%', '20%', '30%', '40%'],
     link: '10Gbps',
-    seeds: 2,
+    seeds: 3,
   };
   writeFileSync(scratch('grid.yaml'), JSON.stringify(grid));
   const withJobs = (jobs) => () => {
