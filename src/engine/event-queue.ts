@@ -1,12 +1,12 @@
 import { grown } from '../base/columns.js';
-import { IndexedHeap } from '../base/indexed-heap.js';
+import { TimingWheel } from './timing-wheel.js';
 
 /** The time and the rank, which come before an event's fields in the lane. */
 const HEADER = 2;
 
 /**
  * Events by rising time, then rising rank. Most are set a fixed delay ahead and so come in order: those wait in a
- * plain lane, and only the others pay for the heap.
+ * plain lane, and only the others pay for being sorted.
  *
  * An event is a row of numbers, copied in and out. The lane is then read straight through, which memory serves
  * far faster than thousands of scattered objects.
@@ -16,8 +16,8 @@ export class EventQueue {
   private lane = new Float64Array(0);
   private head = 0;
   private tail = 0;
-  /** The events that came out of order. The heap holds their slots in `strays`. */
-  private readonly heap = new IndexedHeap();
+  /** The events that came out of order. The wheel holds their slots in `strays`. */
+  private readonly wheel = new TimingWheel();
   private strays = new Float64Array(0);
   private readonly freeSlots: number[] = [];
 
@@ -39,25 +39,24 @@ export class EventQueue {
   }
 
   pop(): void {
-    const { heap, lane, event } = this;
-    if (this.head < this.tail && this.laneIsBefore(this.head, heap.topKey, heap.topTie)) {
+    const { wheel, lane, event } = this;
+    if (this.head < this.tail && this.laneIsBefore(this.head, wheel.topTime, wheel.topRank)) {
       this.load(lane, this.head + HEADER);
       this.head += HEADER + event.length;
     } else {
-      const slot = heap.top;
-      heap.delete(slot);
+      const slot = wheel.pop();
       this.freeSlots.push(slot);
       this.load(this.strays, slot * event.length);
     }
-    this.nextTime = Math.min(heap.topKey, this.head < this.tail ? lane[this.head] : Infinity);
+    this.nextTime = Math.min(wheel.topTime, this.head < this.tail ? lane[this.head] : Infinity);
   }
 
   private pushStray(time: number, rank: number): void {
-    const slot = this.freeSlots.pop() ?? this.heap.size;
+    const slot = this.freeSlots.pop() ?? this.wheel.size;
     const end = (slot + 1) * this.event.length;
     if (end > this.strays.length) this.strays = grown(this.strays, end);
     this.store(this.strays, slot * this.event.length);
-    this.heap.set(slot, time, rank);
+    this.wheel.push(slot, time, rank);
   }
 
   // For a row this short, a loop is faster than `set` and `subarray`.

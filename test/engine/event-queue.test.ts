@@ -3,8 +3,10 @@ import { expect, it } from 'vitest';
 import { EventQueue } from '../../src/engine/event-queue.js';
 
 it('the event queue agrees with a sorted list through any pushes and pops', () => {
-  // A fixed delay fills the lane, and the others send events to the heap. No delay means a pop.
-  const delay = fc.oneof(fc.constant(5), fc.nat(6), fc.constant(undefined));
+  // A fixed delay fills the lane, and the others send events to the wheel, or beyond its reach. No delay means a pop.
+  const quarters = fc.nat(24).map((count) => count / 4);
+  const long = fc.oneof(fc.integer({ min: 16_380, max: 16_390 }), fc.constantFrom(9000, 40_000, 2 ** 32));
+  const delay = fc.oneof(fc.constant(5), quarters, long, { arbitrary: fc.constant(undefined), weight: 3 });
   const change = fc.record({ delay, rank: fc.integer({ min: -2, max: 2 }) });
   fc.assert(
     fc.property(fc.noBias(fc.array(change, { maxLength: 200, size: 'max' })), (changes) => {

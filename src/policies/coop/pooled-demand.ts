@@ -24,6 +24,10 @@ export class PooledDemand {
   private readonly model: DemandModel;
   private readonly taste: Taste;
   private refreshedAt = 0;
+  /** By title: its predicted rate, which holds until its next viewing or the clock's next move. */
+  private readonly rates: Float64Array;
+  private readonly ratedAt: Int32Array;
+  private moves = 0;
 
   constructor(
     private readonly units: Units,
@@ -32,6 +36,8 @@ export class PooledDemand {
     this.watched = new WatchCurve(units);
     this.past = new TitleRates(units.pace.length);
     this.model = new DemandModel(this.past);
+    this.rates = new Float64Array(units.pace.length);
+    this.ratedAt = new Int32Array(units.pace.length).fill(-1);
     this.taste = new Taste(units.pace.length, peers.vhos.length);
   }
 
@@ -39,11 +45,15 @@ export class PooledDemand {
   viewingBegan(now: number, vho: number, unit: number): void {
     const { clock, peers } = this;
     const { hour } = clock;
-    if (clock.tick(now)) this.past.advanceTo(clock.days);
+    if (clock.tick(now)) {
+      this.past.advanceTo(clock.days);
+      this.moves++;
+    }
     if (clock.hour > hour) this.exchangeTotals(unit);
     const title = this.units.title[unit];
     peers.directory.report(peers.vhos[vho], unit);
     this.past.record(title);
+    this.ratedAt[title] = -1;
     this.taste.record(title, vho);
   }
 
@@ -61,7 +71,15 @@ export class PooledDemand {
       if (saved > 0)
         hops += saved * this.taste.shareOf(title, client) * (client === vho ? 1 : NEIGHBOUR_WEIGHT);
     }
-    return this.model.rateOf(title) * this.watched.share[unit] * hops;
+    return this.rateOf(title) * this.watched.share[unit] * hops;
+  }
+
+  private rateOf(title: number): number {
+    if (this.ratedAt[title] !== this.moves) {
+      this.ratedAt[title] = this.moves;
+      this.rates[title] = this.model.rateOf(title);
+    }
+    return this.rates[title];
   }
 
   /** Each VHO sends its sums to one of them, and gets back the clock's speed and the fitted curves and weights. */
