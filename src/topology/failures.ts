@@ -47,7 +47,11 @@ export function nameOf(topology: Topology, { kind, index }: Pick<Failure, 'kind'
 }
 
 /** Finds a site by its id, or a link by the ids of its ends, in either order, with a hyphen between. */
-export function findPart(topology: Topology, name: string): Pick<Failure, 'kind' | 'index'> {
+export function findPart(
+  topology: Topology,
+  name: string,
+  kind?: Failure['kind'],
+): Pick<Failure, 'kind' | 'index'> {
   const { sites, links } = topology;
   const parts = [
     ...sites.map(({ id }, index) => ({ kind: 'site' as const, index, names: [id] })),
@@ -56,13 +60,13 @@ export function findPart(topology: Topology, name: string): Pick<Failure, 'kind'
       index,
       names: [linkName(topology, index), `${sites[b].id}-${sites[a].id}`],
     })),
-  ];
+  ].filter((part) => !kind || part.kind === kind);
   const found = parts.filter(({ names }) => names.includes(name));
   if (found.length === 1) return { kind: found[0].kind, index: found[0].index };
   if (found.length > 1)
     throw new InputError(`"${name}" names several sites or links. Give the sites other ids.`);
   throw unknownChoice(
-    'site or link',
+    kind ?? 'site or link',
     name,
     parts.map(({ names }) => names[0]),
   );

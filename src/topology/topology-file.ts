@@ -127,7 +127,7 @@ export function readTopologyFile(file: string, text?: string): Topology {
   if (!failures) return topology;
   const resolved = failures.map(({ site, link, ...times }, index) =>
     within(`${file}: failures[${index}]`, () => ({
-      ...findPart(topology, site ?? link!.join('-')),
+      ...findPart(topology, site ?? link!.join('-'), site ? 'site' : 'link'),
       ...times,
     })),
   );

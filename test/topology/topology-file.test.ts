@@ -158,3 +158,10 @@ describe('a bad topology file', () => {
     expect(() => loadTopology(folder)).toThrow(/it is a folder/);
   });
 });
+
+it('takes a failing site for a site, although a link has that name', () => {
+  expect(topologyFrom(`${METRO}failures: [{ link: [vso, v2] }]`).failures).toEqual([
+    { kind: 'link', index: 1 },
+  ]);
+  expect(refusalOf(`${METRO}failures: [{ site: vso-v2 }]`)).toContain('Unknown site "vso-v2"');
+});
