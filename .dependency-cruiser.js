@@ -22,6 +22,12 @@ export default {
       to: { path: '^src/', pathNot: '^src/(network|base)/' },
     },
     {
+      name: 'nothing-imports-the-commands',
+      severity: 'error',
+      from: { path: '^src/', pathNot: '^src/cli/' },
+      to: { path: '^src/cli/' },
+    },
+    {
       name: 'base-stands-alone',
       severity: 'error',
       from: { path: '^src/base/' },

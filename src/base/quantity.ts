@@ -94,6 +94,12 @@ function formatScaled(value: number, unit: string): string {
   return `${Number((rounded / 1000 ** power).toPrecision(3))} ${['', 'k', 'M', 'G', 'T', 'P'][power]}${unit}`;
 }
 
+/** A size, or a share of `wholeBytes` such as `33%`. */
+export function parseSizeOf(quantity: Quantity, wholeBytes: number): number {
+  const share = parsePercent(quantity);
+  return share === undefined ? parseBytes(quantity) : Math.round(share * wholeBytes);
+}
+
 export function formatBytes(bytes: number): string {
   return formatScaled(bytes, 'B');
 }

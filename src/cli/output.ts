@@ -1,7 +1,8 @@
+import { printable } from '../base/printable.js';
 import type { Row, Value } from '../store/query.js';
-import { cellText, hexOf } from './cells.js';
+import { cellText, hexOf } from '../report/cells.js';
 import type { Format } from './flags.js';
-import { print, printable } from './terminal.js';
+import { print } from './terminal.js';
 
 /** The columns that a table shows, each with its heading. CSV and JSON always give every column. */
 export type Headings = Record<string, string>;

@@ -5,7 +5,7 @@ import { sweptValues } from '../experiments/sweep/schedule.js';
 import type { Sweep } from '../experiments/sweep/sweep-file.js';
 import type { Row, Value } from '../store/query.js';
 import { meanRows } from '../store/sweeps.js';
-import { cellText } from './cells.js';
+import { cellText } from '../report/cells.js';
 import type { Format } from './flags.js';
 import { printRows } from './output.js';
 import { note } from './terminal.js';

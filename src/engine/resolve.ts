@@ -1,5 +1,5 @@
 import { InputError, within } from '../base/errors.js';
-import { formatDuration, parseBytes, parseDuration, parsePercent, parseRate } from '../base/quantity.js';
+import { formatDuration, parseDuration, parseRate, parseSizeOf } from '../base/quantity.js';
 import type { Quantity } from '../base/quantity.js';
 import { DEFAULT_SEED } from '../base/random.js';
 import { resolveDelivery } from '../delivery/options.js';
@@ -56,10 +56,7 @@ export function parseCapacity(given: Quantity): number {
 }
 
 function withOverrides(topology: Topology, library: number, options: RunOptions): Topology {
-  const parseSize = (given: Quantity): number => {
-    const share = parsePercent(given);
-    return share === undefined ? parseBytes(given) : Math.round(share * library);
-  };
+  const parseSize = (given: Quantity): number => parseSizeOf(given, library);
   const cache = ifGiven('cache', options.cache, parseSize);
   const ram = ifGiven('ram', options.ram, parseSize);
   const capacity = ifGiven('link', options.link, parseCapacity);

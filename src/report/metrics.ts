@@ -1,4 +1,4 @@
-import { cellText } from '../cli/cells.js';
+import { cellText } from './cells.js';
 import { capitalised } from './words.js';
 
 export interface Metric {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { printable } from '../cli/terminal.js';
+import { printable } from '../base/printable.js';
 import { programVersion } from '../store/package-files.js';
 import { OPENING } from './file.js';
 import { html, Markup } from './html.js';

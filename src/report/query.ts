@@ -1,5 +1,5 @@
 import type { Database } from 'better-sqlite3';
-import { printable } from '../cli/terminal.js';
+import { printable } from '../base/printable.js';
 
 /** Rows with the SQL that gave them. It takes no parameters, so that a reader can run it as shown. */
 export interface Query<Row = unknown> {

@@ -1,4 +1,4 @@
-import { cellText } from '../cells.js';
+import { cellText } from '../../report/cells.js';
 import { defineCommand } from '../flags.js';
 import { printRows } from '../output.js';
 import { note } from '../terminal.js';

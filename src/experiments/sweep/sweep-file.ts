@@ -3,7 +3,7 @@ import { dirname, parse, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError, within } from '../../base/errors.js';
 import { option } from '../../base/options.js';
-import { parseBytes, parseDuration, parsePercent } from '../../base/quantity.js';
+import { parseDuration, parseSizeOf } from '../../base/quantity.js';
 import { parseSpec } from '../../base/spec.js';
 import { readTextFile } from '../../base/text-file.js';
 import { mappingField, parsedField, readYamlFile } from '../../base/yaml-file.js';
@@ -150,7 +150,7 @@ const baselineField = z.preprocess(
 export function readSweep(file: string, plugins: readonly Plugin[] = []): Sweep {
   const locate: Locate = (name) => resolve(dirname(file), name);
   const fileOrName: Locate = (name) => (existsSync(locate(name)) ? locate(name) : name);
-  const parseSize = (text: string): number => parsePercent(text) ?? parseBytes(text);
+  const parseSize = (text: string): number => parseSizeOf(text, 0);
   const withOptions = (spec: string, settings: Readonly<Record<string, string>>): string =>
     Object.entries(settings).reduce((policy, [key, value]) => withOption(policy, key, value, plugins), spec);
   const schema = mappingField('a sweep, with at least a trace and a policy', {

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { sum } from 'simple-statistics';
-import { cellText } from '../../cli/cells.js';
+import { cellText } from '../cells.js';
 import { figure, type Chart } from '../figure.js';
 import type { Markup } from '../html.js';
 import { boxSwatch, MUTED } from '../palette.js';

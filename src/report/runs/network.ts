@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { extent } from 'simple-statistics';
 import { formatBytes, formatPercent, formatRate } from '../../base/quantity.js';
-import { cellText } from '../../cli/cells.js';
+import { cellText } from '../cells.js';
 import { linkName, type Topology } from '../../topology/topology.js';
 import { figure, grid, remark, type Drawing } from '../figure.js';
 import { svg, type Markup } from '../html.js';

@@ -1,4 +1,4 @@
-import { cellText } from '../../cli/cells.js';
+import { cellText } from '../cells.js';
 import type { Metric } from '../metrics.js';
 import { competes } from '../standing.js';
 import { formatShare } from '../words.js';

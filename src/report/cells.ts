@@ -1,7 +1,7 @@
 // How a value reads in a table. A column's name ends in its unit, and that picks the format.
+import { printable } from '../base/printable.js';
 import { formatBytes, formatDuration, formatPercent, formatRate } from '../base/quantity.js';
 import type { Value } from '../store/query.js';
-import { printable } from './terminal.js';
 
 function formatNumber(value: number): string {
   return value.toLocaleString('en-US', Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : {});
