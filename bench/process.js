@@ -8,7 +8,7 @@ import { median } from 'simple-statistics';
 
 const ROUNDS = 3;
 /** Unless --rounds is given, a program drops out of further rounds once it has taken this long in all. */
-const PATIENCE_SECONDS = 30;
+const PATIENCE_SECONDS = 20;
 
 /** Bash tells times to the millisecond, where GNU time rounds to ten. They go to descriptor 3. */
 const TIMED = `TIMEFORMAT='%3R %3U %3S'; { time "$@" 2>&4; } 4>&2 2>&3`;

@@ -1,6 +1,7 @@
 // The seeded traces that the parts replay. Each is made when first asked for, in a database of its own.
 import { Buffer } from 'node:buffer';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { parseRate } from '../dist/base/quantity.js';
 import { scratch, vodring } from './process.js';
 
 export const REQUESTS = 4_600_000;
@@ -9,7 +10,7 @@ export const DAYS = 18;
 
 export const databaseOf = (trace) => `${trace}.sqlite`;
 
-/** Stores the cable workload. `--scale` shrinks its requests and titles, unless `settings` give them. */
+/** Stores the cable workload. `--scale` shrinks its requests and titles. */
 export function cable({ scale }, name = 'cable', settings = {}) {
   const all = { requests: REQUESTS * scale, titles: TITLES * scale, ...settings };
   const flags = Object.entries(all).flatMap(([key, value]) => ['--set', `${key}=${Math.round(value)}`]);
@@ -19,8 +20,14 @@ export function cable({ scale }, name = 'cable', settings = {}) {
 }
 
 /** Flags for caches and links that are to a shrunken trace as those of `warren` are to the whole. */
-export function scaledRing({ scale }, gbps = 1) {
-  return ['--cache', String(Math.round(4e12 * scale)), '--link', `${Math.round(1e9 * gbps * scale)}bps`];
+export function scaledRing({ scale, link }, usualLink = '1Gbps') {
+  const bps = parseRate(link ?? usualLink);
+  return [
+    '--cache',
+    String(Math.round(4e12 * scale)),
+    '--link',
+    bps === Infinity ? link : `${Math.round(bps * scale)}bps`,
+  ];
 }
 
 /** Replays a stored trace or a file. The result has the run's row of `run_summary`. */

@@ -1,5 +1,5 @@
 // The cable workload on `warren`, with its links shared.
-import { formatBytes, formatPercent, parseRate } from '../../dist/base/quantity.js';
+import { formatBytes, formatPercent } from '../../dist/base/quantity.js';
 import { cachesimPrograms, printAgainstCachesim } from '../cachesim.js';
 import { race } from '../process.js';
 import { figure, memory, printTable } from '../table.js';
@@ -10,7 +10,7 @@ const MORE_POLICIES = ['carte+nac', 'cc:chunk=60s', 'nac-seg'];
 
 function replays(options, usualPolicies) {
   const trace = cable(options);
-  const flags = scaledRing(options, parseRate(options.link ?? '1Gbps') / 1e9);
+  const flags = scaledRing(options);
   return Object.fromEntries(
     (options.policy ?? usualPolicies).map((policy) => [`\`${policy}\``, () => replay(trace, policy, flags)]),
   );

@@ -1,45 +1,97 @@
 // How the time grows with the length of the trace, the sites and the flows that wait.
 import { writeFileSync } from 'node:fs';
-import { formatCount } from '../../dist/base/quantity.js';
+import { sharedColumn } from '../../dist/base/columns.js';
+import { DAY, formatCount, formatPercent } from '../../dist/base/quantity.js';
 import { randomStream } from '../../dist/base/random.js';
+import { openStore } from '../../dist/index.js';
+import { packTexts } from '../../dist/trace/text-table.js';
 import { race, removeDatabase, scratch, vodring } from '../process.js';
 import { atMost, measures, printTable } from '../table.js';
-import { cable, databaseOf, DAYS, replay, REQUESTS, scaledRing, TITLES } from '../traces.js';
+import { cable, databaseOf, DAYS, replay, scaledRing, TITLES } from '../traces.js';
 
+const PERIODS = 10;
 const WAVE_REQUESTS = 1_000_000;
 const MEAN_OBJECT_BYTES = 1e6;
 /** Two links of 1 Gbps leave the library, so a wave that is given one link's time is gone before the next. */
 const LINK_BYTES_PER_SECOND = 1.25e8;
 
+/** Hits and underflows show whether the replays did like work. */
+function row(result) {
+  const { hit_ratio, underflows } = result.summary;
+  return {
+    ...measures(result),
+    Hits: formatPercent(hit_ratio),
+    Underflows: underflows.toLocaleString('en-US'),
+  };
+}
+
 /** The time of each program after the first may be `most` times the first's. */
 function compare(programs, options, most) {
   const [first, ...others] = Object.values(race(programs, options));
   printTable([
-    measures(first),
-    ...others.map((other) => ({ ...measures(other), ...atMost('Ratio', other.cpu / first.cpu, most) })),
+    row(first),
+    ...others.map((other) => ({ ...row(other), ...atMost('Ratio', other.cpu / first.cpu, most) })),
   ]);
 }
 
-/** Ten times the days, titles and requests. The links are wide, since a ring that jams would measure the jam. */
-export function length(options) {
-  const programs = [1, 10].map((times) => {
-    const [requests, titles] = [REQUESTS, TITLES].map((count) => Math.round(times * count * options.scale));
-    const trace =
-      times === 1 ? cable(options) : cable(options, 'long', { requests, titles, days: times * DAYS });
-    return [formatCount(requests, 'request'), () => replay(trace, 'lru', scaledRing(options, 10))];
+/** `column` once for each period, with `step` more added each time. */
+function repeated(column, step = 0) {
+  const whole = sharedColumn(column.constructor, PERIODS * column.length);
+  for (let period = 0; period < PERIODS; period++) {
+    for (let at = 0; at < column.length; at++)
+      whole[period * column.length + at] = column[at] + period * step;
+  }
+  return whole;
+}
+
+/** Stores a trace's days over again, each time with titles of their own, so that the load stays the same. */
+function lengthened(name) {
+  const [from, to] = [name, 'long'].map((trace) => openStore(scratch(databaseOf(trace))));
+  const { titles, requests, ...rest } = from.loadTrace(name);
+  const count = titles.sizeBytes.length;
+  to.saveTrace({
+    ...rest,
+    name: 'long',
+    titles: {
+      ids: packTexts(Array.from({ length: PERIODS * count }, (_, title) => String(title))),
+      sizeBytes: repeated(titles.sizeBytes),
+      bitrateBps: repeated(titles.bitrateBps),
+    },
+    requests: {
+      start: repeated(requests.start, DAYS * DAY),
+      title: repeated(requests.title, count),
+      duration: repeated(requests.duration),
+      site: { ...requests.site, codes: repeated(requests.site.codes) },
+    },
   });
-  compare(Object.fromEntries(programs), options, 12);
-  removeDatabase(databaseOf('long'));
+  for (const store of [from, to]) store.close();
+  return 'long';
 }
 
-/** The same times and titles, asked for at 4 sites and at 64. */
+/** The links are wide, since a ring that jams would measure the jam. */
+export function length(options) {
+  const [short, flags] = [cable(options), scaledRing(options, '10Gbps')];
+  const long = lengthened(short);
+  const programs = {
+    [`${DAYS} days`]: () => replay(short, 'lru', flags),
+    [`${PERIODS * DAYS} days`]: () => replay(long, 'lru', flags),
+  };
+  compare(programs, options, 12);
+  removeDatabase(databaseOf(long));
+}
+
+function compareRings(options, trace, usualLink) {
+  const flags = scaledRing(options, usualLink);
+  const on = (topology, name) => () => replay(name, 'lru', ['--topology', topology, ...flags]);
+  console.log(`Links of ${options.link ?? usualLink}:\n`);
+  compare({ '`warren`': on('warren', cable(options)), '`ring:64`': on('ring:64', trace) }, options, 10);
+}
+
 export function sites(options) {
-  const traces = { warren: cable(options), 'ring:64': cable(options, 'spread', { sites: 64 }) };
-  const programs = Object.entries(traces).map(([topology, trace]) => [
-    `\`${topology}\``,
-    () => replay(trace, 'lru', ['--topology', topology, ...scaledRing(options)]),
-  ]);
-  compare(Object.fromEntries(programs), options, 10);
+  process.stdout.write('The same trace, whose requests name four sites. ');
+  compareRings(options, cable(options), '1Gbps');
+  process.stdout.write('\nThe same times and titles, at all 64 sites. ');
+  compareRings(options, cable(options, 'spread', { sites: 64 }), '10Gbps');
 }
 
 /** Stores requests for objects that come `wave` at a time. */
