@@ -34,6 +34,17 @@ export class Engine {
   /** Runs every event up to and at `time`, so that a request can start then. Infinity drains the network. */
   advanceTo(time: number): void {
     const { clock, network, timers, playback } = this.parts;
+    const isNext =
+      time + TIE_SECONDS < network.nextEventTime &&
+      time < playback.nextEventTime &&
+      time < timers.nextEventTime &&
+      time < this.nextReading;
+    if (isNext) clock.now = time;
+    else this.runEvents(time);
+  }
+
+  private runEvents(time: number): void {
+    const { clock, network, timers, playback } = this.parts;
     this.readingsSinceRequest = 0;
     for (;;) {
       const flowTime = network.nextEventTime;

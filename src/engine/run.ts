@@ -94,17 +94,16 @@ function runSsdTier(run: Run, reads: Reads, progress: Progress): void {
   for (const site of world.vhos) world.caches[site].govern(policyOf);
 
   const playback = new Playback(
-    { clock, units, askedAt, countsBlocks: ram !== undefined },
+    { clock, units, work, askedAt, countsBlocks: ram !== undefined },
     reads,
     world.caches,
   );
   const { network, timers, warmupSeconds } = world;
   const readMeters = (since: number): void => world.readMeters(since);
   const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
-  const { start, site, title, offset, duration } = reads;
+  const { start } = reads;
   for (let read = 0; read < start.length; read++) {
     engine.advanceTo(start[read] - calendar.origin);
-    work.joined(site[read], title[read], offset?.[read] ?? 0, duration?.[read] ?? Infinity);
     playback.begin(read);
     if (read % READS_PER_REPORT === 0) progress(read / start.length);
   }

@@ -2,6 +2,7 @@ import type { Clock } from '../base/clock.js';
 import type { Reads } from '../delivery/reads.js';
 import { EventQueue } from '../engine/event-queue.js';
 import type { Read } from '../metrics/observer.js';
+import type { WorkMeter } from './hardware/work-meter.js';
 import type { UnitCache } from './unit-cache.js';
 import { blocksBetween, type Units } from './units.js';
 
@@ -27,6 +28,7 @@ const DONE = -1;
 export interface PlaybackContext {
   readonly clock: Clock;
   readonly units: Units;
+  readonly work: WorkMeter;
   /** When a request of the trace was made. */
   readonly askedAt: (request: number) => number;
   /** Behind a RAM tier, a read counts once for each block in it. */
@@ -64,28 +66,31 @@ export class Playback {
 
   begin(index: number): void {
     const { reads, viewing } = this;
-    const { clock, units } = this.run;
+    const { clock, units, work } = this.run;
+    const site = reads.site[index];
     const title = reads.title[index];
     const request = reads.request ? reads.request[index] : index;
     const pace = units.pace[title];
     const offset = reads.offset ? reads.offset[index] : 0;
     const duration = reads.duration ? reads.duration[index] : Infinity;
-    const seconds = pace > 0 ? Math.min(duration, units.titles.sizeBytes[title] / pace - offset) : 0;
+    const seconds =
+      pace > 0 ? Math.max(0, Math.min(duration, units.titles.sizeBytes[title] / pace - offset)) : 0;
     const firstByte = units.firstByte(title, offset);
     const unit = units.at(title, firstByte);
 
     viewing[INDEX] = index;
     viewing[REQUEST] = request;
-    viewing[SITE] = reads.site[index];
+    viewing[SITE] = site;
     viewing[ASKED_AT] = this.run.askedAt(request);
     viewing[PACE] = pace;
     viewing[STARTED_AT] = clock.now;
     viewing[OFFSET] = offset;
     viewing[END_BYTE] = units.endByte(title, offset, duration);
-    viewing[ENDS_AT] = clock.now + Math.max(0, seconds);
+    viewing[ENDS_AT] = clock.now + seconds;
     viewing[UNIT] = unit;
     viewing[CHUNK] = unit - units.first[title];
-    this.caches[reads.site[index]].policy.viewerJoined?.(unit);
+    work.joined(site, title, seconds);
+    this.caches[site].policy.viewerJoined?.(unit);
     this.read(firstByte);
   }
 

@@ -61,12 +61,12 @@ export class Units {
 
   /** The first byte of a viewing. An object is read from its start. */
   firstByte(title: number, offset: number): number {
-    return Math.min(this.titles.sizeBytes[title], byteAt(offset, this.pace[title]));
+    return offset === 0 ? 0 : this.byteOf(title, offset);
   }
 
   /** The byte after the last of a viewing. An object is read whole. */
   endByte(title: number, offset: number, duration: number): number {
-    return this.pace[title] > 0 ? this.firstByte(title, offset + duration) : this.titles.sizeBytes[title];
+    return this.pace[title] > 0 ? this.byteOf(title, offset + duration) : this.titles.sizeBytes[title];
   }
 
   /** When playback of the title reaches the unit. */
@@ -86,6 +86,10 @@ export class Units {
     if (chunk === 0) return 0;
     if (measure === 'bytes') return Math.round(chunk * length);
     return pace > 0 ? byteAt(chunk * length, pace) : Infinity;
+  }
+
+  private byteOf(title: number, seconds: number): number {
+    return Math.min(this.titles.sizeBytes[title], byteAt(seconds, this.pace[title]));
   }
 
   private numberUnits(): number {

@@ -12,8 +12,7 @@ export interface SiteAssignment {
 }
 
 const UNRESOLVED = -1;
-const BLANK = -2;
-const UNMATCHED = -3;
+const NO_ANSWER = -2;
 
 /** Finds the VHO that the topology names for a label: by id, by `serves` label, or by the narrowest block. */
 function matcher(topology: Topology): (label: string) => number | undefined {
@@ -35,21 +34,25 @@ function matcher(topology: Topology): (label: string) => number | undefined {
 }
 
 /** Remembers the answer for each label of a column, so that a label is decoded once. */
-function perLabel(
-  column: IdColumn | undefined,
-  resolve: (label: string) => number,
-): (request: number) => number {
-  if (!column) return () => BLANK;
-  const { labels } = column;
-  const known = new Int16Array(labels.ends.length).fill(UNRESOLVED);
-  return (request) => {
-    const code = codeAt(column, request);
-    if (known[code] === UNRESOLVED) {
-      const label = textAt(labels, code);
-      known[code] = label === '' ? BLANK : resolve(label.normalize());
+class Answers {
+  private readonly known: Int16Array;
+
+  constructor(
+    private readonly column: IdColumn,
+    private readonly resolve: (label: string) => number | undefined,
+  ) {
+    this.known = new Int16Array(column.labels.ends.length).fill(UNRESOLVED);
+  }
+
+  /** Negative when the request's label is blank or has no answer. */
+  vhoOf(request: number): number {
+    const code = codeAt(this.column, request);
+    if (this.known[code] === UNRESOLVED) {
+      const label = textAt(this.column.labels, code);
+      this.known[code] = label === '' ? NO_ANSWER : (this.resolve(label.normalize()) ?? NO_ANSWER);
     }
-    return known[code];
-  };
+    return this.known[code];
+  }
 }
 
 export function assignSites(requests: Requests, topology: Topology, random: Random): SiteAssignment {
@@ -64,24 +67,21 @@ export function assignSites(requests: Requests, topology: Topology, random: Rand
     if (!dealt.has(group)) dealt.set(group, vhos[dealt.size % vhos.length]);
     return dealt.get(group)!;
   };
-  const match = matcher(topology);
-  const [matchSite, matchIp] = [requests.site, requests.ip].map((column) =>
-    perLabel(column, (label) => match(label) ?? UNMATCHED),
+  const columns = [requests.site, requests.ip].filter((column) => column !== undefined);
+  const rules = [matcher(topology), deal].flatMap((rule) =>
+    columns.map((column) => new Answers(column, rule)),
   );
-  const [dealSite, dealIp] = [requests.site, requests.ip].map((column) => perLabel(column, deal));
 
   const draw = (): number => vhos[Math.floor(random() * vhos.length)];
   // The stretches of one viewing stay together.
-  const drawForStream = perLabel(requests.offset && requests.stream, draw);
+  const byStream = requests.offset && requests.stream && new Answers(requests.stream, draw);
 
   let drawn = 0;
   for (let request = 0; request < site.length; request++) {
-    let vho = matchSite(request);
-    if (vho < 0) vho = matchIp(request);
-    if (vho < 0) vho = dealSite(request);
-    if (vho < 0) vho = dealIp(request);
+    let vho = NO_ANSWER;
+    for (let rule = 0; vho < 0 && rule < rules.length; rule++) vho = rules[rule].vhoOf(request);
     if (vho < 0) {
-      vho = drawForStream(request);
+      if (byStream) vho = byStream.vhoOf(request);
       if (vho < 0) vho = draw();
       drawn++;
     }

@@ -1,39 +1,41 @@
 import { NONE } from '../../base/indexed-heap.js';
 import type { Room } from '../../site/cache-policy.js';
 
-/** Units from oldest to newest, linked through typed arrays. */
+const OLDER = 0;
+const NEWER = 1;
+
+/** Units from oldest to newest, linked through a typed array. */
 export class UnitList {
   oldest = NONE;
   newest = NONE;
-  private readonly olderOf: Int32Array;
-  private readonly newerOf: Int32Array;
+  /** Each unit's two neighbours, side by side so that they come from memory together. */
+  private readonly links: Int32Array;
 
   /** A list can share its memory with a `sibling` that never holds the same unit. */
   constructor(unitCount: number, sibling?: UnitList) {
-    this.olderOf = sibling?.olderOf ?? new Int32Array(unitCount);
-    this.newerOf = sibling?.newerOf ?? new Int32Array(unitCount);
+    this.links = sibling?.links ?? new Int32Array(2 * unitCount);
   }
 
   /** The next unit towards the newest, or NONE. */
   after(unit: number): number {
-    return this.newerOf[unit];
+    return this.links[2 * unit + NEWER];
   }
 
   push(unit: number): void {
-    this.olderOf[unit] = this.newest;
-    this.newerOf[unit] = NONE;
+    this.links[2 * unit + OLDER] = this.newest;
+    this.links[2 * unit + NEWER] = NONE;
     if (this.newest === NONE) this.oldest = unit;
-    else this.newerOf[this.newest] = unit;
+    else this.links[2 * this.newest + NEWER] = unit;
     this.newest = unit;
   }
 
   remove(unit: number): void {
-    const older = this.olderOf[unit];
-    const newer = this.newerOf[unit];
+    const older = this.links[2 * unit + OLDER];
+    const newer = this.links[2 * unit + NEWER];
     if (older === NONE) this.oldest = newer;
-    else this.newerOf[older] = newer;
+    else this.links[2 * older + NEWER] = newer;
     if (newer === NONE) this.newest = older;
-    else this.olderOf[newer] = older;
+    else this.links[2 * newer + OLDER] = older;
   }
 
   moveToNewest(unit: number): void {

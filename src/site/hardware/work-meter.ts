@@ -72,13 +72,13 @@ export class WorkMeter {
   }
 
   /** A viewing's blocks are all counted now, so that each of its chunk reads costs little. */
-  joined(site: number, title: number, offset: number, duration: number): void {
+  joined(site: number, title: number, seconds: number): void {
     const { clock, units, hasRamTier } = this.run;
     const pace = units.pace[title];
     this.log.advanceTo(clock.now);
     if (this.ranksTitle) this.now(site, UPDATE, units.first[title + 1] - units.first[title]);
-    const end = clock.now + Math.min(duration, units.titles.sizeBytes[title] / pace - offset);
-    if (pace === 0 || end <= clock.now) return;
+    if (seconds === 0) return;
+    const end = clock.now + seconds;
     this.log.steady(site, clock.now, end, SEND, 1, pace, 1);
     if (hasRamTier) this.log.steady(site, clock.now, end, LOOKUP, 1, 0);
   }
