@@ -8,7 +8,7 @@ import type { Directory } from './directory.js';
 export const SOURCE_RULES = ['origin', 'nearest', 'least-loaded'] as const;
 export type SourceRule = (typeof SOURCE_RULES)[number];
 
-export interface SourcesContext {
+interface SourcesContext {
   readonly topology: Topology;
   readonly routes: Routes;
   readonly directory: Directory;

@@ -3,13 +3,13 @@ import { InputError } from '../base/errors.js';
 import { DAY, MINUTE } from '../base/quantity.js';
 import type { Timers } from './timers.js';
 
-export interface EventSource {
+interface EventSource {
   /** Infinity when it has nothing to do. */
   readonly nextEventTime: number;
   step(): void;
 }
 
-export interface EngineParts {
+interface EngineParts {
   readonly clock: { -readonly [K in keyof Clock]: Clock[K] };
   readonly network: EventSource;
   readonly timers: Timers;

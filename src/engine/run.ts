@@ -30,7 +30,7 @@ import { scheduleOutages } from './outages.js';
 import { Placement } from './placement.js';
 import { World } from './world.js';
 
-export interface RunExtras {
+interface RunExtras {
   plugins?: readonly Plugin[];
   /** Makes a further observer of the run's events. */
   observe?: (clock: Clock, units: Units) => Partial<Observer>;

@@ -65,7 +65,7 @@ function siteRows(
   return { hardware, operations };
 }
 
-export type HardwareTables = Pick<RunResult, 'hardware' | 'hardwareDaily' | 'operations' | 'operationDaily'>;
+type HardwareTables = Pick<RunResult, 'hardware' | 'hardwareDaily' | 'operations' | 'operationDaily'>;
 
 export function hardwareTables(config: RunConfig, { days, rounds }: LoggedWork): HardwareTables {
   const whole = rounds.map((figures, site) => siteRows(config, days, site, figures.whole));

@@ -6,7 +6,7 @@ import type { PolicyDefinition } from '../policies/policy.js';
 import { nameOf } from '../topology/failures.js';
 import type { Tables } from './tables.js';
 
-export interface RunFacts extends Tables {
+interface RunFacts extends Tables {
   readonly config: RunConfig;
   readonly policy: PolicyDefinition;
   readonly requestCount: number;

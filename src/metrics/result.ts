@@ -57,7 +57,7 @@ export interface Day {
   date: string;
 }
 
-export interface DailyRow extends Day, Metrics {}
+interface DailyRow extends Day, Metrics {}
 
 export interface SiteRow extends Counts {
   site: string;
@@ -65,7 +65,7 @@ export interface SiteRow extends Counts {
   cache_bytes: number | null;
 }
 
-export interface SiteDailyRow extends Day, SiteRow {}
+interface SiteDailyRow extends Day, SiteRow {}
 
 /** One direction of a link. */
 export interface LinkRow {
@@ -84,7 +84,7 @@ export interface LinkRow {
   transfers: number;
 }
 
-export interface LinkDailyRow extends Day, LinkRow {}
+interface LinkDailyRow extends Day, LinkRow {}
 
 /** One entry per busy minute and link direction, in columns because there can be millions. */
 export interface LinkMinutes {
@@ -137,7 +137,7 @@ export interface RamRow {
   substitutions: number;
 }
 
-export interface RamDailyRow extends Day, RamRow {}
+interface RamDailyRow extends Day, RamRow {}
 
 /** The server of one site. */
 export interface HardwareRow {
@@ -167,6 +167,7 @@ export interface OperationRow {
   /** Its share of the site's service time. */
   time_ratio: number | null;
 }
+
 /** By column of the `delivery` views. */
 export type DeliveryCounts = Record<string, number | null>;
 

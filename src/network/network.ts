@@ -17,7 +17,7 @@ export interface CutReader {
   readonly startedAt: number;
 }
 
-export interface CutFlow {
+interface CutFlow {
   readonly flow: Flow;
   /** Whole bytes. */
   readonly owedBytes: number;

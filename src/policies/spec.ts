@@ -7,7 +7,7 @@ import { listPolicies, RAM_POLICIES } from './registry.js';
 import { RAM_OPTIONS, SHARED_OPTIONS } from './shared-options.js';
 import type { WindowDefinition } from './window/definition.js';
 
-export interface Tier<Definition, Shared extends Options> {
+interface Tier<Definition, Shared extends Options> {
   readonly definition: Definition;
   readonly values: OptionValues<Options & Shared>;
   /** With every option spelled out. */

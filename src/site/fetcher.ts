@@ -7,7 +7,7 @@ import type { FlowOwner, Receiver, Source, UnitFlow } from './flows.js';
 import type { Pins } from './pins.js';
 import type { Units } from './units.js';
 
-export interface FetcherContext {
+interface FetcherContext {
   readonly clock: Clock;
   readonly observer: Observer;
   readonly units: Units;

@@ -25,7 +25,7 @@ const FIELD_COUNT = 11;
 /** In place of the chunk, once nothing is left to read. */
 const DONE = -1;
 
-export interface PlaybackContext {
+interface PlaybackContext {
   readonly clock: Clock;
   readonly units: Units;
   readonly work: WorkMeter;

@@ -7,7 +7,7 @@ import type { Routes } from '../topology/routes.js';
 import type { Fetcher } from './fetcher.js';
 import { Stream, type Source, type Transfer, type TransferReader, type UnitFlow } from './flows.js';
 
-export interface RerouterContext {
+interface RerouterContext {
   readonly network: Network;
   readonly routes: Routes;
   readonly directory: Directory;

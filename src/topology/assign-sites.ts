@@ -5,7 +5,7 @@ import { codeAt, type IdColumn, type Requests } from '../trace/trace.js';
 import { contains, neighbourhoodOf, parseAddress, parseBlock, type Block } from './address.js';
 import { vhosOf, type Topology } from './topology.js';
 
-export interface SiteAssignment {
+interface SiteAssignment {
   /** The VHO of each request. */
   site: Uint16Array;
   notes: string[];

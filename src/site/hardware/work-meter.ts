@@ -17,7 +17,7 @@ export type UpdateRule =
   /** Every unit, at every site, once for each `epoch` option's worth of minutes. */
   | 'library-each-epoch';
 
-export interface WorkContext {
+interface WorkContext {
   readonly clock: Clock;
   readonly units: Units;
   readonly sites: readonly Site[];
