@@ -29,7 +29,6 @@ interface RamTierContext {
   readonly progress?: Progress;
 }
 
-
 /** The indexes of each site's reads. */
 function bySite({ site }: Reads, siteCount: number): Uint32Array[] {
   const counts = new Uint32Array(siteCount);
