@@ -6,7 +6,7 @@ import type { Format } from './flags.js';
 import { printRows } from './output.js';
 import { note, print } from './terminal.js';
 
-export interface PaperFindings {
+interface PaperFindings {
   readonly paper: Paper;
   readonly findings: readonly Finding[];
 }

@@ -41,7 +41,7 @@ export function withRunFlags<T>(parser: Argv<T>): Argv<T & RunFlags> {
   return parser.options(RUN_FLAGS).group(Object.keys(RUN_FLAGS), 'The runs:') as Argv<T & RunFlags>;
 }
 
-export interface RunSetup {
+interface RunSetup {
   readonly plugins: readonly Plugin[];
   /** `sizes` take the place of the flags. */
   configOf(trace: Trace, policy: string, sizes?: Pick<RunOptions, 'cache' | 'link'>): RunConfig;

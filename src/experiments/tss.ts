@@ -3,7 +3,7 @@
 export type Stage = 'coarse' | 'fine' | 'sequential';
 
 /** Scores points that have not been scored before; higher is better. They may be run at once. */
-export type Evaluate = (points: number[], stage: Stage) => Promise<number[]>;
+type Evaluate = (points: number[], stage: Stage) => Promise<number[]>;
 
 /** For the paper's 300 points these are its steps of 20 and 5. Other grids get steps in step with their root. */
 export function stepsFor(last: number): { coarse: number; fine: number } {

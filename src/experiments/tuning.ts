@@ -52,7 +52,7 @@ export interface Trial {
   readonly summary: RunResult['summary'];
 }
 
-export interface TuningOptions {
+interface TuningOptions {
   readonly goal: Goal;
   readonly configOf: (policy: string) => RunConfig;
   readonly threads?: number;

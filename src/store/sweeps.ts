@@ -6,7 +6,7 @@ import type { Row } from './query.js';
 import { reserveRunIds } from './runs.js';
 import { findTrace, removeTrace } from './traces.js';
 
-export interface SweepPlan {
+interface SweepPlan {
   readonly name: string;
   readonly definition: string;
   readonly points: readonly object[];
@@ -60,7 +60,7 @@ function requireSweep(db: Database, name: string): number {
   );
 }
 
-export interface PlannedPoint {
+interface PlannedPoint {
   readonly point: number;
   readonly baseline_point: number | null;
   /** By rising seed. */

@@ -14,7 +14,7 @@ import { Tenancy } from './tenancy.js';
 /** The search for prices samples one band of each title at a VHO with this many reads, and more where it has fewer. */
 const MANY_READS = 2.5e6;
 
-export interface LowerBounds {
+interface LowerBounds {
   /** TMT and placement together, and so also TLT. */
   readonly arrivalBytes: number;
   readonly bltBytes: number;

@@ -34,7 +34,7 @@ export interface ImportOptions extends FormatOptions {
   progress?: Progress;
 }
 
-export interface ImportedTrace {
+interface ImportedTrace {
   trace: Trace;
   /** The columns and assumptions used. */
   notes: string[];
