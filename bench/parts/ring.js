@@ -6,7 +6,7 @@ import { figure, memory, printTable } from '../table.js';
 import { cable, objects, replay, scaledRing } from '../traces.js';
 
 const RING_POLICIES = ['lru', 'pbc', 'nac', 'spa', 'coop'];
-const MORE_POLICIES = ['carte+nac', 'cc:chunk=60s', 'nac-seg'];
+const MORE_POLICIES = ['s3fifo', 'carte+nac', 'cc:chunk=60s', 'nac-seg'];
 
 function replays(options, usualPolicies) {
   const trace = cable(options);
