@@ -21,7 +21,13 @@ export interface RunConfig {
   /** With every option spelled out. */
   readonly delivery: string;
   readonly outages: readonly Outage[];
+  /** The admission control rule, with every option spelled out. */
+  readonly admission: string;
+  /** The lag at which a viewer leaves. */
+  readonly patienceSeconds: number;
   readonly warmupSeconds: number;
+  /** The whole log is played once before it is measured. `warmupSeconds` is then 0. */
+  readonly warmupRepeat: boolean;
   /** The lag that a viewer's start-up buffer hides. */
   readonly bufferSeconds: number;
   readonly seed: number;

@@ -1,5 +1,5 @@
 import { InputError, within } from '../base/errors.js';
-import { formatDuration, parseDuration, parseRate, parseSizeOf } from '../base/quantity.js';
+import { formatDuration, MINUTE, parseDuration, parseRate, parseSizeOf } from '../base/quantity.js';
 import type { Quantity } from '../base/quantity.js';
 import { DEFAULT_SEED } from '../base/random.js';
 import { resolveDelivery } from '../delivery/options.js';
@@ -13,6 +13,7 @@ import type { Topology } from '../topology/topology.js';
 import { farawayRequests } from '../trace/import/oddities.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
+import { DEFAULT_ADMISSION, resolveAdmission } from './admission.js';
 import type { RunConfig } from './config.js';
 
 export interface RunOptions {
@@ -23,8 +24,12 @@ export interface RunOptions {
   ram?: Quantity;
   /** The capacity of every link. */
   link?: Quantity;
-  /** Time left out of the results, from the start of day 0. */
+  /** Time left out of the results, from the start of day 0. `repeat` plays the whole log once beforehand. */
   warmup?: Quantity;
+  /** When links refuse viewers: `overbook[:ratio=2]`, `reserve` or `off`. */
+  admission?: string;
+  /** The lag at which a viewer leaves, or `unlimited`. The default is 5 minutes. */
+  patience?: Quantity;
   /** The lag that a viewer's start-up buffer hides. */
   buffer?: Quantity;
   hardware?: HardwareProfile;
@@ -40,6 +45,9 @@ export interface RunOptions {
 
 const DEFAULT_WARMUP_DAYS = 7;
 const DEFAULT_BUFFER_SECONDS = 2;
+const DEFAULT_PATIENCE_SECONDS = 5 * MINUTE;
+/** The warm-up that plays the whole log once. */
+export const REPEAT = 'repeat';
 
 function ifGiven(
   name: string,
@@ -53,6 +61,12 @@ export function parseCapacity(given: Quantity): number {
   const bps = parseRate(given);
   if (bps === 0) throw new InputError('A link must have a capacity above 0.');
   return bps;
+}
+
+export function parsePatience(given: Quantity): number {
+  const seconds = parseDuration(given);
+  if (seconds === 0) throw new InputError('It must be above 0. With "unlimited", no viewer leaves.');
+  return seconds;
 }
 
 function withOverrides(topology: Topology, library: number, options: RunOptions): Topology {
@@ -80,6 +94,7 @@ function daysTouched({ requests }: Trace, calendar: Calendar): number {
 }
 
 function warmupOf(trace: Trace, calendar: Calendar, given: Quantity | undefined): number {
+  if (given === REPEAT) return 0;
   const lastRequest = trace.requests.start.at(-1)! - calendar.origin;
   const seconds =
     ifGiven('warmup', given, parseDuration) ??
@@ -119,7 +134,10 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
     hardware: options.hardware ?? DEFAULT_HARDWARE,
     delivery: resolveDelivery(options.delivery ?? 'unicast').spec,
     outages: outagesOf(trace, calendar.origin, topology, options.fail ?? []),
+    admission: resolveAdmission(options.admission ?? DEFAULT_ADMISSION).spec,
+    patienceSeconds: ifGiven('patience', options.patience, parsePatience) ?? DEFAULT_PATIENCE_SECONDS,
     warmupSeconds: warmupOf(trace, calendar, options.warmup),
+    warmupRepeat: options.warmup === REPEAT,
     bufferSeconds: ifGiven('buffer', options.buffer, parseDuration) ?? DEFAULT_BUFFER_SECONDS,
     seed,
     recordFlows: options.recordFlows ?? false,

@@ -23,9 +23,19 @@ export interface Counts {
   placement_bytes: number;
   written_bytes: number;
   evictions: number;
+  /** Viewings that stalled, were refused or were abandoned. */
   underflows: number;
   stall_seconds: number;
   failed_requests: number;
+  /** Viewings that admission control turned away. */
+  refused_requests: number;
+  /** Viewings whose viewer ran out of patience. */
+  abandoned_requests: number;
+  /** Requests that underflowed, failed or gave up waiting for a channel, each counted once. */
+  harmed_requests: number;
+  harmed_ratio: number | null;
+  /** The part of `watched_bytes` that was never sent. */
+  unserved_bytes: number;
   directory_lookups: number;
   directory_updates: number;
   directory_hops: number;
@@ -98,6 +108,21 @@ export interface LinkMinutes {
   /** Flows on the link at any time in the minute. */
   streams: Uint32Array;
   transfers: Uint32Array;
+}
+
+/** Consecutive hours in which the network was overloaded. */
+export interface OverloadRow {
+  /** The fullest link direction in those hours, and its mean utilisation. */
+  link: string;
+  source: string;
+  destination: string;
+  utilisation: number;
+  /** Epoch seconds. */
+  start: number;
+  end: number;
+  /** Of the requests made in those hours, at all sites. */
+  requests: number;
+  underflows: number;
 }
 
 export interface PeerTrafficRow extends Day {
@@ -195,6 +220,7 @@ export interface RunResult {
   links: LinkRow[];
   linkDaily: LinkDailyRow[];
   linkMinutes: LinkMinutes;
+  overloads: OverloadRow[];
   peerTraffic: PeerTrafficRow[];
   /** Empty without a RAM tier. */
   ram: RamRow[];

@@ -127,6 +127,7 @@ export function tablesOf(
     links: whole.links,
     linkDaily: days.flatMap(({ label, links }) => links.map((row) => ({ ...label, ...row }))),
     linkMinutes,
+    overloads: [],
     peerTraffic: pages.flatMap((page) => peerRows(topology, page)),
     ram: whole.ram,
     ramDaily: days.flatMap(({ label, ram }) => ram.map((row) => ({ ...label, ...row }))),

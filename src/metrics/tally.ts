@@ -18,6 +18,10 @@ export class Tally {
   underflows = 0;
   stall_seconds = 0;
   failed_requests = 0;
+  refused_requests = 0;
+  abandoned_requests = 0;
+  harmed_requests = 0;
+  unserved_bytes = 0;
   directory_lookups = 0;
   directory_updates = 0;
   directory_hops = 0;
@@ -57,6 +61,7 @@ export function countsOf(
     hit_ratio: ratio(hits, counted.reads),
     byte_hit_ratio: ratio(counted.hit_bytes, counted.watched_bytes),
     served_ratio: ratio(counted.reads - unservedReads, counted.reads),
+    harmed_ratio: ratio(counted.harmed_requests, counted.requests),
     overwrite_per_day: overwritePerDay,
     ssd_life_years: ratio(overwrites / DAYS_PER_YEAR, overwritePerDay ?? 0),
   };
