@@ -14,6 +14,10 @@ export class Slots<T> {
     return slot;
   }
 
+  set(slot: number, thing: T): void {
+    this.things[slot] = thing;
+  }
+
   remove(slot: number): T {
     const thing = this.things[slot]!;
     this.things[slot] = undefined;

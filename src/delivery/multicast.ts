@@ -1,14 +1,15 @@
-import { IndexedHeap } from '../base/indexed-heap.js';
+import { IndexedHeap, NONE } from '../base/indexed-heap.js';
 import { SAME_PLACE } from '../base/position.js';
 import { READS_PER_REPORT, type Progress } from '../base/progress.js';
 import type { Random } from '../base/random.js';
+import { nextDowntime, type Outage } from '../topology/failures.js';
 import { lengthSeconds, type Trace } from '../trace/trace.js';
+import { Dependents, type HarmReporter, type StageOutput } from './dependents.js';
 import { ermt, patching } from './merging.js';
 import type { DeliveryObserver } from './observer.js';
 import type { MergingOptions } from './options.js';
 import { Client, Programme } from './parties.js';
 import { ReadLog } from './read-log.js';
-import type { Reads } from './reads.js';
 import { Server, type ServerContext } from './server.js';
 import { SetTopCache } from './set-top-cache.js';
 import { Viewings } from './viewings.js';
@@ -18,6 +19,11 @@ interface MulticastRun {
   /** The VHO of each request. */
   readonly site: Uint16Array;
   readonly origin: number;
+  readonly outages: readonly Outage[];
+  /** Takes harm by request. */
+  readonly reportHarm: HarmReporter;
+  /** The last seconds of a request will not be played, as its site is down. */
+  readonly cutOff: (request: number, seconds: number) => void;
   readonly random: Random;
   readonly observer: DeliveryObserver;
   readonly progress?: Progress;
@@ -33,8 +39,8 @@ function setTopCache(options: MergingOptions, pace: number): SetTopCache {
 }
 
 /** Serves the viewings by merged streams, and returns those as the reads of the VHOs' caches. */
-export function multicast(run: MulticastRun, options: MergingOptions): Reads {
-  const { trace, site, origin } = run;
+export function multicast(run: MulticastRun, options: MergingOptions): StageOutput {
+  const { trace, site, origin, outages } = run;
   const { titles, requests } = trace;
   const count = requests.start.length;
   const clock = { now: 0 };
@@ -42,9 +48,13 @@ export function multicast(run: MulticastRun, options: MergingOptions): Reads {
   const reads = new ReadLog(count);
   const viewings = new Viewings(trace, site);
   const merging = options.scheme === 'ermt' ? ermt : patching(options.threshold);
-  const clients: Client[] = [];
+  const clients: (Client | undefined)[] = [];
   const freeIds: number[] = [];
-  const gone = (client: Client): void => void freeIds.push(client.id);
+  const dependents = new Dependents();
+  /** Requests that start a viewing anew, because the site went down during the request before. */
+  const restarts = new Set<number>();
+  const shutdowns = outages.filter(({ kind }) => kind === 'site').sort((a, b) => b.from - a.from);
+  let request = 0;
   const context: ServerContext = { ...run, clock, options, due, reads, viewings, merging, gone };
   const servers: Server[] = [];
   const programmes: Map<number, Programme>[] = [];
@@ -57,14 +67,41 @@ export function multicast(run: MulticastRun, options: MergingOptions): Reads {
     return server;
   }
 
+  function gone(client: Client, cause?: 'defected' | 'failed'): void {
+    clients[client.id] = undefined;
+    freeIds.push(client.id);
+    dependents.attribute(client.received, client.played);
+    if (cause === 'failed') fail(client.request, client.toPlay);
+    if (cause !== 'defected') return;
+    for (let rest = client.request; rest !== NONE; rest = viewings.after(rest))
+      run.reportHarm(rest, { harm: cause, from: 0, to: Infinity, lag: 0 });
+  }
+
+  /** Fails what a viewer has asked for so far, of which `seconds` were left of the first request. */
+  function fail(first: number, seconds: number): void {
+    let rest = first;
+    for (; rest !== NONE && rest < request; rest = viewings.after(rest))
+      run.cutOff(rest, rest === first ? seconds : viewings.seconds(rest));
+    if (rest !== NONE) restarts.add(rest);
+  }
+
   function advanceTo(time: number): void {
+    while (shutdowns.length > 0 && shutdowns.at(-1)!.from <= time) {
+      const { index: vho, from } = shutdowns.pop()!;
+      playUntil(Math.max(from, clock.now));
+      for (const client of clients) if (client?.programme.site === vho) serverAt(vho).fail(client);
+    }
+    playUntil(time);
+  }
+
+  function playUntil(time: number): void {
     for (;;) {
       const isDue = due.topKey <= time && due.topKey < Infinity;
       const isInstantOver = !isDue || due.topKey > clock.now + SAME_PLACE;
       if (isInstantOver && unsettled.length > 0) {
         unsettled.pop()!.settle();
       } else if (isDue) {
-        const client = clients[due.top];
+        const client = clients[due.top]!;
         clock.now = due.topKey;
         serverAt(client.programme.site).step(client);
       } else break;
@@ -78,14 +115,22 @@ export function multicast(run: MulticastRun, options: MergingOptions): Reads {
     return ofSite.get(title)!;
   }
 
-  for (let request = 0; request < count; request++) {
+  for (; request < count; request++) {
     if (request % READS_PER_REPORT === 0) run.progress?.(request / count);
-    if (!viewings.isFirst(request)) continue;
-    advanceTo(requests.start[request] - origin);
+    const time = requests.start[request] - origin;
+    const isShutdownDue = shutdowns.length > 0 && shutdowns.at(-1)!.from <= time;
+    if (isShutdownDue) advanceTo(time);
+    if (!viewings.isFirst(request) && !restarts.delete(request)) continue;
+    advanceTo(time);
     const title = requests.title[request];
     const pace = titles.bitrateBps[title] / 8;
     if (pace === 0) {
-      reads.passObject(request, site[request], title, origin + clock.now);
+      dependents.add(reads.passObject(request, site[request], title, origin + time), request, 0, 0, Infinity);
+      continue;
+    }
+    if (nextDowntime(outages, site[request], time) === time) {
+      run.cutOff(request, viewings.seconds(request));
+      restarts.add(viewings.after(request));
       continue;
     }
     const programme = programmeOf(site[request], title);
@@ -99,5 +144,9 @@ export function multicast(run: MulticastRun, options: MergingOptions): Reads {
     serverAt(programme.site).arrive(client);
   }
   advanceTo(Infinity);
-  return reads.reads();
+  const streams = reads.reads();
+  return {
+    reads: streams,
+    reportHarm: (stream, impairment) => dependents.forEach(streams.tag[stream], impairment, run.reportHarm),
+  };
 }

@@ -1,4 +1,5 @@
 // The things that the delivery stage moves about: streams from a VHO, and the viewers who listen to them.
+import type { Span } from './dependents.js';
 import type { SetTopCache } from './set-top-cache.js';
 
 /** Full and patch streams are multicast. An interactive stream is one viewer's own. */
@@ -65,6 +66,9 @@ export class Client {
   jump = 0;
   queuedAt = 0;
   timesBlocked = 0;
+  /** What they have received, by the stream's row among the reads, and what they have played, by request. */
+  readonly received: Span[] = [];
+  readonly played: Span[] = [];
   /** Integrals over the time that they play or pause. */
   seconds = 0;
   segmentSeconds = 0;

@@ -2,6 +2,11 @@ import { grown } from '../base/columns.js';
 import { gather, plainOrder, stableOrder } from '../base/order.js';
 import type { Reads } from './reads.js';
 
+export interface LoggedReads extends Reads {
+  /** By read: the number by which the stage that made it knows it. */
+  readonly tag: Uint32Array;
+}
+
 /** The reads that one stage makes of the next. A read's row is added when it opens, and its length when it ends. */
 export class ReadLog {
   private count = 0;
@@ -10,6 +15,7 @@ export class ReadLog {
   private title: Uint32Array;
   private site: Uint16Array;
   private request: Uint32Array;
+  private tag: Uint32Array;
   private offset: Float64Array;
   private duration: Float64Array;
 
@@ -18,11 +24,13 @@ export class ReadLog {
     this.title = new Uint32Array(expected);
     this.site = new Uint16Array(expected);
     this.request = new Uint32Array(expected);
+    this.tag = new Uint32Array(expected);
     this.offset = new Float64Array(expected);
     this.duration = new Float64Array(expected);
   }
 
-  open(request: number, site: number, title: number, time: number, offset: number): number {
+  /** Returns the read's row, which is also its tag unless another is given. */
+  open(request: number, site: number, title: number, time: number, offset: number, tag = this.count): number {
     if (this.count === this.start.length) this.grow();
     const row = this.count++;
     if (row > 0 && time < this.start[row - 1]) this.isRising = false;
@@ -30,6 +38,7 @@ export class ReadLog {
     this.title[row] = title;
     this.site[row] = site;
     this.request[row] = request;
+    this.tag[row] = tag;
     this.offset[row] = offset;
     return row;
   }
@@ -39,22 +48,25 @@ export class ReadLog {
   }
 
   /** An object has no playback to share or to follow, so every stage asks the next for the whole of it. */
-  passObject(request: number, site: number, title: number, time: number): void {
-    this.close(this.open(request, site, title, time, 0), Infinity);
+  passObject(request: number, site: number, title: number, time: number, tag?: number): number {
+    const row = this.open(request, site, title, time, 0, tag);
+    this.close(row, Infinity);
+    return row;
   }
 
   /** By rising start and then request, less those that ended as they began. The log is used up. */
-  reads(): Reads {
+  reads(): LoggedReads {
     const order = this.order();
     // One at a time, so that each old column can be freed.
     this.start = gather(this.start, order, new Float64Array(order.length));
     this.title = gather(this.title, order, new Uint32Array(order.length));
     this.site = gather(this.site, order, new Uint16Array(order.length));
     this.request = gather(this.request, order, new Uint32Array(order.length));
+    this.tag = gather(this.tag, order, new Uint32Array(order.length));
     this.offset = gather(this.offset, order, new Float64Array(order.length));
     this.duration = gather(this.duration, order, new Float64Array(order.length));
-    const { start, title, site, request, offset, duration } = this;
-    return { start, title, site, request, offset, duration };
+    const { start, title, site, request, tag, offset, duration } = this;
+    return { start, title, site, request, tag, offset, duration };
   }
 
   private order(): Uint32Array {
@@ -74,6 +86,7 @@ export class ReadLog {
     this.title = grown(this.title, 1);
     this.site = grown(this.site, 1);
     this.request = grown(this.request, 1);
+    this.tag = grown(this.tag, 1);
     this.offset = grown(this.offset, 1);
     this.duration = grown(this.duration, 1);
   }

@@ -1,10 +1,26 @@
 // What a set-top box receives and holds between two of its events.
 import { SAME_PLACE } from '../base/position.js';
+import type { Span } from './dependents.js';
 import type { Client, Stream } from './parties.js';
 
 /** How far ahead of the viewer a stream may be, so that a full cache always has a block that they have passed. */
 export function maxLead({ cache }: Client): number {
   return cache.capacity - cache.block;
+}
+
+/** Adds to `spans` what was passed between two times. It extends one of the last two, if it carries on from there. */
+function extend(spans: Span[], id: number, zero: number, since: number, now: number): void {
+  for (let index = spans.length - 1; index >= 0 && index >= spans.length - 2; index--) {
+    const span = spans[index];
+    const isSame = span.id === id && Math.abs(span.zero - zero) < SAME_PLACE;
+    if (isSame && Math.abs(span.to - (since - zero)) < SAME_PLACE) return void (span.to = now - zero);
+  }
+  spans.push({ id, zero, from: since - zero, to: now - zero });
+}
+
+function receive({ cache, received }: Client, { read, zero }: Stream, since: number, now: number): void {
+  cache.fill(since - zero, now - zero, since);
+  extend(received, read, zero, since, now);
 }
 
 /** Brings the position and the cache up to `now`. */
@@ -17,14 +33,15 @@ export function sync(client: Client, now: number): void {
   const gapsBefore = gaps > 0 ? gapLength(client) : 0;
   client.seconds += elapsed;
   client.segmentSeconds += elapsed * cache.segments.length;
-  if (primary) cache.fill(syncedAt - primary.zero, now - primary.zero, syncedAt);
-  if (secondary) cache.fill(syncedAt - secondary.zero, now - secondary.zero, syncedAt);
+  if (primary) receive(client, primary, syncedAt, now);
+  if (secondary) receive(client, secondary, syncedAt, now);
   if (client.cruising) cache.purgePast();
   if (gaps > 0) {
     client.gapSeconds += elapsed * gaps;
     client.gapLengthSeconds += (elapsed * (gapsBefore + gapLength(client))) / 2;
   }
   if (client.state !== 'playing') return;
+  extend(client.played, client.request, syncedAt - client.position, syncedAt, now);
   client.position += elapsed;
   client.toPlay -= elapsed;
 }

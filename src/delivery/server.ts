@@ -12,8 +12,8 @@ import type { Viewings } from './viewings.js';
 export interface ServerContext extends TunerContext {
   readonly viewings: Viewings;
   readonly random: Random;
-  /** The client's id is free again. */
-  gone(client: Client): void;
+  /** The client has left, and their id is free again. */
+  gone(client: Client, cause?: 'defected' | 'failed'): void;
 }
 
 /** One VHO's viewers, from their request through each interaction to their leaving. */
@@ -67,6 +67,13 @@ export class Server {
     if (!this.mergeNearby(client)) return this.awaitStream(client);
     this.unblock(client, false);
     this.play(client);
+  }
+
+  /** The site goes down. */
+  fail(client: Client): void {
+    this.tuner.sync(client);
+    this.dequeue(client, false);
+    this.leave(client, 'failed');
   }
 
   /** Ends an instant: merged groups choose their targets, and free channels go to those who queue. */
@@ -206,19 +213,21 @@ export class Server {
   }
 
   private giveUp(client: Client): void {
-    if (client.state === 'blocked') {
-      this.unblock(client, true);
-    } else {
-      this.waiting.delete(client);
-      this.run.observer.waited(client, this.run.clock.now - client.queuedAt, true);
-    }
-    this.leave(client);
+    this.dequeue(client, true);
+    this.leave(client, 'defected');
   }
 
-  private leave(client: Client): void {
+  private dequeue(client: Client, gaveUp: boolean): void {
+    if (client.state === 'blocked') this.unblock(client, gaveUp);
+    if (client.state !== 'waiting') return;
+    this.waiting.delete(client);
+    this.run.observer.waited(client, this.run.clock.now - client.queuedAt, gaveUp);
+  }
+
+  private leave(client: Client, cause?: 'defected' | 'failed'): void {
     this.tuner.listen(client, undefined);
     this.run.due.delete(client.id);
     this.run.observer.left(client);
-    this.run.gone(client);
+    this.run.gone(client, cause);
   }
 }

@@ -1,4 +1,5 @@
 import type { Random } from '../base/random.js';
+import type { Network } from '../network/network.js';
 import type { LinkForecast } from '../policies/forecast/link-forecast.js';
 import type { Source } from '../site/flows.js';
 import type { Routes } from '../topology/routes.js';
@@ -13,6 +14,7 @@ interface SourcesContext {
   readonly routes: Routes;
   readonly directory: Directory;
   readonly forecast: LinkForecast;
+  readonly network: Pick<Network, 'hasRoom'>;
   readonly rule: SourceRule;
   readonly random: Random;
 }
@@ -40,18 +42,23 @@ export class Sources {
     this.spareBps = Float64Array.from(run.topology.sites, (site) => site.egressBps + EGRESS_SLACK_BPS);
   }
 
-  /** Undefined when every holder refuses. */
-  choose(site: number, unit: number, pace: number): Source | undefined {
-    const { directory, forecast, rule } = this.run;
+  /** With no source, the fetch is refused if some holder lacked only room on its route, and otherwise fails. */
+  choose(site: number, unit: number, pace: number): Source | 'refused' | 'failed' {
+    const { directory, forecast, network, rule } = this.run;
     if (rule !== 'origin') directory.lookUp(site, unit);
     const byLoad = rule === 'least-loaded';
     let ties = 0;
+    let lackedRoom = false;
     let lowestCost = Infinity;
     let hops = Infinity;
     for (const source of this.candidatesOf(site)) {
       const further = source.hops > hops;
       if (further && !byLoad) break;
       if (!directory.holds(source.site, unit) || !this.accepts(source.site, pace)) continue;
+      if (!network.hasRoom(source.route, pace)) {
+        lackedRoom = true;
+        continue;
+      }
       const cost = byLoad ? forecast.minutesPerByte(source.route) : 0;
       if (cost < lowestCost) {
         lowestCost = cost;
@@ -60,7 +67,7 @@ export class Sources {
       } else if (cost > lowestCost || further) continue;
       this.tied[ties++] = source;
     }
-    if (ties === 0) return undefined;
+    if (ties === 0) return lackedRoom ? 'refused' : 'failed';
     return this.tied[ties === 1 ? 0 : Math.floor(this.run.random() * ties)];
   }
 

@@ -1,6 +1,7 @@
 import type { Clock } from '../base/clock.js';
 import { InputError } from '../base/errors.js';
 import { DAY, MINUTE } from '../base/quantity.js';
+import type { Network } from '../network/network.js';
 import type { Timers } from './timers.js';
 
 interface EventSource {
@@ -11,7 +12,7 @@ interface EventSource {
 
 interface EngineParts {
   readonly clock: { -readonly [K in keyof Clock]: Clock[K] };
-  readonly network: EventSource;
+  readonly network: EventSource & Pick<Network, 'guarantees' | 'backlogSeconds'>;
   readonly timers: Timers;
   readonly playback: EventSource;
   readonly warmupSeconds: number;
@@ -21,6 +22,11 @@ interface EngineParts {
 
 /** A flow that rounding makes this much late still finishes before the events that it ties with. */
 const TIE_SECONDS = 1e-9;
+/**
+ * With guaranteed bitrates, the stream of one chunk ends as the next is read, give or take the rounding of the chunk
+ * to whole bytes. It must have released its booking by then.
+ */
+const GUARANTEED_TIE_SECONDS = 1e-4;
 const LONGEST_BACKLOG_DAYS = 3650;
 
 /** Runs events in time order. At one instant: flows finish, meters are read, timers fire, viewers move on. */
@@ -28,14 +34,17 @@ export class Engine {
   private meteredSince = 0;
   private nextReading = 0;
   private readingsSinceRequest = 0;
+  private readonly tieSeconds: number;
 
-  constructor(private readonly parts: EngineParts) {}
+  constructor(private readonly parts: EngineParts) {
+    this.tieSeconds = parts.network.guarantees ? GUARANTEED_TIE_SECONDS : TIE_SECONDS;
+  }
 
   /** Runs every event up to and at `time`, so that a request can start then. Infinity drains the network. */
   advanceTo(time: number): void {
     const { clock, network, timers, playback } = this.parts;
     const isNext =
-      time + TIE_SECONDS < network.nextEventTime &&
+      time + this.tieSeconds < network.nextEventTime &&
       time < playback.nextEventTime &&
       time < timers.nextEventTime &&
       time < this.nextReading;
@@ -54,7 +63,7 @@ export class Engine {
       const workTime = over ? Infinity : Math.min(viewerTime, timers.nextEventTime);
       const next = Math.min(workTime, this.nextReading);
       if (next === Infinity) return;
-      if (flowTime <= next + TIE_SECONDS) {
+      if (flowTime <= next + this.tieSeconds) {
         clock.now = Math.max(clock.now, Math.min(flowTime, next));
         network.step();
         continue;
@@ -69,14 +78,17 @@ export class Engine {
 
   /** Meters are read each minute and when the warm-up ends, but not while the network idles until `resume`. */
   private readMeters(resume: number): void {
-    const { readMeters, warmupSeconds } = this.parts;
+    const { readMeters, warmupSeconds, network } = this.parts;
     readMeters(this.meteredSince);
     this.meteredSince = resume;
     this.nextReading = (Math.floor(resume / MINUTE) + 1) * MINUTE;
     if (resume < warmupSeconds) this.nextReading = Math.min(this.nextReading, warmupSeconds);
-    if (++this.readingsSinceRequest > (LONGEST_BACKLOG_DAYS * DAY) / MINUTE) {
+    // The backlog gives the error away after a day, and spares recording ten years of minutes first.
+    const busySeconds = ++this.readingsSinceRequest * MINUTE;
+    const backlogSeconds = busySeconds % DAY === 0 ? network.backlogSeconds() : 0;
+    if (busySeconds + backlogSeconds > LONGEST_BACKLOG_DAYS * DAY) {
       throw new InputError(
-        `The network is still busy ${LONGEST_BACKLOG_DAYS} days after a request. Check the units of the links' ` +
+        `The network would still be busy ${LONGEST_BACKLOG_DAYS} days after a request. Check the units of the links' ` +
           'capacities and of the sizes and bitrates: a bare number is bits per second, or bytes.',
       );
     }

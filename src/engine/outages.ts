@@ -1,13 +1,22 @@
 import type { Route } from '../network/route.js';
+import type { Playback } from '../site/playback.js';
 import { Rerouter } from '../site/rerouter.js';
+import type { UnitCache } from '../site/unit-cache.js';
 import type { Outage } from '../topology/failures.js';
-import type { Topology } from '../topology/topology.js';
+import type { RunConfig } from './config.js';
 import type { World } from './world.js';
 
 /** Takes links and sites down and brings them back at the given times. A site takes its links with it. */
-export function scheduleOutages(world: World, topology: Topology, outages: readonly Outage[]): void {
-  const { clock, routes, sources, directory, caches } = world;
+export function scheduleOutages(world: World, playback: Playback, { topology, outages }: RunConfig): void {
+  const { clock, routes, sources, directory, caches, fetcher } = world;
   const rerouter = new Rerouter(world);
+
+  function failViewers({ site, pins, feeds }: UnitCache): void {
+    for (const viewing of new Set([...playback.viewingsAt(site), ...fetcher.viewingsWaitingAt(site)]))
+      fetcher.leave(site, viewing, 'failed');
+    pins.unpinViewers();
+    feeds.releaseAll();
+  }
 
   function reshape(): void {
     const current = outages.filter(({ from, to }) => from <= clock.now && clock.now < to);
@@ -17,7 +26,10 @@ export function scheduleOutages(world: World, topology: Topology, outages: reado
     topology.links.forEach(({ a, b }, link) => {
       if (sites.has(a) || sites.has(b)) links.add(link);
     });
-    for (const cache of caches) cache.isDown = sites.has(cache.site);
+    for (const cache of caches) {
+      if (sites.has(cache.site) && !cache.isDown) failViewers(cache);
+      cache.isDown = sites.has(cache.site);
+    }
     routes.avoid(links);
     sources.forgetRoutes();
     directory.regroup(routes.islands());

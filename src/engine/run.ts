@@ -2,19 +2,20 @@ import type { Clock } from '../base/clock.js';
 import { READS_PER_REPORT, stages, type Progress } from '../base/progress.js';
 import { MINUTE } from '../base/quantity.js';
 import { randomStream } from '../base/random.js';
+import type { HarmReporter, StageOutput } from '../delivery/dependents.js';
 import { multicast } from '../delivery/multicast.js';
 import type { DeliveryObserver } from '../delivery/observer.js';
 import { resolveDelivery } from '../delivery/options.js';
-import type { Reads } from '../delivery/reads.js';
 import { unicast } from '../delivery/unicast.js';
 import { Calendar } from '../metrics/calendar.js';
 import { DeliveryRecorder } from '../metrics/delivery-recorder.js';
 import { notesOn } from '../metrics/notes.js';
-import { alongside, type Observer } from '../metrics/observer.js';
+import { alongside, type Observer, type Viewer } from '../metrics/observer.js';
 import { Recorder } from '../metrics/recorder.js';
 import type { RunResult } from '../metrics/result.js';
 import { tablesOf } from '../metrics/tables.js';
 import type { Plugin } from '../policies/plugin.js';
+import type { Future } from '../policies/policy.js';
 import { resolvePolicy, type ResolvedPolicy } from '../policies/spec.js';
 import { workDays } from '../site/hardware/work-days.js';
 import { WorkMeter } from '../site/hardware/work-meter.js';
@@ -28,19 +29,20 @@ import type { RunConfig } from './config.js';
 import { Engine } from './engine.js';
 import { scheduleOutages } from './outages.js';
 import { Placement } from './placement.js';
+import { repeated, shiftMinutes, type Replay } from './repeat.js';
 import { World } from './world.js';
 
-interface RunExtras {
+export interface RunExtras {
   plugins?: readonly Plugin[];
-  /** Makes a further observer of the run's events. */
-  observe?: (clock: Clock, units: Units) => Partial<Observer>;
+  /** Makes a further observer of the run's events. The times in `config` are on the run's clock. */
+  observe?: (clock: Clock, units: Units, config: RunConfig) => Partial<Observer>;
   observeDelivery?: Partial<DeliveryObserver>;
 }
 
 /** What every stage of a run is given. */
-interface Run {
-  readonly trace: Trace;
-  readonly config: RunConfig;
+interface Run extends Replay {
+  /** The user's trace, which `trace` may repeat. */
+  readonly original: Trace;
   readonly policy: ResolvedPolicy;
   readonly calendar: Calendar;
   readonly askedAt: (request: number) => number;
@@ -51,11 +53,12 @@ interface Run {
   readonly observer: Observer;
 }
 
-function setUp(trace: Trace, config: RunConfig, { plugins, observe }: RunExtras): Run {
+function setUp(original: Trace, replay: Replay, { plugins, observe }: RunExtras): Run {
+  const { trace, config, leadSeconds } = replay;
   const policy = resolvePolicy(config.resolvedPolicy, plugins);
   const { start } = trace.requests;
   const { sites } = config.topology;
-  const calendar = new Calendar(trace);
+  const calendar = new Calendar(original, leadSeconds);
   const { origin } = calendar;
   const clock = { now: 0 };
   const units = new Units(trace.titles, policy.values.chunk);
@@ -69,41 +72,91 @@ function setUp(trace: Trace, config: RunConfig, { plugins, observe }: RunExtras)
     hasRamTier: policy.ram !== undefined,
   });
   const recorder = new Recorder({ clock, calendar, config, units, work }, start.length);
-  const observer = observe ? alongside<Observer>(recorder, observe(clock, units)) : recorder;
+  const observer = observe ? alongside<Observer>(recorder, observe(clock, units, config)) : recorder;
   const askedAt = (request: number): number => start[request] - origin;
-  return { trace, config, policy, calendar, askedAt, clock, units, work, recorder, observer };
+  return { ...replay, original, policy, calendar, askedAt, clock, units, work, recorder, observer };
+}
+
+/** Turns the requests into reads of the VHOs' caches. */
+function runDelivery(run: Run, extras: RunExtras, nextStage: () => Progress): StageOutput {
+  const { trace, site, config, units, askedAt, observer } = run;
+  const { merging } = resolveDelivery(config.delivery);
+  const viewerOf = (request: number): Viewer => ({
+    request,
+    site: site[request],
+    askedAt: askedAt(request),
+    weight: 1,
+  });
+  const reportHarm: HarmReporter = (request, { harm, lag }) => observer.harmed(viewerOf(request), harm, lag);
+  if (!merging) return { reads: unicast(trace, site), reportHarm };
+
+  function cutOff(request: number, seconds: number): void {
+    const bytes = Math.round(seconds * units.pace[trace.requests.title[request]]);
+    observer.skipped(viewerOf(request), bytes, run.policy.ram ? Math.ceil(seconds) : 1);
+    observer.harmed(viewerOf(request), 'failed', 0);
+  }
+
+  const counter = new DeliveryRecorder(run.recorder.ledger, askedAt);
+  return multicast(
+    {
+      trace,
+      site,
+      origin: run.calendar.origin,
+      outages: config.outages,
+      reportHarm,
+      cutOff,
+      observer: extras.observeDelivery
+        ? alongside<DeliveryObserver>(counter, extras.observeDelivery)
+        : counter,
+      random: randomStream(config.seed, 'patience'),
+      progress: nextStage(),
+    },
+    merging,
+  );
 }
 
 /** Plays the reads against the SSD caches and the network, until that has drained. */
-function runSsdTier(run: Run, reads: Reads, progress: Progress): void {
-  const { trace, config, calendar, clock, units, askedAt, work } = run;
+function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Progress): void {
+  const { trace, config, calendar, clock, units, askedAt, work, observer, leadSeconds } = run;
   const { definition, values, ram } = run.policy;
-  const world = new World(clock, units, run.observer, config, values);
-  scheduleOutages(world, config.topology, config.outages);
+  const { origin } = calendar;
+  const { bufferSeconds } = config;
+  const countsBlocks = ram !== undefined;
+  const stage = {
+    clock,
+    units,
+    work,
+    observer,
+    reads,
+    origin,
+    askedAt,
+    countsBlocks,
+    bufferSeconds,
+    reportHarm,
+  };
+  const world = new World(stage, config, values);
+  const playback = new Playback(stage, world.caches, world.losses);
+  scheduleOutages(world, playback, config);
+  const future: Future = {
+    trace: run.original,
+    reads,
+    timeInTrace: (time) => origin + time + (time < leadSeconds ? leadSeconds : 0),
+    onEarlyEnd: (listener) => void world.losses.listeners.push(listener),
+  };
   const lastRequest = askedAt(trace.requests.start.length - 1);
-  const headend = new Placement(
-    world,
-    calendar,
-    lastRequest,
-    definition.offline ? { trace, reads } : undefined,
-  );
+  const headend = new Placement(world, calendar, lastRequest, definition.offline ? future : undefined);
   const policyOf = definition.start(values, headend);
   if (definition.updates?.includes('library-each-epoch')) {
     headend.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
   }
   for (const site of world.vhos) world.caches[site].govern(policyOf);
 
-  const playback = new Playback(
-    { clock, units, work, askedAt, countsBlocks: ram !== undefined },
-    reads,
-    world.caches,
-  );
   const { network, timers, warmupSeconds } = world;
   const readMeters = (since: number): void => world.readMeters(since);
   const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
   const { start } = reads;
   for (let read = 0; read < start.length; read++) {
-    engine.advanceTo(start[read] - calendar.origin);
+    engine.advanceTo(start[read] - origin);
     playback.begin(read);
     if (read % READS_PER_REPORT === 0) progress(read / start.length);
   }
@@ -118,43 +171,40 @@ export function runSimulation(
   progress?: Progress,
   extras: RunExtras = {},
 ): RunResult {
-  const run = setUp(trace, config, extras);
-  const { askedAt, recorder, observer } = run;
-  const { origin } = run.calendar;
   const { topology, seed } = config;
+  const { origin } = new Calendar(trace);
+  const { site, notes } = assignSites(trace.requests, topology, randomStream(seed, 'sites'));
+  const once = { trace, site, config, leadSeconds: 0 };
+  const run = setUp(trace, config.warmupRepeat ? repeated(once, origin) : once, extras);
+  const { askedAt, recorder, observer } = run;
   const { ram, definition: policy } = run.policy;
   const { merging } = resolveDelivery(config.delivery);
   const nextStage = stages(progress, 1 + (merging ? 1 : 0) + (ram ? 1 : 0));
 
-  const { site, notes } = assignSites(trace.requests, topology, randomStream(seed, 'sites'));
-  for (let request = 0; request < site.length; request++) observer.requested(site[request], askedAt(request));
-
-  let reads: Reads;
-  if (merging) {
-    const counter = new DeliveryRecorder(recorder.ledger, askedAt);
-    const observer = extras.observeDelivery
-      ? alongside<DeliveryObserver>(counter, extras.observeDelivery)
-      : counter;
-    reads = multicast(
-      { trace, site, origin, observer, random: randomStream(seed, 'patience'), progress: nextStage() },
-      merging,
-    );
-  } else {
-    reads = unicast(trace, site);
-  }
+  const played = { count: run.site.length, askedAt, origin: run.calendar.origin };
+  for (let request = 0; request < played.count; request++)
+    observer.requested(run.site[request], askedAt(request));
+  let output = runDelivery(run, extras, nextStage);
   if (ram) {
     const plan = { ...ram.definition.plan(ram.values), feedLimit: ram.values.feeds ?? Infinity };
-    reads = runRamTier({ trace, topology, origin, observer, progress: nextStage() }, plan, reads);
+    const context = {
+      ...run.config,
+      trace: run.trace,
+      origin: played.origin,
+      observer,
+      progress: nextStage(),
+    };
+    output = runRamTier(context, plan, output);
   }
-  runSsdTier(run, reads, nextStage());
+  runSsdTier(run, output, nextStage());
 
-  const lastRequest = askedAt(site.length - 1);
-  const tables = tablesOf(config, recorder, run.work.finish(), askedAt(0), lastRequest);
+  const tables = tablesOf(run.config, recorder, run.work.finish(), played);
+  shiftMinutes(tables.linkMinutes, run.leadSeconds);
   const facts = {
     config,
     policy,
     requestCount: site.length,
-    lastRequest,
+    lastRequest: trace.requests.start.at(-1)! - origin,
     libraryBytes: libraryBytes(trace),
     sampleShare: sampleShare(trace),
   };

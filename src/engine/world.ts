@@ -1,3 +1,4 @@
+import type { Clock } from '../base/clock.js';
 import { randomStream } from '../base/random.js';
 import { Directory } from '../directory/directory.js';
 import { Sources, type SourceRule } from '../directory/sources.js';
@@ -5,18 +6,26 @@ import type { Observer } from '../metrics/observer.js';
 import { Network } from '../network/network.js';
 import { LinkForecast } from '../policies/forecast/link-forecast.js';
 import { Fetcher } from '../site/fetcher.js';
+import { Losses, type LossContext } from '../site/losses.js';
 import { UnitCache, type CacheContext } from '../site/unit-cache.js';
 import type { Units } from '../site/units.js';
 import { Routes } from '../topology/routes.js';
 import { directionsOf, vhosOf } from '../topology/topology.js';
+import { resolveAdmission } from './admission.js';
 import type { RunConfig } from './config.js';
 import { Timers } from './timers.js';
 
 /** The network and the sites of one run, wired together. */
 export class World implements CacheContext {
+  readonly clock: Clock;
+  readonly units: Units;
+  readonly observer: Observer;
   readonly timers = new Timers();
   readonly seed: number;
   readonly warmupSeconds: number;
+  readonly patienceSeconds: number;
+  readonly hasOutages: boolean;
+  readonly siteCount: number;
   readonly watchingPins: boolean;
   readonly feedLimit: number;
   readonly vhos: readonly number[];
@@ -25,19 +34,26 @@ export class World implements CacheContext {
   readonly forecast: LinkForecast;
   readonly directory: Directory;
   readonly sources: Sources;
+  readonly losses: Losses;
   readonly fetcher: Fetcher;
   /** By site. The VSO's is empty and unused. */
   readonly caches: UnitCache[] = [];
 
   constructor(
-    readonly clock: { now: number },
-    readonly units: Units,
-    readonly observer: Observer,
-    { topology, seed, warmupSeconds }: RunConfig,
+    stage: LossContext,
+    { topology, seed, warmupSeconds, admission, patienceSeconds, outages }: RunConfig,
     { source: rule, pin, feeds }: { source: SourceRule; pin: boolean; feeds?: number },
   ) {
     const capacitiesBps = directionsOf(topology).map((direction) => direction.capacityBps);
+    const { clock, units, observer } = stage;
+    const { rule: admissionRule, ratio } = resolveAdmission(admission);
+    this.clock = clock;
+    this.units = units;
+    this.observer = observer;
     this.seed = seed;
+    this.patienceSeconds = patienceSeconds;
+    this.hasOutages = outages.length > 0;
+    this.siteCount = topology.sites.length;
     this.warmupSeconds = warmupSeconds;
     this.watchingPins = pin;
     this.feedLimit = feeds ?? Infinity;
@@ -46,18 +62,21 @@ export class World implements CacheContext {
     this.network = new Network(
       clock,
       capacitiesBps.map((bps) => bps / 8),
+      { bookingRatio: ratio, guarantees: admissionRule === 'reserve', patienceSeconds },
     );
     this.forecast = new LinkForecast(clock, capacitiesBps);
     this.directory = new Directory(topology, units, observer);
-    const { routes, directory, forecast } = this;
+    const { routes, directory, forecast, network } = this;
     this.sources = new Sources({
       topology,
       routes,
       directory,
       forecast,
+      network,
       rule,
       random: randomStream(seed, 'source'),
     });
+    this.losses = new Losses(stage);
     this.fetcher = new Fetcher(this, this.caches);
     topology.sites.forEach(({ cacheBytes }, site) => this.caches.push(new UnitCache(this, site, cacheBytes)));
   }

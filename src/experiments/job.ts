@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import type { RunConfig } from '../engine/config.js';
-import { runSimulation } from '../engine/run.js';
+import { runSimulation, type RunExtras } from '../engine/run.js';
 import type { RunResult } from '../metrics/result.js';
 import type { Trace } from '../trace/trace.js';
 import { TooManyUnderflows, underflowWatch } from './planning/watch.js';
@@ -32,7 +32,10 @@ export async function runJob({ trace, config, mostUnderflows }: Job, progress?: 
   const { plugin } = config;
   try {
     const plugins = plugin && (await loadPlugin(plugin.file)).policies;
-    const observe = mostUnderflows === undefined ? undefined : () => underflowWatch(config, mostUnderflows);
+    const observe: RunExtras['observe'] =
+      mostUnderflows === undefined
+        ? undefined
+        : (_clock, _units, played) => underflowWatch(played, mostUnderflows);
     return { result: runSimulation(trace, config, progress, { plugins, observe }) };
   } catch (error) {
     if (error instanceof TooManyUnderflows)

@@ -10,13 +10,14 @@ export interface CalendarDay extends Day {
 
 /** The days of a trace, in its time zone. */
 export class Calendar {
-  /** Epoch seconds of the midnight that begins day 0. */
+  /** Epoch seconds at which the run's clock reads 0. */
   readonly origin: number;
   private readonly first: DateTime;
 
-  constructor({ timezone, requests }: Trace) {
+  /** @param leadSeconds How long the clock runs before the midnight that begins day 0. */
+  constructor({ timezone, requests }: Trace, leadSeconds = 0) {
     this.first = DateTime.fromSeconds(Math.floor(requests.start[0]), { zone: timezone }).startOf('day');
-    this.origin = this.first.toSeconds();
+    this.origin = this.first.toSeconds() - leadSeconds;
   }
 
   /** Slow: keep the answer. */

@@ -9,8 +9,14 @@ export interface Viewer {
   readonly weight: number;
 }
 
+/** A viewer as one stage sees them. */
+export interface StageViewer extends Viewer {
+  /** Their place among the reads that the stage was given. */
+  readonly viewing: number;
+}
+
 /** A viewer's read of part of one unit. The object is reused, so copy what must last. */
-export interface Read extends Viewer {
+export interface Read extends StageViewer {
   readonly unit: number;
   /** The unit's number within its title. */
   readonly chunk: number;
@@ -24,10 +30,24 @@ export interface Read extends Viewer {
 }
 
 /** A delayed hit finds its unit still arriving. A first miss is of a unit that the site was never asked for. */
-export type Outcome = 'hit' | 'delayed-hit' | 'miss' | 'first-miss' | 'failed';
+export type Outcome = 'hit' | 'delayed-hit' | 'miss' | 'first-miss' | 'failed' | 'refused';
 
-/** Where the RAM tier gets a viewer's blocks. A starved viewer has no feed; a blocked one was never let in. */
-export type Supply = 'memory' | 'feed' | 'starved' | 'blocked';
+/** Why video was never sent: nobody could send it, no route had room for it, or its viewer ran out of patience. */
+export type Loss = 'failed' | 'refused' | 'abandoned';
+
+/** What a viewer suffers. One who defects has given up waiting for a multicast channel. */
+export type Harm = Loss | 'stalled' | 'defected';
+
+/** A lag that only rounding puts over the buffer is no underflow. */
+export function isUnderflow(lagSeconds: number, bufferSeconds: number): boolean {
+  return lagSeconds > bufferSeconds + 1e-6;
+}
+
+/**
+ * Where the RAM tier gets a viewer's blocks. The last three get none: the viewer has no feed, was never let in, or is
+ * at a site that is down.
+ */
+export type Supply = 'memory' | 'feed' | 'starved' | 'blocked' | 'down';
 
 /** Part of a viewing. */
 export interface Stretch {
@@ -60,6 +80,8 @@ export interface Observer {
   started(viewer: Viewer, startupSeconds: number): void;
   /** Told when the stretch ends. One that is fed comes again as a read of the SSD tier. */
   played(viewer: Viewer, stretch: Stretch, supply: Supply): void;
+  /** Video that was counted as played from memory never came, as its feed was lost. */
+  playLost(viewer: Viewer, stretch: Stretch): void;
   /** Blocks were thrown out to make room. */
   ramDropped(site: number, time: number, blocks: number): void;
   /** What was in use just before `time`. */
@@ -70,18 +92,22 @@ export interface Observer {
   fetched(read: Read, source: number, bytes: number): void;
   /** A unit sets out for a site although nobody there has missed it. */
   placed(site: number, unit: number, source: number): void;
-  /** The last byte of a read has arrived, and `seconds` was its greatest lag. */
+  /** The last byte of a read has arrived, and its greatest lag of `seconds` was more than the buffer hides. */
   lagged(viewer: Viewer, seconds: number): void;
   admitted(site: number, unit: number): void;
   evicted(site: number, unit: number, guaranteedHits: number | undefined): void;
   /** A site has asked the directory for a unit's holders, or told it of a change, over so many overlay hops. */
   directoryUsed(site: number, unit: number, purpose: DirectoryUse, hops: number): void;
   flowFinished(flow: FlowFacts): void;
-  /** A failure has ended a flow short. If the bytes that it owes find another way, they are a flow `resumed`. */
+  /** A failure or its viewer has ended a flow short. Bytes that find another way are a flow `resumed`. */
   flowCut(flow: FlowFacts, owedBytes: number): void;
   resumed(flow: FlowFacts): void;
-  /** The last bytes of a read will never arrive. */
-  lost(viewer: Viewer, bytes: number): void;
+  /** The last bytes of a read will never be sent, which makes so many more reads unserved. */
+  lost(viewer: Viewer, bytes: number, reads: number): void;
+  /** A viewing has ended early, with bytes that it never read. They count as so many unserved reads. */
+  skipped(viewer: Viewer, bytes: number, reads: number): void;
+  /** The viewer of a request has come to harm, with a lag of `lagSeconds`. It can be told more than once. */
+  harmed(viewer: Viewer, harm: Harm, lagSeconds: number): void;
   /** What the links have carried since `since`, all of it within one minute. */
   metered(since: number, meter: LinkMeter): void;
 }

@@ -8,11 +8,13 @@ import { directionsOf } from '../topology/topology.js';
 import { textAt } from '../trace/text-table.js';
 import type { Calendar } from './calendar.js';
 import { ChunkCounts } from './chunk-counts.js';
+import { HarmCounts } from './harm-counts.js';
 import { Ledger } from './ledger.js';
 import { LinkLog } from './link-log.js';
 import type {
   DirectoryUse,
   FlowFacts,
+  Harm,
   Observer,
   Outcome,
   Read,
@@ -23,18 +25,13 @@ import type {
 import type { FlowRow } from './result.js';
 import type { Tally } from './tally.js';
 
-/** A lag that only rounding puts over the buffer is no underflow. */
-const LAG_TOLERANCE = 1e-6;
-
 /** Counts what happens, by day and site. */
 export class Recorder implements Observer {
   readonly ledger: Ledger;
   readonly links: LinkLog;
   readonly chunks = new ChunkCounts();
   readonly flows: FlowRow[] = [];
-  /** By request, for those with more than one read. They are made when first needed. */
-  private worstLags?: Float64Array;
-  private failures?: Uint8Array;
+  readonly harms: HarmCounts;
 
   constructor(
     private readonly run: {
@@ -44,13 +41,14 @@ export class Recorder implements Observer {
       units: Units;
       work: WorkMeter;
     },
-    private readonly requestCount: number,
+    requestCount: number,
   ) {
     const { topology, warmupSeconds } = run.config;
     const directions = directionsOf(topology);
     const shape = { sites: topology.sites.length, directions: directions.length };
     this.ledger = new Ledger(run.calendar, warmupSeconds, shape);
     this.links = new LinkLog(directions);
+    this.harms = new HarmCounts(requestCount, run.config.bufferSeconds);
   }
 
   requested(site: number, time: number): void {
@@ -85,8 +83,21 @@ export class Recorder implements Observer {
       tally.access_bytes += to - from;
     } else {
       if (supply === 'blocked') page.ram[viewer.site].blocked++;
-      this.fail(viewer, blocks);
+      tally.unservedReads += blocks;
+      tally.unserved_bytes += to - from;
     }
+  }
+
+  playLost(viewer: Viewer, { title, startedAt, offset, seconds }: Stretch): void {
+    const { units, work } = this.run;
+    const tally = this.tallyOf(viewer);
+    const from = units.firstByte(title, offset);
+    const to = units.endByte(title, offset, seconds);
+    const blocks = blocksBetween(from, to, units.pace[title]);
+    tally.ram_hits -= blocks;
+    tally.hit_bytes -= to - from;
+    this.lost(viewer, to - from, blocks);
+    work.playLost(viewer.site, title, startedAt + seconds, to - from);
   }
 
   ramDropped(site: number, time: number, blocks: number): void {
@@ -109,7 +120,11 @@ export class Recorder implements Observer {
     if (read.askedAt >= this.ledger.warmup.to) this.chunks.read(read.chunk, isHit);
     tally.reads += read.weight;
     tally.watched_bytes += bytes;
-    if (outcome === 'failed') return this.fail(read);
+    if (outcome === 'failed' || outcome === 'refused') {
+      tally.unservedReads += read.weight;
+      tally.unserved_bytes += bytes;
+      return;
+    }
     tally.access_bytes += bytes;
     if (isHit) {
       tally.ssd_hits += read.weight;
@@ -134,16 +149,12 @@ export class Recorder implements Observer {
     this.run.work.flowBegan(1);
   }
 
-  lagged(viewer: Viewer, seconds: number): void {
-    if (seconds <= this.run.config.bufferSeconds + LAG_TOLERANCE) return;
-    const tally = this.tallyOf(viewer);
-    const worstLags = (this.worstLags ??= new Float64Array(this.requestCount));
-    const worst = worstLags[viewer.request];
-    tally.unservedReads += viewer.weight;
-    if (worst === 0) tally.underflows++;
-    if (seconds <= worst) return;
-    tally.stall_seconds += seconds - worst;
-    worstLags[viewer.request] = seconds;
+  lagged(viewer: Viewer): void {
+    this.tallyOf(viewer).unservedReads += viewer.weight;
+  }
+
+  harmed(viewer: Viewer, harm: Harm, lagSeconds: number): void {
+    this.harms.add(this.tallyOf(viewer), viewer.request, harm, lagSeconds);
   }
 
   admitted(site: number, unit: number): void {
@@ -180,9 +191,19 @@ export class Recorder implements Observer {
     this.run.work.flowBegan(flow.destinations.length);
   }
 
-  lost(viewer: Viewer, bytes: number): void {
-    this.tallyOf(viewer).access_bytes -= bytes;
-    this.fail(viewer);
+  lost(viewer: Viewer, bytes: number, reads: number): void {
+    const tally = this.tallyOf(viewer);
+    tally.access_bytes -= bytes;
+    tally.unserved_bytes += bytes;
+    tally.unservedReads += reads;
+  }
+
+  skipped(viewer: Viewer, bytes: number, reads: number): void {
+    const tally = this.tallyOf(viewer);
+    tally.watched_bytes += bytes;
+    tally.unserved_bytes += bytes;
+    tally.reads += reads;
+    tally.unservedReads += reads;
   }
 
   flowFinished(flow: FlowFacts, bytes = flow.bytes): void {
@@ -218,14 +239,6 @@ export class Recorder implements Observer {
       page.sites[site][kind === 'multicast' ? 'placement_bytes' : 'tmt_bytes'] += bytes;
       page.addPeerBytes(source, site, bytes);
     }
-  }
-
-  private fail(viewer: Viewer, reads = viewer.weight): void {
-    const tally = this.tallyOf(viewer);
-    const failures = (this.failures ??= new Uint8Array(this.requestCount));
-    tally.unservedReads += reads;
-    if (!failures[viewer.request]) tally.failed_requests++;
-    failures[viewer.request] = 1;
   }
 
   private tallyOf({ askedAt, site }: Viewer): Tally {

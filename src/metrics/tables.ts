@@ -8,6 +8,7 @@ import { hardwareTables } from './hardware-rows.js';
 import { deliveryCountsOf } from './delivery-tally.js';
 import type { Page } from './ledger.js';
 import { linkRows, networkTotals, type Period } from './link-rows.js';
+import { overloadRows, type LoadPeriod } from './overloads.js';
 import { ramCountsOf } from './ram-tally.js';
 import type { Recorder } from './recorder.js';
 import type { LinkMinutes, LinkRow, Metrics, PeerTrafficRow, RamRow, RunResult, SiteRow } from './result.js';
@@ -90,15 +91,27 @@ function enterCosts({ sites }: Topology, pages: readonly Page[], rows: RunResult
   });
 }
 
+interface PlayedRequests {
+  readonly count: number;
+  /** On the run's clock, which reads 0 at `origin` epoch seconds. */
+  readonly askedAt: (request: number) => number;
+  readonly origin: number;
+}
+
+function loadOf({ from, to }: Period, { metrics, links }: ReturnType<typeof rowsOf>): LoadPeriod {
+  const utilisation = links.reduce((most, row) => Math.max(most, row.utilisation), 0);
+  return { from, to, utilisation, requests: metrics.requests, underflows: metrics.underflows };
+}
+
 /** The measured period runs in whole minutes from the first request, or the warm-up's end, to the last event. */
 export function tablesOf(
   config: RunConfig,
   recorder: Recorder,
   work: LoggedWork,
-  firstRequest: number,
-  lastRequest: number,
+  { askedAt, count, origin }: PlayedRequests,
 ): Tables {
   const { topology } = config;
+  const [firstRequest, lastRequest] = [askedAt(0), askedAt(count - 1)];
   const pages = recorder.ledger.measured;
   const costs = hardwareTables(config, work);
   enterCosts(topology, pages, costs.hardwareDaily);
@@ -111,14 +124,19 @@ export function tablesOf(
   const to = (lastMinute + 1) * MINUTE;
 
   const whole = rowsOf(config, linkMinutes, { from, to, pages });
-  const days = pages.map((page) => ({
-    label: { day: page.day.day, date: page.day.date },
-    ...rowsOf(config, linkMinutes, {
-      from: Math.max(from, page.from),
-      to: Math.min(to, page.to),
-      pages: [page],
-    }),
-  }));
+  const days = pages.map((page) => {
+    const period = { from: Math.max(from, page.from), to: Math.min(to, page.to), pages: [page] };
+    const rows = rowsOf(config, linkMinutes, period);
+    return { label: { day: page.day.day, date: page.day.date }, load: loadOf(period, rows), ...rows };
+  });
+  const overloads = overloadRows({
+    origin,
+    links: whole.links,
+    linkMinutes,
+    whole: loadOf({ from, to, pages }, whole),
+    days: days.map(({ load }) => load),
+    hours: recorder.harms.byHour(askedAt, config.warmupSeconds),
+  });
   return {
     summary: { ...whole.metrics, measured_seconds: to - from },
     daily: days.map(({ label, metrics }) => ({ ...label, ...metrics })),
@@ -127,7 +145,7 @@ export function tablesOf(
     links: whole.links,
     linkDaily: days.flatMap(({ label, links }) => links.map((row) => ({ ...label, ...row }))),
     linkMinutes,
-    overloads: [],
+    overloads,
     peerTraffic: pages.flatMap((page) => peerRows(topology, page)),
     ram: whole.ram,
     ramDaily: days.flatMap(({ label, ram }) => ram.map((row) => ({ ...label, ...row }))),

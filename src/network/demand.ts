@@ -32,11 +32,18 @@ export class SharedLink {
   steadyLoad = 0;
   /** At least the cap of every steady demand. */
   steadyPeak = 0;
+  /** The flows that have booked their pace, and the sum of those paces. */
+  bookings = 0;
+  booked = 0;
+  /** The capacity that the solver shares out: all of it, minus any that is guaranteed. */
+  shared: number;
 
   constructor(
     readonly id: number,
     readonly capacity: number,
-  ) {}
+  ) {
+    this.shared = capacity;
+  }
 }
 
 export function enlist(demand: Demand): void {

@@ -1,48 +1,74 @@
 import type { IndexedHeap } from '../base/indexed-heap.js';
 import { Demand, type SharedLink } from './demand.js';
-import type { Flow, Reader } from './flow.js';
+import type { Flow, Member, Reader } from './flow.js';
 import { LagPeaks } from './lag-peaks.js';
 import { Marks } from './marks.js';
 import type { LinkMeter } from './meter.js';
+import { LAG_TOLERANCE, PatienceWatch } from './patience-watch.js';
 import type { Route } from './route.js';
 
 /** What all the classes of a network share. */
 export interface Medium {
   readonly clock: { readonly now: number };
   readonly links: readonly SharedLink[];
-  /** Busy classes by the time of their next mark. */
+  /** Busy classes by the time of their next event. */
   readonly due: IndexedHeap;
+  readonly patienceSeconds: number;
+  /** Hears of each class of streams whose rate has changed. */
+  streamRateChanged?: (flowClass: FlowClass) => void;
+}
+
+/** What the flows of a class have in common, besides their route. */
+export interface ClassKind {
+  readonly isStream: boolean;
+  /** The rate that each flow is guaranteed. */
+  readonly floor: number;
+  /** The most that each flow takes on top of that. */
+  readonly cap: number;
 }
 
 /**
- * The flows of one route, kind and pace. They share a rate, so one service counter (bytes sent per flow) serves
- * them all, and a flow is just the mark on that counter at which it finishes.
+ * Flows of one route that have the same rate. One service counter (bytes sent per flow) serves them all, and a flow
+ * is just the mark on that counter at which it finishes.
  */
 export class FlowClass extends Demand {
   /** Dense among the busy classes. */
   id = 0;
   service = 0;
-  readonly marks = new Marks<Flow | Reader>();
+  readonly isStream: boolean;
+  readonly marks = new Marks();
+  readonly patience: PatienceWatch;
+  /** Whether the next event is a mark, and not the patience watch's. */
+  isMarkNext = true;
+  private readonly floor: number;
   private readonly peaks = new LagPeaks();
   private settledAt = 0;
+  /** Of the flows with a pace since the class was last idle. */
+  private lowestPace = Infinity;
+  private highestPace = 0;
+  private waitingReaders = 0;
 
   /** Not yet on the meter: bytes promised, bytes carried, time spent by flows, and flows seen. */
-  private owedBytes = 0;
+  owedBytes = 0;
   private carriedBytes = 0;
   private flowSeconds = 0;
   private oldFlows = 0;
   private newFlows = 0;
 
+  /** @param key Tells the class from the others of its route. */
   constructor(
     private readonly medium: Medium,
     readonly route: Route,
-    readonly pace: number,
-    readonly isStream: boolean,
+    readonly key: number,
+    { isStream, floor, cap }: ClassKind,
   ) {
     const limited = route.links
       .map((link) => medium.links[link])
       .filter(({ capacity }) => capacity < Infinity);
-    super(limited, isStream && pace > 0 ? pace : Infinity);
+    super(limited, cap);
+    this.isStream = isStream;
+    this.floor = floor;
+    this.patience = new PatienceWatch(medium.patienceSeconds);
   }
 
   /** True when nothing limits the rate, so that a flow takes no time. */
@@ -54,38 +80,87 @@ export class FlowClass extends Demand {
   settle(): void {
     const { now } = this.medium.clock;
     const elapsed = now - this.settledAt;
+    const rate = this.floor + this.rate;
     this.settledAt = now;
     if (elapsed === 0 || this.flows === 0) return;
-    this.service += elapsed * this.rate;
-    this.carriedBytes += elapsed * this.rate * this.flows;
+    this.service += elapsed * rate;
+    this.carriedBytes += elapsed * rate * this.flows;
     this.flowSeconds += elapsed * this.flows;
-    if (this.rate < this.pace && !this.isStream) this.peaks.add(this.service, now - this.service / this.pace);
+    if (rate < this.highestPace && !this.isStream) this.peaks.add(this.service, now, this.lowestPace);
   }
 
   changeRate(rate: number): void {
     this.settle();
     this.rate = rate;
     this.schedule();
+    if (this.isStream) this.medium.streamRateChanged?.(this);
   }
 
+  /** A last byte that arrives just as its viewer's patience ends comes first. */
   schedule(): void {
+    const { clock, due } = this.medium;
+    const rate = this.floor + this.rate;
     const ahead = this.marks.next - this.service;
-    this.medium.due.set(this.id, this.settledAt + (ahead > 0 ? ahead / this.rate : 0), this.id);
+    let time = this.settledAt + (ahead > 0 ? ahead / rate : 0);
+    this.isMarkNext = true;
+    if (rate < this.highestPace || this.waitingReaders > 0 || this.patience.hasViewersAtRisk) {
+      const service = this.service + (clock.now - this.settledAt) * rate;
+      const watchTime = this.patience.nextTime(clock.now, service, rate);
+      this.isMarkNext = time <= watchTime + LAG_TOLERANCE;
+      if (!this.isMarkNext) time = watchTime;
+    }
+    due.set(this.id, time, this.id);
+  }
+
+  /** Adds a flow of which `sentBytes` have gone already. The class must be settled, and the solver told next. */
+  addFlow(flow: Flow, sentBytes: number): void {
+    flow.flowClass = this;
+    flow.first = this.service - sentBytes;
+    this.marks.push(flow, flow.first + flow.bytes);
+    if (flow.pace === 0) return;
+    if (flow.pace < this.lowestPace) this.lowestPace = flow.pace;
+    if (flow.pace > this.highestPace) this.highestPace = flow.pace;
+    if (flow.isStream) this.patience.add(flow, this.settledAt, this.service);
+  }
+
+  /** The class must be settled. */
+  addReader(reader: Reader): void {
+    reader.flowClass = this;
+    reader.waiting = reader.first > this.service;
+    if (reader.waiting) this.waitingReaders++;
+    this.marks.push(reader, reader.waiting ? reader.first : reader.last);
+    if (reader.pace > 0) this.patience.add(reader, this.settledAt, this.service);
+  }
+
+  /** The first byte of a waiting reader has arrived. */
+  startReader(reader: Reader): void {
+    this.noteLag(reader);
+    reader.waiting = false;
+    this.waitingReaders--;
+    this.marks.delete(reader);
+    this.marks.push(reader, reader.last);
+  }
+
+  removeReader(reader: Reader): void {
+    this.noteLag(reader);
+    if (reader.waiting) this.waitingReaders--;
+    this.remove(reader);
+  }
+
+  remove(member: Member): void {
+    member.flowClass = undefined;
+    this.marks.delete(member);
+    this.patience.delete(member);
+  }
+
+  /** The whole bytes of a flow that have yet to be sent. The class must be settled. */
+  owedBy(flow: Flow): number {
+    return Math.max(0, Math.floor(flow.first + flow.bytes - this.service));
   }
 
   promise(bytes: number): void {
     this.owedBytes += bytes;
     this.newFlows++;
-  }
-
-  /** These promised bytes will not be sent. */
-  forgive(bytes: number): void {
-    this.owedBytes -= bytes;
-  }
-
-  /** The greatest lag that `reader` has had since its first byte. */
-  lagOf(reader: Reader): number {
-    return this.peaks.highestSince(reader.first) + reader.first / this.pace - reader.startedAt;
   }
 
   /** Moves what was carried onto the meter. Once the class is idle, that is exactly what was promised. */
@@ -109,6 +184,18 @@ export class FlowClass extends Demand {
     if (!idle) return;
     // A small counter keeps its precision.
     this.service = 0;
+    this.lowestPace = Infinity;
+    this.highestPace = 0;
     this.peaks.clear();
+  }
+
+  /** Brings the greatest lag of a reader up to now. */
+  private noteLag(reader: Reader): void {
+    const { first, pace, startedAt } = reader;
+    if (pace === 0) return;
+    const lag = reader.waiting
+      ? this.medium.clock.now - startedAt
+      : this.peaks.highestSince(first, pace, this.lowestPace === this.highestPace) + first / pace - startedAt;
+    if (lag > reader.lag) reader.lag = lag;
   }
 }

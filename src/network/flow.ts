@@ -1,36 +1,55 @@
-/** Bytes on their way. A subclass says what they are and what happens when they arrive. */
-export abstract class Flow {
-  /** The class's service counter when the first byte left. */
-  base = 0;
-  startedAt = 0;
-  /** Started and not yet finished. */
-  onNetwork = false;
+import type { FlowClass } from './flow-class.js';
 
-  /**
-   * @param pace Bytes per second at which the receiver consumes, or 0 when it does not.
-   * @param isStream A stream goes no faster than its pace; a transfer takes all that it can get.
-   */
+/** A flow or a reader: something that waits in a flow class for the service counter to reach a mark. */
+export abstract class Member {
+  /** Undefined while it is not on the network. */
+  flowClass?: FlowClass = undefined;
+  /** Its places among the class's marks and, if it has a viewer, in the class's patience watch. */
+  markSlot = 0;
+  watchSlot = -1;
+  /** The class's service counter at its first byte. */
+  first = 0;
+  startedAt = 0;
+  /** The lag with which its viewer started. */
+  priorLag = 0;
+  /** Bytes per second at which the receiver consumes, or 0 when it does not. */
+  abstract readonly pace: number;
+
+  /** The last byte has arrived. */
+  abstract finished(): void;
+
+  /** Its viewer's lag has reached the network's patience. It stays on the network until it is removed. */
+  outOfPatience(): void {}
+}
+
+/** Bytes on their way. A subclass says what they are and what happens when they arrive. */
+export abstract class Flow extends Member {
+  /** Whether it books its pace on its links. Where bookings are guaranteed, a flow without one is best-effort. */
+  isBooked = true;
+
+  /** @param isStream A stream goes no faster than its pace; a transfer takes all that it can get. */
   constructor(
     readonly bytes: number,
     readonly pace: number,
     readonly isStream: boolean,
-  ) {}
+  ) {
+    super();
+  }
 
-  abstract finished(): void;
+  /** Started and not yet finished. */
+  get onNetwork(): boolean {
+    return this.flowClass !== undefined;
+  }
 }
 
 /** Someone who consumes part of a transfer at its pace, from the moment the network is told of them. */
-export abstract class Reader {
+export abstract class Reader extends Member {
   flow!: Flow;
-  /** Service marks of the first and the last byte wanted. */
-  first = 0;
+  pace = 0;
+  /** The service mark of the last byte wanted. */
   last = 0;
-  startedAt = 0;
   /** Still waiting for the first byte. */
   waiting = false;
   /** The greatest lag so far, in seconds. It stays 0 on a flow without a pace. */
   lag = 0;
-
-  /** The last byte has arrived, and `lag` is final. */
-  abstract finished(): void;
 }

@@ -37,7 +37,7 @@ export class MaxMinSolver {
     this.levels = new Float64Array(links.length).fill(UNREACHED);
   }
 
-  /** Adds `change` flows to `demand`, or takes them away, and brings every rate up to date. */
+  /** Adds `change` flows to `demand`, or takes them away. Rates are out of date until `solve` is called. */
   changeFlows(demand: Demand, change: number): void {
     if (demand.flows === 0) {
       demand.elastic = demand.cap === Infinity;
@@ -45,14 +45,18 @@ export class MaxMinSolver {
       enlist(demand);
     }
     demand.flows += change;
-    let contended = false;
     for (const link of demand.links) {
       if (demand.elastic) link.elasticFlows += change;
       else link.steadyLoad += change * demand.cap;
-      if (link.elasticFlows > 0 || link.steadyLoad > link.capacity) contended = true;
     }
     if (demand.flows === 0) delist(demand);
-    if (contended) this.solveAround(demand);
+  }
+
+  /** Brings every rate up to date after changes on the links of `changed`. */
+  solve(changed: Demand): void {
+    for (const link of changed.links) {
+      if (link.elasticFlows > 0 || link.steadyLoad > link.shared) return this.solveAround(changed);
+    }
   }
 
   private solveAround(changed: Demand): void {
@@ -74,7 +78,7 @@ export class MaxMinSolver {
     this.linkCount = this.demandCount = 0;
     this.lowestCap = Infinity;
     for (const link of changed.links) {
-      if (link.steadyLoad > link.capacity) loosen(link, 0);
+      if (link.steadyLoad > link.shared) loosen(link, 0);
     }
     for (const link of changed.links) {
       if (link.elasticFlows > 0) this.reach(link);
@@ -102,8 +106,8 @@ export class MaxMinSolver {
     }
   }
 
-  private reach({ id, capacity, steadyLoad }: SharedLink): void {
-    this.spare[id] = capacity - steadyLoad;
+  private reach({ id, shared, steadyLoad }: SharedLink): void {
+    this.spare[id] = shared - steadyLoad;
     this.levels[id] = Infinity;
     this.reached[this.linkCount++] = id;
   }

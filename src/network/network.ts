@@ -1,13 +1,20 @@
 import { IndexedHeap } from '../base/indexed-heap.js';
 import { SharedLink } from './demand.js';
-import { FlowClass, type Medium } from './flow-class.js';
+import type { FlowClass, Medium } from './flow-class.js';
+import { FlowClasses } from './flow-classes.js';
 import { Reader, type Flow } from './flow.js';
-import { MaxMinSolver } from './max-min.js';
 import { LinkMeter } from './meter.js';
 import type { Route } from './route.js';
 
-/** Idle classes are kept for reuse up to this many a route: a library can have a bitrate per title. */
-const KEPT_CLASSES = 16;
+/** How a network treats overload. By default it takes every flow, and no viewer leaves. */
+export interface NetworkRules {
+  /** The limit on a link's bookings, as a multiple of its capacity. */
+  readonly bookingRatio?: number;
+  /** Each booked flow is guaranteed its pace, and only the rest of the capacity is shared. */
+  readonly guarantees?: boolean;
+  /** The lag at which a stream or a reader is told that its viewer is out of patience. */
+  readonly patienceSeconds?: number;
+}
 
 /** A reader of a flow that was cut: what `follow` needs to carry on with them on a flow of the owed bytes. */
 export interface CutReader {
@@ -24,29 +31,33 @@ interface CutFlow {
   readonly readers: CutReader[];
 }
 
-function keyOf({ pace, isStream }: Flow | FlowClass): number {
-  return isStream ? pace : -1 - pace;
-}
+/** Forgives the rounding in a sum of paces. */
+const BOOKING_SLACK = 1 + 1e-9;
 
 /** Flows over one-way links that are shared max-min fairly. An event's cost follows the classes, not the flows. */
 export class Network {
+  readonly guarantees: boolean;
+  private readonly bookingRatio: number;
   private readonly medium: Medium;
-  private readonly solver: MaxMinSolver;
+  private readonly classes: FlowClasses;
   private readonly meter: LinkMeter;
-  /** By route, then by `keyOf`. */
-  private readonly classes: Map<number, FlowClass>[] = [];
-  private readonly busy: (FlowClass | undefined)[] = [];
-  private readonly freeIds: number[] = [];
 
   /** @param capacities Bytes per second of each link; Infinity when unlimited. */
-  constructor(clock: Medium['clock'], capacities: readonly number[]) {
+  constructor(
+    clock: Medium['clock'],
+    capacities: readonly number[],
+    { bookingRatio = Infinity, guarantees = false, patienceSeconds = Infinity }: NetworkRules = {},
+  ) {
+    this.guarantees = guarantees;
+    this.bookingRatio = bookingRatio * BOOKING_SLACK;
     this.medium = {
       clock,
       links: capacities.map((capacity, id) => new SharedLink(id, capacity)),
       due: new IndexedHeap(),
+      patienceSeconds,
     };
-    this.solver = new MaxMinSolver(this.medium.links);
     this.meter = new LinkMeter(capacities.length);
+    this.classes = new FlowClasses(this.medium, this.meter, guarantees);
   }
 
   get idle(): boolean {
@@ -58,23 +69,30 @@ export class Network {
     return this.medium.due.topKey;
   }
 
-  /** A flow that nothing limits finishes before this returns. */
+  /** Whether every link of the route can book `pace` more. Without guarantees, a link with no bookings always can. */
+  hasRoom(route: Route, pace: number): boolean {
+    if (pace === 0) return true;
+    for (const id of route.links) {
+      const { booked, bookings, capacity } = this.medium.links[id];
+      if (booked + pace > this.bookingRatio * capacity && (bookings > 0 || this.guarantees)) return false;
+    }
+    return true;
+  }
+
+  /** It does not check `hasRoom`. A flow that nothing limits finishes before this returns. */
   start(flow: Flow, route: Route): void {
-    const flowClass = this.classOf(flow, route);
+    const flowClass = this.classes.classFor(flow, route);
     flow.startedAt = this.medium.clock.now;
     flowClass.promise(flow.bytes);
     if (flowClass.instant) {
-      this.release(flowClass);
+      this.classes.release(flowClass);
       flow.finished();
       return;
     }
-    if (flowClass.flows === 0) this.busy[(flowClass.id = this.freeIds.pop() ?? this.busy.length)] = flowClass;
     flowClass.settle();
-    flow.base = flowClass.service;
-    flow.onNetwork = true;
-    flowClass.marks.push(flow, flow.base + flow.bytes);
-    this.solver.changeFlows(flowClass, 1);
-    flowClass.schedule();
+    flowClass.addFlow(flow, 0);
+    this.book(flowClass, flow, 1);
+    this.classes.changeFlows(flowClass, 1);
   }
 
   /**
@@ -82,57 +100,78 @@ export class Network {
    * arrived, the reader finishes before this returns. One who reads to the end finishes at the same time as the
    * transfer, in either order.
    */
-  follow(
-    reader: Reader,
-    flow: Flow,
-    route: Route,
-    from: number,
-    to: number,
-    startedAt = this.medium.clock.now,
-  ): void {
+  follow(reader: Reader, flow: Flow, from: number, to: number, startedAt = this.medium.clock.now): void {
+    const { flowClass } = flow;
     reader.flow = flow;
+    reader.pace = flow.pace;
     reader.startedAt = startedAt;
-    if (!flow.onNetwork) return reader.finished();
-    const flowClass = this.classOf(flow, route);
+    if (!flowClass) return reader.finished();
     flowClass.settle();
-    reader.first = flow.base + from;
-    reader.last = flow.base + to;
+    reader.first = flow.first + from;
+    reader.last = flow.first + to;
     if (reader.last <= flowClass.service) return reader.finished();
-    reader.waiting = reader.first > flowClass.service;
-    flowClass.marks.push(reader, reader.waiting ? reader.first : reader.last);
+    flowClass.addReader(reader);
     flowClass.schedule();
   }
 
-  /** Handles the next mark. The clock must stand at `nextEventTime`. */
-  step(): void {
-    const flowClass = this.busy[this.medium.due.top]!;
+  /** Of a flow that is on the network. */
+  sentBytes(flow: Flow): number {
+    flow.flowClass!.settle();
+    return flow.flowClass!.service - flow.first;
+  }
+
+  /** Takes a stream off the network, unfinished, and returns the whole bytes that it owes. */
+  stop(stream: Flow): number {
+    const flowClass = stream.flowClass!;
     flowClass.settle();
-    flowClass.service = Math.max(flowClass.service, flowClass.marks.next);
-    const reached = flowClass.marks.pop();
+    const owedBytes = this.cancel(flowClass, stream);
+    this.classes.changeFlows(flowClass, -1);
+    return owedBytes;
+  }
+
+  /** Stops following a reader, whose `lag` is then final, and returns the whole bytes that they still lacked. */
+  unfollow(reader: Reader): number {
+    const flowClass = reader.flowClass!;
+    flowClass.settle();
+    flowClass.removeReader(reader);
+    flowClass.schedule();
+    return Math.max(0, Math.round(reader.last - Math.max(reader.first, flowClass.service)));
+  }
+
+  /** Handles the next event. The clock must stand at `nextEventTime`. */
+  step(): void {
+    const flowClass = this.classes.busy[this.medium.due.top]!;
+    if (!flowClass.isMarkNext) return this.checkPatience(flowClass);
+    const { marks } = flowClass;
+    flowClass.settle();
+    flowClass.service = Math.max(flowClass.service, marks.next);
+    const reached = marks.top;
     if (reached instanceof Reader) {
       this.passReader(flowClass, reached);
-    } else {
-      reached.onNetwork = false;
-      // Its readers' marks can tie with its own, and must not outlive the class.
-      while (flowClass.flows === 1 && flowClass.marks.size > 0) {
-        this.passReader(flowClass, flowClass.marks.pop() as Reader);
-      }
-      this.solver.changeFlows(flowClass, -1);
-      if (flowClass.flows === 0) this.retire(flowClass);
-      reached.finished();
+      return flowClass.schedule();
     }
-    if (flowClass.flows > 0) flowClass.schedule();
+    flowClass.remove(reached);
+    // Its readers' marks can tie with its own, and must not outlive the class.
+    while (flowClass.flows === 1 && marks.size > 0) this.passReader(flowClass, marks.top as Reader);
+    this.book(flowClass, reached as Flow, -1);
+    this.classes.changeFlows(flowClass, -1);
+    reached.finished();
   }
 
   /** Takes every flow on the matching routes off the network, unfinished. */
   cut(isCut: (route: Route) => boolean): CutFlow[] {
-    const classes = this.busy.filter((flowClass) => flowClass && isCut(flowClass.route)) as FlowClass[];
-    return classes.flatMap((flowClass) => this.cutClass(flowClass));
+    const cuts: CutFlow[] = [];
+    // Each cut changes rates, which can move streams between the classes that remain.
+    for (;;) {
+      const flowClass = this.classes.busy.find((busy) => busy && isCut(busy.route));
+      if (!flowClass) return cuts;
+      for (const cut of this.cutClass(flowClass)) cuts.push(cut);
+    }
   }
 
   /** Hands `read` what the links have carried since the last reading. */
   readMeter(read: (meter: LinkMeter) => void): void {
-    for (const flowClass of this.busy) {
+    for (const flowClass of this.classes.busy) {
       flowClass?.settle();
       flowClass?.report(this.meter);
     }
@@ -140,75 +179,78 @@ export class Network {
     this.meter.reset();
   }
 
-  private cutClass(flowClass: FlowClass): CutFlow[] {
+  /** How long the slowest link needs, at least, for what it owed at the last reading and no viewer can abandon. */
+  backlogSeconds(): number {
+    const seconds = new Float64Array(this.medium.links.length);
+    const streamsEnd = this.medium.patienceSeconds < Infinity;
+    for (const flowClass of this.classes.busy) {
+      if (!flowClass || (streamsEnd && flowClass.isStream && flowClass.key > 0)) continue;
+      for (const { id, capacity } of flowClass.links) seconds[id] += flowClass.owedBytes / capacity;
+    }
+    return seconds.reduce((most, each) => Math.max(most, each), 0);
+  }
+
+  private checkPatience(flowClass: FlowClass): void {
+    const { leaver } = flowClass.patience;
+    if (leaver) flowClass.patience.delete(leaver);
+    flowClass.schedule();
+    leaver?.outOfPatience();
+  }
+
+  private cutClass(flowClass: FlowClass): Iterable<CutFlow> {
     flowClass.settle();
-    const { service, marks, pace } = flowClass;
+    const { service, marks } = flowClass;
     const cuts = new Map<Flow, CutFlow>();
     const readers: Reader[] = [];
     while (marks.size > 0) {
-      const marked = marks.pop();
-      if (marked instanceof Reader) {
-        readers.push(marked);
-        continue;
+      const member = marks.top;
+      if (member instanceof Reader) {
+        flowClass.removeReader(member);
+        readers.push(member);
+      } else {
+        const flow = member as Flow;
+        cuts.set(flow, { flow, owedBytes: this.cancel(flowClass, flow), readers: [] });
       }
-      const owedBytes = Math.max(0, Math.floor(marked.base + marked.bytes - service));
-      cuts.set(marked, { flow: marked, owedBytes, readers: [] });
-      flowClass.forgive(owedBytes);
-      marked.onNetwork = false;
     }
     for (const reader of readers) {
       const cut = cuts.get(reader.flow);
-      this.noteLag(flowClass, reader);
       if (!cut) {
         reader.finished();
         continue;
       }
       // What has arrived is time in hand: the reader is like one who starts that much later on the rest.
-      const startedAt = reader.startedAt + (reader.waiting ? 0 : (service - reader.first) / pace);
+      const startedAt = reader.startedAt + (reader.waiting ? 0 : (service - reader.first) / reader.pace);
       const [from, to] = [reader.first, reader.last].map((mark) =>
         Math.min(cut.owedBytes, Math.max(0, mark - service)),
       );
       cut.readers.push({ reader, from, to, startedAt });
     }
-    this.solver.changeFlows(flowClass, -flowClass.flows);
-    this.retire(flowClass);
-    return [...cuts.values()];
+    this.classes.changeFlows(flowClass, -flowClass.flows);
+    return cuts.values();
   }
 
-  private noteLag(flowClass: FlowClass, reader: Reader): void {
-    if (flowClass.pace === 0) return;
-    const lag = reader.waiting ? this.medium.clock.now - reader.startedAt : flowClass.lagOf(reader);
-    if (lag > reader.lag) reader.lag = lag;
+  /** Removes an unfinished flow from its settled class, and returns the whole bytes that it owes. */
+  private cancel(flowClass: FlowClass, flow: Flow): number {
+    const owedBytes = flowClass.owedBy(flow);
+    flowClass.owedBytes -= owedBytes;
+    flowClass.remove(flow);
+    this.book(flowClass, flow, -1);
+    return owedBytes;
+  }
+
+  private book({ links }: FlowClass, { pace, isBooked }: Flow, change: number): void {
+    if (pace === 0 || !isBooked) return;
+    for (const link of links) {
+      link.bookings += change;
+      // An empty link starts again from exactly 0, so that rounding cannot build up.
+      link.booked = link.bookings > 0 ? link.booked + change * pace : 0;
+      if (this.guarantees) link.shared = Math.max(0, link.capacity - link.booked);
+    }
   }
 
   private passReader(flowClass: FlowClass, reader: Reader): void {
-    this.noteLag(flowClass, reader);
-    if (!reader.waiting) return reader.finished();
-    reader.waiting = false;
-    flowClass.marks.push(reader, reader.last);
-  }
-
-  private classOf(flow: Flow, route: Route): FlowClass {
-    while (this.classes.length <= route.id) this.classes.push(new Map());
-    const classes = this.classes[route.id];
-    let flowClass = classes.get(keyOf(flow));
-    if (!flowClass) {
-      flowClass = new FlowClass(this.medium, route, flow.pace, flow.isStream);
-      classes.set(keyOf(flow), flowClass);
-    }
-    return flowClass;
-  }
-
-  private retire(flowClass: FlowClass): void {
-    this.medium.due.delete(flowClass.id);
-    this.busy[flowClass.id] = undefined;
-    this.freeIds.push(flowClass.id);
-    this.release(flowClass);
-  }
-
-  private release(flowClass: FlowClass): void {
-    flowClass.report(this.meter);
-    const classes = this.classes[flowClass.route.id];
-    if (classes.size > KEPT_CLASSES) classes.delete(keyOf(flowClass));
+    if (reader.waiting) return flowClass.startReader(reader);
+    flowClass.removeReader(reader);
+    reader.finished();
   }
 }

@@ -24,6 +24,10 @@ export const belady: PolicyDefinition<typeof OPTIONS> = {
         (unit) => -next.time[unit],
         (unit) => (next.time[unit] === Infinity ? cache.lastRead(unit) : -next.turn[unit]),
       );
+      future!.onEarlyEnd(({ site, viewing, unit }) => {
+        if (site !== cache.site) return;
+        for (const unread of next.cancel(viewing, unit)) if (cache.has(unread)) ranking.update(unread);
+      });
       return {
         requested: (unit) => next.advance(unit),
         hit: (unit) => ranking.update(unit),

@@ -2,11 +2,10 @@
 // Chunks share their title's rate. Ties go to the earlier title and the earlier chunk, that is to the lower unit.
 import { within } from '../base/errors.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
-import { Calendar } from '../metrics/calendar.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { trueRates } from '../trace/workloads/generate.js';
 import type { RequestRates } from '../trace/workloads/workload.js';
-import type { PolicyDefinition } from './policy.js';
+import type { Future, PolicyDefinition } from './policy.js';
 import { HONG } from './references.js';
 
 class HighestRate implements CachePolicy {
@@ -18,7 +17,7 @@ class HighestRate implements CachePolicy {
   constructor(
     private readonly cache: SiteView,
     private readonly rates: RequestRates,
-    private readonly origin: number,
+    private readonly future: Future,
   ) {
     this.lastUnit = new Int32Array(rates.titleCount).fill(NONE);
   }
@@ -61,7 +60,7 @@ class HighestRate implements CachePolicy {
   }
 
   private rateOf(title: number): number {
-    return this.rates.at(title, this.origin + this.cache.now);
+    return this.rates.at(title, this.future.timeInTrace(this.cache.now));
   }
 }
 
@@ -74,9 +73,7 @@ export const hr: PolicyDefinition = {
   offline: true,
   check: (trace) => void within('Policy hr', () => trueRates(trace)),
   start(_, { future }) {
-    const { trace } = future!;
-    const rates = trueRates(trace);
-    const { origin } = new Calendar(trace);
-    return (cache) => new HighestRate(cache, rates, origin);
+    const rates = trueRates(future!.trace);
+    return (cache) => new HighestRate(cache, rates, future!);
   },
 };

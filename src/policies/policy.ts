@@ -4,6 +4,7 @@ import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { CachePolicy, SiteView } from '../site/cache-policy.js';
 import type { UpdateRule } from '../site/hardware/work-meter.js';
+import type { EarlyEnd } from '../site/losses.js';
 import type { Units } from '../site/units.js';
 import type { Trace } from '../trace/trace.js';
 
@@ -31,7 +32,17 @@ export interface Headend {
   /** Multicasts a unit to every VHO that admits it, as if in time: it counts as stored from now on. */
   preload(unit: number): void;
   /** Only a policy that is marked `offline` gets this. */
-  readonly future?: { readonly trace: Trace; readonly reads: Reads };
+  readonly future?: Future;
+}
+
+/** What an offline policy knows in advance. */
+export interface Future {
+  readonly trace: Trace;
+  readonly reads: Reads;
+  /** The time in the trace, as epoch seconds, that is being played at a time on the run's clock. */
+  timeInTrace(time: number): number;
+  /** Has `listener` told of each viewing that ends early, and so never makes the rest of its reads. */
+  onEarlyEnd(listener: (end: EarlyEnd) => void): void;
 }
 
 export interface PolicyDescription<O extends Options = Options> {

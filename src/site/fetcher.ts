@@ -1,9 +1,12 @@
 import type { Clock } from '../base/clock.js';
 import type { Sources } from '../directory/sources.js';
-import type { Observer, Read } from '../metrics/observer.js';
+import type { Loss, Observer, Read } from '../metrics/observer.js';
 import type { Network } from '../network/network.js';
+import type { FeedLimit } from './feed-limit.js';
 import { Stream, Transfer, TransferReader } from './flows.js';
 import type { FlowOwner, Receiver, Source, UnitFlow } from './flows.js';
+import type { Losses } from './losses.js';
+import { PendingRead, PendingReads } from './pending-reads.js';
 import type { Pins } from './pins.js';
 import type { Units } from './units.js';
 
@@ -13,27 +16,41 @@ interface FetcherContext {
   readonly units: Units;
   readonly network: Network;
   readonly sources: Sources;
+  readonly losses: Losses;
+  readonly siteCount: number;
+  readonly patienceSeconds: number;
+  /** Whether links or sites go down. If none does, an object always arrives, and nobody need wait for it. */
+  readonly hasOutages: boolean;
 }
 
-/** Starts the flows that misses and placements need, and keeps the sender's copy pinned while they last. */
+interface FetchingCache {
+  readonly pins: Pins;
+  readonly feeds: FeedLimit;
+  /** Every byte of the read is in the cache. */
+  watch(read: Read): void;
+}
+
+/** Starts the flows that misses and placements need, and follows each read until its bytes arrive or are lost. */
 export class Fetcher implements FlowOwner {
   readonly clock: Clock;
-  readonly observer: Observer;
+  private readonly observer: Observer;
+  private readonly pending: PendingReads;
 
   /** @param caches By site, filled in once they exist. */
   constructor(
     private readonly run: FetcherContext,
-    private readonly caches: readonly { readonly pins: Pins }[],
+    private readonly caches: readonly FetchingCache[],
   ) {
     this.clock = run.clock;
     this.observer = run.observer;
+    this.pending = new PendingReads(run.siteCount);
   }
 
   stream(read: Read, source: Source): void {
     const bytes = read.to - read.from;
     if (bytes === 0) return;
     this.observer.fetched(read, source.site, bytes);
-    this.start(new Stream(this, read, read.unit, bytes, read.pace), source);
+    this.start(new Stream(this, this.await(read, true), bytes), source);
   }
 
   transfer(read: Read, source: Source, receiver: Receiver): void {
@@ -47,14 +64,16 @@ export class Fetcher implements FlowOwner {
     transfer.firstByte = read.from;
     transfer.askedAt = read.askedAt;
     this.observer.fetched(read, source.site, transfer.bytes);
-    if (!this.start(transfer, source)) return;
-    receiver.awaits(transfer);
-    this.follow(read, transfer);
+    if (this.start(transfer, source)) receiver.awaits(transfer);
+    this.follow(read, transfer, true);
   }
 
-  /** `done` is called when the last byte arrives, which on unlimited links is before this returns. */
+  /**
+   * `done` is called when the last byte arrives, which on unlimited links is before this returns. Placement is never
+   * refused, so where bookings are guaranteed it makes none, and takes only what they leave.
+   */
   multicast(unit: number, source: Source, receivers: readonly Receiver[], done?: () => void): void {
-    const { units } = this.run;
+    const { units, network } = this.run;
     const transfer = new Transfer(
       this,
       receivers,
@@ -63,28 +82,73 @@ export class Fetcher implements FlowOwner {
       units.pace[units.title[unit]],
     );
     transfer.kind = 'multicast';
+    transfer.isBooked = !network.guarantees;
     transfer.askedAt = this.clock.now;
     transfer.done = done;
     if (this.start(transfer, source)) for (const receiver of receivers) receiver.awaits(transfer);
   }
 
+  /** Where bitrates are guaranteed, a viewer may play from a transfer only if it is sure to keep ahead of them. */
+  canFollow(read: Read, transfer: Transfer): boolean {
+    const { network } = this.run;
+    if (!network.guarantees || read.pace === 0 || read.to === read.from) return true;
+    const needed = transfer.isBooked ? read.from : transfer.lastAwaited(read);
+    return needed + this.shiftOf(read, transfer) <= network.sentBytes(transfer);
+  }
+
   /** Finds the lag of a viewer whose unit is still arriving. */
-  follow(read: Read, transfer: Transfer): void {
-    if (read.pace === 0 || read.to === read.from) return;
-    const { firstByte, bytes } = transfer;
-    const size = this.run.units.sizeBytes[read.unit];
-    // Bytes before the transfer's first come last. By then the viewer's later bytes are in, and cannot add lag.
-    const wrapped = read.from < firstByte;
-    // A rerouted transfer holds only the last `bytes` of that order.
-    const shift = (wrapped ? size : 0) - firstByte - (size - bytes);
-    const to = wrapped ? Math.min(read.to, firstByte) : read.to;
-    const reader = new TransferReader(this.observer, read);
-    this.run.network.follow(reader, transfer, transfer.route, read.from + shift, to + shift);
+  follow(read: Read, transfer: Transfer, isMiss: boolean): void {
+    const { network, hasOutages } = this.run;
+    const waits = transfer.onNetwork && read.to > read.from && (read.pace > 0 || hasOutages);
+    if (!waits) return this.caches[read.site].watch(read);
+    const pending = this.await(read, isMiss);
+    const shift = this.shiftOf(read, transfer);
+    pending.awaitedTo = transfer.lastAwaited(read);
+    network.follow(new TransferReader(this, pending), transfer, read.from + shift, pending.awaitedTo + shift);
   }
 
   sent(flow: UnitFlow): void {
     this.freeSource(flow);
     this.observer.flowFinished(flow);
+  }
+
+  arrived(read: PendingRead, lag: number): void {
+    this.pending.delete(read);
+    if (read.carrier instanceof TransferReader) this.caches[read.site].watch(read);
+    this.run.losses.arrived(read, lag);
+  }
+
+  outOfPatience(read: PendingRead): void {
+    this.leave(read.site, read.viewing, 'abandoned', read);
+  }
+
+  /**
+   * A viewer leaves now. Their streams end, and the transfers that they were playing from go on.
+   * @param cause The read whose lag has reached their patience.
+   */
+  leave(site: number, viewing: number, loss: Loss, cause?: PendingRead): void {
+    const { network, losses, patienceSeconds } = this.run;
+    for (const read of this.pending.at(site).filter((pending) => pending.viewing === viewing)) {
+      const { carrier } = read;
+      const owedBytes = carrier instanceof Stream ? network.stop(carrier) : network.unfollow(carrier);
+      if (carrier instanceof Stream) this.interrupted(carrier, owedBytes);
+      if (read.isMiss) this.caches[site].feeds.release(read.until);
+      this.pending.delete(read);
+      const lag = read === cause ? patienceSeconds : 0;
+      losses.lost(read, losses.firstUnplayed(read, read.awaitedTo - owedBytes), loss, lag);
+    }
+    losses.end(viewing, loss);
+  }
+
+  /** The viewings that wait for video at a site. Some may be past the time at which they were due to end. */
+  viewingsWaitingAt(site: number): number[] {
+    return this.pending.at(site).flatMap(({ viewing, pace }) => (pace > 0 ? [viewing] : []));
+  }
+
+  /** A failure has left a read without a source for the bytes that it still lacks. */
+  lose(read: PendingRead, owedBytes: number, loss: Loss): void {
+    this.pending.delete(read);
+    this.run.losses.lost(read, read.awaitedTo - owedBytes, loss, 0);
   }
 
   interrupted(flow: UnitFlow, owedBytes: number): void {
@@ -98,12 +162,27 @@ export class Fetcher implements FlowOwner {
     this.start(rest, source);
   }
 
+  private await(read: Read, isMiss: boolean): PendingRead {
+    const pending = new PendingRead(read, this.clock.now, isMiss);
+    this.pending.add(pending);
+    return pending;
+  }
+
+  /**
+   * What turns a byte of the read's unit into a place in the order of sending. Bytes before the transfer's first come
+   * last, and a rerouted transfer holds only the end of that order.
+   */
+  private shiftOf({ unit, from }: Read, { firstByte, bytes }: Transfer): number {
+    const size = this.run.units.sizeBytes[unit];
+    return (from < firstByte ? size : 0) - firstByte - (size - bytes);
+  }
+
   private freeSource(flow: UnitFlow): void {
     this.run.sources.addLoad(flow.source, -flow.pace);
     if (flow.source !== this.run.sources.vso) this.caches[flow.source].pins.release(flow.unit);
   }
 
-  /** False when the flow has finished already. */
+  /** Pins the sender's copy while the flow lasts. False when the flow has finished already. */
   private start(flow: UnitFlow, { site, route }: Source): boolean {
     flow.source = site;
     flow.route = route;

@@ -1,8 +1,9 @@
 // The flows of the model, and what each does when its last byte arrives.
 import type { Clock } from '../base/clock.js';
-import type { FlowFacts, Observer, Viewer } from '../metrics/observer.js';
+import type { FlowFacts, Read } from '../metrics/observer.js';
 import { Flow, Reader } from '../network/flow.js';
 import type { Route } from '../network/route.js';
+import type { PendingRead } from './pending-reads.js';
 
 /** A cache that has reserved space for a unit. */
 export interface Receiver {
@@ -19,9 +20,11 @@ export interface Source {
 
 export interface FlowOwner {
   readonly clock: Clock;
-  readonly observer: Observer;
   /** The source has sent all of `flow`. */
   sent(flow: UnitFlow): void;
+  /** The last byte of a read has arrived, and `lag` was its viewer's greatest. */
+  arrived(read: PendingRead, lag: number): void;
+  outOfPatience(read: PendingRead): void;
 }
 
 export abstract class UnitFlow extends Flow implements FlowFacts {
@@ -43,19 +46,15 @@ export abstract class UnitFlow extends Flow implements FlowFacts {
 }
 
 /** The watched bytes of one read, at no more than the bitrate. */
-export class Stream extends UnitFlow implements Viewer {
-  readonly request: number;
-  readonly site: number;
-  readonly weight: number;
-  /** Lag from before the stream was rerouted. */
-  private priorLag = 0;
-
-  constructor(owner: FlowOwner, viewer: Viewer, unit: number, bytes: number, pace: number) {
-    super(owner, unit, bytes, pace, true);
-    this.request = viewer.request;
-    this.site = viewer.site;
-    this.askedAt = viewer.askedAt;
-    this.weight = viewer.weight;
+export class Stream extends UnitFlow {
+  constructor(
+    owner: FlowOwner,
+    readonly read: PendingRead,
+    bytes: number,
+  ) {
+    super(owner, read.unit, bytes, read.pace, true);
+    this.askedAt = read.askedAt;
+    read.carrier = this;
   }
 
   get kind(): 'stream' {
@@ -63,25 +62,30 @@ export class Stream extends UnitFlow implements Viewer {
   }
 
   get destinations(): number[] {
-    return [this.site];
+    return [this.read.site];
   }
 
   finished(): void {
     this.owner.sent(this);
-    // A stream never gains on its viewer, so its last lag is its greatest.
-    if (this.pace > 0) this.owner.observer.lagged(this, this.lagAfter(this.bytes));
+    this.owner.arrived(this.read, this.lagOwing(0));
+  }
+
+  override outOfPatience(): void {
+    this.owner.outOfPatience(this.read);
   }
 
   /** What is left of the stream when it is cut. */
   rest(owedBytes: number): Stream {
-    const rest = new Stream(this.owner, this, this.unit, owedBytes, this.pace);
+    const rest = new Stream(this.owner, this.read, owedBytes);
     rest.source = this.source;
-    rest.priorLag = this.lagAfter(this.bytes - owedBytes);
+    rest.priorLag = this.lagOwing(owedBytes);
     return rest;
   }
 
-  private lagAfter(bytes: number): number {
-    return this.priorLag + this.owner.clock.now - this.startedAt - bytes / this.pace;
+  /** The viewer's lag now, with so many bytes to come. A stream never gains on its viewer, so it is their greatest. */
+  private lagOwing(owedBytes: number): number {
+    if (this.pace === 0) return 0;
+    return this.priorLag + this.owner.clock.now - this.startedAt - (this.bytes - owedBytes) / this.pace;
   }
 }
 
@@ -90,6 +94,8 @@ export class Transfer extends UnitFlow {
   kind: 'transfer' | 'multicast' = 'transfer';
   /** It starts with the byte that its first viewer wants, and wraps round. */
   firstByte = 0;
+  /** A failure has cut it, and the remaining routes have no room for it. */
+  awaitsRoom = false;
   done?: () => void = undefined;
 
   constructor(
@@ -112,33 +118,34 @@ export class Transfer extends UnitFlow {
     this.done?.();
   }
 
+  /** The byte after the last that a read waits for. Once the transfer has wrapped round, later bytes are all in. */
+  lastAwaited({ from, to }: Read): number {
+    return from < this.firstByte ? Math.min(to, this.firstByte) : to;
+  }
+
   /** What is left of the transfer when it is cut, for some of its receivers. */
   rest(owedBytes: number, receivers: readonly Receiver[]): Transfer {
-    const { kind, firstByte, askedAt, source } = this;
+    const { kind, firstByte, askedAt, source, isBooked } = this;
     const rest = new Transfer(this.owner, receivers, this.unit, owedBytes, this.pace);
-    return Object.assign(rest, { kind, firstByte, askedAt, source });
+    return Object.assign(rest, { kind, firstByte, askedAt, source, isBooked });
   }
 }
 
 /** A viewer who plays a unit while it arrives. */
-export class TransferReader extends Reader implements Viewer {
-  readonly request: number;
-  readonly site: number;
-  readonly askedAt: number;
-  readonly weight: number;
-
+export class TransferReader extends Reader {
   constructor(
-    private readonly observer: Observer,
-    viewer: Viewer,
+    private readonly owner: FlowOwner,
+    readonly read: PendingRead,
   ) {
     super();
-    this.request = viewer.request;
-    this.site = viewer.site;
-    this.askedAt = viewer.askedAt;
-    this.weight = viewer.weight;
+    read.carrier = this;
   }
 
   finished(): void {
-    this.observer.lagged(this, this.lag);
+    this.owner.arrived(this.read, this.lag);
+  }
+
+  override outOfPatience(): void {
+    this.owner.outOfPatience(this.read);
   }
 }

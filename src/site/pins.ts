@@ -81,6 +81,15 @@ export class Pins {
     this.count(unit);
   }
 
+  /** Every viewer has left. */
+  unpinViewers(): void {
+    for (let unit = 0; unit < this.sizeBytes.length; unit++) {
+      if (this.records.pinnedUntil(unit) <= this.clock.now) continue;
+      this.records.setPinnedUntil(unit, this.clock.now);
+      for (const watch of this.watches) if (watch.has(unit)) watch.add(unit);
+    }
+  }
+
   hold(unit: number): void {
     this.records.addHolds(unit, 1);
     this.count(unit);

@@ -1,10 +1,8 @@
-import type { Clock } from '../base/clock.js';
-import type { Reads } from '../delivery/reads.js';
 import { EventQueue } from '../engine/event-queue.js';
 import type { Read } from '../metrics/observer.js';
-import type { WorkMeter } from './hardware/work-meter.js';
+import type { LossContext, Losses } from './losses.js';
 import type { UnitCache } from './unit-cache.js';
-import { blocksBetween, type Units } from './units.js';
+import { blocksBetween } from './units.js';
 
 // The fields of a viewing, which waits in the event queue as a row of numbers.
 /** Its place among the reads that were given, whose order settles ties. */
@@ -25,15 +23,10 @@ const FIELD_COUNT = 11;
 /** In place of the chunk, once nothing is left to read. */
 const DONE = -1;
 
-interface PlaybackContext {
-  readonly clock: Clock;
-  readonly units: Units;
-  readonly work: WorkMeter;
-  /** When a request of the trace was made. */
-  readonly askedAt: (request: number) => number;
-  /** Behind a RAM tier, a read counts once for each block in it. */
-  readonly countsBlocks: boolean;
-}
+type PlaybackContext = Pick<
+  LossContext,
+  'clock' | 'units' | 'work' | 'reads' | 'origin' | 'askedAt' | 'countsBlocks'
+>;
 
 /** Turns each viewing into reads of units, made when playback reaches them. */
 export class Playback {
@@ -42,6 +35,7 @@ export class Playback {
   private readonly due = new EventQueue(this.viewing);
   /** Reused, so that a read allocates nothing. */
   private readonly current = {
+    viewing: 0,
     request: 0,
     site: 0,
     askedAt: 0,
@@ -53,28 +47,31 @@ export class Playback {
     pace: 0,
     until: 0,
   } satisfies Read;
+  private begun = 0;
+  private longestSeconds = 0;
 
   constructor(
     private readonly run: PlaybackContext,
-    private readonly reads: Reads,
     private readonly caches: readonly UnitCache[],
-  ) {}
+    private readonly losses: Losses,
+  ) {
+    losses.listeners.push(({ site, unit, from, to }) => caches[site].policy.viewerLeft?.(unit, from, to));
+  }
 
   get nextEventTime(): number {
     return this.due.nextTime;
   }
 
   begin(index: number): void {
-    const { reads, viewing } = this;
-    const { clock, units, work } = this.run;
+    const { viewing } = this;
+    const { clock, units, work, reads } = this.run;
     const site = reads.site[index];
     const title = reads.title[index];
     const request = reads.request ? reads.request[index] : index;
     const pace = units.pace[title];
     const offset = reads.offset ? reads.offset[index] : 0;
     const duration = reads.duration ? reads.duration[index] : Infinity;
-    const seconds =
-      pace > 0 ? Math.max(0, Math.min(duration, units.titles.sizeBytes[title] / pace - offset)) : 0;
+    const seconds = units.playSeconds(title, offset, duration);
     const firstByte = units.firstByte(title, offset);
     const unit = units.at(title, firstByte);
 
@@ -89,6 +86,8 @@ export class Playback {
     viewing[ENDS_AT] = clock.now + seconds;
     viewing[UNIT] = unit;
     viewing[CHUNK] = unit - units.first[title];
+    this.begun = index + 1;
+    if (seconds > this.longestSeconds) this.longestSeconds = seconds;
     work.joined(site, title, seconds);
     this.caches[site].policy.viewerJoined?.(unit);
     this.read(firstByte);
@@ -98,6 +97,7 @@ export class Playback {
   step(): void {
     const { viewing } = this;
     this.due.pop();
+    if (this.losses.hasEnded(viewing[INDEX] | 0)) return;
     if (viewing[CHUNK] === DONE) {
       const to = viewing[OFFSET] + viewing[ENDS_AT] - viewing[STARTED_AT];
       this.caches[viewing[SITE] | 0].policy.viewerLeft?.(viewing[UNIT] | 0, viewing[OFFSET], to);
@@ -105,7 +105,22 @@ export class Playback {
     }
     viewing[UNIT]++;
     viewing[CHUNK]++;
+    this.losses.nextRead(viewing[INDEX] | 0);
     this.read(0);
+  }
+
+  /** The viewings at a site that have begun, and are not yet due to have ended. */
+  viewingsAt(site: number): number[] {
+    const { clock, units, reads, origin } = this.run;
+    const viewings = [];
+    for (let index = this.begun - 1; index >= 0; index--) {
+      const elapsed = clock.now - (reads.start[index] - origin);
+      if (elapsed > this.longestSeconds) break;
+      if (reads.site[index] !== site) continue;
+      const [offset, duration] = [reads.offset?.[index] ?? 0, reads.duration?.[index] ?? Infinity];
+      if (elapsed < units.playSeconds(reads.title[index], offset, duration)) viewings.push(index);
+    }
+    return viewings;
   }
 
   /** Reads the viewing's unit, less any part before `firstByte` of the title. */
@@ -119,6 +134,7 @@ export class Playback {
     const to = Math.min(units.chunkStartByte(chunk + 1, pace), viewing[END_BYTE]);
     const isLast = to === viewing[END_BYTE];
 
+    read.viewing = viewing[INDEX] | 0;
     read.request = viewing[REQUEST] | 0;
     read.site = viewing[SITE] | 0;
     read.askedAt = viewing[ASKED_AT];
@@ -140,7 +156,7 @@ export class Playback {
     } else if (cache.policy.viewerLeft) {
       viewing[CHUNK] = DONE;
       // A negative rank ends viewings before any read of the same instant.
-      this.due.push(read.until, viewing[INDEX] - this.reads.start.length);
+      this.due.push(read.until, viewing[INDEX] - this.run.reads.start.length);
     }
   }
 }

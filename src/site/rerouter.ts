@@ -1,27 +1,35 @@
+import type { Clock } from '../base/clock.js';
+import { MINUTE } from '../base/quantity.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
-import type { Observer } from '../metrics/observer.js';
 import type { CutReader, Network } from '../network/network.js';
 import type { Route } from '../network/route.js';
 import type { Routes } from '../topology/routes.js';
 import type { Fetcher } from './fetcher.js';
 import { Stream, type Source, type Transfer, type TransferReader, type UnitFlow } from './flows.js';
+import type { PendingRead } from './pending-reads.js';
 
 interface RerouterContext {
+  readonly clock: Clock;
+  readonly timers: { at(time: number, action: () => void): void };
   readonly network: Network;
   readonly routes: Routes;
   readonly directory: Directory;
   readonly sources: Sources;
   readonly fetcher: Fetcher;
-  readonly observer: Observer;
 }
 
+/** How often a transfer that found no room on the remaining routes asks again. */
+const RETRY_SECONDS = MINUTE;
+
 /**
- * Finds a new way for the bytes that flows still owe when their route is cut. With no way, viewers fail, and a
- * transfer keeps its space and waits for a repair.
+ * Finds a new way for the bytes that flows still owe when their route is cut. With no way, viewers fail, and with no
+ * room they are refused. A transfer then keeps its space, and waits for a repair or for room.
  */
 export class Rerouter {
   private waiting: Transfer[] = [];
+  private refused: PendingRead[] = [];
+  private isRetrySet = false;
 
   constructor(private readonly run: RerouterContext) {}
 
@@ -34,26 +42,41 @@ export class Rerouter {
       if (flow instanceof Stream) this.moveStream(flow.rest(owedBytes));
       else this.moveTransfer(flow as Transfer, owedBytes, readers);
     }
-    for (const transfer of waited) this.moveTransfer(transfer, transfer.bytes, []);
+    // Only now is every other read of those viewings back on the network, where it can be stopped.
+    for (const { site, viewing } of this.refused.splice(0)) fetcher.leave(site, viewing, 'refused');
+    this.resume(waited);
+  }
+
+  private resume(transfers: readonly Transfer[]): void {
+    const { clock, timers } = this.run;
+    for (const transfer of transfers) this.moveTransfer(transfer, transfer.bytes, []);
+    if (this.isRetrySet || !this.waiting.some((transfer) => transfer.awaitsRoom)) return;
+    this.isRetrySet = true;
+    timers.at(clock.now + RETRY_SECONDS, () => {
+      const { waiting } = this;
+      this.isRetrySet = false;
+      this.waiting = waiting.filter((transfer) => !transfer.awaitsRoom);
+      this.resume(waiting.filter((transfer) => transfer.awaitsRoom));
+    });
   }
 
   private moveStream(stream: Stream): void {
-    const source = this.sourceFor(stream, stream.site);
-    if (source) this.run.fetcher.resume(stream, source);
-    else this.run.observer.lost(stream, stream.bytes);
+    const source = this.sourceFor(stream, stream.read.site);
+    if (typeof source === 'string') this.lose(stream.read, stream.bytes, source);
+    else this.run.fetcher.resume(stream, source);
   }
 
   /** The receivers of a multicast that are cut off wait apart, so that each can go on when its own way is back. */
   private moveTransfer(cut: Transfer, owedBytes: number, readers: readonly CutReader[]): void {
-    const { routes, sources, fetcher, network, observer } = this.run;
-    const isMulticast = cut.kind === 'multicast';
-    const single = isMulticast ? undefined : this.sourceFor(cut, cut.receivers[0].site);
+    const { routes, sources, fetcher, network } = this.run;
+    const single = cut.kind === 'multicast' ? undefined : this.sourceFor(cut, cut.receivers[0].site);
     const reached = cut.receivers.filter(({ site }) =>
-      isMulticast ? routes.between(sources.vso, site) : single,
+      single ? typeof single !== 'string' : routes.between(sources.vso, site),
     );
     const rest = cut.rest(owedBytes, reached);
     for (const receiver of cut.receivers) {
       const awaited = reached.includes(receiver) ? rest : cut.rest(owedBytes, [receiver]);
+      awaited.awaitsRoom = single === 'refused';
       receiver.awaits(awaited);
       if (awaited !== rest) this.waiting.push(awaited);
     }
@@ -63,22 +86,33 @@ export class Rerouter {
       rest.done = cut.done;
       fetcher.resume(
         rest,
-        single ?? { site: sources.vso, route: routes.tree(sources.vso, rest.destinations) },
+        typeof single === 'object'
+          ? single
+          : { site: sources.vso, route: routes.tree(sources.vso, rest.destinations) },
       );
     }
     for (const { reader, from, to, startedAt } of readers) {
-      const viewer = reader as TransferReader;
-      if (rest.destinations.includes(viewer.site))
-        network.follow(reader, rest, rest.route, from, to, startedAt);
-      else observer.lost(viewer, Math.round(to - from));
+      const { read } = reader as TransferReader;
+      if (rest.destinations.includes(read.site)) network.follow(reader, rest, from, to, startedAt);
+      else this.lose(read, Math.round(to - from), single === 'refused' ? single : 'failed');
     }
   }
 
+  private lose(read: PendingRead, owedBytes: number, loss: 'failed' | 'refused'): void {
+    this.run.fetcher.lose(read, owedBytes, loss);
+    if (loss === 'refused') this.refused.push(read);
+  }
+
   /** The same source by another way, if there is one. */
-  private sourceFor({ source, unit, pace }: UnitFlow, site: number): Source | undefined {
-    const { routes, directory, sources } = this.run;
+  private sourceFor({ source, unit, pace }: UnitFlow, site: number): Source | 'failed' | 'refused' {
+    const { routes, directory, sources, network } = this.run;
     const route = routes.between(source, site);
-    if (route && directory.holds(source, unit) && sources.accepts(source, pace))
+    if (
+      route &&
+      directory.holds(source, unit) &&
+      sources.accepts(source, pace) &&
+      network.hasRoom(route, pace)
+    )
       return { site: source, route };
     return sources.choose(site, unit, pace);
   }

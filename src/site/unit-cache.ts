@@ -8,6 +8,7 @@ import type { CachePolicy, SiteView } from './cache-policy.js';
 import { FeedLimit } from './feed-limit.js';
 import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
+import type { Losses } from './losses.js';
 import { Pins, type PinWatch } from './pins.js';
 import { ARRIVING, PRESENT, UnitRecords } from './unit-records.js';
 import type { Units } from './units.js';
@@ -21,6 +22,7 @@ export interface CacheContext {
   readonly directory: Directory;
   readonly sources: Sources;
   readonly fetcher: Fetcher;
+  readonly losses: Losses;
   readonly seed: number;
   readonly watchingPins: boolean;
   readonly feedLimit: number;
@@ -30,6 +32,7 @@ export interface CacheContext {
 export class UnitCache implements SiteView, Receiver {
   readonly units: Units;
   readonly pins: Pins;
+  readonly feeds: FeedLimit;
   readonly random: Random;
   policy!: CachePolicy;
   usedBytes = 0;
@@ -38,7 +41,6 @@ export class UnitCache implements SiteView, Receiver {
   private readonly records: UnitRecords;
   private readonly arriving: Arrivals;
   private readonly victims: Victims;
-  private readonly feeds: FeedLimit;
   private readCount = 0;
 
   constructor(
@@ -101,34 +103,47 @@ export class UnitCache implements SiteView, Receiver {
     this.run.directory.list(this.site, unit);
   }
 
-  /** Whether the unit's transfer was cut and waits for a repair. */
+  /** Pins a unit for a viewer who has all its bytes. Until then, the unit is pinned because it is arriving. */
+  watch({ unit, until }: Read): void {
+    if (this.run.watchingPins) this.pins.pinUntil(unit, until);
+  }
+
+  /** Whether the unit's transfer was cut, and waits for a repair or for room. */
   isStranded(unit: number): boolean {
     return this.arriving.get(unit)?.onNetwork === false;
   }
 
   private hit(read: Read): void {
     const { unit } = read;
-    const delayed = this.records.is(unit, ARRIVING);
-    const failed = this.isDown || (delayed && this.isStranded(unit));
-    this.run.observer.read(read, failed ? 'failed' : delayed ? 'delayed-hit' : 'hit');
+    if (this.isDown || this.records.is(unit, ARRIVING)) return this.hitUnready(read);
+    this.run.observer.read(read, 'hit');
     this.policy.hit?.(unit);
-    if (failed) return;
-    if (this.run.watchingPins) this.pins.pinUntil(unit, read.until);
-    if (delayed) this.run.fetcher.follow(read, this.arriving.get(unit)!);
+    this.watch(read);
+  }
+
+  /** The unit has space in the cache, but is still arriving, or the site is down. */
+  private hitUnready(read: Read): void {
+    const { observer, fetcher, losses } = this.run;
+    const transfer = this.arriving.get(read.unit);
+    this.policy.hit?.(read.unit);
+    if (this.isDown || !transfer?.onNetwork)
+      return losses.denied(read, !this.isDown && transfer?.awaitsRoom ? 'refused' : 'failed');
+    if (!fetcher.canFollow(read, transfer)) return this.miss(read, false);
+    observer.read(read, 'delayed-hit');
+    fetcher.follow(read, transfer, false);
   }
 
   private miss(read: Read, firstTime: boolean): void {
-    const { observer, sources, fetcher } = this.run;
+    const { observer, sources, fetcher, losses } = this.run;
     const source =
       this.isDown || this.feeds.isReached(this.now)
-        ? undefined
+        ? 'failed'
         : sources.choose(this.site, read.unit, read.pace);
-    observer.read(read, !source ? 'failed' : firstTime ? 'first-miss' : 'miss');
-    if (!source) return;
+    if (typeof source === 'string') return losses.denied(read, source);
+    observer.read(read, firstTime ? 'first-miss' : 'miss');
     this.feeds.occupyUntil(read.until);
-    if (!this.admit(read.unit)) return fetcher.stream(read, source);
-    if (this.run.watchingPins) this.pins.pinUntil(read.unit, read.until);
-    fetcher.transfer(read, source, this);
+    if (!this.has(read.unit) && this.admit(read.unit)) fetcher.transfer(read, source, this);
+    else fetcher.stream(read, source);
   }
 
   private evict(unit: number): void {

@@ -69,6 +69,12 @@ export class Units {
     return this.pace[title] > 0 ? this.byteOf(title, offset + duration) : this.titles.sizeBytes[title];
   }
 
+  /** How long a viewing plays. An object has no playback. */
+  playSeconds(title: number, offset: number, duration: number): number {
+    const pace = this.pace[title];
+    return pace > 0 ? Math.max(0, Math.min(duration, this.titles.sizeBytes[title] / pace - offset)) : 0;
+  }
+
   /** When playback of the title reaches the unit. */
   startSeconds(unit: number): number {
     return this.chunkStartSeconds(this.chunkOf(unit), this.pace[this.title[unit]]);

@@ -12,6 +12,15 @@ export interface Outage {
   readonly to: number;
 }
 
+/** The first moment from `time` on at which a site is down; Infinity if there is none. */
+export function nextDowntime(outages: readonly Outage[], site: number, time: number): number {
+  let earliest = Infinity;
+  for (const { kind, index, from, to } of outages) {
+    if (kind === 'site' && index === site && time < to) earliest = Math.min(earliest, Math.max(from, time));
+  }
+  return earliest;
+}
+
 const TIME_KEYS = ['at', 'for', 'until'];
 
 /** A duration in one or more parts, such as `9d21h`. */

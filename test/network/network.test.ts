@@ -114,7 +114,7 @@ describe('a callback', () => {
       const next = () => finishes.push(clock.now) < 3 && send();
       const flow = new TestFlow({ bytes: 200, pace: 10 }, caller === 'flow' ? next : () => {});
       network.start(flow, route);
-      network.follow(new TestReader(caller === 'reader' ? next : () => {}), flow, route, 0, 200);
+      network.follow(new TestReader(caller === 'reader' ? next : () => {}), flow, 0, 200);
     };
     send();
     runUntil(network, clock, Infinity);

@@ -80,7 +80,7 @@ export function play({ capacities, flows, readers = [], readings = [] }: Scenari
   const live = flows.map((plan, flow) => new TestFlow(plan, () => once(outcome.finishes, flow, clock.now)));
   const follow = ({ flow, from, to }: ReaderPlan, index: number) => {
     const reader = new TestReader(() => once(outcome.readers, index, { finish: clock.now, lag: reader.lag }));
-    network.follow(reader, live[flow], routes[flow], from, to);
+    network.follow(reader, live[flow], from, to);
   };
   const read = () =>
     network.readMeter((meter) => {

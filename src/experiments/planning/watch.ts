@@ -1,18 +1,19 @@
 import type { RunConfig } from '../../engine/config.js';
-import type { Observer } from '../../metrics/observer.js';
+import { isUnderflow, type Observer } from '../../metrics/observer.js';
 
 export class TooManyUnderflows extends Error {}
 
-/** Wider than the recorder's tolerance, so that whatever is counted here is an underflow there too. */
-const MARGIN_SECONDS = 1e-3;
-
-/** Ends a run by throwing once it has over `most` underflows, since a jammed run is slow and takes gigabytes. */
+/** Ends a run by throwing once it has over `most` underflows, since the rest of it cannot change the verdict. */
 export function underflowWatch({ warmupSeconds, bufferSeconds }: RunConfig, most: number): Partial<Observer> {
-  const stalled = new Set<number>();
+  const underflowed = new Set<number>();
   return {
-    lagged({ request, askedAt }, seconds) {
-      if (seconds <= bufferSeconds + MARGIN_SECONDS || askedAt < warmupSeconds) return;
-      if (stalled.add(request).size > most) throw new TooManyUnderflows(`Over ${most} underflows.`);
+    harmed({ request, askedAt }, harm, lagSeconds) {
+      const counts =
+        harm === 'stalled'
+          ? isUnderflow(lagSeconds, bufferSeconds)
+          : harm === 'refused' || harm === 'abandoned';
+      if (!counts || askedAt < warmupSeconds) return;
+      if (underflowed.add(request).size > most) throw new TooManyUnderflows(`Over ${most} underflows.`);
     },
   };
 }

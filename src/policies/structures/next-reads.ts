@@ -79,6 +79,17 @@ export class NextReads {
     this.find(unit);
   }
 
+  /** The viewing with this number in the log reads nothing after `lastUnit`. Returns the units that it skips. */
+  cancel(request: number, lastUnit: number): number[] {
+    const { passes } = this;
+    const last = this.lastUnit(request);
+    if (last <= lastUnit) return [];
+    passes.last[passes.request.indexOf(request, this.cursor[last])] = lastUnit;
+    const skipped = Array.from({ length: last - lastUnit }, (_, index) => lastUnit + 1 + index);
+    for (const unit of skipped) this.find(unit);
+    return skipped;
+  }
+
   /** False when neither is read again. */
   isSooner(unit: number, other: number): boolean {
     const { time, turn } = this;

@@ -32,6 +32,8 @@ export interface RoundSink {
 }
 
 export class Timeline {
+  /** The rounds before this one have been summed. */
+  openFrom = -Infinity;
   private readonly pages = new Map<number, Page>();
   private readonly earliest = new FlatQueue<Page>();
   private readonly atHand = new Array<Page>(PAGES_AT_HAND).fill(new Page(-1, 0));
@@ -100,6 +102,7 @@ export class Timeline {
     for (let page = this.earliest.peek(); page && page.index < current; page = this.earliest.peek()) {
       if (page.holds > 0 && time < Infinity) return;
       this.earliest.pop();
+      this.openFrom = (page.index + 1) * PAGE_ROUNDS;
       this.pages.delete(page.index);
       for (let site = 0; site < this.sinks.length; site++) this.report(page, site);
     }

@@ -67,8 +67,12 @@ export class WorkLog {
     let from = Math.max(start, this.begin);
     if (end <= from) return;
     const rate = countPerSecond * this.each[operation] + bytesPerSecond * this.perByte[operation];
-    this.timeline.addRate(site, from, rate);
-    this.timeline.addRate(site, end, -rate);
+    // Work that is taken back can reach into rounds that have been summed. Only their day's totals are then corrected.
+    const open = Math.max(from, this.timeline.openFrom);
+    if (open < end) {
+      this.timeline.addRate(site, open, rate);
+      this.timeline.addRate(site, end, -rate);
+    }
     while (from < end) {
       const day = this.dayAt(from);
       const to = Math.min(end, day.until);

@@ -59,12 +59,19 @@ export class WorkMeter {
 
   /** A fed viewer's work is counted when the feed comes back as a read. */
   played(site: number, { title, startedAt, seconds }: Stretch, supply: Supply): void {
-    if (supply === 'feed' || supply === 'blocked') return;
+    if (supply === 'feed' || supply === 'blocked' || supply === 'down') return;
     const end = startedAt + seconds;
     this.log.steady(site, startedAt, end, LOOKUP, 1, 0);
     if (supply === 'starved') return;
     this.log.steady(site, startedAt, end, UPDATE, 1, 0);
     this.log.steady(site, startedAt, end, SEND, 1, this.run.units.pace[title], 1);
+  }
+
+  /** The last `bytes` of a stretch that was to be played from memory until `end` never came. */
+  playLost(site: number, title: number, end: number, bytes: number): void {
+    const pace = this.run.units.pace[title];
+    this.log.steady(site, end - bytes / pace, end, UPDATE, -1, 0);
+    this.log.steady(site, end - bytes / pace, end, SEND, -1, -pace, -1);
   }
 
   ramDropped(site: number, time: number, blocks: number): void {
@@ -83,6 +90,22 @@ export class WorkMeter {
     if (hasRamTier) this.log.steady(site, clock.now, end, LOOKUP, 1, 0);
   }
 
+  /** A viewing that was to play until `end` has ended with `bytes` to go. */
+  left(site: number, title: number, end: number, bytes: number): void {
+    const pace = this.run.units.pace[title];
+    this.log.steady(site, end - bytes / pace, end, SEND, -1, -pace, -1);
+    if (this.run.hasRamTier) this.log.steady(site, end - bytes / pace, end, LOOKUP, -1, 0);
+  }
+
+  /** The last `bytes` of a read that was made at `start` will never be sent. */
+  unsent({ site, unit, pace, from, to, until }: Read, start: number, bytes: number): void {
+    if (pace > 0) return this.log.steady(site, until - bytes / pace, until, SEND, -1, -pace, -1);
+    const seconds =
+      Math.max(start + (to - from) / portBytesPerSecond(this.run.profile), start + SHORTEST_SECONDS) - start;
+    const blocks = bytes / this.run.units.sizeBytes[unit];
+    this.log.steady(site, start, start + seconds, SEND, -blocks / seconds, -bytes / seconds);
+  }
+
   /** Not on days without requests, or years of them would count as measured rounds. */
   epochBegan(): void {
     if (!this.log.isOnDayWithRequests(this.run.clock.now)) return;
@@ -94,7 +117,8 @@ export class WorkMeter {
     const ranksCache = this.ranksCache && (outcome === 'miss' || outcome === 'first-miss');
     this.now(site, LOOKUP, 1);
     this.now(site, UPDATE, this.perRead + (ranksCache ? this.rivalsOf(site, read.unit) : 0));
-    if (outcome === 'failed') this.log.steady(site, this.run.clock.now, read.until, SEND, -1, -read.pace, -1);
+    if (outcome === 'failed' || outcome === 'refused')
+      this.log.steady(site, this.run.clock.now, read.until, SEND, -1, -read.pace, -1);
     else if (read.pace === 0) this.move(site, SEND, this.run.clock.now, read.unit, read.to - read.from);
   }
 

@@ -1,5 +1,5 @@
 import { SAME_PLACE } from '../../base/position.js';
-import type { Supply, Viewer } from '../../metrics/observer.js';
+import type { StageViewer, Supply } from '../../metrics/observer.js';
 
 /** One title at one site: its gaps in a list, from the trail at the title's start to the foremost viewer. */
 export class Showing {
@@ -20,7 +20,7 @@ export class Showing {
  *
  * Everyone moves at one second a second, so a gap keeps its size, and what it holds changes at a steady rate.
  */
-export class Gap implements Viewer {
+export class Gap implements StageViewer {
   behind?: Gap = undefined;
   ahead?: Gap = undefined;
   /** Whether the blocks that the viewer ahead has played stay in memory. */
@@ -30,6 +30,7 @@ export class Gap implements Viewer {
   /** Seconds of video gained each second: 1, 0 or -1. */
   growth = 0;
 
+  viewing = 0;
   request = 0;
   site = 0;
   askedAt = 0;

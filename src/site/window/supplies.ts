@@ -1,11 +1,13 @@
 import type { Clock } from '../../base/clock.js';
 import { IndexedHeap, NONE } from '../../base/indexed-heap.js';
 import { SAME_PLACE } from '../../base/position.js';
-import type { Observer, Supply } from '../../metrics/observer.js';
+import type { Observer, StageViewer, Stretch, Supply } from '../../metrics/observer.js';
 import type { ReadLog } from '../../delivery/read-log.js';
 import type { Gap } from './gap.js';
 
-export type RamObserver = Pick<Observer, 'played' | 'ramDropped' | 'ramLoad'>;
+export interface RamObserver extends Pick<Observer, 'ramDropped' | 'ramLoad'> {
+  played(viewer: StageViewer, stretch: Stretch, supply: Supply): void;
+}
 
 export interface SupplyContext {
   readonly clock: Clock;
@@ -44,7 +46,14 @@ export class Supplies {
     if (supply === 'starved') this.starved.set(gap.id, gap.request, 0);
     if (supply !== 'feed') return;
     const { feeds, clock, origin } = this.run;
-    gap.feed = feeds.open(gap.request, gap.site, gap.showing.title, origin + clock.now, gap.since);
+    gap.feed = feeds.open(
+      gap.request,
+      gap.site,
+      gap.showing.title,
+      origin + clock.now,
+      gap.since,
+      gap.viewing,
+    );
     this.feedCount++;
     this.feedBps += 8 * gap.showing.pace;
   }

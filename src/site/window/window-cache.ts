@@ -1,6 +1,6 @@
 import { IndexedHeap, NONE } from '../../base/indexed-heap.js';
 import { SAME_PLACE } from '../../base/position.js';
-import type { Viewer } from '../../metrics/observer.js';
+import type { StageViewer } from '../../metrics/observer.js';
 import type { Titles } from '../../trace/trace.js';
 import type { Gap } from './gap.js';
 import { Showings } from './showings.js';
@@ -62,7 +62,7 @@ export class WindowCache implements WindowView {
   }
 
   /** A viewer starts to play. False when the policy blocks them. */
-  join(viewer: Viewer, title: number, position: number, endPosition: number): boolean {
+  join(viewer: StageViewer, title: number, position: number, endPosition: number): boolean {
     const { now } = this;
     this.reportLoad();
     const behind = this.showings.gapAt(title, position, now);
@@ -71,6 +71,7 @@ export class WindowCache implements WindowView {
     this.includeBuffer(behind);
     behind.stopFilling(now);
     const gap = this.showings.insert(behind);
+    gap.viewing = viewer.viewing;
     gap.request = viewer.request;
     gap.site = viewer.site;
     gap.askedAt = viewer.askedAt;

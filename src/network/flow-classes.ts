@@ -1,0 +1,174 @@
+/*
+ * Sorts a network's flows into classes. The cost of an event follows the number of busy classes.
+ *
+ * With few bitrates, a class is the flows of one route, kind and pace. A library can have a bitrate for each title,
+ * though, and then there would be a class for each flow. So the flows that have their route's fair rate whatever their
+ * pace are pooled in one class: all its transfers in one, and all its throttled streams in another. A stream moves
+ * out of its pool when the fair rate passes its pace, and back in when it is throttled again.
+ */
+import FlatQueue from 'flatqueue';
+import { FlowClass, type ClassKind, type Medium } from './flow-class.js';
+import type { Flow } from './flow.js';
+import { MaxMinSolver } from './max-min.js';
+import type { LinkMeter } from './meter.js';
+import type { Route } from './route.js';
+
+/** Idle classes are kept for reuse up to this many a route. */
+const KEPT_CLASSES = 16;
+/** Pooling begins once a network has seen more paces than this, and has more busy classes than this. */
+const POOL_ABOVE = { paces: 4, classes: 16 };
+/** The keys of the pools. Any other class's key is its pace, or for transfers -1 minus that. */
+const STREAM_POOL = Infinity;
+const TRANSFER_POOL = -Infinity;
+
+/** The throttled streams of one route. */
+class StreamPool extends FlowClass {
+  /** The lowest pace first. A stream that has left the pool stays here until it comes to the top. */
+  private readonly byPace = new FlatQueue<Flow>();
+
+  /** A stream whose pace is below the pool's rate, if there is one. */
+  get unthrottled(): Flow | undefined {
+    const { byPace } = this;
+    while (byPace.length > 0 && byPace.peek()!.flowClass !== this) byPace.pop();
+    return byPace.length > 0 && byPace.peekValue()! < this.rate ? byPace.peek() : undefined;
+  }
+
+  override addFlow(flow: Flow, sentBytes: number): void {
+    if (this.marks.size === 0) this.byPace.clear();
+    super.addFlow(flow, sentBytes);
+    this.byPace.push(flow, flow.pace);
+  }
+}
+
+export class FlowClasses {
+  /** By id. */
+  readonly busy: (FlowClass | undefined)[] = [];
+  private readonly solver: MaxMinSolver;
+  /** By route, then by key. */
+  private readonly byRoute: Map<number, FlowClass>[] = [];
+  private readonly freeIds: number[] = [];
+  private readonly paces = new Set<number>();
+  private isPooling = false;
+  /** Since the last `regroup`: pools whose rate has changed, and other classes of streams that were throttled. */
+  private readonly changedPools: StreamPool[] = [];
+  private readonly throttled: FlowClass[] = [];
+
+  /** @param guarantees Whether a booked flow is guaranteed its pace. Rates then differ by pace, and none is pooled. */
+  constructor(
+    private readonly medium: Medium,
+    private readonly meter: LinkMeter,
+    private readonly guarantees: boolean,
+  ) {
+    this.solver = new MaxMinSolver(medium.links);
+  }
+
+  /** The class in which a new flow belongs. */
+  classFor({ pace: ownPace, isStream, isBooked }: Flow, route: Route): FlowClass {
+    const pace = isBooked ? ownPace : 0;
+    if (this.isPooling && pace > 0) {
+      const pool = this.poolOf(route, isStream);
+      if (!isStream || (pool.flows > 0 && pool.rate < pace)) return pool;
+    }
+    return this.ownClassOf(route, isStream, pace);
+  }
+
+  /** Adds a flow to a settled class, or with -1 notes that one has been removed, and brings all rates up to date. */
+  changeFlows(flowClass: FlowClass, change: number): void {
+    this.count(flowClass, change);
+    this.solver.solve(flowClass);
+    if (flowClass.flows === 0) this.retire(flowClass);
+    else flowClass.schedule();
+    if (this.isPooling) this.regroup();
+    else if (this.paces.size > POOL_ABOVE.paces && this.medium.due.size > POOL_ABOVE.classes)
+      this.beginPooling();
+  }
+
+  /** Meters an idle class, and forgets it if its route has many. */
+  release(flowClass: FlowClass): void {
+    flowClass.report(this.meter);
+    const classes = this.byRoute[flowClass.route.id];
+    if (classes.size > KEPT_CLASSES && Number.isFinite(flowClass.key)) classes.delete(flowClass.key);
+  }
+
+  private beginPooling(): void {
+    this.isPooling = true;
+    this.medium.streamRateChanged = (flowClass) => {
+      if (flowClass instanceof StreamPool) this.changedPools.push(flowClass);
+      else if (flowClass.rate < flowClass.cap && flowClass.cap < Infinity) this.throttled.push(flowClass);
+    };
+  }
+
+  /** Streams only leave their pools until the rates are right. Joining a pool then changes no rate. */
+  private regroup(): void {
+    const { changedPools, throttled } = this;
+    while (changedPools.length > 0) {
+      const pool = changedPools.pop()!;
+      if (!pool.unthrottled) continue;
+      for (let flow: Flow | undefined = pool.unthrottled; flow; flow = pool.unthrottled)
+        this.move(flow, this.ownClassOf(pool.route, true, flow.pace));
+      this.solver.solve(pool);
+    }
+    while (throttled.length > 0) {
+      const flowClass = throttled.pop()!;
+      if (flowClass.flows === 0 || flowClass.rate === flowClass.cap) continue;
+      const pool = this.poolOf(flowClass.route, true);
+      const { rate } = flowClass;
+      while (flowClass.flows > 0) this.move(flowClass.marks.top as Flow, pool);
+      pool.rate = rate;
+      pool.schedule();
+    }
+  }
+
+  private move(flow: Flow, to: FlowClass): void {
+    const from = flow.flowClass!;
+    from.settle();
+    to.settle();
+    const owedBytes = Math.min(from.owedBy(flow), from.owedBytes);
+    from.owedBytes -= owedBytes;
+    to.owedBytes += owedBytes;
+    from.remove(flow);
+    to.addFlow(flow, from.service - flow.first);
+    this.count(to, 1);
+    this.count(from, -1);
+    to.schedule();
+    if (from.flows === 0) this.retire(from);
+    else from.schedule();
+  }
+
+  private count(flowClass: FlowClass, change: number): void {
+    if (flowClass.flows === 0) this.busy[(flowClass.id = this.freeIds.pop() ?? this.busy.length)] = flowClass;
+    this.solver.changeFlows(flowClass, change);
+  }
+
+  private retire(flowClass: FlowClass): void {
+    this.medium.due.delete(flowClass.id);
+    this.busy[flowClass.id] = undefined;
+    this.freeIds.push(flowClass.id);
+    this.release(flowClass);
+  }
+
+  private poolOf(route: Route, isStream: boolean): FlowClass {
+    const key = isStream ? STREAM_POOL : TRANSFER_POOL;
+    return this.classesOf(route).get(key) ?? this.create(route, key, { isStream, floor: 0, cap: Infinity });
+  }
+
+  private ownClassOf(route: Route, isStream: boolean, pace: number): FlowClass {
+    const key = isStream ? pace : -1 - pace;
+    const known = this.classesOf(route).get(key);
+    if (known) return known;
+    if (!this.guarantees && pace > 0 && this.paces.size <= POOL_ABOVE.paces) this.paces.add(pace);
+    const floor = this.guarantees ? pace : 0;
+    return this.create(route, key, { isStream, floor, cap: isStream && pace > 0 ? pace - floor : Infinity });
+  }
+
+  private create(route: Route, key: number, kind: ClassKind): FlowClass {
+    const flowClass = new (key === STREAM_POOL ? StreamPool : FlowClass)(this.medium, route, key, kind);
+    this.classesOf(route).set(key, flowClass);
+    return flowClass;
+  }
+
+  private classesOf({ id }: Route): Map<number, FlowClass> {
+    while (this.byRoute.length <= id) this.byRoute.push(new Map());
+    return this.byRoute[id];
+  }
+}
