@@ -160,6 +160,10 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     playback.begin(read);
     if (read % READS_PER_REPORT === 0) progress(read / start.length);
   }
+  // A viewer who plays from the cache has no event to keep the run going, but a site can still go down under them.
+  const shutdowns = config.outages.filter(({ kind, from }) => kind === 'site' && from < playback.endsBy);
+  const lastShutdown = Math.max(...shutdowns.map(({ from }) => from));
+  if (lastShutdown > clock.now) engine.advanceTo(lastShutdown);
   engine.advanceTo(Infinity);
   world.checkInvariants();
 }

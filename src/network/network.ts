@@ -37,6 +37,8 @@ const BOOKING_SLACK = 1 + 1e-9;
 /** Flows over one-way links that are shared max-min fairly. An event's cost follows the classes, not the flows. */
 export class Network {
   readonly guarantees: boolean;
+  /** Whether a link takes bookings beyond its capacity. */
+  readonly overbooks: boolean;
   private readonly bookingRatio: number;
   private readonly medium: Medium;
   private readonly classes: FlowClasses;
@@ -49,6 +51,7 @@ export class Network {
     { bookingRatio = Infinity, guarantees = false, patienceSeconds = Infinity }: NetworkRules = {},
   ) {
     this.guarantees = guarantees;
+    this.overbooks = bookingRatio > 1;
     this.bookingRatio = bookingRatio * BOOKING_SLACK;
     this.medium = {
       clock,

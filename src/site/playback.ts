@@ -62,6 +62,11 @@ export class Playback {
     return this.due.nextTime;
   }
 
+  /** No viewing that has begun is due to end later. */
+  get endsBy(): number {
+    return this.run.clock.now + this.longestSeconds;
+  }
+
   begin(index: number): void {
     const { viewing } = this;
     const { clock, units, work, reads } = this.run;

@@ -42,7 +42,7 @@ describe('a cut link', () => {
   it('lets a viewer keep the lead that they had', () => {
     // v1's viewer is 30 s ahead at the cut. The other 70 MB share vso>v4 with three transfers, and take 280 s.
     const crowd = ['v2', 'v3', 'v4'].map((site) => ({ at: 30, title: 'fast', site, duration: 0 }));
-    const { summary } = onRing([{ at: 0, title: 'slow' }, ...crowd], ['vso-v1:at=30s']);
+    const { summary } = onRing([{ at: 0, title: 'slow' }, ...crowd], ['vso-v1:at=30s'], { admission: 'off' });
     expect(summary.stall_seconds).toBeCloseTo(30 + 280 - 200, 5);
   });
 
@@ -162,7 +162,14 @@ it('says when a failure misses the trace', () => {
 
 it('serves every request when a ring link is cut at the evening peak', () => {
   const trace = generateTrace('cable', { settings: { days: 3, requests: 30_000, titles: 500 } });
-  const options = { policy: 'lru', cache: '33%', link: '200Mbps', recordFlows: true };
+  const options = {
+    policy: 'lru',
+    cache: '33%',
+    link: '200Mbps',
+    recordFlows: true,
+    admission: 'off',
+    patience: 'unlimited',
+  };
   const [calm, cut] = [[], ['vso-v1:at=1d22h,for=3h']].map((fail) => simulate(trace, { ...options, fail }));
   expect(cut.summary).toMatchObject({ failed_requests: 0, access_bytes: calm.summary.watched_bytes });
   expect(cut.summary.tlt_bytes).toBeGreaterThan(calm.summary.tlt_bytes);

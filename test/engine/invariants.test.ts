@@ -44,6 +44,7 @@ describe('rows add up to the summary', () => {
   const columns =
     `requests reads hits ram_hits ssd_hits delayed_hits first_time_misses watched_bytes hit_bytes
     tmt_bytes placement_bytes written_bytes evictions underflows stall_seconds failed_requests access_bytes
+    refused_requests abandoned_requests harmed_requests unserved_bytes
     directory_lookups directory_updates directory_hops directory_messages`.split(/\s+/);
 
   forEveryPolicy((workload, options) => {

@@ -22,6 +22,8 @@ function agreeOn(policy, shape, options = {}) {
     evictions: total('evictions'),
     delayedHits: total('delayed_hits'),
     underflows: total('underflows'),
+    refusals: total('refused_requests'),
+    departures: total('abandoned_requests'),
     declined: overSites('declined'),
     crowdedOut: overSites('crowdedOut'),
     overruns: sum(runs, ({ twin }) => twin.headend.overruns),
@@ -118,6 +120,27 @@ describe('the engine agrees with the literal twin', () => {
       expectExercised(seen, policy, ['evictions', 'underflows']);
     },
   );
+});
+
+describe.each([
+  [{ admission: 'off', patience: 'unlimited' }, ['underflows']],
+  [{ admission: 'off', patience: '40s' }, ['departures']],
+  [{ admission: 'overbook:ratio=1.5', patience: '25s' }, ['departures', 'refusals']],
+  [{ admission: 'overbook:ratio=0.5' }, ['refusals']],
+  [{ admission: 'reserve' }, ['refusals']],
+])('the engine agrees with the twin given %o', (rules, branches) => {
+  it.each(['none', 'none:chunk=45s', 'lru', 'lru:chunk=45s', 'nac:chunk=16MB', 'spa:epoch=15min'])(
+    'under %s',
+    (policy) => {
+      const seen = agreeOn(policy, { days: 3 }, rules);
+      for (const branch of branches) expect(seen[branch], branch).toBeGreaterThan(0);
+    },
+  );
+
+  it.each(['none', 'lru', 'pbc:csf=1,chunk=45s'])('under %s with a bitrate for each title', (policy) => {
+    const seen = agreeOn(policy, { days: 2, requestsPerDay: 250, ownBitrates: true }, rules);
+    for (const branch of branches) expect(seen[branch], branch).toBeGreaterThan(0);
+  });
 });
 
 describe('the engine agrees with the twin where times and scores tie', () => {

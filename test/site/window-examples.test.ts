@@ -119,7 +119,9 @@ describe.each(['interval', 'ccvc', 'carte:protect=off'])('the RAM tier under %s'
 
   it('puts the traffic of none on the network when it has no memory', () => {
     const { workload, topology } = randomCase(1);
-    const [tier, none] = [policy, 'none'].map((spec) => replay(workload, { policy: spec, topology, ram: 0 }));
+    const [tier, none] = [policy, 'none'].map((spec) =>
+      replay(workload, { policy: spec, topology, ram: 0, admission: 'off', patience: 'unlimited' }),
+    );
     const { watched_bytes, tmt_bytes, tlt_bytes, underflows } = none.summary;
     expect(tier.summary).toMatchObject({ hits: 0, watched_bytes, tmt_bytes, tlt_bytes, underflows });
     expect(tier.links.map(({ bytes }) => bytes)).toEqual(none.links.map(({ bytes }) => bytes));

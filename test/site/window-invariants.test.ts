@@ -51,7 +51,8 @@ const SPECS = RAM_POLICIES.flatMap(({ name }) => [name, `${name}:feeds=${FEEDS}`
 describe.each(SPECS.map((policy, seed) => ({ policy, seed })))('under $policy', ({ policy, seed }) => {
   const busy = { workload: windowWorkload(seed, BUSY), ram: 600 * BLOCK };
   const cases = [busy, ...[randomCase, roundCase].map((make) => ({ ...make(seed), ram: 40 * MB }))];
-  const playAfresh = ({ workload, topology, ram }) => playOut(workload, { policy, seed, topology, ram });
+  const playAfresh = ({ workload, topology, ram }) =>
+    playOut(workload, { policy, seed, topology, ram, admission: 'off', patience: 'unlimited' });
   const play = (each) => (each.result ??= playAfresh(each));
 
   it('a block from memory was played there before, and memory could hold it meanwhile', () => {

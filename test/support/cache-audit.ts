@@ -5,14 +5,14 @@ import { sum } from './workload.js';
 const ROUNDING = 1e-4;
 
 /** An observer that rebuilds every cache from a run's events, and throws at the first broken rule. */
-export function cacheAudit(clock, units, { topology, resolvedPolicy }) {
+export function cacheAudit(clock, units, { topology, resolvedPolicy, admission }) {
   const watchingPins = !resolvedPolicy.includes('pin=off');
   const caches = topology.sites.map(() => new Map());
   const isVso = (site) => topology.sites[site].role === 'vso';
   const evictedButListed = new Set();
-  let latestReadEnds = 0;
+  let latestRead;
 
-  const watch = (copy, until) => (copy.watchedUntil = Math.max(copy.watchedUntil, until));
+  const watch = (copy, read) => copy.watchers.push(read);
   const copyAt = (site, unit) => caches[site].get(unit) ?? assert.fail(`site ${site} lacks unit ${unit}`);
 
   /** A preloaded copy is listed while its multicast is still charged to the links. */
@@ -27,31 +27,40 @@ export function cacheAudit(clock, units, { topology, resolvedPolicy }) {
   return {
     checkDirectory,
 
-    read({ site, unit, from, to, pace }, outcome) {
+    read({ request, site, unit, from, to, pace }, outcome) {
       checkDirectory();
       const copy = caches[site].get(unit);
-      const expected = !copy ? /miss/ : copy.listed ? /^hit/ : /delayed-hit/;
-      assert.match(outcome, expected);
-      latestReadEnds = clock.now + (pace && watchingPins ? (to - from) / pace : 0);
-      if (copy) watch(copy, latestReadEnds);
+      // With reservations, a viewer whom a transfer would keep waiting asks for a stream.
+      const whileArriving = admission === 'reserve' ? /delayed-hit|miss|refused/ : /delayed-hit|refused/;
+      const expected = !copy ? /miss|refused/ : copy.listed ? /^hit/ : whileArriving;
+      if (outcome !== 'failed') assert.match(outcome, expected);
+      latestRead = { request, until: clock.now + (pace && watchingPins ? (to - from) / pace : 0) };
+      if (copy && outcome.endsWith('hit')) watch(copy, latestRead);
+    },
+
+    /** A viewer whose video is lost no longer pins it. */
+    lost({ request, site }) {
+      for (const copy of caches[site].values())
+        copy.watchers = copy.watchers.filter((watcher) => watcher.request !== request);
     },
 
     admitted(site, unit) {
       assert(!caches[site].has(unit), 'a unit is admitted twice');
-      caches[site].set(unit, { arriving: true, listed: false, placed: false, sending: 0, watchedUntil: 0 });
+      caches[site].set(unit, { arriving: true, listed: false, placed: false, sending: 0, watchers: [] });
       const used = sum([...caches[site].keys()], (held) => units.sizeBytes[held]);
       assert(used <= topology.sites[site].cacheBytes, 'a cache exceeds its capacity');
     },
 
     fetched({ site, unit }, source) {
-      if (caches[site].has(unit)) watch(copyAt(site, unit), latestReadEnds);
+      const copy = caches[site].get(unit);
+      if (copy && !copy.isOnItsWay) watch(Object.assign(copy, { isOnItsWay: true }), latestRead);
       if (isVso(source)) return;
       assert(copyAt(source, unit).listed, 'an unlisted copy is a source');
       copyAt(source, unit).sending++;
     },
 
     placed(site, unit) {
-      copyAt(site, unit).placed = true;
+      Object.assign(copyAt(site, unit), { placed: true, isOnItsWay: true });
     },
 
     flowFinished({ kind, unit, source, destinations }) {
@@ -59,11 +68,22 @@ export function cacheAudit(clock, units, { topology, resolvedPolicy }) {
       if (kind !== 'stream') for (const site of destinations) copyAt(site, unit).arriving = false;
     },
 
+    flowCut({ unit, source }) {
+      if (!isVso(source)) copyAt(source, unit).sending--;
+    },
+
+    resumed({ unit, source }) {
+      if (!isVso(source)) copyAt(source, unit).sending++;
+    },
+
     evicted(site, unit) {
       const copy = copyAt(site, unit);
       assert(!copy.arriving, 'an arriving unit is evicted');
       assert.equal(copy.sending, 0, 'a unit is evicted while it is sent');
-      assert(copy.watchedUntil <= clock.now + ROUNDING, 'a watched unit is evicted');
+      assert(
+        copy.watchers.every(({ until }) => until <= clock.now + ROUNDING),
+        'a watched unit is evicted',
+      );
       caches[site].delete(unit);
       evictedButListed.add(`${site} ${unit}`);
     },

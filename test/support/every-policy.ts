@@ -21,10 +21,10 @@ export function giveRates(at = shiftingRate, steady = false) {
 }
 
 /** One test per registered policy: `check(workload, options)` must hold on seeded random cases. */
-export function forEveryPolicy(check) {
+export function forEveryPolicy(check, variants = VARIANTS) {
   it.each(listPolicies().map(({ name }) => name))('under %s', (name) => {
     giveRates();
-    for (const policy of VARIANTS.map((variant) => name + variant)) {
+    for (const policy of variants.map((variant) => name + variant)) {
       fc.assert(
         fc.property(seeds, fc.constant(policy), (seed) => {
           const { topology, workload } = randomCase(seed, { days: 3 });

@@ -37,8 +37,9 @@ const BUSY_HOURS = [
 /**
  * A small, congested network and a log of whole, partial, resumed and empty viewings and of objects.
  * `haste` shrinks the titles, caches and busy hours alike, which puts more decisions into each minute.
+ * `ownBitrates` gives each title a different one.
  */
-export function randomCase(seed, { days = 2, requestsPerDay = 120, haste = 1 } = {}) {
+export function randomCase(seed, { days = 2, requestsPerDay = 120, haste = 1, ownBitrates = false } = {}) {
   const megabyte = MB / haste;
   const random = randomStream(seed, 'test case');
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
@@ -49,6 +50,7 @@ export function randomCase(seed, { days = 2, requestsPerDay = 120, haste = 1 } =
   for (let title = 0; title < 12; title++) {
     const size = Math.round((title === 9 ? between(200, 350) : between(20, 90)) * megabyte);
     titles[`t${title}`] = { size, bitrate: title % 4 === 3 ? 0 : pick([1.1e6, 2.3e6]) };
+    if (ownBitrates) titles[`t${title}`].bitrate *= (3 + title) / 16;
   }
 
   const requests = Array.from({ length: days * requestsPerDay }, () => {

@@ -11,12 +11,16 @@ const EXACT_COLUMNS = [
   'first_time_misses',
   'watched_bytes',
   'hit_bytes',
-  'tmt_bytes',
   'placement_bytes',
   'written_bytes',
   'evictions',
   'underflows',
+  'refused_requests',
+  'abandoned_requests',
 ];
+/** What a viewer who leaves was sent is rounded, and so is the moment. These columns can be that many bytes out. */
+const LEAVING_BYTES = 5;
+const ROUNDED_COLUMNS = ['tmt_bytes', 'unserved_bytes'];
 /** Two orders of summing doubles leave times this close. */
 const SECONDS = 1e-4;
 /** The engine reports each route's progress in whole bytes, so a few can fall on either side of midnight. */
@@ -29,16 +33,19 @@ function expectNear(actual, expected, tolerance, what) {
 /** Stops at the first flow that differs, which is where to look when the two part ways. */
 function expectSameFlows(result, twin) {
   const label = (flow) =>
-    `${flow.kind} of ${flow.title}#${flow.chunk} from ${flow.source} to ${flow.destination}, ${flow.bytes} B`;
+    `${flow.kind} of ${flow.title}#${flow.chunk} from ${flow.source} to ${flow.destination}`;
   const inOrder = (flows) =>
     flows.toSorted((a, b) =>
-      Math.abs(a.start - b.start) > SECONDS ? a.start - b.start : label(a).localeCompare(label(b)),
+      Math.abs(a.start - b.start) > SECONDS
+        ? a.start - b.start
+        : label(a).localeCompare(label(b)) || a.bytes - b.bytes,
     );
   const [actual, expected] = [result.flows, twin.flows].map(inOrder);
   expected.forEach((flow, index) => {
     const what = `flow at ${flow.start} s`;
     expect(actual[index] && label(actual[index]), what).toBe(label(flow));
     expectNear(actual[index].start - ORIGIN, flow.start, SECONDS, what);
+    expectNear(actual[index].bytes, flow.bytes, result.summary.unserved_bytes > 0 ? LEAVING_BYTES : 0, what);
   });
   expect(actual).toHaveLength(expected.length);
   expected.forEach((flow, index) =>
@@ -60,13 +67,19 @@ export function expectAgreement(workload, options) {
   if (!options.warmup) expectSameFlows(result, twin);
 
   const counts = result.siteDaily.flatMap((row) =>
-    [...EXACT_COLUMNS, 'stall_seconds'].map((column) => [`${row.day} ${row.site} ${column}`, row[column]]),
+    [...EXACT_COLUMNS, ...ROUNDED_COLUMNS, 'stall_seconds'].map((column) => [
+      `${row.day} ${row.site} ${column}`,
+      row[column],
+    ]),
   );
-  expectSameSums(new Map(counts), twin.counts, (key) => (key.endsWith('seconds') ? SECONDS : 0));
+  const rounding = LEAVING_BYTES * twin.reads.filter((read) => read.viewing.hasLeft).length;
+  const toleranceOf = (column) =>
+    column === 'stall_seconds' ? SECONDS : ROUNDED_COLUMNS.includes(column) ? rounding : 0;
+  expectSameSums(new Map(counts), twin.counts, (key) => toleranceOf(key.split(' ')[2]));
 
   const ends = (row) => `${row.source} ${row.destination}`;
   const directions = twin.sources.links.map(({ from, to }) => `${twin.sites[from].id} ${twin.sites[to].id}`);
   const linkBytes = result.linkDaily.map((row) => [`${row.day} ${directions.indexOf(ends(row))}`, row.bytes]);
-  expectSameSums(new Map(linkBytes), twin.linkBytes, () => BYTES);
+  expectSameSums(new Map(linkBytes), twin.linkBytes, () => BYTES + rounding);
   return { result, twin };
 }

@@ -27,7 +27,7 @@ export class TwinHeadend {
   beginEpoch() {
     const { reads, viewings, now } = this.world;
     // Each unit once, the most recently read first. One that was never read has no forecast.
-    const latestFirst = reads.filter(({ at }) => at < now).reverse();
+    const latestFirst = reads.filter(({ at, wasMade }) => wasMade && at < now).reverse();
     const units = [...new Map(latestFirst.map(({ unit }) => [unit.id, unit])).values()];
     for (const site of this.vhos) site.policy.beginEpoch(units);
     const globalPenalty = (unit) => sum(this.vhos, (site) => site.policy.penalty(unit));

@@ -47,8 +47,10 @@ export class TwinSite {
     if (missing <= 0) return [];
 
     const order = this.policy.compare ?? compare;
+    const isWatched = ({ watchers }) =>
+      watchers.some((read) => !read.isDropped && read.until > this.world.now);
     const candidates = copies
-      .filter((copy) => !copy.arriving && copy.senders === 0 && copy.watchedUntil <= this.world.now)
+      .filter((copy) => !copy.arriving && copy.senders === 0 && !isWatched(copy))
       .map((copy) => ({ copy, score: this.policy.score(copy) }))
       .sort((a, b) => order(a.score, b.score) || a.copy.lastRead - b.copy.lastRead);
     const victims = [];
@@ -70,7 +72,7 @@ export class TwinSite {
       this.policy.evicted?.(victim);
     }
     const lastRead = this.lastReads.get(unit.id);
-    const copy = { unit, lastRead, arriving: undefined, senders: 0, watchedUntil: 0 };
+    const copy = { unit, lastRead, arriving: undefined, senders: 0, watchers: [] };
     this.copies.set(unit.id, copy);
     this.policy.admitted?.(copy);
     return copy;

@@ -46,8 +46,11 @@ export class TwinSources {
     return Math.min(...this.holders(unit, site).map((holder) => this.pathCost(unit, holder, site)));
   }
 
-  choose(unit, site) {
-    let best = this.holders(unit, site);
+  /** Undefined when no holder's route has room. */
+  choose(unit, site, pace) {
+    const { network } = this.world;
+    let best = this.holders(unit, site).filter((holder) => network.hasRoom(this.route(holder, site), pace));
+    if (best.length === 0) return undefined;
     if (this.rule === 'least-loaded') best = lowest(best, (holder) => this.pathCost(unit, holder, site));
     best = lowest(best, (holder) => this.route(holder, site).length);
     return best.length === 1 ? best[0] : best[Math.floor(this.random() * best.length)];
