@@ -1,5 +1,7 @@
--- Which policy moves the fewest bytes, and how far behind are the others?
+-- Which policy harms the fewest viewers, and how many bytes does each move?
+-- Turning viewers away saves traffic, so the change is from the leanest of the runs that leave the least unserved.
 SELECT run_id, trace, policy, hit_ratio, tmt_bytes, tlt_bytes, blt_bytes,
-  tlt_bytes / min(tlt_bytes) OVER (PARTITION BY trace, topology) - 1 AS tlt_change
+  tlt_bytes / first_value(tlt_bytes) OVER (PARTITION BY trace, topology ORDER BY unserved_bytes, tlt_bytes) - 1 AS tlt_change,
+  harmed_ratio, unserved_bytes
 FROM run_summary
-ORDER BY trace, topology, tlt_bytes, run_id;
+ORDER BY trace, topology, harmed_ratio, tlt_bytes, run_id;

@@ -1,5 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
+import type { RunConfig } from '../engine/config.js';
 import type { LinkMinutes, RunResult } from '../metrics/result.js';
 import { writeWhole } from './database.js';
 import { type ColumnReaders, finiteOrNull, insertColumns, insertRows } from './insert.js';
@@ -31,6 +32,9 @@ function runRow({ config, origin }: RunResult): object {
     ),
     hardware: config.hardware.name,
     warmup_seconds: config.warmupSeconds,
+    warmup_repeat: Number(config.warmupRepeat),
+    admission: config.admission,
+    patience_seconds: finiteOrNull(config.patienceSeconds),
     origin,
     config: toJson(config),
     version: programVersion(),
@@ -46,6 +50,7 @@ function tablesOf(result: RunResult): Record<string, readonly object[]> {
     stored_site_daily: result.siteDaily,
     stored_link: result.links.map((link, direction) => ({ ...link, direction })),
     stored_link_daily: result.linkDaily,
+    stored_overload: result.overloads,
     stored_peer_traffic: result.peerTraffic,
     stored_ram: result.ram,
     stored_ram_daily: result.ramDaily,
@@ -107,6 +112,13 @@ export interface RunSummary extends Row {
   trace: string;
   policy: string;
   config: string;
+}
+
+/** What the runs of formats 1 to 3 were made with. Their stored `config` does not say it. */
+const UNSTATED = { admission: 'off', patienceSeconds: Infinity, warmupRepeat: false };
+
+export function configOf({ config }: Pick<RunSummary, 'config'>): RunConfig {
+  return { ...UNSTATED, ...(JSON.parse(config) as RunConfig) };
 }
 
 export function runSummary(db: Database, runId: number): RunSummary {

@@ -5,7 +5,7 @@ import { scratchStore, smallResult, smallTrace } from './fixtures.js';
 // Worked out from the figures in fixtures.ts. Rows of the lru run, without their run_id and policy.
 const EXPECTED = {
   // 1000 bytes against the 800 of pbc.
-  'traffic-by-policy': [['small', 0.2, 800, 1000, 700, 0.25]],
+  'traffic-by-policy': [['small', 0.2, 800, 1000, 700, 0.25, 0.3, 0]],
   'busiest-links': [
     ['vso-v1', 600 + 100, 1],
     ['v1-v2', 300, 0],
@@ -26,8 +26,9 @@ const EXPECTED = {
     ['v1', 100, 0.25, 8, 40],
   ],
   underflows: [
-    ['1970-01-03', 'v2', 2, 2 / 5, 7 / 2],
-    ['1970-01-02', 'v1', 1, 1 / 4, 9],
+    // The viewer who was refused did not stall.
+    ['1970-01-03', 'v2', 3, 3 / 5, 7 / 2, 1, 0],
+    ['1970-01-02', 'v1', 1, 1 / 4, 9, 0, 1],
   ],
   'origin-offload': [[400 + 200, 200, 200 / 800]],
   'miss-causes': [[10 - 2, 6, 2, 6 / 8]],
@@ -51,4 +52,19 @@ it.each(savedQueries())('$name: $question', ({ name, question, sql }) => {
     );
   expect(rows).toEqual(EXPECTED[name]);
   expect(question).toContain('?');
+});
+
+it('traffic-by-policy does not lead with a run that saves traffic by turning viewers away', () => {
+  const { store } = scratchStore();
+  const lean = smallResult('pbc', 800);
+  store.saveRun(smallTrace(), {
+    ...lean,
+    summary: { ...lean.summary, harmed_ratio: 0.5, unserved_bytes: 400 },
+  });
+  store.saveRun(smallTrace(), smallResult('lru', 1000));
+  const { sql } = savedQueries().find(({ name }) => name === 'traffic-by-policy');
+  expect(store.query(sql).map((row) => [row.policy, row.tlt_change])).toEqual([
+    ['lru', 0],
+    ['pbc', expect.closeTo(-0.2)],
+  ]);
 });

@@ -160,9 +160,15 @@ describe('runs', () => {
 
   it('show a new field once its table has the column', () => {
     const { store, file } = scratchStore();
-    withConnection(file, (db) => db.exec('ALTER TABLE stored_summary ADD COLUMN novel_bytes REAL'));
-    store.saveRun(smallTrace(), { ...smallResult(), summary: { novel_bytes: 7 } });
-    expect(store.query('SELECT novel_bytes FROM run_summary')).toEqual([{ novel_bytes: 7 }]);
+    withConnection(file, (db) => db.exec('ALTER TABLE stored_daily ADD COLUMN novel_bytes REAL'));
+    store.saveRun(smallTrace(), { ...smallResult(), daily: [{ day: 0, date: '', novel_bytes: 7 }] });
+    expect(store.query('SELECT novel_bytes FROM run_daily')).toEqual([{ novel_bytes: 7 }]);
+  });
+
+  it('show every stored figure in run_summary, which names its columns', () => {
+    const missing = `SELECT name FROM pragma_table_info('stored_summary')
+      EXCEPT SELECT name FROM pragma_table_info('run_summary')`;
+    expect(scratchStore().store.query(missing)).toEqual([]);
   });
 });
 

@@ -33,4 +33,5 @@ cat >sweep.yaml <<END
 END
 vodring sweep sweep.yaml
 vodring bound objects --topology single
+vodring replay stretches --policy none --topology single --link 1Mbps --admission reserve --patience 1min --warmup repeat
 gzip -9nc vodring.sqlite >"$target"

@@ -1,0 +1,124 @@
+-- Admission control, viewers' patience, the repeated warm-up, and the counts of harmed viewers.
+
+-- The defaults describe the runs that are already stored: nobody was refused, and nobody left.
+ALTER TABLE stored_run ADD COLUMN admission TEXT NOT NULL DEFAULT 'off';
+ALTER TABLE stored_run ADD COLUMN patience_seconds REAL;
+ALTER TABLE stored_run ADD COLUMN warmup_repeat INTEGER NOT NULL DEFAULT 0;
+
+ALTER TABLE stored_sweep_point ADD COLUMN admission TEXT;
+ALTER TABLE stored_sweep_point ADD COLUMN patience TEXT;
+UPDATE stored_sweep_point SET admission = 'off', patience = 'unlimited';
+
+-- Stored runs do not say which requests were harmed in two ways, so their harmed_requests is an upper bound.
+-- A difference of a billionth between two sums of bytes is rounding.
+ALTER TABLE stored_summary ADD COLUMN refused_requests INTEGER;
+ALTER TABLE stored_summary ADD COLUMN abandoned_requests INTEGER;
+ALTER TABLE stored_summary ADD COLUMN harmed_requests INTEGER;
+ALTER TABLE stored_summary ADD COLUMN harmed_ratio REAL;
+ALTER TABLE stored_summary ADD COLUMN unserved_bytes REAL;
+UPDATE stored_summary AS r SET refused_requests = 0, abandoned_requests = 0,
+  unserved_bytes = iif(watched_bytes - access_bytes > 1e-9 * watched_bytes, watched_bytes - access_bytes, 0),
+  harmed_requests = min(requests, underflows + failed_requests + (
+    SELECT total(waiting_defections + blocking_defections) FROM stored_delivery d
+    WHERE d.run_id = r.run_id
+  ));
+UPDATE stored_summary SET harmed_ratio = 1.0 * harmed_requests / requests;
+
+ALTER TABLE stored_daily ADD COLUMN refused_requests INTEGER;
+ALTER TABLE stored_daily ADD COLUMN abandoned_requests INTEGER;
+ALTER TABLE stored_daily ADD COLUMN harmed_requests INTEGER;
+ALTER TABLE stored_daily ADD COLUMN harmed_ratio REAL;
+ALTER TABLE stored_daily ADD COLUMN unserved_bytes REAL;
+UPDATE stored_daily AS r SET refused_requests = 0, abandoned_requests = 0,
+  unserved_bytes = iif(watched_bytes - access_bytes > 1e-9 * watched_bytes, watched_bytes - access_bytes, 0),
+  harmed_requests = min(requests, underflows + failed_requests + (
+    SELECT total(waiting_defections + blocking_defections) FROM stored_delivery_daily d
+    WHERE d.run_id = r.run_id AND d.day = r.day
+  ));
+UPDATE stored_daily SET harmed_ratio = 1.0 * harmed_requests / requests;
+
+ALTER TABLE stored_site ADD COLUMN refused_requests INTEGER;
+ALTER TABLE stored_site ADD COLUMN abandoned_requests INTEGER;
+ALTER TABLE stored_site ADD COLUMN harmed_requests INTEGER;
+ALTER TABLE stored_site ADD COLUMN harmed_ratio REAL;
+ALTER TABLE stored_site ADD COLUMN unserved_bytes REAL;
+UPDATE stored_site AS r SET refused_requests = 0, abandoned_requests = 0,
+  unserved_bytes = iif(watched_bytes - access_bytes > 1e-9 * watched_bytes, watched_bytes - access_bytes, 0),
+  harmed_requests = min(requests, underflows + failed_requests + (
+    SELECT total(waiting_defections + blocking_defections) FROM stored_delivery_daily d
+    WHERE d.run_id = r.run_id AND d.site = r.site
+  ));
+UPDATE stored_site SET harmed_ratio = 1.0 * harmed_requests / requests;
+
+ALTER TABLE stored_site_daily ADD COLUMN refused_requests INTEGER;
+ALTER TABLE stored_site_daily ADD COLUMN abandoned_requests INTEGER;
+ALTER TABLE stored_site_daily ADD COLUMN harmed_requests INTEGER;
+ALTER TABLE stored_site_daily ADD COLUMN harmed_ratio REAL;
+ALTER TABLE stored_site_daily ADD COLUMN unserved_bytes REAL;
+UPDATE stored_site_daily AS r SET refused_requests = 0, abandoned_requests = 0,
+  unserved_bytes = iif(watched_bytes - access_bytes > 1e-9 * watched_bytes, watched_bytes - access_bytes, 0),
+  harmed_requests = min(requests, underflows + failed_requests + (
+    SELECT total(waiting_defections + blocking_defections) FROM stored_delivery_daily d
+    WHERE d.run_id = r.run_id AND d.day = r.day AND d.site = r.site
+  ));
+UPDATE stored_site_daily SET harmed_ratio = 1.0 * harmed_requests / requests;
+
+CREATE TABLE stored_overload (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  link TEXT NOT NULL, source TEXT NOT NULL, destination TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL,
+  utilisation REAL, requests INTEGER, underflows INTEGER
+);
+CREATE INDEX stored_overload_run ON stored_overload (run_id);
+
+CREATE VIEW overloads AS SELECT * FROM stored_run_label JOIN stored_overload USING (run_id);
+
+-- These views name their columns, so that the new ones come last and the others keep their positions.
+DROP VIEW run_summary;
+CREATE VIEW run_summary AS
+SELECT run_id, name AS trace, topology, policy, seed, status,
+  s.requests, reads, hits, ram_hits, ssd_hits, delayed_hits, first_time_misses, hit_ratio, byte_hit_ratio, served_ratio,
+  watched_bytes, hit_bytes, tmt_bytes, placement_bytes, written_bytes, evictions, underflows, stall_seconds, failed_requests,
+  directory_lookups, directory_updates, directory_hops, directory_messages,
+  cpu_seconds, memory_seconds, missed_deadlines, access_bytes, overwrite_per_day, ssd_life_years,
+  tlt_bytes, blt_bytes, mlt_bytes, slb_bytes, peak_utilisation, p95_utilisation, measured_seconds,
+  vho_cache_bytes, link_capacity_bps, hardware, warmup_seconds, resolved_policy, delivery, version, config,
+  refused_requests, abandoned_requests, harmed_requests, harmed_ratio, unserved_bytes,
+  admission, patience_seconds, warmup_repeat
+FROM stored_run JOIN stored_trace USING (trace_id) JOIN stored_summary s USING (run_id);
+
+DROP VIEW sweep_points;
+CREATE VIEW sweep_points AS
+SELECT name AS sweep, point, workload, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer, fail,
+  baseline_point, admission, patience
+FROM stored_sweep JOIN stored_sweep_point USING (sweep_id);
+
+DROP VIEW sweep_means;
+CREATE VIEW sweep_means AS
+SELECT name AS sweep, point, workload, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer, fail,
+  baseline_point, metric, seeds, mean, low, high, difference, difference_low, difference_high, relative_change,
+  admission, patience
+FROM stored_sweep JOIN stored_sweep_point USING (sweep_id) JOIN stored_sweep_mean USING (sweep_id, point);
+
+-- No bound covers a RAM tier (a + before a policy's name), stream merging, an outage, failed requests, unserved bytes
+-- or caches that a first pass of the log has filled.
+DROP VIEW run_bounds;
+CREATE VIEW run_bounds AS
+SELECT *, run_bytes / nullif(bound_bytes, 0) - 1 AS distance_ratio
+FROM stored_run_label
+JOIN (
+  SELECT r.run_id, kind, metric, b.bytes AS bound_bytes,
+    CASE metric
+      WHEN 'arrival_bytes' THEN tmt_bytes + placement_bytes
+      WHEN 'tlt_bytes' THEN tlt_bytes
+      WHEN 'blt_bytes' THEN blt_bytes
+    END AS run_bytes
+  FROM stored_run r
+  JOIN stored_summary USING (run_id)
+  JOIN stored_bound b
+    ON b.trace_id = r.trace_id AND b.warmup_seconds = r.warmup_seconds AND coalesce(b.seed, r.seed) = r.seed
+  WHERE resolved_policy NOT GLOB '*+[a-z]*' AND delivery = 'unicast'
+    AND json_array_length(r.config, '$.outages') = 0 AND failed_requests = 0
+    AND unserved_bytes = 0 AND NOT warmup_repeat
+    AND (SELECT layout FROM stored_run_layout l WHERE l.run_id = r.run_id)
+      = (SELECT layout FROM stored_layout l WHERE l.bound_id = b.bound_id)
+) USING (run_id);
