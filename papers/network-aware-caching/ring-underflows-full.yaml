@@ -5,6 +5,9 @@ trace:
 topology: warren
 cache: 4TB
 link: 1Gbps
+# The paper refuses nobody, and its viewers never leave.
+admission: off
+patience: unlimited
 policy:
   - { spec: lru, set: { source: [nearest, origin] } }
   - lfu

@@ -7,6 +7,9 @@ trace:
 topology: warren
 cache: 400GB
 link: 200Mbps
+# The paper refuses nobody, and its viewers never leave.
+admission: off
+patience: unlimited
 policy:
   - { spec: lru, set: { source: [nearest, origin] } }
   - lfu

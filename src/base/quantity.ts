@@ -120,6 +120,11 @@ export function formatPercent(share: number): string {
   return `${(100 * share).toFixed(1)}%`;
 }
 
+/** A share that is not zero never reads as 0.0%. */
+export function formatShare(share: number): string {
+  return share > 0 && share < 0.0005 ? 'under 0.1%' : formatPercent(share);
+}
+
 /** `1 request`, `2,500 requests`. */
 export function formatCount(count: number, noun: string, plural = `${noun}s`): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;

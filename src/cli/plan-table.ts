@@ -8,6 +8,7 @@ const HEADINGS = {
   link_bps: 'link',
   meets: 'meets',
   link_down: 'down',
+  harmed_ratio: 'harmed',
   underflows: 'underflows',
   peak_utilisation: 'peak',
   p95_utilisation: 'p95',

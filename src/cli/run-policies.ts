@@ -4,17 +4,22 @@ import { InputError, messageOf } from '../base/errors.js';
 import type { RunConfig } from '../engine/config.js';
 import type { Failure } from '../experiments/job.js';
 import { runJobs } from '../experiments/pool.js';
+import type { NamedRun } from '../experiments/run-notes.js';
+import { bestServing, FLATTERED, shortfallOf } from '../experiments/service.js';
 import type { Row } from '../store/query.js';
-import { reserveRunIds, runSummary, saveRun } from '../store/runs.js';
+import { reserveRunIds, type RunSummary, runSummary, saveRun } from '../store/runs.js';
 import type { Trace } from '../trace/trace.js';
 import type { Format } from './flags.js';
 import { printRows, type Headings } from './output.js';
 import { withProgress } from './progress.js';
+import { filled, lossHeadings } from './run-table.js';
+import { sayNotes } from './say-notes.js';
 import { note } from './terminal.js';
 
 const HEADINGS = {
   run_id: 'run',
   policy: 'policy',
+  harmed_ratio: 'harmed',
   hit_ratio: 'hits',
   byte_hit_ratio: 'byte hits',
   tmt_bytes: 'TMT',
@@ -26,34 +31,30 @@ const HEADINGS = {
   underflows: 'underflows',
 };
 
-/** Shown only when some run has a figure for them. Lost requests lower every other column, so they must be seen. */
-const OCCASIONAL_HEADINGS = { placement_bytes: 'placed', ram_hits: 'RAM hits', failed_requests: 'failed' };
+/** Shown only when some run has a figure for them. */
+const OCCASIONAL_HEADINGS = { placement_bytes: 'placed', ram_hits: 'RAM hits' };
 
 function headingsFor(rows: readonly Row[]): Headings {
-  const shown = Object.entries(OCCASIONAL_HEADINGS).filter(([column]) =>
-    rows.some((row) => row[column] !== 0),
-  );
-  return { ...HEADINGS, ...Object.fromEntries(shown) };
+  return { ...HEADINGS, ...lossHeadings(rows), ...filled(OCCASIONAL_HEADINGS, rows) };
 }
 
-interface StoredRun {
-  id: number;
-  policy: string;
-  notes: string[];
+/** Says which rows of the table are not to be ranked by their traffic. */
+function sayWhoIsServed(rows: readonly RunSummary[]): void {
+  if (rows.length < 2) return;
+  const shortfall = shortfallOf(rows, 'every policy');
+  if (shortfall) return note(`${shortfall} ${FLATTERED}, so those figures name no winner.`);
+  const best = bestServing(rows, (row) => row);
+  const fewer = rows.filter((row) => !best.includes(row)).map((row) => row.policy);
+  if (fewer.length > 0)
+    note(
+      `${fewer.join(', ')}: Clearly fewer viewers are served. ${FLATTERED}, so do not rank these on them.`,
+    );
 }
 
-/** Each note is said once, with the policies that it concerns unless that is all of them. */
-function sayNotes(runs: readonly StoredRun[]): void {
-  for (const text of new Set(runs.flatMap((run) => run.notes))) {
-    const policies = runs.filter((run) => run.notes.includes(text)).map((run) => run.policy);
-    note(policies.length === runs.length ? text : `${policies.join(', ')}: ${text}`);
-  }
-}
-
-function errorOf(failures: readonly Failure[], stored: readonly StoredRun[]): Error {
+function errorOf(failures: readonly Failure[], stored: readonly NamedRun[]): Error {
   const lines = failures.map((failure) => failure.message);
   if (stored.length > 0)
-    lines.push(`Stored: ${stored.map(({ id, policy }) => `run ${id} (${policy})`).join(', ')}.`);
+    lines.push(`Stored: ${stored.map(({ id, label }) => `run ${id} (${label})`).join(', ')}.`);
   const message = lines.join('\n');
   return failures.every((failure) => failure.badInput) ? new InputError(message) : new Error(message);
 }
@@ -66,7 +67,7 @@ export async function runPolicies(
   { jobs: threads, format }: { jobs?: number; format: Format },
 ): Promise<void> {
   const firstId = reserveRunIds(db, configs.length);
-  const runs: StoredRun[] = [];
+  const runs: NamedRun[] = [];
   const failures: Failure[] = [];
   const jobs = configs.map((config) => ({ trace, config }));
   const replaying = withProgress('Replaying', (progress) =>
@@ -83,7 +84,7 @@ export async function runPolicies(
           return;
         }
         saveRun(db, firstId + index, traceId, outcome.result);
-        runs.push({ id: firstId + index, policy, notes: outcome.result.notes });
+        runs.push({ id: firstId + index, label: policy });
       },
     }),
   );
@@ -93,8 +94,9 @@ export async function runPolicies(
     failures.push({ message: messageOf(error), badInput: false });
   });
   runs.sort((a, b) => a.id - b.id);
-  sayNotes(runs);
+  sayNotes(db, runs);
   const rows = runs.map((run) => runSummary(db, run.id));
+  sayWhoIsServed(rows);
   if (rows.length > 0) await printRows(rows, format, { headings: headingsFor(rows) });
   if (failures.length > 0) throw errorOf(failures, runs);
 }

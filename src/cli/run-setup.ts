@@ -1,5 +1,6 @@
 // What `replay`, `tune` and `plan` share: the flags that set a run up, and their way to its configuration.
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes } from 'yargs';
+import { within } from '../base/errors.js';
 import type { RunConfig } from '../engine/config.js';
 import type { RunOptions } from '../engine/resolve.js';
 import type { Plugin } from '../policies/plugin.js';
@@ -26,8 +27,16 @@ export const RUN_FLAGS = {
   link: textFlag('link', 'The capacity of every link, such as 10Gbps or unlimited'),
   delivery: textFlag('delivery', 'unicast (the default), patching[:key=value,...] or ermt[:...]'),
   hardware: textFlag('hardware', 'The server of every site: modern (the default), xeon-e5530 or a file'),
-  warmup: textFlag('warmup', 'Time left out of the results; by default 7d if the trace spans 14, else 0'),
+  warmup: textFlag(
+    'warmup',
+    'Time left out of the results (7d if the trace spans 14, else 0), or repeat to play the log once beforehand',
+  ),
   buffer: textFlag('buffer', "The lag that a viewer's start-up buffer hides; 2s by default"),
+  admission: textFlag(
+    'admission',
+    'When a link refuses viewers: overbook:ratio=2 (the default), reserve or off',
+  ),
+  patience: textFlag('patience', 'The lag at which a viewer leaves: 5min by default, or unlimited'),
   seed: integerFlag('seed', 'The seed of tie-breaks and other draws'),
   fail: repeatedFlag('A link or site that goes down, such as v1-v2:at=9d21h,for=2h'),
   plugin: PLUGIN_FLAG,
@@ -53,15 +62,18 @@ export async function setUpRuns(
   policies: readonly string[],
 ): Promise<RunSetup> {
   const { resolveDelivery } = await import('../delivery/options.js');
-  const { resolveRun } = await import('../engine/resolve.js');
+  const { resolveAdmission } = await import('../engine/admission.js');
+  const { parsePatience, resolveRun } = await import('../engine/resolve.js');
   const { loadPlugin, originOf, policiesOf } = await import('../experiments/plugin-files.js');
   const { resolvePolicy } = await import('../policies/spec.js');
   const { builtInTopology } = await import('../topology/built-in.js');
-  const { cache, ram, link, delivery, warmup, buffer, seed, fail } = flags;
+  const { cache, ram, link, delivery, warmup, buffer, admission, patience, seed, fail } = flags;
   const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));
   const plugins = policiesOf(files);
   for (const policy of policies) resolvePolicy(policy, plugins);
   if (delivery) resolveDelivery(delivery);
+  if (admission) resolveAdmission(admission);
+  if (patience) within('--patience', () => parsePatience(patience));
   // The readers of files are slow to load, and most runs name none.
   const topology =
     builtInTopology(flags.topology, flags) ??
@@ -72,7 +84,21 @@ export async function setUpRuns(
       ? undefined
       : (await import('../experiments/hardware-file.js')).loadHardware(flags.hardware);
   const recordFlows = flags.record === 'flows';
-  const options = { cache, ram, link, delivery, hardware, warmup, buffer, seed, fail, plugins, recordFlows };
+  const options = {
+    cache,
+    ram,
+    link,
+    delivery,
+    hardware,
+    warmup,
+    buffer,
+    admission,
+    patience,
+    seed,
+    fail,
+    plugins,
+    recordFlows,
+  };
   return {
     plugins,
     configOf: (trace, policy, sizes) => ({

@@ -16,11 +16,51 @@ export const SETUP_HEADINGS = {
   seed: 'seed',
 };
 
+/** Most runs leave these as they are, so a table has them only where runs differ. */
+const RULE_HEADINGS = { admission: 'admission', patience_seconds: 'patience' };
+
+/** Viewers who were not served lower every other column, so they must be seen. */
+const LOSS_HEADINGS = {
+  refused_requests: 'refused',
+  abandoned_requests: 'left',
+  failed_requests: 'failed',
+  unserved_bytes: 'unserved',
+};
+
+/** For a table, with words where the stored 0 or NULL would mislead. */
+export function readableSetup(run: Row): Row {
+  return {
+    ...run,
+    warmup_seconds: run.warmup_repeat ? 'repeat' : run.warmup_seconds,
+    patience_seconds: run.patience_seconds ?? Infinity,
+  };
+}
+
+function differing(headings: Headings, runs: readonly Row[]): Headings {
+  const rows = runs.map(readableSetup);
+  return Object.fromEntries(
+    Object.entries(headings).filter(([column]) => rows.some((row) => row[column] !== rows[0][column])),
+  );
+}
+
+export function differingRules(runs: readonly Row[]): Headings {
+  return differing(RULE_HEADINGS, runs);
+}
+
 /** Only the columns that tell these runs apart, to keep a table narrow. */
 export function differingSetup(runs: readonly Row[]): Headings {
+  return differing({ ...SETUP_HEADINGS, ...RULE_HEADINGS }, runs);
+}
+
+/** Only the columns in which some row has more than 0. */
+export function filled(headings: Headings, rows: readonly Row[]): Headings {
   return Object.fromEntries(
-    Object.entries(SETUP_HEADINGS).filter(([column]) => runs.some((run) => run[column] !== runs[0][column])),
+    Object.entries(headings).filter(([column]) => rows.some((row) => Number(row[column]) > 0)),
   );
+}
+
+export function lossHeadings(rows: readonly Row[]): Headings {
+  return filled(LOSS_HEADINGS, rows);
 }
 
 export function isRunId(text: string): boolean {

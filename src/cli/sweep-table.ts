@@ -1,6 +1,7 @@
 import type { Database } from 'better-sqlite3';
 import { formatCount } from '../base/quantity.js';
-import { noteKinds, SEEDS_ON_A_LOG } from '../experiments/sweep/notes.js';
+import { FLATTERED, harmedShare, isFlattered, serveAlike, shortfallOf } from '../experiments/service.js';
+import { noteKinds, SEEDS_ON_A_LOG, serviceByPoint, sweepOverloadNote } from '../experiments/sweep/notes.js';
 import { sweptValues } from '../experiments/sweep/schedule.js';
 import type { Sweep } from '../experiments/sweep/sweep-file.js';
 import type { Row, Value } from '../store/query.js';
@@ -23,9 +24,11 @@ function withMargin(metric: string, value: Value, high: Value, signed = false): 
 function readable(row: Row): Row {
   const metric = String(row.metric);
   const isBaseline = row.point === row.baseline_point;
+  const mean = withMargin(metric, row.mean, row.high);
+  if (row.comparable === 0) return { ...row, mean, difference: 'not comparable', relative_change: null };
   return {
     ...row,
-    mean: withMargin(metric, row.mean, row.high),
+    mean,
     difference: isBaseline ? 'baseline' : withMargin(metric, row.difference, row.difference_high, true),
     relative_change: isBaseline ? null : row.relative_change,
   };
@@ -38,6 +41,8 @@ function sayNotes(db: Database, { name, points, seeds }: Sweep): void {
     note(`Run ${runIds[0]}${others}: ${text}`);
   }
   if (kinds.length > NOTES_SHOWN) note('The view run_notes has more.');
+  const overload = sweepOverloadNote(db, name);
+  if (overload) note(overload);
   if (seeds.length === 1) note('One seed gives no intervals. Write, say, seeds: 5');
   else if (points.some((point) => 'name' in point.trace.meaning)) note(SEEDS_ON_A_LOG);
 }
@@ -45,18 +50,32 @@ function sayNotes(db: Database, { name, points, seeds }: Sweep): void {
 export async function printSweep(db: Database, sweep: Sweep, format: Format): Promise<void> {
   sayNotes(db, sweep);
   const names = sweep.sweptNames.filter((name) => !name.startsWith('policy'));
+  const service = serviceByPoint(db, sweep.name);
   const rows = sweep.metrics
     .flatMap((metric) => meanRows(db, sweep.name, metric))
     .map((row): Row => {
       const values = new Map(sweptValues(sweep, sweep.points[Number(row.point) - 1]));
       // The view's own columns hold whole specs. Of those, a table has room for the policy alone.
       const added = names.filter((name) => format === 'table' || !(name in row));
-      return { ...row, ...Object.fromEntries(added.map((name) => [name, values.get(name) ?? null])) };
+      const [own, base] = [service.get(Number(row.point))!, service.get(Number(row.baseline_point))];
+      return {
+        ...row,
+        ...Object.fromEntries(added.map((name) => [name, values.get(name) ?? null])),
+        harmed_ratio: harmedShare(own),
+        comparable: base ? Number(!isFlattered(String(row.metric)) || serveAlike(own, base)) : null,
+      };
     });
+  const shortfall = shortfallOf([...service.values()], 'every point');
+  if (shortfall) note(shortfall);
+  if (rows.some((row) => row.comparable === 0))
+    note(
+      `${FLATTERED}, so a point is not comparable with a baseline that serves a clearly different share of them.`,
+    );
   const headings = {
     metric: 'metric',
     ...Object.fromEntries(names.map((name) => [name, name])),
     policy: 'policy',
+    harmed_ratio: 'harmed',
     mean: 'mean',
     difference: 'difference',
     relative_change: 'change',

@@ -211,6 +211,7 @@ export function runSimulation(
     lastRequest: trace.requests.start.at(-1)! - origin,
     libraryBytes: libraryBytes(trace),
     sampleShare: sampleShare(trace),
+    timezone: trace.timezone,
   };
   return { config, origin, ...tables, notes: [...notes, ...notesOn({ ...tables, ...facts })] };
 }

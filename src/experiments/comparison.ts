@@ -1,17 +1,16 @@
 import { InputError } from '../base/errors.js';
-import type { RunConfig } from '../engine/config.js';
 import type { RunBound } from '../store/bounds.js';
 import { toJson } from '../store/json.js';
 import type { Row } from '../store/query.js';
-import type { RunSummary } from '../store/runs.js';
+import { configOf, type RunSummary } from '../store/runs.js';
+import { serveAlike } from './service.js';
 
 const COMPARED = ['tmt', 'tlt', 'blt', 'slb', 'written'];
 
 /** All that two runs of a trace must share for their difference to be the policy's doing. */
 export function setupOf(run: RunSummary): string {
-  const config = JSON.parse(run.config) as RunConfig;
   return toJson({
-    ...config,
+    ...configOf(run),
     policy: undefined,
     resolvedPolicy: undefined,
     plugin: undefined,
@@ -44,13 +43,22 @@ function change(value: unknown, base: unknown): number | null {
   return base === 0 ? null : (value - base) / base;
 }
 
-/** Adds the relative changes: -0.25 is a quarter less than the baseline. A rise from zero is null. */
+/**
+ * Adds the relative changes: -0.25 is a quarter less than the baseline, and a rise from zero is null. `comparable` is 0
+ * where the two serve clearly different shares of the viewers.
+ */
 export function withChanges(row: Row, baseline: Row | undefined): Row {
   const compared: Row = { ...row, baseline_run_id: baseline?.run_id ?? null };
   for (const metric of COMPARED) {
     compared[`${metric}_change`] = change(row[`${metric}_bytes`], baseline?.[`${metric}_bytes`]);
   }
-  return compared;
+  return { ...compared, comparable: baseline ? Number(serveAlike(row, baseline)) : null };
+}
+
+/** For a table, where a change would read as a win or a loss. */
+export function withoutUnfairChanges(row: Row): Row {
+  if (row.comparable !== 0) return row;
+  return { ...row, ...Object.fromEntries(COMPARED.map((metric) => [`${metric}_change`, null])) };
 }
 
 /** Adds the run's distances from those of `bounds` that are its own, as in `tlt_bound_change`. With no bounds, nothing. */

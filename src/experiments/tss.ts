@@ -15,8 +15,15 @@ function pointsFrom(first: number, last: number, step: number): number[] {
   return Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, index) => first + index * step);
 }
 
-/** A coarse scan, a climb in fine steps from its best point, and then every point beside the top. Ties go low. */
-export async function threeStepSearch(last: number, evaluate: Evaluate): Promise<number> {
+/**
+ * A coarse scan, a climb in fine steps from its best point, and then every point beside the top. Ties go low.
+ * `eligible` picks those of the scored points that may be the best.
+ */
+export async function threeStepSearch(
+  last: number,
+  evaluate: Evaluate,
+  eligible = (points: number[]): number[] => points,
+): Promise<number> {
   const { coarse, fine } = stepsFor(last);
   const scores = new Map<number, number>();
 
@@ -24,9 +31,7 @@ export async function threeStepSearch(last: number, evaluate: Evaluate): Promise
     const clamped = new Set(wanted.map((point) => Math.min(last, Math.max(0, point))));
     const points = [...clamped].filter((point) => !scores.has(point));
     (await evaluate(points, stage)).forEach((score, index) => scores.set(points[index], score));
-    return [...scores].reduce((best, other) =>
-      other[1] > best[1] || (other[1] === best[1] && other[0] < best[0]) ? other : best,
-    )[0];
+    return eligible([...scores.keys()]).sort((a, b) => scores.get(b)! - scores.get(a)! || a - b)[0];
   }
 
   let centre = await bestAfter([...pointsFrom(0, last, coarse), last], 'coarse');

@@ -7,6 +7,7 @@ import { resolvePolicy, withOption } from '../policies/spec.js';
 import type { Trace } from '../trace/trace.js';
 import { GOALS, type Goal } from './goals.js';
 import { runJobs } from './pool.js';
+import { bestServing } from './service.js';
 import { stepsFor, threeStepSearch, type Stage } from './tss.js';
 
 /** The specs among which to search: point 0 to `last`. */
@@ -59,22 +60,33 @@ interface TuningOptions {
   readonly progress?: Progress;
 }
 
-/** Every trial by rising value, and the whole result of the best. */
+interface Tuning {
+  /** By rising value. */
+  readonly trials: Trial[];
+  /** The points that could win. The others serve clearly fewer viewers. */
+  readonly eligible: number[];
+  readonly bestPoint: number;
+  readonly best: RunResult;
+}
+
+/** The goals that turning viewers away cannot improve. */
+const SERVICE_GOALS: readonly Goal[] = ['served_ratio', 'harmed_ratio'];
+
 export async function tuneOption(
   trace: Trace,
   grid: Grid,
   { goal, configOf, threads, progress }: TuningOptions,
-): Promise<{ trials: Trial[]; bestPoint: number; best: RunResult }> {
+): Promise<Tuning> {
   const { coarse, fine } = stepsFor(grid.last);
   const expectedTrials = grid.last / coarse + 2 * fine + 4;
-  const scoreOf = ({ summary }: RunResult): number => GOALS[goal] * (summary[goal] ?? 0);
-  const trials: Trial[] = [];
-  /** Only those that may yet be the best, since a result can be large. */
-  const leaders = new Map<number, RunResult>();
-  let topScore = -Infinity;
+  const trials = new Map<number, Trial>();
+  const scoreOf = (point: number): number => GOALS[goal] * (trials.get(point)!.summary[goal] ?? 0);
+  const eligibleOf = (points: number[]): number[] =>
+    SERVICE_GOALS.includes(goal) ? points : bestServing(points, (point) => trials.get(point)!.summary);
+  /** Only that of the best so far, since a result can be large. */
+  const kept = new Map<number, RunResult>();
 
-  const bestPoint = await threeStepSearch(grid.last, async (points, stage) => {
-    const scores: number[] = [];
+  async function evaluate(points: number[], stage: Stage): Promise<number[]> {
     const jobs = points.map((point) => ({ trace, config: configOf(grid.policyAt(point)) }));
     await runJobs(jobs, {
       threads,
@@ -83,16 +95,23 @@ export async function tuneOption(
           const { message, badInput } = outcome.failure;
           throw new (badInput ? InputError : Error)(`Policy ${jobs[index].config.policy} failed: ${message}`);
         }
-        const { result } = outcome;
-        scores[index] = scoreOf(result);
-        trials.push({ point: points[index], stage, summary: result.summary });
-        if (scores[index] > topScore) leaders.clear();
-        if (scores[index] >= topScore) leaders.set(points[index], result);
-        topScore = Math.max(topScore, scores[index]);
-        progress?.(Math.min(0.99, trials.length / expectedTrials));
+        trials.set(points[index], { point: points[index], stage, summary: outcome.result.summary });
+        kept.set(points[index], outcome.result);
+        const [leader] = eligibleOf([...trials.keys()]).sort((a, b) => scoreOf(b) - scoreOf(a) || a - b);
+        for (const point of kept.keys()) if (point !== leader) kept.delete(point);
+        progress?.(Math.min(0.99, trials.size / expectedTrials));
       },
     });
-    return scores;
-  });
-  return { trials: trials.sort((a, b) => a.point - b.point), bestPoint, best: leaders.get(bestPoint)! };
+    return points.map(scoreOf);
+  }
+
+  const bestPoint = await threeStepSearch(grid.last, evaluate, eligibleOf);
+  // A later trial can rule the leader out, and so make the best of one whose result was dropped.
+  if (!kept.has(bestPoint)) await evaluate([bestPoint], trials.get(bestPoint)!.stage);
+  return {
+    trials: [...trials.values()].sort((a, b) => a.point - b.point),
+    eligible: eligibleOf([...trials.keys()]),
+    bestPoint,
+    best: kept.get(bestPoint)!,
+  };
 }

@@ -4,6 +4,7 @@ import type { RunConfig } from '../engine/config.js';
 import { DAY_WEIGHTS } from '../policies/forecast/weights.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import { nameOf } from '../topology/failures.js';
+import { OVERLOAD_REMEDY, OVERLOADED, overloadText, underflowShares } from './harm-words.js';
 import type { Tables } from './tables.js';
 
 interface RunFacts extends Tables {
@@ -12,12 +13,13 @@ interface RunFacts extends Tables {
   readonly requestCount: number;
   readonly libraryBytes: number;
   readonly sampleShare: number;
+  readonly timezone: string;
   /** On the run's clock. */
   readonly lastRequest: number;
 }
 
-/** From these shares on, a ring is overloaded and not just congested now and then. */
-const OVERLOAD = { underflows: 0.01, utilisation: 0.9 };
+/** A log of fewer days gets no warm-up unless one is asked for. */
+const SHORT_LOG_DAYS = 14;
 
 function sampleNote({ sampleShare }: RunFacts): string | undefined {
   if (sampleShare === 1) return undefined;
@@ -36,25 +38,31 @@ function warmupNote({ config, summary, requestCount }: RunFacts): string | undef
   );
 }
 
-function loadNote({ summary, links }: RunFacts): string | undefined {
-  const { underflows, requests, stall_seconds: stalled } = summary;
-  const busiest = links.reduce((most, row) => (row.utilisation > most.utilisation ? row : most));
-  if (underflows < OVERLOAD.underflows * requests && busiest.utilisation < OVERLOAD.utilisation)
-    return undefined;
-  const viewers =
-    underflows === 0
-      ? ''
-      : `${formatCount(underflows, 'viewing')} (${formatPercent(underflows / requests)}) ran out of video, ` +
-        `for ${formatDuration(stalled / underflows)} on average, and `;
+function startNote({ config, policy, daily, ram }: RunFacts): string | undefined {
+  const hasNothingToWarm = policy.holdsLibrary || (policy.name === 'none' && ram.length === 0);
+  if (hasNothingToWarm || config.warmupSeconds > 0) return undefined;
+  if (config.warmupRepeat) {
+    return (
+      'One pass of the log warmed the caches up. A repeat understates the load, since every title has been ' +
+      'seen before, and a cold start (--warmup 0) overstates it.'
+    );
+  }
+  if (daily.filter((day) => day.requests > 0).length >= SHORT_LOG_DAYS) return undefined;
   return (
-    `The network is overloaded: ${viewers}the link from ` +
-    `${busiest.source} to ${busiest.destination} is ${formatPercent(busiest.utilisation)} full on average. ` +
-    'Try a faster --link or a larger --cache.'
+    'The log is short, so the caches began empty. A cold start overstates the load. Try --warmup repeat too, ' +
+    'which understates it.'
   );
 }
 
+function loadNote({ summary, overloads, timezone }: RunFacts): string | undefined {
+  if (overloads.length === 0) return undefined;
+  const shares = underflowShares(summary);
+  const viewers = shares.length > 0 ? ` Of all viewings, ${shares.join(', ')}.` : '';
+  return `${OVERLOADED}: ${overloadText(overloads, timezone)}.${viewers} ${OVERLOAD_REMEDY}`;
+}
+
 function historyNote({ config, policy, lastRequest }: RunFacts): string | undefined {
-  if (!policy.needsHistory || config.warmupSeconds >= DAY) return undefined;
+  if (!policy.needsHistory || config.warmupRepeat || config.warmupSeconds >= DAY) return undefined;
   const remedy = `It is meant to have ${DAY_WEIGHTS.length} days of warm-up to forecast from.`;
   return lastRequest < DAY
     ? `The policy had no history: the trace ends on its first day, so every forecast was 0. ${remedy}`
@@ -71,7 +79,7 @@ function firstMissNote({ summary: { reads, hits, first_time_misses: first } }: R
 
 function failureNote({ summary: { failed_requests: failed } }: RunFacts): string | undefined {
   if (failed === 0) return undefined;
-  return `${formatCount(failed, 'request')} failed in whole or part: the site was down or out of feeds or memory, or every holder was out of reach or at its egress limit.`;
+  return `${formatCount(failed, 'request')} failed in whole or part: the site was down or out of feeds or memory, a shared feed was lost, or every holder was out of reach or at its egress limit.`;
 }
 
 function lateOutageNote({ config, lastRequest }: RunFacts): string | undefined {
@@ -79,11 +87,6 @@ function lateOutageNote({ config, lastRequest }: RunFacts): string | undefined {
   if (missed.length === 0) return undefined;
   const names = missed.map((outage) => nameOf(config.topology, outage)).join(', ');
   return `No measured request falls in the failure of ${names}. Its times count from the start of day 0.`;
-}
-
-function chainNote({ ram, summary, config }: RunFacts): string | undefined {
-  if (ram.length === 0 || (summary.underflows === 0 && config.outages.length === 0)) return undefined;
-  return 'A late or lost feed counts only against its own viewer. Those chained behind it in RAM would suffer too.';
 }
 
 function deadlineNote({ hardware, config }: RunFacts): string | undefined {
@@ -101,7 +104,7 @@ function defectionNote({ delivery: [counts] }: RunFacts): string | undefined {
   if (lost === 0) return undefined;
   return (
     `${formatCount(lost, 'viewer')} (${formatPercent(lost / Number(counts.viewings))}) gave up for lack of a ` +
-    'channel, and what they did not watch is in no other figure. The view delivery_summary has more.'
+    'channel. They count as harmed, and what they did not watch is in no figure of bytes. The view delivery_summary has more.'
   );
 }
 
@@ -114,13 +117,13 @@ export function notesOn(run: RunFacts): string[] {
   const notes = [
     sampleNote,
     warmupNote,
+    startNote,
     libraryNote,
     historyNote,
     loadNote,
     failureNote,
     defectionNote,
     lateOutageNote,
-    chainNote,
     deadlineNote,
     firstMissNote,
   ];

@@ -65,7 +65,14 @@ export const UNDERFLOWS: Metric = {
   column: 'underflows',
   short: 'Underflows',
   name: 'underflows',
-  meaning: 'Viewings that ran out of video.',
+  meaning: 'Viewings that ran out of video or were refused.',
+};
+
+export const HARMED: Metric = {
+  column: 'harmed_ratio',
+  short: 'Harmed',
+  name: 'viewers harmed',
+  meaning: 'The share of requests that stalled, were refused, were given up or failed.',
 };
 
 /** What policies are ranked on. Hits count in bytes, since a read is a title, a chunk or a second by policy. */
@@ -79,7 +86,7 @@ export function metricOf(column: string): Metric {
     .replace(/[._]/g, ' ')
     .replace(/\b(cpu|ram|ssd|mlt)\b/g, (initials) => initials.toUpperCase());
   const moreIsBetter = /hit|served_ratio|ssd_life/.test(column);
-  const known = [...RANKED, OVERWRITE, UNDERFLOWS].find((metric) => metric.column === column);
+  const known = [...RANKED, OVERWRITE, UNDERFLOWS, HARMED].find((metric) => metric.column === column);
   return known ?? { column, short: capitalised(name), name, meaning: '', moreIsBetter };
 }
 

@@ -3,7 +3,7 @@ import { printable } from '../base/printable.js';
 import { programVersion } from '../store/package-files.js';
 import { OPENING } from './file.js';
 import { html, Markup } from './html.js';
-import { OVERWRITE, RANKED, UNDERFLOWS } from './metrics.js';
+import { HARMED, OVERWRITE, RANKED, UNDERFLOWS } from './metrics.js';
 import type { Part } from './part.js';
 import { STYLE } from './style.js';
 import { listOf } from './words.js';
@@ -67,7 +67,7 @@ function article({ name, setup, headline, answer, sections }: Part, index: numbe
 }
 
 export function page(parts: readonly Part[], database: string): string {
-  const terms = [...RANKED, OVERWRITE, UNDERFLOWS].map(
+  const terms = [HARMED, ...RANKED, OVERWRITE, UNDERFLOWS].map(
     ({ short, meaning }) => html`<li><b>${short}</b>: ${meaning}</li>`,
   );
   const document = html`<html lang="en">

@@ -25,7 +25,11 @@ export function card(metric: Metric, body: Content): Markup {
   </div>`;
 }
 
-export function callout(kind: 'good' | 'bad' | 'notes', heading: string, lines: readonly Content[]): Content {
+export function callout(
+  kind: 'overload' | 'bad' | 'notes',
+  heading: string,
+  lines: readonly Content[],
+): Content {
   return (
     lines.length > 0 &&
     html`<div class="callout ${kind}">

@@ -48,8 +48,7 @@ nav .answer { font-size: 17px; }
 .catch { margin-top: 4px; color: #8a4300; }
 .policy svg { width: 1.7em; height: 0.85em; margin-right: 0.4em; overflow: visible; }
 .callout { flex: 1 1 320px; border-left: 4px solid #8894a2; }
-.callout.good { flex-basis: 100%; border-left-color: #009e73; }
-.callout.bad { border-left-color: #d55e00; }
+.callout.bad, .callout.overload { border-left-color: #d55e00; }
 .callout ul { padding-left: 18px; }
 .callout li + li { margin-top: 2px; }
 

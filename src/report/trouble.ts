@@ -1,31 +1,35 @@
-// What the answers for runs and for sweeps both say of viewers who stall and requests that fail.
-import type { Content } from './html.js';
+// What the answers for runs and for sweeps both say of viewers who are harmed.
+import { formatShare } from '../base/quantity.js';
+import { html, type Content } from './html.js';
 import { callout } from './part.js';
 import { listOf } from './words.js';
 
-/** Some of the policies, or all but the others where that is shorter. Empty for none. */
-function someOf(some: readonly string[], all: readonly string[]): string {
-  const others = all.filter((policy) => !some.includes(policy));
-  if (some.length <= Math.max(1, others.length)) return listOf(some, 4);
-  return others.length === 0 ? 'every policy' : `every policy but ${listOf(others, 4)}`;
+/** A policy with the largest share of viewers that it harms. */
+export interface Harm {
+  readonly label: string;
+  readonly share: number;
 }
 
-/** The end of a headline. `having` gives the policies that have any of what a column counts. */
-export function troubleSentences(
-  policies: readonly string[],
-  having: (column: string) => string[],
-): string[] {
-  const [stalling, failing] = ['underflows', 'failed_requests'].map((column) =>
-    someOf(having(column), policies),
+/** The opening of a headline. `upTo` is for shares that are the worst of several settings. */
+export function harmSentence(all: readonly Harm[], upTo = false): string {
+  const harming = all.filter(({ share }) => share > 0).sort((a, b) => a.share - b.share);
+  if (harming.length === 0) return 'No viewer is harmed.';
+  const [least, most] = [harming[0], harming.at(-1)!];
+  const harmless = all.filter(({ share }) => share === 0).map(({ label }) => label);
+  const worst = `${upTo ? 'up to ' : ''}${formatShare(most.share)}`;
+  if (harmless.length > 0)
+    return `${most.label} harms ${worst} of viewers, and ${listOf(harmless, 3)} ${harmless.length > 1 ? 'harm' : 'harms'} none.`;
+  if (formatShare(least.share) === formatShare(most.share))
+    return `${all.length > 1 ? 'Every policy' : most.label} harms ${worst} of viewers.`;
+  return `${most.label} harms ${worst} of viewers, and ${least.label} the fewest, ${upTo ? 'up to ' : ''}${formatShare(least.share)}.`;
+}
+
+/** Nothing where all is well, which the headline has said. */
+export function harmCallouts(lines: readonly Content[], overload: string | undefined): Content {
+  return (
+    (lines.length > 0 || overload !== undefined) &&
+    html`<div class="callouts">
+      ${callout('bad', 'Viewers harmed', lines)}${callout('overload', 'Overload', overload ? [overload] : [])}
+    </div>`
   );
-  return [
-    stalling ? `Viewers stall under ${stalling}.` : 'No viewer stalls.',
-    ...(failing ? [`Requests fail under ${failing}, which lowers the traffic.`] : []),
-  ];
-}
-
-export function underflowCallout(lines: readonly Content[], ifNone: string): Content {
-  return lines.length > 0
-    ? callout('bad', 'Underflows: viewings that ran out of video', lines)
-    : callout('good', 'Underflows', [ifNone]);
 }

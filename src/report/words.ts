@@ -1,16 +1,9 @@
-import { formatPercent } from '../base/quantity.js';
-
 const AND = new Intl.ListFormat('en-GB');
 
 /** `a, b and c`, or `a, b and 9 more`. */
 export function listOf(items: readonly string[], most = 6): string {
   if (items.length <= most) return AND.format(items);
   return AND.format([...items.slice(0, most - 1), `${items.length - most + 1} more`]);
-}
-
-/** A share that is not zero never reads as 0.0%. */
-export function formatShare(share: number): string {
-  return share > 0 && share < 0.0005 ? 'under 0.1%' : formatPercent(share);
 }
 
 export function capitalised(text: string): string {

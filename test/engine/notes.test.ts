@@ -14,7 +14,16 @@ const repeating = (count, gap) => ({
 
 describe("a run's notes", () => {
   it('are empty when all is well', () => {
-    expect(replay(repeating(100, MINUTE), { link: '1Gbps' }).notes).toEqual([]);
+    expect(replay(repeating(100, DAY / 4), { link: '1Gbps', warmup: 0 }).notes).toEqual([]);
+  });
+
+  it('say which way a short log errs', () => {
+    const notesWith = (options) => replay(repeating(100, MINUTE), options).notes;
+    expect(notesWith({})).toEqual([expect.stringMatching(/cold start overstates the load.*--warmup repeat/)]);
+    expect(notesWith({ policy: 'pbc', warmup: 'repeat' })).toEqual([
+      expect.stringContaining('repeat understates the load'),
+    ]);
+    expect(notesWith({ policy: 'none' })).toEqual([]);
   });
 
   it('say that the network is overloaded', () => {

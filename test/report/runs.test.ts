@@ -58,8 +58,8 @@ describe('the answer', () => {
   it('names the winner, its lead and the ties', () => {
     const { headlines, card } = reportOn(EXAMPLE, ['lru:source=origin', 'lru']);
     expect(headlines).toEqual([
-      'lru puts the least traffic on the links, 25.0% less than lru:source=origin. ' +
-        'lru:source=origin and lru tie on SSD writes. No viewer stalls.',
+      'No viewer is harmed. lru puts the least traffic on the links, 25.0% less than lru:source=origin. ' +
+        'lru:source=origin and lru tie on SSD writes.',
     ]);
     expect(card('tlt_bytes')).toEqual(['3 GBlru', '25.0% less than lru:source=origin.']);
     expect(card('tmt_bytes')[1]).toBe('A tie.');
@@ -74,7 +74,9 @@ describe('the answer', () => {
       'lru:source=origin',
     ]);
     // replicate has other caches than the rest, and still stands beside them.
-    expect(headlines).toEqual([expect.stringMatching(/^References aside, lru puts the least traffic/)]);
+    expect(headlines).toEqual([
+      expect.stringMatching(/^No viewer is harmed\. References aside, lru puts the least traffic/),
+    ]);
     expect(card('written_bytes')).toContain('none reaches 0 B, but it caches nothing.');
     expect(card('tmt_bytes')).toContain(
       'replicate reaches 0 B, but it holds the whole library at every hub office.',
@@ -88,14 +90,17 @@ describe('the answer', () => {
   it('sets a lone policy beside the references', () => {
     const { headlines } = reportOn(EXAMPLE, ['none', 'lru']);
     expect(headlines).toEqual([
-      'lru puts 3 GB on the links, against 6 GB under none (which caches nothing). No viewer stalls.',
+      'No viewer is harmed. lru puts 3 GB on the links, against 6 GB under none (which caches nothing).',
     ]);
   });
 
   it('compares within a setup only, and shows a repeated run once', () => {
     const other = { policy: 'fifo', seed: 7 };
     const { headlines, page } = reportOn(EXAMPLE, ['lru', other, 'lru']);
-    expect(headlines.map((text) => text.split(' on the')[0])).toEqual(['lru puts 3 GB', 'fifo puts 3 GB']);
+    expect(headlines.map((text) => text.split(' on the')[0])).toEqual([
+      'No viewer is harmed. lru puts 3 GB',
+      'No viewer is harmed. fifo puts 3 GB',
+    ]);
     expect(textsOf(page, 'article > .setup').map((text) => text.split(' · ').at(-1))).toEqual([
       'seed 1',
       'seed 7',
@@ -104,24 +109,52 @@ describe('the answer', () => {
     expect(textOf(page.querySelector('#part-1 .notes'))).toContain('a later run repeats each: run 1.');
   });
 
-  it('says who underflows, with the notes of the runs', () => {
-    // At half the bitrate, 1,000 s of video take 2,000 s. lru's third viewing is a hit.
-    const runs = ['lru', 'none', 'replicate'].map((policy) => ({ policy, link: '4Mbps' }));
+  it('says first that the network is too small, crowns nobody, and says the overload once', () => {
+    // At half the bitrate, 1,000 s of video take 2,000 s. With a cache, the third viewing is a hit.
+    const runs = ['lru', 'fifo', 'none', 'replicate'].map((policy) => ({
+      policy,
+      link: '4Mbps',
+      patience: 'unlimited',
+    }));
     const { headlines, page } = reportOn(EXAMPLE, runs);
-    expect(headlines[0]).toContain('Viewers stall under every policy but replicate.');
+    expect(headlines).toEqual([
+      'The network is too small for this load: references aside, every policy harms 66.7% of viewers. No policy is ranked on traffic.',
+    ]);
+    expect(textsOf(page, '.winner, mark')).toEqual([]);
     expect(textsOf(page, '.bad li')).toEqual([
-      'none: 3 viewings (100.0%), for 16.7 min on average.',
-      'lru: 2 viewings (66.7%), for 16.7 min on average.',
+      'none: 3 requests (100.0%). 100.0% stalled (a stall lasted 16.7 min on average).',
+      'lru: 2 requests (66.7%). 66.7% stalled (a stall lasted 16.7 min on average).',
+      'fifo: 2 requests (66.7%). 66.7% stalled (a stall lasted 16.7 min on average).',
       'None under replicate.',
     ]);
-    expect(textOf(page.querySelector('.notes'))).toContain('lru: The network is overloaded');
+    expect(textsOf(page, 'li').filter((text) => text.includes('overloaded'))).toEqual([
+      expect.stringMatching(
+        /under lru, fifo and none\. At worst, under none, .* on 2024-03-01 from 10:00 to 11:00/,
+      ),
+    ]);
   });
 
-  it('warns of a win that comes from failed requests', () => {
-    const tamper = 'UPDATE stored_summary SET failed_requests = 1 WHERE run_id = 1';
-    const { headlines, card } = reportOn(EXAMPLE, ['lru', 'lru:source=origin'], tamper);
-    expect(headlines[0]).toContain('Requests fail under lru');
-    expect(card('tlt_bytes')).toContain('lru fails 1 of the requests, which lowers its traffic.');
+  const failing = (count) =>
+    `UPDATE stored_summary SET requests = 1000, failed_requests = ${count} * (run_id = 1), harmed_requests = ${count} * (run_id = 1)`;
+
+  it('warns of a win that comes with a few failed requests', () => {
+    const { headlines, card } = reportOn(EXAMPLE, ['lru', 'lru:source=origin'], failing(10));
+    expect(headlines[0]).toMatch(
+      /^lru harms 1.0% of viewers, and lru:source=origin harms none\. lru puts the least/,
+    );
+    expect(card('tlt_bytes')).toContain('lru fails 10 of the requests, which lowers its traffic.');
+  });
+
+  it('names no winner between two policies that serve clearly different shares', () => {
+    const { headlines, page } = reportOn(EXAMPLE, ['lru', 'lru:source=origin'], failing(11));
+    expect(headlines[0]).toMatch(/^lru harms 1.1% .* so traffic is not ranked\.$/);
+    expect(textsOf(page, '.winner, mark')).toEqual([]);
+  });
+
+  it('ranks the policies that serve the most, and names the rest', () => {
+    const { headlines, page } = reportOn(EXAMPLE, ['lru', 'lru:source=origin', 'fifo'], failing(11));
+    expect(headlines[0]).toContain('Of the 2 policies that serve the most, fifo puts the least traffic');
+    expect(textOf(page.querySelector('.notes'))).toContain('harm or leave unserved: lru.');
   });
 });
 

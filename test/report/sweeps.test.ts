@@ -47,7 +47,7 @@ describe('a sweep', () => {
   it('is answered from its baseline', () => {
     // The worked example: 3 GB under lru and fifo, 4 GB from the origin, 6 GB with no cache.
     const page = pageOf('sizes');
-    expect(headline(page)).toBe('No rival clearly beats lru on total link traffic. No viewer stalls.');
+    expect(headline(page)).toBe('No viewer is harmed. No rival clearly beats lru on total link traffic.');
     expect(textsOf(page, '.card li')).toEqual([
       'fifo The same.',
       'lru:source=origin 33.3% higher at all 3 settings.',
@@ -68,7 +68,7 @@ describe('a sweep', () => {
     const small = [2, 6, 10].map((point) => difference(point, -2, -1)).join('');
     const none = [3, 7, 11].map((point) => difference(point, -99, -98)).join('');
     const page = pageOf('sizes', small + difference(4, -50, -40) + none);
-    expect(headline(page)).toMatch(/^References aside, fifo gains most/);
+    expect(headline(page)).toMatch(/^No viewer is harmed\. References aside, fifo gains most/);
   });
 
   it('draws each mean with its interval', () => {
@@ -93,14 +93,34 @@ describe('a sweep', () => {
     const figure = figureNamed(page, 'Total link traffic');
     expect(textsOf(figure, '.legend text')).toEqual(['lru', 'pbc:beta=log']);
     expect(textsOf(figure, 'title').slice(0, 2)).toEqual(['lru: 3 GB', 'lru: 3 GB']);
-    expect(headline(page)).toMatch(/^One seed, so any difference may be chance\./);
+    expect(headline(page)).toMatch(/^No viewer is harmed\. One seed, so any difference may be chance\./);
   });
 
   it('puts unlimited last, and says where viewers stall', () => {
     const page = pageOf('links');
-    expect(textsOf(page, '[aria-label="x-axis tick label"] text')).toEqual(['4 Mbps', 'unlimited']);
-    expect(textsOf(page, '.bad li')).toEqual(['lru: at 1 of 2 settings, up to 2 viewings in a run.']);
-    expect(textsOf(page, '.card li')).toEqual(['link 4Mbps The same.']);
+    expect(textsOf(page, '[aria-label="x-axis tick label"] text')).toEqual([
+      '4 Mbps',
+      'unlimited',
+      '4 Mbps',
+      'unlimited',
+    ]);
+    expect(textsOf(page, '.bad li')).toEqual(['lru: at 1 of 2 settings, up to 66.7% of viewers.']);
+    expect(headline(page)).toMatch(/^lru harms up to 66.7% of viewers\./);
+    expect(textsOf(page, '.card li')).toEqual([
+      'link 4Mbps Higher.',
+      'link 4Mbps Not ranked, where viewers go unserved.',
+    ]);
+  });
+
+  it('counts no gain at a point that serves fewer viewers than its baseline', () => {
+    const harm = (points) =>
+      `UPDATE stored_summary SET harmed_requests = 1, underflows = 1 WHERE run_id IN (SELECT run_id FROM sweep_runs WHERE sweep = 'sizes' AND ${points});`;
+    const gain = difference(4, -50, -40);
+    expect(headline(pageOf('sizes', gain + harm('point = 4')))).toBe(
+      'fifo harms up to 33.3% of viewers, and lru, lru:source=origin and none harm none. ' +
+        'No rival clearly beats lru on total link traffic, where both serve their viewers.',
+    );
+    expect(headline(pageOf('sizes', gain + harm('true')))).toMatch(/^The network is too small.*not ranked/);
   });
 
   it('says that it is unfinished', () => {

@@ -1,5 +1,6 @@
+import { InputError } from '../../base/errors.js';
 import { keepTrace, withDatabase } from '../database.js';
-import { choiceFlag, defineCommand } from '../flags.js';
+import { choiceFlag, defineCommand, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
 import { withProgress } from '../progress.js';
 import { RUN_FLAGS } from '../run-setup.js';
@@ -12,7 +13,7 @@ const SETUP_FLAGS = {
   'default-speed': RUN_FLAGS['default-speed'],
   'drop-unreachable': RUN_FLAGS['drop-unreachable'],
   cache: RUN_FLAGS.cache,
-  warmup: RUN_FLAGS.warmup,
+  warmup: textFlag('warmup', 'Time left out of the figures; by default 7d if the trace spans 14, else 0'),
   seed: RUN_FLAGS.seed,
   goal: choiceFlag('goal', 'Find the best fixed placement for only one of these', ['tlt_bytes', 'blt_bytes']),
 } as const;
@@ -36,11 +37,15 @@ export const bound = defineCommand({
       .group(Object.keys(SETUP_FLAGS), 'The setup:')
       .example('$0 bound week --cache 2TB', ''),
   async handler(flags) {
-    const { resolveRun } = await import('../../engine/resolve.js');
+    const { REPEAT, resolveRun } = await import('../../engine/resolve.js');
     const { findBounds } = await import('../../experiments/bounds/bounds.js');
     const { saveBounds } = await import('../../store/bounds.js');
     const { loadTopology } = await import('../../topology/load.js');
     const { cache, warmup, seed, goal } = flags;
+    if (warmup === REPEAT)
+      throw new InputError(
+        'No bound covers --warmup repeat. Give a length of time, such as --warmup 1d or 0.',
+      );
     const topology = loadTopology(flags.topology, flags);
     topology.notes?.forEach(note);
     const { id, trace } = await findInput(flags.trace, flags, 'replay');

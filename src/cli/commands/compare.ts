@@ -1,10 +1,11 @@
 import { withDatabase } from '../database.js';
 import { defineCommand, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
-import { differingSetup, isRunId, selectRuns } from '../run-table.js';
+import { differingSetup, isRunId, lossHeadings, readableSetup, selectRuns } from '../run-table.js';
 import { note } from '../terminal.js';
 
 const METRIC_HEADINGS = {
+  harmed_ratio: 'harmed',
   hit_ratio: 'hits',
   tmt_bytes: 'TMT',
   tmt_change: 'change',
@@ -41,7 +42,10 @@ export const compare = defineCommand({
     withDatabase(file, 'existing', async (db) => {
       const { runDays, runSummary } = await import('../../store/runs.js');
       const { runBounds } = await import('../../store/bounds.js');
-      const { baselineOf, withChanges, withDistances } = await import('../../experiments/comparison.js');
+      const { baselineOf, withChanges, withDistances, withoutUnfairChanges } =
+        await import('../../experiments/comparison.js');
+      const { overloadNote } = await import('../../experiments/run-notes.js');
+      const { FLATTERED, shortfallOf } = await import('../../experiments/service.js');
       const runs = await selectRuns(db, wanted);
       const fixed =
         baseline !== undefined && isRunId(baseline) ? runSummary(db, Number(baseline)) : undefined;
@@ -58,7 +62,15 @@ export const compare = defineCommand({
       const used = [...new Set(baselines)].flatMap((run) =>
         run ? [`run ${run.run_id} (${run.policy})`] : [],
       );
+      const named = runs.map(({ run_id: id, policy }) => ({ id, label: `${policy} (run ${id})` }));
+      for (const text of [shortfallOf(runs, 'every run'), overloadNote(db, named)]) if (text) note(text);
       note(`Changes are from ${used.join(', ')}.`);
+      if (rows.some((row) => row.comparable === 0)) {
+        const sign = format === 'table' ? 'no change is shown' : '"comparable" is 0';
+        note(
+          `${FLATTERED}, so ${sign} where a run and its baseline serve clearly different shares of the viewers.`,
+        );
+      }
       const distances = Object.entries(DISTANCE_HEADINGS).filter(([column]) =>
         rows.some((row) => typeof row[column] === 'number'),
       );
@@ -73,8 +85,10 @@ export const compare = defineCommand({
         policy: 'policy',
         ...(used.length > 1 && { baseline_run_id: 'base' }),
         ...METRIC_HEADINGS,
+        ...lossHeadings(rows),
         ...Object.fromEntries(distances),
       };
-      await printRows(rows, format, { headings });
+      const shown = format === 'table' ? rows.map(withoutUnfairChanges).map(readableSetup) : rows;
+      await printRows(shown, format, { headings });
     }),
 });

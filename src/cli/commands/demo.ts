@@ -4,6 +4,7 @@ import { messageOf } from '../../base/errors.js';
 import { formatBytes, formatRate } from '../../base/quantity.js';
 import { keepTrace, withDatabase } from '../database.js';
 import { COMMON_FLAGS, defineCommand, JOBS_FLAG } from '../flags.js';
+import { RUN_FLAGS } from '../run-setup.js';
 import { selectRuns } from '../run-table.js';
 import { note, say, warn } from '../terminal.js';
 
@@ -12,12 +13,13 @@ const POLICIES = ['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac', 'coop'
 /** The Warren network of Carbunar et al. Titles, requests and caches shrink by the same factor. */
 const WARREN = { days: 18, requests: 4.6e6, titles: 12_625, cacheBytes: 4e12, linkBps: 1e9 };
 const SHRINK = 10;
-/** A title's bitrate does not shrink, so bursts weigh more on a small link: at a tenth, the ring jams for good. */
+/** A title's bitrate does not shrink, so bursts weigh more on a small link: at a tenth, the ring is overloaded. */
 const LINK_SHRINK = 5;
 
 function nextSteps(trace: string, file: string): string {
   const db = file === COMMON_FLAGS.db.default ? '' : ` --db ${file}`;
   return `
+Harmed: the share of viewings that stalled, were refused or failed.
 TMT: bytes fetched because of misses. TLT: bytes summed over all links. BLT: bytes on the busiest link.
 SLB: busiest minus idlest link. Wear: the share of its SSD that the worst site rewrites.
 
@@ -44,7 +46,13 @@ async function writeReport(db: Database, trace: string): Promise<void> {
 export const demo = defineCommand({
   command: 'demo',
   describe: 'Compare the main policies on a small cable workload',
-  builder: (parser) => parser.options({ jobs: JOBS_FLAG }),
+  builder: (parser) =>
+    parser.options({
+      admission: RUN_FLAGS.admission,
+      patience: RUN_FLAGS.patience,
+      warmup: RUN_FLAGS.warmup,
+      jobs: JOBS_FLAG,
+    }),
   async handler(flags) {
     const { generateTrace } = await import('../../trace/workloads/generate.js');
     const { loadTopology } = await import('../../topology/load.js');
@@ -58,7 +66,10 @@ export const demo = defineCommand({
     const [cache, link] = [WARREN.cacheBytes / SHRINK, WARREN.linkBps / LINK_SHRINK];
     const trace = generateTrace('cable', { name: 'demo', settings });
     const topology = loadTopology('warren');
-    const configs = POLICIES.map((policy) => resolveRun(trace, topology, { policy, cache, link }));
+    const { admission, patience, warmup } = flags;
+    const configs = POLICIES.map((policy) =>
+      resolveRun(trace, topology, { policy, cache, link, admission, patience, warmup }),
+    );
     await withDatabase(flags.db, 'create', async (db) => {
       note(
         `A synthetic cable workload at 1/${SHRINK} of full size, on a ring of four hub offices with ` +

@@ -2,10 +2,19 @@ import type { Row } from '../../store/query.js';
 import { TRACE_HEADINGS, withDatabase } from '../database.js';
 import { defineCommand } from '../flags.js';
 import { printRows } from '../output.js';
-import { SETUP_HEADINGS } from '../run-table.js';
+import { differingRules, readableSetup, SETUP_HEADINGS } from '../run-table.js';
 import { print } from '../terminal.js';
 
-const RUN_HEADINGS = { run_id: 'run', policy: 'policy', ...SETUP_HEADINGS, status: 'status' };
+const RUN_COLUMNS = [
+  'run_id',
+  'policy',
+  ...Object.keys(SETUP_HEADINGS),
+  'status',
+  'admission',
+  'patience_seconds',
+  'warmup_repeat',
+  'harmed_ratio',
+];
 const SWEEP_HEADINGS = { sweep: 'sweep', points: 'points', runs: 'runs', finished_runs: 'finished' };
 
 export const list = defineCommand({
@@ -23,7 +32,7 @@ export const list = defineCommand({
       const runs = (await import('../../store/runs.js')).runSummaries(db);
       if (kind === undefined && format !== 'table') {
         // A CSV or JSON document has one set of columns, so the two kinds share it.
-        const columns = [...new Set(['kind', ...Object.keys(TRACE_HEADINGS), ...Object.keys(RUN_HEADINGS)])];
+        const columns = [...new Set(['kind', ...Object.keys(TRACE_HEADINGS), ...RUN_COLUMNS])];
         const rows = [
           ...traces.map((row) => ({ ...row, kind: 'trace' })),
           ...runs.map((row) => ({ ...row, kind: 'run' })),
@@ -35,6 +44,15 @@ export const list = defineCommand({
       }
       if (kind !== 'runs') await printRows(traces, format, { headings: TRACE_HEADINGS });
       if (kind === undefined) await print('\n');
-      if (kind !== 'traces') await printRows(runs, format, { headings: RUN_HEADINGS });
+      if (kind === 'traces') return;
+      const headings = {
+        run_id: 'run',
+        policy: 'policy',
+        harmed_ratio: 'harmed',
+        ...SETUP_HEADINGS,
+        ...differingRules(runs),
+        status: 'status',
+      };
+      await printRows(format === 'table' ? runs.map(readableSetup) : runs, format, { headings });
     }),
 });

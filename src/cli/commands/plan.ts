@@ -106,7 +106,9 @@ export const plan = defineCommand({
       flags.format,
     );
 
-    new Set(answers.flatMap(({ result }) => result?.notes ?? [])).forEach(note);
+    const stored = runIds.flatMap((id) => (id === null ? [] : { id, label: `run ${id}` }));
+    const { sayNotes } = await import('../say-notes.js');
+    if (stored.length > 0) await withDatabase(flags.db, 'existing', (db) => sayNotes(db, stored));
     for (const answer of answers) (answer.result ? note : warn)(verdictOn(search, answer));
     const cheapest = rows.findIndex((row) => row.cheapest);
     if (cheapest >= 0) note(`The cheapest row has ${sizesText(answers[cheapest].trial)}.`);

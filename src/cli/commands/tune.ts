@@ -1,13 +1,15 @@
 import { InputError, within } from '../../base/errors.js';
 import { option } from '../../base/options.js';
+import { formatCount } from '../../base/quantity.js';
 import type { RunConfig } from '../../engine/config.js';
 import { GOALS, type Goal } from '../../experiments/goals.js';
+import { FLATTERED, shortfallOf } from '../../experiments/service.js';
 import { keepTrace, withDatabase } from '../database.js';
 import { choiceFlag, defineCommand, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
 import { withProgress } from '../progress.js';
 import { setUpRuns, withRunFlags } from '../run-setup.js';
-import { note } from '../terminal.js';
+import { note, warn } from '../terminal.js';
 import { findInput, withTraceInput } from '../trace-input.js';
 
 const SEARCH_FLAGS = {
@@ -39,7 +41,7 @@ export const tune = defineCommand({
     const grid = gridOf(policy, flags.option, range, step || undefined, setup.plugins);
     const { id, trace } = await findInput(flags.trace, flags, 'replay');
     const configOf = (tried: string): RunConfig => setup.configOf(trace, tried);
-    const { trials, bestPoint, best } = await withProgress('Searching', (progress) =>
+    const { trials, eligible, bestPoint, best } = await withProgress('Searching', (progress) =>
       tuneOption(trace, grid, { goal, configOf, threads: flags.jobs, progress }),
     );
 
@@ -55,19 +57,31 @@ export const tune = defineCommand({
       stage,
       best: Number(point === bestPoint),
       ...summary,
+      eligible: Number(eligible.includes(point)),
     }));
     const headings = {
       value: flags.option,
       stage: 'stage',
+      harmed_ratio: 'harmed',
       [goal]: goal,
       written_bytes: 'written',
+      ...(eligible.length < trials.length && { eligible: 'eligible' }),
       best: 'best',
     };
     await printRows(rows, flags.format, { headings });
     best.notes.forEach(note);
+    const shortfall = shortfallOf(rows, 'every value');
+    if (shortfall) warn(shortfall);
+    const passedOver = trials.length - eligible.length;
+    if (passedOver > 0)
+      note(`${FLATTERED}, so ${formatCount(passedOver, 'value')} that served clearly fewer could not win.`);
+    const among =
+      passedOver > 0
+        ? `among the ${eligible.length} of ${trials.length} runs that serve the most viewers`
+        : `of ${trials.length} runs`;
     const atEdge = bestPoint === 0 || bestPoint === grid.last;
     note(
-      `The best ${goal} of ${trials.length} runs is under ${grid.policyAt(bestPoint)}, stored as run ${runId}.` +
+      `The best ${goal} ${among} is under ${grid.policyAt(bestPoint)}, stored as run ${runId}.` +
         (atEdge ? ' That is at an end of the range, so a better value may lie beyond.' : ''),
     );
   },

@@ -57,7 +57,16 @@ function rowOf(plan: Plan, { trial, result, below }: Answer, prices?: Prices): P
 export function planRows(plan: Plan, answers: readonly Answer[], prices?: Prices): PlanRow[] {
   const rows = answers.map((answer) => rowOf(plan, answer, prices));
   const [cheapest] = rows.filter(({ cost }) => cost !== null).sort((a, b) => Number(a.cost) - Number(b.cost));
-  return rows.map((row) => ({ ...row, cheapest: prices ? Number(row === cheapest) : null }));
+  return rows.map((row, index) => {
+    const { summary } = answers[index].trial;
+    return {
+      ...row,
+      cheapest: prices ? Number(row === cheapest) : null,
+      harmed_ratio: summary?.harmed_ratio ?? null,
+      refused_requests: summary?.refused_requests ?? null,
+      abandoned_requests: summary?.abandoned_requests ?? null,
+    };
+  });
 }
 
 export function sizesText({ cache, link }: Sizes): string {

@@ -27,7 +27,7 @@ export interface Answer {
   readonly tried: readonly number[];
 }
 
-/** A link of this many times its mean load is far from a jam, so the search may skip straight to it. */
+/** A link of this many times its mean load is far from overloaded, so the search may skip straight to it. */
 const AMPLE_HEADROOM = 8;
 
 /** Less room or speed can mean fewer admissions: fewer writes, and fewer transfers to fill a link. */

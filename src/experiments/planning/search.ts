@@ -1,4 +1,4 @@
-// The way through one row's sizes. It comes down from the largest, since a run that is far too small jams, and
+// The way through one row's sizes. It comes down from the largest, since a run that is far too small is overloaded, and
 // then bisects between a size that meets the targets and a smaller one that misses. No figure is taken to be
 // monotone: the search ends at two neighbours that were both tried, and claims nothing of the sizes it skipped.
 import { lowerBound } from '../../base/search.js';

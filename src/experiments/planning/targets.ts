@@ -43,6 +43,13 @@ export function allowedUnderflows({ underflows }: Targets, requests: number): nu
   return 'count' in underflows ? underflows.count : Math.floor(underflows.share * requests + 1e-6);
 }
 
+/** `underflows=100%` lets every viewer stall. A plan could then meet its other targets by serving nobody. */
+const TURNED_AWAY_SHARE = 0.001;
+
+function isLifted({ underflows }: Pick<Targets, 'underflows'>): boolean {
+  return 'share' in underflows && underflows.share === 1;
+}
+
 function digits(value: number, count: number): number {
   return Number(value.toPrecision(count));
 }
@@ -59,6 +66,7 @@ export function describeTargets({ underflows, peak, p95, 'ssd-life': life }: Tar
     ...(peak === undefined ? [] : [`a peak utilisation of at most ${percent(peak)}`]),
     ...(p95 === undefined ? [] : [`a 95th-percentile utilisation of at most ${percent(p95)}`]),
     ...(life === undefined ? [] : [`an SSD life of at least ${formatCount(life, 'year')}`]),
+    ...(isLifted({ underflows }) ? [`at most ${percent(TURNED_AWAY_SHARE)} refused or leaving`] : []),
     'no failed request',
   ].join(', ');
 }
@@ -88,6 +96,14 @@ export function underflowCheck(underflows: number, allowed: number): Check {
 
 export function checksOf(targets: Targets, run: Metrics): Check[] {
   const checks = [underflowCheck(run.underflows, allowedUnderflows(targets, run.requests))];
+  const turnedAway = run.refused_requests + run.abandoned_requests;
+  if (isLifted(targets) && turnedAway > 0) {
+    const allowed = allowedUnderflows({ underflows: { share: TURNED_AWAY_SHARE } }, run.requests);
+    checks.push({
+      ...underflowCheck(turnedAway, allowed),
+      finding: `${formatCount(turnedAway, 'viewer')} turned away`,
+    });
+  }
   if (run.failed_requests > 0) {
     const finding = formatCount(run.failed_requests, 'failed request');
     checks.push({ target: 'failed', strain: Infinity, finding });

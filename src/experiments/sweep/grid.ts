@@ -19,6 +19,8 @@ interface Axes {
   hardware: HardwareProfile | undefined;
   warmup: string | undefined;
   buffer: string | undefined;
+  admission: string | undefined;
+  patience: string | undefined;
   fail: readonly string[] | undefined;
   ram: string | undefined;
   cache: string | undefined;

@@ -1,6 +1,8 @@
 // What the terminal and the report both tell the reader of a sweep.
 import type { Database } from 'better-sqlite3';
 import { groupBy } from '../../base/group-by.js';
+import { type NamedRun, overloadNote, sharedNotes } from '../run-notes.js';
+import { type Service, SERVICE_COLUMNS } from '../service.js';
 
 export const SEEDS_ON_A_LOG =
   'On a log, seeds change only tie-breaks and other draws. The intervals say nothing of other days or viewers.';
@@ -17,16 +19,39 @@ function openingOf(note: string): string {
   return words.slice(0, 3).join(' ');
 }
 
-/** Runs' notes differ in their figures, so one example stands for all that begin alike. */
-export function noteKinds(db: Database, sweep: string): NoteKind[] {
-  const rows = db
-    .prepare<[string], { run_id: number; policy: string; note: string }>(
-      'SELECT run_id, n.policy, note FROM sweep_runs JOIN run_notes n USING (run_id) WHERE sweep = ? ORDER BY run_id',
+function runsOf(db: Database, sweep: string): (NamedRun & { policy: string })[] {
+  return db
+    .prepare<[string], NamedRun & { policy: string }>(
+      `SELECT DISTINCT run_id AS id, policy,
+         policy || ' (run ' || run_id || coalesce(', link ' || link, '') || ')' AS label
+       FROM sweep_runs WHERE sweep = ? ORDER BY run_id`,
     )
     .all(sweep);
-  return groupBy(rows, (row) => openingOf(row.note)).map((alike) => ({
-    note: alike[0].note,
-    runIds: [...new Set(alike.map((row) => row.run_id))],
-    policies: [...new Set(alike.map((row) => row.policy))],
-  }));
+}
+
+export function sweepOverloadNote(db: Database, sweep: string): string | undefined {
+  return overloadNote(db, runsOf(db, sweep));
+}
+
+/** Runs' other notes differ in their figures, so one example stands for all that begin alike. */
+export function noteKinds(db: Database, sweep: string): NoteKind[] {
+  return groupBy(sharedNotes(db, runsOf(db, sweep)), ({ note }) => openingOf(note)).map((alike) => {
+    const runs = alike.flatMap((same) => same.runs).sort((a, b) => a.id - b.id);
+    return {
+      note: alike[0].note,
+      runIds: [...new Set(runs.map((run) => run.id))],
+      policies: [...new Set(runs.map((run) => run.policy))],
+    };
+  });
+}
+
+/** How each point that has a finished run serves its viewers, over all its seeds. */
+export function serviceByPoint(db: Database, sweep: string): Map<number, Service> {
+  const sums = SERVICE_COLUMNS.map((column) => `total(${column}) AS ${column}`);
+  const rows = db
+    .prepare<[string], Service & { point: number }>(
+      `SELECT point, ${sums.join()} FROM sweep_runs WHERE sweep = ? GROUP BY point`,
+    )
+    .all(sweep);
+  return new Map(rows.map((row) => [row.point, row]));
 }

@@ -9,6 +9,7 @@ const BARE_UNITS: Record<string, string> = {
   link: 'bps',
   warmup: 'seconds',
   buffer: 'seconds',
+  patience: 'seconds',
 };
 
 /** A swept value in base units, for the axis of a chart. A word, `unlimited` too, has no number. */

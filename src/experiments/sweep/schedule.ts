@@ -30,21 +30,9 @@ interface ScheduleContext {
   readonly readLog: ReadLog;
 }
 
-function optionsOf({
-  policy,
-  cache,
-  ram,
-  link,
-  delivery,
-  hardware,
-  warmup,
-  buffer,
-  fail,
-}: Point): RunOptions {
-  const choices = { policy, cache, ram, link, delivery, hardware, warmup, buffer, fail };
-  return Object.fromEntries(
-    Object.entries(choices).map(([axis, { meaning }]) => [axis, meaning]),
-  ) as unknown as RunOptions;
+function optionsOf(point: Point): RunOptions {
+  const choices = Object.entries(point).filter(([axis]) => axis !== 'trace' && axis !== 'topology');
+  return Object.fromEntries(choices.map(([axis, { meaning }]) => [axis, meaning])) as unknown as RunOptions;
 }
 
 function pointRow({ trace, ...axes }: Point, index: number, baseline: number | undefined): object {

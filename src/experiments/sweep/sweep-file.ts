@@ -8,7 +8,8 @@ import { parseSpec } from '../../base/spec.js';
 import { readTextFile } from '../../base/text-file.js';
 import { mappingField, parsedField, readYamlFile } from '../../base/yaml-file.js';
 import { resolveDelivery } from '../../delivery/options.js';
-import { parseCapacity } from '../../engine/resolve.js';
+import { resolveAdmission } from '../../engine/admission.js';
+import { parseCapacity, parsePatience, REPEAT } from '../../engine/resolve.js';
 import type { Plugin } from '../../policies/plugin.js';
 import { resolvePolicy, withOption } from '../../policies/spec.js';
 import { parseFailure } from '../../topology/failures.js';
@@ -103,10 +104,14 @@ function specEntry(
   apply: (spec: string, settings: Readonly<Record<string, string>>) => string,
   check: (spec: string) => unknown,
 ): z.ZodType<Choice<string>[]> {
-  const entry = entryField(`a ${axis}, or a mapping with spec and set`, 'spec', {
-    spec: textField,
-    set: setField,
-  });
+  const entry = entryField(
+    `${axis === 'admission' ? 'an admission rule' : `a ${axis}`}, or a mapping with spec and set`,
+    'spec',
+    {
+      spec: textField,
+      set: setField,
+    },
+  );
   return parsedField(entry, ({ spec, set }) => {
     axes.refuseSplitSpec(spec);
     return choicesOf(
@@ -163,8 +168,10 @@ export function readSweep(file: string, plugins: readonly Plugin[] = []): Sweep 
         parsedField(textField, (text) => plainChoice('hardware', text, loadHardware(fileOrName(text)))),
       ),
     ),
-    warmup: plainAxis('warmup', parseDuration),
+    warmup: plainAxis('warmup', (text) => text === REPEAT || parseDuration(text)),
     buffer: plainAxis('buffer', parseDuration),
+    admission: orLeftOut(axisField(specEntry('admission', axes.withSettings, resolveAdmission))),
+    patience: plainAxis('patience', parsePatience),
     fail: orLeftOut(axisField(failEntry)),
     ram: plainAxis('ram', parseSize),
     cache: plainAxis('cache', parseSize),

@@ -1,11 +1,14 @@
-// Who wins on what, who underflows, and what a reader must know before believing it.
-import { groupBy } from '../../base/group-by.js';
-import { formatCount, formatDuration } from '../../base/quantity.js';
+// Who is harmed, who wins on what, and what a reader must know before believing it.
+import { formatCount, formatShare } from '../../base/quantity.js';
+import { overloadNote, sharedNotes } from '../../experiments/run-notes.js';
+import { FLATTERED, harmedShare, serveAlike, shortfallOf } from '../../experiments/service.js';
+import { underflowShares, type Underflows } from '../../metrics/harm-words.js';
 import { html, type Content, type Markup } from '../html.js';
 import {
   BLT,
   BYTE_HITS,
   formatMetric,
+  HARMED,
   OVERWRITE,
   RANKED,
   SLB,
@@ -19,25 +22,27 @@ import { callout, card } from '../part.js';
 import { ask } from '../query.js';
 import { competes, whyUnranked } from '../standing.js';
 import { datum, table } from '../table.js';
-import { troubleSentences, underflowCallout } from '../trouble.js';
-import { capitalised, formatShare, listOf } from '../words.js';
+import { harmCallouts, harmSentence } from '../trouble.js';
+import { capitalised, listOf } from '../words.js';
 import { among, figureOf, rowsOf, type Group, type Run } from './groups.js';
-import { catchesOf, lead, rank, type Ranking } from './ranking.js';
+import { candidatesOf, catchesOf, contendersOf, lead, rank, type Ranking } from './ranking.js';
 
-const TABLED = [TLT, TMT, BLT, SLB, WRITTEN, OVERWRITE, BYTE_HITS, UNDERFLOWS];
+const TABLED = [HARMED, TLT, TMT, BLT, SLB, WRITTEN, OVERWRITE, BYTE_HITS, UNDERFLOWS];
 
 /** Shown only when some run has a figure for them. */
 const OCCASIONAL = [
-  { column: 'placement_bytes', short: 'Placed' },
+  { column: 'refused_requests', short: 'Refused' },
+  { column: 'abandoned_requests', short: 'Left' },
   { column: 'failed_requests', short: 'Failed' },
+  { column: 'unserved_bytes', short: 'Unserved' },
+  { column: 'placement_bytes', short: 'Placed' },
 ];
 
-function labelsOf(runs: readonly Run[]): string[] {
-  return runs.map((run) => run.label);
-}
-
 function namesOf(runs: readonly Run[], most?: number): string {
-  return listOf(labelsOf(runs), most);
+  return listOf(
+    runs.map((run) => run.label),
+    most,
+  );
 }
 
 function having(runs: readonly Run[], column: string): Run[] {
@@ -60,18 +65,32 @@ function unrivalled(runs: readonly Run[]): string {
   const first = runs.find((run) => competes(run.standing, TLT)) ?? runs[0];
   const carried = (run: Run): string => formatMetric(TLT, figureOf(run, TLT.column));
   const name = ({ label, standing }: Run): string => (standing ? `${label} (which ${standing.why})` : label);
-  const others = runs.filter((run) => run !== first).map((run) => `${carried(run)} under ${name(run)}`);
+  const others = runs
+    .filter((run) => run !== first && serveAlike(run.summary, first.summary))
+    .map((run) => `${carried(run)} under ${name(run)}`);
   return `${name(first)} puts ${carried(first)} on the links${others.length > 0 ? `, against ${listOf(others, 3)}` : ''}.`;
 }
 
-export function headlineOf({ runs }: Group): string {
+/** The candidates that are not ranked against their rivals. */
+function passedOver(runs: readonly Run[]): Run[] {
+  const [candidates, contenders] = [candidatesOf(runs), contendersOf(runs)];
+  return candidates.length > 1 ? candidates.filter((run) => !contenders.includes(run)) : [];
+}
+
+function trafficSentences(runs: readonly Run[]): (string | false | undefined)[] {
   const [traffic, writes] = [TLT, WRITTEN].map((metric) => rank(runs, metric));
-  const isAgain = writes?.winners.length === 1 && namesOf(writes.winners) === namesOf(traffic!.winners);
+  const isUneven = passedOver(runs).length > 0;
+  if (!traffic && isUneven)
+    return [
+      `${namesOf(contendersOf(runs))} serves clearly more viewers than its rivals, so traffic is not ranked.`,
+    ];
+  if (!traffic) return [unrivalled(runs)];
+  const isAgain = writes?.winners.length === 1 && namesOf(writes.winners) === namesOf(traffic.winners);
   return [
-    (traffic?.ahead.length || writes?.ahead.length) && 'References aside,',
-    traffic
-      ? verdict(traffic, 'puts the least traffic on the links', 'tie for the least traffic on the links')
-      : unrivalled(runs),
+    isUneven
+      ? `Of the ${contendersOf(runs).length} policies that serve the most,`
+      : traffic.ahead.length + (writes?.ahead.length ?? 0) > 0 && 'References aside,',
+    verdict(traffic, 'puts the least traffic on the links', 'tie for the least traffic on the links'),
     writes &&
       verdict(
         writes,
@@ -79,10 +98,19 @@ export function headlineOf({ runs }: Group): string {
         'tie for the fewest SSD writes',
         isAgain ? 'It also' : undefined,
       ),
-    ...troubleSentences(labelsOf(runs), (column) => labelsOf(having(runs, column))),
-  ]
-    .filter(Boolean)
-    .join(' ');
+  ];
+}
+
+export function headlineOf({ runs }: Group): string {
+  const candidates = candidatesOf(runs).toSorted((a, b) => harmedShare(a.summary) - harmedShare(b.summary));
+  const each = candidates.length < runs.length ? 'references aside, every policy' : 'every policy';
+  const shortfall = shortfallOf(
+    candidates.map((run) => run.summary),
+    candidates.length > 1 ? each : candidates[0].label,
+  );
+  if (shortfall) return candidates.length > 1 ? `${shortfall} No policy is ranked on traffic.` : shortfall;
+  const harm = harmSentence(runs.map(({ label, summary }) => ({ label, share: harmedShare(summary) })));
+  return [harm, ...trafficSentences(runs)].filter(Boolean).join(' ');
 }
 
 function winnerCard(ranking: Ranking): Markup {
@@ -107,33 +135,38 @@ function winnerCard(ranking: Ranking): Markup {
   );
 }
 
-function viewers(runs: readonly Run[]): Content {
-  const stalling = having(runs, 'underflows').sort(
-    (a, b) => figureOf(b, 'underflows') - figureOf(a, 'underflows'),
+function harmLines(runs: readonly Run[]): Markup[] {
+  const harming = having(runs, 'harmed_requests').sort(
+    (a, b) => harmedShare(b.summary) - harmedShare(a.summary),
   );
-  const smooth = runs.filter((run) => !stalling.includes(run));
-  const lines = stalling.map((run) => {
-    const count = figureOf(run, 'underflows');
-    const share = formatShare(count / figureOf(run, 'requests'));
-    const stall = formatDuration(figureOf(run, 'stall_seconds') / count);
-    return html`<b>${run.label}</b>: ${formatCount(count, 'viewing')} (${share}), for ${stall} on average.`;
+  const harmless = runs.filter((run) => !harming.includes(run));
+  const lines = harming.map((run) => {
+    const [harmed, failed, requests] = ['harmed_requests', 'failed_requests', 'requests'].map((column) =>
+      figureOf(run, column),
+    );
+    const defected = harmed - failed - figureOf(run, 'underflows');
+    const kinds = [
+      ...underflowShares(run.summary as unknown as Underflows),
+      ...(failed > 0 ? [`${formatShare(failed / requests)} failed`] : []),
+      ...(defected > 0 ? ['the rest got no channel'] : []),
+    ];
+    return html`<b>${run.label}</b>: ${formatCount(harmed, 'request')} (${formatShare(harmed / requests)}).
+      ${capitalised(listOf(kinds))}.`;
   });
-  const none = stalling.length > 0 && smooth.length > 0 ? [html`None under <b>${namesOf(smooth)}</b>.`] : [];
-  return underflowCallout([...lines, ...none], 'No viewing ran out of video.');
+  return lines.length > 0 && harmless.length > 0
+    ? [...lines, html`None under <b>${namesOf(harmless)}</b>.`]
+    : lines;
 }
 
-function notes(group: Group): Content {
-  const { db, runs, repeats } = group;
-  const { rows } = ask<{ run_id: number; note: string }>(
-    db,
-    `SELECT run_id, note FROM run_notes WHERE ${among(group)}`,
+function notes({ db, runs, repeats }: Group): Content {
+  const said = sharedNotes(db, runs).map(
+    ({ note, runs: concerned }) =>
+      html`${concerned.length < runs.length && html`<b>${namesOf(concerned)}</b>: `}${note}`,
   );
-  const said = groupBy(rows, (row) => row.note).map((same) => {
-    const concerned = runs.filter((run) => rowsOf(run, same).length > 0);
-    return html`${concerned.length < runs.length && html`<b>${namesOf(concerned)}</b>: `}${same[0].note}`;
-  });
   const unranked = runs.flatMap(({ label, standing }) => (standing ? whyUnranked(label, standing) : []));
   const others = [
+    passedOver(runs).length > 0 &&
+      `Not ranked, for the viewers that they harm or leave unserved: ${namesOf(passedOver(runs))}. ${FLATTERED}.`,
     repeats.length > 0 && `Left out, because a later run repeats each: run ${listOf(repeats.map(String))}.`,
     new Set(runs.map((run) => run.summary.version)).size > 1 &&
       'These runs come from different versions of vodring.',
@@ -167,7 +200,8 @@ WHERE ${among(group)}`,
 
 export function answerOf(group: Group): Markup {
   const rankings = RANKED.flatMap((metric) => rank(group.runs, metric) ?? []);
-  return html`<div class="cards">${rankings.map(winnerCard)}</div>
-    <div class="callouts">${viewers(group.runs)}${notes(group)}</div>
+  return html`${harmCallouts(harmLines(group.runs), overloadNote(group.db, group.runs))}
+    <div class="cards">${rankings.map(winnerCard)}</div>
+    <div class="callouts">${notes(group)}</div>
     ${summaryTable(group, rankings)}`;
 }

@@ -53,7 +53,7 @@ WHERE ${among({ runs: alike })}`,
       table(['Policy', ...columns.map(({ heading }) => heading)], [figures, ...distances], query),
       others.length > 0 &&
         remark(
-          `Not shown: ${listOf(others)}. These bounds cover no larger cache, RAM tier or failed request.`,
+          `Not shown: ${listOf(others)}. These bounds cover no larger cache, RAM tier, failed request or unserved byte.`,
         ),
     ],
   };

@@ -1,4 +1,5 @@
 import { formatBytes } from '../../base/quantity.js';
+import { FLATTERED, serveAlike } from '../../experiments/service.js';
 import { figure, grid } from '../figure.js';
 import type { Markup } from '../html.js';
 import type { Section } from '../part.js';
@@ -36,9 +37,12 @@ WHERE ${among(group)}`,
     ),
     marks: [zeroLine(), marks],
   });
+  const isFair = group.runs.every((run) =>
+    group.runs.every((other) => serveAlike(run.summary, other.summary)),
+  );
   return figure({
     title: 'Traffic against SSD writes',
-    subtitle: 'Lower spares the links, and further left spares the disks.',
+    subtitle: `Lower spares the links, and further left spares the disks.${isFair ? '' : ` ${FLATTERED} too, and these runs do not serve the same viewers.`}`,
     query,
     drawing,
     legend: keysOf(group.runs),

@@ -2,7 +2,7 @@ import { groupBy } from '../../base/group-by.js';
 import { DAY } from '../../base/quantity.js';
 import { figure, grid, remark } from '../figure.js';
 import type { Markup } from '../html.js';
-import { BLT, formatMetric, OVERWRITE, SLB, TLT, TMT, UNDERFLOWS, type Metric } from '../metrics.js';
+import { BLT, formatMetric, HARMED, OVERWRITE, SLB, TLT, TMT, type Metric } from '../metrics.js';
 import type { Section } from '../part.js';
 import { axis, draw, keysOf, largest, line, symbols, zeroLine } from '../plot.js';
 import { ask } from '../query.js';
@@ -85,12 +85,12 @@ ORDER BY run_id, day`,
       short,
       column,
       query.rows.map((row) => row[column]),
-      ' a day',
+      metric === HARMED ? '' : ' a day',
     ),
     marks: [zeroLine(), marks],
   });
   return figure({
-    title: `Daily ${name}`,
+    title: metric === HARMED ? 'Daily share of viewers harmed' : `Daily ${name}`,
     subtitle: [meaning, ...hiddenLines(group.runs, query.rows, column)].join(' '),
     query,
     drawing,
@@ -105,7 +105,7 @@ export function dailySection(group: Group): Section {
       remark(
         `Days follow the calendar of ${traceOf(group).timezone}. Those without a request are left out, and the first and the last may be measured only in part.`,
       ),
-      grid([TMT, TLT, BLT, SLB, OVERWRITE, UNDERFLOWS].map((metric) => dailyChart(group, metric))),
+      grid([HARMED, TMT, TLT, BLT, SLB, OVERWRITE].map((metric) => dailyChart(group, metric))),
     ],
   };
 }

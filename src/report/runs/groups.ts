@@ -4,7 +4,7 @@ import { groupBy } from '../../base/group-by.js';
 import type { RunConfig } from '../../engine/config.js';
 import { setupOf } from '../../experiments/comparison.js';
 import { toJson } from '../../store/json.js';
-import type { RunSummary } from '../../store/runs.js';
+import { configOf, type RunSummary } from '../../store/runs.js';
 import type { Palette } from '../palette.js';
 import type { Series } from '../plot.js';
 import { standingOf, type Standing } from '../standing.js';
@@ -50,7 +50,7 @@ function bySetup(runs: readonly Stored[]): Stored[][] {
 
 export function groupsOf(db: Database, summaries: readonly RunSummary[], palette: Palette): Group[] {
   const stored = groupBy(summaries, (run) => run.run_id).map(([summary]): Stored => {
-    const config = JSON.parse(summary.config) as RunConfig;
+    const config = configOf(summary);
     return { id: summary.run_id, summary, config, standing: standingOf(config) };
   });
   return bySetup(stored).map((all) => {

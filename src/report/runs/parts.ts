@@ -1,6 +1,7 @@
 import type { Database } from 'better-sqlite3';
 import { formatBytes, formatCount, formatDuration, formatRate } from '../../base/quantity.js';
 import { resolveDelivery } from '../../delivery/options.js';
+import { bestServing, harmedShare } from '../../experiments/service.js';
 import type { RunSummary } from '../../store/runs.js';
 import { nameOf } from '../../topology/failures.js';
 import { remark } from '../figure.js';
@@ -63,7 +64,9 @@ function factsOf({ runs }: Group): { always: string[]; others: string[] } {
         vhos.map((site) => site.ramBytes),
         formatBytes,
       )} RAM`,
-      `${formatDuration(config.warmupSeconds)} warm-up`,
+      `${config.warmupRepeat ? 'repeated log as' : formatDuration(config.warmupSeconds)} warm-up`,
+      `admission ${config.admission}`,
+      `${formatDuration(config.patienceSeconds)} patience`,
       `${formatDuration(config.bufferSeconds)} buffer`,
       `${config.hardware.name} hardware`,
       `seed ${config.seed}`,
@@ -73,7 +76,11 @@ function factsOf({ runs }: Group): { always: string[]; others: string[] } {
 
 function sectionsOf(group: Group): Section[] {
   const traffic = (run: Run): number => figureOf(run, TLT.column);
-  const leanest = group.runs.toSorted((a, b) => traffic(a) - traffic(b)).slice(0, MOST_LINES);
+  const served = bestServing(group.runs, (run) => run.summary);
+  const place = (run: Run): number => (served.includes(run) ? 0 : harmedShare(run.summary));
+  const leanest = group.runs
+    .toSorted((a, b) => place(a) - place(b) || traffic(a) - traffic(b))
+    .slice(0, MOST_LINES);
   const runs = group.runs.filter((run) => leanest.includes(run));
   return SECTIONS.flatMap((section) => section({ ...group, runs }) ?? []);
 }
@@ -91,7 +98,7 @@ export function runParts(db: Database, summaries: readonly RunSummary[], palette
     const limit = !charted.includes(group)
       ? `Only the ${MOST_CHARTED_SETUPS} latest setups have charts. For these runs: vodring report ${ids.join(' ')}`
       : ids.length > MOST_LINES &&
-        `The charts show the ${MOST_LINES} policies with the least link traffic. Name runs to chart others.`;
+        `The charts show the ${MOST_LINES} policies with the least harm and link traffic. Name runs to chart others.`;
     return {
       name: `${summary.trace} on ${config.topology.name}`,
       setup: [...always, ...telling].join(' · '),

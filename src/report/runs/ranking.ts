@@ -1,7 +1,8 @@
+import { formatShare } from '../../base/quantity.js';
+import { bestServing, harmsMany, servesFewer } from '../../experiments/service.js';
 import { cellText } from '../cells.js';
-import type { Metric } from '../metrics.js';
+import { TLT, type Metric } from '../metrics.js';
 import { competes } from '../standing.js';
-import { formatShare } from '../words.js';
 import { figureOf, type Run } from './groups.js';
 
 /** A smaller lead would be printed as 0.0%, and is no reason to choose. */
@@ -18,11 +19,26 @@ export interface Ranking {
   readonly ahead: readonly Run[];
 }
 
-/** Undefined unless two policies compete. */
+/** The policies that one could run, or the references where there is nothing else. */
+export function candidatesOf(runs: readonly Run[]): readonly Run[] {
+  const candidates = runs.filter((run) => competes(run.standing, TLT));
+  return candidates.length > 0 ? candidates : runs;
+}
+
+/** The candidates whose traffic may be ranked: those that serve the most viewers, and none if all harm many. */
+export function contendersOf(runs: readonly Run[]): Run[] {
+  const candidates = candidatesOf(runs);
+  return candidates.every((run) => harmsMany(run.summary))
+    ? []
+    : bestServing(candidates, (run) => run.summary);
+}
+
+/** Undefined unless two contenders compete. */
 export function rank(runs: readonly Run[], metric: Metric): Ranking | undefined {
   const cost = (run: Run): number => (metric.moreIsBetter ? -1 : 1) * figureOf(run, metric.column);
   const sorted = runs.filter((run) => run.summary[metric.column] !== null).sort((a, b) => cost(a) - cost(b));
-  const rivals = sorted.filter((run) => competes(run.standing, metric));
+  const contenders = contendersOf(runs);
+  const rivals = sorted.filter((run) => contenders.includes(run) && competes(run.standing, metric));
   if (rivals.length < 2) return undefined;
   const least = cost(rivals[0]);
   const ties = (run: Run): boolean => Math.abs(cost(run) - least) <= TIE * Math.abs(least);
@@ -31,7 +47,13 @@ export function rank(runs: readonly Run[], metric: Metric): Ranking | undefined 
     best: figureOf(rivals[0], metric.column),
     winners: runs.filter((run) => rivals.includes(run) && ties(run)),
     rest: rivals.filter((run) => !ties(run)),
-    ahead: sorted.filter((run) => cost(run) < least && !ties(run)),
+    ahead: sorted.filter(
+      (run) =>
+        !competes(run.standing, metric) &&
+        !servesFewer(run.summary, rivals[0].summary) &&
+        cost(run) < least &&
+        !ties(run),
+    ),
   };
 }
 
@@ -52,7 +74,8 @@ export function catchesOf(run: Run, metric: Metric, rivals: readonly Run[]): str
   return [
     exceeds('failed_requests') &&
       `fails ${shown('failed_requests')} of the requests, which lowers its traffic`,
-    exceeds('underflows') && `stalls ${shown('underflows')} of the viewings`,
+    exceeds('underflows') && `stalls or refuses ${shown('underflows')} of the viewings`,
+    exceeds('unserved_bytes') && `leaves ${shown('unserved_bytes')} unserved`,
     metric.column === 'tmt_bytes' &&
       exceeds('placement_bytes') &&
       `also places ${shown('placement_bytes')} ahead of demand, which TMT leaves out`,

@@ -1,33 +1,27 @@
 import { groupBy } from '../../base/group-by.js';
-import { formatCount } from '../../base/quantity.js';
-import { noteKinds, SEEDS_ON_A_LOG } from '../../experiments/sweep/notes.js';
+import { formatCount, formatShare } from '../../base/quantity.js';
+import { harmedShare, shortfallOf } from '../../experiments/service.js';
+import { noteKinds, SEEDS_ON_A_LOG, sweepOverloadNote } from '../../experiments/sweep/notes.js';
 import { html, type Content, type Markup } from '../html.js';
-import { formatMetric, UNDERFLOWS, type Metric } from '../metrics.js';
+import { formatMetric, HARMED, TLT, type Metric } from '../metrics.js';
 import { badge, type Palette } from '../palette.js';
 import { callout, card } from '../part.js';
 import { ask } from '../query.js';
 import { competes, whyUnranked } from '../standing.js';
-import { troubleSentences, underflowCallout } from '../trouble.js';
+import { harmCallouts, harmSentence, type Harm } from '../trouble.js';
 import { capitalised, listOf } from '../words.js';
 import { changesOf, describe, findingsOf, where, type Finding } from './findings.js';
 import { labelOf, type Sweep } from './sweep.js';
 
 const MOST_LISTED = 8;
 
-interface Trouble {
-  policy: string;
-  points: number;
-  hit: number;
-  most: number;
-}
-
-/** Each policy with the settings at which some seed has any of what `column` counts. */
-function troubles({ db, where: sweep }: Sweep, column: string): Trouble[] {
-  return ask<Trouble>(
-    db,
-    `SELECT policy, count(DISTINCT point) AS points, count(DISTINCT point) FILTER (WHERE ${column} > 0) AS hit, max(${column}) AS most
-     FROM sweep_runs WHERE ${sweep} GROUP BY policy HAVING most > 0 ORDER BY most DESC`,
-  ).rows;
+/** Each policy, with the share of viewers that it harms at each of its settings. */
+function harmsOf({ points, service }: Sweep): (Harm & { shares: number[] })[] {
+  const finished = points.filter(({ point }) => service.has(point));
+  return groupBy(finished, ({ policy }) => policy).map((own) => {
+    const shares = own.map(({ point }) => harmedShare(service.get(point)!)).sort((a, b) => a - b);
+    return { label: own[0].policy, share: shares.at(-1)!, shares };
+  });
 }
 
 /** For a sweep in which nothing is compared with a baseline. */
@@ -45,12 +39,17 @@ function verdict(sweep: Sweep, metric: Metric): string | undefined {
   const findings = findingsOf(sweep, metric);
   const rivals = findings.filter(({ standing }) => competes(standing, metric));
   if (rivals.length === 0) return extremes(sweep, metric);
+  if (rivals.every(({ all, unranked }) => unranked.length === all.length))
+    return `${capitalised(metric.name)}: not ranked, since viewers go unserved.`;
   const [best] = rivals;
   if (best.gain <= 0) {
     const baselines = listOf([...new Set(rivals.map(({ baseline }) => baseline))], 2);
     const clearly = best.all[0].seeds > 1 ? 'clearly ' : '';
     const overall = rivals.some(({ better }) => better.length > 0) ? ' overall' : '';
-    return `No rival ${clearly}beats ${baselines} on ${metric.name}${overall}.`;
+    const scope = rivals.some(({ unranked }) => unranked.length > 0)
+      ? ', where both serve their viewers'
+      : '';
+    return `No rival ${clearly}beats ${baselines} on ${metric.name}${overall}${scope}.`;
   }
   const tied = rivals.filter(
     (other) => other.baseline === best.baseline && changesOf(other) === changesOf(best),
@@ -66,14 +65,28 @@ function verdict(sweep: Sweep, metric: Metric): string | undefined {
 
 export function headlineOf(sweep: Sweep): string {
   if (sweep.means.rows.length === 0) return 'No point has means yet.';
-  const policies = [...new Set(sweep.points.map(({ policy }) => policy))];
+  const harms = harmsOf(sweep);
+  const candidates = sweep.points.filter(
+    ({ point, standing }) => sweep.service.has(point) && competes(standing, TLT),
+  );
+  const shortfall = shortfallOf(
+    candidates.map(({ point }) => sweep.service.get(point)!),
+    sweep.points.every(({ standing }) => competes(standing, TLT))
+      ? 'every point'
+      : 'references aside, every point',
+  );
+  const judged = sweep.metrics.filter((metric) => metric !== HARMED).slice(0, 2);
   return [
     sweep.finishedRuns < sweep.runs && 'This sweep is unfinished.',
+    shortfall ??
+      harmSentence(
+        harms,
+        harms.some(({ shares }) => shares.length > 1),
+      ),
     sweep.means.rows[0].seeds === 1 &&
       sweep.points.length > 1 &&
       'One seed, so any difference may be chance.',
-    ...sweep.metrics.slice(0, 2).map((metric) => verdict(sweep, metric)),
-    ...troubleSentences(policies, (column) => troubles(sweep, column).map(({ policy }) => policy)),
+    ...(judged.length > 0 ? judged : [HARMED]).map((metric) => verdict(sweep, metric)),
   ]
     .filter(Boolean)
     .join(' ');
@@ -116,12 +129,14 @@ function findingsCard(sweep: Sweep, metric: Metric, palette: Palette): Content {
   );
 }
 
-function viewers(sweep: Sweep): Content {
-  const lines = troubles(sweep, UNDERFLOWS.column).map(({ policy, points, hit, most }) => {
-    const words = [where(hit, points), `up to ${formatCount(most, 'viewing')} in a run`].filter(Boolean);
-    return html`<b>${policy}</b>: ${words.join(', ')}.`;
-  });
-  return underflowCallout(lines, 'No viewing ran out of video in any run.');
+function harmLines(sweep: Sweep): Markup[] {
+  const harming = harmsOf(sweep).filter(({ share }) => share > 0);
+  return harming
+    .sort((a, b) => b.share - a.share)
+    .map(({ label, share, shares }) => {
+      const settings = where(shares.filter((each) => each > 0).length, shares.length);
+      return html`<b>${label}</b>: ${settings && `${settings}, up to `}${formatShare(share)} of viewers.`;
+    });
 }
 
 function runNotes({ db, name }: Sweep): Markup[] {
@@ -153,6 +168,7 @@ function notes(sweep: Sweep): Content {
 }
 
 export function answerOf(sweep: Sweep, palette: Palette): Markup {
-  return html`<div class="cards">${sweep.metrics.map((metric) => findingsCard(sweep, metric, palette))}</div>
-    <div class="callouts">${sweep.finishedRuns > 0 && viewers(sweep)}${notes(sweep)}</div>`;
+  return html`${harmCallouts(harmLines(sweep), sweepOverloadNote(sweep.db, sweep.name))}
+    <div class="cards">${sweep.metrics.map((metric) => findingsCard(sweep, metric, palette))}</div>
+    <div class="callouts">${notes(sweep)}</div>`;
 }

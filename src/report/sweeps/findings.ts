@@ -2,9 +2,11 @@
 // 95% interval of the paired differences leaves out zero.
 import { sum } from 'simple-statistics';
 import { groupBy } from '../../base/group-by.js';
+import { formatShare } from '../../base/quantity.js';
+import { harmsMany, isFlattered, serveAlike } from '../../experiments/service.js';
 import type { Metric } from '../metrics.js';
 import { competes, type Standing } from '../standing.js';
-import { formatShare, listOf } from '../words.js';
+import { listOf } from '../words.js';
 import { baselineOf, labelOf, type Mean, type Sweep, type SweepPoint } from './sweep.js';
 
 export interface Finding {
@@ -15,6 +17,8 @@ export interface Finding {
   readonly all: readonly Mean[];
   readonly better: readonly Mean[];
   readonly worse: readonly Mean[];
+  /** Those in which turning viewers away may account for the difference. They count neither way. */
+  readonly unranked: readonly Mean[];
   readonly gain: number;
 }
 
@@ -23,8 +27,15 @@ export function signOf({ difference, difference_low: low, difference_high: high 
   return (high ?? difference!) < 0 ? -1 : (low ?? difference!) > 0 ? 1 : 0;
 }
 
+/** Whether a difference from the baseline may count as a gain or a loss. */
+export function isRanked({ points, service }: Sweep, { point, metric }: Mean): boolean {
+  const [own, base] = [point, points[point - 1].baseline_point!].map((at) => service.get(at)!);
+  return !isFlattered(metric) || (serveAlike(own, base) && !(harmsMany(own) && harmsMany(base)));
+}
+
 /** By their clear gains less their clear losses, summed over the settings. References come last. */
-export function findingsOf({ points, compared, means }: Sweep, metric: Metric): Finding[] {
+export function findingsOf(sweep: Sweep, metric: Metric): Finding[] {
+  const { points, compared, means } = sweep;
   const good = metric.moreIsBetter ? 1 : -1;
   const pointOf = (row: Mean): SweepPoint => points[row.point - 1];
   const rows = means.rows.filter(
@@ -37,15 +48,17 @@ export function findingsOf({ points, compared, means }: Sweep, metric: Metric): 
       return labelOf(base, compared) + (isReference ? ` (which ${base.standing!.why})` : '');
     });
     const isOnePolicy = all.every((row) => pointOf(row).policy === pointOf(all[0]).policy);
+    const ranked = all.filter((row) => isRanked(sweep, row));
     return {
       label: labelOf(pointOf(all[0]), compared),
       baseline: listOf([...new Set(described)], 2),
       standing:
         isOnePolicy && bases[0].policy !== pointOf(all[0]).policy ? pointOf(all[0]).standing : undefined,
       all,
-      better: all.filter((row) => signOf(row) === good),
-      worse: all.filter((row) => signOf(row) === -good),
-      gain: good * sum(all.map((row) => (signOf(row) === 0 ? 0 : row.difference!))),
+      better: ranked.filter((row) => signOf(row) === good),
+      worse: ranked.filter((row) => signOf(row) === -good),
+      unranked: all.filter((row) => !ranked.includes(row)),
+      gain: good * sum(ranked.map((row) => (signOf(row) === 0 ? 0 : row.difference!))),
     };
   });
   const isReference = ({ standing }: Finding): number => Number(!competes(standing, metric));
@@ -78,9 +91,15 @@ export function changesOf({ all, better, worse }: Finding): string {
 }
 
 export function describe(finding: Finding): string {
-  const unclear = finding.all.filter((row) => signOf(row) === 0);
-  if (unclear.length === 0) return changesOf(finding);
+  const { all, unranked } = finding;
+  const unclear = all.filter((row) => signOf(row) === 0 && !unranked.includes(row));
   const isSame = unclear.every((row) => row.difference === 0 && !row.difference_high);
-  const rest = isSame ? 'the same' : 'no clear difference';
-  return unclear.length < finding.all.length ? `${changesOf(finding)}; otherwise ${rest}` : rest;
+  const parts = [
+    changesOf(finding),
+    unranked.length > 0 &&
+      `${['not ranked', where(unranked.length, all.length)].join(' ').trim()}, where viewers go unserved`,
+  ].filter(Boolean);
+  if (unclear.length > 0)
+    parts.push(`${parts.length > 0 ? 'otherwise ' : ''}${isSame ? 'the same' : 'no clear difference'}`);
+  return parts.join('; ');
 }

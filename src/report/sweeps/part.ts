@@ -11,18 +11,20 @@ import { datum, table } from '../table.js';
 import { listOf } from '../words.js';
 import { answerOf, headlineOf } from './answer.js';
 import { curveSections } from './curves.js';
-import { signOf } from './findings.js';
+import { isRanked, signOf } from './findings.js';
 import { baselineOf, labelOf, readSweep, type Mean, type Sweep } from './sweep.js';
 
 const MOST_ROWS = 200;
 
-function meanCell({ points }: Sweep, metric: Metric, row: Mean | undefined): Content {
+function meanCell(sweep: Sweep, metric: Metric, row: Mean | undefined): Content {
   if (!row) return datum(metric.column, null);
+  const { points } = sweep;
   const margin = (value: number, high: number | null): string =>
     high === null ? '' : ` ± ${formatMetric(metric, high - value)}`;
   const { mean, high, difference, difference_high: differenceHigh, relative_change: change } = row;
   const figure = html`${datum(metric.column, mean)}${margin(mean, high)}`;
   if (difference === null || !baselineOf(points, points[row.point - 1])) return figure;
+  if (!isRanked(sweep, row)) return html`${figure}<small>not ranked</small>`;
   const sign = difference < 0 ? '−' : difference > 0 ? '+' : '';
   const lines = [
     `${sign}${formatMetric(metric, Math.abs(difference))}${margin(difference, differenceHigh)}`,
@@ -61,7 +63,8 @@ function pointsSection(sweep: Sweep): Section {
 function setupOf({ db, where, names, points, runs }: Sweep): string {
   const [first] = ask<Record<string, string | null>>(
     db,
-    `SELECT workload AS trace, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer, fail
+    `SELECT workload AS trace, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer,
+       admission, patience, fail
      FROM sweep_points WHERE ${where} AND point = 1`,
   ).rows;
   const fixed = Object.entries(first).filter(

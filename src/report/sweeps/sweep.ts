@@ -1,8 +1,10 @@
 // A stored sweep, as the report needs it.
 import type { Database } from 'better-sqlite3';
 import { parse } from 'yaml';
-import type { RunConfig } from '../../engine/config.js';
-import { BLT, BYTE_HITS, metricOf, TLT, TMT, UNDERFLOWS, WRITTEN, type Metric } from '../metrics.js';
+import { harmedShare, type Service } from '../../experiments/service.js';
+import { serviceByPoint } from '../../experiments/sweep/notes.js';
+import { configOf } from '../../store/runs.js';
+import { BLT, BYTE_HITS, HARMED, metricOf, TLT, TMT, UNDERFLOWS, WRITTEN, type Metric } from '../metrics.js';
 import { ask, literal, type Query } from '../query.js';
 import { standingOf, type Standing } from '../standing.js';
 
@@ -48,6 +50,8 @@ export interface Sweep {
   readonly compared: readonly string[];
   readonly metrics: readonly Metric[];
   readonly means: Query<Mean>;
+  /** By `point`, for those with a finished run. */
+  readonly service: ReadonlyMap<number, Service>;
 }
 
 const USUAL_METRICS = [TLT, WRITTEN, TMT, BLT, BYTE_HITS, UNDERFLOWS];
@@ -64,7 +68,7 @@ function pointsOf(db: Database, where: string): SweepPoint[] {
   const standings = new Map(
     rows<{ policy: string; config: string }>(
       `SELECT policy, config FROM sweep_runs WHERE ${where} GROUP BY policy`,
-    ).map(({ policy, config }) => [policy, standingOf(JSON.parse(config) as RunConfig)]),
+    ).map(({ policy, config }) => [policy, standingOf(configOf({ config }))]),
   );
   const points = rows<SweepPoint>(
     `SELECT point, policy, baseline_point FROM sweep_points WHERE ${where} ORDER BY point`,
@@ -96,7 +100,11 @@ export function readSweep(db: Database, name: string): Sweep {
         point.values.get(name)?.value !== (baselineOf(points, point) ?? point).values.get(name)?.value,
     ),
   );
-  const metrics = metricsOf(stored.definition);
+  const service = serviceByPoint(db, name);
+  const named = metricsOf(stored.definition);
+  const leadsWithHarm =
+    !named.includes(HARMED) && [...service.values()].some((point) => harmedShare(point) > 0);
+  const metrics = leadsWithHarm ? [HARMED, ...named] : named;
   const means = ask<Mean>(
     db,
     `
@@ -118,6 +126,7 @@ ORDER BY point`,
     compared,
     metrics,
     means,
+    service,
   };
 }
 

@@ -1,0 +1,13 @@
+import type { Database } from 'better-sqlite3';
+import { type NamedRun, overloadNote, sharedNotes } from '../experiments/run-notes.js';
+import { note } from './terminal.js';
+
+/** Each note is said once, with the runs that it concerns unless that is all of them. */
+export function sayNotes(db: Database, runs: readonly NamedRun[]): void {
+  for (const { note: text, runs: concerned } of sharedNotes(db, runs))
+    note(
+      concerned.length === runs.length ? text : `${concerned.map((run) => run.label).join(', ')}: ${text}`,
+    );
+  const overload = overloadNote(db, runs);
+  if (overload) note(overload);
+}

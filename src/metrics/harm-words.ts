@@ -1,0 +1,73 @@
+// How harm to viewers, and the hours of an overload, are put into words.
+import { DateTime } from 'luxon';
+import { sum } from 'simple-statistics';
+import { groupBy } from '../base/group-by.js';
+import { formatCount, formatDuration, formatPercent, formatShare, HOUR } from '../base/quantity.js';
+import type { Counts, OverloadRow } from './result.js';
+
+/** Every note of an overload begins so, those of stored runs of any format too. */
+export const OVERLOADED = 'The network is overloaded';
+export const OVERLOAD_REMEDY = 'Try a faster --link or a larger --cache.';
+
+const MOST_SPELLS = 3;
+/** A link with less of an overload than this is not named. */
+const NOTABLE_SHARE = 0.2;
+
+const AND = new Intl.ListFormat('en-GB');
+
+export type Underflows = Pick<
+  Counts,
+  'requests' | 'underflows' | 'refused_requests' | 'abandoned_requests' | 'stall_seconds'
+>;
+
+/** `2.0% were refused`, and the like for those who left and those who stalled. A kind with none is left out. */
+export function underflowShares(counts: Underflows): string[] {
+  const { requests, underflows, refused_requests: refused, abandoned_requests: left } = counts;
+  const wait = ` (a stall lasted ${formatDuration(counts.stall_seconds / (underflows - refused))} on average)`;
+  const stalled = underflows - refused - left;
+  const kinds: [number, string][] = [
+    [refused, 'were refused'],
+    [left, `gave up waiting${stalled > 0 ? '' : wait}`],
+    [stalled, `stalled${wait}`],
+  ];
+  return kinds.flatMap(([count, what]) => (count > 0 ? `${formatShare(count / requests)} ${what}` : []));
+}
+
+export function hoursIn(spells: readonly OverloadRow[]): number {
+  return Math.round(sum(spells.map(({ start, end }) => end - start)) / HOUR);
+}
+
+/** Objects cannot underflow, so their overloads are told apart by length. */
+export function severityOf(spells: readonly OverloadRow[]): number {
+  return sum(spells.map((spell) => spell.underflows)) || hoursIn(spells);
+}
+
+function linksText(spells: readonly OverloadRow[]): string {
+  const links = groupBy(spells, ({ source, destination }) => JSON.stringify([source, destination]))
+    .sort((a, b) => severityOf(b) - severityOf(a))
+    .filter((own, rank) => rank === 0 || severityOf(own) >= NOTABLE_SHARE * severityOf(spells));
+  const [first, ...others] = links.slice(0, 3).map(([link]) => `from ${link.source} to ${link.destination}`);
+  const load = sum(links[0].map(({ utilisation, start, end }) => utilisation * (end - start)));
+  const full = formatPercent(load / sum(links[0].map(({ start, end }) => end - start)));
+  const also = others.length > 0 ? `, or at times that ${others.join(' or ')}` : '';
+  return `the link ${first} (${full} full on average)${also}`;
+}
+
+function hoursText(spells: readonly OverloadRow[], zone: string): string {
+  const at = (time: number, format: string): string => DateTime.fromSeconds(time, { zone }).toFormat(format);
+  const [date, clock] = ['yyyy-MM-dd', 'HH:mm'];
+  const span = ({ start, end }: OverloadRow): string =>
+    at(start, date) === at(end - 1, date)
+      ? `on ${at(start, date)} from ${at(start, clock)} to ${at(end, clock).replace('00:00', '24:00')}`
+      : `from ${at(start, `${date} ${clock}`)} to ${at(end, `${date} ${clock}`)}`;
+  if (spells.length <= MOST_SPELLS) return `${AND.format(spells.map(span))} (${zone})`;
+  const worst = spells.reduce((most, spell) => (severityOf([spell]) > severityOf([most]) ? spell : most));
+  const [first, last] = [at(spells[0].start, date), at(spells.at(-1)!.end - 1, date)];
+  const days = first === last ? '' : ` between ${first} and ${last}`;
+  return `for ${formatCount(hoursIn(spells), 'hour')}${days}, worst ${span(worst)} (${zone})`;
+}
+
+/** `the bottleneck is the link from vso to v1 (...), on 2024-03-01 from 19:00 to 23:00 (UTC)`, for one run's spells. */
+export function overloadText(spells: readonly OverloadRow[], zone: string): string {
+  return `the bottleneck is ${linksText(spells)}, ${hoursText(spells, zone)}`;
+}
