@@ -123,7 +123,7 @@ describe('sweep', () => {
     });
     const { code, stdout, stderr } = await run('sweep grid.yaml --jobs 1 --plugin broken.mjs');
     expect(code).not.toBe(0);
-    expect(stdout).toMatch(/hits +lru +1 +baseline/);
+    expect(stdout).toMatch(/hits +lru +0.0% +1 +baseline/);
     expect(stdout).not.toContain('broken');
     expect(stderr).toMatch(/1 run failed.*\ngrid.yaml, point 2, policy broken, seed 1: .*no good/);
   });

@@ -15,6 +15,7 @@ const RELEASED = [
   '7fd09b63f3544eb2724dee4b090c23d2c30b0352d230a71e2c5ccdc372e48027',
   '31194e862b199f80dfb64544df417364678828cf2cc064a035f1a65b56c811a0',
   '6a34792781669b8626f8216165e5e0f2d30112fa6f0ee006fe3cfb37e15029af',
+  'ed10828ca3b8ae816395715a158f6c01c8795052fcffab620b9fa93408723b04',
 ];
 
 const MB = 1e6;
@@ -72,7 +73,11 @@ const FIGURES = {
       ['2024-03-16', 7, 3],
     ],
   ],
-  run_notes: ['note', 'run_id = 5', [[expect.stringContaining('60.0% of reads are first-time misses')]]],
+  run_notes: [
+    'note',
+    "run_id = 5 AND note LIKE 'The hit%'",
+    [[expect.stringContaining('60.0% of reads are first-time misses')]],
+  ],
   site_summary: ['requests, hits, tmt_bytes', "run_id = 1 AND site = 'v1'", [[4, 2, (810 + 10_800) * MB]]],
   site_daily: [
     'day, tmt_bytes',
@@ -95,6 +100,12 @@ const FIGURES = {
     'start, bytes, utilisation',
     `${FIRST_LINK} AND minute = 19 * 60`,
     [[FIRST_START, 810 * MB, 6.48 / 60]],
+  ],
+  // The title's bitrate is more than the link of run 10 can reserve, so all four requests are refused.
+  overloads: [
+    'run_id, link, start, requests, underflows',
+    'true',
+    [[10, 'vso-v1', FIRST_START + 7200, 4, 4]],
   ],
   peer_traffic: ['bytes', "run_id = 1 AND day = 0 AND source = 'v1'", [[810 * MB]]],
   flows: [
@@ -213,6 +224,15 @@ describe.each(RELEASED.map((_, index) => index + 1))('a database of format %i', 
     for (const { sql } of savedQueries()) expect(() => store.query(sql)).not.toThrow();
   });
 
+  it('keeps the position of every column', () => {
+    const [old, store] = [asWritten(), closedAfterTest(openStore(copy()))];
+    for (const view of viewsOf(old)) {
+      const before = old.pragma(`table_info(${view})`).map(({ name }) => name);
+      const after = store.query('SELECT name FROM pragma_table_info(?)', view).map(({ name }) => name);
+      expect(after.slice(0, before.length), view).toEqual(before);
+    }
+  });
+
   it('shows the known figures', () => {
     const store = closedAfterTest(openStore(copy()));
     const near = (value) => (typeof value === 'number' ? expect.closeTo(value, 3) : value);
@@ -246,4 +266,23 @@ describe.each(RELEASED.map((_, index) => index + 1))('a database of format %i', 
     expect(store.query('SELECT * FROM pragma_integrity_check')).toEqual([{ integrity_check: 'ok' }]);
     expect(store.query('SELECT * FROM pragma_foreign_key_check')).toEqual([]);
   });
+});
+
+it('counts the harm in runs that were stored before it was counted', () => {
+  const file = join(scratchFolder(), 'old.sqlite');
+  writeFileSync(file, gunzipSync(readFileSync(new URL('formats/3.sqlite.gz', import.meta.url))));
+  new Sqlite(file)
+    .exec(
+      `UPDATE stored_summary SET underflows = 3, failed_requests = 1, access_bytes = watched_bytes - 500 WHERE run_id = 1;
+       UPDATE stored_summary SET underflows = 10, failed_requests = 10 WHERE run_id = 2;
+       UPDATE stored_delivery SET waiting_defections = 1`,
+    )
+    .close();
+  const sql =
+    'SELECT harmed_requests, harmed_ratio, unserved_bytes FROM run_summary WHERE run_id <= 3 ORDER BY run_id';
+  expect(closedAfterTest(openStore(file)).query(sql).map(Object.values)).toEqual([
+    [4, 4 / 16, 500],
+    [16, 1, 0],
+    [1, 1 / 4, 0],
+  ]);
 });
