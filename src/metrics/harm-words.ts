@@ -20,17 +20,20 @@ export type Underflows = Pick<
   'requests' | 'underflows' | 'refused_requests' | 'abandoned_requests' | 'stall_seconds'
 >;
 
-/** `2.0% were refused`, and the like for those who left and those who stalled. A kind with none is left out. */
-export function underflowShares(counts: Underflows): string[] {
+/** `2.0% were refused and 1.0% stalled; the mean wait was 9 s`. `others` are further kinds of harm, in words. */
+export function harmText(counts: Underflows, others: readonly string[] = []): string {
   const { requests, underflows, refused_requests: refused, abandoned_requests: left } = counts;
-  const wait = ` (a stall lasted ${formatDuration(counts.stall_seconds / (underflows - refused))} on average)`;
-  const stalled = underflows - refused - left;
   const kinds: [number, string][] = [
     [refused, 'were refused'],
-    [left, `gave up waiting${stalled > 0 ? '' : wait}`],
-    [stalled, `stalled${wait}`],
+    [left, 'gave up waiting'],
+    [underflows - refused - left, 'stalled'],
   ];
-  return kinds.flatMap(([count, what]) => (count > 0 ? `${formatShare(count / requests)} ${what}` : []));
+  const shares = kinds.flatMap(([count, what]) =>
+    count > 0 ? `${formatShare(count / requests)} ${what}` : [],
+  );
+  const waited = underflows - refused;
+  const wait = waited > 0 ? `; the mean wait was ${formatDuration(counts.stall_seconds / waited)}` : '';
+  return AND.format([...shares, ...others]) + wait;
 }
 
 export function hoursIn(spells: readonly OverloadRow[]): number {

@@ -4,7 +4,7 @@ import type { RunConfig } from '../engine/config.js';
 import { DAY_WEIGHTS } from '../policies/forecast/weights.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import { nameOf } from '../topology/failures.js';
-import { OVERLOAD_REMEDY, OVERLOADED, overloadText, underflowShares } from './harm-words.js';
+import { harmText, OVERLOAD_REMEDY, OVERLOADED, overloadText } from './harm-words.js';
 import type { Tables } from './tables.js';
 
 interface RunFacts extends Tables {
@@ -56,8 +56,7 @@ function startNote({ config, policy, daily, ram }: RunFacts): string | undefined
 
 function loadNote({ summary, overloads, timezone }: RunFacts): string | undefined {
   if (overloads.length === 0) return undefined;
-  const shares = underflowShares(summary);
-  const viewers = shares.length > 0 ? ` Of all viewings, ${shares.join(', ')}.` : '';
+  const viewers = summary.underflows > 0 ? ` Of all viewings, ${harmText(summary)}.` : '';
   return `${OVERLOADED}: ${overloadText(overloads, timezone)}.${viewers} ${OVERLOAD_REMEDY}`;
 }
 

@@ -18,7 +18,7 @@ export function harmSentence(all: readonly Harm[], upTo = false): string {
   const harmless = all.filter(({ share }) => share === 0).map(({ label }) => label);
   const worst = `${upTo ? 'up to ' : ''}${formatShare(most.share)}`;
   if (harmless.length > 0)
-    return `${most.label} harms ${worst} of viewers, and ${listOf(harmless, 3)} ${harmless.length > 1 ? 'harm' : 'harms'} none.`;
+    return `${most.label} harms ${worst} of viewers, and ${listOf(harmless, 5)} ${harmless.length > 1 ? 'harm' : 'harms'} none.`;
   if (formatShare(least.share) === formatShare(most.share))
     return `${all.length > 1 ? 'Every policy' : most.label} harms ${worst} of viewers.`;
   return `${most.label} harms ${worst} of viewers, and ${least.label} the fewest, ${upTo ? 'up to ' : ''}${formatShare(least.share)}.`;

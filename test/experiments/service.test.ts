@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { bestServing, serveAlike, shortfallOf } from '../../src/experiments/service.js';
-import { overloadText } from '../../src/metrics/harm-words.js';
+import { harmText, overloadText } from '../../src/metrics/harm-words.js';
 
 const run = (harmed, unserved = 0, underflows = harmed) => ({
   requests: 1000,
@@ -32,6 +32,19 @@ describe('the rule for comparing traffic', () => {
     expect(shortfallOf([run(500), run(10)], 'each')).toMatch(/too small.*each harms 1.0% to 50.0%/);
     expect(shortfallOf([run(500), run(100, 0, 9)], 'each')).toMatch(/^Many viewers go unserved/);
   });
+});
+
+it('splits underflows by kind, and leaves the refused out of the mean wait', () => {
+  const counts = {
+    requests: 100,
+    underflows: 9,
+    refused_requests: 4,
+    abandoned_requests: 2,
+    stall_seconds: 50,
+  };
+  expect(harmText(counts)).toBe(
+    '4.0% were refused, 2.0% gave up waiting and 3.0% stalled; the mean wait was 10 s',
+  );
 });
 
 describe('the words for an overload', () => {

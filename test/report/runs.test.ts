@@ -122,9 +122,9 @@ describe('the answer', () => {
     ]);
     expect(textsOf(page, '.winner, mark')).toEqual([]);
     expect(textsOf(page, '.bad li')).toEqual([
-      'none: 3 requests (100.0%). 100.0% stalled (a stall lasted 16.7 min on average).',
-      'lru: 2 requests (66.7%). 66.7% stalled (a stall lasted 16.7 min on average).',
-      'fifo: 2 requests (66.7%). 66.7% stalled (a stall lasted 16.7 min on average).',
+      'none: 3 requests (100.0%). 100.0% stalled; the mean wait was 16.7 min.',
+      'lru: 2 requests (66.7%). 66.7% stalled; the mean wait was 16.7 min.',
+      'fifo: 2 requests (66.7%). 66.7% stalled; the mean wait was 16.7 min.',
       'None under replicate.',
     ]);
     expect(textsOf(page, 'li').filter((text) => text.includes('overloaded'))).toEqual([
@@ -154,7 +154,7 @@ describe('the answer', () => {
   it('ranks the policies that serve the most, and names the rest', () => {
     const { headlines, page } = reportOn(EXAMPLE, ['lru', 'lru:source=origin', 'fifo'], failing(11));
     expect(headlines[0]).toContain('Of the 2 policies that serve the most, fifo puts the least traffic');
-    expect(textOf(page.querySelector('.notes'))).toContain('harm or leave unserved: lru.');
+    expect(textOf(page.querySelector('.remark'))).toContain('harm or leave unserved: lru.');
   });
 });
 

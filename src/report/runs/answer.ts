@@ -2,7 +2,8 @@
 import { formatCount, formatShare } from '../../base/quantity.js';
 import { overloadNote, sharedNotes } from '../../experiments/run-notes.js';
 import { FLATTERED, harmedShare, serveAlike, shortfallOf } from '../../experiments/service.js';
-import { underflowShares, type Underflows } from '../../metrics/harm-words.js';
+import { harmText, type Underflows } from '../../metrics/harm-words.js';
+import { remark } from '../figure.js';
 import { html, type Content, type Markup } from '../html.js';
 import {
   BLT,
@@ -91,6 +92,7 @@ function trafficSentences(runs: readonly Run[]): (string | false | undefined)[] 
       ? `Of the ${contendersOf(runs).length} policies that serve the most,`
       : traffic.ahead.length + (writes?.ahead.length ?? 0) > 0 && 'References aside,',
     verdict(traffic, 'puts the least traffic on the links', 'tie for the least traffic on the links'),
+    writes && isUneven && !isAgain && 'Of those,',
     writes &&
       verdict(
         writes,
@@ -145,13 +147,12 @@ function harmLines(runs: readonly Run[]): Markup[] {
       figureOf(run, column),
     );
     const defected = harmed - failed - figureOf(run, 'underflows');
-    const kinds = [
-      ...underflowShares(run.summary as unknown as Underflows),
+    const others = [
       ...(failed > 0 ? [`${formatShare(failed / requests)} failed`] : []),
       ...(defected > 0 ? ['the rest got no channel'] : []),
     ];
     return html`<b>${run.label}</b>: ${formatCount(harmed, 'request')} (${formatShare(harmed / requests)}).
-      ${capitalised(listOf(kinds))}.`;
+      ${capitalised(harmText(run.summary as unknown as Underflows, others))}.`;
   });
   return lines.length > 0 && harmless.length > 0
     ? [...lines, html`None under <b>${namesOf(harmless)}</b>.`]
@@ -165,8 +166,6 @@ function notes({ db, runs, repeats }: Group): Content {
   );
   const unranked = runs.flatMap(({ label, standing }) => (standing ? whyUnranked(label, standing) : []));
   const others = [
-    passedOver(runs).length > 0 &&
-      `Not ranked, for the viewers that they harm or leave unserved: ${namesOf(passedOver(runs))}. ${FLATTERED}.`,
     repeats.length > 0 && `Left out, because a later run repeats each: run ${listOf(repeats.map(String))}.`,
     new Set(runs.map((run) => run.summary.version)).size > 1 &&
       'These runs come from different versions of vodring.',
@@ -200,7 +199,13 @@ WHERE ${among(group)}`,
 
 export function answerOf(group: Group): Markup {
   const rankings = RANKED.flatMap((metric) => rank(group.runs, metric) ?? []);
-  return html`${harmCallouts(harmLines(group.runs), overloadNote(group.db, group.runs))}
+  const unranked = passedOver(group.runs);
+  const scope =
+    unranked.length > 0 &&
+    remark(
+      `Not ranked, for the viewers that they harm or leave unserved: ${namesOf(unranked)}. ${FLATTERED}.`,
+    );
+  return html`${harmCallouts(harmLines(group.runs), overloadNote(group.db, group.runs))} ${scope}
     <div class="cards">${rankings.map(winnerCard)}</div>
     <div class="callouts">${notes(group)}</div>
     ${summaryTable(group, rankings)}`;
