@@ -32,8 +32,6 @@ const TABLED = [HARMED, TLT, TMT, BLT, SLB, WRITTEN, OVERWRITE, BYTE_HITS, UNDER
 
 /** Shown only when some run has a figure for them. */
 const OCCASIONAL = [
-  { column: 'refused_requests', short: 'Refused' },
-  { column: 'abandoned_requests', short: 'Left' },
   { column: 'failed_requests', short: 'Failed' },
   { column: 'unserved_bytes', short: 'Unserved' },
   { column: 'placement_bytes', short: 'Placed' },
