@@ -13,15 +13,16 @@ describe('plan', () => {
   it('prints the frontier and its cheapest row, and stores the runs, on any number of cores', async () => {
     const { json } = workspace(FILES);
     // Films that are being watched cannot be evicted, so each GB of cache saves one stream of 8 Mbps.
+    // To store three films in the warm-up, the link must admit 24 Mbps, which is twice 12 Mbps.
     const line = `${PLAN} lru --find link --cache 1GB,2GB,3GB --link 1Mbps..64Mbps:step=1Mbps --price cache=1000,link=1000`;
     const rows = await json(`${line} --jobs 1`);
     expect(rows).toMatchObject([
       { run_id: 1, cache_bytes: 1e9, link_bps: 24e6, below_bps: 23e6, meets: 1, cost: 25, cheapest: 0 },
       { run_id: 2, cache_bytes: 2e9, link_bps: 16e6, below_bps: 15e6, meets: 1, cost: 18, cheapest: 0 },
-      { run_id: 3, cache_bytes: 3e9, link_bps: 8e6, below_bps: 7e6, meets: 1, cost: 11, cheapest: 1 },
+      { run_id: 3, cache_bytes: 3e9, link_bps: 12e6, below_bps: 11e6, meets: 1, cost: 15, cheapest: 1 },
     ]);
     expect(await json('query', 'SELECT link_capacity_bps AS link, underflows FROM run_summary')).toEqual(
-      [24e6, 16e6, 8e6].map((link) => ({ link, underflows: 0 })),
+      [24e6, 16e6, 12e6].map((link) => ({ link, underflows: 0 })),
     );
     const one = `${PLAN} lru --cache 2GB --link 12Mbps..20Mbps:step=1Mbps --price cache=1000,link=1000`;
     expect(await json(`${one} --jobs 2 --db other.sqlite`)).toEqual([{ ...rows[1], run_id: 1, cheapest: 1 }]);

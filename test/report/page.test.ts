@@ -38,7 +38,8 @@ it('shows SQL that runs, over documented views alone', () => {
   const manual = readFileSync(new URL('../../docs/sql.md', import.meta.url), 'utf8');
   const stored = made.db.prepare('SELECT name FROM sqlite_schema').pluck().all();
   const holders = parse(made.read('report.html')).querySelectorAll('figure, .table');
-  expect(holders.length).toBe(2 + 6 + 2 + 2 + 2 + 1 + 4 + 1);
+  // Each of the sweep's four settings has a chart of the viewers harmed, and one of TLT.
+  expect(holders.length).toBe(2 + 6 + 2 + 2 + 2 + 1 + 4 * 2 + 1);
   for (const holder of holders) {
     expect(rowsBehind(made.db, holder).length).toBeGreaterThan(0);
     const used = textOf(holder.querySelector('pre'))
@@ -50,7 +51,7 @@ it('shows SQL that runs, over documented views alone', () => {
 
 it('has charts that are whole XML documents with no stray number', () => {
   const charts = made.read('report.html').match(/<svg xmlns.*?<\/g>\n<\/svg>/gs);
-  expect(charts).toHaveLength(18);
+  expect(charts).toHaveLength(22);
   for (const chart of charts) {
     const faults = [];
     new DOMParser({ errorHandler: (_, fault) => faults.push(fault) }).parseFromString(chart, 'image/svg+xml');
