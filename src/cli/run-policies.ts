@@ -6,13 +6,14 @@ import type { Failure } from '../experiments/job.js';
 import { runJobs } from '../experiments/pool.js';
 import type { NamedRun } from '../experiments/run-notes.js';
 import { bestServing, FLATTERED, shortfallOf } from '../experiments/service.js';
+import { cellText } from '../report/cells.js';
 import type { Row } from '../store/query.js';
 import { reserveRunIds, type RunSummary, runSummary, saveRun } from '../store/runs.js';
 import type { Trace } from '../trace/trace.js';
 import type { Format } from './flags.js';
 import { printRows, type Headings } from './output.js';
 import { withProgress } from './progress.js';
-import { filled, lossHeadings } from './run-table.js';
+import { filled } from './run-table.js';
 import { sayNotes } from './say-notes.js';
 import { note } from './terminal.js';
 
@@ -31,11 +32,22 @@ const HEADINGS = {
   underflows: 'underflows',
 };
 
-/** Shown only when some run has a figure for them. */
-const OCCASIONAL_HEADINGS = { placement_bytes: 'placed', ram_hits: 'RAM hits' };
+/** Shown only when some run has a figure for them. Lost requests lower every other column, so they must be seen. */
+const OCCASIONAL_HEADINGS = { placement_bytes: 'placed', ram_hits: 'RAM hits', failed_requests: 'failed' };
 
 function headingsFor(rows: readonly Row[]): Headings {
-  return { ...HEADINGS, ...lossHeadings(rows), ...filled(OCCASIONAL_HEADINGS, rows) };
+  return { ...HEADINGS, ...filled(OCCASIONAL_HEADINGS, rows) };
+}
+
+/** In a note, since three more columns would make the table too wide for a terminal. */
+function sayWhoIsTurnedAway(rows: readonly RunSummary[]): void {
+  const counts = rows
+    .filter((row) => Number(row.refused_requests) + Number(row.abandoned_requests) > 0)
+    .map((row) => {
+      const shown = (column: string): string => cellText(column, row[column]);
+      return `${row.policy}: ${shown('refused_requests')} refused, ${shown('abandoned_requests')} left, ${shown('unserved_bytes')} unserved`;
+    });
+  if (counts.length > 0) note(`Viewers were turned away. ${counts.join('; ')}.`);
 }
 
 /** Says which rows of the table are not to be ranked by their traffic. */
@@ -96,6 +108,7 @@ export async function runPolicies(
   runs.sort((a, b) => a.id - b.id);
   sayNotes(db, runs);
   const rows = runs.map((run) => runSummary(db, run.id));
+  sayWhoIsTurnedAway(rows);
   sayWhoIsServed(rows);
   if (rows.length > 0) await printRows(rows, format, { headings: headingsFor(rows) });
   if (failures.length > 0) throw errorOf(failures, runs);

@@ -22,7 +22,8 @@ it('replay and compare lead with harm, and show no saving that comes from refusa
   const { stdout, stderr } = await ok(
     `replay log --policy lru none none:source=origin ${NARROW} --patience 1min`,
   );
-  expect(stdout).toMatch(/^run +policy +harmed .* refused +unserved\n.*\n +2 +none +75.0% .* 3 +1.5 GB\n/);
+  expect(stdout).toMatch(/^run +policy +harmed .*\n.*\n +2 +none +75.0% /);
+  expect(stderr).toContain('none: 3 refused, 0 left, 1.5 GB unserved');
   expect(stderr.match(/.*overloaded.*/g)).toEqual([
     expect.stringMatching(/from vso to v1 .* on 2024-03-01 from 11:00 to 12:00 \(Europe\/Oslo\)/),
   ]);
