@@ -4,6 +4,7 @@ import type { LinkForecast } from '../policies/forecast/link-forecast.js';
 import type { Source } from '../site/flows.js';
 import type { Routes } from '../topology/routes.js';
 import { vsoOf, type Topology } from '../topology/topology.js';
+import { candidatesAmong, type Candidate } from './candidates.js';
 import type { Directory } from './directory.js';
 
 export const SOURCE_RULES = ['origin', 'nearest', 'least-loaded'] as const;
@@ -17,10 +18,6 @@ interface SourcesContext {
   readonly network: Pick<Network, 'hasRoom'>;
   readonly rule: SourceRule;
   readonly random: Random;
-}
-
-interface Candidate extends Source {
-  readonly hops: number;
 }
 
 /** Forgives the rounding in a sum of bitrates. */
@@ -118,11 +115,6 @@ export class Sources {
   private findCandidates(destination: number): Candidate[] {
     const { topology, routes, rule } = this.run;
     const others = rule === 'origin' ? [this.vso] : [...topology.sites.keys()];
-    return others
-      .flatMap((site) => {
-        const route = routes.between(site, destination);
-        return route && site !== destination ? [{ site, route, hops: route.links.length }] : [];
-      })
-      .sort((x, y) => x.hops - y.hops);
+    return candidatesAmong(others, destination, routes);
   }
 }

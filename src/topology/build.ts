@@ -47,8 +47,9 @@ export function checkSize(sites: number, links: number): void {
 
 /** The sites to which no path leads from the VSO. */
 export function unreachable(topology: Topology): number[] {
-  const [routes, vso] = [new Routes(topology), vsoOf(topology)];
-  return [...topology.sites.keys()].filter((site) => !routes.between(vso, site));
+  const vso = vsoOf(topology);
+  const reached = new Set(new Routes(topology).islands().find((island) => island.includes(vso)));
+  return [...topology.sites.keys()].filter((site) => !reached.has(site));
 }
 
 /** Checks what holds for every topology, wherever it came from. */

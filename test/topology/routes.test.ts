@@ -1,6 +1,9 @@
 import fc from 'fast-check';
+import { dijkstra } from 'graphology-shortest-path';
 import { describe, expect, it } from 'vitest';
+import { candidatesAmong } from '../../src/directory/candidates.js';
 import { buildTopology, siteWithDefaults } from '../../src/topology/build.js';
+import { graphOf } from '../../src/topology/graph.js';
 import { loadTopology } from '../../src/topology/load.js';
 import { Routes } from '../../src/topology/routes.js';
 import { directionsOf, type Topology } from '../../src/topology/topology.js';
@@ -107,5 +110,91 @@ describe('routes', () => {
         }
       }),
     );
+  });
+});
+
+describe('routes that are built on demand', () => {
+  const SIZE = 12;
+  const site = fc.nat(SIZE - 1);
+  /** Few weights make many ties, and tenths make sums that depend on their order. */
+  const weights = fc.constantFrom([1], [0.1], [1, 2], [1, 2, 3], [0.1, 0.2, 0.3]);
+  const cases = weights.chain((choices) => {
+    const weight = fc.constantFrom(...choices);
+    return fc.record({
+      spanning: fc.tuple(
+        ...Array.from({ length: SIZE - 1 }, (_, n) => fc.tuple(fc.constant(n + 1), fc.nat(n), weight)),
+      ),
+      extra: fc.array(
+        fc.tuple(site, site, weight).filter(([a, b]) => a !== b),
+        { maxLength: 15 },
+      ),
+      down: fc.uniqueArray(fc.nat(25), { maxLength: 6 }),
+      receivers: fc.uniqueArray(site),
+    });
+  });
+
+  /** Gives `check` the routes, and by source and destination the hops of graphology's `singleSource`. */
+  function againstDijkstra(check) {
+    fc.assert(
+      fc.property(cases, ({ spanning, extra, down, receivers }) => {
+        const topology = graph(SIZE, [...extra, ...spanning]);
+        const sites = [...topology.sites.keys()];
+        const routes = new Routes(topology);
+        for (const a of sites) routes.tree(a, receivers);
+        for (const a of sites) routes.between(a, 0);
+        routes.avoid(new Set(down));
+        const usable = graphOf(topology, (link) => !down.includes(link));
+        const expected = sites.map((source) => {
+          const paths = dijkstra.singleSource(usable, source, 'weight');
+          return sites.map((to) => paths[to]?.slice(1).map((next, hop) => `${paths[to][hop]}>${next}`));
+        });
+        check({ topology, sites, routes, expected, receivers });
+      }),
+      { numRuns: 300 },
+    );
+  }
+
+  it('are the paths of a full search, ties included', () => {
+    againstDijkstra(({ topology, sites, routes, expected, receivers }) => {
+      const shown = (route) => route && hops(topology, route.links);
+      for (const a of sites) {
+        expect(sites.map((b) => shown(routes.between(a, b)))).toEqual(
+          expected[a].map((way) => way?.join(' ')),
+        );
+        const links = new Set(receivers.flatMap((b) => expected[a][b] ?? []));
+        expect(shown(routes.tree(a, receivers))).toBe([...links].join(' '));
+      }
+    });
+  });
+
+  it('order the candidates by their hops, and then as the sites are listed', () => {
+    againstDijkstra(({ topology, sites, routes, expected }) => {
+      for (const b of sites) {
+        const others = sites.filter((a) => a !== b && expected[a][b]);
+        others.sort((x, y) => expected[x][b].length - expected[y][b].length || x - y);
+        expect(
+          candidatesAmong(sites, b, routes).map((from) => [
+            from.site,
+            from.hops,
+            hops(topology, from.route.links),
+          ]),
+        ).toEqual(others.map((a) => [a, expected[a][b].length, expected[a][b].join(' ')]));
+      }
+    });
+  });
+
+  it('group the sites that reach each other', () => {
+    againstDijkstra(({ sites, routes, expected }) => {
+      const reached = sites.map((a) => sites.filter((b) => expected[a][b]));
+      expect(routes.islands()).toEqual(reached.filter(([first], a) => first === a));
+    });
+  });
+
+  it('are not built for candidates that never send', () => {
+    const ring = loadTopology('ring:100');
+    const routes = new Routes(ring);
+    const candidates = candidatesAmong([...ring.sites.keys()], 1, routes);
+    // Ids count the routes built so far.
+    expect(candidates.at(-1).route.id).toBe(0);
   });
 });
