@@ -11,9 +11,7 @@ export const fifo = sitePolicy({
     const queue = new UnitQueue(cache);
     return {
       admitted: (unit) => queue.push(unit),
-      makeRoom(_, room) {
-        while (!room.enough) queue.takeOldest(room);
-      },
+      makeRoom: (_, room) => queue.fill(room),
     };
   },
 });

@@ -1,5 +1,5 @@
 import { sitePolicy } from './policy.js';
-import { UnitList } from './structures/unit-list.js';
+import { UnitQueue } from './structures/unit-queue.js';
 
 export const lru = sitePolicy({
   name: 'lru',
@@ -7,11 +7,10 @@ export const lru = sitePolicy({
   reference: '',
   options: {},
   create(cache) {
-    const recency = new UnitList(cache.unitCount);
+    const recency = new UnitQueue(cache);
     return {
       hit: (unit) => recency.moveToNewest(unit),
       admitted: (unit) => recency.push(unit),
-      evicted: (unit) => recency.remove(unit),
       makeRoom: (_, room) => recency.fill(room),
     };
   },

@@ -23,14 +23,16 @@ class S3Fifo implements CachePolicy {
     private readonly cache: SiteView,
     smallShare: number,
   ) {
-    [this.small, this.main, this.ghost] = UnitQueue.several(cache, 3);
+    this.small = new UnitQueue(cache, undefined, (unit) => this.hits[unit] >= HITS_TO_PROMOTE);
+    this.main = new UnitQueue(cache, this.small);
+    this.ghost = new UnitQueue(cache, this.main);
     this.smallQuota = Math.trunc(smallShare * cache.capacityBytes);
     this.ghostQuota = Math.trunc((1 - smallShare) * cache.capacityBytes);
     this.hits = new Uint8Array(cache.unitCount);
   }
 
   hit(unit: number): void {
-    if (this.hits[unit] < MOST_HITS) this.hits[unit]++;
+    if (this.hits[unit] < MOST_HITS && ++this.hits[unit] === HITS_TO_PROMOTE) this.small.reconsider(unit);
   }
 
   admits(unit: number): boolean {
@@ -63,18 +65,18 @@ class S3Fifo implements CachePolicy {
   /** Pinned units are promoted like any other, or the most watched would never leave the small queue. */
   private takeFromSmall(room: Room): boolean {
     const { small, main, ghost, hits } = this;
-    for (let unit = small.oldest, next; unit !== NONE; unit = next) {
-      next = small.after(unit);
-      if (hits[unit] >= HITS_TO_PROMOTE) {
-        hits[unit] = 0;
-        small.moveTo(main, unit);
-      } else if (room.take(unit)) {
-        small.moveTo(ghost, unit);
-        while (ghost.bytes > this.ghostQuota) ghost.remove(ghost.oldest);
-        return true;
-      }
+    for (
+      let unit;
+      (unit = small.oldestUnpinned()) !== NONE && hits[unit] >= HITS_TO_PROMOTE;
+      hits[unit] = 0
+    ) {
+      small.moveTo(main, unit);
     }
-    return false;
+    const victim = small.takeOldest(room);
+    if (victim === NONE) return false;
+    ghost.push(victim);
+    while (ghost.bytes > this.ghostQuota) ghost.remove(ghost.oldest);
+    return true;
   }
 
   private takeFromMain(room: Room): boolean {

@@ -78,15 +78,13 @@ class WindowTinyLfu implements CachePolicy {
   /** A unit too large for the window is a candidate at once, and is declined unless it beats every victim. */
   private challengeMain(unit: number, room: Room): void {
     const { frequency, probation } = this;
-    for (const segment of [probation, this.protected]) {
-      for (let victim = segment.oldest; victim !== NONE && !room.enough; victim = segment.after(victim)) {
-        if (this.cache.isPinned(victim)) continue;
-        if (frequency.of(unit) <= frequency.of(victim)) return;
-        room.take(victim);
-      }
+    const beats = (victim: number): boolean => frequency.of(unit) > frequency.of(victim);
+    if (probation.propose(room, beats)) this.protected.propose(room, beats);
+    for (const victim of room.victims) {
+      const segment = probation.has(victim) ? probation : this.protected;
+      if (room.enough) segment.remove(victim);
+      else segment.spare(victim);
     }
-    if (!room.enough) return;
-    for (const victim of room.victims) (probation.has(victim) ? probation : this.protected).remove(victim);
   }
 }
 

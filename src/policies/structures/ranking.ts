@@ -12,10 +12,12 @@ export class Ranking {
   private readonly heap = new IndexedHeap();
   private readonly pinned: PinWatch;
 
+  /** @param isExempt Whether `lowest` gives the unit although it is pinned. */
   constructor(
     private readonly cache: SiteView,
     protected readonly valueOfUnit: (unit: number) => number,
     private readonly tieOf: (unit: number) => number = (unit) => cache.lastRead(unit),
+    private readonly isExempt?: (unit: number) => boolean,
   ) {
     this.pinned = cache.newPinWatch();
   }
@@ -55,7 +57,7 @@ export class Ranking {
     const { heap, pinned } = this;
     for (let unit = pinned.takeFreed(); unit !== NONE; unit = pinned.takeFreed()) this.update(unit);
     for (let unit = heap.top; unit !== NONE; unit = heap.top) {
-      if (this.cache.isPinned(unit)) {
+      if (this.cache.isPinned(unit) && !this.isExempt?.(unit)) {
         heap.delete(unit);
         pinned.add(unit);
         continue;

@@ -1,5 +1,4 @@
 import { NONE } from '../../base/indexed-heap.js';
-import type { Room } from '../../site/cache-policy.js';
 
 const OLDER = 0;
 const NEWER = 1;
@@ -36,15 +35,5 @@ export class UnitList {
     else this.links[2 * older + NEWER] = newer;
     if (newer === NONE) this.newest = older;
     else this.links[2 * newer + OLDER] = older;
-  }
-
-  moveToNewest(unit: number): void {
-    this.remove(unit);
-    this.push(unit);
-  }
-
-  /** Takes victims from the oldest on. */
-  fill(room: Room): void {
-    for (let unit = this.oldest; unit !== NONE && !room.enough; unit = this.after(unit)) room.take(unit);
   }
 }

@@ -8,7 +8,7 @@ export class UnitQueue extends UnitList {
   bytes = 0;
   private readonly id: number;
   private readonly queueOf: Uint8Array;
-  /** The units before `cursor`, which were pinned when it passed them, in the order of `passedAt`. */
+  /** The units before `cursor`, which were pinned or named as victims when it passed them, in the order of `passedAt`. */
   private readonly passed: Ranking;
   private readonly passedAt: Float64Array;
   private passes = 0;
@@ -21,15 +21,20 @@ export class UnitQueue extends UnitList {
     return queues;
   }
 
+  /**
+   * @param previous A queue whose memory this one shares.
+   * @param isExempt Whether `oldestUnpinned` gives the unit although it is pinned. Turning true needs `reconsider`.
+   */
   constructor(
     private readonly cache: SiteView,
     previous?: UnitQueue,
+    private readonly isExempt?: (unit: number) => boolean,
   ) {
     super(cache.unitCount, previous);
     this.id = (previous?.id ?? 0) + 1;
     this.queueOf = previous?.queueOf ?? new Uint8Array(cache.unitCount);
     this.passedAt = previous?.passedAt ?? new Float64Array(cache.unitCount);
-    this.passed = new Ranking(cache, (unit) => this.passedAt[unit]);
+    this.passed = new Ranking(cache, (unit) => this.passedAt[unit], undefined, isExempt);
   }
 
   has(unit: number): boolean {
@@ -37,18 +42,20 @@ export class UnitQueue extends UnitList {
   }
 
   override push(unit: number): void {
-    super.push(unit);
+    this.link(unit);
     this.queueOf[unit] = this.id;
     this.bytes += this.cache.sizeOf(unit);
-    if (this.cursor === NONE) this.cursor = unit;
   }
 
   override remove(unit: number): void {
-    if (this.cursor === unit) this.cursor = this.after(unit);
-    else if (this.passes > 0) this.passed.remove(unit);
-    super.remove(unit);
+    this.unlink(unit);
     this.queueOf[unit] = 0;
     this.bytes -= this.cache.sizeOf(unit);
+  }
+
+  moveToNewest(unit: number): void {
+    this.unlink(unit);
+    this.link(unit);
   }
 
   /** Makes the unit the newest of `other`. */
@@ -61,11 +68,17 @@ export class UnitQueue extends UnitList {
   oldestUnpinned(): number {
     const freed = this.passed.lowest();
     if (freed !== NONE) return freed;
-    for (; this.cursor !== NONE && this.cache.isPinned(this.cursor); this.cursor = this.after(this.cursor)) {
-      this.passedAt[this.cursor] = ++this.passes;
-      this.passed.update(this.cursor);
+    while (this.cursor !== NONE && this.cache.isPinned(this.cursor) && !this.isExempt?.(this.cursor)) {
+      this.passed.update(this.pass());
     }
     return this.cursor;
+  }
+
+  /** The unit has become exempt. */
+  reconsider(unit: number): void {
+    if (!this.passed.has(unit)) return;
+    this.passed.remove(unit);
+    this.passed.update(unit);
   }
 
   /** Names the oldest unpinned unit as a victim and removes it. Returns it, or NONE. */
@@ -76,5 +89,48 @@ export class UnitQueue extends UnitList {
       this.remove(victim);
     }
     return victim;
+  }
+
+  /** Takes victims from the oldest on, and removes them. The unpinned units must suffice. */
+  fill(room: Room): void {
+    while (!room.enough) this.takeOldest(room);
+  }
+
+  /**
+   * Names victims from the oldest on, until there are enough or none is left. False if `accept` refuses one first.
+   * The victims keep their places, and each then needs `remove` or `spare`.
+   */
+  propose(room: Room, accept: (victim: number) => boolean): boolean {
+    for (let victim; !room.enough && (victim = this.oldestUnpinned()) !== NONE; room.take(victim)) {
+      if (!accept(victim)) return false;
+      if (victim === this.cursor) this.pass();
+      else this.passed.remove(victim);
+    }
+    return true;
+  }
+
+  /** A proposed victim stays after all. */
+  spare(unit: number): void {
+    this.passed.update(unit);
+  }
+
+  /** Moves the cursor on, and returns the unit that it was at. */
+  private pass(): number {
+    const unit = this.cursor;
+    this.passedAt[unit] = ++this.passes;
+    this.cursor = this.after(unit);
+    return unit;
+  }
+
+  private link(unit: number): void {
+    super.push(unit);
+    if (this.cursor === NONE) this.cursor = unit;
+  }
+
+  /** While no unit is before the cursor, as is usual, this spares a hit the look into `passed`. */
+  private unlink(unit: number): void {
+    if (this.cursor === unit) this.cursor = this.after(unit);
+    else if (this.cursor !== this.oldest) this.passed.remove(unit);
+    super.remove(unit);
   }
 }
