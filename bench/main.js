@@ -3,17 +3,30 @@ import { cpus, loadavg } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { formatCount } from '../dist/base/quantity.js';
+import { bitrates, congestion } from './parts/congestion.js';
 import { flows } from './parts/flows.js';
 import { longLog } from './parts/long-log.js';
 import { policies, ring } from './parts/ring.js';
-import { length, overload, sites } from './parts/scale.js';
+import { largeRing, length, overload, sites } from './parts/scale.js';
 import { csv, single } from './parts/single.js';
 import { help } from './parts/start-up.js';
 import { sweep } from './parts/sweep.js';
 import { REQUESTS } from './traces.js';
 
-const USUAL = { single, csv, ring, flows, length, sites, overload, help, sweep };
-const PARTS = { ...USUAL, policies, 'long-log': longLog };
+const USUAL = {
+  single,
+  csv,
+  ring,
+  flows,
+  length,
+  sites,
+  'large-ring': largeRing,
+  overload,
+  bitrates,
+  help,
+  sweep,
+};
+const PARTS = { ...USUAL, policies, congestion, 'long-log': longLog };
 
 function readArguments() {
   const { values, positionals } = parseArgs({

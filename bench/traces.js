@@ -11,11 +11,11 @@ export const DAYS = 18;
 export const databaseOf = (trace) => `${trace}.sqlite`;
 
 /** Stores the cable workload. `--scale` shrinks its requests and titles. */
-export function cable({ scale }, name = 'cable', settings = {}) {
+export function cable({ scale }, name = 'cable', settings = {}, seed = 1) {
   const all = { requests: REQUESTS * scale, titles: TITLES * scale, ...settings };
   const flags = Object.entries(all).flatMap(([key, value]) => ['--set', `${key}=${Math.round(value)}`]);
   if (!existsSync(scratch(databaseOf(name))))
-    vodring('generate', 'cable', '--name', name, ...flags, '--db', databaseOf(name));
+    vodring('generate', 'cable', '--name', name, '--seed', String(seed), ...flags, '--db', databaseOf(name));
   return name;
 }
 

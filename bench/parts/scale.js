@@ -5,7 +5,7 @@ import { DAY, formatCount, formatPercent } from '../../dist/base/quantity.js';
 import { randomStream } from '../../dist/base/random.js';
 import { openStore } from '../../dist/index.js';
 import { packTexts } from '../../dist/trace/text-table.js';
-import { race, removeDatabase, scratch, vodring } from '../process.js';
+import { benchFile, race, removeDatabase, scratch, vodring } from '../process.js';
 import { atMost, measures, printTable } from '../table.js';
 import { cable, databaseOf, DAYS, replay, scaledRing, TITLES } from '../traces.js';
 
@@ -92,6 +92,18 @@ export function sites(options) {
   compareRings(options, cable(options), '1Gbps');
   process.stdout.write('\nThe same times and titles, at all 64 sites. ');
   compareRings(options, cable(options, 'spread', { sites: 64 }), '10Gbps');
+}
+
+/** The sample log's 16 requests on 1,000 VHOs, so that nearly all the cost is the network's size. */
+export function largeRing(options) {
+  const [log, catalog] = ['requests', 'catalog'].map((name) => benchFile(`../traces/sample-${name}.csv`));
+  const program = () => {
+    removeDatabase(databaseOf('sample'));
+    return replay(log, 'lru', ['--catalog', catalog, '--topology', 'ring:1000'], databaseOf('sample'));
+  };
+  const [result] = Object.values(race({ '`ring:1000`': program }, options));
+  const isMet = result.cpu <= 3 && !(result.peakBytes > 400e6);
+  printTable([{ ...measures(result), Aim: 'at most 3 s and 400 MB', Outcome: isMet ? 'met' : 'missed' }]);
 }
 
 /** Stores requests for objects that come `wave` at a time. */
