@@ -6,7 +6,9 @@ import { randomStream } from '../../src/base/random.js';
 const HEADLINE = ['requests', 'hits', 'tmt_bytes', 'written_bytes', 'evictions', 'underflows'];
 const FRACTIONAL =
   /ratio$|seconds$|utilisation$|_bps$|_per_day$|_years$|^mean_|^max_viewers$|^start$|^finish$/;
-const LINK_BYTES = /^(tlt|blt|mlt|slb)_bytes$|^link\w*\.bytes$/;
+/** These two match `table.column`. */
+const FRACTIONAL_WORK = /^operation\w*\.(operations|bytes)$/;
+const LINK_BYTES = /\.(tlt|blt|mlt|slb)_bytes$|^link\w*\.bytes$/;
 
 const rowsOf = (table) => (Array.isArray(table) ? table : [table]);
 
@@ -39,9 +41,9 @@ function digestOf(name, table, columns, hasOwnBitrates) {
   let [count, checksum] = [0, 0];
   for (const column of columns) {
     const values = name === 'linkMinutes' ? table[column] : rowsOf(table).map((row) => row[column]);
-    const isRounded = hasOwnBitrates && (LINK_BYTES.test(column) || LINK_BYTES.test(`${name}.${column}`));
+    const isRounded = hasOwnBitrates && LINK_BYTES.test(`${name}.${column}`);
     count = values.length;
-    if (!isRounded && !FRACTIONAL.test(column)) {
+    if (!isRounded && !FRACTIONAL.test(column) && !FRACTIONAL_WORK.test(`${name}.${column}`)) {
       hash.update(`${values.join()};`);
       continue;
     }
