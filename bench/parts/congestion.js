@@ -33,13 +33,13 @@ function withOwnBitrates(source) {
 function hoursUntilIdle({ trace, run_id }) {
   const sql = `
     SELECT (max(minute) + 1) * ${MINUTE} - (
-      SELECT unixepoch(first_start) - unixepoch(first_start, 'start of day') + span_seconds FROM traces
+      SELECT first_start - unixepoch(first_start, 'unixepoch', 'start of day') + span_seconds FROM traces
     ) AS seconds
     FROM link_minute WHERE run_id = ${run_id}`;
   const [{ seconds }] = JSON.parse(
     vodring('query', sql, '--db', databaseOf(trace), '--format', 'json').stdout,
   );
-  return Math.max(0, seconds / HOUR);
+  return seconds / HOUR;
 }
 
 /** A viewing that stalled is one that underflowed and was neither refused nor abandoned. */
