@@ -27,7 +27,9 @@ function operationRows(
     return { site: topology.sites[site].id, operation, operations, bytes, ...time };
   });
   const total = sum(rows.map((row) => row.cpu_seconds + row.memory_seconds));
-  return rows.map((row) => ({ ...row, time_ratio: ratio(row.cpu_seconds + row.memory_seconds, total) }));
+  return rows.map((row) =>
+    Object.assign(row, { time_ratio: ratio(row.cpu_seconds + row.memory_seconds, total) }),
+  );
 }
 
 function siteRows(
@@ -71,14 +73,17 @@ export function hardwareTables(config: RunConfig, { days, rounds }: LoggedWork):
   const whole = rounds.map((figures, site) => siteRows(config, days, site, figures.whole));
   const daily = days.flatMap((day, index) =>
     rounds.map((figures, site) => ({
-      label: { day: day.day.day, date: day.day.date },
+      day: day.day.day,
+      date: day.day.date,
       ...siteRows(config, [day], site, figures.daily[index]),
     })),
   );
   return {
     hardware: whole.map(({ hardware }) => hardware),
-    hardwareDaily: daily.map(({ label, hardware }) => ({ ...label, ...hardware })),
+    hardwareDaily: daily.map(({ day, date, hardware }) => ({ day, date, ...hardware })),
     operations: whole.flatMap(({ operations }) => operations),
-    operationDaily: daily.flatMap(({ label, operations }) => operations.map((row) => ({ ...label, ...row }))),
+    operationDaily: daily.flatMap(({ day, date, operations }) =>
+      operations.map((row) => ({ day, date, ...row })),
+    ),
   };
 }

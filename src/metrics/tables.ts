@@ -127,7 +127,7 @@ export function tablesOf(
   const days = pages.map((page) => {
     const period = { from: Math.max(from, page.from), to: Math.min(to, page.to), pages: [page] };
     const rows = rowsOf(config, linkMinutes, period);
-    return { label: { day: page.day.day, date: page.day.date }, load: loadOf(period, rows), ...rows };
+    return { day: page.day.day, date: page.day.date, load: loadOf(period, rows), ...rows };
   });
   const overloads = overloadRows({
     origin,
@@ -139,16 +139,16 @@ export function tablesOf(
   });
   return {
     summary: { ...whole.metrics, measured_seconds: to - from },
-    daily: days.map(({ label, metrics }) => ({ ...label, ...metrics })),
+    daily: days.map(({ day, date, metrics }) => ({ day, date, ...metrics })),
     sites: whole.sites,
-    siteDaily: days.flatMap(({ label, sites }) => sites.map((row) => ({ ...label, ...row }))),
+    siteDaily: days.flatMap(({ day, date, sites }) => sites.map((row) => ({ day, date, ...row }))),
     links: whole.links,
-    linkDaily: days.flatMap(({ label, links }) => links.map((row) => ({ ...label, ...row }))),
+    linkDaily: days.flatMap(({ day, date, links }) => links.map((row) => ({ day, date, ...row }))),
     linkMinutes,
     overloads,
     peerTraffic: pages.flatMap((page) => peerRows(topology, page)),
     ram: whole.ram,
-    ramDaily: days.flatMap(({ label, ram }) => ram.map((row) => ({ ...label, ...row }))),
+    ramDaily: days.flatMap(({ day, date, ram }) => ram.map((row) => ({ day, date, ...row }))),
     ...costs,
     ...deliveryRows(topology, { from, to, pages }),
     chunkHits: recorder.chunks.chunkRows(),
