@@ -1,37 +1,48 @@
-const CORE = '^src/(engine|delivery|site|policies|directory|network|metrics)/';
+/** The folders of src/, from the top layer down. A folder imports only from lower layers, types included. */
+const LAYERS = [
+  ['cli'],
+  ['report'],
+  ['experiments'],
+  ['jobs', 'bounds', 'calibration'],
+  ['store'],
+  ['engine'],
+  ['policies', 'metrics'],
+  ['delivery', 'ram', 'site'],
+  ['directory'],
+  ['model'],
+  ['trace', 'topology'],
+  ['network'],
+  ['base'],
+];
+
+const inFolders = (folders) => `^src/(${folders.join('|')})/`;
+
+const layerRules = LAYERS.flatMap((layer, index) =>
+  layer.map((folder) => ({
+    name: `${folder}-imports-only-lower-layers`,
+    severity: 'error',
+    from: { path: inFolders([folder]) },
+    to: { path: '^src/', pathNot: inFolders([folder, ...LAYERS.slice(index + 1).flat()]) },
+  })),
+);
+
+const SIMULATION = ['engine', 'policies', 'metrics', 'delivery', 'ram', 'site', 'directory', 'model', 'network'];
 
 export default {
   forbidden: [
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
+    ...layerRules,
     {
-      name: 'core-knows-no-front-end',
+      name: 'every-folder-has-a-layer',
       severity: 'error',
-      from: { path: CORE },
-      to: { path: '^src/(cli|store|experiments|report)/' },
+      from: {},
+      to: { path: '^src/[^/]+/', pathNot: inFolders(LAYERS.flat()) },
     },
     {
-      name: 'core-does-no-io',
+      name: 'simulation-does-no-io',
       severity: 'error',
-      from: { path: CORE },
+      from: { path: inFolders(SIMULATION) },
       to: { path: '^(node:)?(fs|net|https?|child_process|worker_threads)(/|$)', reachable: true },
-    },
-    {
-      name: 'network-knows-no-video',
-      severity: 'error',
-      from: { path: '^src/network/' },
-      to: { path: '^src/', pathNot: '^src/(network|base)/' },
-    },
-    {
-      name: 'nothing-imports-the-commands',
-      severity: 'error',
-      from: { path: '^src/', pathNot: '^src/cli/' },
-      to: { path: '^src/cli/' },
-    },
-    {
-      name: 'base-stands-alone',
-      severity: 'error',
-      from: { path: '^src/base/' },
-      to: { path: '^src/', pathNot: '^src/base/' },
     },
   ],
   options: {

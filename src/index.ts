@@ -1,6 +1,6 @@
 // Whatever is exported here must keep working in every later version.
 export { InputError } from './base/errors.js';
-export { simulate, type SimulateOptions } from './experiments/simulate.js';
+export { simulate, type SimulateOptions } from './jobs/simulate.js';
 export type { RunResult } from './metrics/result.js';
 export { definePolicy } from './policies/plugin.js';
 export type { CachePolicy, CacheView, Room } from './site/cache-policy.js';

@@ -1,6 +1,6 @@
 // What `import` and `replay` share: reading request logs as the flags direct.
 import type { ArgumentsCamelCase, InferredOptionTypes } from 'yargs';
-import { LOG_FORMATS, QUERY_RULES } from '../trace/formats/names.js';
+import { LOG_FORMATS, QUERY_RULES } from '../trace/format-names.js';
 import type { Trace } from '../trace/trace.js';
 import { choiceFlag, repeatedFlag, textFlag } from './flags.js';
 import { withProgress } from './progress.js';

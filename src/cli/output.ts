@@ -54,7 +54,7 @@ function plain(value: Value): Exclude<Value, Uint8Array> {
 
 async function csvPage(rows: Row[], columns: string[], first: boolean): Promise<string> {
   const { default: papa } = await import('papaparse');
-  const { guarded } = await import('../trace/formats/spreadsheet-guard.js');
+  const { guarded } = await import('../trace/spreadsheet-guard.js');
   const lines: Value[][] = rows.map((row) => columns.map((column) => row[column]));
   if (first) lines.unshift(columns);
   const fields = lines.map((line) =>

@@ -1,9 +1,9 @@
 // What `replay` and `demo` share: run, store, and print what came of it.
 import type { Database } from 'better-sqlite3';
 import { InputError, messageOf } from '../base/errors.js';
-import type { RunConfig } from '../engine/config.js';
-import type { Failure } from '../experiments/job.js';
-import { runJobs } from '../experiments/pool.js';
+import type { RunConfig } from '../model/config.js';
+import type { Failure } from '../jobs/job.js';
+import { runJobs } from '../jobs/pool.js';
 import type { NamedRun } from '../experiments/run-notes.js';
 import { bestServing, FLATTERED, shortfallOf } from '../experiments/service.js';
 import { cellText } from '../report/cells.js';

@@ -1,7 +1,7 @@
 // What `replay`, `tune` and `plan` share: the flags that set a run up, and their way to its configuration.
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes } from 'yargs';
 import { within } from '../base/errors.js';
-import type { RunConfig } from '../engine/config.js';
+import type { RunConfig } from '../model/config.js';
 import type { RunOptions } from '../engine/resolve.js';
 import type { Plugin } from '../policies/plugin.js';
 import type { Trace } from '../trace/trace.js';
@@ -64,7 +64,7 @@ export async function setUpRuns(
   const { resolveDelivery } = await import('../delivery/options.js');
   const { resolveAdmission } = await import('../engine/admission.js');
   const { parsePatience, resolveRun } = await import('../engine/resolve.js');
-  const { loadPlugin, originOf, policiesOf } = await import('../experiments/plugin-files.js');
+  const { loadPlugin, originOf, policiesOf } = await import('../jobs/plugin-files.js');
   const { resolvePolicy } = await import('../policies/spec.js');
   const { builtInTopology } = await import('../topology/built-in.js');
   const { cache, ram, link, delivery, warmup, buffer, admission, patience, seed, fail } = flags;
@@ -82,7 +82,7 @@ export async function setUpRuns(
   const hardware =
     flags.hardware === undefined
       ? undefined
-      : (await import('../experiments/hardware-file.js')).loadHardware(flags.hardware);
+      : (await import('../jobs/hardware-file.js')).loadHardware(flags.hardware);
   const recordFlows = flags.record === 'flows';
   const options = {
     cache,

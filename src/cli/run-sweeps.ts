@@ -2,10 +2,10 @@
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import { formatCount } from '../base/quantity.js';
-import { codeVersion } from '../experiments/code-version.js';
-import type { Failure } from '../experiments/job.js';
-import type { LoadedPlugin } from '../experiments/plugin-files.js';
-import { runJobs } from '../experiments/pool.js';
+import { codeVersion } from '../jobs/code-version.js';
+import type { Failure } from '../jobs/job.js';
+import type { LoadedPlugin } from '../jobs/plugin-files.js';
+import { runJobs } from '../jobs/pool.js';
 import { execute, type Runner, unfinished } from '../experiments/sweep/execute.js';
 import { storeMeans } from '../experiments/sweep/means.js';
 import { schedule, type SweepRun } from '../experiments/sweep/schedule.js';
@@ -18,7 +18,7 @@ const FAILURES_SHOWN = 5;
 
 function runnerOf({ jobs: threads, queue }: { jobs?: number; queue?: string }): Runner {
   return async (jobs, onOutcome) => {
-    const queued = queue === undefined ? undefined : await import('../experiments/queue/submit.js');
+    const queued = queue === undefined ? undefined : await import('../jobs/queue/submit.js');
     await withProgress('Sweeping', (progress) =>
       queued
         ? queued.runOnQueue(queue!, jobs, { progress, onOutcome, note })

@@ -3,7 +3,7 @@ import { SAME_PLACE } from '../base/position.js';
 import type { DeliveryObserver } from './observer.js';
 import type { MergingOptions } from './options.js';
 import { Stream, type Client, type StreamKind } from './parties.js';
-import type { ReadLog } from './read-log.js';
+import type { ReadLog } from '../model/read-log.js';
 
 export interface ChannelContext {
   readonly clock: Clock;

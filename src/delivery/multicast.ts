@@ -4,15 +4,15 @@ import { READS_PER_REPORT, type Progress } from '../base/progress.js';
 import type { Random } from '../base/random.js';
 import { nextDowntime, type Outage } from '../topology/failures.js';
 import { lengthSeconds, type Trace } from '../trace/trace.js';
-import { Dependents, type HarmReporter, type StageOutput } from './dependents.js';
+import { Dependents, type HarmReporter, type StageOutput } from '../model/dependents.js';
 import { ermt, patching } from './merging.js';
 import type { DeliveryObserver } from './observer.js';
 import type { MergingOptions } from './options.js';
 import { Client, Programme } from './parties.js';
-import { ReadLog } from './read-log.js';
+import { ReadLog } from '../model/read-log.js';
 import { Server, type ServerContext } from './server.js';
 import { SetTopCache } from './set-top-cache.js';
-import { Viewings } from './viewings.js';
+import { Viewings } from '../trace/sessions.js';
 
 interface MulticastRun {
   readonly trace: Trace;

@@ -1,5 +1,5 @@
 // The things that the delivery stage moves about: streams from a VHO, and the viewers who listen to them.
-import type { Span } from './dependents.js';
+import type { Span } from '../model/dependents.js';
 import type { SetTopCache } from './set-top-cache.js';
 
 /** Full and patch streams are multicast. An interactive stream is one viewer's own. */

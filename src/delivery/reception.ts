@@ -1,6 +1,6 @@
 // What a set-top box receives and holds between two of its events.
 import { SAME_PLACE } from '../base/position.js';
-import type { Span } from './dependents.js';
+import type { Span } from '../model/dependents.js';
 import type { Client, Stream } from './parties.js';
 
 /** How far ahead of the viewer a stream may be, so that a full cache always has a block that they have passed. */

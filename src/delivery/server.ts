@@ -7,7 +7,7 @@ import type { Client, Stream } from './parties.js';
 import { Queue } from './queue.js';
 import { maxLead, playableSeconds, secondsLeft } from './reception.js';
 import { Tuner, type TunerContext } from './tuner.js';
-import type { Viewings } from './viewings.js';
+import type { Viewings } from '../trace/sessions.js';
 
 export interface ServerContext extends TunerContext {
   readonly viewings: Viewings;

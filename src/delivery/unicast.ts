@@ -1,6 +1,6 @@
 import type { Trace } from '../trace/trace.js';
-import type { Reads } from './reads.js';
-import { Viewings } from './viewings.js';
+import type { Reads } from '../model/reads.js';
+import { Viewings } from '../trace/sessions.js';
 
 /** Each viewer has a stream of their own, opened anew after each pause or jump, so the requests are the reads. */
 export function unicast(trace: Trace, site: Uint16Array): Reads {

@@ -1,6 +1,11 @@
 import type { Route } from '../network/route.js';
-import type { Source } from '../site/flows.js';
 import { UNREACHABLE, type Routes } from '../topology/routes.js';
+
+/** A site that could send, and the way from there. */
+export interface Source {
+  readonly site: number;
+  readonly route: Route;
+}
 
 /** A site that another may ask. Its route is built when first read, since most candidates never send. */
 export class Candidate implements Source {

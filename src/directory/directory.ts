@@ -1,5 +1,5 @@
-import type { DirectoryUse, Observer } from '../metrics/observer.js';
-import type { Units } from '../site/units.js';
+import type { DirectoryUse, Observer } from '../model/observer.js';
+import type { Units } from '../model/units.js';
 import { vhosOf, vsoOf, type Topology } from '../topology/topology.js';
 import { Overlay } from './overlay.js';
 

@@ -1,10 +1,9 @@
 import type { Random } from '../base/random.js';
 import type { Network } from '../network/network.js';
-import type { LinkForecast } from '../policies/forecast/link-forecast.js';
-import type { Source } from '../site/flows.js';
+import type { LinkForecast } from './link-forecast.js';
 import type { Routes } from '../topology/routes.js';
 import { vsoOf, type Topology } from '../topology/topology.js';
-import { candidatesAmong, type Candidate } from './candidates.js';
+import { candidatesAmong, type Candidate, type Source } from './candidates.js';
 import type { Directory } from './directory.js';
 
 export const SOURCE_RULES = ['origin', 'nearest', 'least-loaded'] as const;

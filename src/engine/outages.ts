@@ -3,7 +3,7 @@ import type { Playback } from '../site/playback.js';
 import { Rerouter } from '../site/rerouter.js';
 import type { UnitCache } from '../site/unit-cache.js';
 import type { Outage } from '../topology/failures.js';
-import type { RunConfig } from './config.js';
+import type { RunConfig } from '../model/config.js';
 import type { World } from './world.js';
 
 /** Takes links and sites down and brings them back at the given times. A site takes its links with it. */

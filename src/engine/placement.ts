@@ -1,8 +1,8 @@
-import type { Calendar } from '../metrics/calendar.js';
+import type { Calendar } from '../model/calendar.js';
 import type { Headend, Peers } from '../policies/policy.js';
 import type { Receiver } from '../site/flows.js';
 import type { UnitCache } from '../site/unit-cache.js';
-import type { Units } from '../site/units.js';
+import type { Units } from '../model/units.js';
 import type { World } from './world.js';
 
 /** Carries out, from the VSO, the placements that a policy asks for. */

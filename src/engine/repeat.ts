@@ -3,7 +3,7 @@
 import { DAY, MINUTE } from '../base/quantity.js';
 import type { LinkMinutes } from '../metrics/result.js';
 import { codeAt, type Trace } from '../trace/trace.js';
-import type { RunConfig } from './config.js';
+import type { RunConfig } from '../model/config.js';
 
 /** What the stages play: a log, the VHO of each request, and the times of the configuration on the run's clock. */
 export interface Replay {

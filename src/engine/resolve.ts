@@ -3,10 +3,10 @@ import { formatDuration, MINUTE, parseDuration, parseRate, parseSizeOf } from '.
 import type { Quantity } from '../base/quantity.js';
 import { DEFAULT_SEED } from '../base/random.js';
 import { resolveDelivery } from '../delivery/options.js';
-import { Calendar } from '../metrics/calendar.js';
+import { Calendar } from '../model/calendar.js';
 import type { Plugin } from '../policies/plugin.js';
 import { resolvePolicy } from '../policies/spec.js';
-import { DEFAULT_HARDWARE, type HardwareProfile } from '../site/hardware/profile.js';
+import { DEFAULT_HARDWARE, type HardwareProfile } from '../model/hardware-profile.js';
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
 import { scaleTopology } from '../topology/scale.js';
 import type { Topology } from '../topology/topology.js';
@@ -14,7 +14,7 @@ import { farawayRequests } from '../trace/import/oddities.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import { DEFAULT_ADMISSION, resolveAdmission } from './admission.js';
-import type { RunConfig } from './config.js';
+import type { RunConfig } from '../model/config.js';
 
 export interface RunOptions {
   /** `name[:key=value,...]` */

@@ -2,17 +2,17 @@ import type { Clock } from '../base/clock.js';
 import { randomStream } from '../base/random.js';
 import { Directory } from '../directory/directory.js';
 import { Sources, type SourceRule } from '../directory/sources.js';
-import type { Observer } from '../metrics/observer.js';
+import type { Observer } from '../model/observer.js';
 import { Network } from '../network/network.js';
-import { LinkForecast } from '../policies/forecast/link-forecast.js';
+import { LinkForecast } from '../directory/link-forecast.js';
 import { Fetcher } from '../site/fetcher.js';
 import { Losses, type LossContext } from '../site/losses.js';
 import { UnitCache, type CacheContext } from '../site/unit-cache.js';
-import type { Units } from '../site/units.js';
+import type { Units } from '../model/units.js';
 import { Routes } from '../topology/routes.js';
 import { directionsOf, vhosOf } from '../topology/topology.js';
 import { resolveAdmission } from './admission.js';
-import type { RunConfig } from './config.js';
+import type { RunConfig } from '../model/config.js';
 import { Timers } from './timers.js';
 
 /** The network and the sites of one run, wired together. */

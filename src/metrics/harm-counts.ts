@@ -1,5 +1,5 @@
 import { HOUR } from '../base/quantity.js';
-import { isUnderflow, type Harm } from './observer.js';
+import { isUnderflow, type Harm } from '../model/observer.js';
 import type { HourCounts } from './overloads.js';
 import type { Tally } from './tally.js';
 

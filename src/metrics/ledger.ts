@@ -1,5 +1,5 @@
 import { lowerBound } from '../base/search.js';
-import type { Calendar, CalendarDay } from './calendar.js';
+import type { Calendar, CalendarDay } from '../model/calendar.js';
 import type { DeliveryTally } from './delivery-tally.js';
 import { RamTally } from './ram-tally.js';
 import { Tally } from './tally.js';

@@ -1,12 +1,12 @@
 import type { Clock } from '../base/clock.js';
 import { MINUTE } from '../base/quantity.js';
-import type { RunConfig } from '../engine/config.js';
+import type { RunConfig } from '../model/config.js';
 import type { LinkMeter } from '../network/meter.js';
-import type { WorkMeter } from '../site/hardware/work-meter.js';
-import { blocksBetween, type Units } from '../site/units.js';
+import type { WorkMeter } from './hardware/work-meter.js';
+import { blocksBetween, type Units } from '../model/units.js';
 import { directionsOf } from '../topology/topology.js';
 import { textAt } from '../trace/text-table.js';
-import type { Calendar } from './calendar.js';
+import type { Calendar } from '../model/calendar.js';
 import { ChunkCounts } from './chunk-counts.js';
 import { HarmCounts } from './harm-counts.js';
 import { Ledger } from './ledger.js';
@@ -21,7 +21,7 @@ import type {
   Stretch,
   Supply,
   Viewer,
-} from './observer.js';
+} from '../model/observer.js';
 import type { FlowRow } from './result.js';
 import type { Tally } from './tally.js';
 

@@ -1,5 +1,6 @@
-import type { RunConfig } from '../engine/config.js';
-import type { Operation } from '../site/hardware/profile.js';
+import type { Day } from '../model/calendar.js';
+import type { RunConfig } from '../model/config.js';
+import type { Operation } from '../model/hardware-profile.js';
 
 // Fields bear the names of the SQL columns that they fill. A ratio with nothing to divide by is null.
 
@@ -58,13 +59,6 @@ export interface Metrics extends Counts {
   /** The highest of any link direction. */
   peak_utilisation: number;
   p95_utilisation: number;
-}
-
-export interface Day {
-  /** Counted from 0, the date of the earliest request. */
-  day: number;
-  /** ISO date in the trace's time zone. */
-  date: string;
 }
 
 interface DailyRow extends Day, Metrics {}

@@ -1,10 +1,10 @@
 // Turns what a run recorded into the rows of its result.
 import { sum } from 'simple-statistics';
 import { MINUTE } from '../base/quantity.js';
-import type { RunConfig } from '../engine/config.js';
-import type { LoggedWork } from '../site/hardware/work-log.js';
+import type { RunConfig } from '../model/config.js';
+import type { LoggedWork } from './hardware/work-log.js';
 import type { Topology } from '../topology/topology.js';
-import { hardwareTables } from './hardware-rows.js';
+import { hardwareTables } from './hardware/rows.js';
 import { deliveryCountsOf } from './delivery-tally.js';
 import type { Page } from './ledger.js';
 import { linkRows, networkTotals, type Period } from './link-rows.js';

@@ -1,4 +1,4 @@
-import type { HardwareProfile } from '../site/hardware/profile.js';
+import type { HardwareProfile } from '../model/hardware-profile.js';
 import type { Counts } from './result.js';
 
 /** What is counted at one site on one day. Fields that reach SQL bear the names of their columns. */

@@ -7,7 +7,7 @@ import { MINUTE } from '../base/quantity.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { DemandHistory } from './forecast/demand-history.js';
 import { epochOption } from './forecast/minutes-option.js';
-import { MINUTES_PER_DAY, totalWeight } from './forecast/weights.js';
+import { MINUTES_PER_DAY, totalWeight } from '../model/forecast-weights.js';
 import { sitePolicy } from './policy.js';
 import { CARBUNAR } from './references.js';
 import { csfOption, replaceByPenalty } from './structures/penalty-rule.js';

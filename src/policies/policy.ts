@@ -1,11 +1,11 @@
 import type { Options, OptionValues } from '../base/options.js';
-import type { Reads } from '../delivery/reads.js';
+import type { Reads } from '../model/reads.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { CachePolicy, SiteView } from '../site/cache-policy.js';
-import type { UpdateRule } from '../site/hardware/work-meter.js';
+import type { UpdateRule } from '../model/hardware-profile.js';
 import type { EarlyEnd } from '../site/losses.js';
-import type { Units } from '../site/units.js';
+import type { Units } from '../model/units.js';
 import type { Trace } from '../trace/trace.js';
 
 /** What sites can learn of each other. A look-up or a report is counted as directory messages. */

@@ -1,17 +1,17 @@
 import { InputError } from '../base/errors.js';
 import type { Options } from '../base/options.js';
 import { arc } from './arc.js';
-import { belady } from './belady.js';
-import { cc } from './cc.js';
+import { belady } from './belady/belady.js';
+import { cc } from './cc/cc.js';
 import { coop } from './coop/coop.js';
 import { fifo } from './fifo.js';
 import { gds } from './gds.js';
 import { gdsf } from './gdsf.js';
 import { hr } from './hr.js';
-import { lfu } from './lfu.js';
+import { lfu } from './lfu/lfu.js';
 import { lru } from './lru.js';
-import { nacSeg } from './nac-seg.js';
-import { nac } from './nac.js';
+import { nacSeg } from './nac/nac-seg.js';
+import { nac } from './nac/nac.js';
 import { none } from './none.js';
 import { pbc } from './pbc.js';
 import { definitionOf, type Plugin } from './plugin.js';
@@ -23,12 +23,12 @@ import { secondHit } from './second-hit.js';
 import { SHARED_OPTIONS } from './shared-options.js';
 import { sieve } from './sieve.js';
 import { spa } from './spa.js';
-import { carte } from './window/carte.js';
-import { ccvc } from './window/ccvc.js';
-import { cdc } from './window/cdc.js';
-import type { WindowDefinition } from './window/definition.js';
-import { interval } from './window/interval.js';
-import { wtinylfu } from './wtinylfu.js';
+import { carte } from './ram/carte.js';
+import { ccvc } from './ram/ccvc.js';
+import { cdc } from './ram/cdc.js';
+import type { WindowDefinition } from './ram/definition.js';
+import { interval } from './ram/interval.js';
+import { wtinylfu } from './wtinylfu/wtinylfu.js';
 
 const BUILT_IN: readonly PolicyDefinition[] = [
   none,

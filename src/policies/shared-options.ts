@@ -2,7 +2,7 @@ import { InputError } from '../base/errors.js';
 import { option, optional, type Option } from '../base/options.js';
 import { parseBytes, parseDuration } from '../base/quantity.js';
 import { SOURCE_RULES } from '../directory/sources.js';
-import type { Chunking } from '../site/units.js';
+import type { Chunking } from '../model/units.js';
 
 function parseChunking(text: string): Chunking {
   if (text === 'off') return { measure: 'bytes', length: Infinity };

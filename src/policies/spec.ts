@@ -5,7 +5,7 @@ import type { Plugin } from './plugin.js';
 import type { PolicyDefinition, PolicyDescription } from './policy.js';
 import { listPolicies, RAM_POLICIES } from './registry.js';
 import { RAM_OPTIONS, SHARED_OPTIONS } from './shared-options.js';
-import type { WindowDefinition } from './window/definition.js';
+import type { WindowDefinition } from './ram/definition.js';
 
 interface Tier<Definition, Shared extends Options> {
   readonly definition: Definition;

@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../base/errors.js';
 import { checkNotDatabase } from '../store/own-files.js';
-import { checkTarget, writeWholeFiles } from '../trace/formats/whole-files.js';
+import { checkTarget, writeWholeFiles } from '../trace/export/atomic-write.js';
 
 /** How every report begins, and so how an earlier one is known. */
 export const OPENING = '<!doctype html>\n<!-- vodring report -->\n';

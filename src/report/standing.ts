@@ -1,4 +1,4 @@
-import type { RunConfig } from '../engine/config.js';
+import type { RunConfig } from '../model/config.js';
 import { listPolicies } from '../policies/registry.js';
 import { parseTiers } from '../policies/spec.js';
 import { html, type Markup } from './html.js';

@@ -1,7 +1,7 @@
 // The contract between the unit-cache driver and a policy. Units are dense ids from 0.
 import type { Random } from '../base/random.js';
 import type { PinWatch } from './pins.js';
-import type { Units } from './units.js';
+import type { Units } from '../model/units.js';
 
 /** What a policy may know of its cache. */
 export interface CacheView {

@@ -1,14 +1,15 @@
 import type { Clock } from '../base/clock.js';
+import type { Source } from '../directory/candidates.js';
 import type { Sources } from '../directory/sources.js';
-import type { Loss, Observer, Read } from '../metrics/observer.js';
+import type { Loss, Observer, Read } from '../model/observer.js';
 import type { Network } from '../network/network.js';
 import type { FeedLimit } from './feed-limit.js';
 import { Stream, Transfer, TransferReader } from './flows.js';
-import type { FlowOwner, Receiver, Source, UnitFlow } from './flows.js';
+import type { FlowOwner, Receiver, UnitFlow } from './flows.js';
 import type { Losses } from './losses.js';
 import { PendingRead, PendingReads } from './pending-reads.js';
 import type { Pins } from './pins.js';
-import type { Units } from './units.js';
+import type { Units } from '../model/units.js';
 
 interface FetcherContext {
   readonly clock: Clock;

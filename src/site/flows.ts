@@ -1,6 +1,6 @@
 // The flows of the model, and what each does when its last byte arrives.
 import type { Clock } from '../base/clock.js';
-import type { FlowFacts, Read } from '../metrics/observer.js';
+import type { FlowFacts, Read } from '../model/observer.js';
 import { Flow, Reader } from '../network/flow.js';
 import type { Route } from '../network/route.js';
 import type { PendingRead } from './pending-reads.js';
@@ -10,12 +10,6 @@ export interface Receiver {
   readonly site: number;
   awaits(transfer: Transfer): void;
   arrived(unit: number): void;
-}
-
-/** A site that could send, and the way from there. */
-export interface Source {
-  readonly site: number;
-  readonly route: Route;
 }
 
 export interface FlowOwner {

@@ -1,10 +1,9 @@
 import type { Clock } from '../base/clock.js';
-import type { HarmReporter } from '../delivery/dependents.js';
-import type { Reads } from '../delivery/reads.js';
-import { isUnderflow, type Loss, type Observer, type Read } from '../metrics/observer.js';
-import type { WorkMeter } from './hardware/work-meter.js';
+import type { HarmReporter } from '../model/dependents.js';
+import type { Reads } from '../model/reads.js';
+import { isUnderflow, type Loss, type Observer, type Read } from '../model/observer.js';
 import type { PendingRead } from './pending-reads.js';
-import { blocksBetween, type Units } from './units.js';
+import { blocksBetween, type Units } from '../model/units.js';
 
 // The states of a viewing. LATE and LOST describe its current read, which has then been counted as unserved.
 const PLAYING = 0;
@@ -18,10 +17,16 @@ const STATE_MASK = 3;
 const END_TOLERANCE_SECONDS = 1e-6;
 const WHOLE_OBJECT = { from: 0, to: Infinity };
 
+/** The part of the hardware meter that takes back the cost of bytes that were never sent. */
+interface UnsentWork {
+  unsent(read: Read, start: number, bytes: number): void;
+  left(site: number, title: number, end: number, bytes: number): void;
+}
+
 export interface LossContext {
   readonly clock: Clock;
   readonly units: Units;
-  readonly work: WorkMeter;
+  readonly work: UnsentWork;
   readonly observer: Observer;
   readonly reads: Reads;
   /** Epoch seconds at which the clock reads 0. */

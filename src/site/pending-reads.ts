@@ -1,4 +1,4 @@
-import type { Read } from '../metrics/observer.js';
+import type { Read } from '../model/observer.js';
 import type { Stream, TransferReader } from './flows.js';
 
 /** A read whose bytes are still on their way. */

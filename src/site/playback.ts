@@ -1,8 +1,8 @@
-import { EventQueue } from '../engine/event-queue.js';
-import type { Read } from '../metrics/observer.js';
+import { EventQueue } from '../base/event-queue.js';
+import type { Read } from '../model/observer.js';
 import type { LossContext, Losses } from './losses.js';
 import type { UnitCache } from './unit-cache.js';
-import { blocksBetween } from './units.js';
+import { blocksBetween } from '../model/units.js';
 
 // The fields of a viewing, which waits in the event queue as a row of numbers.
 /** Its place among the reads that were given, whose order settles ties. */

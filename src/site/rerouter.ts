@@ -1,12 +1,13 @@
 import type { Clock } from '../base/clock.js';
 import { MINUTE } from '../base/quantity.js';
+import type { Source } from '../directory/candidates.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { CutReader, Network } from '../network/network.js';
 import type { Route } from '../network/route.js';
 import type { Routes } from '../topology/routes.js';
 import type { Fetcher } from './fetcher.js';
-import { Stream, type Source, type Transfer, type TransferReader, type UnitFlow } from './flows.js';
+import { Stream, type Transfer, type TransferReader, type UnitFlow } from './flows.js';
 import type { PendingRead } from './pending-reads.js';
 
 interface RerouterContext {

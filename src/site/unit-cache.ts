@@ -2,7 +2,7 @@ import type { Clock } from '../base/clock.js';
 import { randomStream, type Random } from '../base/random.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
-import type { Observer, Read } from '../metrics/observer.js';
+import type { Observer, Read } from '../model/observer.js';
 import { Arrivals } from './arrivals.js';
 import type { CachePolicy, SiteView } from './cache-policy.js';
 import { FeedLimit } from './feed-limit.js';
@@ -11,7 +11,7 @@ import type { Receiver, Transfer } from './flows.js';
 import type { Losses } from './losses.js';
 import { Pins, type PinWatch } from './pins.js';
 import { ARRIVING, PRESENT, UnitRecords } from './unit-records.js';
-import type { Units } from './units.js';
+import type { Units } from '../model/units.js';
 import { Victims } from './victims.js';
 
 /** What the caches of a run share. */

@@ -1,14 +1,30 @@
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
-import type { BoundResult, BoundRow } from '../experiments/bounds/bounds.js';
+import type { RunConfig } from '../model/config.js';
 import { writeWhole } from './database.js';
 import { insertRows } from './insert.js';
 import { toJson } from './json.js';
 import { programVersion } from './package-files.js';
 import type { Row } from './query.js';
 
+export interface BoundRow {
+  /** No policy goes below a bound. A reference is the best fixed placement, which a policy may beat. */
+  readonly kind: 'bound' | 'reference';
+  /** `arrival_bytes` is TMT and placement together. */
+  readonly metric: 'arrival_bytes' | 'tlt_bytes' | 'blt_bytes';
+  readonly bytes: number;
+}
+
+/** The bounds of one trace on one network. */
+export interface StoredBounds {
+  readonly setup: Pick<RunConfig, 'topology' | 'warmupSeconds' | 'seed'>;
+  /** Whether the figures hold for the setup's seed alone. */
+  readonly isDrawn: boolean;
+  readonly rows: readonly BoundRow[];
+}
+
 /** Stores the figures in place of any earlier ones for the same setup, and returns its rows of `bounds`. */
-export function saveBounds(db: Database, traceId: number, { setup, isDrawn, rows }: BoundResult): Row[] {
+export function saveBounds(db: Database, traceId: number, { setup, isDrawn, rows }: StoredBounds): Row[] {
   const config = toJson(setup);
   return writeWhole(db, () => {
     const trace = db.prepare('SELECT name FROM stored_trace WHERE trace_id = ?').pluck().get(traceId);

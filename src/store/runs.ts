@@ -1,6 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
-import type { RunConfig } from '../engine/config.js';
+import type { RunConfig } from '../model/config.js';
 import type { LinkMinutes, RunResult } from '../metrics/result.js';
 import { writeWhole } from './database.js';
 import { type ColumnReaders, finiteOrNull, insertColumns, insertRows } from './insert.js';

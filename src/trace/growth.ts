@@ -6,7 +6,7 @@ import { NONE } from '../base/indexed-heap.js';
 import { picked, stableOrder } from '../base/order.js';
 import { MINUTE } from '../base/quantity.js';
 import { DEFAULT_SEED, randomStream, type Random } from '../base/random.js';
-import { Viewings } from '../delivery/viewings.js';
+import { Viewings } from './sessions.js';
 import { packTexts, textAt } from './text-table.js';
 import { codeAt, type IdColumn, type LabelColumn, type Trace } from './trace.js';
 

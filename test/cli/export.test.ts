@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { records, sample, SEGMENTS } from '../trace/formats/samples.js';
+import { records, sample, SEGMENTS } from '../trace/import/formats/samples.js';
 import { EXAMPLE, workspace } from './harness.js';
 
 const outputs = (folder) =>

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { describe, expect, it } from 'vitest';
 import { resolveRun } from '../../src/engine/resolve.js';
 import { runSimulation } from '../../src/engine/run.js';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { listPolicies, RAM_POLICIES } from '../../src/policies/registry.js';
 import { loadTopology } from '../../src/topology/load.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';

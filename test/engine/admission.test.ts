@@ -1,7 +1,7 @@
 // Unless a test says otherwise, the link carries 1 MB a second, and a title is 1,000 MB that play for 1,000 s.
 import { describe, expect, it } from 'vitest';
 import { randomStream } from '../../src/base/random.js';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { forEveryPolicy } from '../support/every-policy.js';
 import { topologyOf } from '../support/random-workload.js';
 import { flowsOf, replay } from '../support/replay.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { listPolicies } from '../../src/policies/registry.js';
 import { giveRates } from '../support/every-policy.js';
 import { topologyOf } from '../support/random-workload.js';

@@ -1,7 +1,7 @@
 // The ring is vso-v1-v2-v3-v4-vso with links of 8 Mbps, which is 1 MB a second.
 import { describe, expect, it } from 'vitest';
 import { randomStream } from '../../src/base/random.js';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { linkName } from '../../src/topology/topology.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';
 import { forEveryPolicy } from '../support/every-policy.js';

@@ -6,7 +6,7 @@ import { across, bestSetting, change, select } from '../../src/experiments/paper
 import { PAPERS, sweepsOf } from '../../src/experiments/papers/papers.js';
 import { judge, resultsOf } from '../../src/experiments/papers/results.js';
 import { about, ALIKE, atMost, LESS, MORE, NEVER, verdictOf } from '../../src/experiments/papers/verdict.js';
-import { runJobs } from '../../src/experiments/pool.js';
+import { runJobs } from '../../src/jobs/pool.js';
 import { execute } from '../../src/experiments/sweep/execute.js';
 import { schedule } from '../../src/experiments/sweep/schedule.js';
 import { readSweep } from '../../src/experiments/sweep/sweep-file.js';

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { resolveRun } from '../../src/engine/resolve.js';
-import { runJob } from '../../src/experiments/job.js';
+import { runJob } from '../../src/jobs/job.js';
 import { verdictOn } from '../../src/experiments/planning/findings.js';
 import { planFrontier } from '../../src/experiments/planning/frontier.js';
 import { bracketOf, nextPoint } from '../../src/experiments/planning/search.js';
 import { spaceOf } from '../../src/experiments/planning/sizes.js';
 import { allowedUnderflows, parseTargets } from '../../src/experiments/planning/targets.js';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { loadTopology } from '../../src/topology/load.js';
 import { libraryBytes } from '../../src/trace/trace.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { stepsFor, threeStepSearch } from '../../src/experiments/tss.js';
-import { gridOf } from '../../src/experiments/tuning.js';
+import { stepsFor, threeStepSearch } from '../../src/experiments/tuning/tss.js';
+import { gridOf } from '../../src/experiments/tuning/tuning.js';
 
 async function search(last, score) {
   const tried = [];

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { simulate } from '../../src/experiments/simulate.js';
-import { AutoWindow } from '../../src/policies/window/auto-window.js';
+import { simulate } from '../../src/jobs/simulate.js';
+import { AutoWindow } from '../../src/policies/ram/auto-window.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';
 
 it('takes the window whose shadow has lately done best', () => {

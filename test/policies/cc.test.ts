@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
 import { randomStream } from '../../src/base/random.js';
-import { cc } from '../../src/policies/cc.js';
+import { cc } from '../../src/policies/cc/cc.js';
 import { seeds } from '../support/random-workload.js';
 import { objects, replay } from '../support/replay.js';
 import { TwinCc } from '../twin/cc.js';

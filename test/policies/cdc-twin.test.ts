@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { randomStream } from '../../src/base/random.js';
-import { cdc } from '../../src/policies/window/cdc.js';
+import { cdc } from '../../src/policies/ram/cdc.js';
 import { replay } from '../support/replay.js';
 import { twinCdc } from '../twin/cdc.js';
 

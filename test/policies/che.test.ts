@@ -1,7 +1,7 @@
 // Che, Tung and Wang's approximation of LRU under independent requests. An object with share p of the requests is
 // cached with probability 1 - exp(-p T), where T is the time at which these probabilities sum to the capacity.
 import { describe, expect, it } from 'vitest';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';
 import { sum } from '../support/workload.js';
 

@@ -6,7 +6,7 @@ import { DemandModel } from '../../src/policies/coop/demand-model.js';
 import { Taste } from '../../src/policies/coop/taste.js';
 import { TitleRates } from '../../src/policies/coop/title-rates.js';
 import { WatchCurve } from '../../src/policies/coop/watch-curve.js';
-import { Units } from '../../src/site/units.js';
+import { Units } from '../../src/model/units.js';
 import { randomCase, seeds } from '../support/random-workload.js';
 import { flowsOf, replay } from '../support/replay.js';
 import { DAY, GB, HOUR, MINUTE, traceOf } from '../support/workload.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { hr } from '../../src/policies/hr.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';
 import { giveRates } from '../support/every-policy.js';

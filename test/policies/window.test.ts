@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { playOut, storiesOf, titlesOf } from '../site/stretches.js';
+import { playOut, storiesOf, titlesOf } from '../ram/stretches.js';
 import { BLOCK } from '../twin/window-workload.js';
 
 const titles = titlesOf(1000);

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { resolveRun } from '../../src/engine/resolve.js';
-import { findBounds } from '../../src/experiments/bounds/bounds.js';
+import { findBounds } from '../../src/bounds/bounds.js';
 import { loadTopology, simulate } from '../../src/index.js';
 import { renderReport } from '../../src/report/report.js';
 import { saveBounds } from '../../src/store/bounds.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { migrations, savedQueries } from '../../src/store/package-files.js';
 import { openStore } from '../../src/store/store.js';
 import { scratchFolder } from './fixtures.js';

@@ -1,4 +1,4 @@
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { ORIGIN, traceOf } from './workload.js';
 
 /** Replays a workload, by default under LRU on one cache behind an unlimited link, and records its flows. */

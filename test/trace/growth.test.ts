@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { growTrace } from '../../src/trace/growth.js';
 import { textAt } from '../../src/trace/text-table.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { readTrace } from '../../src/trace/import/read-trace.js';
 import { inspectTrace } from '../../src/trace/inspection.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
 import { hashBytes } from '../../src/base/hash.js';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { keepsTitle, parseShare, sampleShare, sampleTrace } from '../../src/trace/sample.js';
 import { textAt } from '../../src/trace/text-table.js';
 import { traceOf } from '../support/workload.js';

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { simulate } from '../../src/experiments/simulate.js';
+import { simulate } from '../../src/jobs/simulate.js';
 import { ORIGIN, traceOf } from '../support/workload.js';
 import { runTwin } from './twin.js';
 

@@ -38,7 +38,7 @@ export const bound = defineCommand({
       .example('$0 bound week --cache 2TB', ''),
   async handler(flags) {
     const { REPEAT, resolveRun } = await import('../../engine/resolve.js');
-    const { findBounds } = await import('../../experiments/bounds/bounds.js');
+    const { findBounds } = await import('../../bounds/bounds.js');
     const { saveBounds } = await import('../../store/bounds.js');
     const { loadTopology } = await import('../../topology/load.js');
     const { cache, warmup, seed, goal } = flags;

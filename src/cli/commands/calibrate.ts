@@ -38,8 +38,8 @@ export const calibrate = defineCommand({
       .example('$0 calibrate --out this-machine.yaml', ''),
   async handler({ db, out, seconds = DEFAULT_SECONDS, format }) {
     if (out !== undefined) checkWritable(out, db);
-    const { calibrate } = await import('../../experiments/calibrate.js');
-    const { profileText } = await import('../../experiments/hardware-file.js');
+    const { calibrate } = await import('../../calibration/calibrate.js');
+    const { profileText } = await import('../../jobs/hardware-file.js');
     const name = out === undefined ? 'calibrated' : parse(out).name;
     const { profile, checks } = await withProgress('Timing rounds', (progress) =>
       calibrate(name, seconds, progress),

@@ -1,7 +1,7 @@
 import { InputError, within } from '../../base/errors.js';
 import { formatCount, parseBytes } from '../../base/quantity.js';
 import { checkNotDatabase, realPath } from '../../store/own-files.js';
-import { EXPORT_FORMATS, type ExportFormat } from '../../trace/formats/names.js';
+import { EXPORT_FORMATS, type ExportFormat } from '../../trace/format-names.js';
 import { withDatabase } from '../database.js';
 import { choiceFlag, defineCommand, textFlag } from '../flags.js';
 import { note, warn } from '../terminal.js';
@@ -64,9 +64,9 @@ export const exportTrace = defineCommand({
       .example('$0 export week --out week.oracleGeneral.bin --size-unit 1kB', ''),
   async handler(flags) {
     const { loadTrace } = await import('../../store/traces.js');
-    const { checkTarget, writeWholeFiles } = await import('../../trace/formats/whole-files.js');
-    const { objectsFile } = await import('../../trace/formats/write-objects.js');
-    const { catalogCsv, requestsCsv } = await import('../../trace/formats/write-text.js');
+    const { checkTarget, writeWholeFiles } = await import('../../trace/export/atomic-write.js');
+    const { objectsFile } = await import('../../trace/export/objects.js');
+    const { catalogCsv, requestsCsv } = await import('../../trace/export/text.js');
     const { out, as: format = formatOf(out), catalog = catalogBeside(out), replace = false } = flags;
     if (format !== 'requests' && flags.catalog !== undefined) {
       throw new InputError(`The ${format} format has no catalogue. Drop --catalog, or pass --as requests.`);

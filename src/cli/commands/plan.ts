@@ -1,7 +1,7 @@
 import { InputError, within } from '../../base/errors.js';
 import { option } from '../../base/options.js';
 import { formatCount } from '../../base/quantity.js';
-import type { RunConfig } from '../../engine/config.js';
+import type { RunConfig } from '../../model/config.js';
 import type { Answer } from '../../experiments/planning/frontier.js';
 import type { Axis, Sizes } from '../../experiments/planning/sizes.js';
 import { libraryBytes, type Trace } from '../../trace/trace.js';

@@ -14,7 +14,7 @@ export const sweep = defineCommand({
       .positional('file', { type: 'string', demandOption: true, describe: 'The grid, as YAML' })
       .options({ ...SWEEP_FLAGS, plugin: PLUGIN_FLAG }),
   async handler(flags) {
-    const { loadPlugin, policiesOf } = await import('../../experiments/plugin-files.js');
+    const { loadPlugin, policiesOf } = await import('../../jobs/plugin-files.js');
     const { readSweep } = await import('../../experiments/sweep/sweep-file.js');
     const { runSweeps } = await import('../run-sweeps.js');
     const { printSweep } = await import('../sweep-table.js');

@@ -1,8 +1,8 @@
 import { InputError, within } from '../../base/errors.js';
 import { option } from '../../base/options.js';
 import { formatCount } from '../../base/quantity.js';
-import type { RunConfig } from '../../engine/config.js';
-import { GOALS, type Goal } from '../../experiments/goals.js';
+import type { RunConfig } from '../../model/config.js';
+import { GOALS, type Goal } from '../../experiments/tuning/goals.js';
 import { FLATTERED, shortfallOf } from '../../experiments/service.js';
 import { keepTrace, withDatabase } from '../database.js';
 import { choiceFlag, defineCommand, textFlag } from '../flags.js';
@@ -32,7 +32,7 @@ export const tune = defineCommand({
       .group(Object.keys(SEARCH_FLAGS), 'The search:')
       .example('$0 tune week --policy pbc --option csf --range 1..100 --goal tlt_bytes', ''),
   async handler(flags) {
-    const { gridOf, tuneOption } = await import('../../experiments/tuning.js');
+    const { gridOf, tuneOption } = await import('../../experiments/tuning/tuning.js');
     const { reserveRunIds, saveRun } = await import('../../store/runs.js');
     const { policy, goal, range = flags.option === 'window' ? '1s..300s' : undefined } = flags;
     if (!range) throw new InputError(`Give the values of ${flags.option} to search, as in --range 1..100.`);

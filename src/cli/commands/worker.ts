@@ -19,8 +19,8 @@ export const worker = defineCommand({
       .hide('format')
       .example('$0 worker --queue redis://HOST:6379 --jobs 8', ''),
   async handler(flags) {
-    const { loadPlugin } = await import('../../experiments/plugin-files.js');
-    const { serveQueue } = await import('../../experiments/queue/serve.js');
+    const { loadPlugin } = await import('../../jobs/plugin-files.js');
+    const { serveQueue } = await import('../../jobs/queue/serve.js');
     const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));
     const stop = new AbortController();
     // The same signal again ends the process at once.

@@ -1,11 +1,11 @@
 // The runs of a plan, each made once.
 import { InputError } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
-import type { RunConfig } from '../../engine/config.js';
+import type { RunConfig } from '../../model/config.js';
 import type { Metrics, RunResult } from '../../metrics/result.js';
 import type { Trace } from '../../trace/trace.js';
-import type { Failure, Job } from '../job.js';
-import { runJobs } from '../pool.js';
+import type { Failure, Job } from '../../jobs/job.js';
+import { runJobs } from '../../jobs/pool.js';
 import type { Sizes } from './sizes.js';
 import { allowedUnderflows, type Check, checksOf, isMiss, type Targets, underflowCheck } from './targets.js';
 

@@ -2,8 +2,8 @@ import type { Database } from 'better-sqlite3';
 import { within } from '../../base/errors.js';
 import { writeWhole } from '../../store/database.js';
 import { hasRun, saveRun } from '../../store/runs.js';
-import type { Failure, Job } from '../job.js';
-import type { JobList, PoolOptions } from '../pool.js';
+import type { Failure, Job } from '../../jobs/job.js';
+import type { JobList, PoolOptions } from '../../jobs/pool.js';
 import type { SweepRun } from './schedule.js';
 import type { KeptTrace } from './sweep-traces.js';
 

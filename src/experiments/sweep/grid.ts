@@ -1,7 +1,7 @@
 // The points of a sweep: every combination of one choice from each axis.
 import { InputError, unknownChoice } from '../../base/errors.js';
 import { formatCount } from '../../base/quantity.js';
-import type { HardwareProfile } from '../../site/hardware/profile.js';
+import type { HardwareProfile } from '../../model/hardware-profile.js';
 import type { Topology } from '../../topology/topology.js';
 
 export const MAX_RUNS = 100_000;

@@ -2,12 +2,12 @@
 import { createHash } from 'node:crypto';
 import type { Database } from 'better-sqlite3';
 import { unknownChoice, within } from '../../base/errors.js';
-import type { RunConfig } from '../../engine/config.js';
+import type { RunConfig } from '../../model/config.js';
 import { resolveRun, type RunOptions } from '../../engine/resolve.js';
 import { toJson } from '../../store/json.js';
 import { saveSweep } from '../../store/sweeps.js';
 import type { Trace } from '../../trace/trace.js';
-import { type LoadedPlugin, originOf, policiesOf } from '../plugin-files.js';
+import { type LoadedPlugin, originOf, policiesOf } from '../../jobs/plugin-files.js';
 import { type Point, valuesOf } from './grid.js';
 import { metricNames } from './means.js';
 import { numberOf } from './numbers.js';

@@ -16,7 +16,7 @@ import { parseFailure } from '../../topology/failures.js';
 import { loadTopology } from '../../topology/load.js';
 import type { Topology } from '../../topology/topology.js';
 import { resolveWorkload } from '../../trace/workloads/generate.js';
-import { loadHardware } from '../hardware-file.js';
+import { loadHardware } from '../../jobs/hardware-file.js';
 import * as axes from './axes.js';
 import { baselinesOf, MAX_RUNS, pointsOf, sweptNames, tooManyRuns } from './grid.js';
 import type { Choice, Grid, Point, TraceSource } from './grid.js';

@@ -1,4 +1,4 @@
-import type { Units } from '../../site/units.js';
+import type { Units } from '../../model/units.js';
 import type { Peers } from '../policy.js';
 import { DemandClock } from './demand-clock.js';
 import { DemandModel } from './demand-model.js';

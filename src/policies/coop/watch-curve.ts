@@ -1,4 +1,4 @@
-import type { Units } from '../../site/units.js';
+import type { Units } from '../../model/units.js';
 
 const STEP_SECONDS = 60;
 /** Later minutes of a title are taken to be watched like the last of these. */

@@ -1,5 +1,5 @@
 import { grown } from '../../base/columns.js';
-import { DAY_WEIGHTS, daysOfHistory, MINUTES_PER_DAY } from './weights.js';
+import { DAY_WEIGHTS, daysOfHistory, MINUTES_PER_DAY } from '../../model/forecast-weights.js';
 
 /** The units requested on one day, in order. Minutes count from its midnight. */
 class DayLog {

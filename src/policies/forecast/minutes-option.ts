@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import type { Option } from '../../base/options.js';
 import { MINUTE, parseDuration } from '../../base/quantity.js';
-import { MINUTES_PER_DAY } from './weights.js';
+import { MINUTES_PER_DAY } from '../../model/forecast-weights.js';
 
 /** A duration of up to a day, read as whole minutes, which is how history is kept. */
 export function minutesOption(fallback: string, help: string): Option<number> {

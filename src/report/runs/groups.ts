@@ -1,7 +1,7 @@
 // Runs are compared only with others of the same trace and setup.
 import type { Database } from 'better-sqlite3';
 import { groupBy } from '../../base/group-by.js';
-import type { RunConfig } from '../../engine/config.js';
+import type { RunConfig } from '../../model/config.js';
 import { setupOf } from '../../experiments/comparison.js';
 import { toJson } from '../../store/json.js';
 import { configOf, type RunSummary } from '../../store/runs.js';

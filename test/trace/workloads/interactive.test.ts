@@ -1,6 +1,6 @@
 import { mean } from 'simple-statistics';
 import { expect, it } from 'vitest';
-import { Viewings } from '../../../src/delivery/viewings.js';
+import { Viewings } from '../../../src/trace/sessions.js';
 import { generateTrace } from '../../../src/trace/workloads/generate.js';
 
 it('draws the interactions that its settings name, and a replay finds them again', () => {

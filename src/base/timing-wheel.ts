@@ -1,0 +1,73 @@
+import { grown } from './columns.js';
+import { IndexedHeap, NONE } from './indexed-heap.js';
+
+/** A power of two, and longer than most viewings. */
+const WHEEL_SECONDS = 16384;
+
+// The fields of an id that waits on the wheel.
+const TIME = 0;
+const RANK = 1;
+/** Another id of the same second, or NONE. */
+const NEXT = 2;
+const FIELD_COUNT = 3;
+
+/**
+ * Dense ids by rising time, then rising rank. Those of the coming hours wait unsorted, in a list for each second,
+ * and enter the heap only when their second is next. That keeps the heap tiny.
+ */
+export class TimingWheel {
+  private readonly heap = new IndexedHeap();
+  private readonly lists = new Int32Array(WHEEL_SECONDS).fill(NONE);
+  private fields = new Float64Array(0);
+  private listed = 0;
+  /** The first second whose list is not yet in the heap. */
+  private hand = 0;
+
+  /** Infinity when empty. */
+  get topTime(): number {
+    return this.heap.topKey;
+  }
+
+  get topRank(): number {
+    return this.heap.topTie;
+  }
+
+  get size(): number {
+    return this.heap.size + this.listed;
+  }
+
+  push(id: number, time: number, rank: number): void {
+    if (time < this.hand || time >= this.hand + WHEEL_SECONDS) return this.heap.set(id, time, rank);
+    const row = id * FIELD_COUNT;
+    if (row >= this.fields.length) this.fields = grown(this.fields, row + FIELD_COUNT);
+    const list = Math.floor(time) & (WHEEL_SECONDS - 1);
+    this.fields[row + TIME] = time;
+    this.fields[row + RANK] = rank;
+    this.fields[row + NEXT] = this.lists[list];
+    this.lists[list] = id;
+    this.listed++;
+    this.turn();
+  }
+
+  pop(): number {
+    const { top, topKey } = this.heap;
+    this.heap.delete(top);
+    // Only an empty wheel can have been left behind.
+    if (topKey > this.hand) this.hand = Math.floor(topKey);
+    this.turn();
+    return top;
+  }
+
+  /** Moves lists into the heap until its top comes before all the rest. */
+  private turn(): void {
+    const { heap, lists, fields } = this;
+    for (; this.listed > 0 && heap.topKey >= this.hand; this.hand++) {
+      const list = this.hand & (WHEEL_SECONDS - 1);
+      for (let id = lists[list]; id !== NONE; id = fields[id * FIELD_COUNT + NEXT] | 0) {
+        heap.set(id, fields[id * FIELD_COUNT + TIME], fields[id * FIELD_COUNT + RANK]);
+        this.listed--;
+      }
+      lists[list] = NONE;
+    }
+  }
+}

@@ -1,0 +1,38 @@
+import { InputError } from '../base/errors.js';
+import { stages, type Progress } from '../base/progress.js';
+import type { BoundRow, StoredBounds } from '../store/bounds.js';
+import type { Trace } from '../trace/trace.js';
+import { Demand, type BoundSetup } from './demand.js';
+import { bestFixedBytes, whyTooLarge, type PlacementGoal } from './fixed-placement.js';
+import { lowerBounds } from './lower-bound.js';
+
+export interface BoundResult extends StoredBounds {
+  readonly notes: readonly string[];
+}
+
+/** The lower bounds, and the reference for `goal`. With no goal, both references if they are within reach. */
+export async function findBounds(
+  trace: Trace,
+  { topology, warmupSeconds, seed }: BoundSetup,
+  goal?: PlacementGoal,
+  progress?: Progress,
+): Promise<BoundResult> {
+  const setup = { topology, warmupSeconds, seed };
+  const demand = new Demand(trace, setup);
+  const refusal = whyTooLarge(demand);
+  if (refusal && goal) throw new InputError(`${refusal} For the lower bounds alone, leave out --goal.`);
+  const goals: PlacementGoal[] = refusal ? [] : goal ? [goal] : ['tlt_bytes', 'blt_bytes'];
+  const nextStage = stages(progress, goals.length > 0 ? 2 : 1);
+
+  const { arrivalBytes, bltBytes } = lowerBounds(demand, nextStage());
+  const rows: BoundRow[] = [
+    { kind: 'bound', metric: 'arrival_bytes', bytes: arrivalBytes },
+    { kind: 'bound', metric: 'tlt_bytes', bytes: arrivalBytes },
+    { kind: 'bound', metric: 'blt_bytes', bytes: bltBytes },
+  ];
+  const nextGoal = stages(nextStage(), goals.length);
+  for (const metric of goals)
+    rows.push({ kind: 'reference', metric, bytes: await bestFixedBytes(demand, metric, nextGoal()) });
+  const notes = [...demand.notes, ...(refusal ? [`There is no reference. ${refusal}`] : [])];
+  return { setup, isDrawn: demand.isDrawn, rows, notes };
+}

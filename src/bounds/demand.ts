@@ -1,0 +1,98 @@
+import { randomStream } from '../base/random.js';
+import { unicast } from '../delivery/unicast.js';
+import type { RunConfig } from '../model/config.js';
+import { Calendar } from '../model/calendar.js';
+import { Units } from '../model/units.js';
+import { assignSites } from '../model/assign-sites.js';
+import type { Trace } from '../trace/trace.js';
+
+/** All that a bound depends on, besides the trace. */
+export type BoundSetup = Pick<RunConfig, 'topology' | 'warmupSeconds' | 'seed'>;
+
+/** The measured reads of one VHO, by title and then by start. Times are seconds since day 0 began. */
+export interface SiteDemand {
+  /** By title: its first read. The extra entry at the end is the number of reads. */
+  readonly first: Uint32Array;
+  readonly start: Float64Array;
+  /** The bytes of the title that a read covers. */
+  readonly from: Float64Array;
+  readonly to: Float64Array;
+  /** By title: until when a fetch of it can go uncounted; -Infinity without a warm-up. */
+  readonly freeUntil: Float64Array;
+}
+
+/** What the viewers of each VHO watch, exactly as a run with unicast delivery would have it. */
+export class Demand {
+  readonly units: Units;
+  readonly notes: readonly string[];
+  /** Whether the seed chose the VHO of any request. */
+  isDrawn = false;
+  private readonly reads;
+  private readonly origin: number;
+
+  constructor(
+    trace: Trace,
+    readonly setup: BoundSetup,
+  ) {
+    const random = randomStream(setup.seed, 'sites');
+    const { site, notes } = assignSites(trace.requests, setup.topology, () => {
+      this.isDrawn = true;
+      return random();
+    });
+    this.notes = notes;
+    this.reads = unicast(trace, site);
+    this.origin = new Calendar(trace).origin;
+    this.units = new Units(trace.titles, { measure: 'seconds', length: Infinity });
+  }
+
+  at(vho: number): SiteDemand {
+    const { units, reads, origin } = this;
+    const { warmupSeconds } = this.setup;
+    const first = new Uint32Array(units.count + 1);
+    for (let read = 0; read < reads.site.length; read++) {
+      if (reads.site[read] === vho && reads.start[read] - origin >= warmupSeconds)
+        first[reads.title[read] + 1]++;
+    }
+    for (let title = 0; title < units.count; title++) first[title + 1] += first[title];
+
+    const [start, from, to] = [0, 1, 2].map(() => new Float64Array(first[units.count]));
+    const freeUntil = new Float64Array(units.count).fill(warmupSeconds > 0 ? warmupSeconds : -Infinity);
+    const next = first.slice();
+    for (let read = 0; read < reads.site.length; read++) {
+      if (reads.site[read] !== vho) continue;
+      const title = reads.title[read];
+      const time = reads.start[read] - origin;
+      const offset = reads.offset?.[read] ?? 0;
+      const firstByte = units.firstByte(title, offset);
+      const endByte = units.endByte(title, offset, reads.duration?.[read] ?? Infinity);
+      if (time < warmupSeconds) {
+        // TMT goes to the day of the request, so the chunks that this viewer fetches later are free too.
+        freeUntil[title] = Math.max(
+          freeUntil[title],
+          time + playingSeconds(endByte - firstByte, units.pace[title]),
+        );
+        continue;
+      }
+      const place = next[title]++;
+      start[place] = time;
+      from[place] = firstByte;
+      to[place] = endByte;
+    }
+    return { first, start, from, to, freeUntil };
+  }
+
+  /** By title: the measured bytes that the VHO's viewers watch. */
+  watchedBytes(vho: number): Float64Array {
+    const { first, from, to } = this.at(vho);
+    return this.units.sizeBytes.map((_, title) => {
+      let bytes = 0;
+      for (let read = first[title]; read < first[title + 1]; read++) bytes += to[read] - from[read];
+      return bytes;
+    });
+  }
+}
+
+/** An object is read in an instant. */
+export function playingSeconds(bytes: number, pace: number): number {
+  return pace > 0 ? bytes / pace : 0;
+}

@@ -1,0 +1,137 @@
+// The best fixed placement in hindsight, by column generation (Dantzig-Wolfe). The titles are dealt into blocks. A
+// linear program mixes the known placements of each block within the caches' sizes, and its duals price space and
+// links. The cheapest placements at those prices join it, and also show how far it can be from the optimum.
+import highsModule, { type Highs } from 'highs';
+import type { Progress } from '../base/progress.js';
+import { formatCount } from '../base/quantity.js';
+import { vhosOf } from '../topology/topology.js';
+import type { Demand } from './demand.js';
+import { HolderSets, type Prices, type Usage } from './holder-sets.js';
+
+export type PlacementGoal = 'tlt_bytes' | 'blt_bytes';
+
+// The package's types describe its CommonJS build, but Node imports the ES module.
+const loadHighs = highsModule as unknown as typeof highsModule.default;
+let solver: Promise<Highs> | undefined;
+
+const BLOCKS = 64;
+/** The result is within this share of the optimum, or within the solver's noise. */
+const TOLERANCE = 1e-4;
+const NOISE = 1e-6;
+/** The library's bytes, and the watched ones, are each this many units of the linear program. */
+const SCALE = 1000;
+const MOST_ROUNDS = 500;
+const MOST_VHOS = 14;
+/** Of titles x sets of holders, all of which each round tries. */
+const MOST_CHOICES = 6e7;
+
+interface Column extends Usage {
+  readonly block: number;
+}
+
+/** Why the placement cannot be found in reasonable time, if it cannot. */
+export function whyTooLarge({ setup, units }: Demand): string | undefined {
+  const vhos = vhosOf(setup.topology).length;
+  const most = Math.min(MOST_VHOS, Math.max(1, Math.floor(Math.log2(MOST_CHOICES / units.count))));
+  if (vhos <= most) return undefined;
+  return (
+    `The best fixed placement of ${formatCount(units.count, 'title')} can be found for up to ` +
+    `${formatCount(most, 'VHO')}, and the topology has ${vhos}. Use fewer VHOs, or fewer titles with --sample.`
+  );
+}
+
+const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
+const dot = (values: Float64Array, prices: readonly number[]): number =>
+  values.reduce((total, value, index) => total + value * prices[index], 0);
+
+/** The linear program. Its space is in `spaceUnit`s and its traffic in `trafficUnit`s, to keep its numbers near 1. */
+class Mixture {
+  readonly columns: Column[] = [];
+
+  constructor(
+    private readonly highs: Highs,
+    private readonly goal: PlacementGoal,
+    private readonly capacities: Float64Array,
+    private readonly spaceUnit: number,
+    private readonly trafficUnit: number,
+  ) {}
+
+  solve(blockCount: number): { bytes: number; prices: Prices } {
+    const { columns, goal, capacities, spaceUnit, trafficUnit } = this;
+    const terms = (factor: (column: Column) => number): string =>
+      columns
+        .map((column, index) => (factor(column) > 0 ? `+ ${factor(column)} x${index}\n` : ''))
+        .join('') || '0 x0';
+    const links = [...columns[0].links.keys()];
+    const rows = [
+      ...[...capacities].map(
+        (bytes, vho) => `${terms(({ space }) => space[vho] / spaceUnit)} <= ${bytes / spaceUnit}`,
+      ),
+      ...(goal === 'blt_bytes' ? links : []).map(
+        (link) => `${terms((column) => column.links[link] / trafficUnit)} - busiest <= 0`,
+      ),
+      ...Array.from(
+        { length: blockCount },
+        (_, block) => `${terms((column) => Number(column.block === block))} = 1`,
+      ),
+    ];
+    const objective = goal === 'blt_bytes' ? 'busiest' : terms((column) => sum(column.links) / trafficUnit);
+    const constraints = rows.map((row, index) => `r${index}: ${row}`).join('\n');
+    const solution = this.highs.solve(`Minimize\ntraffic: ${objective}\nSubject To\n${constraints}\nEnd`);
+    if (solution.Status !== 'Optimal')
+      throw new Error(`The linear program of the placement ended as "${solution.Status}".`);
+    const duals = solution.Rows.map((row) => ('Dual' in row ? Math.max(0, -row.Dual) : 0));
+    return {
+      bytes: solution.ObjectiveValue * trafficUnit,
+      prices: {
+        space: duals.slice(0, capacities.length).map((dual) => (dual * trafficUnit) / spaceUnit),
+        links: links.map((link) => (goal === 'blt_bytes' ? duals[capacities.length + link] : 1)),
+      },
+    };
+  }
+}
+
+/** The least TLT or BLT of a placement that never changes, with every miss streamed from a holder or the VSO. */
+export async function bestFixedBytes(
+  demand: Demand,
+  goal: PlacementGoal,
+  progress?: Progress,
+): Promise<number> {
+  const { topology } = demand.setup;
+  const sets = new HolderSets(demand);
+  const blockCount = Math.min(BLOCKS, sets.titles.length);
+  if (blockCount === 0) return 0;
+  const library = sets.titles.reduce((total, title) => total + title.sizeBytes, 0);
+  const watched = sets.titles.reduce((total, title) => total + sum(title.watchedBytes), 0);
+  const capacities = Float64Array.from(vhosOf(topology), (vho) =>
+    Math.min(library, topology.sites[vho].cacheBytes),
+  );
+  const mixture = new Mixture(
+    await (solver ??= loadHighs()),
+    goal,
+    capacities,
+    library / SCALE,
+    watched / SCALE,
+  );
+  const propose = (prices: Prices): Usage[] => {
+    const blocks = sets.cheapest(prices, blockCount);
+    mixture.columns.push(...blocks.map((usage, block) => ({ ...usage, block })));
+    return blocks;
+  };
+
+  // With space beyond price nothing is stored, which always fits.
+  propose({ space: [...capacities].fill(Infinity), links: topology.links.map(() => 1) });
+  let floor = 0;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const { bytes, prices } = mixture.solve(blockCount);
+    const cost = propose(prices).reduce(
+      (total, { space, links }) => total + dot(space, prices.space) + dot(links, prices.links),
+      0,
+    );
+    floor = Math.max(floor, cost - dot(capacities, prices.space));
+    const allowed = TOLERANCE * bytes + (NOISE * watched) / SCALE;
+    if (bytes - floor <= allowed) return Math.max(0, Math.round(bytes));
+    progress?.(Math.log((bytes - floor) / bytes) / Math.log(TOLERANCE));
+  }
+  throw new Error(`The placement did not settle in ${MOST_ROUNDS} rounds.`);
+}

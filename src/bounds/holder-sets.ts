@@ -1,0 +1,126 @@
+// The best holders of each title, when space and links have prices and no limits. A set of holders is a bit mask
+// over the VHOs, and every set is tried.
+import { Routes } from '../topology/routes.js';
+import { vhosOf, vsoOf } from '../topology/topology.js';
+import type { Demand } from './demand.js';
+
+/** Per byte: stored at each VHO, and carried by each link. */
+export interface Prices {
+  readonly space: readonly number[];
+  readonly links: readonly number[];
+}
+
+/** What a placement of some titles takes: the bytes stored at each VHO, and carried by each link. */
+export interface Usage {
+  readonly space: Float64Array;
+  readonly links: Float64Array;
+}
+
+type Path = readonly number[];
+
+export class HolderSets {
+  /** Of the titles that are watched, by falling bytes watched for each byte of size. */
+  readonly titles: readonly { sizeBytes: number; watchedBytes: Float64Array }[];
+  private readonly vhoCount: number;
+  private readonly linkCount: number;
+  /** By holder, with the VSO last, and then by viewer. */
+  private readonly paths: Path[][];
+  /** By set: the links that loading a title crosses. A warm-up hides the loading. */
+  private readonly loading: Path[];
+
+  constructor(demand: Demand) {
+    const { topology, warmupSeconds } = demand.setup;
+    const vhos = vhosOf(topology);
+    const vso = vsoOf(topology);
+    const routes = new Routes(topology);
+    const linksOf = (directions: readonly number[]): Path => directions.map((direction) => direction >> 1);
+    this.vhoCount = vhos.length;
+    this.linkCount = topology.links.length;
+    this.paths = [...vhos, vso].map((from) => vhos.map((to) => linksOf(routes.between(from, to)!.links)));
+    this.loading = Array.from({ length: 2 ** vhos.length }, (_, set) =>
+      warmupSeconds > 0
+        ? []
+        : linksOf(
+            routes.tree(
+              vso,
+              vhos.filter((_, vho) => set & (1 << vho)),
+            ).links,
+          ),
+    );
+    const watched = vhos.map((vho) => demand.watchedBytes(vho));
+    const heatOf = (title: number): number =>
+      watched.reduce((sum, bytes) => sum + bytes[title], 0) / demand.units.sizeBytes[title];
+    this.titles = [...demand.units.sizeBytes.keys()]
+      .filter((title) => heatOf(title) > 0)
+      .sort((a, b) => heatOf(b) - heatOf(a))
+      .map((title) => ({
+        sizeBytes: demand.units.sizeBytes[title],
+        watchedBytes: Float64Array.from(watched, (bytes) => bytes[title]),
+      }));
+  }
+
+  /** The cheapest placement of each of `blockCount` runs of titles. */
+  cheapest(prices: Prices, blockCount: number): Usage[] {
+    const { vhoCount, titles } = this;
+    const priceOf = (path: Path): number => path.reduce((sum, link) => sum + prices.links[link], 0);
+    const { sources, fetching } = this.sourcesBySet(this.paths.map((paths) => paths.map(priceOf)));
+    const holding = Float64Array.from(this.loading, (tree, set) =>
+      prices.space.reduce((sum, price, vho) => (set & (1 << vho) ? sum + price : sum), priceOf(tree)),
+    );
+    const blocks = Array.from({ length: blockCount }, () => ({
+      space: new Float64Array(vhoCount),
+      links: new Float64Array(this.linkCount),
+    }));
+    titles.forEach(({ sizeBytes, watchedBytes }, rank) => {
+      const set = cheapestSet(sizeBytes, watchedBytes, holding, fetching);
+      const { space, links } = blocks[Math.floor((rank * blockCount) / titles.length)];
+      for (const link of this.loading[set]) links[link] += sizeBytes;
+      for (let vho = 0; vho < vhoCount; vho++) {
+        if (set & (1 << vho)) space[vho] += sizeBytes;
+        for (const link of this.paths[sources[set * vhoCount + vho]][vho]) links[link] += watchedBytes[vho];
+      }
+    });
+    return blocks;
+  }
+
+  /** By set and then by viewer: the cheapest source, and its price. Of equals, the one with the fewest hops. */
+  private sourcesBySet(pathPrices: number[][]): { sources: Uint8Array; fetching: Float64Array } {
+    const { vhoCount, paths } = this;
+    const sources = new Uint8Array(this.loading.length * vhoCount).fill(vhoCount);
+    const fetching = new Float64Array(sources.length);
+    fetching.set(pathPrices[vhoCount]);
+    for (let set = 1; set < this.loading.length; set++) {
+      const added = 31 - Math.clz32(set);
+      for (let vho = 0; vho < vhoCount; vho++) {
+        const other = sources[(set ^ (1 << added)) * vhoCount + vho];
+        const gain =
+          pathPrices[other][vho] - pathPrices[added][vho] ||
+          paths[other][vho].length - paths[added][vho].length;
+        const source = gain > 0 ? added : other;
+        sources[set * vhoCount + vho] = source;
+        fetching[set * vhoCount + vho] = pathPrices[source][vho];
+      }
+    }
+    return { sources, fetching };
+  }
+}
+
+function cheapestSet(
+  size: number,
+  watched: Float64Array,
+  holding: Float64Array,
+  fetching: Float64Array,
+): number {
+  const vhoCount = watched.length;
+  let best = 0;
+  let least = Infinity;
+  for (let set = 0; set < holding.length; set++) {
+    let cost = size * holding[set];
+    for (let vho = 0; vho < vhoCount && cost < least; vho++)
+      cost += watched[vho] * fetching[set * vhoCount + vho];
+    if (cost >= least) continue;
+    least = cost;
+    best = set;
+  }
+  return best;
+}

@@ -1,0 +1,90 @@
+// From timed rounds to a profile. A round that stays in the processor's caches takes CPU time only. What the same
+// round takes more on a large pool is memory time.
+import { sum } from 'simple-statistics';
+import {
+  BUS_CROSSINGS,
+  DEFAULT_HARDWARE,
+  OPERATIONS,
+  serviceSeconds,
+  type HardwareProfile,
+  type Operation,
+  type OperationCost,
+} from '../model/hardware-profile.js';
+import type { Load } from './server.js';
+
+export interface Timing {
+  readonly load: Load;
+  /** With a pool and tables that fit in the processor's caches. */
+  readonly cachedSeconds: number;
+  readonly seconds: number;
+}
+
+const MOVES = ['send', 'receive'] as const;
+const SWEEPS = 5000;
+/** Stands for a memory so fast that no difference was measured. */
+const FASTEST_GB_PER_SECOND = 1e4;
+
+function bytesOf({ counts, blockBytes }: Load, operation: Operation): number {
+  return MOVES.some((move) => move === operation) ? counts[operation] * blockBytes : 0;
+}
+
+export function predictedSeconds(profile: HardwareProfile, load: Load): number {
+  return sum(OPERATIONS.map((name) => serviceSeconds(profile, name, load.counts[name], bytesOf(load, name))));
+}
+
+/** Seconds for each operation, then for each byte of each move: least squares of relative errors, none below 0. */
+function unitSeconds(timings: readonly Timing[], field: 'seconds' | 'cachedSeconds'): number[] {
+  const rows = timings.map(({ load, [field]: seconds }) =>
+    [...OPERATIONS.map((name) => load.counts[name]), ...MOVES.map((name) => bytesOf(load, name))].map(
+      (amount) => amount / seconds,
+    ),
+  );
+  const costs = rows[0].map(() => 0);
+  const errors = rows.map(() => 1);
+  // Coordinate descent: each cost in turn takes its best value, given the others.
+  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+    costs.forEach((cost, term) => {
+      const slope =
+        sum(rows.map((row, at) => row[term] * errors[at])) / sum(rows.map((row) => row[term] ** 2));
+      costs[term] = Math.max(0, cost + slope);
+      rows.forEach((row, at) => (errors[at] -= row[term] * (costs[term] - cost)));
+    });
+  }
+  return costs;
+}
+
+const rounded = (value: number): number => Number(value.toPrecision(4));
+
+/** A profile of one core. The clock and the latency only set the units in which its costs are written. */
+export function fitProfile(
+  timings: readonly Timing[],
+  machine: { name: string; clockHz: number; latencySeconds: number },
+): HardwareProfile {
+  const whole = unitSeconds(timings, 'seconds');
+  const cached = unitSeconds(timings, 'cachedSeconds');
+  const memory = whole.map((seconds, term) => Math.max(0, seconds - cached[term]));
+  // A profile has one bandwidth, so what the slower direction takes beyond it goes to that direction's cycles.
+  const perByte = Math.min(...memory.slice(OPERATIONS.length));
+
+  function costOf(name: Operation, term: number): OperationCost {
+    const move = MOVES.findIndex((other) => other === name);
+    return {
+      cycles: rounded((whole[term] - memory[term]) * machine.clockHz),
+      memory_accesses: rounded(memory[term] / machine.latencySeconds),
+      ...(move >= 0 && {
+        cycles_per_byte: rounded((whole[OPERATIONS.length + move] - perByte) * machine.clockHz),
+      }),
+    };
+  }
+
+  const costs = OPERATIONS.map((name, term) => [name, costOf(name, term)]);
+  return {
+    ...DEFAULT_HARDWARE,
+    name: machine.name,
+    clock_ghz: rounded(machine.clockHz / 1e9),
+    cores: 1,
+    memory_gb_per_second: rounded(Math.min(FASTEST_GB_PER_SECOND, BUS_CROSSINGS / perByte / 1e9)),
+    memory_latency_ns: rounded(machine.latencySeconds * 1e9),
+    operations: Object.fromEntries(costs) as HardwareProfile['operations'],
+  };
+}

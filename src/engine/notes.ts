@@ -1,0 +1,130 @@
+// What a reader of a run's numbers must know, in plain words.
+import { DAY, formatBytes, formatCount, formatDuration, formatPercent } from '../base/quantity.js';
+import type { RunConfig } from '../model/config.js';
+import { DAY_WEIGHTS } from '../model/forecast-weights.js';
+import type { PolicyDefinition } from '../policies/policy.js';
+import { nameOf } from '../topology/failures.js';
+import { harmText, OVERLOAD_REMEDY, OVERLOADED, overloadText } from '../metrics/harm-words.js';
+import type { Tables } from '../metrics/tables.js';
+
+interface RunFacts extends Tables {
+  readonly config: RunConfig;
+  readonly policy: PolicyDefinition;
+  readonly requestCount: number;
+  readonly libraryBytes: number;
+  readonly sampleShare: number;
+  readonly timezone: string;
+  /** On the run's clock. */
+  readonly lastRequest: number;
+}
+
+/** A log of fewer days gets no warm-up unless one is asked for. */
+const SHORT_LOG_DAYS = 14;
+
+function sampleNote({ sampleShare }: RunFacts): string | undefined {
+  if (sampleShare === 1) return undefined;
+  return (
+    `The trace is a sample of ${formatPercent(sampleShare)} of the titles, so caches, RAM and links were cut to that ` +
+    'share. Bytes and counts are those of the sample: divide them by the share to estimate the whole.'
+  );
+}
+
+function warmupNote({ config, summary, requestCount }: RunFacts): string | undefined {
+  if (summary.requests === requestCount) return undefined;
+  return (
+    `The first ${formatDuration(config.warmupSeconds)} warmed the caches up, so ` +
+    `${formatCount(requestCount - summary.requests, 'request')} of ${requestCount.toLocaleString('en-US')} ` +
+    'went uncounted. --warmup changes that.'
+  );
+}
+
+function startNote({ config, policy, daily, ram }: RunFacts): string | undefined {
+  const hasNothingToWarm = policy.holdsLibrary || (policy.name === 'none' && ram.length === 0);
+  if (hasNothingToWarm || config.warmupSeconds > 0) return undefined;
+  if (config.warmupRepeat) {
+    return (
+      'One pass of the log warmed the caches up. A repeat understates the load, since every title has been ' +
+      'seen before, and a cold start (--warmup 0) overstates it.'
+    );
+  }
+  if (daily.filter((day) => day.requests > 0).length >= SHORT_LOG_DAYS) return undefined;
+  return (
+    'The log is short, so the caches began empty. A cold start overstates the load. Try --warmup repeat too, ' +
+    'which understates it.'
+  );
+}
+
+function loadNote({ summary, overloads, timezone }: RunFacts): string | undefined {
+  if (overloads.length === 0) return undefined;
+  const viewers = summary.underflows > 0 ? ` Of all viewings, ${harmText(summary)}.` : '';
+  return `${OVERLOADED}: ${overloadText(overloads, timezone)}.${viewers} ${OVERLOAD_REMEDY}`;
+}
+
+function historyNote({ config, policy, lastRequest }: RunFacts): string | undefined {
+  if (!policy.needsHistory || config.warmupRepeat || config.warmupSeconds >= DAY) return undefined;
+  const remedy = `It is meant to have ${DAY_WEIGHTS.length} days of warm-up to forecast from.`;
+  return lastRequest < DAY
+    ? `The policy had no history: the trace ends on its first day, so every forecast was 0. ${remedy}`
+    : `The policy had no history on day 0, which is among the measured days. ${remedy}`;
+}
+
+function firstMissNote({ summary: { reads, hits, first_time_misses: first } }: RunFacts): string | undefined {
+  if (hits >= reads / 2 || first < (reads - hits) / 2) return undefined;
+  return (
+    `The hit ratio is low because ${formatPercent(first / reads)} of reads are first-time misses: the site had ` +
+    'never been asked for that unit, so a larger cache would not help them.'
+  );
+}
+
+function failureNote({ summary: { failed_requests: failed } }: RunFacts): string | undefined {
+  if (failed === 0) return undefined;
+  return `${formatCount(failed, 'request')} failed in whole or part: the site was down or out of feeds or memory, a shared feed was lost, or every holder was out of reach or at its egress limit.`;
+}
+
+function lateOutageNote({ config, lastRequest }: RunFacts): string | undefined {
+  const missed = config.outages.filter(({ from, to }) => from > lastRequest || to <= config.warmupSeconds);
+  if (missed.length === 0) return undefined;
+  const names = missed.map((outage) => nameOf(config.topology, outage)).join(', ');
+  return `No measured request falls in the failure of ${names}. Its times count from the start of day 0.`;
+}
+
+function deadlineNote({ hardware, config }: RunFacts): string | undefined {
+  const worst = hardware.reduce((most, row) => (row.missed_deadlines > most.missed_deadlines ? row : most));
+  if (worst.missed_deadlines === 0) return undefined;
+  return (
+    `On the hardware "${config.hardware.name}", ${worst.site} would miss the 1 s deadline in ` +
+    `${formatCount(worst.missed_deadlines, 'round')}, the longest taking ${formatDuration(worst.peak_service_seconds)}. ` +
+    'The other figures assume that it keeps up.'
+  );
+}
+
+function defectionNote({ delivery: [counts] }: RunFacts): string | undefined {
+  const lost = Number(counts?.waiting_defections ?? 0) + Number(counts?.blocking_defections ?? 0);
+  if (lost === 0) return undefined;
+  return (
+    `${formatCount(lost, 'viewer')} (${formatPercent(lost / Number(counts.viewings))}) gave up for lack of a ` +
+    'channel. They count as harmed, and what they did not watch is in no figure of bytes. The view delivery_summary has more.'
+  );
+}
+
+function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
+  if (!policy.holdsLibrary) return undefined;
+  return `Each VHO was given a cache of ${formatBytes(libraryBytes)}, the whole library, whatever the topology says.`;
+}
+
+export function notesOn(run: RunFacts): string[] {
+  const notes = [
+    sampleNote,
+    warmupNote,
+    startNote,
+    libraryNote,
+    historyNote,
+    loadNote,
+    failureNote,
+    defectionNote,
+    lateOutageNote,
+    deadlineNote,
+    firstMissNote,
+  ];
+  return notes.flatMap((note) => note(run) ?? []);
+}

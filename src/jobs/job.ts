@@ -1,0 +1,45 @@
+import { InputError, messageOf } from '../base/errors.js';
+import type { Progress } from '../base/progress.js';
+import type { RunConfig } from '../model/config.js';
+import { runSimulation, type RunExtras } from '../engine/run.js';
+import type { RunResult } from '../metrics/result.js';
+import type { Trace } from '../trace/trace.js';
+import { TooManyUnderflows, underflowWatch } from './early-stop.js';
+import { loadPlugin, placeIn } from './plugin-files.js';
+
+export interface Job {
+  readonly trace: Trace;
+  readonly config: RunConfig;
+  /** The run is stopped once it surely has more underflows than this. */
+  readonly mostUnderflows?: number;
+}
+
+/** Plain data, because an error loses its class between threads. */
+export interface Failure {
+  message: string;
+  badInput: boolean;
+  /** The run passed its job's `mostUnderflows`. */
+  stopped?: boolean;
+}
+
+export type Outcome = { result: RunResult } | { failure: Failure };
+
+export function failed(error: unknown, place = ''): Outcome {
+  return { failure: { message: messageOf(error) + place, badInput: error instanceof InputError } };
+}
+
+export async function runJob({ trace, config, mostUnderflows }: Job, progress?: Progress): Promise<Outcome> {
+  const { plugin } = config;
+  try {
+    const plugins = plugin && (await loadPlugin(plugin.file)).policies;
+    const observe: RunExtras['observe'] =
+      mostUnderflows === undefined
+        ? undefined
+        : (_clock, _units, played) => underflowWatch(played, mostUnderflows);
+    return { result: runSimulation(trace, config, progress, { plugins, observe }) };
+  } catch (error) {
+    if (error instanceof TooManyUnderflows)
+      return { failure: { message: error.message, badInput: false, stopped: true } };
+    return failed(error, plugin && placeIn(plugin.file, error));
+  }
+}

@@ -1,0 +1,101 @@
+import { randomUUID } from 'node:crypto';
+import { serialize } from 'node:v8';
+import { type Job as Delivery, WaitingError } from 'bullmq';
+import { Piscina } from 'piscina';
+import { InputError } from '../../base/errors.js';
+import type { PluginFile } from '../../model/config.js';
+import { piecesOf } from '../../store/packed-columns.js';
+import { failed, type Job } from '../job.js';
+import type { Connection } from './connection.js';
+import { present } from './presence.js';
+import { append, doneKey, outcomeKey, type Ticket, traceKey, unpackOrder } from './protocol.js';
+import { TraceCache } from './trace-cache.js';
+
+/** A job fails once this many workers have died with it in hand. */
+const MOST_DEATHS = 3;
+
+export interface RunnerOptions {
+  readonly threads: number;
+  readonly plugins: readonly PluginFile[];
+  readonly note: (text: string) => void;
+}
+
+/** Runs a worker's jobs on threads, so that the main one stays free to tell BullMQ that they are alive. */
+export class Runner {
+  /** The sweep of each job in hand, by the means to break it off. */
+  readonly inHand = new Map<AbortController, string>();
+  private readonly pool: Piscina<Job, Uint8Array>;
+  private readonly traces: TraceCache;
+  private stopping = false;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly options: RunnerOptions,
+  ) {
+    const { threads, note } = options;
+    const filename = new URL('thread.js', import.meta.url).href;
+    this.pool = new Piscina({ filename, minThreads: threads, maxThreads: threads });
+    // A plug-in may throw from a timer, between jobs. The pool replaces the thread.
+    this.pool.on('error', (error: Error) => note(`A thread ended: ${error.message}`));
+    this.traces = new TraceCache(connection.redis, note);
+  }
+
+  async process(delivery: Delivery<Ticket>): Promise<void> {
+    const { sweep, index } = delivery.data;
+    if (!(await present(this.connection, 'sweep')).some(({ id }) => id === sweep)) return;
+    const abort = new AbortController();
+    if (this.stopping) abort.abort();
+    this.inHand.set(abort, sweep);
+    const outcome = await this.run(delivery, abort.signal).catch((error: unknown) =>
+      serialize(failed(error)),
+    );
+    this.inHand.delete(abort);
+    if (!abort.signal.aborted) {
+      // Redis may have no room for a large result, and still have some for the reason.
+      await this.answer(sweep, index, outcome).catch((error: unknown) =>
+        this.answer(sweep, index, serialize(failed(error))),
+      );
+    } else if (this.stopping) {
+      await delivery.moveToWait(delivery.token);
+      throw new WaitingError();
+    }
+  }
+
+  /** Breaks off the jobs in hand, which then go back to the queue. */
+  stop(): void {
+    this.stopping = true;
+    for (const abort of this.inHand.keys()) abort.abort();
+  }
+
+  destroy(): Promise<void> {
+    return this.pool.destroy();
+  }
+
+  private async run({ data, stalledCounter }: Delivery<Ticket>, signal: AbortSignal): Promise<Uint8Array> {
+    if (stalledCounter >= MOST_DEATHS) {
+      throw new Error(
+        `${stalledCounter} workers died or fell silent during this run. It may need more memory than they have.`,
+      );
+    }
+    const { trace: head, config } = unpackOrder(data.order);
+    // The path that the queue gives is never opened.
+    const plugin = this.options.plugins.find(({ sha256 }) => sha256 === config.plugin?.sha256);
+    if (config.plugin && !plugin) throw new InputError(`The worker was not given ${config.plugin.file}.`);
+    const trace = await this.traces.get(head, traceKey(data.sweep, head.hash));
+    this.options.note(`Running ${config.policy} on "${head.name}" with seed ${config.seed}.`);
+    return this.pool.run({ trace, config: { ...config, plugin } }, { signal });
+  }
+
+  private async answer(sweep: string, index: number, outcome: Uint8Array): Promise<void> {
+    const { redis } = this.connection;
+    const attempt = `${index}-${randomUUID()}`;
+    const key = outcomeKey(sweep, attempt);
+    try {
+      await append(redis, key, piecesOf(outcome));
+      await append(redis, doneKey(sweep), [attempt]);
+    } catch (error) {
+      await redis.unlink(key);
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,147 @@
+import { deserialize } from 'node:v8';
+import { Queue } from 'bullmq';
+import type { RunConfig } from '../../model/config.js';
+import { contentHash, layoutOf, piecesOfTrace } from '../../store/packed-columns.js';
+import type { Job, Outcome } from '../job.js';
+import type { Connection } from './connection.js';
+import type { Member } from './presence.js';
+import {
+  append,
+  bytesOf,
+  doneKey,
+  keysOf,
+  outcomeKey,
+  packOrder,
+  PREFIX,
+  queueName,
+  renew,
+  type Ticket,
+  traceKey,
+} from './protocol.js';
+
+/** Beyond this, no further trace is sent until one is done with. */
+const TRACE_BYTES = 1e9;
+const WAIT_SECONDS = 0.5;
+
+interface Pending {
+  readonly config: RunConfig;
+  readonly queue: Queue<Ticket>;
+  readonly traceKey: string;
+  /** Its ticket was gone at the last renewal. */
+  gone?: boolean;
+}
+
+/** What one sweep has in Redis: the jobs that are not yet answered, and their traces. */
+export class Submission {
+  readonly pending = new Map<number, Pending>();
+  private readonly queues = new Map<string, Queue<Ticket>>();
+  /** The size of each, by its key. */
+  private readonly traces = new Map<string, number>();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly sweep: Member,
+  ) {}
+
+  /** Drops the traces that neither a pending job nor the next one needs, and tells whether that one's fits. */
+  async makeRoomFor(next: Job): Promise<boolean> {
+    const wanted = traceKey(this.sweep.id, contentHash(next.trace));
+    if (this.traces.has(wanted)) return true;
+    const needed = new Set([...this.pending.values()].map((job) => job.traceKey));
+    let held = 0;
+    for (const [key, bytes] of this.traces) {
+      if (needed.has(key)) held += bytes;
+      else if (this.traces.delete(key)) await this.connection.redis.unlink(key);
+    }
+    return held < TRACE_BYTES;
+  }
+
+  async add(index: number, { trace, config }: Job): Promise<void> {
+    const { redis } = this.connection;
+    const { name, timezone, provenance } = trace;
+    const head = { name, timezone, provenance, hash: contentHash(trace), layout: layoutOf(trace) };
+    const key = traceKey(this.sweep.id, head.hash);
+    if (!this.traces.has(key)) {
+      this.traces.set(key, bytesOf(head));
+      await append(redis, key, piecesOfTrace(trace));
+    }
+    const queue = this.queueFor(config);
+    const jobId = this.jobId(index);
+    this.pending.set(index, { config, queue, traceKey: key });
+    await queue.add(
+      'run',
+      { sweep: this.sweep.id, index, order: packOrder({ trace: head, config }) },
+      { jobId },
+    );
+    await renew(redis, [queue.toKey(jobId), ...keysOf(queue)]);
+  }
+
+  /** The first answer to some pending job, if one is there or, with `wait`, comes shortly. */
+  async take(wait: boolean): Promise<{ index: number; outcome: Outcome } | undefined> {
+    const { redis, address } = this.connection;
+    const done = doneKey(this.sweep.id);
+    const attempt = wait ? (await redis.blpop(done, WAIT_SECONDS))?.[1] : await redis.lpop(done);
+    const lost = (): Error =>
+      new Error(
+        `Redis at ${address.shown} has lost a run. Check that it has enough memory and that nothing clears it, then run this command again.`,
+      );
+    if (!attempt) {
+      // A worker answers before it gives up the ticket.
+      if ([...this.pending.values()].some(({ gone }) => gone)) throw lost();
+      return undefined;
+    }
+    const key = outcomeKey(this.sweep.id, attempt);
+    const [pieces] = await Promise.all([redis.lrangeBuffer(key, 0, -1), redis.unlink(key)]);
+    const index = parseInt(attempt);
+    const job = this.pending.get(index);
+    if (!job) return undefined;
+    if (pieces.length === 0) throw lost();
+    this.pending.delete(index);
+    const outcome = deserialize(Buffer.concat(pieces)) as Outcome;
+    // The worker's configuration names its own copy of a plug-in.
+    if ('result' in outcome) outcome.result.config = job.config;
+    return { index, outcome };
+  }
+
+  async renew(): Promise<void> {
+    const jobs = [...this.pending];
+    const found = await renew(this.connection.redis, [
+      ...jobs.map(([index, { queue }]) => queue.toKey(this.jobId(index))),
+      ...[...this.queues.values()].flatMap(keysOf),
+      ...(await this.ownKeys()),
+    ]);
+    jobs.forEach(([, job], at) => (job.gone = !found[at]));
+  }
+
+  /** A job that a worker holds cannot be removed. The worker drops it on seeing that the sweep has left. */
+  async withdraw(): Promise<void> {
+    await Promise.all([...this.pending].map(([index, { queue }]) => queue.remove(this.jobId(index))));
+    await this.connection.redis.unlink(await this.ownKeys());
+  }
+
+  private async ownKeys(): Promise<string[]> {
+    const { id } = this.sweep;
+    const attempts = await this.connection.redis.lrange(doneKey(id), 0, -1);
+    return [doneKey(id), ...this.traces.keys(), ...attempts.map((attempt) => outcomeKey(id, attempt))];
+  }
+
+  private jobId(index: number): string {
+    return `${this.sweep.id}-${index}`;
+  }
+
+  private queueFor({ plugin }: RunConfig): Queue<Ticket> {
+    const name = queueName(this.sweep.version, plugin?.sha256);
+    if (!this.queues.has(name)) {
+      const options = {
+        connection: this.connection.redis,
+        prefix: PREFIX,
+        streams: { events: { maxLen: 100 } },
+      };
+      this.queues.set(
+        name,
+        new Queue<Ticket>(name, options).on('error', (error) => this.connection.fail(error)),
+      );
+    }
+    return this.queues.get(name)!;
+  }
+}

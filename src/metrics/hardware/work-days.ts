@@ -1,0 +1,52 @@
+import { lowerBound } from '../../base/search.js';
+import type { Calendar, CalendarDay } from '../../model/calendar.js';
+import { OPERATIONS } from '../../model/hardware-profile.js';
+import type { RoundSpan } from './service-times.js';
+
+/** The work of a day with requests, and of any days without that follow it. */
+export class WorkDay implements RoundSpan {
+  /** By site, then operation. */
+  readonly counts: Float64Array;
+  readonly bytes: Float64Array;
+  /** By site. */
+  readonly viewerSeconds: Float64Array;
+  readonly firstRound: number;
+  /** It moves on when work outlasts it. */
+  endRound: number;
+
+  constructor(
+    readonly day: CalendarDay,
+    readonly from: number,
+    readonly until: number,
+    sites: number,
+  ) {
+    this.counts = new Float64Array(sites * OPERATIONS.length);
+    this.bytes = new Float64Array(sites * OPERATIONS.length);
+    this.viewerSeconds = new Float64Array(sites);
+    this.firstRound = Math.floor(from);
+    this.endRound = until < Infinity ? day.to : this.firstRound + 1;
+  }
+}
+
+/** They cover all time from the first request or the end of the warm-up. `starts` are the requests' epoch seconds. */
+export function workDays(
+  calendar: Calendar,
+  starts: Float64Array,
+  warmupSeconds: number,
+  sites: number,
+): WorkDay[] {
+  const { origin } = calendar;
+  const days: CalendarDay[] = [];
+  let request = lowerBound(starts, origin + warmupSeconds);
+  // That sum may have been rounded down.
+  while (starts[request] - origin < warmupSeconds) request++;
+  while (request < starts.length) {
+    const day = calendar.dayAt(starts[request] - origin);
+    days.push(day);
+    request = Math.max(request + 1, lowerBound(starts, origin + day.to));
+  }
+  const begin = Math.max(warmupSeconds, Math.floor(starts[0] - origin));
+  return days.map(
+    (day, index) => new WorkDay(day, index > 0 ? day.from : begin, days[index + 1]?.from ?? Infinity, sites),
+  );
+}

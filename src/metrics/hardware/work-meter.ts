@@ -1,0 +1,170 @@
+import type { Clock } from '../../base/clock.js';
+import type { FlowFacts, Outcome, Read, Stretch, Supply } from '../../model/observer.js';
+import type { Site } from '../../topology/topology.js';
+import type { Units } from '../../model/units.js';
+import { OPERATIONS, portBytesPerSecond, type HardwareProfile, type UpdateRule } from '../../model/hardware-profile.js';
+import type { WorkDay } from './work-days.js';
+import { WorkLog, type LoggedWork } from './work-log.js';
+
+interface WorkContext {
+  readonly clock: Clock;
+  readonly units: Units;
+  readonly sites: readonly Site[];
+  readonly profile: HardwareProfile;
+  readonly days: readonly WorkDay[];
+  readonly updates: readonly UpdateRule[];
+  readonly hasRamTier: boolean;
+}
+
+const SEND = OPERATIONS.indexOf('send');
+const RECEIVE = OPERATIONS.indexOf('receive');
+const LOOKUP = OPERATIONS.indexOf('lookup');
+const UPDATE = OPERATIONS.indexOf('update');
+const EVICTION = OPERATIONS.indexOf('eviction');
+const MESSAGE = OPERATIONS.indexOf('message');
+const SHORTEST_SECONDS = 1e-3;
+
+/** Turns a run's events into the operations that each site's server would carry out. */
+export class WorkMeter {
+  private readonly log: WorkLog;
+  private readonly perRead: number;
+  private readonly perAdmission: number;
+  private readonly ranksTitle: boolean;
+  private readonly ranksCache: boolean;
+  /** By site. */
+  private readonly cachedUnits: Float64Array;
+  private readonly freeBytes: Float64Array;
+
+  constructor(private readonly run: WorkContext) {
+    const { profile, days, sites, updates } = run;
+    this.log = new WorkLog(profile, days, sites.length);
+    this.perRead = Number(updates.includes('unit-on-read'));
+    this.perAdmission = Number(updates.includes('unit-on-admission'));
+    this.ranksTitle = updates.includes('title-on-join');
+    this.ranksCache = updates.includes('cache-on-shortage');
+    this.cachedUnits = new Float64Array(sites.length);
+    this.freeBytes = Float64Array.from(sites, (site) => site.cacheBytes);
+  }
+
+  /** A fed viewer's work is counted when the feed comes back as a read. */
+  played(site: number, { title, startedAt, seconds }: Stretch, supply: Supply): void {
+    if (supply === 'feed' || supply === 'blocked' || supply === 'down') return;
+    const end = startedAt + seconds;
+    this.log.steady(site, startedAt, end, LOOKUP, 1, 0);
+    if (supply === 'starved') return;
+    this.log.steady(site, startedAt, end, UPDATE, 1, 0);
+    this.log.steady(site, startedAt, end, SEND, 1, this.run.units.pace[title], 1);
+  }
+
+  /** The last `bytes` of a stretch that was to be played from memory until `end` never came. */
+  playLost(site: number, title: number, end: number, bytes: number): void {
+    const pace = this.run.units.pace[title];
+    this.log.steady(site, end - bytes / pace, end, UPDATE, -1, 0);
+    this.log.steady(site, end - bytes / pace, end, SEND, -1, -pace, -1);
+  }
+
+  ramDropped(site: number, time: number, blocks: number): void {
+    this.log.instant(site, time, EVICTION, blocks);
+  }
+
+  /** A viewing's blocks are all counted now, so that each of its chunk reads costs little. */
+  joined(site: number, title: number, seconds: number): void {
+    const { clock, units, hasRamTier } = this.run;
+    const pace = units.pace[title];
+    this.log.advanceTo(clock.now);
+    if (this.ranksTitle) this.now(site, UPDATE, units.first[title + 1] - units.first[title]);
+    if (seconds === 0) return;
+    const end = clock.now + seconds;
+    this.log.steady(site, clock.now, end, SEND, 1, pace, 1);
+    if (hasRamTier) this.log.steady(site, clock.now, end, LOOKUP, 1, 0);
+  }
+
+  /** A viewing that was to play until `end` has ended with `bytes` to go. */
+  left(site: number, title: number, end: number, bytes: number): void {
+    const pace = this.run.units.pace[title];
+    this.log.steady(site, end - bytes / pace, end, SEND, -1, -pace, -1);
+    if (this.run.hasRamTier) this.log.steady(site, end - bytes / pace, end, LOOKUP, -1, 0);
+  }
+
+  /** The last `bytes` of a read that was made at `start` will never be sent. */
+  unsent({ site, unit, pace, from, to, until }: Read, start: number, bytes: number): void {
+    if (pace > 0) return this.log.steady(site, until - bytes / pace, until, SEND, -1, -pace, -1);
+    const seconds =
+      Math.max(start + (to - from) / portBytesPerSecond(this.run.profile), start + SHORTEST_SECONDS) - start;
+    const blocks = bytes / this.run.units.sizeBytes[unit];
+    this.log.steady(site, start, start + seconds, SEND, -blocks / seconds, -bytes / seconds);
+  }
+
+  /** Not on days without requests, or years of them would count as measured rounds. */
+  epochBegan(): void {
+    if (!this.log.isOnDayWithRequests(this.run.clock.now)) return;
+    this.run.sites.forEach((_, site) => this.now(site, UPDATE, this.run.units.count));
+  }
+
+  read(read: Read, outcome: Outcome): void {
+    const { site } = read;
+    const ranksCache = this.ranksCache && (outcome === 'miss' || outcome === 'first-miss');
+    this.now(site, LOOKUP, 1);
+    this.now(site, UPDATE, this.perRead + (ranksCache ? this.rivalsOf(site, read.unit) : 0));
+    if (outcome === 'failed' || outcome === 'refused')
+      this.log.steady(site, this.run.clock.now, read.until, SEND, -1, -read.pace, -1);
+    else if (read.pace === 0) this.move(site, SEND, this.run.clock.now, read.unit, read.to - read.from);
+  }
+
+  admitted(site: number, unit: number): void {
+    this.cachedUnits[site]++;
+    this.freeBytes[site] -= this.run.units.sizeBytes[unit];
+    this.now(site, UPDATE, this.perAdmission);
+  }
+
+  evicted(site: number, unit: number): void {
+    this.cachedUnits[site]--;
+    this.freeBytes[site] += this.run.units.sizeBytes[unit];
+    this.now(site, EVICTION, 1);
+  }
+
+  messaged(site: number, messages: number): void {
+    this.now(site, MESSAGE, messages);
+  }
+
+  flowBegan(receivers: number): void {
+    this.log.expect(this.run.clock.now, receivers);
+  }
+
+  flowEnded({ source, destinations, startedAt, unit }: FlowFacts, bytes: number): void {
+    this.move(source, SEND, startedAt, unit, bytes);
+    for (const site of destinations) this.move(site, RECEIVE, startedAt, unit, bytes);
+    this.log.expect(startedAt, -destinations.length);
+  }
+
+  finish(): LoggedWork {
+    return this.log.finish();
+  }
+
+  private now(site: number, operation: number, count: number): void {
+    this.log.instant(site, this.run.clock.now, operation, count);
+  }
+
+  /** The cached units, if some of them would have to go. */
+  private rivalsOf(site: number, unit: number): number {
+    const size = this.run.units.sizeBytes[unit];
+    return size > this.freeBytes[site] && size <= this.run.sites[site].cacheBytes
+      ? this.cachedUnits[site]
+      : 0;
+  }
+
+  /**
+   * Bytes that have moved from `start` until now. No server moves them in no time, as an unlimited link does, so
+   * then video goes at its bitrate and an object, which is one block, at the speed of the port.
+   */
+  private move(site: number, operation: number, start: number, unit: number, bytes: number): void {
+    const { clock, units, profile } = this.run;
+    const pace = units.pace[units.title[unit]];
+    const blocks = bytes / (pace || units.sizeBytes[unit]);
+    const end = clock.now > start ? clock.now : start + bytes / (pace || portBytesPerSecond(profile));
+    // Never so short that the clock's precision would lose the work.
+    const seconds = Math.max(end, start + SHORTEST_SECONDS) - start;
+    if (bytes > 0)
+      this.log.steady(site, start, start + seconds, operation, blocks / seconds, bytes / seconds);
+  }
+}

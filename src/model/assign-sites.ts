@@ -1,0 +1,104 @@
+import { formatCount } from '../base/quantity.js';
+import type { Random } from '../base/random.js';
+import { textAt } from '../trace/text-table.js';
+import { codeAt, type IdColumn, type Requests } from '../trace/trace.js';
+import { contains, neighbourhoodOf, parseAddress, parseBlock, type Block } from '../topology/address.js';
+import { vhosOf, type Topology } from '../topology/topology.js';
+
+interface SiteAssignment {
+  /** The VHO of each request. */
+  site: Uint16Array;
+  notes: string[];
+}
+
+const UNRESOLVED = -1;
+const NO_ANSWER = -2;
+
+/** Finds the VHO that the topology names for a label: by id, by `serves` label, or by the narrowest block. */
+function matcher(topology: Topology): (label: string) => number | undefined {
+  const labels = new Map<string, number>();
+  const blocks: { block: Block; vho: number }[] = [];
+  for (const vho of vhosOf(topology)) {
+    for (const label of topology.sites[vho].serves) {
+      const block = parseBlock(label);
+      if (block) blocks.push({ block, vho });
+      labels.set(label, vho);
+    }
+  }
+  for (const vho of vhosOf(topology)) labels.set(topology.sites[vho].id, vho);
+  blocks.sort((x, y) => y.block[1] - x.block[1]);
+  return (label) => {
+    const address = labels.has(label) ? undefined : parseAddress(label);
+    return address ? blocks.find(({ block }) => contains(block, address))?.vho : labels.get(label);
+  };
+}
+
+/** Remembers the answer for each label of a column, so that a label is decoded once. */
+class Answers {
+  private readonly known: Int16Array;
+
+  constructor(
+    private readonly column: IdColumn,
+    private readonly resolve: (label: string) => number | undefined,
+  ) {
+    this.known = new Int16Array(column.labels.ends.length).fill(UNRESOLVED);
+  }
+
+  /** Negative when the request's label is blank or has no answer. */
+  vhoOf(request: number): number {
+    const code = codeAt(this.column, request);
+    if (this.known[code] === UNRESOLVED) {
+      const label = textAt(this.column.labels, code);
+      this.known[code] = label === '' ? NO_ANSWER : (this.resolve(label.normalize()) ?? NO_ANSWER);
+    }
+    return this.known[code];
+  }
+}
+
+export function assignSites(requests: Requests, topology: Topology, random: Random): SiteAssignment {
+  const vhos = vhosOf(topology);
+  const site = new Uint16Array(requests.start.length);
+  if (vhos.length === 1) return { site: site.fill(vhos[0]), notes: [] };
+
+  const dealt = new Map<string, number>();
+  const deal = (label: string): number => {
+    const address = parseAddress(label);
+    const group = address ? neighbourhoodOf(address) : label;
+    if (!dealt.has(group)) dealt.set(group, vhos[dealt.size % vhos.length]);
+    return dealt.get(group)!;
+  };
+  const columns = [requests.site, requests.ip].filter((column) => column !== undefined);
+  const rules = [matcher(topology), deal].flatMap((rule) =>
+    columns.map((column) => new Answers(column, rule)),
+  );
+
+  const draw = (): number => vhos[Math.floor(random() * vhos.length)];
+  // The stretches of one viewing stay together.
+  const byStream = requests.offset && requests.stream && new Answers(requests.stream, draw);
+
+  let drawn = 0;
+  for (let request = 0; request < site.length; request++) {
+    let vho = NO_ANSWER;
+    for (let rule = 0; vho < 0 && rule < rules.length; rule++) vho = rules[rule].vhoOf(request);
+    if (vho < 0) {
+      if (byStream) vho = byStream.vhoOf(request);
+      if (vho < 0) vho = draw();
+      drawn++;
+    }
+    site[request] = vho;
+  }
+
+  const notes = [];
+  if (dealt.size > 0) {
+    const first = [...dealt].slice(0, 6).map(([label, vho]) => `${label} to ${topology.sites[vho].id}`);
+    notes.push(
+      `${formatCount(dealt.size, 'site label or address block', 'site labels or address blocks')} matched no VHO ` +
+        `and got dealt out in order of first appearance: ${first.join(', ')}${dealt.size > 6 ? ', ...' : ''}. ` +
+        'List them under "serves" in a topology file to choose.',
+    );
+  }
+  if (drawn > 0) {
+    notes.push(`${formatCount(drawn, 'request')} had no site or address, so a seeded draw chose the VHO.`);
+  }
+  return { site, notes };
+}

@@ -1,0 +1,45 @@
+import { DateTime } from 'luxon';
+import type { Trace } from '../trace/trace.js';
+
+export interface Day {
+  /** Counted from 0, the date of the earliest request. */
+  day: number;
+  /** ISO date in the trace's time zone. */
+  date: string;
+}
+
+/** A report day, with its bounds on the run's clock. Where clocks change it is not 24 hours long. */
+export interface CalendarDay extends Day {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The days of a trace, in its time zone. */
+export class Calendar {
+  /** Epoch seconds at which the run's clock reads 0. */
+  readonly origin: number;
+  private readonly first: DateTime;
+
+  /** @param leadSeconds How long the clock runs before the midnight that begins day 0. */
+  constructor({ timezone, requests }: Trace, leadSeconds = 0) {
+    this.first = DateTime.fromSeconds(Math.floor(requests.start[0]), { zone: timezone }).startOf('day');
+    this.origin = this.first.toSeconds() - leadSeconds;
+  }
+
+  /** Slow: keep the answer. */
+  dayAt(time: number): CalendarDay {
+    const moment = DateTime.fromSeconds(this.origin + Math.floor(time), { zone: this.first.zone });
+    const dateOf = ({ year, month, day }: DateTime): DateTime => DateTime.utc(year, month, day);
+    return this.day(dateOf(moment).diff(dateOf(this.first), 'days').days);
+  }
+
+  day(day: number): CalendarDay {
+    const [begin, end] = [day, day + 1].map((days) => this.first.plus({ days }).startOf('day'));
+    return {
+      day,
+      date: begin.toISODate()!,
+      from: begin.toSeconds() - this.origin,
+      to: end.toSeconds() - this.origin,
+    };
+  }
+}

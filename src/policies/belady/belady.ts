@@ -1,0 +1,38 @@
+// Offline: evict the unit whose next read at this site is furthest away. With equal sizes and no pins, no policy
+// has fewer misses at a site. When sizes differ it is no bound: one large unit can displace many small ones.
+import { option } from '../../base/options.js';
+import type { PolicyDefinition } from '../policy.js';
+import { NextReads } from './next-reads.js';
+import { Ranking } from '../structures/ranking.js';
+
+const OPTIONS = {
+  bypass: option.toggle(true, 'Whether to decline a unit unless it is read again before each of its victims'),
+};
+
+export const belady: PolicyDefinition<typeof OPTIONS> = {
+  name: 'belady',
+  summary: 'Offline: evict the unit whose next read is furthest away. Not a bound when sizes differ',
+  reference: '',
+  options: OPTIONS,
+  offline: true,
+  start:
+    ({ bypass }, { units, future }) =>
+    (cache) => {
+      const next = new NextReads(units, future!.reads, cache.site);
+      const ranking = new Ranking(
+        cache,
+        (unit) => -next.time[unit],
+        (unit) => (next.time[unit] === Infinity ? cache.lastRead(unit) : -next.turn[unit]),
+      );
+      future!.onEarlyEnd(({ site, viewing, unit }) => {
+        if (site !== cache.site) return;
+        for (const unread of next.cancel(viewing, unit)) if (cache.has(unread)) ranking.update(unread);
+      });
+      return {
+        requested: (unit) => next.advance(unit),
+        hit: (unit) => ranking.update(unit),
+        admitted: (unit) => ranking.update(unit),
+        makeRoom: (unit, room) => ranking.fill(room, (victim) => !bypass || next.isSooner(unit, victim)),
+      };
+    },
+};

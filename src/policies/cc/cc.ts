@@ -1,0 +1,92 @@
+// Chunk-based caching. A viewer who is at one chunk will soon read the next, so a chunk ranks first by its
+// guaranteed hits: the viewers who have yet to finish it. Its title's score, which follows recent demand, breaks
+// ties, and is the whole rank where titles are not cut.
+import { option, optional, type Option, type OptionValues } from '../../base/options.js';
+import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
+import { sitePolicy } from '../policy.js';
+import { HONG } from '../references.js';
+import { Audience } from './audience.js';
+import { ChunkRanking } from './chunk-ranking.js';
+import { TitleScores, type Scoring } from './title-scores.js';
+
+function points(help: string): Option<number | undefined> {
+  return optional(option.integer('auto', help, { max: 1e9 }));
+}
+
+const OPTIONS = {
+  bonus: points("What a viewing adds to its title's score. auto: 2 for each title that the cache holds"),
+  initial: points("A new title's score. auto: the cached titles' mean score, and at least the bonus"),
+  limit: points('How far a score can go either side of 0. auto: 60 for each title that the cache holds'),
+};
+
+/** The paper's defaults scale with L, the cache's size in titles. Here those are titles of the mean size. */
+function scoringOf(cache: SiteView, options: OptionValues<typeof OPTIONS>): Scoring {
+  const sizes = cache.units.titles.sizeBytes;
+  const libraryBytes = sizes.reduce((sum, size) => sum + size, 0);
+  const held = Math.max(1, Math.round(sizes.length * Math.min(1, cache.capacityBytes / libraryBytes)));
+  return { bonus: options.bonus ?? 2 * held, initial: options.initial, limit: options.limit ?? 60 * held };
+}
+
+class ChunkCaching implements CachePolicy {
+  private readonly audience: Audience;
+  private readonly scores: TitleScores;
+  private readonly ranking: ChunkRanking;
+  /** The next read is a new viewer's first, and so moves nobody. */
+  private joining = false;
+
+  constructor(
+    private readonly cache: SiteView,
+    scoring: Scoring,
+  ) {
+    this.audience = new Audience(cache.units);
+    this.scores = new TitleScores(cache.units.pace.length, scoring, (title) => this.ranking.titleFell(title));
+    this.ranking = new ChunkRanking(cache, this.audience, this.scores);
+  }
+
+  viewerJoined(unit: number): void {
+    this.audience.join(unit);
+    this.scores.viewed(this.cache.titleOf(unit));
+    this.joining = true;
+  }
+
+  requested(unit: number): void {
+    if (!this.joining) {
+      this.audience.enter(unit);
+      this.ranking.unitFell(unit - 1);
+    }
+    this.joining = false;
+  }
+
+  viewerLeft(unit: number): void {
+    this.audience.leave(unit);
+    this.ranking.titleFell(this.cache.titleOf(unit));
+  }
+
+  guaranteedHits(unit: number): number {
+    return this.audience.guaranteedHits(unit);
+  }
+
+  makeRoom(unit: number, room: Room): void {
+    this.ranking.fill(unit, room);
+  }
+
+  admitted(unit: number): void {
+    this.scores.unitAdmitted(this.cache.titleOf(unit));
+    this.ranking.add(unit);
+  }
+
+  evicted(unit: number): void {
+    this.scores.unitEvicted(this.cache.titleOf(unit));
+    this.ranking.remove(unit);
+  }
+}
+
+export const cc = sitePolicy({
+  name: 'cc',
+  summary:
+    'Keep the chunks that present viewers have yet to read, then those of the titles with the best score',
+  reference: HONG,
+  options: OPTIONS,
+  updates: ['unit-on-read', 'title-on-join'],
+  create: (cache, options) => new ChunkCaching(cache, scoringOf(cache, options)),
+});

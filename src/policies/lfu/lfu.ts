@@ -1,0 +1,47 @@
+import { option, optional } from '../../base/options.js';
+import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
+import { sitePolicy } from '../policy.js';
+import { Ranking } from '../structures/ranking.js';
+import { RequestWindow } from './request-window.js';
+
+function sinceAdmission(cache: SiteView): CachePolicy {
+  const requests = new Float64Array(cache.unitCount);
+  const ranking = new Ranking(cache, (unit) => requests[unit]);
+  return {
+    hit: (unit) => void requests[unit]++,
+    admitted(unit) {
+      requests[unit] = 1;
+      ranking.update(unit);
+    },
+    makeRoom: (_, room) => ranking.fill(room),
+  };
+}
+
+function inWindow(cache: SiteView, seconds: number): CachePolicy {
+  const window = new RequestWindow(cache.unitCount, seconds, (unit) => {
+    if (cache.has(unit)) ranking.update(unit);
+  });
+  const { counts } = window;
+  const ranking = new Ranking(cache, (unit) => counts[unit]);
+  return {
+    requested: (unit) => window.record(unit, cache.now),
+    admitted: (unit) => ranking.update(unit),
+    makeRoom: (unit, room) => ranking.fill(room, (victim) => counts[victim] < counts[unit]),
+  };
+}
+
+const window = option.duration(
+  'off',
+  'Count all requests in a sliding window this long, and admit only a unit with more than each victim',
+  { above: 0 },
+);
+
+export const lfu = sitePolicy({
+  name: 'lfu',
+  summary: 'Evict the unit with the fewest requests since its admission, or in a sliding window',
+  reference: '',
+  options: {
+    window: optional(window),
+  },
+  create: (cache, { window }) => (window === undefined ? sinceAdmission(cache) : inWindow(cache, window)),
+});

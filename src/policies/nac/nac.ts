@@ -1,0 +1,56 @@
+// Network-aware caching. A unit's penalty is what the network would pay if the site lacked it:
+//
+//   penalty = forecast requests over the horizon x minutes to fetch it from the best other holder
+import { option, type OptionValues } from '../../base/options.js';
+import { MINUTE } from '../../base/quantity.js';
+import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
+import { DemandForecast } from './demand-forecast.js';
+import { epochOption, minutesOption } from '../forecast/minutes-option.js';
+import { sitePolicy } from '../policy.js';
+import { CARBUNAR } from '../references.js';
+import { csfOption, replaceByPenalty } from '../structures/penalty-rule.js';
+import { RecencyScan } from './recency-scan.js';
+
+const OPTIONS = {
+  csf: csfOption(1),
+  epoch: epochOption('1d'),
+  horizon: minutesOption('60min', 'How far ahead requests are forecast'),
+  'size-factor': option.toggle(false, "Multiply the penalty by the size, as the paper's pseudocode does"),
+};
+
+function networkAware(cache: SiteView, options: OptionValues<typeof OPTIONS>): CachePolicy {
+  const forecast = new DemandForecast(cache.unitCount, options.epoch, options.horizon);
+  const sizeFactor = options['size-factor'];
+  const penaltyPerByte = (unit: number): number =>
+    forecast.requestsOf(unit) * cache.fetchCostPerByte(unit) * (sizeFactor ? cache.sizeOf(unit) : 1);
+  const isCold = (unit: number): boolean => forecast.expectsNone(unit);
+  const penaltyOf = (unit: number): number => (isCold(unit) ? 0 : penaltyPerByte(unit) * cache.sizeOf(unit));
+  const ranking = new RecencyScan(cache, penaltyPerByte, isCold);
+  return {
+    requested(unit) {
+      if (forecast.advance(Math.floor(cache.now / MINUTE))) ranking.restart();
+      forecast.record(unit);
+    },
+    hit(unit) {
+      ranking.remove(unit);
+      ranking.push(unit);
+    },
+    admitted: (unit) => ranking.push(unit),
+    evicted: (unit) => ranking.remove(unit),
+    holdersChanged(unit) {
+      if (ranking.has(unit)) ranking.update(unit);
+    },
+    makeRoom: (unit, room) => replaceByPenalty(unit, room, ranking, options.csf, penaltyOf),
+  };
+}
+
+export const nac = sitePolicy({
+  name: 'nac',
+  summary: 'Network-aware caching: the penalty is the forecast requests times the cost of fetching the unit',
+  reference: `${CARBUNAR}, section 6`,
+  options: OPTIONS,
+  updates: ['unit-on-read', 'cache-on-shortage'],
+  defaults: { source: 'least-loaded' },
+  needsHistory: true,
+  create: networkAware,
+});

@@ -1,0 +1,59 @@
+import type { Clock } from '../../base/clock.js';
+import { SAME_PLACE } from '../../base/position.js';
+import type { Gap } from '../../ram/gap.js';
+import { GapHeap } from './gap-heap.js';
+
+/** Stands for the size of a sequence that reaches the title's end, and so shrinks with its distance. */
+export const TO_THE_END = Infinity;
+
+/**
+ * The link sequences that LS+ may give back. The cheapest has the lowest distance / min(needed, size); of equals, the
+ * smaller. That order changes with time and need, but among those of one size the nearest to its end is always
+ * cheapest, so each size has a heap and only the tops are compared.
+ */
+export class LinkQueue {
+  private readonly bySlots = new Map<number, GapHeap>();
+  /** By gap id. */
+  private readonly heapOf: (GapHeap | undefined)[] = [];
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly slotSeconds: number,
+  ) {}
+
+  add(gap: Gap, seconds: number): void {
+    const slots = this.slotsIn(seconds);
+    if (slots <= 0) return;
+    let heap = this.bySlots.get(slots);
+    if (!heap) this.bySlots.set(slots, (heap = new GapHeap()));
+    heap.set(gap, gap.zero + gap.showing.lengthSeconds, gap.request);
+    while (this.heapOf.length < gap.id) this.heapOf.push(undefined);
+    this.heapOf[gap.id] = heap;
+  }
+
+  delete(gap: Gap): void {
+    this.heapOf[gap.id]?.delete(gap);
+  }
+
+  cheapest(neededSeconds: number): Gap | undefined {
+    const needed = Math.max(1, this.slotsIn(neededSeconds));
+    let cheapest: Gap | undefined;
+    let leastCost = Infinity;
+    let leastSize = Infinity;
+    for (const [slots, { top, topKey }] of this.bySlots) {
+      if (!top) continue;
+      const distance = (topKey - this.clock.now) / this.slotSeconds;
+      const size = Math.min(slots, distance);
+      const cost = distance / Math.min(needed, size);
+      if (cost > leastCost || (cost === leastCost && size >= leastSize)) continue;
+      cheapest = top;
+      leastCost = cost;
+      leastSize = size;
+    }
+    return cheapest;
+  }
+
+  private slotsIn(seconds: number): number {
+    return Math.ceil((seconds - SAME_PLACE) / this.slotSeconds);
+  }
+}

@@ -1,0 +1,201 @@
+import { SAME_PLACE } from '../../base/position.js';
+import type { Gap } from '../../ram/gap.js';
+import { SLACK_BYTES, type WindowPolicy, type WindowView } from '../../ram/window-policy.js';
+import { Account } from './cdc-account.js';
+import { LinkQueue, TO_THE_END } from './cdc-links.js';
+import { GapHeap } from './gap-heap.js';
+
+interface SlotRules {
+  readonly links: 'none' | 'fixed' | 'split';
+  readonly slotSeconds: number;
+  readonly bufferSeconds: number;
+  /** Of a link sequence or a pre-prefix. */
+  readonly longestSeconds: number;
+}
+
+/**
+ * CDC's memory. A viewer stands for a write pointer, so their slot buffer is the front of the gap behind them. The
+ * rest of that gap is a link sequence, a pre-prefix, or neither; what it still holds then is spare.
+ */
+export class SlotMemory implements WindowPolicy {
+  private readonly buffers: Account;
+  /** Has every chained gap, even one that lies within a buffer and needs no link slot. */
+  private readonly links: Account;
+  private readonly prefixes: Account;
+  private readonly spares: Account;
+  private readonly releasable: LinkQueue;
+  private readonly largestPrefix = new GapHeap();
+  private readonly oldestSpare = new GapHeap();
+  /** Trails, by when their pre-prefix starts or stops growing. */
+  private readonly timers = new GapHeap();
+
+  constructor(
+    private readonly view: WindowView,
+    private readonly rules: SlotRules,
+  ) {
+    this.buffers = new Account(view);
+    this.links = new Account(view);
+    this.prefixes = new Account(view);
+    this.spares = new Account(view);
+    this.releasable = new LinkQueue(view, rules.slotSeconds);
+  }
+
+  get bufferSeconds(): number {
+    return this.rules.bufferSeconds;
+  }
+
+  get usedBytes(): number {
+    return this.buffers.bytes + this.links.bytes + this.prefixes.bytes + this.spares.bytes;
+  }
+
+  get nextEventTime(): number {
+    const { now, capacityBytes } = this.view;
+    const growth = this.prefixes.growth + this.links.growth + this.spares.growth;
+    const fullAt = growth > SLACK_BYTES ? now + (capacityBytes - this.usedBytes) / growth : Infinity;
+    return Math.min(fullAt, this.timers.topKey);
+  }
+
+  step(): void {
+    if (this.timers.topKey <= this.view.now) this.arrangeTrail(this.timers.top!);
+    else this.evict(this.oldestSpare.top ?? this.reservedVictim(this.rules.slotSeconds));
+  }
+
+  /** Counts all that could be given back as free, and drops nothing. The gap's own link is settled anew. */
+  admits(gap: Gap, position: number): boolean {
+    const { now } = this.view;
+    const { links, bufferSeconds } = this.rules;
+    const behind = gap.isTrail ? Infinity : position - gap.position(now);
+    const ahead = gap.ahead ? gap.ahead.position(now) - position : 0;
+    const wanted = (Math.min(behind, bufferSeconds) + Math.min(ahead, bufferSeconds)) * gap.showing.pace;
+    const fixedLinks = links === 'split' ? 0 : this.links.bytes - this.links.bytesOf(gap);
+    return this.fits(this.buffers.bytes - this.buffers.bytesOf(gap) + fixedLinks + wanted);
+  }
+
+  joined(gap: Gap): void {
+    const behind = gap.behind!;
+    this.reset(gap);
+    this.reset(behind);
+    if (behind.isTrail) this.arrangeTrail(behind);
+    else this.arrangeGap(behind, this.hasRoomToChain(behind, this.links.bytes));
+    this.arrangeGap(gap, this.hasRoomToChain(gap, this.rules.links === 'split' ? 0 : this.links.bytes));
+    // The newcomer's link is part of what room is made for, so it is no candidate yet.
+    this.offer(behind);
+    this.makeRoom(gap.showing.pace);
+    this.offer(gap);
+  }
+
+  /** Never needs more memory than the two gaps had. */
+  left(gap: Gap, behind: Gap): void {
+    const wasChained = this.links.has(behind);
+    const bothChained = wasChained && this.links.has(gap);
+    const finished = gap.endPosition >= gap.showing.lengthSeconds - SAME_PLACE;
+    this.release(gap);
+    this.buffers.delete(gap);
+    this.reset(behind);
+    if (behind.isTrail) this.arrangeTrail(behind);
+    else if (wasChained && finished && !behind.ahead) this.playOut(behind, this.links);
+    else this.arrangeGap(behind, bothChained);
+    this.offer(behind);
+  }
+
+  changed(gap: Gap): void {
+    if (this.spares.has(gap)) this.playOut(gap, this.spares);
+    else if (!gap.ahead && this.links.has(gap)) this.playOut(gap, this.links);
+  }
+
+  /** A link never displaces a pre-prefix. */
+  private hasRoomToChain(gap: Gap, otherLinkBytes: number): boolean {
+    const bytes = this.linkSeconds(gap) * gap.showing.pace;
+    return this.fits(this.buffers.bytes + this.prefixes.bytes + otherLinkBytes + bytes);
+  }
+
+  private arrangeGap(gap: Gap, mayLink: boolean): void {
+    const { links, longestSeconds } = this.rules;
+    const seconds = this.linkSeconds(gap);
+    const longest = mayLink && links !== 'none' ? longestSeconds : 0;
+    if (!gap.ahead || seconds > longest + SAME_PLACE) return this.leaveSpare(gap, Infinity);
+    this.view.keep(gap);
+    this.links.set(gap, seconds);
+  }
+
+  /** A pre-prefix runs without a hole from the title's start to the last viewer's buffer. */
+  private arrangeTrail(trail: Gap): void {
+    const { bufferSeconds, longestSeconds } = this.rules;
+    const { now } = this.view;
+    const last = trail.ahead;
+    const seconds = last ? last.position(now) - bufferSeconds : Infinity;
+    this.release(trail);
+    this.view.keep(trail);
+    const isWhole = last && trail.heldSeconds(now) >= last.position(now) - SAME_PLACE;
+    if (!isWhole || seconds >= longestSeconds - SAME_PLACE) return this.leaveSpare(trail, longestSeconds);
+    const grows = seconds >= -SAME_PLACE;
+    this.timers.set(trail, last.zero + bufferSeconds + (grows ? longestSeconds : 0), last.request);
+    if (!grows) return;
+    this.prefixes.set(trail, seconds, 1);
+    this.largestPrefix.set(trail, last.zero, last.request);
+  }
+
+  private leaveSpare(gap: Gap, limit: number): void {
+    this.view.cut(gap, Math.min(limit, this.bufferStart(gap)));
+    this.oldestSpare.set(gap, this.view.now, gap.showing.title);
+    this.playOut(gap, this.spares);
+  }
+
+  /** The gap gains nothing more, and its claim shrinks as its viewer plays what it holds. */
+  private playOut(gap: Gap, account: Account): void {
+    if (gap.pieces.length === 0) this.release(gap);
+    else account.set(gap, gap.heldSeconds(this.view.now), gap.growth);
+  }
+
+  private offer(gap: Gap): void {
+    if (this.rules.links !== 'split' || !this.links.has(gap)) return;
+    this.releasable.add(gap, gap.ahead ? this.linkSeconds(gap) : TO_THE_END);
+  }
+
+  /** As in the paper's figure 7, the need is counted once, in slots of the title that has it. */
+  private makeRoom(pace: number): void {
+    while (this.oldestSpare.top && !this.fits(this.usedBytes)) this.evict(this.oldestSpare.top);
+    const neededSeconds = (this.usedBytes - this.view.capacityBytes) / pace;
+    while (!this.fits(this.usedBytes)) this.evict(this.reservedVictim(neededSeconds));
+  }
+
+  private reservedVictim(neededSeconds: number): Gap {
+    return this.releasable.cheapest(neededSeconds) ?? this.largestPrefix.top!;
+  }
+
+  /** The buffer ahead stays, so its blocks are not among those thrown out. */
+  private evict(gap: Gap): void {
+    this.release(gap);
+    this.view.cut(gap, this.bufferStart(gap));
+    this.view.drop(gap);
+  }
+
+  /** Leaves the gap with a claim to the buffer ahead, or the part of it that no other buffer overlaps. */
+  private reset(gap: Gap): void {
+    const span = gap.isTrail ? Infinity : gap.span(this.view.now);
+    this.release(gap);
+    this.buffers.set(gap, gap.ahead ? Math.min(span, this.rules.bufferSeconds) : 0);
+  }
+
+  private release(gap: Gap): void {
+    this.links.delete(gap);
+    this.prefixes.delete(gap);
+    this.spares.delete(gap);
+    this.releasable.delete(gap);
+    this.largestPrefix.delete(gap);
+    this.oldestSpare.delete(gap);
+    this.timers.delete(gap);
+  }
+
+  private linkSeconds(gap: Gap): number {
+    return Math.max(0, gap.span(this.view.now) - this.rules.bufferSeconds);
+  }
+
+  private bufferStart({ ahead }: Gap): number {
+    return ahead ? ahead.position(this.view.now) - this.rules.bufferSeconds : Infinity;
+  }
+
+  private fits(bytes: number): boolean {
+    return bytes <= this.view.capacityBytes + SLACK_BYTES;
+  }
+}

@@ -1,0 +1,88 @@
+import type { Clock } from '../../base/clock.js';
+import { SAME_PLACE } from '../../base/position.js';
+import type { Gap } from '../../ram/gap.js';
+import { GapHeap } from './gap-heap.js';
+import type { SequenceRanking } from './ranked-memory.js';
+
+/**
+ * CARTE's order. A sequence's priority is the number of viewers in the window before it, its own included, over its
+ * size. Of equal ones, that nearer the title's start goes first. One that is still within a window of the start is
+ * protected, and goes only if nothing else can.
+ */
+export class DensityRanking implements SequenceRanking {
+  private readonly exposed = new GapHeap();
+  private readonly sheltered = new GapHeap();
+  /** The sheltered again, in the order in which their protection ends. */
+  private readonly expiring = new GapHeap();
+  /** By gap id. */
+  private readonly seconds: number[] = [];
+  private readonly density: number[] = [];
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly windowSeconds: number,
+    private readonly protectsPrefix: boolean,
+  ) {}
+
+  add(gap: Gap, seconds: number): void {
+    while (this.seconds.length <= gap.id) this.seconds.push(0);
+    this.seconds[gap.id] = seconds;
+    if (this.exposed.has(gap)) return this.rank(this.exposed, gap);
+    this.expiring.set(gap, gap.zero, 0);
+    this.rank(this.sheltered, gap);
+  }
+
+  remove(gap: Gap): void {
+    this.exposed.delete(gap);
+    this.sheltered.delete(gap);
+    this.expiring.delete(gap);
+  }
+
+  lowest(): Gap | undefined {
+    const { sheltered, expiring } = this;
+    const latestZero = this.protectsPrefix ? this.clock.now - this.windowSeconds : Infinity;
+    for (let gap = expiring.top; gap && gap.zero <= latestZero; gap = expiring.top) {
+      this.remove(gap);
+      this.rank(this.exposed, gap);
+    }
+    return this.exposed.top ?? sheltered.top;
+  }
+
+  joined(gap: Gap): void {
+    this.countWindow(gap);
+    this.countAhead(gap, 1);
+  }
+
+  countWindow(gap: Gap): void {
+    let viewers = 1;
+    for (let other = gap.behind!; !other.isTrail && this.isNear(other, gap); other = other.behind!) viewers++;
+    while (this.density.length <= gap.id) this.density.push(0);
+    this.density[gap.id] = viewers;
+    this.rerank(gap);
+  }
+
+  left(gap: Gap): void {
+    this.countAhead(gap, -1);
+  }
+
+  private countAhead(gap: Gap, change: number): void {
+    for (let other = gap.ahead; other && this.isNear(gap, other); other = other.ahead) {
+      this.density[other.id] += change;
+      this.rerank(other);
+    }
+  }
+
+  private rerank(gap: Gap): void {
+    if (this.exposed.has(gap)) this.rank(this.exposed, gap);
+    else if (this.sheltered.has(gap)) this.rank(this.sheltered, gap);
+  }
+
+  private isNear(follower: Gap, leader: Gap): boolean {
+    return follower.zero - leader.zero < this.windowSeconds - SAME_PLACE;
+  }
+
+  private rank(heap: GapHeap, gap: Gap): void {
+    // A newcomer's gap is added just before their window is counted.
+    heap.set(gap, (this.density[gap.id] ?? 1) / this.seconds[gap.id], -gap.zero);
+  }
+}

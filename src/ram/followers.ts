@@ -1,0 +1,101 @@
+import { grown } from '../base/columns.js';
+import { NONE } from '../base/indexed-heap.js';
+import { Dependents, type Impairment, type Span } from '../model/dependents.js';
+import type { Reads } from '../model/reads.js';
+import type { Stretch } from '../model/observer.js';
+
+// The fields of a stretch that was played from memory.
+const VIEWING = 0;
+const ZERO = 1;
+const FROM = 2;
+const TO = 3;
+const FIELD_COUNT = 4;
+
+/** Linked lists of rows, one for each title at each site. */
+class RowsByTitle {
+  private readonly heads = new Map<number, number>();
+  private readonly next: Int32Array;
+
+  constructor(count: number, keyOf: (row: number) => number) {
+    this.next = new Int32Array(count);
+    for (let row = 0; row < count; row++) {
+      const key = keyOf(row);
+      this.next[row] = this.heads.get(key) ?? NONE;
+      this.heads.set(key, row);
+    }
+  }
+
+  /** Each list can be taken once. */
+  take(key: number): number[] {
+    const rows = [];
+    for (let row = this.heads.get(key) ?? NONE; row !== NONE; row = this.next[row]) rows.push(row);
+    this.heads.delete(key);
+    return rows;
+  }
+}
+
+/** Sites are numbered in 16 bits. */
+function keyOf({ site, title }: Reads, read: number): number {
+  return title[read] * 2 ** 16 + site[read];
+}
+
+/**
+ * The viewers who played from memory what a feed had brought, directly or down a chain of viewers. A block in memory
+ * came with the last feed to pass its position. That is worked out only for the titles whose feeds come to harm.
+ */
+export class Followers {
+  private count = 0;
+  private stretches = new Float64Array(0);
+  private unattributed?: { feeds: RowsByTitle; stretches: RowsByTitle };
+  private readonly dependents = new Dependents();
+
+  /** @param origin Epoch seconds at which the clock reads 0. */
+  constructor(
+    private readonly viewings: Reads,
+    private readonly origin: number,
+  ) {}
+
+  playedFromMemory(viewing: number, { startedAt, offset, seconds }: Stretch): void {
+    const row = this.count++ * FIELD_COUNT;
+    if (row === this.stretches.length) this.stretches = grown(this.stretches, FIELD_COUNT);
+    this.stretches[row + VIEWING] = viewing;
+    this.stretches[row + ZERO] = startedAt - offset;
+    this.stretches[row + FROM] = offset;
+    this.stretches[row + TO] = offset + seconds;
+  }
+
+  /** Visits each follower whom an impairment of a feed reaches, with their part of it and when they played that. */
+  forEach(
+    feeds: Reads,
+    feed: number,
+    impairment: Impairment,
+    visit: (viewing: number, part: Impairment, playedAt: number) => void,
+  ): void {
+    this.attribute(feeds, keyOf(feeds, feed));
+    const { zero } = this.spanOfFeed(feeds, feed);
+    this.dependents.forEach(feed, impairment, (viewing, part, lead) =>
+      visit(viewing, part, zero + lead + part.from),
+    );
+  }
+
+  private attribute(feeds: Reads, key: number): void {
+    const { stretches, viewings } = this;
+    const rows = (this.unattributed ??= {
+      feeds: new RowsByTitle(feeds.start.length, (feed) => keyOf(feeds, feed)),
+      stretches: new RowsByTitle(this.count, (row) =>
+        keyOf(viewings, stretches[row * FIELD_COUNT + VIEWING]),
+      ),
+    });
+    const plays = rows.stretches.take(key).map((row): Span => {
+      const [id, zero, from, to] = stretches.subarray(row * FIELD_COUNT, (row + 1) * FIELD_COUNT);
+      return { id, zero, from, to };
+    });
+    const sources = rows.feeds.take(key).map((feed) => this.spanOfFeed(feeds, feed));
+    this.dependents.attribute(sources, plays);
+  }
+
+  private spanOfFeed({ start, offset, duration }: Reads, feed: number): Span {
+    const from = offset![feed];
+    return { id: feed, zero: start[feed] - this.origin - from, from, to: from + duration![feed] };
+  }
+}

@@ -1,0 +1,191 @@
+import { SAME_PLACE } from '../base/position.js';
+import { READS_PER_REPORT, stages, type Progress } from '../base/progress.js';
+import type { HarmReporter, StageOutput } from '../model/dependents.js';
+import { ReadLog, type LoggedReads } from '../model/read-log.js';
+import type { Reads } from '../model/reads.js';
+import { isUnderflow, type Observer, type StageViewer } from '../model/observer.js';
+import { nextDowntime, type Outage } from '../topology/failures.js';
+import type { Topology } from '../topology/topology.js';
+import { lengthSeconds, type Trace } from '../trace/trace.js';
+import { Followers } from './followers.js';
+import { Shadow } from './shadow.js';
+import type { RamObserver } from './supplies.js';
+import { WindowCache } from './window-cache.js';
+import type { WindowPolicy, WindowView } from './window-policy.js';
+
+/** One policy for the RAM of every site. */
+export interface WindowPlan {
+  readonly feedLimit: number;
+  policyOf(
+    view: WindowView,
+    shadowOf: (policyOf: (view: WindowView) => WindowPolicy) => Shadow,
+  ): WindowPolicy;
+  /** When the site starts on a viewing that is asked for at `time`. It must not fall as `time` rises. */
+  startOf?(time: number): number;
+  /** How much longer the viewer then waits for the picture. */
+  readonly prefillSeconds?: number;
+}
+
+interface RamTierContext {
+  readonly trace: Trace;
+  readonly topology: Topology;
+  readonly outages: readonly Outage[];
+  readonly bufferSeconds: number;
+  readonly origin: number;
+  readonly observer: Observer;
+  readonly progress?: Progress;
+}
+
+/** A site's memory from when it is switched on until the site next goes down. */
+interface Memory {
+  readonly cache: WindowCache;
+  readonly lostAt: number;
+  advanceTo(time: number): void;
+}
+
+/** The indexes of each site's reads. */
+function bySite({ site }: Reads, siteCount: number): Uint32Array[] {
+  const counts = new Uint32Array(siteCount);
+  for (let index = 0; index < site.length; index++) counts[site[index]]++;
+  const indexes = Array.from(counts, (count) => new Uint32Array(count));
+  for (let index = site.length - 1; index >= 0; index--) indexes[site[index]][--counts[site[index]]] = index;
+  return indexes;
+}
+
+/** The RAM tier of every site, over one run. */
+class RamTier {
+  readonly feeds: ReadLog;
+  private readonly viewings: Reads;
+  private readonly followers: Followers;
+  private readonly observer: RamObserver;
+
+  constructor(
+    private readonly run: RamTierContext,
+    private readonly plan: WindowPlan,
+    private readonly upstream: StageOutput,
+  ) {
+    const { observer } = run;
+    this.viewings = upstream.reads;
+    this.feeds = new ReadLog(Math.ceil(1.25 * this.viewings.start.length));
+    this.followers = new Followers(this.viewings, run.origin);
+    this.observer = {
+      ramDropped: (site, time, blocks) => observer.ramDropped(site, time, blocks),
+      ramLoad: (site, time, feeds, feedBps, usedBytes) =>
+        observer.ramLoad(site, time, feeds, feedBps, usedBytes),
+      played: (viewer, stretch, supply) => {
+        const { offset: from, seconds } = stretch;
+        observer.played(viewer, stretch, supply);
+        if (supply === 'memory') this.followers.playedFromMemory(viewer.viewing, stretch);
+        else if (supply !== 'feed')
+          upstream.reportHarm(viewer.viewing, { harm: 'failed', from, to: from + seconds, lag: 0 });
+      },
+    };
+  }
+
+  /** Plays the viewings of one site, given by their indexes. A site that goes down comes back with empty memory. */
+  runSite(indexes: Uint32Array, progress: Progress): void {
+    const { viewings, plan, observer } = this;
+    const { trace, origin, outages } = this.run;
+    const { titles } = trace;
+    const site = viewings.site[indexes[0]];
+    let memory: Memory | undefined;
+    for (let done = 0; done < indexes.length; done++) {
+      if (done % READS_PER_REPORT === 0) progress(done / indexes.length);
+      const index = indexes[done];
+      const viewer = this.viewerOf(index);
+      const title = viewings.title[index];
+      const wantedAt = viewings.start[index] - origin;
+      const now = plan.startOf?.(wantedAt) ?? wantedAt;
+      const downAt = nextDowntime(outages, site, wantedAt);
+      if (now < downAt && memory?.lostAt !== downAt) {
+        memory?.advanceTo(Infinity);
+        memory = this.emptyMemory(site, downAt);
+      }
+      if (now < downAt) memory!.advanceTo(now);
+      if (titles.bitrateBps[title] === 0) {
+        this.feeds.passObject(viewer.request, site, title, origin + now, index);
+        continue;
+      }
+      const offset = viewings.offset?.[index] ?? 0;
+      const end = Math.min(lengthSeconds(titles, title), offset + (viewings.duration?.[index] ?? Infinity));
+      if (end <= offset) continue;
+      const stop = end - offset <= downAt - now + SAME_PLACE ? end : offset + Math.max(0, downAt - now);
+      if (now >= downAt) {
+        observer.played(viewer, { title, startedAt: now, offset, seconds: end - offset }, 'down');
+      } else if (memory!.cache.join(viewer, title, offset, stop)) {
+        this.run.observer.started(viewer, now - wantedAt + (plan.prefillSeconds ?? 0));
+        if (stop < end)
+          observer.played(viewer, { title, startedAt: downAt, offset: stop, seconds: end - stop }, 'down');
+      } else {
+        observer.played(viewer, { title, startedAt: now, offset, seconds: end - offset }, 'blocked');
+      }
+    }
+    memory?.advanceTo(Infinity);
+  }
+
+  /** Harm to a feed reaches its own viewer, and those who played from memory what it was to bring. */
+  harmReporter(feeds: LoggedReads): HarmReporter {
+    const { upstream, followers } = this;
+    const { observer, bufferSeconds } = this.run;
+    return (feed, impairment) => {
+      upstream.reportHarm(feeds.tag[feed], impairment);
+      followers.forEach(feeds, feed, impairment, (viewing, part, startedAt) => {
+        const { harm, from, to, lag } = part;
+        const viewer = this.viewerOf(viewing);
+        if (harm !== 'stalled')
+          observer.playLost(viewer, {
+            title: feeds.title[feed],
+            startedAt,
+            offset: from,
+            seconds: to - from,
+          });
+        else if (isUnderflow(lag, bufferSeconds))
+          observer.lagged(
+            { ...viewer, weight: Math.ceil(to - SAME_PLACE) - Math.ceil(from - SAME_PLACE) },
+            lag,
+          );
+        upstream.reportHarm(viewing, part);
+      });
+    };
+  }
+
+  private viewerOf(viewing: number): StageViewer {
+    const { trace, origin } = this.run;
+    const request = this.viewings.request?.[viewing] ?? viewing;
+    const askedAt = trace.requests.start[request] - origin;
+    return { viewing, request, site: this.viewings.site[viewing], askedAt, weight: 1 };
+  }
+
+  private emptyMemory(site: number, lostAt: number): Memory {
+    const { plan, observer, feeds } = this;
+    const { trace, origin, topology } = this.run;
+    const clock = { now: 0 };
+    const context = { clock, origin, observer, titles: trace.titles, feeds, feedLimit: plan.feedLimit };
+    const cache = new WindowCache(context, site, topology.sites[site].ramBytes, (view) =>
+      plan.policyOf(view, (policyOf) => new Shadow(context, view.capacityBytes, policyOf)),
+    );
+
+    function advanceTo(time: number): void {
+      for (let next = cache.nextEventTime; next <= time && next < Infinity; next = cache.nextEventTime) {
+        clock.now = Math.max(clock.now, next);
+        cache.step();
+      }
+      clock.now = time;
+    }
+
+    return { cache, lostAt, advanceTo };
+  }
+}
+
+/**
+ * Serves what it can of the viewings from memory, and returns the feeds that it needs for the rest. Neither later
+ * stages nor other sites change what a site's memory does, so each runs alone, which the processor's caches favour.
+ */
+export function runRamTier(run: RamTierContext, plan: WindowPlan, upstream: StageOutput): StageOutput {
+  const tier = new RamTier(run, plan, upstream);
+  const sites = bySite(upstream.reads, run.topology.sites.length).filter((indexes) => indexes.length > 0);
+  const nextSite = stages(run.progress, sites.length);
+  for (const indexes of sites) tier.runSite(indexes, nextSite());
+  const reads = tier.feeds.reads();
+  return { reads, reportHarm: tier.harmReporter(reads) };
+}

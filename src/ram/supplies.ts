@@ -1,0 +1,77 @@
+import type { Clock } from '../base/clock.js';
+import { IndexedHeap, NONE } from '../base/indexed-heap.js';
+import { SAME_PLACE } from '../base/position.js';
+import type { Observer, StageViewer, Stretch, Supply } from '../model/observer.js';
+import type { ReadLog } from '../model/read-log.js';
+import type { Gap } from './gap.js';
+
+export interface RamObserver extends Pick<Observer, 'ramDropped' | 'ramLoad'> {
+  played(viewer: StageViewer, stretch: Stretch, supply: Supply): void;
+}
+
+export interface SupplyContext {
+  readonly clock: Clock;
+  /** Epoch seconds at which the clock reads 0. */
+  readonly origin: number;
+  readonly observer: RamObserver;
+  readonly feeds: Pick<ReadLog, 'open' | 'close'>;
+  readonly feedLimit: number;
+}
+
+/** Where each viewer of a site gets their blocks. One who finds no free feed plays on with nothing, and waits. */
+export class Supplies {
+  feedCount = 0;
+  feedBps = 0;
+  /** Bytes a second played from memory. */
+  memoryPace = 0;
+  /** By gap id, the earliest request first. */
+  private readonly starved = new IndexedHeap();
+
+  constructor(private readonly run: SupplyContext) {}
+
+  /** The id of a gap whose viewer can have a feed now, or NONE. */
+  get nextInLine(): number {
+    return this.feedCount < this.run.feedLimit ? this.starved.top : NONE;
+  }
+
+  update(gap: Gap, inMemory: boolean, position: number): void {
+    const isFirstInLine = gap.request <= this.starved.topKey;
+    const canFeed = gap.supply === 'feed' || (isFirstInLine && this.feedCount < this.run.feedLimit);
+    const supply: Supply = inMemory ? 'memory' : canFeed ? 'feed' : 'starved';
+    if (supply === gap.supply) return;
+    if (gap.supply === 'starved' && position > gap.since + SAME_PLACE) gap.unbrokenSince = position;
+    this.end(gap, position);
+    gap.supply = supply;
+    if (supply === 'memory') this.memoryPace += gap.showing.pace;
+    if (supply === 'starved') this.starved.set(gap.id, gap.request, 0);
+    if (supply !== 'feed') return;
+    const { feeds, clock, origin } = this.run;
+    gap.feed = feeds.open(
+      gap.request,
+      gap.site,
+      gap.showing.title,
+      origin + clock.now,
+      gap.since,
+      gap.viewing,
+    );
+    this.feedCount++;
+    this.feedBps += 8 * gap.showing.pace;
+  }
+
+  /** Closes the stretch that the viewer has played from one supply. */
+  end(gap: Gap, position: number): void {
+    const { supply, since, showing } = gap;
+    if (!supply) return;
+    const seconds = Math.max(0, Math.min(position, gap.endPosition) - since);
+    if (seconds > 0) {
+      const stretch = { title: showing.title, startedAt: gap.zero + since, offset: since, seconds };
+      this.run.observer.played(gap, stretch, supply);
+    }
+    gap.since = since + seconds;
+    if (supply === 'memory') this.memoryPace -= showing.pace;
+    if (supply === 'starved') this.starved.delete(gap.id);
+    if (supply !== 'feed') return;
+    this.run.feeds.close(gap.feed, seconds);
+    this.feedBps = --this.feedCount > 0 ? this.feedBps - 8 * showing.pace : 0;
+  }
+}

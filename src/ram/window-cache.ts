@@ -1,0 +1,210 @@
+import { IndexedHeap, NONE } from '../base/indexed-heap.js';
+import { SAME_PLACE } from '../base/position.js';
+import type { StageViewer } from '../model/observer.js';
+import type { Titles } from '../trace/trace.js';
+import type { Gap } from './gap.js';
+import { Showings } from './showings.js';
+import { Supplies, type SupplyContext } from './supplies.js';
+import type { WindowPolicy, WindowView } from './window-policy.js';
+
+const LEAVES = 0;
+const STAYS = 1;
+
+export interface WindowContext extends SupplyContext {
+  readonly titles: Titles;
+}
+
+/**
+ * The RAM tier of one site. Nothing is done per block: a gap is looked at only when a viewer joins or leaves it,
+ * when its viewer enters or leaves a held piece, and when the policy or the feed limit acts on it.
+ */
+export class WindowCache implements WindowView {
+  growthBytes = 0;
+  private readonly policy: WindowPolicy;
+  private readonly supplies: Supplies;
+  private readonly showings: Showings;
+  /** Viewers by the time of their next change; of equal ones, those who leave come first. */
+  private readonly due = new IndexedHeap();
+  private heldThen = 0;
+  private heldAt = 0;
+  private reportedAt = 0;
+
+  constructor(
+    private readonly run: WindowContext,
+    private readonly site: number,
+    readonly capacityBytes: number,
+    policyOf: (view: WindowView) => WindowPolicy,
+  ) {
+    this.supplies = new Supplies(run);
+    this.showings = new Showings(run.titles);
+    this.policy = policyOf(this);
+  }
+
+  get now(): number {
+    return this.run.clock.now;
+  }
+
+  get heldBytes(): number {
+    return this.heldThen + this.growthBytes * (this.now - this.heldAt);
+  }
+
+  get blockBytes(): number {
+    return this.showings.blockBytes;
+  }
+
+  get memoryPace(): number {
+    return this.supplies.memoryPace;
+  }
+
+  /** Without viewers nothing grows, so the policy's timers can wait. */
+  get nextEventTime(): number {
+    return this.showings.viewers === 0 ? Infinity : Math.min(this.due.topKey, this.policy.nextEventTime);
+  }
+
+  /** A viewer starts to play. False when the policy blocks them. */
+  join(viewer: StageViewer, title: number, position: number, endPosition: number): boolean {
+    const { now } = this;
+    this.reportLoad();
+    const behind = this.showings.gapAt(title, position, now);
+    if (this.policy.admits?.(behind, position) === false) return false;
+
+    this.includeBuffer(behind);
+    behind.stopFilling(now);
+    const gap = this.showings.insert(behind);
+    gap.viewing = viewer.viewing;
+    gap.request = viewer.request;
+    gap.site = viewer.site;
+    gap.askedAt = viewer.askedAt;
+    gap.zero = now - position;
+    gap.since = position;
+    gap.endPosition = endPosition;
+    behind.handOver(gap, position);
+    gap.unbrokenSince = behind.heldSince(position);
+    behind.keeps = true;
+    this.refresh(gap);
+    this.refresh(behind);
+    this.policy.joined(gap);
+    this.grantFeeds();
+    return true;
+  }
+
+  /** The clock must stand at `nextEventTime`. */
+  step(): void {
+    this.reportLoad();
+    if (this.due.topKey > this.now) this.policy.step();
+    else if (this.due.topTie === LEAVES) this.leave(this.showings.gap(this.due.top));
+    else this.refresh(this.showings.gap(this.due.top));
+    this.grantFeeds();
+  }
+
+  keep(gap: Gap): void {
+    this.includeBuffer(gap);
+    gap.keeps = true;
+    this.refresh(gap);
+  }
+
+  cut(gap: Gap, position: number): void {
+    gap.stopFilling(this.now);
+    this.replaceBeyond(gap, position, false);
+    gap.keeps = false;
+    this.refresh(gap);
+  }
+
+  drop(gap: Gap): void {
+    const seconds = gap.heldSeconds(this.now);
+    this.changeHeld(-seconds * gap.showing.pace, 0);
+    if (seconds > 0) this.run.observer.ramDropped(this.site, this.now, seconds);
+    gap.pieces.length = 0;
+    gap.keeps = false;
+    this.refresh(gap);
+  }
+
+  /** Before an instant's first event only: between two of them, a feed can open that never carries a block. */
+  private reportLoad(): void {
+    if (this.now === this.reportedAt) return;
+    this.reportedAt = this.now;
+    const { feedCount, feedBps } = this.supplies;
+    this.run.observer.ramLoad(this.site, this.now, feedCount, feedBps, this.policy.usedBytes);
+  }
+
+  private leave(gap: Gap): void {
+    const { now } = this;
+    const behind = gap.behind!;
+    this.supplies.end(gap, gap.endPosition);
+    this.due.delete(gap.id);
+    this.changeHeld(0, -gap.growth * gap.showing.pace);
+    behind.stopFilling(now);
+    gap.stopFilling(now);
+    gap.trim(now);
+    gap.handOver(behind, 0);
+    this.showings.remove(gap);
+    behind.keeps = true;
+    this.refresh(behind);
+    this.policy.left(gap, behind);
+  }
+
+  /** A viewer who starves lays no blocks for the one behind, so a change can pass down a chain. */
+  private refresh(first: Gap): void {
+    for (let gap: Gap | undefined = first; gap; gap = gap.behind) {
+      const wasStarved = gap.supply === 'starved';
+      this.refreshOne(gap);
+      if (wasStarved === (gap.supply === 'starved')) return;
+    }
+  }
+
+  private refreshOne(gap: Gap): void {
+    const { now } = this;
+    const { ahead } = gap;
+    const fills = gap.keeps && ahead !== undefined && ahead.supply !== 'starved';
+    if (!fills) gap.stopFilling(now);
+    else if (!gap.isFilling) gap.append(ahead.position(now), Infinity);
+    let growth = fills ? 1 : 0;
+    if (!gap.isTrail) {
+      gap.trim(now);
+      const { pieces, endPosition } = gap;
+      const position = gap.position(now);
+      const inMemory = pieces.length > 0 && pieces[0] <= position + SAME_PLACE;
+      const change = pieces.length === 0 ? Infinity : pieces[inMemory ? 1 : 0];
+      const leaves = change >= endPosition - SAME_PLACE;
+      if (inMemory) growth--;
+      this.supplies.update(gap, inMemory, position);
+      this.due.set(
+        gap.id,
+        Math.max(now, gap.zero + (leaves ? endPosition : change)),
+        leaves ? LEAVES : STAYS,
+      );
+    }
+    this.changeHeld(0, (growth - gap.growth) * gap.showing.pace);
+    gap.growth = growth;
+    this.policy.changed(gap);
+  }
+
+  /** Once an instant's events are over, so that all who need a feed by then are in line. */
+  private grantFeeds(): void {
+    if (this.supplies.nextInLine === NONE || this.nextEventTime <= this.now + SAME_PLACE) return;
+    for (let id = this.supplies.nextInLine; id !== NONE; id = this.supplies.nextInLine)
+      this.refresh(this.showings.gap(id));
+  }
+
+  /** Adds to the gap what the buffer of the viewer ahead holds. */
+  private includeBuffer(gap: Gap): void {
+    const { bufferSeconds } = this.policy;
+    const { ahead } = gap;
+    if (!bufferSeconds || !ahead || ahead.supply === 'starved') return;
+    this.replaceBeyond(gap, Math.max(ahead.position(this.now) - bufferSeconds, ahead.unbrokenSince), true);
+  }
+
+  /** From `position` on, the gap holds everything or nothing. */
+  private replaceBeyond(gap: Gap, position: number, holds: boolean): void {
+    const before = gap.heldSeconds(this.now);
+    gap.truncate(position);
+    if (holds) gap.append(position, Infinity);
+    this.changeHeld((gap.heldSeconds(this.now) - before) * gap.showing.pace, 0);
+  }
+
+  private changeHeld(bytes: number, growthBytes: number): void {
+    this.heldThen = this.heldBytes + bytes;
+    this.heldAt = this.now;
+    this.growthBytes += growthBytes;
+  }
+}

@@ -1,0 +1,93 @@
+import { looksLikeDayNumbers } from '../import/oddities.js';
+import { textAt, type TextTable } from '../text-table.js';
+import { codeAt, type Requests, type Titles } from '../trace.js';
+import { guarded } from '../spreadsheet-guard.js';
+
+/** A file's content, made piece by piece as it is written. */
+export type Content = Iterable<string | Buffer>;
+
+export const BATCH_ROWS = 1 << 12;
+
+type Column = [header: string, cell: (row: number) => string];
+
+export function* linesOf(count: number, line: (row: number) => string): Generator<string> {
+  for (let from = 0; from < count; from += BATCH_ROWS) {
+    let text = '';
+    for (let row = from; row < Math.min(count, from + BATCH_ROWS); row++) text += `${line(row)}\n`;
+    yield text;
+  }
+}
+
+function* csvOf(count: number, columns: Column[], texts: TextTable[]): Content {
+  // Without the mark, Excel reads a legacy code page. Plain ASCII goes without, as other programs prefer.
+  const mark = texts.some(({ bytes }) => bytes.some((byte) => byte > 127)) ? '\ufeff' : '';
+  yield `${mark}${columns.map(([header]) => header).join()}\n`;
+  yield* linesOf(count, (row) => columns.map(([, cell]) => cell(row)).join());
+}
+
+function textCell(table: TextTable, code: number): string {
+  const text = guarded(textAt(table, code));
+  return /[",;|\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** Every digit that the value needs. Three decimals get a fourth, since `1.500` is thousands in some countries. */
+function numberCell(value: number): string {
+  return value === Infinity ? '' : String(value).replace(/^\d{1,3}\.\d{3}$/, '$&0');
+}
+
+function startColumn(header: string, requests: Requests): Column {
+  return [
+    looksLikeDayNumbers(requests) ? `${header}_seconds` : header,
+    (row) => numberCell(requests.start[row]),
+  ];
+}
+
+/** An end gives a duration back only to the microsecond, so finer durations are written as they are. */
+function stayColumn(start: Float64Array, duration: Float64Array): Column {
+  const endOf = (row: number): number => start[row] + duration[row];
+  const survives = (seconds: number, row: number): boolean =>
+    seconds === Infinity || (seconds < 1e9 && Math.round(1e6 * (endOf(row) - start[row])) / 1e6 === seconds);
+  return duration.every(survives)
+    ? ['end', (row) => numberCell(endOf(row))]
+    : ['duration', (row) => numberCell(duration[row])];
+}
+
+export function requestsCsv(requests: Requests, titles: Titles): Content {
+  const { start, title, duration, offset, stream, site, ip } = requests;
+  const labelled = (header: string, column: Requests['stream']): Column | undefined =>
+    column && [header, (row) => textCell(column.labels, codeAt(column, row))];
+  const columns: (Column | undefined)[] = [
+    labelled('stream_id', stream),
+    ['content', (row) => textCell(titles.ids, title[row])],
+    startColumn('start', requests),
+    duration && stayColumn(start, duration),
+    labelled('ip', ip),
+    labelled('site', site),
+    offset && ['offset', (row) => numberCell(offset[row])],
+  ];
+  const texts = [titles.ids, ...[stream, site, ip].flatMap((column) => column?.labels ?? [])];
+  return csvOf(
+    start.length,
+    columns.filter((column) => !!column),
+    texts,
+  );
+}
+
+export function catalogCsv({ ids, sizeBytes, bitrateBps }: Titles): Content {
+  const columns: Column[] = [
+    ['id', (title) => textCell(ids, title)],
+    ['size_bytes', (title) => numberCell(sizeBytes[title])],
+    ['bitrate_bps', (title) => numberCell(bitrateBps[title])],
+  ];
+  return csvOf(sizeBytes.length, columns, [ids]);
+}
+
+export function objectsCsv(requests: Requests, { ids, sizeBytes }: Titles): Content {
+  const { title } = requests;
+  const columns: Column[] = [
+    startColumn('time', requests),
+    ['id', (row) => textCell(ids, title[row])],
+    ['size', (row) => numberCell(sizeBytes[title[row]])],
+  ];
+  return csvOf(title.length, columns, [ids]);
+}

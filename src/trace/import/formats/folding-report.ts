@@ -1,0 +1,50 @@
+import { formatCount, formatDuration, formatRate } from '../../../base/quantity.js';
+import type { Findings } from '../findings.js';
+import type { Stretch } from './stretches.js';
+
+export const UNNUMBER = 'If the URLs hold times, leave the segment group out of --segment-pattern.';
+
+function sum<T>(items: readonly T[], of: (item: T) => number): number {
+  return items.reduce((all, item) => all + of(item), 0);
+}
+
+/** Says what folding segments inferred, and where the log casts doubt on the pattern or the segment length. */
+export function reportFolding(
+  findings: Findings,
+  stretches: readonly Stretch[],
+  seconds: number,
+  { responses, streams, pauses, jumps }: Record<'responses' | 'streams' | 'pauses' | 'jumps', number>,
+): void {
+  const played = sum(stretches, ({ sizes }) => sizes.length);
+  findings.note(
+    `Folded ${formatCount(responses, 'response')} for segments of ${formatDuration(seconds)} into ` +
+      `${formatCount(stretches.length, 'request')} of ${formatCount(streams, 'stream')}. ` +
+      `Counted once: ${formatCount(responses - played, 'repeat')} (retries, other tracks and renditions).`,
+  );
+  const bytes = sum(stretches, ({ sizes }) => sum(sizes, (size) => size));
+  const sized = sum(stretches, ({ sizes }) => sum(sizes, Math.sign));
+  const overall = sized > 0 ? ` (${formatRate((8 * bytes) / (sized * seconds))} over all titles)` : '';
+  findings.note(
+    "Where no catalogue says otherwise, a title's length runs to its last segment seen, so it may be too short, " +
+      `and its bitrate is the mean of its segments as watched${overall}.`,
+  );
+
+  if (2 * jumps > played) findings.warn(`Most segments do not follow the one before. ${UNNUMBER}`);
+  // A sound track that is not named as one doubles the responses, but no more.
+  if (responses > 2.5 * played) {
+    findings.warn(
+      'Most responses repeat a segment. If viewers share an address, as behind a proxy, add a session group to --segment-pattern.',
+    );
+  }
+  // Over a short stretch, filling the buffer hides the pace.
+  const long = stretches.filter(({ sizes }) => sizes.length >= 30);
+  const pace =
+    sum(long, ({ start, fetchedAt }) => fetchedAt - start) / sum(long, ({ sizes }) => sizes.length - 1);
+  if (pace < 0.6 * seconds) {
+    findings.warn(
+      `Viewers fetch a segment every ${formatDuration(pace)}. Check --segment-length, and that the pattern matches one track.`,
+    );
+  } else if (pauses > 3 * streams) {
+    findings.warn('Streams pause more than 3 times each. Check that --segment-length is not too short.');
+  }
+}

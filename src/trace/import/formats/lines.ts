@@ -1,0 +1,39 @@
+import { StringDecoder } from 'node:string_decoder';
+import { InputError } from '../../../base/errors.js';
+import { asUtf8, type Chunks } from '../source.js';
+import { LONGEST_ROW, skipOrRefuse, type TableContext } from '../table.js';
+
+export const LINE_END = /\r\n?|\n/;
+
+/** Hands `take` each line that is not blank, trimmed. For logs whose quoting is not that of a table. */
+export async function readLines(
+  bytes: Chunks,
+  context: TableContext,
+  take: (line: string) => void,
+): Promise<void> {
+  const { findings } = context;
+  const takeNext = (line: string): void => {
+    findings.line++;
+    const text = line.trim();
+    try {
+      if (line.length > LONGEST_ROW)
+        throw new InputError('the line is longer than 1 MiB. Check that this is a log.');
+      if (text !== '') take(text);
+    } catch (error) {
+      skipOrRefuse(error, context);
+    }
+  };
+  const decoder = new StringDecoder();
+  let [open, afterReturn] = ['', false];
+  findings.line = 0;
+  for await (const chunk of await asUtf8(findings.file, bytes, context.encoding)) {
+    const text = decoder.write(chunk);
+    if (text === '') continue;
+    const lines = (open + (afterReturn && text[0] === '\n' ? text.slice(1) : text)).split(LINE_END);
+    afterReturn = text.endsWith('\r');
+    open = lines.pop()!;
+    lines.forEach(takeNext);
+    if (open.length > LONGEST_ROW) break;
+  }
+  takeNext(open + decoder.end());
+}

@@ -1,0 +1,79 @@
+// libCacheSim's binary trace: little-endian records of u32 time, u64 id, u32 size and i64 next request.
+import { InputError } from '../../../base/errors.js';
+import { BadRow } from '../field.js';
+import { BLANK } from '../labels.js';
+import type { Chunks } from '../source.js';
+import type { LogContext } from '../table-readers.js';
+import { skipOrRefuse, type TableContext } from '../table.js';
+import { RuleCounts } from './rule-counts.js';
+
+export const RECORD = { time: 0, id: 4, size: 12, next: 16, bytes: 24 } as const;
+export const LARGEST_U32 = 0xffff_ffff;
+
+const RULES = {
+  unlikely: ['warn', 'record', 'whose next request cannot be one', 'read all the same, so check the format'],
+} as const;
+
+/** The format has no signature, but its last field can hold little: an index below 2^36, or a mark for never. */
+function isLikelyRecord(bytes: Buffer, at: number): boolean {
+  const low = bytes.readInt32LE(at + RECORD.next);
+  const high = bytes.readInt32LE(at + RECORD.next + 4);
+  if (high === -1) return (low === -1 || low === -2) && bytes.readInt32LE(at + RECORD.time) !== -1;
+  return high === 0x7fff_ffff ? low === -1 : high >= 0 && high < 16 && (low !== 0 || high > 0);
+}
+
+export function looksLikeOracleGeneral(head: Buffer): boolean {
+  const records = Math.min(100, Math.floor(head.length / RECORD.bytes));
+  for (let index = 0; index < records; index++) {
+    if (!isLikelyRecord(head, index * RECORD.bytes)) return false;
+  }
+  return records > 0;
+}
+
+export async function readOracleGeneral(
+  chunks: Chunks,
+  context: LogContext & TableContext,
+  isForced: boolean,
+): Promise<void> {
+  const { findings, library, requests } = context;
+  findings.note(
+    `${findings.file}: oracleGeneral records of time in seconds, id and size. Line numbers count records.`,
+  );
+  context.startsInSeconds = true;
+  const counts = new RuleCounts(RULES, findings);
+  const id = { bytes: Buffer.alloc(20), from: 0, to: 0 };
+  const facts = { size: NaN, bitrate: NaN, length: NaN };
+  const request = { start: 0, title: 0, duration: NaN, offset: NaN, site: BLANK, ip: BLANK, stream: BLANK };
+  const take = (bytes: Buffer, at: number): void => {
+    findings.line++;
+    if (!isLikelyRecord(bytes, at)) {
+      // Bytes lost or added shift every later record, so this is no fault of one row.
+      const remedy = 'Copy the file again, or pass --log-format oracleGeneral to read on.';
+      if (!isForced) skipOrRefuse(new InputError(`this is no oracleGeneral record. ${remedy}`), context);
+      counts.count('unlikely');
+    }
+    facts.size = bytes.readUInt32LE(at + RECORD.size);
+    if (facts.size === 0 && !context.isVideo) return findings.count('emptyObject');
+    id.to = id.bytes.write(String(bytes.readBigUInt64LE(at + RECORD.id)), 'latin1');
+    request.start = bytes.readUInt32LE(at + RECORD.time);
+    request.title = library.request(id, facts);
+    requests.add(request);
+  };
+
+  let rest = Buffer.alloc(0);
+  findings.line = 0;
+  for await (const chunk of chunks) {
+    const bytes = Buffer.concat([rest, chunk]);
+    let at = 0;
+    for (; at + RECORD.bytes <= bytes.length; at += RECORD.bytes) take(bytes, at);
+    rest = bytes.subarray(at);
+  }
+  if (rest.length > 0) {
+    findings.line++;
+    skipOrRefuse(
+      new BadRow(`the last record has ${rest.length} of its 24 bytes. Copy the file again`),
+      context,
+    );
+  }
+  counts.report();
+}

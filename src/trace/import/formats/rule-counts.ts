@@ -1,0 +1,28 @@
+import { type Findings, type Place, type Rule, Tally } from '../findings.js';
+
+/** Counts how often each of a format's own rules applies. */
+export class RuleCounts<Kind extends string> {
+  private readonly counts = new Map<Kind, Tally>();
+
+  constructor(
+    private readonly rules: Readonly<Record<Kind, readonly [level: 'note' | 'warn', ...Rule]>>,
+    private readonly findings: Findings,
+  ) {}
+
+  count(kind: Kind, place: Place = this.findings): void {
+    const tally = this.counts.get(kind);
+    if (tally) tally.count++;
+    else this.counts.set(kind, new Tally(place));
+  }
+
+  total(kind: Kind): number {
+    return this.counts.get(kind)?.count ?? 0;
+  }
+
+  report(): void {
+    for (const [kind, tally] of this.counts) {
+      const [level, ...rule] = this.rules[kind];
+      this.findings[level](tally.describe(rule));
+    }
+  }
+}

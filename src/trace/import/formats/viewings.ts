@@ -1,0 +1,170 @@
+import { InputError } from '../../../base/errors.js';
+import { DAY, formatDuration, MINUTE } from '../../../base/quantity.js';
+import { quoted } from '../field.js';
+import { BLANK, Labels } from '../labels.js';
+import type { LogContext } from '../table-readers.js';
+import { textAt } from '../../text-table.js';
+import { byViewer, type Fetches, FetchList, spanOf, spansOf } from './fetches.js';
+import { reportFolding, UNNUMBER } from './folding-report.js';
+import type { QueryRule } from '../../format-names.js';
+import { RuleCounts } from './rule-counts.js';
+import type { SegmentPattern } from './segment-pattern.js';
+import { numberAfter, type SegmentFetch, type Stretch, stretchesOf } from './stretches.js';
+import type { Exchange } from './web-lines.js';
+import { type FetchReader, PARTIAL_CONTENT, withoutQuery } from './web-log.js';
+
+/** A viewer who fetches nothing of a title for longer comes back as a new stream. */
+const STREAM_GAP = 30 * MINUTE;
+const LONGEST_TITLE = 30 * DAY;
+
+const RULES = {
+  unmatched: ['warn', 'URL', 'not matching --segment-pattern', 'left out'],
+  notMedia: ['note', 'URL', 'of a manifest, key, subtitle, picture or initialisation segment', 'left out'],
+  audio: ['note', 'URL', 'of an audio track', 'left out'],
+  pause: ['note', 'pause', 'in playback', 'a new request of the same stream'],
+  jump: ['note', 'jump', 'in segment numbers', 'a new request of the same stream'],
+  live: [
+    'warn',
+    'title',
+    'with no segment in its first day, as a live channel has',
+    'taken to begin at the lowest seen',
+  ],
+} as const;
+
+/** What the stretches of one title show of it. */
+interface TitleExtent {
+  first: number;
+  end: number;
+  bytes: number;
+  /** Segments with a byte count. */
+  sized: number;
+}
+
+/** Folds requests for HLS or DASH segments into viewings of titles. */
+export class Viewings implements FetchReader {
+  private readonly list: FetchList;
+  private readonly counts: RuleCounts<keyof typeof RULES>;
+  private readonly fileNames = new Labels();
+
+  constructor(
+    private readonly context: LogContext,
+    private readonly pattern: SegmentPattern,
+    private readonly seconds: number,
+    private readonly queries: QueryRule,
+  ) {
+    this.list = new FetchList(context.findings);
+    this.counts = new RuleCounts(RULES, context.findings);
+    if (pattern.isNumbered) return;
+    context.findings.warn(
+      '--segment-pattern has no segment group, so each stream is taken to play from the beginning, and jumps go unseen.',
+    );
+  }
+
+  take({ time, url: logged, client, agent, status, bytes }: Exchange): void {
+    const url = this.queries === 'keep' ? logged : withoutQuery(logged);
+    const segment = this.pattern.read(url);
+    if (typeof segment === 'string') return this.counts.count(segment);
+    let part = segment.number;
+    if (!this.pattern.isNumbered) {
+      // Renditions mostly differ by folder, and ranges of one file by their length.
+      const name = url.slice(withoutQuery(url).lastIndexOf('/') + 1);
+      part = this.fileNames.codeOf(spanOf(status === PARTIAL_CONTENT ? `${name} ${bytes}` : name));
+    }
+    this.list.add({ time, title: segment.title, client, player: segment.session || agent, bytes, part });
+  }
+
+  finish(): void {
+    const { context, seconds } = this;
+    const fetches = this.list.finish();
+    const streams = [...this.streamsOf(fetches)].sort(([a], [b]) => a.start - b.start || a.index - b.index);
+    const rows = streams
+      .flatMap((stretches, stream) => stretches.map((stretch) => ({ stretch, stream })))
+      .sort((a, b) => a.stretch.start - b.stretch.start || a.stretch.index - b.stretch.index);
+    const stretches = rows.map(({ stretch }) => stretch);
+    const extents = this.extentsOf(stretches, fetches);
+    const [titleId, clientId] = [fetches.titleIds, fetches.clientIds].map(spansOf);
+    context.isVideo = true;
+    for (const { stretch, stream } of rows) {
+      const title = fetches.title[stretch.index];
+      const { first, end, bytes, sized } = extents[title];
+      const facts = {
+        size: NaN,
+        bitrate: Math.ceil((8 * bytes) / (sized * seconds)),
+        length: (end - first) * seconds,
+      };
+      Object.assign(context.findings, fetches.placeOf(stretch.index));
+      context.requests.add({
+        start: stretch.start,
+        title: context.library.request(titleId(title), facts),
+        duration: stretch.sizes.length * seconds,
+        offset: (stretch.first - first) * seconds,
+        site: BLANK,
+        ip: clientId(fetches.client[stretch.index]),
+        stream: spanOf(`viewing-${stream + 1}`),
+      });
+    }
+    if (rows.length > 0) {
+      const [pauses, jumps] = [this.counts.total('pause'), this.counts.total('jump')];
+      const totals = { responses: this.list.count, streams: streams.length, pauses, jumps };
+      reportFolding(context.findings, stretches, seconds, totals);
+    }
+    this.counts.report();
+  }
+
+  private *streamsOf(fetches: Fetches): Generator<Stretch[]> {
+    const { time, part, bytes } = fetches;
+    for (const own of byViewer(fetches)) {
+      let segments: SegmentFetch[] = [];
+      const numbers = new Map<number, number>();
+      for (const [at, index] of own.entries()) {
+        if (!numbers.has(part[index])) numbers.set(part[index], numbers.size);
+        const number = this.pattern.isNumbered ? part[index] : numbers.get(part[index])!;
+        segments.push({ index, time: time[index], number, bytes: bytes[index] });
+        if (at + 1 < own.length && time[own[at + 1]] - time[index] <= STREAM_GAP) continue;
+        const stretches = stretchesOf(segments, this.seconds).sort((a, b) => a.start - b.start);
+        stretches.slice(1).forEach(({ first, index }, before) => {
+          this.counts.count(
+            first === numberAfter(stretches[before]) ? 'pause' : 'jump',
+            fetches.placeOf(index),
+          );
+        });
+        yield stretches;
+        segments = [];
+        numbers.clear();
+      }
+    }
+  }
+
+  private extentsOf(stretches: Stretch[], fetches: Fetches): TitleExtent[] {
+    const extents = Array.from(fetches.titleIds.ends, () => ({
+      first: Infinity,
+      end: 0,
+      bytes: 0,
+      sized: 0,
+      index: 0,
+    }));
+    for (const stretch of stretches) {
+      const extent = extents[fetches.title[stretch.index]];
+      if (stretch.first < extent.first) Object.assign(extent, { first: stretch.first, index: stretch.index });
+      extent.end = Math.max(extent.end, numberAfter(stretch));
+      for (const size of stretch.sizes) {
+        extent.bytes += size;
+        if (size > 0) extent.sized++;
+      }
+    }
+    const lowest = extents.some(({ first }) => first === 0) ? 0 : 1;
+    extents.forEach((extent, title) => {
+      if (extent.first * this.seconds > DAY) this.counts.count('live', fetches.placeOf(extent.index));
+      else extent.first = lowest;
+      const length = (extent.end - extent.first) * this.seconds;
+      if (length <= LONGEST_TITLE) return;
+      const id = quoted(textAt(fetches.titleIds, title));
+      throw new InputError(
+        `The segment numbers of ${id} span ${formatDuration(length)}, above the limit of 30 d. ${UNNUMBER}`,
+      );
+    });
+    if (this.pattern.isNumbered && extents.length > 0)
+      this.context.findings.note(`Took segment ${lowest} as a title's first.`);
+    return extents;
+  }
+}

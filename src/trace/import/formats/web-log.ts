@@ -1,0 +1,74 @@
+// Decides which lines of a web log are requests. What they are requests for is left to a `FetchReader`.
+import { isIP } from 'node:net';
+import { InputError } from '../../../base/errors.js';
+import { quoted } from '../field.js';
+import type { Chunks } from '../source.js';
+import type { TableContext } from '../table.js';
+import { readLines } from './lines.js';
+import { RuleCounts } from './rule-counts.js';
+import type { Exchange, WebFormat } from './web-lines.js';
+
+export const PARTIAL_CONTENT = 206;
+const NOT_MODIFIED = 304;
+const WITH_BODY = [200, 203, PARTIAL_CONTENT];
+
+/** Turns the successful GETs of all the files into requests. */
+export interface FetchReader {
+  take(exchange: Exchange): void;
+  finish(): void;
+}
+
+const RULES = {
+  comment: ['note', 'line', 'beginning with #', 'skipped'],
+  method: ['warn', 'line', 'with a method other than GET', 'left out'],
+  unmodified: ['warn', 'response', 'with status 304', 'left out, since no body was sent'],
+  status: ['warn', 'response', 'with a status other than 200, 203, 206 or 304', 'left out'],
+  label: ['note', 'response', 'to a client that is no IP address', 'the name is kept as a label'],
+} as const;
+
+/** The web logs of one import, which may be several files. */
+export class WebLog {
+  private readonly counts: RuleCounts<keyof typeof RULES>;
+
+  constructor(
+    private readonly context: TableContext,
+    private readonly reader: FetchReader,
+  ) {
+    this.counts = new RuleCounts(RULES, context.findings);
+  }
+
+  read(format: WebFormat, bytes: Chunks): Promise<void> {
+    const { findings } = this.context;
+    findings.note(`${findings.file}: ${format.assumptions}`);
+    const parse = format.parser();
+    return readLines(bytes, this.context, (line) =>
+      line.startsWith('#') ? this.counts.count('comment') : this.take(parse(line)),
+    );
+  }
+
+  finish(): void {
+    this.counts.report();
+    this.reader.finish();
+  }
+
+  private take(exchange: Exchange): void {
+    const { counts } = this;
+    const { method, status, url, client } = exchange;
+    if (method !== 'GET') return counts.count('method');
+    if (!WITH_BODY.includes(status)) return counts.count(status === NOT_MODIFIED ? 'unmodified' : 'status');
+    // Decoding turns all bytes that are not UTF-8 into one character, which would merge URLs.
+    if (url.includes('\ufffd')) {
+      throw new InputError(
+        `${quoted(url)} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`,
+      );
+    }
+    if (client === '-') exchange.client = '';
+    else if (isIP(client) === 0) counts.count('label');
+    this.reader.take(exchange);
+  }
+}
+
+export function withoutQuery(url: string): string {
+  const mark = url.indexOf('?');
+  return mark > 0 ? url.slice(0, mark) : url;
+}

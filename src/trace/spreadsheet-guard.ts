@@ -1,0 +1,29 @@
+// A spreadsheet runs a cell that begins like a formula, unless an apostrophe stands before it.
+import type { Findings } from './import/findings.js';
+import type { RowReader } from './import/table.js';
+
+const APOSTROPHE = 39;
+/** Text that has such apostrophes already gets one more, so that taking one off always undoes the guard. */
+const NEEDS_GUARD = /^'*\s*[=+\-@]/;
+
+export function guarded(text: string): string {
+  return NEEDS_GUARD.test(text) ? `'${text}` : text;
+}
+
+/** Takes the guard off ids and labels before `reader` sees them. */
+export function unguarding(reader: RowReader, findings: Findings): RowReader {
+  return (fields, layout) => {
+    const take = reader(fields, layout);
+    const { content, site, ip, stream } = fields;
+    const columns = [...new Set([content, site, ip, stream].flatMap((field) => field?.indexes ?? []))];
+    const note = `${findings.file}: took off the apostrophe that keeps a spreadsheet from running text such as '=x.`;
+    return (row) => {
+      for (const column of columns) {
+        if (row.bytes[row.starts[column]] !== APOSTROPHE || !NEEDS_GUARD.test(row.text(column))) continue;
+        row.starts[column]++;
+        findings.note(note);
+      }
+      take(row);
+    };
+  };
+}
