@@ -26,7 +26,17 @@ const layerRules = LAYERS.flatMap((layer, index) =>
   })),
 );
 
-const SIMULATION = ['engine', 'policies', 'metrics', 'delivery', 'ram', 'site', 'directory', 'model', 'network'];
+const SIMULATION = [
+  'engine',
+  'policies',
+  'metrics',
+  'delivery',
+  'ram',
+  'site',
+  'directory',
+  'model',
+  'network',
+];
 
 export default {
   forbidden: [

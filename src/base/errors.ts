@@ -14,7 +14,7 @@ export function unknownChoice(what: string, found: string, choices: readonly str
 }
 
 /** Runs `action`, and says where in the user's input an InputError arose. */
-export function within<T>(place: string, action: () => T): T {
+export function withErrorContext<T>(place: string, action: () => T): T {
   try {
     return action();
   } catch (error) {

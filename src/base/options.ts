@@ -1,4 +1,4 @@
-import { InputError, unknownChoice, within } from './errors.js';
+import { InputError, unknownChoice, withErrorContext } from './errors.js';
 import { parseBytes, parseDuration, parsePercent, parseRate } from './quantity.js';
 
 /** One `key=value` setting of a policy or workload. Help, validation and docs all come from here. */
@@ -107,7 +107,7 @@ export function resolveOptions<O extends Options>(
   );
   const values = names.map((name) => [
     name,
-    within(`option ${name}`, () => options[name].parse(settings[name])),
+    withErrorContext(`option ${name}`, () => options[name].parse(settings[name])),
   ]);
   return { values: Object.fromEntries(values) as OptionValues<O>, settings };
 }

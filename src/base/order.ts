@@ -1,5 +1,5 @@
 import { type Column, sharedColumn } from './columns.js';
-import { returnable } from './returnable.js';
+import { resizableBuffer } from './resizable-buffer.js';
 
 const DIGITS = 1 << 16;
 
@@ -15,7 +15,7 @@ export function plainOrder(length: number): Uint32Array {
  */
 export function stableOrder(times: Float64Array): Uint32Array {
   const digits = new Uint16Array(times.buffer, times.byteOffset, 4 * times.length);
-  const [result, scratch] = [plainOrder(times.length), returnable(4 * times.length)];
+  const [result, scratch] = [plainOrder(times.length), resizableBuffer(4 * times.length)];
   let [order, spare]: Uint32Array[] = [result, new Uint32Array(scratch, 0, times.length)];
   for (let place = 0; place < 4; place++) {
     const next = new Uint32Array(DIGITS + 1);

@@ -41,7 +41,7 @@ export class Bands {
   edgesOf(title: number): number[] {
     const { first, from, to } = this.demand;
     const size = this.units.sizeBytes[title];
-    if (this.units.pace[title] === 0) return [0, size];
+    if (this.units.bytesPerSecond[title] === 0) return [0, size];
     const widest = Math.ceil(size * WIDEST_BAND);
     const count = first[title + 1] - first[title];
     const points = new Float64Array(2 * count + 1).fill(size);
@@ -62,7 +62,7 @@ export class Bands {
     const { slices, startPositions } = this;
     const { first: firstRead, start, from, to } = this.demand;
     const freeUntil = this.demand.freeUntil[title];
-    const pace = this.units.pace[title];
+    const bytesPerSecond = this.units.bytesPerSecond[title];
     const first = this.list.at(-1)?.end ?? 0;
     const room = first + firstRead[title + 1] - firstRead[title];
     if (room > this.opens.length)
@@ -72,7 +72,10 @@ export class Bands {
     for (let read = firstRead[title]; read < firstRead[title + 1]; read++) {
       if (to[read] < high || from[read] > low || start[read] <= freeUntil) continue;
       const open = startPositions[read];
-      const close = slices.positionFrom(open | 0, start[read] + playingSeconds(high - from[read], pace));
+      const close = slices.positionFrom(
+        open | 0,
+        start[read] + playingSeconds(high - from[read], bytesPerSecond),
+      );
       // Whatever serves this window also serves one that contains it.
       while (end > first && closes[end - 1] >= close) end--;
       opens[end] = open;

@@ -2,7 +2,7 @@ import { InputError } from '../base/errors.js';
 import { stages, type Progress } from '../base/progress.js';
 import type { BoundRow, StoredBounds } from '../store/bounds.js';
 import type { Trace } from '../trace/trace.js';
-import { Demand, type BoundSetup } from './demand.js';
+import { ViewerDemand, type BoundSetup } from './demand.js';
 import { bestFixedBytes, whyTooLarge, type PlacementGoal } from './fixed-placement.js';
 import { lowerBounds } from './lower-bound.js';
 
@@ -18,7 +18,7 @@ export async function findBounds(
   progress?: Progress,
 ): Promise<BoundResult> {
   const setup = { topology, warmupSeconds, seed };
-  const demand = new Demand(trace, setup);
+  const demand = new ViewerDemand(trace, setup);
   const refusal = whyTooLarge(demand);
   if (refusal && goal) throw new InputError(`${refusal} For the lower bounds alone, leave out --goal.`);
   const goals: PlacementGoal[] = refusal ? [] : goal ? [goal] : ['tlt_bytes', 'blt_bytes'];

@@ -22,7 +22,7 @@ export interface SiteDemand {
 }
 
 /** What the viewers of each VHO watch, exactly as a run with unicast delivery would have it. */
-export class Demand {
+export class ViewerDemand {
   readonly units: Units;
   readonly notes: readonly string[];
   /** Whether the seed chose the VHO of any request. */
@@ -69,7 +69,7 @@ export class Demand {
         // TMT goes to the day of the request, so the chunks that this viewer fetches later are free too.
         freeUntil[title] = Math.max(
           freeUntil[title],
-          time + playingSeconds(endByte - firstByte, units.pace[title]),
+          time + playingSeconds(endByte - firstByte, units.bytesPerSecond[title]),
         );
         continue;
       }
@@ -93,6 +93,6 @@ export class Demand {
 }
 
 /** An object is read in an instant. */
-export function playingSeconds(bytes: number, pace: number): number {
-  return pace > 0 ? bytes / pace : 0;
+export function playingSeconds(bytes: number, bytesPerSecond: number): number {
+  return bytesPerSecond > 0 ? bytes / bytesPerSecond : 0;
 }

@@ -5,7 +5,7 @@ import highsModule, { type Highs } from 'highs';
 import type { Progress } from '../base/progress.js';
 import { formatCount } from '../base/quantity.js';
 import { vhosOf } from '../topology/topology.js';
-import type { Demand } from './demand.js';
+import type { ViewerDemand } from './demand.js';
 import { HolderSets, type Prices, type Usage } from './holder-sets.js';
 
 export type PlacementGoal = 'tlt_bytes' | 'blt_bytes';
@@ -20,19 +20,19 @@ const TOLERANCE = 1e-4;
 const NOISE = 1e-6;
 /** The library's bytes, and the watched ones, are each this many units of the linear program. */
 const SCALE = 1000;
-const MOST_ROUNDS = 500;
-const MOST_VHOS = 14;
+const MAX_ROUNDS = 500;
+const MAX_VHOS = 14;
 /** Of titles x sets of holders, all of which each round tries. */
-const MOST_CHOICES = 6e7;
+const MAX_CHOICES = 6e7;
 
 interface Column extends Usage {
   readonly block: number;
 }
 
 /** Why the placement cannot be found in reasonable time, if it cannot. */
-export function whyTooLarge({ setup, units }: Demand): string | undefined {
+export function whyTooLarge({ setup, units }: ViewerDemand): string | undefined {
   const vhos = vhosOf(setup.topology).length;
-  const most = Math.min(MOST_VHOS, Math.max(1, Math.floor(Math.log2(MOST_CHOICES / units.count))));
+  const most = Math.min(MAX_VHOS, Math.max(1, Math.floor(Math.log2(MAX_CHOICES / units.count))));
   if (vhos <= most) return undefined;
   return (
     `The best fixed placement of ${formatCount(units.count, 'title')} can be found for up to ` +
@@ -93,7 +93,7 @@ class Mixture {
 
 /** The least TLT or BLT of a placement that never changes, with every miss streamed from a holder or the VSO. */
 export async function bestFixedBytes(
-  demand: Demand,
+  demand: ViewerDemand,
   goal: PlacementGoal,
   progress?: Progress,
 ): Promise<number> {
@@ -122,7 +122,7 @@ export async function bestFixedBytes(
   // With space beyond price nothing is stored, which always fits.
   propose({ space: [...capacities].fill(Infinity), links: topology.links.map(() => 1) });
   let floor = 0;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const { bytes, prices } = mixture.solve(blockCount);
     const cost = propose(prices).reduce(
       (total, { space, links }) => total + dot(space, prices.space) + dot(links, prices.links),
@@ -133,5 +133,5 @@ export async function bestFixedBytes(
     if (bytes - floor <= allowed) return Math.max(0, Math.round(bytes));
     progress?.(Math.log((bytes - floor) / bytes) / Math.log(TOLERANCE));
   }
-  throw new Error(`The placement did not settle in ${MOST_ROUNDS} rounds.`);
+  throw new Error(`The placement did not settle in ${MAX_ROUNDS} rounds.`);
 }

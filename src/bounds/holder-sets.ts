@@ -2,7 +2,7 @@
 // over the VHOs, and every set is tried.
 import { Routes } from '../topology/routes.js';
 import { vhosOf, vsoOf } from '../topology/topology.js';
-import type { Demand } from './demand.js';
+import type { ViewerDemand } from './demand.js';
 
 /** Per byte: stored at each VHO, and carried by each link. */
 export interface Prices {
@@ -28,7 +28,7 @@ export class HolderSets {
   /** By set: the links that loading a title crosses. A warm-up hides the loading. */
   private readonly loading: Path[];
 
-  constructor(demand: Demand) {
+  constructor(demand: ViewerDemand) {
     const { topology, warmupSeconds } = demand.setup;
     const vhos = vhosOf(topology);
     const vso = vsoOf(topology);

@@ -6,10 +6,10 @@ import { randomStream } from '../base/random.js';
 import { lowerBound } from '../base/search.js';
 import { vhosOf } from '../topology/topology.js';
 import { Bands } from './bands.js';
-import type { Demand } from './demand.js';
-import { searchPrices } from './prices.js';
+import type { ViewerDemand } from './demand.js';
+import { searchPrices } from './multipliers.js';
 import { Slices } from './slices.js';
-import { Tenancy } from './tenancy.js';
+import { LagrangianRelaxation } from './lagrangian-relaxation.js';
 
 /** The search for prices samples one band of each title at a VHO with this many reads, and more where it has fewer. */
 const MANY_READS = 2.5e6;
@@ -33,7 +33,7 @@ function addBands(bands: Bands, title: number, edges: number[], most = Infinity,
   }
 }
 
-function arrivalsAt(demand: Demand, vho: number): number {
+function arrivalsAt(demand: ViewerDemand, vho: number): number {
   const { units, setup } = demand;
   const reads = demand.at(vho);
   const slices = new Slices(setup.warmupSeconds, reads.start);
@@ -46,18 +46,18 @@ function arrivalsAt(demand: Demand, vho: number): number {
   const probes = Math.ceil(Math.sqrt(MANY_READS / reads.start.length));
   const random = randomStream(0, 'probes');
   titles.forEach((title, index) => addBands(bands, title, edges[index], probes, random()));
-  const tenancy = new Tenancy(searchPrices(bands, slices.count, capacityBytes));
+  const tenancy = new LagrangianRelaxation(searchPrices(bands, slices.count, capacityBytes));
 
   let cost = 0;
   titles.forEach((title, index) => {
     bands.clear();
     addBands(bands, title, edges[index]);
-    cost += tenancy.house(bands);
+    cost += tenancy.solve(bands);
   });
   return Math.max(0, Math.round(cost - tenancy.rentOf(capacityBytes)));
 }
 
-export function lowerBounds(demand: Demand, progress?: Progress): LowerBounds {
+export function lowerBounds(demand: ViewerDemand, progress?: Progress): LowerBounds {
   const { topology } = demand.setup;
   const vhos = vhosOf(topology);
   let arrivalBytes = 0;

@@ -1,6 +1,6 @@
 import { lowerBound } from '../base/search.js';
 
-const MOST_SLICES = 256;
+const MAX_SLICES = 256;
 
 /**
  * Cuts the measured time into slices with equally many reads, so that busy hours get fine ones and empty years cost
@@ -13,8 +13,8 @@ export class Slices {
   constructor(from: number, starts: Float64Array) {
     const sorted = starts.toSorted();
     const edges = new Set([from]);
-    for (let edge = 0; edge < MOST_SLICES && sorted.length > 0; edge++) {
-      edges.add(sorted[Math.round((edge * (sorted.length - 1)) / (MOST_SLICES - 1))]);
+    for (let edge = 0; edge < MAX_SLICES && sorted.length > 0; edge++) {
+      edges.add(sorted[Math.round((edge * (sorted.length - 1)) / (MAX_SLICES - 1))]);
     }
     this.edges = Float64Array.from(edges);
     this.count = edges.size - 1;

@@ -1,5 +1,5 @@
 import type { ArgumentsCamelCase, Argv, CommandModule, InferredOptionTypes } from 'yargs';
-import { InputError, within } from '../base/errors.js';
+import { InputError, withErrorContext } from '../base/errors.js';
 import { option, type Range } from '../base/options.js';
 
 export interface Flag<T> {
@@ -13,7 +13,7 @@ export interface Flag<T> {
 function single<T>(name: string, describe: string, parse: (text: string) => T): Flag<T> {
   const coerce = (given: string | string[]): T => {
     if (Array.isArray(given)) throw new InputError(`--${name} is given more than once. Keep one.`);
-    return within(`--${name}`, () => parse(given));
+    return withErrorContext(`--${name}`, () => parse(given));
   };
   return { type: 'string', describe, requiresArg: true, coerce };
 }

@@ -2,7 +2,7 @@
 import type { Database } from 'better-sqlite3';
 import { InputError, messageOf } from '../base/errors.js';
 import type { RunConfig } from '../model/config.js';
-import type { Failure } from '../jobs/job.js';
+import type { JobError } from '../jobs/job.js';
 import { runJobs } from '../jobs/pool.js';
 import type { NamedRun } from '../experiments/run-notes.js';
 import { bestServing, FLATTERED, shortfallOf } from '../experiments/service.js';
@@ -63,7 +63,7 @@ function sayWhoIsServed(rows: readonly RunSummary[]): void {
     );
 }
 
-function errorOf(failures: readonly Failure[], stored: readonly NamedRun[]): Error {
+function errorOf(failures: readonly JobError[], stored: readonly NamedRun[]): Error {
   const lines = failures.map((failure) => failure.message);
   if (stored.length > 0)
     lines.push(`Stored: ${stored.map(({ id, label }) => `run ${id} (${label})`).join(', ')}.`);
@@ -80,7 +80,7 @@ export async function runPolicies(
 ): Promise<void> {
   const firstId = reserveRunIds(db, configs.length);
   const runs: NamedRun[] = [];
-  const failures: Failure[] = [];
+  const failures: JobError[] = [];
   const jobs = configs.map((config) => ({ trace, config }));
   const replaying = withProgress('Replaying', (progress) =>
     runJobs(jobs, {

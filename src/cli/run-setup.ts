@@ -1,6 +1,6 @@
 // What `replay`, `tune` and `plan` share: the flags that set a run up, and their way to its configuration.
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes } from 'yargs';
-import { within } from '../base/errors.js';
+import { withErrorContext } from '../base/errors.js';
 import type { RunConfig } from '../model/config.js';
 import type { RunOptions } from '../engine/resolve.js';
 import type { Plugin } from '../policies/plugin.js';
@@ -73,7 +73,7 @@ export async function setUpRuns(
   for (const policy of policies) resolvePolicy(policy, plugins);
   if (delivery) resolveDelivery(delivery);
   if (admission) resolveAdmission(admission);
-  if (patience) within('--patience', () => parsePatience(patience));
+  if (patience) withErrorContext('--patience', () => parsePatience(patience));
   // The readers of files are slow to load, and most runs name none.
   const topology =
     builtInTopology(flags.topology, flags) ??

@@ -3,7 +3,7 @@ import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import { formatCount } from '../base/quantity.js';
 import { codeVersion } from '../jobs/code-version.js';
-import type { Failure } from '../jobs/job.js';
+import type { JobError } from '../jobs/job.js';
 import type { LoadedPlugin } from '../jobs/plugin-files.js';
 import { runJobs } from '../jobs/pool.js';
 import { execute, type Runner, unfinished } from '../experiments/sweep/execute.js';
@@ -27,7 +27,7 @@ function runnerOf({ jobs: threads, queue }: { jobs?: number; queue?: string }): 
   };
 }
 
-function errorOf(failures: readonly Failure[]): Error {
+function errorOf(failures: readonly JobError[]): Error {
   const message = [
     `${formatCount(failures.length, 'run')} failed. The rest are stored, and the same command tries these again.`,
     ...failures.slice(0, FAILURES_SHOWN).map((failure) => failure.message),

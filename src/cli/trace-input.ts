@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Argv, InferredOptionTypes } from 'yargs';
-import { InputError, within } from '../base/errors.js';
+import { InputError, withErrorContext } from '../base/errors.js';
 import type { Trace } from '../trace/trace.js';
 import { peek, withDatabase } from './database.js';
 import { LOG_FLAGS, type LogFlags, readLogs } from './log-files.js';
@@ -39,7 +39,7 @@ export async function findInput(
         `--${logFlag} is for reading a file, but "${name}" is a stored trace. Leave it out.`,
       );
     if (isFile) warn(`Using the stored trace "${name}". For the file of that name, write ./${name}`);
-    const share = within('--sample', () => parseShare(flags.sample ?? 1));
+    const share = withErrorContext('--sample', () => parseShare(flags.sample ?? 1));
     const options = { forReplay: use === 'replay' && share === 1 };
     const stored = await withDatabase(flags.db, 'existing', (db) => loadTrace(db, name, options));
     return share === 1 ? stored : { trace: { ...sampleTrace(stored.trace, share), name: `${name}-sample` } };

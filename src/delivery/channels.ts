@@ -2,7 +2,7 @@ import type { Clock } from '../base/clock.js';
 import { SAME_PLACE } from '../base/position.js';
 import type { DeliveryObserver } from './observer.js';
 import type { MergingOptions } from './options.js';
-import { Stream, type Client, type StreamKind } from './parties.js';
+import { ChannelStream, type Client, type StreamKind } from './stream-and-client.js';
 import type { ReadLog } from '../model/read-log.js';
 
 export interface ChannelContext {
@@ -39,9 +39,9 @@ export class Channels {
   }
 
   /** From where `client` is. Somebody must then listen. */
-  open({ programme, position, request }: Client, kind: StreamKind): Stream {
+  open({ programme, position, request }: Client, kind: StreamKind): ChannelStream {
     const { clock, origin, reads, observer } = this.run;
-    const stream = new Stream(programme, kind, clock.now - position, position, request);
+    const stream = new ChannelStream(programme, kind, clock.now - position, position, request);
     stream.read = reads.open(request, programme.site, programme.title, origin + clock.now, position);
     if (kind === 'interactive') {
       this.interactive++;
@@ -54,7 +54,7 @@ export class Channels {
   }
 
   /** One listener fewer. The last closes the stream. */
-  release(stream: Stream): void {
+  release(stream: ChannelStream): void {
     if (--stream.listeners > 0) return;
     const { clock, reads, observer } = this.run;
     const { programme, kind, zero, from } = stream;

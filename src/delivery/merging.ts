@@ -1,15 +1,15 @@
 // Which stream ahead a group of viewers should record, so as to catch up with it and free their own.
 import { SAME_PLACE } from '../base/position.js';
-import type { Programme, Stream } from './parties.js';
+import type { Programme, ChannelStream } from './stream-and-client.js';
 
 export interface Merging {
   /**
    * The target of a new multicast stream that would be at position 0 at `zero`, or none if it is to be a full one.
    * It may be at most `maxGap` seconds ahead.
    */
-  targetOfNew(programme: Programme, zero: number, now: number, maxGap: number): Stream | undefined;
+  targetOfNew(programme: Programme, zero: number, now: number, maxGap: number): ChannelStream | undefined;
   /** The target of a stream that has gained members. */
-  targetAfterMerge(stream: Stream, now: number, maxGap: number): Stream | undefined;
+  targetAfterMerge(stream: ChannelStream, now: number, maxGap: number): ChannelStream | undefined;
 }
 
 /** The nearest multicast stream ahead that `accepts`, which is given the gap. */
@@ -17,9 +17,9 @@ function nearestAhead(
   { streams }: Programme,
   zero: number,
   maxGap: number,
-  accepts: (stream: Stream, gap: number) => boolean,
-): Stream | undefined {
-  let nearest: Stream | undefined;
+  accepts: (stream: ChannelStream, gap: number) => boolean,
+): ChannelStream | undefined {
+  let nearest: ChannelStream | undefined;
   for (const stream of streams) {
     const gap = zero - stream.zero;
     if (gap <= SAME_PLACE || gap > maxGap + SAME_PLACE || (nearest && stream.zero <= nearest.zero)) continue;
@@ -34,7 +34,7 @@ export function earliestReachable(
   zero: number,
   now: number,
   maxGap: number,
-): Stream | undefined {
+): ChannelStream | undefined {
   return nearestAhead(programme, zero, maxGap, (stream, gap) => now + gap <= stream.endsAt + SAME_PLACE);
 }
 

@@ -8,11 +8,11 @@ import { Dependents, type HarmReporter, type StageOutput } from '../model/depend
 import { ermt, patching } from './merging.js';
 import type { DeliveryObserver } from './observer.js';
 import type { MergingOptions } from './options.js';
-import { Client, Programme } from './parties.js';
+import { Client, Programme } from './stream-and-client.js';
 import { ReadLog } from '../model/read-log.js';
 import { Server, type ServerContext } from './server.js';
 import { SetTopCache } from './set-top-cache.js';
-import { Viewings } from '../trace/sessions.js';
+import { Sessions } from '../trace/sessions.js';
 
 interface MulticastRun {
   readonly trace: Trace;
@@ -32,8 +32,9 @@ interface MulticastRun {
 /** A set-top cache that holds fewer seconds than this is as good as none. */
 const SMALLEST_CACHE_SECONDS = 2;
 
-function setTopCache(options: MergingOptions, pace: number): SetTopCache {
-  const capacity = options.cache / pace >= SMALLEST_CACHE_SECONDS ? options.cache / pace : 0;
+function setTopCache(options: MergingOptions, bytesPerSecond: number): SetTopCache {
+  const capacity =
+    options.cache / bytesPerSecond >= SMALLEST_CACHE_SECONDS ? options.cache / bytesPerSecond : 0;
   const block = capacity < Infinity ? Math.min(options['purge-block'], capacity / 2) : 0;
   return new SetTopCache(capacity, block, options.purge);
 }
@@ -46,7 +47,7 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
   const clock = { now: 0 };
   const due = new IndexedHeap();
   const reads = new ReadLog(count);
-  const viewings = new Viewings(trace, site);
+  const viewings = new Sessions(trace, site);
   const merging = options.scheme === 'ermt' ? ermt : patching(options.threshold);
   const clients: (Client | undefined)[] = [];
   const freeIds: number[] = [];
@@ -123,8 +124,8 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
     if (!viewings.isFirst(request) && !restarts.delete(request)) continue;
     advanceTo(time);
     const title = requests.title[request];
-    const pace = titles.bitrateBps[title] / 8;
-    if (pace === 0) {
+    const bytesPerSecond = titles.bitrateBps[title] / 8;
+    if (bytesPerSecond === 0) {
       dependents.add(reads.passObject(request, site[request], title, origin + time), request, 0, 0, Infinity);
       continue;
     }
@@ -138,7 +139,7 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
       freeIds.pop() ?? clients.length,
       programme,
       request,
-      setTopCache(options, pace),
+      setTopCache(options, bytesPerSecond),
     );
     clients[client.id] = client;
     serverAt(programme.site).arrive(client);

@@ -1,4 +1,4 @@
-import type { Client, Stream } from './parties.js';
+import type { Client, ChannelStream } from './stream-and-client.js';
 
 /** A refill is no wish of the viewer's: playback has reached the end of what the cache held. */
 export type Interaction = 'resume' | 'forward' | 'back' | 'refill';
@@ -11,8 +11,8 @@ export interface DeliveryObserver {
   interacted(client: Client, interaction: Interaction, service: Service): void;
   unblocked(client: Client, seconds: number, gaveUp: boolean): void;
   left(client: Client): void;
-  streamOpened(stream: Stream, time: number, channelsInUse: number): void;
-  streamClosed(stream: Stream, seconds: number): void;
+  streamOpened(stream: ChannelStream, time: number, channelsInUse: number): void;
+  streamClosed(stream: ChannelStream, seconds: number): void;
   /** For an audit. The client's position and cache are new; its state and streams are as they were at `since`. */
   advanced?(client: Client, since: number): void;
 }

@@ -1,4 +1,4 @@
-import { unknownChoice, within } from '../base/errors.js';
+import { unknownChoice, withErrorContext } from '../base/errors.js';
 import { option, optional, resolveOptions, type OptionValues } from '../base/options.js';
 import { formatSpec, parseSpec } from '../base/spec.js';
 import { PURGE_RULES } from './set-top-cache.js';
@@ -47,7 +47,7 @@ interface ResolvedDelivery {
 }
 
 export function resolveDelivery(spec: string): ResolvedDelivery {
-  return within(`--delivery ${spec}`, () => {
+  return withErrorContext(`--delivery ${spec}`, () => {
     const { name, settings: given } = parseSpec(spec);
     if (!Object.hasOwn(DELIVERIES, name)) throw unknownChoice('delivery', name, Object.keys(DELIVERIES));
     const kind = name as keyof typeof DELIVERIES;

@@ -1,5 +1,5 @@
 import type { QueueRule } from './options.js';
-import type { Client, Programme } from './parties.js';
+import type { Client, Programme } from './stream-and-client.js';
 
 /** Viewers in need of a channel, in order of arrival. */
 export class Queue {

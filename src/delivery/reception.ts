@@ -1,7 +1,7 @@
 // What a set-top box receives and holds between two of its events.
 import { SAME_PLACE } from '../base/position.js';
 import type { Span } from '../model/dependents.js';
-import type { Client, Stream } from './parties.js';
+import type { Client, ChannelStream } from './stream-and-client.js';
 
 /** How far ahead of the viewer a stream may be, so that a full cache always has a block that they have passed. */
 export function maxLead({ cache }: Client): number {
@@ -18,7 +18,12 @@ function extend(spans: Span[], id: number, zero: number, since: number, now: num
   spans.push({ id, zero, from: since - zero, to: now - zero });
 }
 
-function receive({ cache, received }: Client, { read, zero }: Stream, since: number, now: number): void {
+function receive(
+  { cache, received }: Client,
+  { read, zero }: ChannelStream,
+  since: number,
+  now: number,
+): void {
   cache.fill(since - zero, now - zero, since);
   extend(received, read, zero, since, now);
 }
@@ -52,7 +57,7 @@ function gapLength({ cache }: Client): number {
 }
 
 /** Where a stream of the client's is. NaN for none, which is then in no range. */
-export function positionOf(client: Client, stream: Stream | undefined): number {
+export function positionOf(client: Client, stream: ChannelStream | undefined): number {
   return stream ? client.syncedAt - stream.zero : NaN;
 }
 
@@ -75,7 +80,7 @@ export function playableSeconds(client: Client): number {
   return isFed ? Infinity : reach - position;
 }
 
-function adds(client: Client, stream: Stream | undefined): number {
+function adds(client: Client, stream: ChannelStream | undefined): number {
   const position = positionOf(client, stream);
   return stream && client.cache.reach(position) <= position + SAME_PLACE ? 1 : 0;
 }

@@ -3,14 +3,14 @@ import { SAME_PLACE } from '../base/position.js';
 import type { Random } from '../base/random.js';
 import { earliestReachable } from './merging.js';
 import type { Interaction, Service } from './observer.js';
-import type { Client, Stream } from './parties.js';
+import type { Client, ChannelStream } from './stream-and-client.js';
 import { Queue } from './queue.js';
 import { maxLead, playableSeconds, secondsLeft } from './reception.js';
-import { Tuner, type TunerContext } from './tuner.js';
-import type { Viewings } from '../trace/sessions.js';
+import { MergeScheduler, type MergeContext } from './merge-scheduler.js';
+import type { Sessions } from '../trace/sessions.js';
 
-export interface ServerContext extends TunerContext {
-  readonly viewings: Viewings;
+export interface ServerContext extends MergeContext {
+  readonly viewings: Sessions;
   readonly random: Random;
   /** The client has left, and their id is free again. */
   gone(client: Client, cause?: 'defected' | 'failed'): void;
@@ -18,15 +18,15 @@ export interface ServerContext extends TunerContext {
 
 /** One VHO's viewers, from their request through each interaction to their leaving. */
 export class Server {
-  private readonly tuner: Tuner;
+  private readonly tuner: MergeScheduler;
   private readonly waiting: Queue;
   private readonly blocked: Queue;
 
   constructor(private readonly run: ServerContext) {
     const { clock, options } = run;
-    const costOf = ({ programme, position }: Client, target: Stream | undefined): number =>
+    const costOf = ({ programme, position }: Client, target: ChannelStream | undefined): number =>
       (target ? clock.now - target.zero : programme.lengthSeconds) - position;
-    this.tuner = new Tuner(run);
+    this.tuner = new MergeScheduler(run);
     this.waiting = new Queue(options.waiting, (client) => costOf(client, this.targetOfNew(client)));
     this.blocked = new Queue(options.blocking, (client) =>
       costOf(
@@ -93,7 +93,7 @@ export class Server {
     }
   }
 
-  private targetOfNew(client: Client): Stream | undefined {
+  private targetOfNew(client: Client): ChannelStream | undefined {
     const { clock, merging } = this.run;
     return merging.targetOfNew(client.programme, clock.now - client.position, clock.now, maxLead(client));
   }

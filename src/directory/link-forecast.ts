@@ -2,7 +2,13 @@ import type { Clock } from '../base/clock.js';
 import { MINUTE } from '../base/quantity.js';
 import type { LinkMeter } from '../network/meter.js';
 import type { Route } from '../network/route.js';
-import { DAY_WEIGHTS, daysOfHistory, MINUTES_PER_DAY, SETTLING_MINUTES, totalWeight } from '../model/forecast-weights.js';
+import {
+  DAY_WEIGHTS,
+  daysOfHistory,
+  MINUTES_PER_DAY,
+  SETTLING_MINUTES,
+  totalWeight,
+} from '../model/forecast-weights.js';
 
 /** How far a site's knowledge of forecasts reaches. It takes the links beyond as idle. */
 const KNOWN_HOPS = 2;

@@ -39,7 +39,7 @@ export class Sources {
   }
 
   /** With no source, the fetch is refused if some holder lacked only room on its route, and otherwise fails. */
-  choose(site: number, unit: number, pace: number): Source | 'refused' | 'failed' {
+  choose(site: number, unit: number, bytesPerSecond: number): Source | 'refused' | 'failed' {
     const { directory, forecast, network, rule } = this.run;
     if (rule !== 'origin') directory.lookUp(site, unit);
     const byLoad = rule === 'least-loaded';
@@ -50,8 +50,8 @@ export class Sources {
     for (const source of this.candidatesOf(site)) {
       const further = source.hops > hops;
       if (further && !byLoad) break;
-      if (!directory.holds(source.site, unit) || !this.accepts(source.site, pace)) continue;
-      if (!network.hasRoom(source.route, pace)) {
+      if (!directory.holds(source.site, unit) || !this.accepts(source.site, bytesPerSecond)) continue;
+      if (!network.hasRoom(source.route, bytesPerSecond)) {
         lackedRoom = true;
         continue;
       }
@@ -67,8 +67,8 @@ export class Sources {
     return this.tied[ties === 1 ? 0 : Math.floor(this.run.random() * ties)];
   }
 
-  accepts(site: number, pace: number): boolean {
-    return 8 * pace <= this.spareBps[site];
+  accepts(site: number, bytesPerSecond: number): boolean {
+    return 8 * bytesPerSecond <= this.spareBps[site];
   }
 
   forgetRoutes(): void {
@@ -76,8 +76,8 @@ export class Sources {
   }
 
   /** `site` begins to send at `pace`, or with a negative one stops. */
-  addLoad(site: number, pace: number): void {
-    this.spareBps[site] -= 8 * pace;
+  addLoad(site: number, bytesPerSecond: number): void {
+    this.spareBps[site] -= 8 * bytesPerSecond;
   }
 
   hopsToHolder(site: number, unit: number): number {

@@ -1,4 +1,4 @@
-import { unknownChoice, within } from '../base/errors.js';
+import { unknownChoice, withErrorContext } from '../base/errors.js';
 import { option, resolveOptions } from '../base/options.js';
 import { formatSpec, parseSpec } from '../base/spec.js';
 
@@ -22,7 +22,7 @@ export interface Admission {
 export const DEFAULT_ADMISSION = 'overbook:ratio=2';
 
 export function resolveAdmission(spec: string): Admission {
-  return within(`--admission ${spec}`, () => {
+  return withErrorContext(`--admission ${spec}`, () => {
     const { name, settings: given } = parseSpec(String(spec));
     if (!Object.hasOwn(RULES, name)) throw unknownChoice('admission rule', name, Object.keys(RULES));
     const rule = name as Admission['rule'];

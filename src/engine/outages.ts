@@ -4,10 +4,10 @@ import { Rerouter } from '../site/rerouter.js';
 import type { UnitCache } from '../site/unit-cache.js';
 import type { Outage } from '../topology/failures.js';
 import type { RunConfig } from '../model/config.js';
-import type { World } from './world.js';
+import type { RunState } from './run-state.js';
 
 /** Takes links and sites down and brings them back at the given times. A site takes its links with it. */
-export function scheduleOutages(world: World, playback: Playback, { topology, outages }: RunConfig): void {
+export function scheduleOutages(world: RunState, playback: Playback, { topology, outages }: RunConfig): void {
   const { clock, routes, sources, directory, caches, fetcher } = world;
   const rerouter = new Rerouter(world);
 

@@ -3,7 +3,7 @@ import type { Headend, Peers } from '../policies/policy.js';
 import type { Receiver } from '../site/flows.js';
 import type { UnitCache } from '../site/unit-cache.js';
 import type { Units } from '../model/units.js';
-import type { World } from './world.js';
+import type { RunState } from './run-state.js';
 
 /** Carries out, from the VSO, the placements that a policy asks for. */
 export class Placement implements Headend {
@@ -12,7 +12,7 @@ export class Placement implements Headend {
   readonly peers: Peers;
 
   constructor(
-    private readonly world: World,
+    private readonly world: RunState,
     private readonly calendar: Calendar,
     private readonly lastRequest: number,
     readonly future: Headend['future'],

@@ -1,4 +1,4 @@
-import { InputError, within } from '../base/errors.js';
+import { InputError, withErrorContext } from '../base/errors.js';
 import { formatDuration, MINUTE, parseDuration, parseRate, parseSizeOf } from '../base/quantity.js';
 import type { Quantity } from '../base/quantity.js';
 import { DEFAULT_SEED } from '../base/random.js';
@@ -10,7 +10,7 @@ import { DEFAULT_HARDWARE, type HardwareProfile } from '../model/hardware-profil
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
 import { scaleTopology } from '../topology/scale.js';
 import type { Topology } from '../topology/topology.js';
-import { farawayRequests } from '../trace/import/oddities.js';
+import { farawayRequests } from '../trace/import/anomalies.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import { DEFAULT_ADMISSION, resolveAdmission } from './admission.js';
@@ -54,7 +54,7 @@ function ifGiven(
   given: Quantity | undefined,
   parse: (given: Quantity) => number,
 ): number | undefined {
-  return given === undefined ? undefined : within(`--${name}`, () => parse(given));
+  return given === undefined ? undefined : withErrorContext(`--${name}`, () => parse(given));
 }
 
 export function parseCapacity(given: Quantity): number {
@@ -107,9 +107,11 @@ function warmupOf(trace: Trace, calendar: Calendar, given: Quantity | undefined)
 }
 
 function outagesOf(trace: Trace, origin: number, topology: Topology, specs: readonly string[]): Outage[] {
-  const given = specs.map((spec) => within(`--fail ${spec}`, () => parseFailure(topology, spec)));
+  const given = specs.map((spec) => withErrorContext(`--fail ${spec}`, () => parseFailure(topology, spec)));
   return [...(topology.failures ?? []), ...given].map((failure) =>
-    within(`The failure of ${nameOf(topology, failure)}`, () => outageOf(failure, origin, trace.timezone)),
+    withErrorContext(`The failure of ${nameOf(topology, failure)}`, () =>
+      outageOf(failure, origin, trace.timezone),
+    ),
   );
 }
 

@@ -10,7 +10,7 @@ import { unicast } from '../delivery/unicast.js';
 import { Calendar } from '../model/calendar.js';
 import { DeliveryRecorder } from '../metrics/delivery-recorder.js';
 import { notesOn } from './notes.js';
-import { alongside, type Observer, type Viewer } from '../model/observer.js';
+import { teeObserver, type Observer, type Viewer } from '../model/observer.js';
 import { Recorder } from '../metrics/recorder.js';
 import type { RunResult } from '../metrics/result.js';
 import { tablesOf } from '../metrics/tables.js';
@@ -30,7 +30,7 @@ import { Engine } from './engine.js';
 import { scheduleOutages } from './outages.js';
 import { Placement } from './placement.js';
 import { repeated, shiftMinutes, type Replay } from './repeat.js';
-import { World } from './world.js';
+import { RunState } from './run-state.js';
 
 export interface RunExtras {
   plugins?: readonly Plugin[];
@@ -72,7 +72,7 @@ function setUp(original: Trace, replay: Replay, { plugins, observe }: RunExtras)
     hasRamTier: policy.ram !== undefined,
   });
   const recorder = new Recorder({ clock, calendar, config, units, work }, start.length);
-  const observer = observe ? alongside<Observer>(recorder, observe(clock, units, config)) : recorder;
+  const observer = observe ? teeObserver<Observer>(recorder, observe(clock, units, config)) : recorder;
   const askedAt = (request: number): number => start[request] - origin;
   return { ...replay, original, policy, calendar, askedAt, clock, units, work, recorder, observer };
 }
@@ -91,12 +91,12 @@ function runDelivery(run: Run, extras: RunExtras, nextStage: () => Progress): St
   if (!merging) return { reads: unicast(trace, site), reportHarm };
 
   function cutOff(request: number, seconds: number): void {
-    const bytes = Math.round(seconds * units.pace[trace.requests.title[request]]);
+    const bytes = Math.round(seconds * units.bytesPerSecond[trace.requests.title[request]]);
     observer.skipped(viewerOf(request), bytes, run.policy.ram ? Math.ceil(seconds) : 1);
     observer.harmed(viewerOf(request), 'failed', 0);
   }
 
-  const counter = new DeliveryRecorder(run.recorder.ledger, askedAt);
+  const counter = new DeliveryRecorder(run.recorder.counters, askedAt);
   return multicast(
     {
       trace,
@@ -106,7 +106,7 @@ function runDelivery(run: Run, extras: RunExtras, nextStage: () => Progress): St
       reportHarm,
       cutOff,
       observer: extras.observeDelivery
-        ? alongside<DeliveryObserver>(counter, extras.observeDelivery)
+        ? teeObserver<DeliveryObserver>(counter, extras.observeDelivery)
         : counter,
       random: randomStream(config.seed, 'patience'),
       progress: nextStage(),
@@ -134,7 +134,7 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     bufferSeconds,
     reportHarm,
   };
-  const world = new World(stage, config, values);
+  const world = new RunState(stage, config, values);
   const playback = new Playback(stage, world.caches, world.losses);
   scheduleOutages(world, playback, config);
   const future: Future = {
@@ -149,7 +149,7 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
   if (definition.updates?.includes('library-each-epoch')) {
     headend.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
   }
-  for (const site of world.vhos) world.caches[site].govern(policyOf);
+  for (const site of world.vhos) world.caches[site].setPolicy(policyOf);
 
   const { network, timers, warmupSeconds } = world;
   const readMeters = (since: number): void => world.readMeters(since);

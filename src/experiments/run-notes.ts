@@ -11,7 +11,7 @@ export interface NamedRun {
   readonly label: string;
 }
 
-const MOST_NAMED = 4;
+const MAX_NAMED = 4;
 const OF_RUNS = 'run_id IN (SELECT value FROM json_each(?))';
 
 function rowsOf<Row>(db: Database, sql: string, runs: readonly NamedRun[]): (Row & { run_id: number })[] {
@@ -25,7 +25,7 @@ function isOverloadNote(note: string): boolean {
 function scopeOf(overloaded: readonly NamedRun[], all: number): string {
   if (all === 1) return '';
   if (overloaded.length === all) return ' in every run';
-  if (overloaded.length > MOST_NAMED) return ` in ${overloaded.length} of ${all} runs`;
+  if (overloaded.length > MAX_NAMED) return ` in ${overloaded.length} of ${all} runs`;
   return ` under ${new Intl.ListFormat('en-GB').format(overloaded.map((run) => run.label))}`;
 }
 

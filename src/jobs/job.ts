@@ -11,31 +11,31 @@ export interface Job {
   readonly trace: Trace;
   readonly config: RunConfig;
   /** The run is stopped once it surely has more underflows than this. */
-  readonly mostUnderflows?: number;
+  readonly maxUnderflows?: number;
 }
 
 /** Plain data, because an error loses its class between threads. */
-export interface Failure {
+export interface JobError {
   message: string;
   badInput: boolean;
-  /** The run passed its job's `mostUnderflows`. */
+  /** The run passed its job's `maxUnderflows`. */
   stopped?: boolean;
 }
 
-export type Outcome = { result: RunResult } | { failure: Failure };
+export type Outcome = { result: RunResult } | { failure: JobError };
 
 export function failed(error: unknown, place = ''): Outcome {
   return { failure: { message: messageOf(error) + place, badInput: error instanceof InputError } };
 }
 
-export async function runJob({ trace, config, mostUnderflows }: Job, progress?: Progress): Promise<Outcome> {
+export async function runJob({ trace, config, maxUnderflows }: Job, progress?: Progress): Promise<Outcome> {
   const { plugin } = config;
   try {
     const plugins = plugin && (await loadPlugin(plugin.file)).policies;
     const observe: RunExtras['observe'] =
-      mostUnderflows === undefined
+      maxUnderflows === undefined
         ? undefined
-        : (_clock, _units, played) => underflowWatch(played, mostUnderflows);
+        : (_clock, _units, played) => underflowWatch(played, maxUnderflows);
     return { result: runSimulation(trace, config, progress, { plugins, observe }) };
   } catch (error) {
     if (error instanceof TooManyUnderflows)

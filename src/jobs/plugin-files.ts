@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { register } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { InputError, messageOf, within } from '../base/errors.js';
+import { InputError, messageOf, withErrorContext } from '../base/errors.js';
 import { readTextFile } from '../base/text-file.js';
 import type { PluginFile } from '../model/config.js';
 import { definePolicy, type Plugin } from '../policies/plugin.js';
@@ -43,5 +43,5 @@ export async function loadPlugin(given: string): Promise<LoadedPlugin> {
   })) as { default?: Plugin | Plugin[] };
   if (!exported)
     throw new InputError(`${given} exports no policy. Write: export default definePolicy({ ... })`);
-  return { file, sha256, policies: within(given, () => [exported].flat().map(definePolicy)) };
+  return { file, sha256, policies: withErrorContext(given, () => [exported].flat().map(definePolicy)) };
 }

@@ -1,7 +1,7 @@
 import type { DeliveryObserver, Interaction, Service } from '../delivery/observer.js';
-import type { Client, Stream } from '../delivery/parties.js';
+import type { Client, ChannelStream } from '../delivery/stream-and-client.js';
 import { DeliveryTally } from './delivery-tally.js';
-import type { Ledger } from './ledger.js';
+import type { DailyCounters } from './daily-counters.js';
 
 const COLUMNS = {
   resume: 'resumes',
@@ -16,7 +16,7 @@ const STREAMS = { full: 'full_streams', patch: 'patch_streams', interactive: 'in
 /** Counts what the delivery stage does. A viewing's figures go to the day on which it was asked for. */
 export class DeliveryRecorder implements DeliveryObserver {
   constructor(
-    private readonly ledger: Ledger,
+    private readonly ledger: DailyCounters,
     private readonly askedAt: (request: number) => number,
   ) {}
 
@@ -51,12 +51,12 @@ export class DeliveryRecorder implements DeliveryObserver {
     tally.gapLengthSeconds += client.gapLengthSeconds;
   }
 
-  streamOpened({ programme }: Stream, time: number, channelsInUse: number): void {
+  streamOpened({ programme }: ChannelStream, time: number, channelsInUse: number): void {
     const tally = this.tallyAt(time, programme.site);
     tally.peak_channels = Math.max(tally.peak_channels, channelsInUse);
   }
 
-  streamClosed({ request, programme, kind }: Stream, seconds: number): void {
+  streamClosed({ request, programme, kind }: ChannelStream, seconds: number): void {
     if (seconds === 0) return;
     const tally = this.tallyAt(this.askedAt(request), programme.site);
     tally[STREAMS[kind]]++;

@@ -9,7 +9,7 @@ import type { Counts, OverloadRow } from './result.js';
 export const OVERLOADED = 'The network is overloaded';
 export const OVERLOAD_REMEDY = 'Try a faster --link or a larger --cache.';
 
-const MOST_SPELLS = 3;
+const MAX_SPELLS = 3;
 /** A link with less of an overload than this is not named. */
 const NOTABLE_SHARE = 0.2;
 
@@ -63,7 +63,7 @@ function hoursText(spells: readonly OverloadRow[], zone: string): string {
     at(start, date) === at(end - 1, date)
       ? `on ${at(start, date)} from ${at(start, clock)} to ${at(end, clock).replace('00:00', '24:00')}`
       : `from ${at(start, `${date} ${clock}`)} to ${at(end, `${date} ${clock}`)}`;
-  if (spells.length <= MOST_SPELLS) return `${AND.format(spells.map(span))} (${zone})`;
+  if (spells.length <= MAX_SPELLS) return `${AND.format(spells.map(span))} (${zone})`;
   const worst = spells.reduce((most, spell) => (severityOf([spell]) > severityOf([most]) ? spell : most));
   const [first, last] = [at(spells[0].start, date), at(spells.at(-1)!.end - 1, date)];
   const days = first === last ? '' : ` between ${first} and ${last}`;

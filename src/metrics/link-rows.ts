@@ -2,7 +2,7 @@ import { max, min, quickselect, sum } from 'simple-statistics';
 import { MINUTE } from '../base/quantity.js';
 import { lowerBound } from '../base/search.js';
 import { directionsOf, linkName, type Topology } from '../topology/topology.js';
-import type { Page } from './ledger.js';
+import type { DayCounters } from './daily-counters.js';
 import { utilisationOf } from './link-log.js';
 import type { Counts, LinkMinutes, LinkRow, Metrics } from './result.js';
 
@@ -10,7 +10,7 @@ import type { Counts, LinkMinutes, LinkRow, Metrics } from './result.js';
 export interface Period {
   readonly from: number;
   readonly to: number;
-  readonly pages: readonly Page[];
+  readonly pages: readonly DayCounters[];
 }
 
 /** What one direction carried in a period, with the utilisation of each busy minute, in no order. */

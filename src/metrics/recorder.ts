@@ -9,7 +9,7 @@ import { textAt } from '../trace/text-table.js';
 import type { Calendar } from '../model/calendar.js';
 import { ChunkCounts } from './chunk-counts.js';
 import { HarmCounts } from './harm-counts.js';
-import { Ledger } from './ledger.js';
+import { DailyCounters } from './daily-counters.js';
 import { LinkLog } from './link-log.js';
 import type {
   DirectoryUse,
@@ -27,7 +27,7 @@ import type { Tally } from './tally.js';
 
 /** Counts what happens, by day and site. */
 export class Recorder implements Observer {
-  readonly ledger: Ledger;
+  readonly counters: DailyCounters;
   readonly links: LinkLog;
   readonly chunks = new ChunkCounts();
   readonly flows: FlowRow[] = [];
@@ -46,17 +46,17 @@ export class Recorder implements Observer {
     const { topology, warmupSeconds } = run.config;
     const directions = directionsOf(topology);
     const shape = { sites: topology.sites.length, directions: directions.length };
-    this.ledger = new Ledger(run.calendar, warmupSeconds, shape);
+    this.counters = new DailyCounters(run.calendar, warmupSeconds, shape);
     this.links = new LinkLog(directions);
     this.harms = new HarmCounts(requestCount, run.config.bufferSeconds);
   }
 
   requested(site: number, time: number): void {
-    this.ledger.at(time).sites[site].requests++;
+    this.counters.at(time).sites[site].requests++;
   }
 
   started({ askedAt, site }: Viewer, startupSeconds: number): void {
-    const ram = this.ledger.at(askedAt).ram[site];
+    const ram = this.counters.at(askedAt).ram[site];
     ram.started++;
     ram.startupSeconds += startupSeconds;
   }
@@ -65,8 +65,8 @@ export class Recorder implements Observer {
     const { units, work } = this.run;
     const { title, offset, seconds } = stretch;
     work.played(viewer.site, stretch, supply);
-    const page = this.ledger.at(viewer.askedAt);
-    const pace = units.pace[title];
+    const page = this.counters.at(viewer.askedAt);
+    const bytesPerSecond = units.bytesPerSecond[title];
     const from = units.firstByte(title, offset);
     const to = units.endByte(title, offset, seconds);
     if (supply === 'feed') {
@@ -74,7 +74,7 @@ export class Recorder implements Observer {
       return;
     }
     const tally = page.sites[viewer.site];
-    const blocks = blocksBetween(from, to, pace);
+    const blocks = blocksBetween(from, to, bytesPerSecond);
     tally.reads += blocks;
     tally.watched_bytes += to - from;
     if (supply === 'memory') {
@@ -93,7 +93,7 @@ export class Recorder implements Observer {
     const tally = this.tallyOf(viewer);
     const from = units.firstByte(title, offset);
     const to = units.endByte(title, offset, seconds);
-    const blocks = blocksBetween(from, to, units.pace[title]);
+    const blocks = blocksBetween(from, to, units.bytesPerSecond[title]);
     tally.ram_hits -= blocks;
     tally.hit_bytes -= to - from;
     this.lost(viewer, to - from, blocks);
@@ -101,12 +101,12 @@ export class Recorder implements Observer {
   }
 
   ramDropped(site: number, time: number, blocks: number): void {
-    this.ledger.at(time).ram[site].droppedBlocks += blocks;
+    this.counters.at(time).ram[site].droppedBlocks += blocks;
     this.run.work.ramDropped(site, time, blocks);
   }
 
   ramLoad(site: number, time: number, feeds: number, feedBps: number, usedBytes: number): void {
-    const ram = this.ledger.at(time).ram[site];
+    const ram = this.counters.at(time).ram[site];
     ram.peakFeeds = Math.max(ram.peakFeeds, feeds);
     ram.peakFeedBps = Math.max(ram.peakFeedBps, feedBps);
     ram.peakBytes = Math.max(ram.peakBytes, usedBytes);
@@ -117,7 +117,7 @@ export class Recorder implements Observer {
     const tally = this.tallyOf(read);
     const bytes = read.to - read.from;
     const isHit = outcome === 'hit' || outcome === 'delayed-hit';
-    if (read.askedAt >= this.ledger.warmup.to) this.chunks.read(read.chunk, isHit);
+    if (read.askedAt >= this.counters.warmup.to) this.chunks.read(read.chunk, isHit);
     tally.reads += read.weight;
     tally.watched_bytes += bytes;
     if (outcome === 'failed' || outcome === 'refused') {
@@ -136,14 +136,14 @@ export class Recorder implements Observer {
   }
 
   fetched({ site, askedAt }: Viewer, source: number, bytes: number): void {
-    const page = this.ledger.at(askedAt);
+    const page = this.counters.at(askedAt);
     page.sites[site].tmt_bytes += bytes;
     page.addPeerBytes(source, site, bytes);
     this.run.work.flowBegan(1);
   }
 
   placed(site: number, unit: number, source: number): void {
-    const page = this.ledger.at(this.run.clock.now);
+    const page = this.counters.at(this.run.clock.now);
     page.sites[site].placement_bytes += this.run.units.sizeBytes[unit];
     page.addPeerBytes(source, site, this.run.units.sizeBytes[unit]);
     this.run.work.flowBegan(1);
@@ -163,7 +163,7 @@ export class Recorder implements Observer {
   }
 
   evicted(site: number, unit: number, guaranteedHits: number | undefined): void {
-    if (guaranteedHits !== undefined && this.run.clock.now >= this.ledger.warmup.to)
+    if (guaranteedHits !== undefined && this.run.clock.now >= this.counters.warmup.to)
       this.chunks.evicted(guaranteedHits);
     this.tallyNow(site).evictions++;
     this.run.work.evicted(site, unit);
@@ -225,7 +225,7 @@ export class Recorder implements Observer {
 
   metered(since: number, meter: LinkMeter): void {
     if (since < this.run.config.warmupSeconds || !meter.wasUsed) return;
-    const page = this.ledger.at(since);
+    const page = this.counters.at(since);
     this.links.add(page.day.day, Math.floor(since / MINUTE), meter);
     for (let direction = 0; direction < page.streams.length; direction++) {
       page.streams[direction] += meter.newStreams[direction];
@@ -234,7 +234,7 @@ export class Recorder implements Observer {
   }
 
   private addTraffic({ kind, askedAt, source, destinations }: FlowFacts, bytes: number): void {
-    const page = this.ledger.at(askedAt);
+    const page = this.counters.at(askedAt);
     for (const site of destinations) {
       page.sites[site][kind === 'multicast' ? 'placement_bytes' : 'tmt_bytes'] += bytes;
       page.addPeerBytes(source, site, bytes);
@@ -242,10 +242,10 @@ export class Recorder implements Observer {
   }
 
   private tallyOf({ askedAt, site }: Viewer): Tally {
-    return this.ledger.at(askedAt).sites[site];
+    return this.counters.at(askedAt).sites[site];
   }
 
   private tallyNow(site: number): Tally {
-    return this.ledger.at(this.run.clock.now).sites[site];
+    return this.counters.at(this.run.clock.now).sites[site];
   }
 }

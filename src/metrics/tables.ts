@@ -6,7 +6,7 @@ import type { LoggedWork } from './hardware/work-log.js';
 import type { Topology } from '../topology/topology.js';
 import { hardwareTables } from './hardware/rows.js';
 import { deliveryCountsOf } from './delivery-tally.js';
-import type { Page } from './ledger.js';
+import type { DayCounters } from './daily-counters.js';
 import { linkRows, networkTotals, type Period } from './link-rows.js';
 import { overloadRows, type LoadPeriod } from './overloads.js';
 import { ramCountsOf } from './ram-tally.js';
@@ -17,7 +17,7 @@ import { countsOf, sumOf } from './tally.js';
 export type Tables = Omit<RunResult, 'config' | 'origin' | 'notes'>;
 
 /** Days with requests, less any part in the warm-up: the hours in which the network drains dilute no mean. */
-function daysOf(pages: readonly Page[]): number {
+function daysOf(pages: readonly DayCounters[]): number {
   const asked = pages.filter((page) => page.sites.some((tally) => tally.requests > 0));
   return sum(
     (asked.length > 0 ? asked : pages).map(({ from, to, day }) => (to - from) / (day.to - day.from)),
@@ -72,7 +72,7 @@ function deliveryRows(
   };
 }
 
-function peerRows({ sites }: Topology, { peerBytes, day: { day, date } }: Page): PeerTrafficRow[] {
+function peerRows({ sites }: Topology, { peerBytes, day: { day, date } }: DayCounters): PeerTrafficRow[] {
   return peerBytes.flatMap((bySource, destination) =>
     [...(bySource ?? [])].flatMap((bytes, source) =>
       bytes > 0 ? [{ day, date, source: sites[source].id, destination: sites[destination].id, bytes }] : [],
@@ -80,7 +80,11 @@ function peerRows({ sites }: Topology, { peerBytes, day: { day, date } }: Page):
   );
 }
 
-function enterCosts({ sites }: Topology, pages: readonly Page[], rows: RunResult['hardwareDaily']): void {
+function enterCosts(
+  { sites }: Topology,
+  pages: readonly DayCounters[],
+  rows: RunResult['hardwareDaily'],
+): void {
   const pageOf = new Map(pages.map((page) => [page.day.day, page]));
   rows.forEach(({ day, cpu_seconds, memory_seconds, missed_deadlines }, row) => {
     Object.assign(pageOf.get(day)!.sites[row % sites.length], {
@@ -112,7 +116,7 @@ export function tablesOf(
 ): Tables {
   const { topology } = config;
   const [firstRequest, lastRequest] = [askedAt(0), askedAt(count - 1)];
-  const pages = recorder.ledger.measured;
+  const pages = recorder.counters.measured;
   const costs = hardwareTables(config, work);
   enterCosts(topology, pages, costs.hardwareDaily);
   const linkMinutes = recorder.links.rows();
@@ -120,7 +124,7 @@ export function tablesOf(
   // Viewers who play from a cache can open a day on which no link is used.
   const lastEvent = Math.max(lastRequest, pages.at(-1)?.from ?? 0);
   const lastMinute = Math.max(Math.floor(lastEvent / MINUTE), linkMinutes.minute.at(-1) ?? 0);
-  const from = Math.max(recorder.ledger.warmup.to, firstMinute * MINUTE);
+  const from = Math.max(recorder.counters.warmup.to, firstMinute * MINUTE);
   const to = (lastMinute + 1) * MINUTE;
 
   const whole = rowsOf(config, linkMinutes, { from, to, pages });

@@ -24,7 +24,7 @@ export interface Read extends StageViewer {
   readonly from: number;
   readonly to: number;
   /** Bytes per second of playback; 0 for an object. */
-  readonly pace: number;
+  readonly bytesPerSecond: number;
   /** When the viewer leaves the unit. */
   readonly until: number;
 }
@@ -113,7 +113,7 @@ export interface Observer {
 }
 
 /** Tells `extra` too of each event that it has a method for. */
-export function alongside<O extends object>(main: O, extra: Partial<NoInfer<O>>): O {
+export function teeObserver<O extends object>(main: O, extra: Partial<NoInfer<O>>): O {
   type Handlers = Record<PropertyKey, ((...details: unknown[]) => void) | undefined>;
   return new Proxy(main, {
     get:

@@ -11,13 +11,13 @@ export interface Chunking {
 const MAX_UNITS = 20e6;
 
 /** The byte that plays at `seconds`. Every boundary is rounded this one way, so that equal times meet. */
-function byteAt(seconds: number, pace: number): number {
-  return Math.round(seconds * pace);
+function byteAt(seconds: number, bytesPerSecond: number): number {
+  return Math.round(seconds * bytesPerSecond);
 }
 
 /** The one-second blocks of video that begin between two bytes of a title. */
-export function blocksBetween(from: number, to: number, pace: number): number {
-  return Math.ceil((to - 0.5) / pace) - Math.ceil((from - 0.5) / pace);
+export function blocksBetween(from: number, to: number, bytesPerSecond: number): number {
+  return Math.ceil((to - 0.5) / bytesPerSecond) - Math.ceil((from - 0.5) / bytesPerSecond);
 }
 
 /** What caches hold: whole titles, or their chunks. A title's units have consecutive ids. */
@@ -26,7 +26,7 @@ export class Units {
   /** By title; the extra entry at the end is `count`. */
   readonly first: Uint32Array;
   /** By title: bytes per second of playback, or 0 for an object. */
-  readonly pace: Float64Array;
+  readonly bytesPerSecond: Float64Array;
   readonly title: Uint32Array;
   readonly sizeBytes: Float64Array;
 
@@ -34,8 +34,8 @@ export class Units {
     readonly titles: Titles,
     private readonly chunking: Chunking,
   ) {
-    this.pace = Float64Array.from(titles.bitrateBps).map((bps) => bps / 8);
-    this.first = new Uint32Array(this.pace.length + 1);
+    this.bytesPerSecond = Float64Array.from(titles.bitrateBps).map((bps) => bps / 8);
+    this.first = new Uint32Array(this.bytesPerSecond.length + 1);
     this.count = this.numberUnits();
     this.title = new Uint32Array(this.count);
     this.sizeBytes = new Float64Array(this.count);
@@ -43,8 +43,11 @@ export class Units {
       if (unit === this.first[title + 1]) title++;
       const chunk = unit - this.first[title];
       this.title[unit] = title;
-      const end = Math.min(this.chunkStartByte(chunk + 1, this.pace[title]), titles.sizeBytes[title]);
-      this.sizeBytes[unit] = end - this.chunkStartByte(chunk, this.pace[title]);
+      const end = Math.min(
+        this.chunkStartByte(chunk + 1, this.bytesPerSecond[title]),
+        titles.sizeBytes[title],
+      );
+      this.sizeBytes[unit] = end - this.chunkStartByte(chunk, this.bytesPerSecond[title]);
     }
   }
 
@@ -66,36 +69,42 @@ export class Units {
 
   /** The byte after the last of a viewing. An object is read whole. */
   endByte(title: number, offset: number, duration: number): number {
-    return this.pace[title] > 0 ? this.byteOf(title, offset + duration) : this.titles.sizeBytes[title];
+    return this.bytesPerSecond[title] > 0
+      ? this.byteOf(title, offset + duration)
+      : this.titles.sizeBytes[title];
   }
 
   /** How long a viewing plays. An object has no playback. */
   playSeconds(title: number, offset: number, duration: number): number {
-    const pace = this.pace[title];
-    return pace > 0 ? Math.max(0, Math.min(duration, this.titles.sizeBytes[title] / pace - offset)) : 0;
+    const bytesPerSecond = this.bytesPerSecond[title];
+    return bytesPerSecond > 0
+      ? Math.max(0, Math.min(duration, this.titles.sizeBytes[title] / bytesPerSecond - offset))
+      : 0;
   }
 
   /** When playback of the title reaches the unit. */
   startSeconds(unit: number): number {
-    return this.chunkStartSeconds(this.chunkOf(unit), this.pace[this.title[unit]]);
+    return this.chunkStartSeconds(this.chunkOf(unit), this.bytesPerSecond[this.title[unit]]);
   }
 
   /** When playback reaches a chunk of a title of the given pace. */
-  chunkStartSeconds(chunk: number, pace: number): number {
+  chunkStartSeconds(chunk: number, bytesPerSecond: number): number {
     const { measure, length } = this.chunking;
-    return measure === 'seconds' ? chunk * length : this.chunkStartByte(chunk, pace) / pace;
+    return measure === 'seconds'
+      ? chunk * length
+      : this.chunkStartByte(chunk, bytesPerSecond) / bytesPerSecond;
   }
 
   /** Where a chunk begins in a title of the given pace, if the title is that long. */
-  chunkStartByte(chunk: number, pace: number): number {
+  chunkStartByte(chunk: number, bytesPerSecond: number): number {
     const { measure, length } = this.chunking;
     if (chunk === 0) return 0;
     if (measure === 'bytes') return Math.round(chunk * length);
-    return pace > 0 ? byteAt(chunk * length, pace) : Infinity;
+    return bytesPerSecond > 0 ? byteAt(chunk * length, bytesPerSecond) : Infinity;
   }
 
   private byteOf(title: number, seconds: number): number {
-    return Math.min(this.titles.sizeBytes[title], byteAt(seconds, this.pace[title]));
+    return Math.min(this.titles.sizeBytes[title], byteAt(seconds, this.bytesPerSecond[title]));
   }
 
   private numberUnits(): number {
@@ -106,7 +115,7 @@ export class Units {
       count += this.chunkAt(title, size - 1) + 1;
       this.first[title + 1] = count;
     });
-    if (count <= Math.max(MAX_UNITS, this.pace.length)) return count;
+    if (count <= Math.max(MAX_UNITS, this.bytesPerSecond.length)) return count;
     throw new InputError(
       `The library would be cut into ${formatCount(count, 'chunk')}. The most is ${MAX_UNITS / 1e6} million: ` +
         'make them longer, and give a unit, as in chunk=60s or chunk=500MB.',
@@ -116,12 +125,12 @@ export class Units {
   private chunkBytes(title: number): number {
     const { measure, length } = this.chunking;
     if (measure === 'bytes') return length;
-    return this.pace[title] > 0 ? length * this.pace[title] : Infinity;
+    return this.bytesPerSecond[title] > 0 ? length * this.bytesPerSecond[title] : Infinity;
   }
 
   private chunkAt(title: number, byte: number): number {
     // Rounding moves a boundary by at most half a byte, so the estimate is at most one short.
     const chunk = Math.floor(byte / this.chunkBytes(title));
-    return this.chunkStartByte(chunk + 1, this.pace[title]) <= byte ? chunk + 1 : chunk;
+    return this.chunkStartByte(chunk + 1, this.bytesPerSecond[title]) <= byte ? chunk + 1 : chunk;
   }
 }

@@ -2,13 +2,13 @@ import type { IndexedHeap } from '../base/indexed-heap.js';
 import { Demand, type SharedLink } from './demand.js';
 import type { Flow, Member, Reader } from './flow.js';
 import { LagPeaks } from './lag-peaks.js';
-import { Marks } from './marks.js';
+import { FinishTags } from './finish-tags.js';
 import type { LinkMeter } from './meter.js';
 import { LAG_TOLERANCE, PatienceWatch } from './patience-watch.js';
 import type { Route } from './route.js';
 
 /** What all the classes of a network share. */
-export interface Medium {
+export interface NetworkState {
   readonly clock: { readonly now: number };
   readonly links: readonly SharedLink[];
   /** Busy classes by the time of their next event. */
@@ -34,9 +34,9 @@ export interface ClassKind {
 export class FlowClass extends Demand {
   /** Dense among the busy classes. */
   id = 0;
-  service = 0;
+  virtualTime = 0;
   readonly isStream: boolean;
-  readonly marks = new Marks();
+  readonly finishTags = new FinishTags();
   readonly patience: PatienceWatch;
   /** Whether the next event is a mark, and not the patience watch's. */
   isMarkNext = true;
@@ -44,8 +44,8 @@ export class FlowClass extends Demand {
   private readonly peaks = new LagPeaks();
   private settledAt = 0;
   /** Of the flows with a pace since the class was last idle. */
-  private lowestPace = Infinity;
-  private highestPace = 0;
+  private minBytesPerSecond = Infinity;
+  private maxBytesPerSecond = 0;
   private waitingReaders = 0;
 
   /** Not yet on the meter: bytes promised, bytes carried, time spent by flows, and flows seen. */
@@ -57,7 +57,7 @@ export class FlowClass extends Demand {
 
   /** @param key Tells the class from the others of its route. */
   constructor(
-    private readonly medium: Medium,
+    private readonly medium: NetworkState,
     readonly route: Route,
     readonly key: number,
     { isStream, floor, cap }: ClassKind,
@@ -83,10 +83,11 @@ export class FlowClass extends Demand {
     const rate = this.floor + this.rate;
     this.settledAt = now;
     if (elapsed === 0 || this.flows === 0) return;
-    this.service += elapsed * rate;
+    this.virtualTime += elapsed * rate;
     this.carriedBytes += elapsed * rate * this.flows;
     this.flowSeconds += elapsed * this.flows;
-    if (rate < this.highestPace && !this.isStream) this.peaks.add(this.service, now, this.lowestPace);
+    if (rate < this.maxBytesPerSecond && !this.isStream)
+      this.peaks.add(this.virtualTime, now, this.minBytesPerSecond);
   }
 
   changeRate(rate: number): void {
@@ -100,12 +101,12 @@ export class FlowClass extends Demand {
   schedule(): void {
     const { clock, due } = this.medium;
     const rate = this.floor + this.rate;
-    const ahead = this.marks.next - this.service;
+    const ahead = this.finishTags.next - this.virtualTime;
     let time = this.settledAt + (ahead > 0 ? ahead / rate : 0);
     this.isMarkNext = true;
-    if (rate < this.highestPace || this.waitingReaders > 0 || this.patience.hasViewersAtRisk) {
-      const service = this.service + (clock.now - this.settledAt) * rate;
-      const watchTime = this.patience.nextTime(clock.now, service, rate);
+    if (rate < this.maxBytesPerSecond || this.waitingReaders > 0 || this.patience.hasViewersAtRisk) {
+      const virtualTime = this.virtualTime + (clock.now - this.settledAt) * rate;
+      const watchTime = this.patience.nextTime(clock.now, virtualTime, rate);
       this.isMarkNext = time <= watchTime + LAG_TOLERANCE;
       if (!this.isMarkNext) time = watchTime;
     }
@@ -115,21 +116,21 @@ export class FlowClass extends Demand {
   /** Adds a flow of which `sentBytes` have gone already. The class must be settled, and the solver told next. */
   addFlow(flow: Flow, sentBytes: number): void {
     flow.flowClass = this;
-    flow.first = this.service - sentBytes;
-    this.marks.push(flow, flow.first + flow.bytes);
-    if (flow.pace === 0) return;
-    if (flow.pace < this.lowestPace) this.lowestPace = flow.pace;
-    if (flow.pace > this.highestPace) this.highestPace = flow.pace;
-    if (flow.isStream) this.patience.add(flow, this.settledAt, this.service);
+    flow.first = this.virtualTime - sentBytes;
+    this.finishTags.push(flow, flow.first + flow.bytes);
+    if (flow.bytesPerSecond === 0) return;
+    if (flow.bytesPerSecond < this.minBytesPerSecond) this.minBytesPerSecond = flow.bytesPerSecond;
+    if (flow.bytesPerSecond > this.maxBytesPerSecond) this.maxBytesPerSecond = flow.bytesPerSecond;
+    if (flow.isStream) this.patience.add(flow, this.settledAt, this.virtualTime);
   }
 
   /** The class must be settled. */
   addReader(reader: Reader): void {
     reader.flowClass = this;
-    reader.waiting = reader.first > this.service;
+    reader.waiting = reader.first > this.virtualTime;
     if (reader.waiting) this.waitingReaders++;
-    this.marks.push(reader, reader.waiting ? reader.first : reader.last);
-    if (reader.pace > 0) this.patience.add(reader, this.settledAt, this.service);
+    this.finishTags.push(reader, reader.waiting ? reader.first : reader.last);
+    if (reader.bytesPerSecond > 0) this.patience.add(reader, this.settledAt, this.virtualTime);
   }
 
   /** The first byte of a waiting reader has arrived. */
@@ -137,8 +138,8 @@ export class FlowClass extends Demand {
     this.noteLag(reader);
     reader.waiting = false;
     this.waitingReaders--;
-    this.marks.delete(reader);
-    this.marks.push(reader, reader.last);
+    this.finishTags.delete(reader);
+    this.finishTags.push(reader, reader.last);
   }
 
   removeReader(reader: Reader): void {
@@ -149,16 +150,16 @@ export class FlowClass extends Demand {
 
   remove(member: Member): void {
     member.flowClass = undefined;
-    this.marks.delete(member);
+    this.finishTags.delete(member);
     this.patience.delete(member);
   }
 
   /** The whole bytes of a flow that have yet to be sent. The class must be settled. */
   owedBy(flow: Flow): number {
-    return Math.max(0, Math.floor(flow.first + flow.bytes - this.service));
+    return Math.max(0, Math.floor(flow.first + flow.bytes - this.virtualTime));
   }
 
-  promise(bytes: number): void {
+  addPending(bytes: number): void {
     this.owedBytes += bytes;
     this.newFlows++;
   }
@@ -183,19 +184,21 @@ export class FlowClass extends Demand {
     this.flowSeconds = this.newFlows = 0;
     if (!idle) return;
     // A small counter keeps its precision.
-    this.service = 0;
-    this.lowestPace = Infinity;
-    this.highestPace = 0;
+    this.virtualTime = 0;
+    this.minBytesPerSecond = Infinity;
+    this.maxBytesPerSecond = 0;
     this.peaks.clear();
   }
 
   /** Brings the greatest lag of a reader up to now. */
   private noteLag(reader: Reader): void {
-    const { first, pace, startedAt } = reader;
-    if (pace === 0) return;
+    const { first, bytesPerSecond, startedAt } = reader;
+    if (bytesPerSecond === 0) return;
     const lag = reader.waiting
       ? this.medium.clock.now - startedAt
-      : this.peaks.highestSince(first, pace, this.lowestPace === this.highestPace) + first / pace - startedAt;
+      : this.peaks.highestSince(first, bytesPerSecond, this.minBytesPerSecond === this.maxBytesPerSecond) +
+        first / bytesPerSecond -
+        startedAt;
     if (lag > reader.lag) reader.lag = lag;
   }
 }

@@ -7,7 +7,7 @@
  * out of its pool when the fair rate passes its pace, and back in when it is throttled again.
  */
 import FlatQueue from 'flatqueue';
-import { FlowClass, type ClassKind, type Medium } from './flow-class.js';
+import { FlowClass, type ClassKind, type NetworkState } from './flow-class.js';
 import type { Flow } from './flow.js';
 import { MaxMinSolver } from './max-min.js';
 import type { LinkMeter } from './meter.js';
@@ -16,7 +16,7 @@ import type { Route } from './route.js';
 /** Idle classes are kept for reuse up to this many a route. */
 const KEPT_CLASSES = 16;
 /** Pooling begins once a network has seen more paces than this, and has more busy classes than this. */
-const POOL_ABOVE = { paces: 4, classes: 16 };
+const POOL_ABOVE = { bitrates: 4, classes: 16 };
 /** The keys of the pools. Any other class's key is its pace, or for transfers -1 minus that. */
 const STREAM_POOL = Infinity;
 const TRANSFER_POOL = -Infinity;
@@ -24,19 +24,19 @@ const TRANSFER_POOL = -Infinity;
 /** The throttled streams of one route. */
 class StreamPool extends FlowClass {
   /** The lowest pace first. A stream that has left the pool stays here until it comes to the top. */
-  private readonly byPace = new FlatQueue<Flow>();
+  private readonly byBitrate = new FlatQueue<Flow>();
 
   /** A stream whose pace is below the pool's rate, if there is one. */
   get unthrottled(): Flow | undefined {
-    const { byPace } = this;
-    while (byPace.length > 0 && byPace.peek()!.flowClass !== this) byPace.pop();
-    return byPace.length > 0 && byPace.peekValue()! < this.rate ? byPace.peek() : undefined;
+    const { byBitrate } = this;
+    while (byBitrate.length > 0 && byBitrate.peek()!.flowClass !== this) byBitrate.pop();
+    return byBitrate.length > 0 && byBitrate.peekValue()! < this.rate ? byBitrate.peek() : undefined;
   }
 
   override addFlow(flow: Flow, sentBytes: number): void {
-    if (this.marks.size === 0) this.byPace.clear();
+    if (this.finishTags.size === 0) this.byBitrate.clear();
     super.addFlow(flow, sentBytes);
-    this.byPace.push(flow, flow.pace);
+    this.byBitrate.push(flow, flow.bytesPerSecond);
   }
 }
 
@@ -47,7 +47,7 @@ export class FlowClasses {
   /** By route, then by key. */
   private readonly byRoute: Map<number, FlowClass>[] = [];
   private readonly freeIds: number[] = [];
-  private readonly paces = new Set<number>();
+  private readonly bitrates = new Set<number>();
   private isPooling = false;
   /** Since the last `regroup`: pools whose rate has changed, and other classes of streams that were throttled. */
   private readonly changedPools: StreamPool[] = [];
@@ -55,7 +55,7 @@ export class FlowClasses {
 
   /** @param guarantees Whether a booked flow is guaranteed its pace. Rates then differ by pace, and none is pooled. */
   constructor(
-    private readonly medium: Medium,
+    private readonly medium: NetworkState,
     private readonly meter: LinkMeter,
     private readonly guarantees: boolean,
   ) {
@@ -63,13 +63,13 @@ export class FlowClasses {
   }
 
   /** The class in which a new flow belongs. */
-  classFor({ pace: ownPace, isStream, isBooked }: Flow, route: Route): FlowClass {
-    const pace = isBooked ? ownPace : 0;
-    if (this.isPooling && pace > 0) {
+  classFor({ bytesPerSecond: ownBytesPerSecond, isStream, isBooked }: Flow, route: Route): FlowClass {
+    const bytesPerSecond = isBooked ? ownBytesPerSecond : 0;
+    if (this.isPooling && bytesPerSecond > 0) {
       const pool = this.poolOf(route, isStream);
-      if (!isStream || (pool.flows > 0 && pool.rate < pace)) return pool;
+      if (!isStream || (pool.flows > 0 && pool.rate < bytesPerSecond)) return pool;
     }
-    return this.ownClassOf(route, isStream, pace);
+    return this.ownClassOf(route, isStream, bytesPerSecond);
   }
 
   /** Adds a flow to a settled class, or with -1 notes that one has been removed, and brings all rates up to date. */
@@ -79,7 +79,7 @@ export class FlowClasses {
     if (flowClass.flows === 0) this.retire(flowClass);
     else flowClass.schedule();
     if (this.isPooling) this.regroup();
-    else if (this.paces.size > POOL_ABOVE.paces && this.medium.due.size > POOL_ABOVE.classes)
+    else if (this.bitrates.size > POOL_ABOVE.bitrates && this.medium.due.size > POOL_ABOVE.classes)
       this.beginPooling();
   }
 
@@ -105,7 +105,7 @@ export class FlowClasses {
       const pool = changedPools.pop()!;
       if (!pool.unthrottled) continue;
       for (let flow: Flow | undefined = pool.unthrottled; flow; flow = pool.unthrottled)
-        this.move(flow, this.ownClassOf(pool.route, true, flow.pace));
+        this.move(flow, this.ownClassOf(pool.route, true, flow.bytesPerSecond));
       this.solver.solve(pool);
     }
     while (throttled.length > 0) {
@@ -113,7 +113,7 @@ export class FlowClasses {
       if (flowClass.flows === 0 || flowClass.rate === flowClass.cap) continue;
       const pool = this.poolOf(flowClass.route, true);
       const { rate } = flowClass;
-      while (flowClass.flows > 0) this.move(flowClass.marks.top as Flow, pool);
+      while (flowClass.flows > 0) this.move(flowClass.finishTags.top as Flow, pool);
       pool.rate = rate;
       pool.schedule();
     }
@@ -127,7 +127,7 @@ export class FlowClasses {
     from.owedBytes -= owedBytes;
     to.owedBytes += owedBytes;
     from.remove(flow);
-    to.addFlow(flow, from.service - flow.first);
+    to.addFlow(flow, from.virtualTime - flow.first);
     this.count(to, 1);
     this.count(from, -1);
     to.schedule();
@@ -152,13 +152,18 @@ export class FlowClasses {
     return this.classesOf(route).get(key) ?? this.create(route, key, { isStream, floor: 0, cap: Infinity });
   }
 
-  private ownClassOf(route: Route, isStream: boolean, pace: number): FlowClass {
-    const key = isStream ? pace : -1 - pace;
+  private ownClassOf(route: Route, isStream: boolean, bytesPerSecond: number): FlowClass {
+    const key = isStream ? bytesPerSecond : -1 - bytesPerSecond;
     const known = this.classesOf(route).get(key);
     if (known) return known;
-    if (!this.guarantees && pace > 0 && this.paces.size <= POOL_ABOVE.paces) this.paces.add(pace);
-    const floor = this.guarantees ? pace : 0;
-    return this.create(route, key, { isStream, floor, cap: isStream && pace > 0 ? pace - floor : Infinity });
+    if (!this.guarantees && bytesPerSecond > 0 && this.bitrates.size <= POOL_ABOVE.bitrates)
+      this.bitrates.add(bytesPerSecond);
+    const floor = this.guarantees ? bytesPerSecond : 0;
+    return this.create(route, key, {
+      isStream,
+      floor,
+      cap: isStream && bytesPerSecond > 0 ? bytesPerSecond - floor : Infinity,
+    });
   }
 
   private create(route: Route, key: number, kind: ClassKind): FlowClass {

@@ -13,7 +13,7 @@ export abstract class Member {
   /** The lag with which its viewer started. */
   priorLag = 0;
   /** Bytes per second at which the receiver consumes, or 0 when it does not. */
-  abstract readonly pace: number;
+  abstract readonly bytesPerSecond: number;
 
   /** The last byte has arrived. */
   abstract finished(): void;
@@ -30,7 +30,7 @@ export abstract class Flow extends Member {
   /** @param isStream A stream goes no faster than its pace; a transfer takes all that it can get. */
   constructor(
     readonly bytes: number,
-    readonly pace: number,
+    readonly bytesPerSecond: number,
     readonly isStream: boolean,
   ) {
     super();
@@ -45,7 +45,7 @@ export abstract class Flow extends Member {
 /** Someone who consumes part of a transfer at its pace, from the moment the network is told of them. */
 export abstract class Reader extends Member {
   flow!: Flow;
-  pace = 0;
+  bytesPerSecond = 0;
   /** The service mark of the last byte wanted. */
   last = 0;
   /** Still waiting for the first byte. */

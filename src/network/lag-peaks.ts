@@ -12,20 +12,20 @@ export class LagPeaks {
   private readonly time: number[] = [];
   private count = 0;
 
-  add(service: number, time: number, lowestPace: number): void {
-    const delay = time - service / lowestPace;
-    while (this.count > 0 && this.delayAt(this.count - 1, lowestPace) <= delay) this.count--;
+  add(service: number, time: number, minBytesPerSecond: number): void {
+    const delay = time - service / minBytesPerSecond;
+    while (this.count > 0 && this.delayAt(this.count - 1, minBytesPerSecond) <= delay) this.count--;
     this.service[this.count] = service;
     this.time[this.count++] = time;
   }
 
   /** In a class of one pace the delays descend, so the first is the highest. */
-  highestSince(service: number, pace: number, isOnlyPace: boolean): number {
+  highestSince(service: number, bytesPerSecond: number, hasOneBitrate: boolean): number {
     const first = lowerBound(this.service, service, this.count);
-    const end = isOnlyPace ? Math.min(first + 1, this.count) : this.count;
+    const end = hasOneBitrate ? Math.min(first + 1, this.count) : this.count;
     let highest = -Infinity;
     for (let index = first; index < end; index++) {
-      const delay = this.delayAt(index, pace);
+      const delay = this.delayAt(index, bytesPerSecond);
       if (delay > highest) highest = delay;
     }
     return highest;
@@ -35,7 +35,7 @@ export class LagPeaks {
     this.count = 0;
   }
 
-  private delayAt(index: number, pace: number): number {
-    return this.time[index] - this.service[index] / pace;
+  private delayAt(index: number, bytesPerSecond: number): number {
+    return this.time[index] - this.service[index] / bytesPerSecond;
   }
 }

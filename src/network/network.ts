@@ -1,6 +1,6 @@
 import { IndexedHeap } from '../base/indexed-heap.js';
 import { SharedLink } from './demand.js';
-import type { FlowClass, Medium } from './flow-class.js';
+import type { FlowClass, NetworkState } from './flow-class.js';
 import { FlowClasses } from './flow-classes.js';
 import { Reader, type Flow } from './flow.js';
 import { LinkMeter } from './meter.js';
@@ -40,13 +40,13 @@ export class Network {
   /** Whether a link takes bookings beyond its capacity. */
   readonly overbooks: boolean;
   private readonly bookingRatio: number;
-  private readonly medium: Medium;
+  private readonly medium: NetworkState;
   private readonly classes: FlowClasses;
   private readonly meter: LinkMeter;
 
   /** @param capacities Bytes per second of each link; Infinity when unlimited. */
   constructor(
-    clock: Medium['clock'],
+    clock: NetworkState['clock'],
     capacities: readonly number[],
     { bookingRatio = Infinity, guarantees = false, patienceSeconds = Infinity }: NetworkRules = {},
   ) {
@@ -73,11 +73,12 @@ export class Network {
   }
 
   /** Whether every link of the route can book `pace` more. Without guarantees, a link with no bookings always can. */
-  hasRoom(route: Route, pace: number): boolean {
-    if (pace === 0) return true;
+  hasRoom(route: Route, bytesPerSecond: number): boolean {
+    if (bytesPerSecond === 0) return true;
     for (const id of route.links) {
       const { booked, bookings, capacity } = this.medium.links[id];
-      if (booked + pace > this.bookingRatio * capacity && (bookings > 0 || this.guarantees)) return false;
+      if (booked + bytesPerSecond > this.bookingRatio * capacity && (bookings > 0 || this.guarantees))
+        return false;
     }
     return true;
   }
@@ -86,7 +87,7 @@ export class Network {
   start(flow: Flow, route: Route): void {
     const flowClass = this.classes.classFor(flow, route);
     flow.startedAt = this.medium.clock.now;
-    flowClass.promise(flow.bytes);
+    flowClass.addPending(flow.bytes);
     if (flowClass.instant) {
       this.classes.release(flowClass);
       flow.finished();
@@ -106,13 +107,13 @@ export class Network {
   follow(reader: Reader, flow: Flow, from: number, to: number, startedAt = this.medium.clock.now): void {
     const { flowClass } = flow;
     reader.flow = flow;
-    reader.pace = flow.pace;
+    reader.bytesPerSecond = flow.bytesPerSecond;
     reader.startedAt = startedAt;
     if (!flowClass) return reader.finished();
     flowClass.settle();
     reader.first = flow.first + from;
     reader.last = flow.first + to;
-    if (reader.last <= flowClass.service) return reader.finished();
+    if (reader.last <= flowClass.virtualTime) return reader.finished();
     flowClass.addReader(reader);
     flowClass.schedule();
   }
@@ -120,7 +121,7 @@ export class Network {
   /** Of a flow that is on the network. */
   sentBytes(flow: Flow): number {
     flow.flowClass!.settle();
-    return flow.flowClass!.service - flow.first;
+    return flow.flowClass!.virtualTime - flow.first;
   }
 
   /** Takes a stream off the network, unfinished, and returns the whole bytes that it owes. */
@@ -138,16 +139,16 @@ export class Network {
     flowClass.settle();
     flowClass.removeReader(reader);
     flowClass.schedule();
-    return Math.max(0, Math.round(reader.last - Math.max(reader.first, flowClass.service)));
+    return Math.max(0, Math.round(reader.last - Math.max(reader.first, flowClass.virtualTime)));
   }
 
   /** Handles the next event. The clock must stand at `nextEventTime`. */
   step(): void {
     const flowClass = this.classes.busy[this.medium.due.top]!;
     if (!flowClass.isMarkNext) return this.checkPatience(flowClass);
-    const { marks } = flowClass;
+    const { finishTags: marks } = flowClass;
     flowClass.settle();
-    flowClass.service = Math.max(flowClass.service, marks.next);
+    flowClass.virtualTime = Math.max(flowClass.virtualTime, marks.next);
     const reached = marks.top;
     if (reached instanceof Reader) {
       this.passReader(flowClass, reached);
@@ -202,7 +203,7 @@ export class Network {
 
   private cutClass(flowClass: FlowClass): Iterable<CutFlow> {
     flowClass.settle();
-    const { service, marks } = flowClass;
+    const { virtualTime: service, finishTags: marks } = flowClass;
     const cuts = new Map<Flow, CutFlow>();
     const readers: Reader[] = [];
     while (marks.size > 0) {
@@ -222,7 +223,8 @@ export class Network {
         continue;
       }
       // What has arrived is time in hand: the reader is like one who starts that much later on the rest.
-      const startedAt = reader.startedAt + (reader.waiting ? 0 : (service - reader.first) / reader.pace);
+      const startedAt =
+        reader.startedAt + (reader.waiting ? 0 : (service - reader.first) / reader.bytesPerSecond);
       const [from, to] = [reader.first, reader.last].map((mark) =>
         Math.min(cut.owedBytes, Math.max(0, mark - service)),
       );
@@ -241,12 +243,12 @@ export class Network {
     return owedBytes;
   }
 
-  private book({ links }: FlowClass, { pace, isBooked }: Flow, change: number): void {
-    if (pace === 0 || !isBooked) return;
+  private book({ links }: FlowClass, { bytesPerSecond, isBooked }: Flow, change: number): void {
+    if (bytesPerSecond === 0 || !isBooked) return;
     for (const link of links) {
       link.bookings += change;
       // An empty link starts again from exactly 0, so that rounding cannot build up.
-      link.booked = link.bookings > 0 ? link.booked + change * pace : 0;
+      link.booked = link.bookings > 0 ? link.booked + change * bytesPerSecond : 0;
       if (this.guarantees) link.shared = Math.max(0, link.capacity - link.booked);
     }
   }

@@ -6,8 +6,12 @@ const AT_RISK_SECONDS = 30;
 export const LAG_TOLERANCE = 1e-6;
 
 /** The lag of a stream's or a reader's viewer, when their class's service counter stands at `service`. */
-export function lagOf({ startedAt, priorLag, first, pace }: Member, now: number, service: number): number {
-  return priorLag + now - startedAt - Math.max(0, service - first) / pace;
+export function lagOf(
+  { startedAt, priorLag, first, bytesPerSecond }: Member,
+  now: number,
+  service: number,
+): number {
+  return priorLag + now - startedAt - Math.max(0, service - first) / bytesPerSecond;
 }
 
 /**
@@ -52,7 +56,7 @@ export class PatienceWatch {
     this.leaver = undefined;
     for (const viewer of this.atRisk) {
       const margin = this.patienceSeconds - lagOf(viewer, now, service);
-      const growth = service < viewer.first ? 1 : 1 - rate / viewer.pace;
+      const growth = service < viewer.first ? 1 : 1 - rate / viewer.bytesPerSecond;
       const time = margin <= LAG_TOLERANCE ? now : growth > 0 ? now + margin / growth : Infinity;
       if (time >= earliest) continue;
       earliest = time;

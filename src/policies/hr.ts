@@ -1,6 +1,6 @@
 // The reference that need not estimate popularity: it ranks titles by the rates from which the trace was drawn.
 // Chunks share their title's rate. Ties go to the earlier title and the earlier chunk, that is to the lower unit.
-import { within } from '../base/errors.js';
+import { withErrorContext } from '../base/errors.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { trueRates } from '../trace/workloads/generate.js';
@@ -71,7 +71,7 @@ export const hr: PolicyDefinition = {
   options: {},
   updates: ['cache-on-shortage'],
   offline: true,
-  check: (trace) => void within('Policy hr', () => trueRates(trace)),
+  check: (trace) => void withErrorContext('Policy hr', () => trueRates(trace)),
   start(_, { future }) {
     const rates = trueRates(future!.trace);
     return (cache) => new HighestRate(cache, rates, future!);

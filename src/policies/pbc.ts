@@ -11,7 +11,7 @@ import { MINUTES_PER_DAY, totalWeight } from '../model/forecast-weights.js';
 import { sitePolicy } from './policy.js';
 import { CARBUNAR } from './references.js';
 import { csfOption, replaceByPenalty } from './structures/penalty-rule.js';
-import { Ranking } from './structures/ranking.js';
+import { EvictionHeap } from './structures/eviction-heap.js';
 
 const OPTIONS = {
   csf: csfOption(10),
@@ -23,7 +23,7 @@ class PredictionBased implements CachePolicy {
   private readonly history = new DemandHistory();
   private readonly observed: Uint32Array;
   private readonly forecast: Float64Array;
-  private readonly ranking: Ranking;
+  private readonly ranking: EvictionHeap;
   private minute = -1;
   /** In the ratio of beta to 1 - beta, and whole numbers when beta is linear, so that ties are exact. */
   private observedWeight = 0;
@@ -36,7 +36,7 @@ class PredictionBased implements CachePolicy {
     this.observed = new Uint32Array(cache.unitCount);
     this.forecast = new Float64Array(cache.unitCount);
     // Popularity / (1 - beta) ranks alike and never falls within an epoch, so passing time costs nothing.
-    this.ranking = new Ranking(cache, (unit) =>
+    this.ranking = new EvictionHeap(cache, (unit) =>
       this.observed[unit] === 0 ? this.forecast[unit] : this.popularity(unit) / this.forecastWeight,
     );
   }

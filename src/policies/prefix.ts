@@ -18,7 +18,7 @@ export const prefix: PolicyDefinition<typeof OPTIONS> = {
     const { units } = headend;
     // An object is read all at once, so all of it is its opening.
     const admits = (unit: number): boolean =>
-      units.pace[units.title[unit]] === 0 || units.startSeconds(unit) < length;
+      units.bytesPerSecond[units.title[unit]] === 0 || units.startSeconds(unit) < length;
     return (cache) => ({ ...lru.start({}, headend)(cache), admits });
   },
 };

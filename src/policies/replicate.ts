@@ -12,8 +12,8 @@ export const replicate: PolicyDefinition = {
   offline: true,
   holdsLibrary: true,
   start(_, headend) {
-    const { first, title: titleOf, pace } = headend.units;
-    const unsent = new Uint8Array(pace.length);
+    const { first, title: titleOf, bytesPerSecond } = headend.units;
+    const unsent = new Uint8Array(bytesPerSecond.length);
     for (const title of headend.future!.reads.title) unsent[title] = 1;
     const send = (title: number): void => {
       unsent[title] = 0;

@@ -7,7 +7,7 @@ import { sitePolicy } from './policy.js';
 import { UnitQueue } from './structures/unit-queue.js';
 
 const HITS_TO_PROMOTE = 2;
-const MOST_HITS = 3;
+const MAX_HITS = 3;
 
 class S3Fifo implements CachePolicy {
   private readonly small: UnitQueue;
@@ -32,7 +32,7 @@ class S3Fifo implements CachePolicy {
   }
 
   hit(unit: number): void {
-    if (this.hits[unit] < MOST_HITS && ++this.hits[unit] === HITS_TO_PROMOTE) this.small.reconsider(unit);
+    if (this.hits[unit] < MAX_HITS && ++this.hits[unit] === HITS_TO_PROMOTE) this.small.reconsider(unit);
   }
 
   admits(unit: number): boolean {

@@ -11,7 +11,7 @@ import { epochOption } from './forecast/minutes-option.js';
 import type { Headend, PolicyDefinition } from './policy.js';
 import { CARBUNAR } from './references.js';
 import { comparePenalties, csfOption, replaceByPenalty } from './structures/penalty-rule.js';
-import { Ranking } from './structures/ranking.js';
+import { EvictionHeap } from './structures/eviction-heap.js';
 
 const OPTIONS = {
   csf: csfOption(1),
@@ -30,7 +30,7 @@ class Vho implements CachePolicy {
   private readonly history = new DemandHistory();
   /** Times the day's total weight, which is the same for every unit and site. */
   private readonly penaltyPerByte: Float64Array;
-  private readonly ranking: Ranking;
+  private readonly ranking: EvictionHeap;
 
   constructor(
     readonly cache: SiteView,
@@ -38,7 +38,7 @@ class Vho implements CachePolicy {
     private readonly options: OptionValues<typeof OPTIONS>,
   ) {
     this.penaltyPerByte = new Float64Array(cache.unitCount);
-    this.ranking = new Ranking(cache, (unit) => this.penaltyPerByte[unit]);
+    this.ranking = new EvictionHeap(cache, (unit) => this.penaltyPerByte[unit]);
   }
 
   readonly penaltyOf = (unit: number): number => this.penaltyPerByte[unit] * this.cache.sizeOf(unit);

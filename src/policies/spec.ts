@@ -1,4 +1,4 @@
-import { InputError, unknownChoice, within } from '../base/errors.js';
+import { InputError, unknownChoice, withErrorContext } from '../base/errors.js';
 import { resolveOptions, type Options, type OptionValues } from '../base/options.js';
 import { formatSpec, parseSpec, type Spec } from '../base/spec.js';
 import type { Plugin } from './plugin.js';
@@ -22,7 +22,7 @@ export interface ResolvedPolicy extends Tier<PolicyDefinition, typeof SHARED_OPT
 /** Splits a policy at `+`, without looking at what its parts say. */
 export function parseTiers(policy: string): Spec[] {
   // The plus of 1e+9 joins no tiers.
-  return within(`Policy ${policy}`, () => policy.split(/\+(?!\d)/).map(parseSpec));
+  return withErrorContext(`Policy ${policy}`, () => policy.split(/\+(?!\d)/).map(parseSpec));
 }
 
 function tierOf<Definition extends PolicyDescription, Shared extends Options>(
@@ -30,7 +30,7 @@ function tierOf<Definition extends PolicyDescription, Shared extends Options>(
   shared: Shared,
   part: Spec,
 ): Tier<Definition, Shared> {
-  const { values, settings } = within(`Policy ${formatSpec(part)}`, () =>
+  const { values, settings } = withErrorContext(`Policy ${formatSpec(part)}`, () =>
     resolveOptions({ ...shared, ...definition.options }, part.settings),
   );
   return { definition, values, spec: formatSpec({ name: definition.name, settings }) };

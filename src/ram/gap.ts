@@ -9,7 +9,7 @@ export class Showing {
   constructor(
     readonly title: number,
     /** Bytes per second. */
-    readonly pace: number,
+    readonly bytesPerSecond: number,
     readonly lengthSeconds: number,
   ) {}
 }

@@ -9,7 +9,7 @@ import type { Topology } from '../topology/topology.js';
 import { lengthSeconds, type Trace } from '../trace/trace.js';
 import { Followers } from './followers.js';
 import { Shadow } from './shadow.js';
-import type { RamObserver } from './supplies.js';
+import type { RamObserver } from './feed-allocator.js';
 import { WindowCache } from './window-cache.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
 

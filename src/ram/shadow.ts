@@ -1,5 +1,5 @@
 import type { Gap } from './gap.js';
-import type { RamObserver } from './supplies.js';
+import type { RamObserver } from './feed-allocator.js';
 import { WindowCache, type WindowContext } from './window-cache.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
 
@@ -23,7 +23,7 @@ export class Shadow {
     const { cache, clock } = this;
     for (;;) {
       const next = Math.max(clock.now, cache.nextEventTime);
-      this.hitBytes += cache.memoryPace * (Math.min(next, now) - clock.now);
+      this.hitBytes += cache.memoryBytesPerSecond * (Math.min(next, now) - clock.now);
       clock.now = Math.min(next, now);
       if (next > now) break;
       cache.step();

@@ -3,14 +3,14 @@ import { SAME_PLACE } from '../base/position.js';
 import type { StageViewer } from '../model/observer.js';
 import type { Titles } from '../trace/trace.js';
 import type { Gap } from './gap.js';
-import { Showings } from './showings.js';
-import { Supplies, type SupplyContext } from './supplies.js';
+import { ViewerChains } from './viewer-chains.js';
+import { FeedAllocator, type FeedContext } from './feed-allocator.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
 
 const LEAVES = 0;
 const STAYS = 1;
 
-export interface WindowContext extends SupplyContext {
+export interface WindowContext extends FeedContext {
   readonly titles: Titles;
 }
 
@@ -21,8 +21,8 @@ export interface WindowContext extends SupplyContext {
 export class WindowCache implements WindowView {
   growthBytes = 0;
   private readonly policy: WindowPolicy;
-  private readonly supplies: Supplies;
-  private readonly showings: Showings;
+  private readonly supplies: FeedAllocator;
+  private readonly showings: ViewerChains;
   /** Viewers by the time of their next change; of equal ones, those who leave come first. */
   private readonly due = new IndexedHeap();
   private heldThen = 0;
@@ -35,8 +35,8 @@ export class WindowCache implements WindowView {
     readonly capacityBytes: number,
     policyOf: (view: WindowView) => WindowPolicy,
   ) {
-    this.supplies = new Supplies(run);
-    this.showings = new Showings(run.titles);
+    this.supplies = new FeedAllocator(run);
+    this.showings = new ViewerChains(run.titles);
     this.policy = policyOf(this);
   }
 
@@ -52,8 +52,8 @@ export class WindowCache implements WindowView {
     return this.showings.blockBytes;
   }
 
-  get memoryPace(): number {
-    return this.supplies.memoryPace;
+  get memoryBytesPerSecond(): number {
+    return this.supplies.memoryBytesPerSecond;
   }
 
   /** Without viewers nothing grows, so the policy's timers can wait. */
@@ -112,7 +112,7 @@ export class WindowCache implements WindowView {
 
   drop(gap: Gap): void {
     const seconds = gap.heldSeconds(this.now);
-    this.changeHeld(-seconds * gap.showing.pace, 0);
+    this.changeHeld(-seconds * gap.showing.bytesPerSecond, 0);
     if (seconds > 0) this.run.observer.ramDropped(this.site, this.now, seconds);
     gap.pieces.length = 0;
     gap.keeps = false;
@@ -132,7 +132,7 @@ export class WindowCache implements WindowView {
     const behind = gap.behind!;
     this.supplies.end(gap, gap.endPosition);
     this.due.delete(gap.id);
-    this.changeHeld(0, -gap.growth * gap.showing.pace);
+    this.changeHeld(0, -gap.growth * gap.showing.bytesPerSecond);
     behind.stopFilling(now);
     gap.stopFilling(now);
     gap.trim(now);
@@ -174,7 +174,7 @@ export class WindowCache implements WindowView {
         leaves ? LEAVES : STAYS,
       );
     }
-    this.changeHeld(0, (growth - gap.growth) * gap.showing.pace);
+    this.changeHeld(0, (growth - gap.growth) * gap.showing.bytesPerSecond);
     gap.growth = growth;
     this.policy.changed(gap);
   }
@@ -199,7 +199,7 @@ export class WindowCache implements WindowView {
     const before = gap.heldSeconds(this.now);
     gap.truncate(position);
     if (holds) gap.append(position, Infinity);
-    this.changeHeld((gap.heldSeconds(this.now) - before) * gap.showing.pace, 0);
+    this.changeHeld((gap.heldSeconds(this.now) - before) * gap.showing.bytesPerSecond, 0);
   }
 
   private changeHeld(bytes: number, growthBytes: number): void {

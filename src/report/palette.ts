@@ -28,7 +28,7 @@ const SYMBOLS = [
 ];
 
 /** More lines than this cannot be told apart. */
-export const MOST_LINES = 14;
+export const MAX_LINES = 14;
 
 export const INK = '#1c2530';
 export const MUTED = '#5b6673';

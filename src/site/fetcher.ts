@@ -60,7 +60,7 @@ export class Fetcher implements FlowOwner {
       [receiver],
       read.unit,
       this.run.units.sizeBytes[read.unit],
-      read.pace,
+      read.bytesPerSecond,
     );
     transfer.firstByte = read.from;
     transfer.askedAt = read.askedAt;
@@ -80,7 +80,7 @@ export class Fetcher implements FlowOwner {
       receivers,
       unit,
       units.sizeBytes[unit],
-      units.pace[units.title[unit]],
+      units.bytesPerSecond[units.title[unit]],
     );
     transfer.kind = 'multicast';
     transfer.isBooked = !network.guarantees;
@@ -92,7 +92,7 @@ export class Fetcher implements FlowOwner {
   /** Where bitrates are guaranteed, a viewer may play from a transfer only if it is sure to keep ahead of them. */
   canFollow(read: Read, transfer: Transfer): boolean {
     const { network } = this.run;
-    if (!network.guarantees || read.pace === 0 || read.to === read.from) return true;
+    if (!network.guarantees || read.bytesPerSecond === 0 || read.to === read.from) return true;
     const needed = transfer.isBooked ? read.from : transfer.lastAwaited(read);
     return needed + this.shiftOf(read, transfer) <= network.sentBytes(transfer);
   }
@@ -100,7 +100,7 @@ export class Fetcher implements FlowOwner {
   /** Finds the lag of a viewer whose unit is still arriving. */
   follow(read: Read, transfer: Transfer, isMiss: boolean): void {
     const { network, hasOutages } = this.run;
-    const waits = transfer.onNetwork && read.to > read.from && (read.pace > 0 || hasOutages);
+    const waits = transfer.onNetwork && read.to > read.from && (read.bytesPerSecond > 0 || hasOutages);
     if (!waits) return this.caches[read.site].watch(read);
     const pending = this.await(read, isMiss);
     const shift = this.shiftOf(read, transfer);
@@ -143,7 +143,9 @@ export class Fetcher implements FlowOwner {
 
   /** The viewings that wait for video at a site. Some may be past the time at which they were due to end. */
   viewingsWaitingAt(site: number): number[] {
-    return this.pending.at(site).flatMap(({ viewing, pace }) => (pace > 0 ? [viewing] : []));
+    return this.pending
+      .at(site)
+      .flatMap(({ viewing, bytesPerSecond }) => (bytesPerSecond > 0 ? [viewing] : []));
   }
 
   /** A failure has left a read without a source for the bytes that it still lacks. */
@@ -179,7 +181,7 @@ export class Fetcher implements FlowOwner {
   }
 
   private freeSource(flow: UnitFlow): void {
-    this.run.sources.addLoad(flow.source, -flow.pace);
+    this.run.sources.addLoad(flow.source, -flow.bytesPerSecond);
     if (flow.source !== this.run.sources.vso) this.caches[flow.source].pins.release(flow.unit);
   }
 
@@ -187,7 +189,7 @@ export class Fetcher implements FlowOwner {
   private start(flow: UnitFlow, { site, route }: Source): boolean {
     flow.source = site;
     flow.route = route;
-    this.run.sources.addLoad(site, flow.pace);
+    this.run.sources.addLoad(site, flow.bytesPerSecond);
     if (site !== this.run.sources.vso) this.caches[site].pins.hold(flow.unit);
     this.run.network.start(flow, route);
     return flow.onNetwork;

@@ -32,10 +32,10 @@ export abstract class UnitFlow extends Flow implements FlowFacts {
     protected readonly owner: FlowOwner,
     readonly unit: number,
     bytes: number,
-    pace: number,
+    bytesPerSecond: number,
     isStream: boolean,
   ) {
-    super(bytes, pace, isStream);
+    super(bytes, bytesPerSecond, isStream);
   }
 }
 
@@ -46,7 +46,7 @@ export class Stream extends UnitFlow {
     readonly read: PendingRead,
     bytes: number,
   ) {
-    super(owner, read.unit, bytes, read.pace, true);
+    super(owner, read.unit, bytes, read.bytesPerSecond, true);
     this.askedAt = read.askedAt;
     read.carrier = this;
   }
@@ -78,8 +78,10 @@ export class Stream extends UnitFlow {
 
   /** The viewer's lag now, with so many bytes to come. A stream never gains on its viewer, so it is their greatest. */
   private lagOwing(owedBytes: number): number {
-    if (this.pace === 0) return 0;
-    return this.priorLag + this.owner.clock.now - this.startedAt - (this.bytes - owedBytes) / this.pace;
+    if (this.bytesPerSecond === 0) return 0;
+    return (
+      this.priorLag + this.owner.clock.now - this.startedAt - (this.bytes - owedBytes) / this.bytesPerSecond
+    );
   }
 }
 
@@ -97,9 +99,9 @@ export class Transfer extends UnitFlow {
     readonly receivers: readonly Receiver[],
     unit: number,
     bytes: number,
-    pace: number,
+    bytesPerSecond: number,
   ) {
-    super(owner, unit, bytes, pace, false);
+    super(owner, unit, bytes, bytesPerSecond, false);
   }
 
   get destinations(): number[] {
@@ -120,7 +122,7 @@ export class Transfer extends UnitFlow {
   /** What is left of the transfer when it is cut, for some of its receivers. */
   rest(owedBytes: number, receivers: readonly Receiver[]): Transfer {
     const { kind, firstByte, askedAt, source, isBooked } = this;
-    const rest = new Transfer(this.owner, receivers, this.unit, owedBytes, this.pace);
+    const rest = new Transfer(this.owner, receivers, this.unit, owedBytes, this.bytesPerSecond);
     return Object.assign(rest, { kind, firstByte, askedAt, source, isBooked });
   }
 }

@@ -17,8 +17,9 @@ const STATE_MASK = 3;
 const END_TOLERANCE_SECONDS = 1e-6;
 const WHOLE_OBJECT = { from: 0, to: Infinity };
 
-/** The part of the hardware meter that takes back the cost of bytes that were never sent. */
-interface UnsentWork {
+/** The part of the hardware meter that charges for a viewing, and takes back the cost of bytes that were never sent. */
+interface SentWork {
+  joined(site: number, title: number, seconds: number): void;
   unsent(read: Read, start: number, bytes: number): void;
   left(site: number, title: number, end: number, bytes: number): void;
 }
@@ -26,7 +27,7 @@ interface UnsentWork {
 export interface LossContext {
   readonly clock: Clock;
   readonly units: Units;
-  readonly work: UnsentWork;
+  readonly work: SentWork;
   readonly observer: Observer;
   readonly reads: Reads;
   /** Epoch seconds at which the clock reads 0. */
@@ -90,15 +91,16 @@ export class Losses {
   }
 
   /** The first byte that a viewer who leaves now has not had. Bytes that came ahead of playback were not sent on. */
-  firstUnplayed({ from, madeAt, pace }: PendingRead, firstMissing: number): number {
-    return Math.min(firstMissing, from + Math.round((this.run.clock.now - madeAt) * pace));
+  firstUnplayed({ from, madeAt, bytesPerSecond }: PendingRead, firstMissing: number): number {
+    return Math.min(firstMissing, from + Math.round((this.run.clock.now - madeAt) * bytesPerSecond));
   }
 
   /** A read will never get its bytes from `first` on. `lag` is that of a viewer who has run out of patience. */
   lost(read: PendingRead, first: number, loss: Loss, lag: number): void {
     const { observer, work, countsBlocks, bufferSeconds } = this.run;
     const wasLate = isUnderflow(lag, bufferSeconds);
-    const reads = countsBlocks && !wasLate && read.pace > 0 ? this.blocksFrom(read, first) : read.weight;
+    const reads =
+      countsBlocks && !wasLate && read.bytesPerSecond > 0 ? this.blocksFrom(read, first) : read.weight;
     observer.lost(read, read.to - first, reads);
     work.unsent(read, read.madeAt, read.to - first);
     if (wasLate) this.report(read, 'stalled', read.from, first, lag);
@@ -111,7 +113,7 @@ export class Losses {
     const { clock, units, reads, origin, observer, work, countsBlocks } = this.run;
     const state = this.progress[viewing] & STATE_MASK;
     const title = reads.title[viewing];
-    const pace = units.pace[title];
+    const bytesPerSecond = units.bytesPerSecond[title];
     const startedAt = reads.start[viewing] - origin;
     const offset = reads.offset?.[viewing] ?? 0;
     const duration = reads.duration?.[viewing] ?? Infinity;
@@ -121,18 +123,23 @@ export class Losses {
 
     const endByte = units.endByte(title, offset, duration);
     const unit = this.currentUnit(viewing);
-    const readEnd = Math.min(endByte, units.chunkStartByte(units.chunkOf(unit) + 1, pace));
+    const readEnd = Math.min(endByte, units.chunkStartByte(units.chunkOf(unit) + 1, bytesPerSecond));
     const position = offset + clock.now - startedAt;
     const from = state === LOST ? readEnd : Math.min(readEnd, units.firstByte(title, position));
     const request = reads.request?.[viewing] ?? viewing;
     const site = reads.site[viewing];
     const viewer = { request, site, askedAt: this.run.askedAt(request), weight: 1 };
-    const cutReads = countsBlocks ? blocksBetween(from, readEnd, pace) : 1;
+    const cutReads = countsBlocks ? blocksBetween(from, readEnd, bytesPerSecond) : 1;
     if (from < readEnd) observer.lost(viewer, readEnd - from, state === LATE ? 0 : cutReads);
     if (readEnd < endByte) observer.skipped(viewer, endByte - readEnd, 0);
     if (from < endByte) {
       work.left(site, title, endsAt, endByte - from);
-      this.run.reportHarm(viewing, { harm: loss, from: from / pace, to: endByte / pace, lag: 0 });
+      this.run.reportHarm(viewing, {
+        harm: loss,
+        from: from / bytesPerSecond,
+        to: endByte / bytesPerSecond,
+        lag: 0,
+      });
     }
     this.progress[viewing] |= ENDED;
     for (const listener of this.listeners) listener({ viewing, site, unit, from: offset, to: position });
@@ -145,16 +152,19 @@ export class Losses {
     return first + (this.progress[viewing] >> STATE_BITS);
   }
 
-  private blocksFrom({ chunk, pace, to }: Read, from: number): number {
-    const start = this.run.units.chunkStartByte(chunk, pace);
-    return blocksBetween(start + from, start + to, pace);
+  private blocksFrom({ chunk, bytesPerSecond, to }: Read, from: number): number {
+    const start = this.run.units.chunkStartByte(chunk, bytesPerSecond);
+    return blocksBetween(start + from, start + to, bytesPerSecond);
   }
 
   /** `from` and `to` are bytes of the read's unit. */
   private report(read: Read, harm: Loss | 'stalled', from: number, to: number, lag: number): void {
-    const { viewing, chunk, pace } = read;
-    const start = this.run.units.chunkStartByte(chunk, pace);
-    const span = pace > 0 ? { from: (start + from) / pace, to: (start + to) / pace } : WHOLE_OBJECT;
+    const { viewing, chunk, bytesPerSecond } = read;
+    const start = this.run.units.chunkStartByte(chunk, bytesPerSecond);
+    const span =
+      bytesPerSecond > 0
+        ? { from: (start + from) / bytesPerSecond, to: (start + to) / bytesPerSecond }
+        : WHOLE_OBJECT;
     this.run.reportHarm(viewing, { harm, ...span, lag });
   }
 

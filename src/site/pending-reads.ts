@@ -12,7 +12,7 @@ export class PendingRead implements Read {
   readonly chunk: number;
   readonly from: number;
   readonly to: number;
-  readonly pace: number;
+  readonly bytesPerSecond: number;
   readonly until: number;
   /** What brings the bytes, and the byte after the last that it waits for. */
   carrier!: Stream | TransferReader;
@@ -34,7 +34,7 @@ export class PendingRead implements Read {
     this.chunk = read.chunk;
     this.from = read.from;
     this.to = this.awaitedTo = read.to;
-    this.pace = read.pace;
+    this.bytesPerSecond = read.bytesPerSecond;
     this.until = read.until;
   }
 }

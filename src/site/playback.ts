@@ -44,7 +44,7 @@ export class Playback {
     chunk: 0,
     from: 0,
     to: 0,
-    pace: 0,
+    bytesPerSecond: 0,
     until: 0,
   } satisfies Read;
   private begun = 0;
@@ -73,7 +73,7 @@ export class Playback {
     const site = reads.site[index];
     const title = reads.title[index];
     const request = reads.request ? reads.request[index] : index;
-    const pace = units.pace[title];
+    const bytesPerSecond = units.bytesPerSecond[title];
     const offset = reads.offset ? reads.offset[index] : 0;
     const duration = reads.duration ? reads.duration[index] : Infinity;
     const seconds = units.playSeconds(title, offset, duration);
@@ -84,7 +84,7 @@ export class Playback {
     viewing[REQUEST] = request;
     viewing[SITE] = site;
     viewing[ASKED_AT] = this.run.askedAt(request);
-    viewing[PACE] = pace;
+    viewing[PACE] = bytesPerSecond;
     viewing[STARTED_AT] = clock.now;
     viewing[OFFSET] = offset;
     viewing[END_BYTE] = units.endByte(title, offset, duration);
@@ -133,10 +133,10 @@ export class Playback {
     const { viewing, current: read } = this;
     const { units, countsBlocks } = this.run;
     const chunk = viewing[CHUNK] | 0;
-    const pace = viewing[PACE];
-    const unitStart = units.chunkStartByte(chunk, pace);
+    const bytesPerSecond = viewing[PACE];
+    const unitStart = units.chunkStartByte(chunk, bytesPerSecond);
     const from = Math.max(unitStart, firstByte);
-    const to = Math.min(units.chunkStartByte(chunk + 1, pace), viewing[END_BYTE]);
+    const to = Math.min(units.chunkStartByte(chunk + 1, bytesPerSecond), viewing[END_BYTE]);
     const isLast = to === viewing[END_BYTE];
 
     read.viewing = viewing[INDEX] | 0;
@@ -145,14 +145,15 @@ export class Playback {
     read.askedAt = viewing[ASKED_AT];
     read.unit = viewing[UNIT] | 0;
     read.chunk = chunk;
-    read.pace = pace;
+    read.bytesPerSecond = bytesPerSecond;
     read.from = from - unitStart;
     read.to = to - unitStart;
     read.until =
-      isLast || pace === 0
+      isLast || bytesPerSecond === 0
         ? viewing[ENDS_AT]
-        : viewing[STARTED_AT] + Math.max(0, units.chunkStartSeconds(chunk + 1, pace) - viewing[OFFSET]);
-    if (countsBlocks) read.weight = pace > 0 ? blocksBetween(from, to, pace) : 1;
+        : viewing[STARTED_AT] +
+          Math.max(0, units.chunkStartSeconds(chunk + 1, bytesPerSecond) - viewing[OFFSET]);
+    if (countsBlocks) read.weight = bytesPerSecond > 0 ? blocksBetween(from, to, bytesPerSecond) : 1;
     const cache = this.caches[read.site];
     cache.read(read);
 

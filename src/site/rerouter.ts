@@ -105,16 +105,16 @@ export class Rerouter {
   }
 
   /** The same source by another way, if there is one. */
-  private sourceFor({ source, unit, pace }: UnitFlow, site: number): Source | 'failed' | 'refused' {
+  private sourceFor({ source, unit, bytesPerSecond }: UnitFlow, site: number): Source | 'failed' | 'refused' {
     const { routes, directory, sources, network } = this.run;
     const route = routes.between(source, site);
     if (
       route &&
       directory.holds(source, unit) &&
-      sources.accepts(source, pace) &&
-      network.hasRoom(route, pace)
+      sources.accepts(source, bytesPerSecond) &&
+      network.hasRoom(route, bytesPerSecond)
     )
       return { site: source, route };
-    return sources.choose(site, unit, pace);
+    return sources.choose(site, unit, bytesPerSecond);
   }
 }

@@ -3,7 +3,7 @@ import { randomStream, type Random } from '../base/random.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { Observer, Read } from '../model/observer.js';
-import { Arrivals } from './arrivals.js';
+import { InFlightTransfers } from './in-flight-transfers.js';
 import type { CachePolicy, SiteView } from './cache-policy.js';
 import { FeedLimit } from './feed-limit.js';
 import type { Fetcher } from './fetcher.js';
@@ -39,7 +39,7 @@ export class UnitCache implements SiteView, Receiver {
   /** A site that is down keeps what it has stored, and serves nobody. */
   isDown = false;
   private readonly records: UnitRecords;
-  private readonly arriving: Arrivals;
+  private readonly arriving: InFlightTransfers;
   private readonly victims: Victims;
   private readCount = 0;
 
@@ -50,14 +50,14 @@ export class UnitCache implements SiteView, Receiver {
   ) {
     this.units = run.units;
     this.records = new UnitRecords(run.units.count);
-    this.arriving = new Arrivals(this.records);
+    this.arriving = new InFlightTransfers(this.records);
     this.pins = new Pins(run.clock, this.records, run.units.sizeBytes);
     this.random = randomStream(run.seed, `policy/${site}`);
     this.feeds = new FeedLimit(run.feedLimit);
     this.victims = new Victims(this, this.records);
   }
 
-  govern(policyOf: (cache: SiteView) => CachePolicy): void {
+  setPolicy(policyOf: (cache: SiteView) => CachePolicy): void {
     const policy = (this.policy = policyOf(this));
     if (policy.holdersChanged) this.run.directory.listeners.push((unit) => policy.holdersChanged!(unit));
   }
@@ -138,7 +138,7 @@ export class UnitCache implements SiteView, Receiver {
     const source =
       this.isDown || this.feeds.isReached(this.now)
         ? 'failed'
-        : sources.choose(this.site, read.unit, read.pace);
+        : sources.choose(this.site, read.unit, read.bytesPerSecond);
     if (typeof source === 'string') return losses.denied(read, source);
     observer.read(read, firstTime ? 'first-miss' : 'miss');
     this.feeds.occupyUntil(read.until);

@@ -1,7 +1,7 @@
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import type { RunConfig } from '../model/config.js';
-import { writeWhole } from './database.js';
+import { inTransaction } from './database.js';
 import { insertRows } from './insert.js';
 import { toJson } from './json.js';
 import { programVersion } from './package-files.js';
@@ -26,7 +26,7 @@ export interface StoredBounds {
 /** Stores the figures in place of any earlier ones for the same setup, and returns its rows of `bounds`. */
 export function saveBounds(db: Database, traceId: number, { setup, isDrawn, rows }: StoredBounds): Row[] {
   const config = toJson(setup);
-  return writeWhole(db, () => {
+  return inTransaction(db, () => {
     const trace = db.prepare('SELECT name FROM stored_trace WHERE trace_id = ?').pluck().get(traceId);
     if (typeof trace !== 'string')
       throw new InputError('The trace was removed or replaced meanwhile. Try again.');

@@ -33,7 +33,7 @@ function migrate(db: Database, create: boolean): void {
   if (version === steps.length) return;
   // Large pages speed up the packed columns. The size can be chosen only while the file is empty.
   if (version === 0) db.pragma('page_size = 16384');
-  writeWhole(db, () => {
+  inTransaction(db, () => {
     // Asked again under the lock: another command may have got here first.
     for (const step of steps.slice(formatVersion(db, steps.length))) db.exec(step);
     db.pragma(`application_id = ${APPLICATION_ID}`);
@@ -77,7 +77,7 @@ function staysLocked(db: Database): boolean {
 }
 
 /** Stores all that `action` writes, or none of it. Takes the lock first, so that checks inside still hold. */
-export function writeWhole<T>(db: Database, action: () => T): T {
+export function inTransaction<T>(db: Database, action: () => T): T {
   try {
     const onWait = waitListeners.get(db);
     if (onWait && !db.inTransaction && staysLocked(db)) onWait();

@@ -2,7 +2,7 @@ import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import type { RunConfig } from '../model/config.js';
 import type { LinkMinutes, RunResult } from '../metrics/result.js';
-import { writeWhole } from './database.js';
+import { inTransaction } from './database.js';
 import { type ColumnReaders, finiteOrNull, insertColumns, insertRows } from './insert.js';
 import { toJson } from './json.js';
 import { programVersion } from './package-files.js';
@@ -13,7 +13,7 @@ export function reserveRunIds(db: Database, count: number): number {
   const advance = db.prepare(
     'UPDATE stored_run_counter SET last_run_id = last_run_id + ? RETURNING last_run_id',
   );
-  return writeWhole(db, () => advance.pluck().get(count) as number) - count + 1;
+  return inTransaction(db, () => advance.pluck().get(count) as number) - count + 1;
 }
 
 function runRow({ config, origin }: RunResult): object {
@@ -87,7 +87,7 @@ export function saveRun(
   result: RunResult,
   { minutes = true } = {},
 ): void {
-  writeWhole(db, () => {
+  inTransaction(db, () => {
     if (!db.prepare('SELECT 1 FROM stored_trace WHERE trace_id = ?').get(traceId)) {
       throw new InputError('The trace was removed or replaced during the run. Replay it again.');
     }

@@ -1,6 +1,6 @@
 import type { RunResult } from '../metrics/result.js';
 import type { Trace } from '../trace/trace.js';
-import { openDatabase, writeWhole } from './database.js';
+import { openDatabase, inTransaction } from './database.js';
 import { type Row, startQuery, type Value } from './query.js';
 import { reserveRunIds, saveRun } from './runs.js';
 import { ensureTrace, loadTrace, saveTrace } from './traces.js';
@@ -24,7 +24,7 @@ export function openStore(file: string): Store {
     saveTrace: (trace, options) => void saveTrace(db, trace, options),
     loadTrace: (name) => loadTrace(db, name).trace,
     saveRun: (trace, result) =>
-      writeWhole(db, () => {
+      inTransaction(db, () => {
         const runId = reserveRunIds(db, 1);
         saveRun(db, runId, ensureTrace(db, trace).id, result);
         return runId;

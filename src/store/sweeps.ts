@@ -1,6 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import { unknownChoice } from '../base/errors.js';
-import { writeWhole } from './database.js';
+import { inTransaction } from './database.js';
 import { insertRows } from './insert.js';
 import type { Row } from './query.js';
 import { reserveRunIds } from './runs.js';
@@ -21,7 +21,7 @@ export function generatedName(workload: string, seed: number): string {
 
 /** Replaces the grid of that name, and returns the runs' ids. A run that any sweep has planned keeps its id. */
 export function saveSweep(db: Database, { name, definition, points, values, runs }: SweepPlan): number[] {
-  return writeWhole(db, () => {
+  return inTransaction(db, () => {
     const planned = db
       .prepare<[string], number>('SELECT run_id FROM stored_sweep_run WHERE run_key = ?')
       .pluck();
@@ -91,7 +91,7 @@ export function meanRows(db: Database, name: string, metric: string): Row[] {
 
 /** `withRuns` takes the runs that no other sweep has, and the traces that were generated for those alone. */
 export function removeSweep(db: Database, name: string, { withRuns = false } = {}): void {
-  writeWhole(db, () => {
+  inTransaction(db, () => {
     const id = requireSweep(db, name);
     const runs = db
       .prepare<[number], { run_id: number; workload: string; seed: number }>(

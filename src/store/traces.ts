@@ -3,7 +3,7 @@ import { InputError, unknownChoice } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import { formatCount } from '../base/quantity.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
-import { writeWhole } from './database.js';
+import { inTransaction } from './database.js';
 import { insertRows } from './insert.js';
 import { toJson } from './json.js';
 import { contentHash, readColumns, writeColumns } from './packed-columns.js';
@@ -79,7 +79,7 @@ export function saveTrace(
   trace: Trace,
   { replace = false, progress }: { replace?: boolean; progress?: Progress } = {},
 ): StoredTrace {
-  return writeWhole(db, () => {
+  return inTransaction(db, () => {
     checkTraceName(db, trace.name, replace);
     if (findTrace(db, trace.name)) removeTrace(db, trace.name);
     return insertTrace(db, trace, trace.name, progress);
@@ -92,7 +92,7 @@ export function ensureTrace(db: Database, trace: Trace, progress?: Progress): St
     'SELECT trace_id AS id, name FROM stored_trace WHERE content_hash = ? ORDER BY name <> ?, trace_id',
   );
   const hash = contentHash(trace);
-  return writeWhole(db, () => {
+  return inTransaction(db, () => {
     const stored = sameContent.get(hash, trace.name);
     if (stored) return stored;
     let name = trace.name;
@@ -124,7 +124,7 @@ export function loadTrace(
 }
 
 export function removeTrace(db: Database, name: string, { withRuns = false } = {}): void {
-  writeWhole(db, () => {
+  inTransaction(db, () => {
     const stored = requireTrace(db, name);
     if (withRuns) db.prepare('DELETE FROM stored_run WHERE trace_id = ?').run(stored.id);
     refuseIfReplayed(db, stored);

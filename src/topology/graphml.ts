@@ -1,5 +1,5 @@
 // Makes a topology of a network in the form of the Internet Topology Zoo (Knight et al., IEEE JSAC 2011).
-import { InputError, within } from '../base/errors.js';
+import { InputError, withErrorContext } from '../base/errors.js';
 import { formatCount, formatRate, parseRate, type Quantity } from '../base/quantity.js';
 import { buildTopology, checkSize, mergeParallel, siteWithDefaults, someOf, unreachable } from './build.js';
 import { parseGraphml, type GraphmlEdge, type GraphmlNode } from './graphml-file.js';
@@ -70,7 +70,7 @@ function speedsOf(edges: readonly GraphmlEdge[], fallback: number | undefined, n
     note(`${lack}, so ${formatRate(fallback)} was assumed.`);
   }
   return edges.map((edge) =>
-    within(`the edge from node ${edge.source} to ${edge.target}`, () =>
+    withErrorContext(`the edge from node ${edge.source} to ${edge.target}`, () =>
       parseSpeed(speedOf(edge) ?? fallback!),
     ),
   );
@@ -145,7 +145,9 @@ function linksOf(
 export function graphmlTopology(name: string, text: string, options: GraphmlOptions): Topology {
   const { defaultSpeed, dropUnreachable } = options;
   const defaultBps =
-    defaultSpeed === undefined ? undefined : within('--default-speed', () => parseSpeed(defaultSpeed));
+    defaultSpeed === undefined
+      ? undefined
+      : withErrorContext('--default-speed', () => parseSpeed(defaultSpeed));
   const { nodes, edges } = parseGraphml(text);
   if (nodes.length < 2) throw new InputError('The graph needs at least two nodes, for a VSO and a VHO.');
   checkSize(nodes.length, edges.length);

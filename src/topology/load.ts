@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { parse } from 'node:path';
-import { InputError, within } from '../base/errors.js';
+import { InputError, withErrorContext } from '../base/errors.js';
 import { readTextFile } from '../base/text-file.js';
 import { builtInTopology, NAMED_TOPOLOGIES, withoutOptions } from './built-in.js';
 import { graphmlTopology, type GraphmlOptions } from './graphml.js';
@@ -15,7 +15,8 @@ function readFile(file: string, options: GraphmlOptions): Topology {
   }
   const text = readTextFile(file);
   // A YAML file can begin with the merge key `<<`.
-  if (/^\s*<(?!<)/.test(text)) return within(file, () => graphmlTopology(parse(file).name, text, options));
+  if (/^\s*<(?!<)/.test(text))
+    return withErrorContext(file, () => graphmlTopology(parse(file).name, text, options));
   if (/^\s*graph\s*\[/.test(text))
     throw new InputError(`${file} is GML. Use the GraphML form of the network.`);
   return withoutOptions(readTopologyFile(file, text), options);

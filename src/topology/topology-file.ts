@@ -1,6 +1,6 @@
 import { parse } from 'node:path';
 import { z } from 'zod';
-import { within } from '../base/errors.js';
+import { withErrorContext } from '../base/errors.js';
 import { parseBytes, parseRate } from '../base/quantity.js';
 import { mappingField, quantityField, readYamlFile } from '../base/yaml-file.js';
 import { parseBlock } from './address.js';
@@ -110,7 +110,7 @@ function checkReferences({ sites, links }: z.infer<typeof layout>, context: z.Re
 export function readTopologyFile(file: string, text?: string): Topology {
   const { name, sites, links, failures } = readYamlFile(file, layout.superRefine(checkReferences), text);
   const indexes = new Map(sites.map((site, index) => [site.id, index]));
-  const topology = within(file, () =>
+  const topology = withErrorContext(file, () =>
     buildTopology(
       name || parse(file).name,
       sites.map(({ id, role, cache, ram, egress, serves }) =>
@@ -126,7 +126,7 @@ export function readTopologyFile(file: string, text?: string): Topology {
   );
   if (!failures) return topology;
   const resolved = failures.map(({ site, link, ...times }, index) =>
-    within(`${file}: failures[${index}]`, () => ({
+    withErrorContext(`${file}: failures[${index}]`, () => ({
       ...findPart(topology, site ?? link!.join('-'), site ? 'site' : 'link'),
       ...times,
     })),

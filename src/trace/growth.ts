@@ -6,7 +6,7 @@ import { NONE } from '../base/indexed-heap.js';
 import { picked, stableOrder } from '../base/order.js';
 import { MINUTE } from '../base/quantity.js';
 import { DEFAULT_SEED, randomStream, type Random } from '../base/random.js';
-import { Viewings } from './sessions.js';
+import { Sessions } from './sessions.js';
 import { packTexts, textAt } from './text-table.js';
 import { codeAt, type IdColumn, type LabelColumn, type Trace } from './trace.js';
 
@@ -57,7 +57,7 @@ interface Rows {
 
 function drawRows(trace: Trace, factor: number, random: Random): Rows {
   const { start, title, site, ip } = trace.requests;
-  const viewings = new Viewings(
+  const viewings = new Sessions(
     trace,
     Uint16Array.from((site ?? ip)?.codes ?? new Uint16Array(start.length)),
   );

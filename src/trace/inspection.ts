@@ -2,7 +2,7 @@
 import { DateTime } from 'luxon';
 import { medianSorted } from 'simple-statistics';
 import { DAY, HOUR } from '../base/quantity.js';
-import { repeatedRequests } from './import/oddities.js';
+import { repeatedRequests } from './import/anomalies.js';
 import { sampleShare } from './sample.js';
 import { mostRequestsWithin, peakDemand, requestsByRank, watchedBytes } from './statistics.js';
 import { textAt } from './text-table.js';

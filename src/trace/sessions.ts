@@ -13,7 +13,7 @@ const ROUNDING_SECONDS = 1;
  * Joins requests into viewings. In a trace with offsets, the requests of one stream id, title and site are the
  * stretches that one viewer played: between two of them the viewer paused, jumped, or both.
  */
-export class Viewings {
+export class Sessions {
   /** The trace's, but a stretch ends no later than the next of its viewing begins. */
   readonly duration?: Float64Array;
   private readonly following?: Int32Array;

@@ -1,5 +1,5 @@
 // A spreadsheet runs a cell that begins like a formula, unless an apostrophe stands before it.
-import type { Findings } from './import/findings.js';
+import type { Diagnostics } from './import/diagnostics.js';
 import type { RowReader } from './import/table.js';
 
 const APOSTROPHE = 39;
@@ -11,7 +11,7 @@ export function guarded(text: string): string {
 }
 
 /** Takes the guard off ids and labels before `reader` sees them. */
-export function unguarding(reader: RowReader, findings: Findings): RowReader {
+export function unguarding(reader: RowReader, findings: Diagnostics): RowReader {
   return (fields, layout) => {
     const take = reader(fields, layout);
     const { content, site, ip, stream } = fields;

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { randomStream } from '../../src/base/random.js';
 import { resolveRun } from '../../src/engine/resolve.js';
 import { findBounds } from '../../src/bounds/bounds.js';
-import { Demand } from '../../src/bounds/demand.js';
+import { ViewerDemand } from '../../src/bounds/demand.js';
 import { bestFixedBytes } from '../../src/bounds/fixed-placement.js';
 import { loadTopology } from '../../src/topology/load.js';
 import { randomCase, seeds } from '../support/random-workload.js';
@@ -30,7 +30,7 @@ function setUp(workload, { topology = 'ring:2', ...options } = {}) {
   return [trace, resolveRun(trace, network, { policy: 'none', cache: GB, warmup: 1, ...options })];
 }
 
-const best = (goal, workload, options) => bestFixedBytes(new Demand(...setUp(workload, options)), goal);
+const best = (goal, workload, options) => bestFixedBytes(new ViewerDemand(...setUp(workload, options)), goal);
 const expectNear = (found, expected) =>
   expect(Math.abs(found - expected)).toBeLessThanOrEqual(2e-4 * expected + 10);
 

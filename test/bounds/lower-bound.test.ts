@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { randomStream } from '../../src/base/random.js';
 import { resolveRun } from '../../src/engine/resolve.js';
-import { Demand } from '../../src/bounds/demand.js';
+import { ViewerDemand } from '../../src/bounds/demand.js';
 import { lowerBounds } from '../../src/bounds/lower-bound.js';
 import { listPolicies } from '../../src/policies/registry.js';
 import { loadTopology } from '../../src/topology/load.js';
@@ -13,7 +13,7 @@ import { DAY, HOUR, MB, traceOf } from '../support/workload.js';
 
 function boundsOf(workload, { topology = loadTopology('single'), ...options } = {}) {
   const trace = traceOf(workload);
-  return lowerBounds(new Demand(trace, resolveRun(trace, topology, { policy: 'none', ...options })));
+  return lowerBounds(new ViewerDemand(trace, resolveRun(trace, topology, { policy: 'none', ...options })));
 }
 
 const boundOf = (workload, options) => boundsOf(workload, options).arrivalBytes;

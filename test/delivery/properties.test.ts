@@ -58,10 +58,10 @@ function audit({ channels, cacheBytes }, trace) {
         assert(covers([...before, ...received], from, to), 'holds what was never delivered');
         assert(to <= programme.lengthSeconds + SLACK);
       }
-      const pace = trace.titles.bitrateBps[programme.title] / 8;
+      const bytesPerSecond = trace.titles.bitrateBps[programme.title] / 8;
       const held = sum(cache.segments, ({ from, to }) => to - from);
-      assert(held <= cacheBytes / pace + SLACK, 'overfills the cache');
-      if (held > 0.9 * (cacheBytes / pace)) seen.full++;
+      assert(held <= cacheBytes / bytesPerSecond + SLACK, 'overfills the cache');
+      if (held > 0.9 * (cacheBytes / bytesPerSecond)) seen.full++;
       if (streams.length === 2) seen.twoStreams++;
       boxes.set(client, structuredClone(cache.segments));
     },

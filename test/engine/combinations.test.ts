@@ -42,9 +42,9 @@ function audited(workload, topology, options) {
       const audit = cacheAudit(clock, units, config);
       const booking = (event) => (flow) => {
         audit[event](flow);
-        const { kind, pace, route, startedAt } = flow;
-        if (kind !== 'multicast' && pace > 0)
-          bookings.push({ pace, links: route.links, from: startedAt, to: clock.now });
+        const { kind, bytesPerSecond, route, startedAt } = flow;
+        if (kind !== 'multicast' && bytesPerSecond > 0)
+          bookings.push({ bytesPerSecond, links: route.links, from: startedAt, to: clock.now });
       };
       return { ...audit, flowFinished: booking('flowFinished'), flowCut: booking('flowCut') };
     },
@@ -59,7 +59,7 @@ function peakBooking(bookings, topology) {
     return links.map((link) => {
       const crossing = active.filter((other) => other.links.includes(link));
       return crossing.length > 1
-        ? (8 * sum(crossing, ({ pace }) => pace)) / topology.links[link >> 1].capacityBps
+        ? (8 * sum(crossing, ({ bytesPerSecond }) => bytesPerSecond)) / topology.links[link >> 1].capacityBps
         : 0;
     });
   });

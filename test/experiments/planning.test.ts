@@ -151,7 +151,7 @@ describe('a plan for a cable workload', () => {
     const options = { policy: 'lru:chunk=300s', cache: '10%', link: '20Mbps', warmup: DAY };
     const { config, summary } = simulate(trace, options);
     expect(summary.underflows).toBeGreaterThan(0);
-    const run = (mostUnderflows) => runJob({ trace, config, mostUnderflows });
+    const run = (maxUnderflows) => runJob({ trace, config, maxUnderflows });
     expect((await run(summary.underflows)).result.summary).toEqual(summary);
     expect((await run(summary.underflows - 1)).failure.stopped).toBe(true);
   });

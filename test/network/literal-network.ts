@@ -14,7 +14,10 @@ function progressOf({ capacities, flows }: Scenario): Progress[] {
     const rates = fairRates(
       active
         .map((flow) => flows[flow])
-        .map(({ links, pace, isStream }) => ({ links, cap: isStream && pace ? pace : Infinity })),
+        .map(({ links, bytesPerSecond, isStream }) => ({
+          links,
+          cap: isStream && bytesPerSecond ? bytesPerSecond : Infinity,
+        })),
       capacities,
     );
     const ends = active.map((flow, index) => now + left[flow] / rates[index]);
@@ -48,12 +51,16 @@ function arrivalOf(progress: Progress, byte: number): number {
 }
 
 /** Lag is the time since joining less the seconds of video delivered. It can peak only at a corner. */
-function follow({ at, from, to }: ReaderPlan, { pace }: FlowPlan, progress: Progress): Outcome['readers'][0] {
+function follow(
+  { at, from, to }: ReaderPlan,
+  { bytesPerSecond }: FlowPlan,
+  progress: Progress,
+): Outcome['readers'][0] {
   const finish = Math.max(at, arrivalOf(progress, to));
-  if (!pace) return { finish, lag: 0 };
+  if (!bytesPerSecond) return { finish, lag: 0 };
   const lags = [arrivalOf(progress, from), finish, ...progress.map(({ time }) => time)]
     .filter((time) => time >= at && time <= finish)
-    .map((time) => time - at - Math.max(0, sentBy(progress, time) - from) / pace);
+    .map((time) => time - at - Math.max(0, sentBy(progress, time) - from) / bytesPerSecond);
   return { finish, lag: Math.max(0, ...lags) };
 }
 

@@ -3,7 +3,7 @@ import { Network } from '../../src/network/network.js';
 import { playLiterally } from './literal-network.js';
 import { play, runUntil, TestFlow, TestReader } from './scenario.js';
 
-const stream = (pace: number) => ({ pace, isStream: true });
+const stream = (bytesPerSecond: number) => ({ bytesPerSecond, isStream: true });
 
 describe.each([
   ['the network', play],
@@ -50,7 +50,7 @@ describe.each([
 
   it('lets a transfer cross an unlimited link at once, and a stream at its pace', () => {
     const flows = [
-      { at: 3, bytes: 5e9, links: [0], pace: 10 },
+      { at: 3, bytes: 5e9, links: [0], bytesPerSecond: 10 },
       { at: 3, bytes: 50, links: [0], ...stream(10) },
     ];
     const { finishes, readings } = run({ capacities: [Infinity], flows });
@@ -71,7 +71,7 @@ describe.each([
   describe('follows a reader', () => {
     // The first transfer has pace 80. It gets 50 a second until 400 bytes have arrived at 8 s, then 100 until 14 s.
     const flows = [
-      { at: 0, bytes: 1000, links: [0], pace: 80 },
+      { at: 0, bytes: 1000, links: [0], bytesPerSecond: 80 },
       { at: 0, bytes: 400, links: [0] },
     ];
 
@@ -89,7 +89,7 @@ describe.each([
       ['who waits for the very end', { at: 0, from: 1000, to: 1000 }, { lag: 14, finish: 14 }],
       ['whose bytes have all arrived', { at: 9, from: 0, to: 300 }, { lag: 0, finish: 9 }],
       ['who comes after the transfer', { at: 20, from: 0, to: 1000 }, { lag: 0, finish: 20 }],
-      ['of an object, which has no pace', { flow: 1, at: 0, from: 100, to: 400 }, { lag: 0, finish: 8 }],
+      ['of an object, which has no bitrate', { flow: 1, at: 0, from: 100, to: 400 }, { lag: 0, finish: 8 }],
     ])('%s', (_, reader, expected) => {
       expect(run({ capacities: [100], flows, readers: [{ flow: 0, ...reader }] }).readers).toEqual([
         expected,
@@ -112,7 +112,7 @@ describe('a callback', () => {
     const finishes: number[] = [];
     const send = () => {
       const next = () => finishes.push(clock.now) < 3 && send();
-      const flow = new TestFlow({ bytes: 200, pace: 10 }, caller === 'flow' ? next : () => {});
+      const flow = new TestFlow({ bytes: 200, bytesPerSecond: 10 }, caller === 'flow' ? next : () => {});
       network.start(flow, route);
       network.follow(new TestReader(caller === 'reader' ? next : () => {}), flow, 0, 200);
     };

@@ -5,7 +5,7 @@ import { COUNTERS, play, type Scenario } from './scenario.js';
 
 interface Mix {
   capacity: fc.Arbitrary<number>;
-  pace: fc.Arbitrary<number>;
+  bytesPerSecond: fc.Arbitrary<number>;
   bytes: fc.Arbitrary<number>;
   time: fc.Arbitrary<number>;
 }
@@ -16,34 +16,34 @@ const LINKS = [0, 1, 2, 3, 4];
 const MIXES: Record<string, Mix> = {
   'round numbers that tie': {
     capacity: fc.constantFrom(60, 120, 240, Infinity),
-    pace: fc.constantFrom(0, 10, 30, 60),
+    bytesPerSecond: fc.constantFrom(0, 10, 30, 60),
     bytes: fc.constantFrom(0, 120, 240, 480),
     time: whole(0, 12),
   },
   'a light load': {
     capacity: fc.oneof(whole(2000, 9000), fc.constant(Infinity)),
-    pace: fc.constantFrom(0, 462.5, 1800),
+    bytesPerSecond: fc.constantFrom(0, 462.5, 1800),
     bytes: whole(1, 40_000),
     time: whole(0, 700).map((n) => n / 7),
   },
   'an overload': {
     capacity: whole(300, 3000),
-    pace: fc.constantFrom(0, 100 / 3, 462.5, 1800),
+    bytesPerSecond: fc.constantFrom(0, 100 / 3, 462.5, 1800),
     bytes: whole(1, 20_000),
     time: whole(0, 300).map((n) => n / 7),
   },
-  'a pace per flow': {
+  'a bitrate per flow': {
     capacity: whole(500, 4000),
-    pace: whole(1, 9000).map((n) => n / 7),
+    bytesPerSecond: whole(1, 9000).map((n) => n / 7),
     bytes: whole(1, 9000),
     time: whole(0, 300).map((n) => n / 7),
   },
 };
 
 /** A route is any set of links, which covers paths and multicast trees alike. Few routes make flows share classes. */
-function scenarios({ capacity, pace, bytes, time }: Mix): fc.Arbitrary<Scenario> {
+function scenarios({ capacity, bytesPerSecond, bytes, time }: Mix): fc.Arbitrary<Scenario> {
   const quarter = whole(0, 4).map((n) => n / 4);
-  const flow = fc.record({ at: time, bytes, pace, isStream: fc.boolean(), route: whole(0, 59) });
+  const flow = fc.record({ at: time, bytes, bytesPerSecond, isStream: fc.boolean(), route: whole(0, 59) });
   const reader = fc.record({
     pick: whole(0, 999),
     delay: fc.oneof(fc.constant(0), time),

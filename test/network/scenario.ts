@@ -5,7 +5,7 @@ export interface FlowPlan {
   at: number;
   bytes: number;
   links: number[];
-  pace?: number;
+  bytesPerSecond?: number;
   isStream?: boolean;
 }
 
@@ -43,10 +43,10 @@ export interface Outcome {
 
 export class TestFlow extends Flow {
   constructor(
-    { bytes, pace = 0, isStream = false }: Omit<FlowPlan, 'at' | 'links'>,
+    { bytes, bytesPerSecond = 0, isStream = false }: Omit<FlowPlan, 'at' | 'links'>,
     readonly finished: () => void,
   ) {
-    super(bytes, pace, isStream);
+    super(bytes, bytesPerSecond, isStream);
   }
 }
 

@@ -35,7 +35,7 @@ describe.runIf(data)('finish times equal those of SimGrid to a microsecond', () 
           at: startSeconds,
           bytes,
           links: route.map((hop) => links.findIndex(({ id }) => id === hop)),
-          pace: (rateCapBitsPerSecond ?? 0) / 8,
+          bytesPerSecond: (rateCapBitsPerSecond ?? 0) / 8,
           isStream: rateCapBitsPerSecond !== null,
         })),
       });

@@ -15,9 +15,12 @@ function scenario(seed, { restless = false, limited = false }) {
   const random = randomStream(seed, 'cdc');
   const between = (least, most) => least + Math.floor(random() * (most - least + 1));
   const lengths = Array.from({ length: between(1, 3) }, () => between(50, 90));
-  const paces = lengths.map(() => (restless ? 1000 * between(1, 3) : 1000));
+  const bitrates = lengths.map(() => (restless ? 1000 * between(1, 3) : 1000));
   const titles = Object.fromEntries(
-    lengths.map((length, title) => [`t${title}`, { size: length * paces[title], bitrate: 8 * paces[title] }]),
+    lengths.map((length, title) => [
+      `t${title}`,
+      { size: length * bitrates[title], bitrate: 8 * bitrates[title] },
+    ]),
   );
   const pause = between(4, 10);
   let at = 0;

@@ -3,9 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { randomStream } from '../../src/base/random.js';
 import { DemandClock } from '../../src/policies/coop/demand-clock.js';
 import { DemandModel } from '../../src/policies/coop/demand-model.js';
-import { Taste } from '../../src/policies/coop/taste.js';
+import { RegionalPopularity } from '../../src/policies/coop/regional-popularity.js';
 import { TitleRates } from '../../src/policies/coop/title-rates.js';
-import { WatchCurve } from '../../src/policies/coop/watch-curve.js';
+import { RetentionCurve } from '../../src/policies/coop/retention-curve.js';
 import { Units } from '../../src/model/units.js';
 import { randomCase, seeds } from '../support/random-workload.js';
 import { flowsOf, replay } from '../support/replay.js';
@@ -138,7 +138,7 @@ describe("coop's estimates", () => {
       long: { size: 1200, bitrate: 8 },
       object: { size: 5 },
     };
-    const curve = new WatchCurve(
+    const curve = new RetentionCurve(
       new Units(traceOf({ titles, requests: [] }).titles, { measure: 'seconds', length: 600 }),
     );
     for (let round = 0; round < 1000; round++) {
@@ -154,7 +154,7 @@ describe("coop's estimates", () => {
     ['the same everywhere', (random) => Math.floor(4 * random()), 0.25],
     ['local', (_, title) => title % 4, 0.92],
   ])('learn that taste is %s, and judge a new title by that', (_, siteOf, share) => {
-    const [taste, random] = [new Taste(401, 4), randomStream(1, 'taste')];
+    const [taste, random] = [new RegionalPopularity(401, 4), randomStream(1, 'taste')];
     const titles = [...Array(400).keys()];
     for (const title of titles)
       for (let count = 0; count < 20; count++) taste.record(title, siteOf(random, title));

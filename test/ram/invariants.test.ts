@@ -90,10 +90,13 @@ describe.each(SPECS.map((policy, seed) => ({ policy, seed })))('under $policy', 
     for (const each of cases) {
       const { workload, topology = 'single' } = each;
       const { summary, ram, stretches } = play(each);
-      const paceOf = (request) => workload.titles[workload.requests[request].title].bitrate / 8;
+      const bytesPerSecondOf = (request) => workload.titles[workload.requests[request].title].bitrate / 8;
       const breaks = groupsOf(stretches, ({ request }) => request).filter((parts) => {
         const { title, offset, duration } = workload.requests[parts[0].request];
-        const end = Math.min(offset + duration, workload.titles[title].size / paceOf(parts[0].request));
+        const end = Math.min(
+          offset + duration,
+          workload.titles[title].size / bytesPerSecondOf(parts[0].request),
+        );
         const ends = [offset, ...parts.map((part) => part.offset + part.seconds)];
         const starts = [...parts.map((part) => part.offset), end];
         return starts.some((start, at) => !(Math.abs(start - ends[at]) < ROUNDING_SECONDS));
@@ -102,7 +105,7 @@ describe.each(SPECS.map((policy, seed) => ({ policy, seed })))('under $policy', 
 
       const bytesOf = (...supplies) =>
         sum(stretches, ({ supply, request, seconds }) =>
-          supplies.includes(supply) ? seconds * paceOf(request) : 0,
+          supplies.includes(supply) ? seconds * bytesPerSecondOf(request) : 0,
         );
       const objectBytes = sum(workload.requests, ({ title }, { size, bitrate } = workload.titles[title]) =>
         bitrate ? 0 : size,

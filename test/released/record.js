@@ -53,10 +53,16 @@ function replay({ trace, options: { topology = 'warren', ...options } }) {
   const config = resolveRun(trace, typeof topology === 'string' ? loadTopology(topology) : topology, options);
   const flows = [];
   let lag = 0;
-  const observe = (clock, { pace, title }) => ({
+  const observe = (clock, { bytesPerSecond, title }) => ({
     lagged: (_, seconds) => (lag = Math.max(lag, seconds)),
     flowFinished: ({ source, destinations, startedAt, unit }) =>
-      flows.push({ source, destinations, start: startedAt, end: clock.now, bps: 8 * pace[title[unit]] }),
+      flows.push({
+        source,
+        destinations,
+        start: startedAt,
+        end: clock.now,
+        bps: 8 * bytesPerSecond[title[unit]],
+      }),
   });
   const result = runSimulation(trace, config, undefined, { observe });
   return { result, lag, booking: peakBooking(config.topology, flows) };

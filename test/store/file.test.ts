@@ -2,7 +2,7 @@ import { statSync, truncateSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { openDatabase, writeWhole } from '../../src/store/database.js';
+import { openDatabase, inTransaction } from '../../src/store/database.js';
 import { openStore } from '../../src/store/store.js';
 import { loadTrace, saveTrace, traceNames } from '../../src/store/traces.js';
 import { packTexts } from '../../src/trace/text-table.js';
@@ -70,7 +70,7 @@ it('says that the disk is full, and goes on once there is room', () => {
 
 it('cuts a large write-ahead log back at the next write', () => {
   const db = opened();
-  writeWhole(db, () => db.exec('CREATE TABLE big AS SELECT zeroblob(20e6)'));
+  inTransaction(db, () => db.exec('CREATE TABLE big AS SELECT zeroblob(20e6)'));
   expect(statSync(`${db.name}-wal`).size).toBeGreaterThan(20e6);
   saveTrace(db, smallTrace());
   expect(statSync(`${db.name}-wal`).size).toBeLessThanOrEqual(16 * 2 ** 20);

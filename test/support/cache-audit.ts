@@ -27,14 +27,17 @@ export function cacheAudit(clock, units, { topology, resolvedPolicy, admission }
   return {
     checkDirectory,
 
-    read({ request, site, unit, from, to, pace }, outcome) {
+    read({ request, site, unit, from, to, bytesPerSecond }, outcome) {
       checkDirectory();
       const copy = caches[site].get(unit);
       // With reservations, a viewer whom a transfer would keep waiting asks for a stream.
       const whileArriving = admission === 'reserve' ? /delayed-hit|miss|refused/ : /delayed-hit|refused/;
       const expected = !copy ? /miss|refused/ : copy.listed ? /^hit/ : whileArriving;
       if (outcome !== 'failed') assert.match(outcome, expected);
-      latestRead = { request, until: clock.now + (pace && watchingPins ? (to - from) / pace : 0) };
+      latestRead = {
+        request,
+        until: clock.now + (bytesPerSecond && watchingPins ? (to - from) / bytesPerSecond : 0),
+      };
       if (copy && outcome.endsWith('hit')) watch(copy, latestRead);
     },
 

@@ -190,9 +190,9 @@ export const twinBaselines = {
 
   prefix: (cache, { length = 600 }) => ({
     miss(unit) {
-      const { pace } = cache.past().at(-1).viewing;
+      const { bytesPerSecond } = cache.past().at(-1).viewing;
       return (
-        (pace === 0 || unit.begin < Math.round(length * pace)) &&
+        (bytesPerSecond === 0 || unit.begin < Math.round(length * bytesPerSecond)) &&
         evictInOrder(cache, unit, leastRecentFirst(cache))
       );
     },

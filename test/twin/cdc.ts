@@ -19,7 +19,13 @@ class TwinCdc {
   constructor(titles, { ram, links, slot, buffer, longest, feeds = Infinity }) {
     Object.assign(this, { ram, links, slot, feeds, buffer: buffer * slot, longest: longest * slot });
     this.titles = Object.entries(titles).map(([id, { size, bitrate }], index) => {
-      const title = { id, index, pace: bitrate / 8, length: (8 * size) / bitrate, blocks: new Set() };
+      const title = {
+        id,
+        index,
+        bytesPerSecond: bitrate / 8,
+        length: (8 * size) / bitrate,
+        blocks: new Set(),
+      };
       return Object.assign(title, { row: [{ title, at: 0, isStart: true }] });
     });
   }
@@ -37,7 +43,10 @@ class TwinCdc {
   }
 
   bytes(use) {
-    return this.nodes(use).reduce((sum, node) => sum + this.reserved(node).length * node.title.pace, 0);
+    return this.nodes(use).reduce(
+      (sum, node) => sum + this.reserved(node).length * node.title.bytesPerSecond,
+      0,
+    );
   }
 
   /** A buffer is whole from the start, so it may cover blocks below 0. */
@@ -45,7 +54,8 @@ class TwinCdc {
     return new Set(row.slice(1).flatMap(({ at }) => range(at - this.buffer, at)));
   }
 
-  bufferBytes = () => this.titles.reduce((sum, title) => sum + this.bufferBlocks(title).size * title.pace, 0);
+  bufferBytes = () =>
+    this.titles.reduce((sum, title) => sum + this.bufferBlocks(title).size * title.bytesPerSecond, 0);
   usedBytes = () => this.bufferBytes() + this.bytes('link') + this.bytes('prefix') + this.bytes('spare');
 
   setUse(node, use, kept = undefined) {
@@ -70,7 +80,8 @@ class TwinCdc {
 
   settleViewer(node, roomBytes) {
     const size = (this.ahead(node)?.at ?? Infinity) - node.at - this.buffer;
-    const mayLink = this.links !== 'none' && size <= this.longest && size * node.title.pace <= roomBytes;
+    const mayLink =
+      this.links !== 'none' && size <= this.longest && size * node.title.bytesPerSecond <= roomBytes;
     if (size <= 0 || mayLink) this.setUse(node, 'link');
     else this.makeSpare(node);
   }
@@ -82,7 +93,10 @@ class TwinCdc {
     const node = { title, at, end, index };
     const behind = title.row.findLast((other) => other.isStart || other.at < at);
     const fixed = this.links === 'split' ? [] : this.nodes('link').filter((other) => other !== behind);
-    const fixedBytes = fixed.reduce((sum, other) => sum + this.reserved(other).length * other.title.pace, 0);
+    const fixedBytes = fixed.reduce(
+      (sum, other) => sum + this.reserved(other).length * other.title.bytesPerSecond,
+      0,
+    );
     this.counts.blocks += end - at;
     title.row.splice(title.row.indexOf(behind) + 1, 0, node);
     if (this.bufferBytes() + fixedBytes > this.ram) {
@@ -96,7 +110,7 @@ class TwinCdc {
     else this.settleViewer(behind, room() - this.bytes('link'));
     this.settleViewer(node, room() - (this.links === 'split' ? 0 : this.bytes('link')));
     while (this.usedBytes() > this.ram && this.oldestSpare()) this.evict(this.oldestSpare());
-    const needed = Math.ceil((this.usedBytes() - this.ram) / title.pace / this.slot);
+    const needed = Math.ceil((this.usedBytes() - this.ram) / title.bytesPerSecond / this.slot);
     while (this.usedBytes() > this.ram) this.evict(this.cheapestLink(needed, node) ?? this.largestPrefix());
   }
 
@@ -179,7 +193,10 @@ class TwinCdc {
       ]);
       for (const block of title.blocks) if (!wanted.has(block)) title.blocks.delete(block);
     }
-    const bytes = this.titles.reduce((sum, { blocks, pace }) => sum + blocks.size * pace, 0);
+    const bytes = this.titles.reduce(
+      (sum, { blocks, bytesPerSecond }) => sum + blocks.size * bytesPerSecond,
+      0,
+    );
     if (bytes > this.ram) throw new Error(`The twin holds ${bytes} bytes in a memory of ${this.ram}.`);
   }
 

@@ -21,9 +21,12 @@ export class TwinNetwork {
     return sum(this.flows, ({ links, booking }) => (links.includes(link) ? booking : 0));
   }
 
-  hasRoom(links, pace) {
-    const fits = (link) => this.bookedOn(link) + pace <= this.ratio * this.capacities[link];
-    return pace === 0 || links.every((link) => fits(link) || (!this.reserves && this.bookedOn(link) === 0));
+  hasRoom(links, bytesPerSecond) {
+    const fits = (link) => this.bookedOn(link) + bytesPerSecond <= this.ratio * this.capacities[link];
+    return (
+      bytesPerSecond === 0 ||
+      links.every((link) => fits(link) || (!this.reserves && this.bookedOn(link) === 0))
+    );
   }
 
   /** `finished` is given the bytes that were sent. */
@@ -42,7 +45,8 @@ export class TwinNetwork {
 
   /** From `now` on, the viewer of `read` plays the bytes that the flow sends between positions `first` and `last`. */
   follow(flow, read, now, first, last) {
-    if (read.viewing.pace > 0 && last > first) flow.readers.push({ read, flow, since: now, first, last });
+    if (read.viewing.bytesPerSecond > 0 && last > first)
+      flow.readers.push({ read, flow, since: now, first, last });
   }
 
   /** Those who still wait for a byte. */
@@ -68,7 +72,7 @@ export class TwinNetwork {
     const secondsTo = (position) => Math.max(0, position - flow.sent) / flow.rate || 0;
     if (flow.sent < first && now + secondsTo(first) - since >= this.patience)
       return since + this.patience - now;
-    const growth = 1 - flow.rate / read.viewing.pace;
+    const growth = 1 - flow.rate / read.viewing.bytesPerSecond;
     const seconds = secondsTo(first) + (this.patience - lagOf(reader, now) - secondsTo(first)) / growth;
     return growth > 0 && seconds < secondsTo(last) ? seconds : Infinity;
   }
@@ -112,7 +116,7 @@ function secondsLeft({ bytes, sent, rate }) {
 }
 
 function lagOf({ read, flow, since, first }, now) {
-  return now - since - Math.max(0, flow.sent - first) / read.viewing.pace;
+  return now - since - Math.max(0, flow.sent - first) / read.viewing.bytesPerSecond;
 }
 
 /** At a steady rate, lag peaks when the first or the last wanted byte arrives, or when the period ends. */
@@ -122,6 +126,6 @@ function noteLag({ read: { viewing }, flow: { sent, rate }, since, first, last }
   for (const position of [first, last, reached]) {
     if (position < sent || position > Math.min(reached, last) || rate === 0) continue;
     const elapsed = now - since + (position - sent) / rate;
-    viewing.lag = Math.max(viewing.lag, elapsed - Math.max(0, position - first) / viewing.pace);
+    viewing.lag = Math.max(viewing.lag, elapsed - Math.max(0, position - first) / viewing.bytesPerSecond);
   }
 }

@@ -1,6 +1,6 @@
 /** The byte at which each unit of a title begins. `chunk` is absent, `{ bytes }` or `{ seconds }`. */
-function unitStarts(size, pace, chunk) {
-  const step = chunk?.bytes ?? (chunk?.seconds * pace || size);
+function unitStarts(size, bytesPerSecond, chunk) {
+  const step = chunk?.bytes ?? (chunk?.seconds * bytesPerSecond || size);
   const starts = [];
   for (let index = 0; Math.round(index * step) < size; index++) starts.push(Math.round(index * step));
   return starts;
@@ -8,12 +8,12 @@ function unitStarts(size, pace, chunk) {
 
 /** What a request reads: bytes `from` to `to` of each unit, entered at time `at` and left at `until`. */
 function readsOf(viewing, { size }, chunk) {
-  const { at, title, pace, offset = 0, duration = Infinity } = viewing;
-  const first = Math.min(size, Math.round(offset * pace));
-  const last = pace ? Math.min(size, Math.round((offset + duration) * pace)) : size;
-  const timeOf = (byte) => (pace ? at + (byte - first) / pace : at);
+  const { at, title, bytesPerSecond, offset = 0, duration = Infinity } = viewing;
+  const first = Math.min(size, Math.round(offset * bytesPerSecond));
+  const last = bytesPerSecond ? Math.min(size, Math.round((offset + duration) * bytesPerSecond)) : size;
+  const timeOf = (byte) => (bytesPerSecond ? at + (byte - first) / bytesPerSecond : at);
 
-  const units = unitStarts(size, pace, chunk).map((begin, index, starts) => ({
+  const units = unitStarts(size, bytesPerSecond, chunk).map((begin, index, starts) => ({
     id: `${title}#${index}`,
     title,
     index,
@@ -41,7 +41,7 @@ export function planReads({ titles, requests }, chunk) {
   const viewings = requests.map((request) => ({
     site: 'v1',
     ...request,
-    pace: (titles[request.title].bitrate ?? 0) / 8,
+    bytesPerSecond: (titles[request.title].bitrate ?? 0) / 8,
     lag: 0,
   }));
   const reads = viewings.flatMap((viewing) => readsOf(viewing, titles[viewing.title], chunk));

@@ -47,9 +47,11 @@ export class TwinSources {
   }
 
   /** Undefined when no holder's route has room. */
-  choose(unit, site, pace) {
+  choose(unit, site, bytesPerSecond) {
     const { network } = this.world;
-    let best = this.holders(unit, site).filter((holder) => network.hasRoom(this.route(holder, site), pace));
+    let best = this.holders(unit, site).filter((holder) =>
+      network.hasRoom(this.route(holder, site), bytesPerSecond),
+    );
     if (best.length === 0) return undefined;
     if (this.rule === 'least-loaded') best = lowest(best, (holder) => this.pathCost(unit, holder, site));
     best = lowest(best, (holder) => this.route(holder, site).length);

@@ -112,7 +112,7 @@ class Twin {
     if (copy) {
       count({ hits: 1, hit_bytes: to - from, delayed_hits: copy.arriving ? 1 : 0 });
     } else {
-      const source = this.sources.choose(unit, site, viewing.pace);
+      const source = this.sources.choose(unit, site, viewing.bytesPerSecond);
       if (!source) return void (viewing.endedBy = 'refused');
       const victims =
         !site.copies.has(unit.id) && site.policy.storesMisses?.() !== false && site.victimsFor(unit);
@@ -134,7 +134,10 @@ class Twin {
       if (flow.cap < Infinity) this.network.stop(flow);
     }
     for (const read of this.reads.filter((read) => read.viewing === viewing && 'sentTo' in read))
-      read.sentTo = Math.min(read.sentTo, read.from + Math.round((this.now - read.at) * viewing.pace));
+      read.sentTo = Math.min(
+        read.sentTo,
+        read.from + Math.round((this.now - read.at) * viewing.bytesPerSecond),
+      );
     viewing.hasLeft = true;
     viewing.endedBy ??= 'abandoned';
   }
@@ -142,7 +145,7 @@ class Twin {
   /** With reservations, a viewer plays from a transfer only if it cannot make them wait. */
   canFollow(read, arrival) {
     const [first, last] = placesOf(read, arrival);
-    if (!this.network.reserves || read.viewing.pace === 0 || first === last) return true;
+    if (!this.network.reserves || read.viewing.bytesPerSecond === 0 || first === last) return true;
     return (arrival.flow.booking > 0 ? first : last) <= arrival.flow.sent;
   }
 
@@ -153,7 +156,7 @@ class Twin {
       kind: 'transfer',
       bytes: unit.size,
       cap: Infinity,
-      booking: viewing.pace,
+      booking: viewing.bytesPerSecond,
       arrived,
     });
     copy.arriving = { flow, entry: from };
@@ -189,12 +192,12 @@ class Twin {
     const { viewing, unit, from, to } = read;
     const bytes = to - from;
     const arrived = (sent) => this.count(viewing.at, site.id, { tmt_bytes: sent });
-    const cap = viewing.pace || Infinity;
+    const cap = viewing.bytesPerSecond || Infinity;
     const flow = this.send(unit, source, [site], {
       kind: 'stream',
       bytes,
       cap,
-      booking: viewing.pace,
+      booking: viewing.bytesPerSecond,
       arrived,
     });
     this.network.follow(flow, read, this.now, 0, bytes);

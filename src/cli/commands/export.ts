@@ -1,4 +1,4 @@
-import { InputError, within } from '../../base/errors.js';
+import { InputError, withErrorContext } from '../../base/errors.js';
 import { formatCount, parseBytes } from '../../base/quantity.js';
 import { checkNotDatabase, realPath } from '../../store/own-files.js';
 import { EXPORT_FORMATS, type ExportFormat } from '../../trace/format-names.js';
@@ -33,7 +33,7 @@ function sizeUnitOf(given: string | undefined, format: ExportFormat): number {
   if (given === undefined) return 1;
   if (format === 'requests')
     throw new InputError('--size-unit is not for the requests format. Drop it, or add --as.');
-  const unit = within('--size-unit', () => parseBytes(given));
+  const unit = withErrorContext('--size-unit', () => parseBytes(given));
   if (unit >= 1 && unit < Infinity) return unit;
   throw new InputError(`--size-unit cannot be ${given}. Give a size such as 1kB.`);
 }

@@ -1,4 +1,4 @@
-import { InputError, within } from '../../base/errors.js';
+import { InputError, withErrorContext } from '../../base/errors.js';
 import { option } from '../../base/options.js';
 import { formatCount } from '../../base/quantity.js';
 import type { RunConfig } from '../../model/config.js';
@@ -69,7 +69,9 @@ export const plan = defineCommand({
     const axis: Axis = flags.find ?? (flags.cache && !/,|\.\./.test(flags.cache) ? 'link' : 'cache');
     const targets = parseTargets(flags.target ?? []);
     const prices = flags.price === undefined ? undefined : parsePrices(flags.price);
-    const growth = within('--growth', () => option.number(1, '', { min: 1 }).parse(flags.growth ?? '1'));
+    const growth = withErrorContext('--growth', () =>
+      option.number(1, '', { min: 1 }).parse(flags.growth ?? '1'),
+    );
     const setup = await setUpRuns(flags, [policy]);
     const utilisation = targets.peak ?? targets.p95;
     const { holdsLibrary } = resolvePolicy(policy, setup.plugins).definition;

@@ -24,7 +24,7 @@ export const remove = defineCommand({
     if (stray !== undefined)
       throw new InputError(`--run: "${stray}" is not a run id. "vodring list" shows them.`);
 
-    const { writeWhole } = await import('../../store/database.js');
+    const { inTransaction: writeWhole } = await import('../../store/database.js');
     const { removeRun } = await import('../../store/runs.js');
     const { removeSweep } = await import('../../store/sweeps.js');
     const { findTrace, removeTrace } = await import('../../store/traces.js');

@@ -1,4 +1,4 @@
-import { InputError, within } from '../../base/errors.js';
+import { InputError, withErrorContext } from '../../base/errors.js';
 import { option } from '../../base/options.js';
 import { formatCount } from '../../base/quantity.js';
 import type { RunConfig } from '../../model/config.js';
@@ -36,7 +36,8 @@ export const tune = defineCommand({
     const { reserveRunIds, saveRun } = await import('../../store/runs.js');
     const { policy, goal, range = flags.option === 'window' ? '1s..300s' : undefined } = flags;
     if (!range) throw new InputError(`Give the values of ${flags.option} to search, as in --range 1..100.`);
-    const step = flags.step && within('--step', () => option.number(1, '', { above: 0 }).parse(flags.step!));
+    const step =
+      flags.step && withErrorContext('--step', () => option.number(1, '', { above: 0 }).parse(flags.step!));
     const setup = await setUpRuns(flags, [policy]);
     const grid = gridOf(policy, flags.option, range, step || undefined, setup.plugins);
     const { id, trace } = await findInput(flags.trace, flags, 'replay');

@@ -1,5 +1,5 @@
 import { sum } from 'simple-statistics';
-import { InputError, within } from '../../base/errors.js';
+import { InputError, withErrorContext } from '../../base/errors.js';
 import { option, optional, parseSettings, resolveOptions } from '../../base/options.js';
 import { vhosOf, type Topology } from '../../topology/topology.js';
 
@@ -13,7 +13,7 @@ const PRICE = optional(option.number('none', ''));
 
 /** Reads `cache=100,link=2000`. */
 export function parsePrices(text: string): Prices {
-  return within('--price', () => {
+  return withErrorContext('--price', () => {
     const { cache, link } = resolveOptions(
       { cache: PRICE, link: PRICE },
       parseSettings(text.split(',')),

@@ -1,5 +1,5 @@
 // The caches and link speeds among which a plan chooses.
-import { InputError, within } from '../../base/errors.js';
+import { InputError, withErrorContext } from '../../base/errors.js';
 import { formatBytes, formatRate, parseBytes, parsePercent } from '../../base/quantity.js';
 import { parseCapacity } from '../../engine/resolve.js';
 
@@ -56,7 +56,7 @@ function listOf(axis: Axis, text: string, libraryBytes: number, leads: readonly 
     const share = parsePercent(given);
     return share === undefined ? parseBytes(given) : share * libraryBytes;
   };
-  const values = within(`--${axis}`, () =>
+  const values = withErrorContext(`--${axis}`, () =>
     text.split(',').flatMap((part) => valuesOf(part, axis === 'cache' ? parseCache : parseCapacity, leads)),
   );
   return [...new Set(axis === 'cache' ? values.map(Math.round) : values)].sort((a, b) => a - b);

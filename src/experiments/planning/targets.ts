@@ -1,5 +1,5 @@
 // What a plan must achieve, and how far a run is from that.
-import { within } from '../../base/errors.js';
+import { withErrorContext } from '../../base/errors.js';
 import { option, optional, parseSettings, resolveOptions, type Option } from '../../base/options.js';
 import { formatCount, parsePercent } from '../../base/quantity.js';
 import type { Metrics } from '../../metrics/result.js';
@@ -35,7 +35,7 @@ export interface Targets {
 /** Each of `given` is like `underflows=0.1%,ssd-life=5y`. */
 export function parseTargets(given: readonly string[]): Targets {
   const pairs = given.flatMap((text) => text.split(','));
-  return within('--target', () => resolveOptions(TARGETS, parseSettings(pairs)).values);
+  return withErrorContext('--target', () => resolveOptions(TARGETS, parseSettings(pairs)).values);
 }
 
 export function allowedUnderflows({ underflows }: Targets, requests: number): number {

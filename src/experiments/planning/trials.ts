@@ -4,7 +4,7 @@ import type { Progress } from '../../base/progress.js';
 import type { RunConfig } from '../../model/config.js';
 import type { Metrics, RunResult } from '../../metrics/result.js';
 import type { Trace } from '../../trace/trace.js';
-import type { Failure, Job } from '../../jobs/job.js';
+import type { JobError, Job } from '../../jobs/job.js';
 import { runJobs } from '../../jobs/pool.js';
 import type { Sizes } from './sizes.js';
 import { allowedUnderflows, type Check, checksOf, isMiss, type Targets, underflowCheck } from './targets.js';
@@ -44,17 +44,17 @@ function keyOf({ cache, link, down }: Case): string {
 }
 
 export class Trials {
-  private readonly known = new Map<string, Trial | Failure>();
+  private readonly known = new Map<string, Trial | JobError>();
   /** Only those that may yet be an answer, since a result can be large. */
   private readonly results = new Map<Trial, RunResult>();
   /** The warm-up's requests are in the share too, so this is never less than a run is allowed. */
   private readonly allowed: number;
-  private readonly mostUnderflows: number;
+  private readonly maxUnderflows: number;
 
   constructor(private readonly setup: TrialSetup) {
     const requests = setup.trace.requests.start.length;
     this.allowed = allowedUnderflows(setup.targets, requests);
-    this.mostUnderflows = this.allowed + Math.max(LEEWAY.least, Math.ceil(LEEWAY.share * requests));
+    this.maxUnderflows = this.allowed + Math.max(LEEWAY.least, Math.ceil(LEEWAY.share * requests));
   }
 
   get count(): number {
@@ -102,7 +102,7 @@ export class Trials {
     return {
       trace: this.setup.trace,
       config: { ...config, outages: [...config.outages, ...outage] },
-      mostUnderflows: this.mostUnderflows,
+      maxUnderflows: this.maxUnderflows,
     };
   }
 
@@ -115,7 +115,7 @@ export class Trials {
   }
 
   private stopped(wanted: Case): Trial {
-    const check = underflowCheck(this.mostUnderflows, this.allowed);
+    const check = underflowCheck(this.maxUnderflows, this.allowed);
     return { ...wanted, checks: [{ ...check, finding: `over ${check.finding}` }] };
   }
 }

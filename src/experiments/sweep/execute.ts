@@ -1,8 +1,8 @@
 import type { Database } from 'better-sqlite3';
-import { within } from '../../base/errors.js';
-import { writeWhole } from '../../store/database.js';
+import { withErrorContext } from '../../base/errors.js';
+import { inTransaction } from '../../store/database.js';
 import { hasRun, saveRun } from '../../store/runs.js';
-import type { Failure, Job } from '../../jobs/job.js';
+import type { JobError, Job } from '../../jobs/job.js';
 import type { JobList, PoolOptions } from '../../jobs/pool.js';
 import type { SweepRun } from './schedule.js';
 import type { KeptTrace } from './sweep-traces.js';
@@ -22,9 +22,9 @@ export function unfinished(db: Database, runs: readonly SweepRun[]): SweepRun[] 
 }
 
 /** Stores each run as it ends, and returns the failures. */
-export async function execute(db: Database, runs: readonly SweepRun[], runner: Runner): Promise<Failure[]> {
+export async function execute(db: Database, runs: readonly SweepRun[], runner: Runner): Promise<JobError[]> {
   const traceIds: number[] = [];
-  const failures: Failure[] = [];
+  const failures: JobError[] = [];
   let inHand: (KeptTrace & { identity: string }) | undefined;
   const jobAt = (index: number): Job => {
     const run = runs[index];
@@ -33,7 +33,10 @@ export async function execute(db: Database, runs: readonly SweepRun[], runner: R
     traceIds[index] = inHand.id;
     return { trace: inHand.trace, config: run.configOn(inHand.trace) };
   };
-  const jobs = { length: runs.length, at: (index: number) => within(runs[index].label, () => jobAt(index)) };
+  const jobs = {
+    length: runs.length,
+    at: (index: number) => withErrorContext(runs[index].label, () => jobAt(index)),
+  };
   await runner(jobs, (index, outcome) => {
     const { id, label, minutes } = runs[index];
     if ('failure' in outcome) {
@@ -41,7 +44,7 @@ export async function execute(db: Database, runs: readonly SweepRun[], runner: R
       return;
     }
     // Another command may be at work on the same sweep.
-    writeWhole(db, () => hasRun(db, id) || saveRun(db, id, traceIds[index], outcome.result, { minutes }));
+    inTransaction(db, () => hasRun(db, id) || saveRun(db, id, traceIds[index], outcome.result, { minutes }));
   });
   return failures;
 }

@@ -1,7 +1,7 @@
 // The mean of each metric over a point's seeds, and of its difference from the baseline, seed by seed.
 import type { Database } from 'better-sqlite3';
 import { meanInterval } from '../../base/confidence.js';
-import { writeWhole } from '../../store/database.js';
+import { inTransaction } from '../../store/database.js';
 import { plannedPoints, replaceMeans } from '../../store/sweeps.js';
 
 /** The tables that metrics come from, by the prefix of their names. Rows for several sites are averaged. */
@@ -54,7 +54,7 @@ function paired(samples: number[], base: number[]): object {
 }
 
 export function storeMeans(db: Database, sweep: string): void {
-  writeWhole(db, () => {
+  inTransaction(db, () => {
     const [figuresOf, metrics, points] = [figureReader(db), metricNames(db), plannedPoints(db, sweep)];
     const runs = new Map<number | null, Figures[]>(
       points.map(({ point, runIds }) => [point, runIds.map(figuresOf)]),

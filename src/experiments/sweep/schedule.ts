@@ -1,7 +1,7 @@
 // Turns a sweep into runs, each with the id that it has or will have in the database.
 import { createHash } from 'node:crypto';
 import type { Database } from 'better-sqlite3';
-import { unknownChoice, within } from '../../base/errors.js';
+import { unknownChoice, withErrorContext } from '../../base/errors.js';
 import type { RunConfig } from '../../model/config.js';
 import { resolveRun, type RunOptions } from '../../engine/resolve.js';
 import { toJson } from '../../store/json.js';
@@ -61,7 +61,7 @@ export async function schedule(
 ): Promise<SweepRun[]> {
   const { name, definition, points, seeds, minutes } = sweep;
   const [metrics, plugins] = [metricNames(db), policiesOf(files)];
-  within(`${sweep.file}: metrics`, () => {
+  withErrorContext(`${sweep.file}: metrics`, () => {
     const stray = sweep.metrics.find((metric) => !metrics.includes(metric));
     if (stray !== undefined) throw unknownChoice('metric', stray, metrics);
   });

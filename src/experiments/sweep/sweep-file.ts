@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
 import { z } from 'zod';
-import { InputError, within } from '../../base/errors.js';
+import { InputError, withErrorContext } from '../../base/errors.js';
 import { option } from '../../base/options.js';
 import { parseDuration, parseSizeOf } from '../../base/quantity.js';
 import { parseSpec } from '../../base/spec.js';
@@ -185,13 +185,14 @@ export function readSweep(file: string, plugins: readonly Plugin[] = []): Sweep 
   const definition = readTextFile(file);
   const { name, seeds, baseline, metrics, minutes, ...rest } = readYamlFile(file, schema, definition);
   const grid: Grid = rest;
-  return within(file, () => {
+  return withErrorContext(file, () => {
     const points = pointsOf(grid);
     if (points.length * seeds.length > MAX_RUNS) throw tooManyRuns(points.length * seeds.length);
     for (const spec of grid.fail.flatMap((choice) => choice.meaning ?? [])) {
-      for (const { meaning } of grid.topology) within(`fail: ${spec}`, () => parseFailure(meaning, spec));
+      for (const { meaning } of grid.topology)
+        withErrorContext(`fail: ${spec}`, () => parseFailure(meaning, spec));
     }
-    const baselines = within('baseline', () =>
+    const baselines = withErrorContext('baseline', () =>
       baselinesOf(grid, baseline ?? { policy: grid.policy[0].text! }),
     );
     return {

@@ -12,7 +12,7 @@ import { append, doneKey, outcomeKey, type Ticket, traceKey, unpackOrder } from 
 import { TraceCache } from './trace-cache.js';
 
 /** A job fails once this many workers have died with it in hand. */
-const MOST_DEATHS = 3;
+const MAX_DEATHS = 3;
 
 export interface RunnerOptions {
   readonly threads: number;
@@ -72,7 +72,7 @@ export class Runner {
   }
 
   private async run({ data, stalledCounter }: Delivery<Ticket>, signal: AbortSignal): Promise<Uint8Array> {
-    if (stalledCounter >= MOST_DEATHS) {
+    if (stalledCounter >= MAX_DEATHS) {
       throw new Error(
         `${stalledCounter} workers died or fell silent during this run. It may need more memory than they have.`,
       );

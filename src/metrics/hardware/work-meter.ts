@@ -2,7 +2,12 @@ import type { Clock } from '../../base/clock.js';
 import type { FlowFacts, Outcome, Read, Stretch, Supply } from '../../model/observer.js';
 import type { Site } from '../../topology/topology.js';
 import type { Units } from '../../model/units.js';
-import { OPERATIONS, portBytesPerSecond, type HardwareProfile, type UpdateRule } from '../../model/hardware-profile.js';
+import {
+  OPERATIONS,
+  portBytesPerSecond,
+  type HardwareProfile,
+  type UpdateRule,
+} from '../../model/hardware-profile.js';
 import type { WorkDay } from './work-days.js';
 import { WorkLog, type LoggedWork } from './work-log.js';
 
@@ -53,14 +58,14 @@ export class WorkMeter {
     this.log.steady(site, startedAt, end, LOOKUP, 1, 0);
     if (supply === 'starved') return;
     this.log.steady(site, startedAt, end, UPDATE, 1, 0);
-    this.log.steady(site, startedAt, end, SEND, 1, this.run.units.pace[title], 1);
+    this.log.steady(site, startedAt, end, SEND, 1, this.run.units.bytesPerSecond[title], 1);
   }
 
   /** The last `bytes` of a stretch that was to be played from memory until `end` never came. */
   playLost(site: number, title: number, end: number, bytes: number): void {
-    const pace = this.run.units.pace[title];
-    this.log.steady(site, end - bytes / pace, end, UPDATE, -1, 0);
-    this.log.steady(site, end - bytes / pace, end, SEND, -1, -pace, -1);
+    const bytesPerSecond = this.run.units.bytesPerSecond[title];
+    this.log.steady(site, end - bytes / bytesPerSecond, end, UPDATE, -1, 0);
+    this.log.steady(site, end - bytes / bytesPerSecond, end, SEND, -1, -bytesPerSecond, -1);
   }
 
   ramDropped(site: number, time: number, blocks: number): void {
@@ -70,25 +75,26 @@ export class WorkMeter {
   /** A viewing's blocks are all counted now, so that each of its chunk reads costs little. */
   joined(site: number, title: number, seconds: number): void {
     const { clock, units, hasRamTier } = this.run;
-    const pace = units.pace[title];
+    const bytesPerSecond = units.bytesPerSecond[title];
     this.log.advanceTo(clock.now);
     if (this.ranksTitle) this.now(site, UPDATE, units.first[title + 1] - units.first[title]);
     if (seconds === 0) return;
     const end = clock.now + seconds;
-    this.log.steady(site, clock.now, end, SEND, 1, pace, 1);
+    this.log.steady(site, clock.now, end, SEND, 1, bytesPerSecond, 1);
     if (hasRamTier) this.log.steady(site, clock.now, end, LOOKUP, 1, 0);
   }
 
   /** A viewing that was to play until `end` has ended with `bytes` to go. */
   left(site: number, title: number, end: number, bytes: number): void {
-    const pace = this.run.units.pace[title];
-    this.log.steady(site, end - bytes / pace, end, SEND, -1, -pace, -1);
-    if (this.run.hasRamTier) this.log.steady(site, end - bytes / pace, end, LOOKUP, -1, 0);
+    const bytesPerSecond = this.run.units.bytesPerSecond[title];
+    this.log.steady(site, end - bytes / bytesPerSecond, end, SEND, -1, -bytesPerSecond, -1);
+    if (this.run.hasRamTier) this.log.steady(site, end - bytes / bytesPerSecond, end, LOOKUP, -1, 0);
   }
 
   /** The last `bytes` of a read that was made at `start` will never be sent. */
-  unsent({ site, unit, pace, from, to, until }: Read, start: number, bytes: number): void {
-    if (pace > 0) return this.log.steady(site, until - bytes / pace, until, SEND, -1, -pace, -1);
+  unsent({ site, unit, bytesPerSecond, from, to, until }: Read, start: number, bytes: number): void {
+    if (bytesPerSecond > 0)
+      return this.log.steady(site, until - bytes / bytesPerSecond, until, SEND, -1, -bytesPerSecond, -1);
     const seconds =
       Math.max(start + (to - from) / portBytesPerSecond(this.run.profile), start + SHORTEST_SECONDS) - start;
     const blocks = bytes / this.run.units.sizeBytes[unit];
@@ -107,8 +113,9 @@ export class WorkMeter {
     this.now(site, LOOKUP, 1);
     this.now(site, UPDATE, this.perRead + (ranksCache ? this.rivalsOf(site, read.unit) : 0));
     if (outcome === 'failed' || outcome === 'refused')
-      this.log.steady(site, this.run.clock.now, read.until, SEND, -1, -read.pace, -1);
-    else if (read.pace === 0) this.move(site, SEND, this.run.clock.now, read.unit, read.to - read.from);
+      this.log.steady(site, this.run.clock.now, read.until, SEND, -1, -read.bytesPerSecond, -1);
+    else if (read.bytesPerSecond === 0)
+      this.move(site, SEND, this.run.clock.now, read.unit, read.to - read.from);
   }
 
   admitted(site: number, unit: number): void {
@@ -159,9 +166,10 @@ export class WorkMeter {
    */
   private move(site: number, operation: number, start: number, unit: number, bytes: number): void {
     const { clock, units, profile } = this.run;
-    const pace = units.pace[units.title[unit]];
-    const blocks = bytes / (pace || units.sizeBytes[unit]);
-    const end = clock.now > start ? clock.now : start + bytes / (pace || portBytesPerSecond(profile));
+    const bytesPerSecond = units.bytesPerSecond[units.title[unit]];
+    const blocks = bytes / (bytesPerSecond || units.sizeBytes[unit]);
+    const end =
+      clock.now > start ? clock.now : start + bytes / (bytesPerSecond || portBytesPerSecond(profile));
     // Never so short that the clock's precision would lose the work.
     const seconds = Math.max(end, start + SHORTEST_SECONDS) - start;
     if (bytes > 0)

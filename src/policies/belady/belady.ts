@@ -3,7 +3,7 @@
 import { option } from '../../base/options.js';
 import type { PolicyDefinition } from '../policy.js';
 import { NextReads } from './next-reads.js';
-import { Ranking } from '../structures/ranking.js';
+import { EvictionHeap } from '../structures/eviction-heap.js';
 
 const OPTIONS = {
   bypass: option.toggle(true, 'Whether to decline a unit unless it is read again before each of its victims'),
@@ -19,7 +19,7 @@ export const belady: PolicyDefinition<typeof OPTIONS> = {
     ({ bypass }, { units, future }) =>
     (cache) => {
       const next = new NextReads(units, future!.reads, cache.site);
-      const ranking = new Ranking(
+      const ranking = new EvictionHeap(
         cache,
         (unit) => -next.time[unit],
         (unit) => (next.time[unit] === Infinity ? cache.lastRead(unit) : -next.turn[unit]),

@@ -45,7 +45,7 @@ export class NextReads {
 
     this.entry = new Int32Array(units.count).fill(NONE);
     this.laterEntry = new Int32Array(request.length);
-    const passing: number[][] = Array.from(units.pace, () => []);
+    const passing: number[][] = Array.from(units.bytesPerSecond, () => []);
     for (let viewing = request.length - 1; viewing >= 0; viewing--) {
       this.laterEntry[viewing] = this.entry[first[viewing]];
       this.entry[first[viewing]] = viewing;
@@ -107,7 +107,7 @@ export class NextReads {
     let time = Infinity;
     let request = Infinity;
     if (place < end) {
-      time = passes.zero[place] + (units.pace[title] > 0 ? units.startSeconds(unit) : 0);
+      time = passes.zero[place] + (units.bytesPerSecond[title] > 0 ? units.startSeconds(unit) : 0);
       request = passes.request[place];
     }
     this.entryIsNext[unit] = 0;
@@ -129,7 +129,7 @@ export class NextReads {
   }
 
   private offsetOf(request: number): number {
-    return this.units.pace[this.reads.title[request]] > 0 ? (this.reads.offset?.[request] ?? 0) : 0;
+    return this.units.bytesPerSecond[this.reads.title[request]] > 0 ? (this.reads.offset?.[request] ?? 0) : 0;
   }
 
   private zeroOf(request: number): number {

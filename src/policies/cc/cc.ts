@@ -39,7 +39,9 @@ class ChunkCaching implements CachePolicy {
     scoring: Scoring,
   ) {
     this.audience = new Audience(cache.units);
-    this.scores = new TitleScores(cache.units.pace.length, scoring, (title) => this.ranking.titleFell(title));
+    this.scores = new TitleScores(cache.units.bytesPerSecond.length, scoring, (title) =>
+      this.ranking.titleFell(title),
+    );
     this.ranking = new ChunkRanking(cache, this.audience, this.scores);
   }
 

@@ -31,7 +31,7 @@ export class ChunkRanking {
     private readonly audience: Audience,
     private readonly scores: { standing(title: number): number },
   ) {
-    const titleCount = cache.units.pace.length;
+    const titleCount = cache.units.bytesPerSecond.length;
     this.boundKey = new Float64Array(titleCount).fill(Infinity);
     this.boundTie = new Float64Array(titleCount);
     this.ranked = new BitSet(cache.unitCount);

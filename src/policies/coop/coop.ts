@@ -8,7 +8,7 @@ import type { Option } from '../../base/options.js';
 import { parsePercent } from '../../base/quantity.js';
 import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
 import type { Headend, PolicyDefinition } from '../policy.js';
-import { Ranking } from '../structures/ranking.js';
+import { EvictionHeap } from '../structures/eviction-heap.js';
 import { PooledDemand } from './pooled-demand.js';
 import { WriteBudget } from './write-budget.js';
 
@@ -30,7 +30,7 @@ const budget: Option<number> = {
 
 class Cooperating implements CachePolicy {
   private readonly vho: number;
-  private readonly ranking: Ranking;
+  private readonly ranking: EvictionHeap;
   private readonly budget: WriteBudget;
   private writtenBytes = 0;
   /** What the unit in hand is worth after its costs. */
@@ -45,7 +45,7 @@ class Cooperating implements CachePolicy {
     share: number,
   ) {
     this.vho = headend.peers.vhos.indexOf(cache.site);
-    this.ranking = new Ranking(cache, (unit) => this.worthOf(unit));
+    this.ranking = new EvictionHeap(cache, (unit) => this.utilityOf(unit));
     this.budget = new WriteBudget(share && share * cache.capacityBytes, (time) => headend.endOfDay(time));
     demand.listeners.push(() => this.ranking.updateAll());
   }
@@ -65,12 +65,12 @@ class Cooperating implements CachePolicy {
     if (!exempt && !budget.allows(cache.now, cache.sizeOf(unit))) return false;
     // A stream would have brought only the watched part.
     const extraHops = (1 - this.demand.watched.share[unit]) * cache.hopsToHolder(unit);
-    this.surplus = this.worthOf(unit) - (extraHops + (exempt ? 0 : budget.price)) / PAYBACK_DAYS;
+    this.surplus = this.utilityOf(unit) - (extraHops + (exempt ? 0 : budget.price)) / PAYBACK_DAYS;
     return this.surplus > 0;
   }
 
   makeRoom(_unit: number, room: Room): void {
-    this.ranking.fill(room, (victim) => VICTIM_WEIGHT * this.worthOf(victim) < this.surplus);
+    this.ranking.fill(room, (victim) => VICTIM_WEIGHT * this.utilityOf(victim) < this.surplus);
   }
 
   admitted(unit: number): void {
@@ -93,7 +93,7 @@ class Cooperating implements CachePolicy {
   }
 
   /** One look-up brings the counts and holders of all a title's units. */
-  private worthOf(unit: number): number {
+  private utilityOf(unit: number): number {
     const { cache } = this;
     const title = cache.titleOf(unit);
     if (title !== this.askedTitle || cache.now !== this.askedAt)

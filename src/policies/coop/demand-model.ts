@@ -12,7 +12,7 @@ const INERTIA = 5;
 /** Titles far above this summed rate are cached anyway, and must not drown out the rest. */
 const BUSY_RATE = 20;
 /** Of each kind, between two calls of `learn`. It bounds the memory, whatever the library. */
-const MOST_PREDICTIONS = 4096;
+const MAX_PREDICTIONS = 4096;
 
 interface Prediction {
   readonly title: number;
@@ -42,7 +42,7 @@ export class DemandModel {
 
   /** A title is judged just after a miss, which is a state that the regular samples seldom catch. */
   noteMiss(title: number): void {
-    if (this.missesNoted++ < MOST_PREDICTIONS) this.putAside(title);
+    if (this.missesNoted++ < MAX_PREDICTIONS) this.putAside(title);
   }
 
   learn(): void {
@@ -59,7 +59,7 @@ export class DemandModel {
 
     this.learnedAt = past.now;
     this.missesNoted = 0;
-    for (let count = Math.min(past.seen.length, MOST_PREDICTIONS); count > 0; count--) {
+    for (let count = Math.min(past.seen.length, MAX_PREDICTIONS); count > 0; count--) {
       this.nextSampled = (this.nextSampled + 1) % past.seen.length;
       this.putAside(past.seen[this.nextSampled]);
     }

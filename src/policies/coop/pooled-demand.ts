@@ -2,9 +2,9 @@ import type { Units } from '../../model/units.js';
 import type { Peers } from '../policy.js';
 import { DemandClock } from './demand-clock.js';
 import { DemandModel } from './demand-model.js';
-import { Taste } from './taste.js';
+import { RegionalPopularity } from './regional-popularity.js';
 import { TitleRates } from './title-rates.js';
-import { WatchCurve } from './watch-curve.js';
+import { RetentionCurve } from './retention-curve.js';
 
 const REFRESH_HOURS = 3;
 
@@ -18,11 +18,11 @@ const NEIGHBOUR_WEIGHT = 0.15;
 export class PooledDemand {
   /** Each is called when any value may have fallen. */
   readonly listeners: (() => void)[] = [];
-  readonly watched: WatchCurve;
+  readonly watched: RetentionCurve;
   private readonly clock = new DemandClock();
   private readonly past: TitleRates;
   private readonly model: DemandModel;
-  private readonly taste: Taste;
+  private readonly taste: RegionalPopularity;
   private refreshedAt = 0;
   /** By title: its predicted rate, which holds until its next viewing or the clock's next move. */
   private readonly rates: Float64Array;
@@ -33,12 +33,12 @@ export class PooledDemand {
     private readonly units: Units,
     private readonly peers: Peers,
   ) {
-    this.watched = new WatchCurve(units);
-    this.past = new TitleRates(units.pace.length);
+    this.watched = new RetentionCurve(units);
+    this.past = new TitleRates(units.bytesPerSecond.length);
     this.model = new DemandModel(this.past);
-    this.rates = new Float64Array(units.pace.length);
-    this.ratedAt = new Int32Array(units.pace.length).fill(-1);
-    this.taste = new Taste(units.pace.length, peers.vhos.length);
+    this.rates = new Float64Array(units.bytesPerSecond.length);
+    this.ratedAt = new Int32Array(units.bytesPerSecond.length).fill(-1);
+    this.taste = new RegionalPopularity(units.bytesPerSecond.length, peers.vhos.length);
   }
 
   /** `vho` indexes `peers.vhos`. */

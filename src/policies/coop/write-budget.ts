@@ -2,7 +2,7 @@ import { DAY } from '../../base/quantity.js';
 
 /** In byte-hops saved for each byte written. */
 const LOWEST_PRICE = 0.3;
-const [LEAST_PRESSURE, MOST_PRESSURE] = [1 / 4, 8];
+const [LEAST_PRESSURE, MAX_PRESSURE] = [1 / 4, 8];
 
 /**
  * The bytes that one cache may write on each report day. The limit is hard, and a price spreads them over the day:
@@ -27,7 +27,7 @@ export class WriteBudget {
     if (bytes > this.dailyBytes) return false;
     if (now >= this.dayEnd) [this.leftBytes, this.dayEnd] = [this.dailyBytes, this.endOfDay(now)];
     const ratio = (this.dayEnd - now) / DAY / (this.leftBytes / this.dailyBytes);
-    const squared = Math.min(MOST_PRESSURE, Math.max(LEAST_PRESSURE, ratio)) ** 2;
+    const squared = Math.min(MAX_PRESSURE, Math.max(LEAST_PRESSURE, ratio)) ** 2;
     const days = Math.min(1, (now - this.pricedAt) / DAY);
     this.usualPrice = Math.max(LOWEST_PRICE, this.usualPrice * squared ** days);
     this.pricedAt = now;

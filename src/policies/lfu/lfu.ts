@@ -1,12 +1,12 @@
 import { option, optional } from '../../base/options.js';
 import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
 import { sitePolicy } from '../policy.js';
-import { Ranking } from '../structures/ranking.js';
+import { EvictionHeap } from '../structures/eviction-heap.js';
 import { RequestWindow } from './request-window.js';
 
 function sinceAdmission(cache: SiteView): CachePolicy {
   const requests = new Float64Array(cache.unitCount);
-  const ranking = new Ranking(cache, (unit) => requests[unit]);
+  const ranking = new EvictionHeap(cache, (unit) => requests[unit]);
   return {
     hit: (unit) => void requests[unit]++,
     admitted(unit) {
@@ -22,7 +22,7 @@ function inWindow(cache: SiteView, seconds: number): CachePolicy {
     if (cache.has(unit)) ranking.update(unit);
   });
   const { counts } = window;
-  const ranking = new Ranking(cache, (unit) => counts[unit]);
+  const ranking = new EvictionHeap(cache, (unit) => counts[unit]);
   return {
     requested: (unit) => window.record(unit, cache.now),
     admitted: (unit) => ranking.update(unit),

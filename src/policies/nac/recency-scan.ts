@@ -1,6 +1,6 @@
 import { NONE } from '../../base/indexed-heap.js';
 import type { SiteView } from '../../site/cache-policy.js';
-import { Ranking } from '../structures/ranking.js';
+import { EvictionHeap } from '../structures/eviction-heap.js';
 import { UnitList } from '../structures/unit-list.js';
 
 /**
@@ -8,7 +8,7 @@ import { UnitList } from '../structures/unit-list.js';
  * units from the least recently requested on, and stops at the first: nothing can come before that. The others are
  * valued only when no cold unit is left.
  */
-export class RecencyScan extends Ranking {
+export class RecencyScan extends EvictionHeap {
   private readonly recency: UnitList;
   /** The cold units before the one cursor are ranked, and the others before the other. */
   private coldCursor = NONE;

@@ -35,11 +35,15 @@ export class Account {
 
   /** @param growth Seconds of video gained each second. */
   set(gap: Gap, seconds: number, growth = 0): void {
-    const { pace } = gap.showing;
+    const { bytesPerSecond } = gap.showing;
     this.delete(gap);
     while (this.claims.length < gap.id) this.claims.push(undefined);
-    this.claims[gap.id] = { bytes: seconds * pace, growth: growth * pace, since: this.clock.now };
-    this.add(1, seconds * pace, growth * pace);
+    this.claims[gap.id] = {
+      bytes: seconds * bytesPerSecond,
+      growth: growth * bytesPerSecond,
+      since: this.clock.now,
+    };
+    this.add(1, seconds * bytesPerSecond, growth * bytesPerSecond);
   }
 
   delete(gap: Gap): void {

@@ -66,7 +66,8 @@ export class SlotMemory implements WindowPolicy {
     const { links, bufferSeconds } = this.rules;
     const behind = gap.isTrail ? Infinity : position - gap.position(now);
     const ahead = gap.ahead ? gap.ahead.position(now) - position : 0;
-    const wanted = (Math.min(behind, bufferSeconds) + Math.min(ahead, bufferSeconds)) * gap.showing.pace;
+    const wanted =
+      (Math.min(behind, bufferSeconds) + Math.min(ahead, bufferSeconds)) * gap.showing.bytesPerSecond;
     const fixedLinks = links === 'split' ? 0 : this.links.bytes - this.links.bytesOf(gap);
     return this.fits(this.buffers.bytes - this.buffers.bytesOf(gap) + fixedLinks + wanted);
   }
@@ -80,7 +81,7 @@ export class SlotMemory implements WindowPolicy {
     this.arrangeGap(gap, this.hasRoomToChain(gap, this.rules.links === 'split' ? 0 : this.links.bytes));
     // The newcomer's link is part of what room is made for, so it is no candidate yet.
     this.offer(behind);
-    this.makeRoom(gap.showing.pace);
+    this.makeRoom(gap.showing.bytesPerSecond);
     this.offer(gap);
   }
 
@@ -105,7 +106,7 @@ export class SlotMemory implements WindowPolicy {
 
   /** A link never displaces a pre-prefix. */
   private hasRoomToChain(gap: Gap, otherLinkBytes: number): boolean {
-    const bytes = this.linkSeconds(gap) * gap.showing.pace;
+    const bytes = this.linkSeconds(gap) * gap.showing.bytesPerSecond;
     return this.fits(this.buffers.bytes + this.prefixes.bytes + otherLinkBytes + bytes);
   }
 
@@ -153,9 +154,9 @@ export class SlotMemory implements WindowPolicy {
   }
 
   /** As in the paper's figure 7, the need is counted once, in slots of the title that has it. */
-  private makeRoom(pace: number): void {
+  private makeRoom(bytesPerSecond: number): void {
     while (this.oldestSpare.top && !this.fits(this.usedBytes)) this.evict(this.oldestSpare.top);
-    const neededSeconds = (this.usedBytes - this.view.capacityBytes) / pace;
+    const neededSeconds = (this.usedBytes - this.view.capacityBytes) / bytesPerSecond;
     while (!this.fits(this.usedBytes)) this.evict(this.reservedVictim(neededSeconds));
   }
 

@@ -78,7 +78,7 @@ export class RankedMemory implements WindowPolicy {
       return;
     }
     const seconds = gap.span(now);
-    const bytes = gap.ahead && seconds > SAME_PLACE ? seconds * gap.showing.pace : 0;
+    const bytes = gap.ahead && seconds > SAME_PLACE ? seconds * gap.showing.bytesPerSecond : 0;
     this.claim(gap, gap.keeps ? bytes : 0);
     if (!gap.keeps && gap.ahead) this.dropped.set(gap, bytes, gap.request);
     else this.dropped.delete(gap);

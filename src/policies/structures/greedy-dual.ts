@@ -1,5 +1,5 @@
 import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
-import { Ranking } from './ranking.js';
+import { EvictionHeap } from './eviction-heap.js';
 
 /**
  * The GreedyDual family. A request sets a unit's value to its credit plus the inflation, which rises to the value
@@ -11,7 +11,7 @@ export function greedyDual(
 ): CachePolicy {
   const value = new Float64Array(cache.unitCount);
   const requests = new Float64Array(cache.unitCount);
-  const ranking = new Ranking(cache, (unit) => value[unit]);
+  const ranking = new EvictionHeap(cache, (unit) => value[unit]);
   let inflation = 0;
   return {
     hit(unit) {

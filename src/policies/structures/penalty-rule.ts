@@ -1,6 +1,6 @@
 import { option, type Option } from '../../base/options.js';
 import type { Room } from '../../site/cache-policy.js';
-import type { Ranking } from './ranking.js';
+import type { EvictionHeap } from './eviction-heap.js';
 
 export function csfOption(fallback: number): Option<number> {
   return option.number(
@@ -18,7 +18,7 @@ export function comparePenalties(a: number, b: number): number {
 export function replaceByPenalty(
   unit: number,
   room: Room,
-  ranking: Ranking,
+  ranking: EvictionHeap,
   csf: number,
   penaltyOf: (unit: number) => number,
 ): void {

@@ -1,6 +1,6 @@
 import { NONE } from '../../base/indexed-heap.js';
 import type { Room, SiteView } from '../../site/cache-policy.js';
-import { Ranking } from './ranking.js';
+import { EvictionHeap } from './eviction-heap.js';
 import { UnitList } from './unit-list.js';
 
 /** A list that knows its members and their bytes, and finds its oldest unpinned unit without rescanning. */
@@ -9,7 +9,7 @@ export class UnitQueue extends UnitList {
   private readonly id: number;
   private readonly queueOf: Uint8Array;
   /** The units before `cursor`, which were pinned or named as victims when it passed them, in the order of `passedAt`. */
-  private readonly passed: Ranking;
+  private readonly passed: EvictionHeap;
   private readonly passedAt: Float64Array;
   private passes = 0;
   private cursor = NONE;
@@ -34,7 +34,7 @@ export class UnitQueue extends UnitList {
     this.id = (previous?.id ?? 0) + 1;
     this.queueOf = previous?.queueOf ?? new Uint8Array(cache.unitCount);
     this.passedAt = previous?.passedAt ?? new Float64Array(cache.unitCount);
-    this.passed = new Ranking(cache, (unit) => this.passedAt[unit], undefined, isExempt);
+    this.passed = new EvictionHeap(cache, (unit) => this.passedAt[unit], undefined, isExempt);
   }
 
   has(unit: number): boolean {

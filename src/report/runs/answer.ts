@@ -21,9 +21,9 @@ import {
 import { badge } from '../palette.js';
 import { callout, card } from '../part.js';
 import { ask } from '../query.js';
-import { competes, whyUnranked } from '../standing.js';
+import { competes, whyUnranked } from '../eligibility.js';
 import { datum, table } from '../table.js';
-import { harmCallouts, harmSentence } from '../trouble.js';
+import { harmCallouts, harmSentence } from '../viewer-impact.js';
 import { capitalised, listOf } from '../words.js';
 import { among, figureOf, rowsOf, type Group, type Run } from './groups.js';
 import { candidatesOf, catchesOf, contendersOf, lead, rank, type Ranking } from './ranking.js';

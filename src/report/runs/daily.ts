@@ -11,15 +11,15 @@ import { among, rowsOf, traceOf, type Group, type Run } from './groups.js';
 
 type Day = { run_id: number; date: string } & Record<string, number | null>;
 
-const MOST_TICKS = 6;
+const MAX_TICKS = 6;
 /** Beyond this, symbols would hide the lines. */
-const MOST_SYMBOLS = 45;
+const MAX_SYMBOLS = 45;
 const DAY_MS = 1000 * DAY;
 
 /** Whole days, evenly spaced. */
 function ticksOf(dates: readonly string[]): Date[] {
   const [first, last] = [Date.parse(dates[0]), Date.parse(dates.at(-1)!)];
-  const step = DAY_MS * Math.ceil(((last - first) / DAY_MS + 1) / MOST_TICKS);
+  const step = DAY_MS * Math.ceil(((last - first) / DAY_MS + 1) / MAX_TICKS);
   return Array.from(
     { length: Math.floor((last - first) / step) + 1 },
     (_, tick) => new Date(first + tick * step),
@@ -56,7 +56,7 @@ ORDER BY run_id, day`,
   );
   const dates = [...new Set(query.rows.map((row) => row.date))].sort();
   const years = [...new Set([dates[0], dates.at(-1)!].map((date) => date.slice(0, 4)))];
-  const every = Math.ceil(dates.length / MOST_SYMBOLS);
+  const every = Math.ceil(dates.length / MAX_SYMBOLS);
   const marks = group.runs.map((run) => {
     const points = rowsOf(run, query.rows).map((row) => ({
       x: new Date(row.date),

@@ -7,13 +7,13 @@ import { toJson } from '../../store/json.js';
 import { configOf, type RunSummary } from '../../store/runs.js';
 import type { Palette } from '../palette.js';
 import type { Series } from '../plot.js';
-import { standingOf, type Standing } from '../standing.js';
+import { eligibilityOf, type Eligibility } from '../eligibility.js';
 
 export interface Run extends Series {
   readonly id: number;
   readonly summary: RunSummary;
   readonly config: RunConfig;
-  readonly standing?: Standing;
+  readonly standing?: Eligibility;
 }
 
 export interface Group {
@@ -51,7 +51,7 @@ function bySetup(runs: readonly Stored[]): Stored[][] {
 export function groupsOf(db: Database, summaries: readonly RunSummary[], palette: Palette): Group[] {
   const stored = groupBy(summaries, (run) => run.run_id).map(([summary]): Stored => {
     const config = configOf(summary);
-    return { id: summary.run_id, summary, config, standing: standingOf(config) };
+    return { id: summary.run_id, summary, config, standing: eligibilityOf(config) };
   });
   return bySetup(stored).map((all) => {
     const same = groupBy(all, ({ summary, config }) =>

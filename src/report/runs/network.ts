@@ -30,7 +30,7 @@ const SIZES = [
   { sites: Infinity, grid: 'medium', width: 460, height: 400, radius: 0, stroke: 3.5 },
 ] as const;
 
-const MOST_LABELLED_LINKS = 14;
+const MAX_LABELLED_LINKS = 14;
 const RAMP_STEPS = 40;
 
 /** It darkens as the load grows, so it reads without its hues too. */
@@ -124,7 +124,7 @@ WHERE run_id = ${run.id}`,
     const labels = topology.links.map(({ a, b }, link) => {
       const middle = places[a].map((value, axis) => (value + places[b][axis]) / 2) as Place;
       return (
-        topology.links.length <= MOST_LABELLED_LINKS &&
+        topology.links.length <= MAX_LABELLED_LINKS &&
         loads[link].bytes > 0 &&
         pill(cellText(column, loads[link][column]), middle)
       );

@@ -6,7 +6,7 @@ import type { RunSummary } from '../../store/runs.js';
 import { nameOf } from '../../topology/failures.js';
 import { remark } from '../figure.js';
 import { TLT } from '../metrics.js';
-import { MOST_LINES, type Palette } from '../palette.js';
+import { MAX_LINES, type Palette } from '../palette.js';
 import type { Part, Section } from '../part.js';
 import { listOf } from '../words.js';
 import { answerOf, headlineOf } from './answer.js';
@@ -29,7 +29,7 @@ const SECTIONS: readonly ((group: Group) => Section | undefined)[] = [
 ];
 
 /** Keeps the page of a long-used database small. */
-const MOST_CHARTED_SETUPS = 6;
+const MAX_CHARTED_SETUPS = 6;
 
 function range(values: number[], format: (value: number) => string): string {
   return [...new Set([Math.min(...values), Math.max(...values)].map(format))].join(' to ');
@@ -80,7 +80,7 @@ function sectionsOf(group: Group): Section[] {
   const place = (run: Run): number => (served.includes(run) ? 0 : harmedShare(run.summary));
   const leanest = group.runs
     .toSorted((a, b) => place(a) - place(b) || traffic(a) - traffic(b))
-    .slice(0, MOST_LINES);
+    .slice(0, MAX_LINES);
   const runs = group.runs.filter((run) => leanest.includes(run));
   return SECTIONS.flatMap((section) => section({ ...group, runs }) ?? []);
 }
@@ -89,16 +89,16 @@ export function runParts(db: Database, summaries: readonly RunSummary[], palette
   const groups = groupsOf(db, summaries, palette);
   const facts = groups.map(factsOf);
   const lastId = ({ runs }: Group): number => Math.max(...runs.map((run) => run.id));
-  const charted = groups.toSorted((a, b) => lastId(b) - lastId(a)).slice(0, MOST_CHARTED_SETUPS);
+  const charted = groups.toSorted((a, b) => lastId(b) - lastId(a)).slice(0, MAX_CHARTED_SETUPS);
   return groups.map((group, index) => {
     const [{ summary, config }] = group.runs;
     const { always, others } = facts[index];
     const telling = others.filter((fact) => facts.some((other) => !other.others.includes(fact)));
     const ids = group.runs.map((run) => run.id);
     const limit = !charted.includes(group)
-      ? `Only the ${MOST_CHARTED_SETUPS} latest setups have charts. For these runs: vodring report ${ids.join(' ')}`
-      : ids.length > MOST_LINES &&
-        `The charts show the ${MOST_LINES} policies with the least harm and link traffic. Name runs to chart others.`;
+      ? `Only the ${MAX_CHARTED_SETUPS} latest setups have charts. For these runs: vodring report ${ids.join(' ')}`
+      : ids.length > MAX_LINES &&
+        `The charts show the ${MAX_LINES} policies with the least harm and link traffic. Name runs to chart others.`;
     return {
       name: `${summary.trace} on ${config.topology.name}`,
       setup: [...always, ...telling].join(' · '),

@@ -2,7 +2,7 @@ import { formatShare } from '../../base/quantity.js';
 import { bestServing, harmsMany, servesFewer } from '../../experiments/service.js';
 import { cellText } from '../cells.js';
 import { TLT, type Metric } from '../metrics.js';
-import { competes } from '../standing.js';
+import { competes } from '../eligibility.js';
 import { figureOf, type Run } from './groups.js';
 
 /** A smaller lead would be printed as 0.0%, and is no reason to choose. */

@@ -11,7 +11,7 @@ import { shortened } from '../words.js';
 import { runBars, type Amounts } from './bars.js';
 import { among, rowsOf, type Group } from './groups.js';
 
-const MOST_SITES = 6;
+const MAX_SITES = 6;
 
 function byKind(group: Group): Markup {
   const query = ask<Amounts>(
@@ -42,7 +42,7 @@ SELECT run_id, policy, source, sum(bytes) AS bytes
 FROM peer_traffic
 WHERE ${among(group)} AND source IN (
   SELECT source FROM peer_traffic WHERE ${among(group)}
-  GROUP BY source ORDER BY sum(bytes) DESC, source LIMIT ${MOST_SITES}
+  GROUP BY source ORDER BY sum(bytes) DESC, source LIMIT ${MAX_SITES}
 )
 GROUP BY run_id, source`,
   );
@@ -85,7 +85,7 @@ GROUP BY run_id, source`,
     ),
     marks: [zeroLine(), marks],
   });
-  const which = sources.length < MOST_SITES ? 'each site supplies' : `the ${MOST_SITES} busiest sites supply`;
+  const which = sources.length < MAX_SITES ? 'each site supplies' : `the ${MAX_SITES} busiest sites supply`;
   return figure({
     title: 'Traffic by sending site',
     subtitle: `What ${which} to the others.`,

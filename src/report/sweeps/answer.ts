@@ -7,13 +7,13 @@ import { formatMetric, HARMED, TLT, type Metric } from '../metrics.js';
 import { badge, type Palette } from '../palette.js';
 import { callout, card } from '../part.js';
 import { ask } from '../query.js';
-import { competes, whyUnranked } from '../standing.js';
-import { harmCallouts, harmSentence, type Harm } from '../trouble.js';
+import { competes, whyUnranked } from '../eligibility.js';
+import { harmCallouts, harmSentence, type Harm } from '../viewer-impact.js';
 import { capitalised, listOf } from '../words.js';
 import { changesOf, describe, findingsOf, where, type Finding } from './findings.js';
 import { labelOf, type Sweep } from './sweep.js';
 
-const MOST_LISTED = 8;
+const MAX_LISTED = 8;
 
 /** Each policy, with the share of viewers that it harms at each of its settings. */
 function harmsOf({ points, service }: Sweep): (Harm & { shares: number[] })[] {
@@ -102,11 +102,11 @@ function findingsCard(sweep: Sweep, metric: Metric, palette: Palette): Content {
   const item = (same: Finding[]): Markup => {
     const [{ baseline, standing }] = same;
     const names = same
-      .slice(0, MOST_LISTED)
+      .slice(0, MAX_LISTED)
       .map(({ label }) =>
         areDrawn ? badge(label, palette.of(label)) : html`<span class="policy">${label}</span>`,
       );
-    const more = same.length > MOST_LISTED && `and ${same.length - MOST_LISTED} more`;
+    const more = same.length > MAX_LISTED && `and ${same.length - MAX_LISTED} more`;
     const reference =
       !competes(standing, metric) && html` <span class="catch">Not ranked: it ${standing!.why}.</span>`;
     return html`<li>
@@ -122,8 +122,8 @@ function findingsCard(sweep: Sweep, metric: Metric, palette: Palette): Content {
           ${baselines.size === 1 ? `Against ${findings[0].baseline}` : 'Against their baselines'}${alike.length > 1 && ', largest clear gain first'}:
         </p>
         <ul>
-          ${alike.slice(0, MOST_LISTED).map(item)}
-          ${alike.length > MOST_LISTED && html`<li>And ${alike.slice(MOST_LISTED).flat().length} more.</li>`}
+          ${alike.slice(0, MAX_LISTED).map(item)}
+          ${alike.length > MAX_LISTED && html`<li>And ${alike.slice(MAX_LISTED).flat().length} more.</li>`}
         </ul>`,
     )
   );

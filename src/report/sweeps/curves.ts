@@ -4,7 +4,7 @@ import { groupBy } from '../../base/group-by.js';
 import { figure, grid, remark } from '../figure.js';
 import type { Content } from '../html.js';
 import { formatMetric, type Metric } from '../metrics.js';
-import { MOST_LINES, type Palette } from '../palette.js';
+import { MAX_LINES, type Palette } from '../palette.js';
 import type { Section } from '../part.js';
 import { axis, draw, keysOf, line, symbols, zeroLine, type Series } from '../plot.js';
 import { ask, literal } from '../query.js';
@@ -18,7 +18,7 @@ interface Curve extends Series {
 
 type Row = Pick<Mean, 'point' | 'seeds' | 'mean' | 'low' | 'high'> & { value: string | null };
 
-const MOST_PANELS = 12;
+const MAX_PANELS = 12;
 /** Of the axis: how far apart the lines' points stand at one value, so that their intervals can be seen. */
 const DODGE = { ordered: 0.008, unordered: 0.03 };
 
@@ -111,18 +111,18 @@ export function curveSections(sweep: Sweep, palette: Palette): Section[] {
   const settingOf = (point: SweepPoint): string =>
     others.some((name) => point.values.has(name)) ? labelOf(point, others) : '';
   const panels = groupBy(sweep.points, settingOf);
-  return panels.slice(0, MOST_PANELS).map((points, index) => {
+  return panels.slice(0, MAX_PANELS).map((points, index) => {
     const setting = settingOf(points[0]);
     const lines = groupBy(points, (point) => lineLabel(point, names, x.name));
-    const curves = lines.slice(0, MOST_LINES).map((points) => {
+    const curves = lines.slice(0, MAX_LINES).map((points) => {
       const label = lineLabel(points[0], names, x.name);
       return { label, look: palette.of(label), points };
     });
     const limits = [
-      lines.length > MOST_LINES && `Only the first ${MOST_LINES} of ${lines.length} lines are drawn.`,
+      lines.length > MAX_LINES && `Only the first ${MAX_LINES} of ${lines.length} lines are drawn.`,
       index === 0 &&
-        panels.length > MOST_PANELS &&
-        `Only the first ${MOST_PANELS} of ${panels.length} settings are drawn.`,
+        panels.length > MAX_PANELS &&
+        `Only the first ${MAX_PANELS} of ${panels.length} settings are drawn.`,
     ];
     return {
       heading: `By ${x.name}${setting && `, at ${setting}`}`,

@@ -5,14 +5,14 @@ import { groupBy } from '../../base/group-by.js';
 import { formatShare } from '../../base/quantity.js';
 import { harmsMany, isFlattered, serveAlike } from '../../experiments/service.js';
 import type { Metric } from '../metrics.js';
-import { competes, type Standing } from '../standing.js';
+import { competes, type Eligibility } from '../eligibility.js';
 import { listOf } from '../words.js';
 import { baselineOf, labelOf, type Mean, type Sweep, type SweepPoint } from './sweep.js';
 
 export interface Finding {
   readonly label: string;
   readonly baseline: string;
-  readonly standing?: Standing;
+  readonly standing?: Eligibility;
   /** One for each setting of the other axes. */
   readonly all: readonly Mean[];
   readonly better: readonly Mean[];

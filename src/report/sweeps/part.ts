@@ -14,7 +14,7 @@ import { curveSections } from './curves.js';
 import { isRanked, signOf } from './findings.js';
 import { baselineOf, labelOf, readSweep, type Mean, type Sweep } from './sweep.js';
 
-const MOST_ROWS = 200;
+const MAX_ROWS = 200;
 
 function meanCell(sweep: Sweep, metric: Metric, row: Mean | undefined): Content {
   if (!row) return datum(metric.column, null);
@@ -36,7 +36,7 @@ function meanCell(sweep: Sweep, metric: Metric, row: Mean | undefined): Content 
 function pointsSection(sweep: Sweep): Section {
   const { points, names, metrics, means } = sweep;
   const finished = groupBy(means.rows, (row) => row.point);
-  const rows = finished.slice(0, MOST_ROWS).map((own) => [
+  const rows = finished.slice(0, MAX_ROWS).map((own) => [
     labelOf(points[own[0].point - 1], names),
     ...metrics.map((metric) =>
       meanCell(
@@ -47,7 +47,7 @@ function pointsSection(sweep: Sweep): Section {
     ),
   ]);
   const limit =
-    finished.length > MOST_ROWS ? ` These are the first ${MOST_ROWS} of ${finished.length} points.` : '';
+    finished.length > MAX_ROWS ? ` These are the first ${MAX_ROWS} of ${finished.length} points.` : '';
   return {
     heading: 'Every point',
     body: [

@@ -6,7 +6,7 @@ import { serviceByPoint } from '../../experiments/sweep/notes.js';
 import { configOf } from '../../store/runs.js';
 import { BLT, BYTE_HITS, HARMED, metricOf, TLT, TMT, UNDERFLOWS, WRITTEN, type Metric } from '../metrics.js';
 import { ask, literal, type Query } from '../query.js';
-import { standingOf, type Standing } from '../standing.js';
+import { eligibilityOf, type Eligibility } from '../eligibility.js';
 
 export interface SweptValue {
   readonly value: string;
@@ -20,7 +20,7 @@ export interface SweepPoint {
   readonly baseline_point: number | null;
   /** By name, such as `cache` or `policy.csf`. A setting of another entry is absent. */
   readonly values: Map<string, SweptValue>;
-  readonly standing?: Standing;
+  readonly standing?: Eligibility;
 }
 
 export interface Mean {
@@ -68,7 +68,7 @@ function pointsOf(db: Database, where: string): SweepPoint[] {
   const standings = new Map(
     rows<{ policy: string; config: string }>(
       `SELECT policy, config FROM sweep_runs WHERE ${where} GROUP BY policy`,
-    ).map(({ policy, config }) => [policy, standingOf(configOf({ config }))]),
+    ).map(({ policy, config }) => [policy, eligibilityOf(configOf({ config }))]),
   );
   const points = rows<SweepPoint>(
     `SELECT point, policy, baseline_point FROM sweep_points WHERE ${where} ORDER BY point`,

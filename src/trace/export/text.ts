@@ -1,4 +1,4 @@
-import { looksLikeDayNumbers } from '../import/oddities.js';
+import { looksLikeDayNumbers } from '../import/anomalies.js';
 import { textAt, type TextTable } from '../text-table.js';
 import { codeAt, type Requests, type Titles } from '../trace.js';
 import { guarded } from '../spreadsheet-guard.js';

@@ -4,7 +4,7 @@ import { parseBytes, parseDuration, parseRate } from '../../base/quantity.js';
 import type { Fields } from './column-map.js';
 import { BadRow, type Field, NO_VALUE } from './field.js';
 import { WHOLE_LINE } from './json-lines.js';
-import type { Layout } from './layout.js';
+import type { Dialect } from './dialect.js';
 import type { Row } from './rows.js';
 
 /** Gives a row's value in base units, or NaN where the row or the table has none. */
@@ -39,7 +39,7 @@ function marksThatFit(text: string): ('.' | ',')[] {
   return (['.', ','] as const).filter((mark) => SPELLINGS[mark].test(text));
 }
 
-export function decimalMarkOf(fields: Fields, { sample, delimiter }: Layout): DecimalMark {
+export function decimalMarkOf(fields: Fields, { sample, delimiter }: Dialect): DecimalMark {
   const numeric = [...(Object.keys(AMOUNTS) as AmountRole[]), 'start', 'end'] as const;
   const indexes = numeric.flatMap((role) => (fields[role]?.indexes.length === 1 ? fields[role].indexes : []));
   const texts = sample.flatMap((cells) => indexes.map((index) => cells[index] ?? ''));

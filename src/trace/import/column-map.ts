@@ -1,7 +1,7 @@
 import { InputError, unknownChoice } from '../../base/errors.js';
 import { Field, quoted } from './field.js';
-import type { Findings } from './findings.js';
-import type { Layout } from './layout.js';
+import type { Diagnostics } from './diagnostics.js';
+import type { Dialect } from './dialect.js';
 import { checkIsMoment, withDate } from './time-columns.js';
 import { headerKey, namedUnit, rankOf, type Role, ROLES, rolesOf, type TableKind, unitOf } from './roles.js';
 
@@ -45,7 +45,7 @@ function parseChoice(flag: string, hasCatalog: boolean): Choice {
 }
 
 /** The columns that `source` names, none for `none`, or undefined if this table lacks one. */
-function locate(source: string, { header = [], width }: Layout): number[] | undefined {
+function locate(source: string, { header = [], width }: Dialect): number[] | undefined {
   const find = (name: string): number => {
     if (/^\d+$/.test(name)) return Number(name) <= width ? Number(name) - 1 : -1;
     if (header.includes(name)) return header.indexOf(name);
@@ -58,7 +58,7 @@ function locate(source: string, { header = [], width }: Layout): number[] | unde
   return indexes.includes(-1) ? undefined : indexes;
 }
 
-function listColumns({ header, width, sample }: Layout): string {
+function listColumns({ header, width, sample }: Dialect): string {
   if (header) return `The columns are ${header.slice(0, 40).map(quoted).join(', ')}.`;
   const cells = sample[0].slice(0, 40).map((cell, index) => `${index + 1}: ${quoted(cell)}`);
   return `There is no header, so choose by position, from 1 to ${width} (${cells.join(', ')}).`;
@@ -71,7 +71,7 @@ export class ColumnMap {
   constructor(
     flags: readonly string[],
     hasCatalog: boolean,
-    private readonly findings: Findings,
+    private readonly findings: Diagnostics,
   ) {
     this.choices = flags.map((flag) => parseChoice(flag, hasCatalog));
   }
@@ -84,7 +84,7 @@ export class ColumnMap {
     return rolesOf(kind).some((role) => rankOf(kind, role, cell) < Infinity);
   }
 
-  bind(kind: TableKind, file: string, layout: Layout): Fields {
+  bind(kind: TableKind, file: string, layout: Dialect): Fields {
     const { columns, units } = this.chosen(kind, layout);
     if (layout.header) this.addByHeader(kind, file, layout, columns);
     else if (
@@ -130,7 +130,7 @@ export class ColumnMap {
 
   private chosen(
     kind: TableKind,
-    layout: Layout,
+    layout: Dialect,
   ): { columns: Map<Role, number[]>; units: Map<Role, string | undefined> } {
     const columns = new Map<Role, number[]>();
     const units = new Map<Role, string | undefined>();
@@ -155,7 +155,7 @@ export class ColumnMap {
     return { columns, units };
   }
 
-  private addByHeader(kind: TableKind, file: string, layout: Layout, columns: Map<Role, number[]>): void {
+  private addByHeader(kind: TableKind, file: string, layout: Dialect, columns: Map<Role, number[]>): void {
     const { header = [] } = layout;
     const taken = new Set([...columns.values()].flat());
     for (const role of rolesOf(kind).filter((role) => !columns.has(role))) {

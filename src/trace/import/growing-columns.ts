@@ -1,8 +1,8 @@
 import { type Column, sharedColumn } from '../../base/columns.js';
 import { hashBytes } from '../../base/hash.js';
-import { returnable } from '../../base/returnable.js';
+import { resizableBuffer } from '../../base/resizable-buffer.js';
 import type { LabelColumn } from '../trace.js';
-import { BATCH, BLANK, checkUtf8, Labels, type Span } from './labels.js';
+import { BATCH, BLANK, checkUtf8, StringInterner, type Span } from './string-interner.js';
 
 const BLOCK_BITS = 16;
 const BLOCK = 1 << BLOCK_BITS;
@@ -55,7 +55,7 @@ export class Blocks<T extends ColumnType> {
 
   private begin(block: number): Column {
     if (this.open) {
-      const kept = (this.closed[this.openIndex] = returnable(this.open.byteLength));
+      const kept = (this.closed[this.openIndex] = resizableBuffer(this.open.byteLength));
       new Uint8Array(kept).set(new Uint8Array(this.open.buffer));
     }
     this.openIndex = block;
@@ -65,7 +65,7 @@ export class Blocks<T extends ColumnType> {
 
 /** A column of labels, which comes into being with the first that is not blank. */
 export class LabelList {
-  private readonly labels = new Labels();
+  private readonly labels = new StringInterner();
   private readonly codes = new Blocks(Uint32Array);
   private coded = 0;
   /** Labels wait here to be looked up a batch at a time. */

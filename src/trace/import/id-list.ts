@@ -3,11 +3,11 @@ import { InputError } from '../../base/errors.js';
 import { textStart, type TextTable } from '../text-table.js';
 import type { LabelColumn } from '../trace.js';
 import { Blocks, LabelList } from './growing-columns.js';
-import { checkUtf8, type Span } from './labels.js';
+import { checkUtf8, type Span } from './string-interner.js';
 
 /** UTF-8 never holds this byte. */
 const END_OF_ID = 0xff;
-const MOST_ID_BYTES = 2 ** 31;
+const MAX_ID_BYTES = 2 ** 31;
 
 /** Keeps each request's stream id as it comes. Most logs repeat none, and a table to look them up would be huge. */
 export class IdList {
@@ -27,7 +27,7 @@ export class IdList {
     if (allBits > 127) checkUtf8(id);
     this.text.set(this.length++, END_OF_ID);
     this.count++;
-    if (this.length > MOST_ID_BYTES)
+    if (this.length > MAX_ID_BYTES)
       throw new InputError('the stream ids exceed 2 GiB. Leave them out with --column stream=none.');
   }
 

@@ -3,19 +3,19 @@ import { InputError } from '../../base/errors.js';
 import { formatCount } from '../../base/quantity.js';
 import type { Fields } from './column-map.js';
 import { BadRow, quoted } from './field.js';
-import { checkUtf8 } from './labels.js';
-import type { Layout } from './layout.js';
+import { checkUtf8 } from './string-interner.js';
+import type { Dialect } from './dialect.js';
 import { ROLES } from './roles.js';
 import { Row } from './rows.js';
 
 /** As a table's delimiter, it makes each line one field. */
 export const WHOLE_LINE = '\n';
-const MOST_KEYS = 10_000;
+const MAX_KEYS = 10_000;
 const DEEPEST = 8;
 const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|[-\d][-+.\de]*/gi;
 
 /** Finds the columns of a layout, and makes the function that takes its rows. */
-export type Binder = (layout: Layout) => { fields: Fields; take: (row: Row) => void };
+export type Binder = (layout: Dialect) => { fields: Fields; take: (row: Row) => void };
 
 export function isJsonLines(head: Buffer): boolean {
   // Comments above the first object are then bad rows, which can be skipped.
@@ -112,9 +112,9 @@ export class JsonRows {
     const added: string[] = [];
     for (const key of values.keys()) if (!this.keys.has(key)) added.push(key);
     for (const key of added) this.keys.add(key);
-    if (this.keys.size <= MOST_KEYS) return added;
+    if (this.keys.size <= MAX_KEYS) return added;
     throw new InputError(
-      `there are over ${formatCount(MOST_KEYS, 'different key')}. Export only those needed.`,
+      `there are over ${formatCount(MAX_KEYS, 'different key')}. Export only those needed.`,
     );
   }
 

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { InputError, unknownChoice, within } from '../../base/errors.js';
+import { InputError, unknownChoice, withErrorContext } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import { parseDuration, parseRate, type Quantity } from '../../base/quantity.js';
 import { type FormatOptions, LogReader } from './formats/log-reader.js';
@@ -7,9 +7,9 @@ import { unguarding } from '../spreadsheet-guard.js';
 import { parseShare } from '../sample.js';
 import type { Requests, Titles, Trace } from '../trace.js';
 import { ColumnMap } from './column-map.js';
-import { Findings } from './findings.js';
-import { Library } from './library.js';
-import { farawayRequests, looksLikeDayNumbers, repeatedRequests, requestsPastEnd } from './oddities.js';
+import { Diagnostics } from './diagnostics.js';
+import { CatalogBuilder } from './catalog-builder.js';
+import { farawayRequests, looksLikeDayNumbers, repeatedRequests, requestsPastEnd } from './anomalies.js';
 import { RequestList } from './request-list.js';
 import { checkEncoding, sizeOnDisk, withBytes } from './source.js';
 import { catalogReader, type LogContext } from './table-readers.js';
@@ -43,7 +43,7 @@ interface ImportedTrace {
 }
 
 function positive(flag: string, quantity: Quantity, parse: (quantity: Quantity) => number): number {
-  const value = within(flag, () => parse(quantity));
+  const value = withErrorContext(flag, () => parse(quantity));
   if (value > 0 && value < Infinity) return value;
   throw new InputError(`${flag} cannot be ${quantity}. Give a finite amount above 0.`);
 }
@@ -55,7 +55,7 @@ function createContext(options: ImportOptions, share: number): LogContext & Tabl
   if (encoding !== undefined) checkEncoding(encoding);
   if (dateOrder && !['dmy', 'mdy'].includes(dateOrder))
     throw unknownChoice('date order', dateOrder, ['dmy', 'mdy']);
-  const findings = new Findings();
+  const findings = new Diagnostics();
   return {
     findings,
     encoding,
@@ -64,7 +64,7 @@ function createContext(options: ImportOptions, share: number): LogContext & Tabl
     skipBadRows,
     columns: new ColumnMap(options.columns ?? [], options.catalog !== undefined, findings),
     clock: new LocalClock(options.timezone ?? 'UTC', findings),
-    library: new Library(findings, share),
+    library: new CatalogBuilder(findings, share),
     requests: new RequestList(findings),
     isVideo: options.defaultBitrate !== undefined,
   };
@@ -136,7 +136,7 @@ export async function readTrace(
   if (files.length === 0) throw new InputError('No log was named. Give at least one file.');
   const length = positive('--default-length', options.defaultLength ?? '45min', parseDuration);
   const bitrate = positive('--default-bitrate', options.defaultBitrate ?? '3.7Mbps', parseRate);
-  const share = within('--sample', () => parseShare(options.sample ?? 1));
+  const share = withErrorContext('--sample', () => parseShare(options.sample ?? 1));
   const context = createContext(options, share);
   await readFiles(files, options, context);
 

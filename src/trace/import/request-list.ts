@@ -4,11 +4,11 @@ import { plainOrder, rearrange, stableOrder } from '../../base/order.js';
 import { DAY, formatCount } from '../../base/quantity.js';
 import type { IdColumn, Requests } from '../trace.js';
 import { MAX_DAYS, MAX_REQUESTS } from '../workloads/columns.js';
-import type { Findings, Place } from './findings.js';
+import type { Diagnostics, Place } from './diagnostics.js';
 import { Blocks, LabelList } from './growing-columns.js';
 import { IdList, sharingCodes } from './id-list.js';
-import type { Span } from './labels.js';
-import { usualSpan } from './oddities.js';
+import type { Span } from './string-interner.js';
+import { usualSpan } from './anomalies.js';
 
 /** One request as any log format gives it. NaN and BLANK stand for not given. */
 export interface LoggedRequest {
@@ -38,7 +38,7 @@ export class RequestList {
   private isSorted = true;
   private order?: Uint32Array;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(private readonly findings: Diagnostics) {}
 
   add(request: LoggedRequest): void {
     if (request.title === NONE) return;

@@ -10,7 +10,7 @@ export type Chunks = AsyncIterable<Buffer>;
 const STANDARD_INPUT = '-';
 const CHUNK_BYTES = 1 << 18;
 /** Real logs pack 5 to 50 times. Small files may pack as they like. */
-const MOST_PACKING = 500;
+const MAX_PACKING = 500;
 const FREE_UNPACKED_BYTES = 1 << 26;
 
 const FILE_FAULTS: Readonly<Record<string, string>> = {
@@ -120,9 +120,9 @@ export async function withBytes(
     if (file !== STANDARD_INPUT) onRead(bytes);
   };
   const onGiven = (bytes: number): void => {
-    if ((given += bytes) <= Math.max(FREE_UNPACKED_BYTES, MOST_PACKING * taken)) return;
+    if ((given += bytes) <= Math.max(FREE_UNPACKED_BYTES, MAX_PACKING * taken)) return;
     throw new InputError(
-      `${file}: it unpacks to more than ${MOST_PACKING} times its size. If it really is a log, unpack it first.`,
+      `${file}: it unpacks to more than ${MAX_PACKING} times its size. If it really is a log, unpack it first.`,
     );
   };
   try {

@@ -4,12 +4,12 @@ import { DAY } from '../../base/quantity.js';
 import { amountReader, type DecimalMark, decimalMarkOf } from './amounts.js';
 import type { Fields } from './column-map.js';
 import type { DateOrder } from './dates.js';
-import { doubtsAbout } from './doubts.js';
+import { columnWarnings } from './column-warnings.js';
 import { BadRow, type Field, NO_VALUE } from './field.js';
-import type { Findings } from './findings.js';
-import { BLANK } from './labels.js';
-import type { Layout } from './layout.js';
-import type { Library, TitleFacts } from './library.js';
+import type { Diagnostics } from './diagnostics.js';
+import { BLANK } from './string-interner.js';
+import type { Dialect } from './dialect.js';
+import type { CatalogBuilder, TitleFacts } from './catalog-builder.js';
 import type { LoggedRequest, RequestList } from './request-list.js';
 import type { TableKind } from './roles.js';
 import type { Row } from './rows.js';
@@ -23,9 +23,9 @@ const NULL_INITIALS = new Set(Buffer.from('nN-#\\'));
 
 /** Where any log format puts what it reads. */
 export interface LogContext {
-  readonly library: Library;
+  readonly library: CatalogBuilder;
   readonly requests: RequestList;
-  readonly findings: Findings;
+  readonly findings: Diagnostics;
   readonly clock: LocalClock;
   readonly dateOrder?: DateOrder;
   /** Undefined when each file's own numbers must show it. */
@@ -49,7 +49,7 @@ function factsReader(fields: Fields, mark: DecimalMark): (row: Row) => TitleFact
   };
 }
 
-function titleId(content: Field, row: Row, findings: Findings): Field {
+function titleId(content: Field, row: Row, findings: Diagnostics): Field {
   const { bytes, from, to } = content.load(row);
   if (from === to) throw new BadRow('the title id is blank. Fill it in');
   // The tests on bytes spare nearly every row the making of a string.
@@ -62,10 +62,11 @@ function titleId(content: Field, row: Row, findings: Findings): Field {
 function warnOfDoubts(
   kind: TableKind,
   fields: Fields,
-  layout: Layout,
+  layout: Dialect,
   { findings, isVideo }: LogContext,
 ): void {
-  for (const doubt of doubtsAbout(kind, fields, layout, isVideo)) findings.warn(`${findings.file}: ${doubt}`);
+  for (const doubt of columnWarnings(kind, fields, layout, isVideo))
+    findings.warn(`${findings.file}: ${doubt}`);
 }
 
 export function catalogReader(context: LogContext): RowReader {

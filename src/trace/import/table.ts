@@ -1,30 +1,30 @@
 import { mode } from 'simple-statistics';
-import { InputError, within } from '../../base/errors.js';
+import { InputError, withErrorContext } from '../../base/errors.js';
 import { formatCount } from '../../base/quantity.js';
 import type { ColumnMap, Fields } from './column-map.js';
 import { BadRow } from './field.js';
-import { describePlace, type Findings } from './findings.js';
+import { describePlace, type Diagnostics } from './diagnostics.js';
 import { type Binder, isJsonLines, JsonRows, WHOLE_LINE } from './json-lines.js';
-import { detectLayout, type Layout } from './layout.js';
+import { detectDialect, type Dialect } from './dialect.js';
 import { headerKey, type TableKind } from './roles.js';
 import { type Row, RowSplitter } from './rows.js';
 import { asUtf8, type Chunks, withHead } from './source.js';
 
 export interface TableContext {
   readonly columns: ColumnMap;
-  readonly findings: Findings;
+  readonly findings: Diagnostics;
   readonly encoding?: string;
   readonly skipBadRows?: boolean;
 }
 
 /** Given a table's columns, makes the function that takes its rows. */
-export type RowReader = (fields: Fields, layout: Layout) => (row: Row) => void;
+export type RowReader = (fields: Fields, layout: Dialect) => (row: Row) => void;
 
 const SAMPLE_BYTES = 1 << 16;
 /** In bytes, or in characters where a log is read as text. */
 export const LONGEST_ROW = 1 << 20;
 
-type Shape = Pick<Layout, 'header' | 'width' | 'lastHeadLine' | 'sample'>;
+type Shape = Pick<Dialect, 'header' | 'width' | 'lastHeadLine' | 'sample'>;
 
 const ONE_FIELD: Shape = { width: 1, lastHeadLine: 0, sample: [] };
 
@@ -103,7 +103,7 @@ function splitterFor(kind: TableKind, head: Buffer, context: TableContext, reade
       guarded((line) => rows.take(line), ONE_FIELD, context),
     );
   }
-  const layout = detectLayout(head.subarray(0, SAMPLE_BYTES), head.length <= SAMPLE_BYTES, knows);
+  const layout = detectDialect(head.subarray(0, SAMPLE_BYTES), head.length <= SAMPLE_BYTES, knows);
   const { take } = bind(layout);
   if (layout.titleRows > 0)
     findings.note(`${file}: passed over ${formatCount(layout.titleRows, 'row')} above the table.`);
@@ -119,7 +119,7 @@ export async function readTable(
 ): Promise<void> {
   const { file } = context.findings;
   await withHead(await asUtf8(file, bytes, context.encoding), LONGEST_ROW, async (head, text) => {
-    const splitter = within(file, () => splitterFor(kind, head, context, reader));
+    const splitter = withErrorContext(file, () => splitterFor(kind, head, context, reader));
     for await (const chunk of text) {
       splitter.write(chunk);
       if (splitter.pendingBytes > LONGEST_ROW) {

@@ -1,7 +1,7 @@
 // Which columns of a header together give a moment.
 import { InputError } from '../../base/errors.js';
 import { quoted } from './field.js';
-import type { Layout } from './layout.js';
+import type { Dialect } from './dialect.js';
 import { headerKey } from './roles.js';
 
 const DATE_HEADERS = {
@@ -13,14 +13,14 @@ const SMALL_NUMBER = /^\d{1,8}([.,]\d+)?$/;
 /** Epoch digits, or a date in figures or words. */
 const MOMENT = /^\d{8}|\d[-/.]\w+[-/.]\d|[a-z]{3}.*\d{4}/i;
 
-function dateColumn(role: 'start' | 'end', clock: number, { header = [] }: Layout): number {
+function dateColumn(role: 'start' | 'end', clock: number, { header = [] }: Dialect): number {
   const keys = header.map(headerKey);
   const date = DATE_HEADERS[role].find((key) => keys.includes(key) && key !== keys[clock]);
   return date ? keys.indexOf(date) : -1;
 }
 
 /** The column at `index`, after its date column if it holds times of day. */
-export function withDate(role: 'start' | 'end', index: number, layout: Layout): number[] {
+export function withDate(role: 'start' | 'end', index: number, layout: Dialect): number[] {
   const date = layout.sample.some((cells) => CLOCK_TIME.test(cells[index]))
     ? dateColumn(role, index, layout)
     : -1;
@@ -28,7 +28,7 @@ export function withDate(role: 'start' | 'end', index: number, layout: Layout): 
 }
 
 /** Beside a column of real dates, small numbers are more likely positions in the title, or times of day. */
-export function checkIsMoment(index: number, rivals: readonly { index: number }[], layout: Layout): void {
+export function checkIsMoment(index: number, rivals: readonly { index: number }[], layout: Dialect): void {
   const { header = [], sample } = layout;
   const mostFit = (form: RegExp, column: number): boolean =>
     2 * sample.filter((cells) => form.test(cells[column] ?? '')).length > sample.length;

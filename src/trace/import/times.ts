@@ -3,13 +3,13 @@ import { DAY, HOUR, MINUTE } from '../../base/quantity.js';
 import { type DecimalMark, parseLocalNumber } from './amounts.js';
 import { type DateOrder, provenOrder, toIso } from './dates.js';
 import { BadRow, type Field, NO_VALUE } from './field.js';
-import type { Findings } from './findings.js';
+import type { Diagnostics } from './diagnostics.js';
 import type { Row } from './rows.js';
 import type { LocalClock } from './zone.js';
 
 interface TimeStyle {
   readonly clock: LocalClock;
-  readonly findings: Findings;
+  readonly findings: Diagnostics;
   readonly dateOrder?: DateOrder;
   readonly decimalMark: DecimalMark;
 }

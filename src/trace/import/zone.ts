@@ -1,7 +1,7 @@
 import { Info, type Zone } from 'luxon';
 import { InputError } from '../../base/errors.js';
 import { DAY } from '../../base/quantity.js';
-import type { Findings } from './findings.js';
+import type { Diagnostics } from './diagnostics.js';
 
 /** The offsets, in seconds, either side of the one clock change that may fall near a day. */
 interface DayOffsets {
@@ -18,7 +18,7 @@ export class LocalClock {
 
   constructor(
     name: string,
-    private readonly findings: Findings,
+    private readonly findings: Diagnostics,
   ) {
     try {
       this.name = new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions().timeZone;

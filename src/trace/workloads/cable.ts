@@ -13,7 +13,7 @@ import { drawArrivals } from './arrivals.js';
 import { drawLibrary } from './cable-library.js';
 import { Popularity } from './cable-popularity.js';
 import { MAX_DAYS, MAX_REQUESTS, MAX_TITLES, numbered, ORIGIN, sitesOption } from './columns.js';
-import { weeklyRhythm } from './rhythm.js';
+import { weeklyProfile } from './diurnal-profile.js';
 import { WeightedChoice } from './weighted-choice.js';
 import type { Workload } from './workload.js';
 
@@ -70,7 +70,7 @@ export const cable: Workload<typeof OPTIONS> = {
   options: OPTIONS,
   generate(values, streams, progress) {
     const titles = drawLibrary(values.titles, streams('library'));
-    const start = drawArrivals(values.requests, ORIGIN, weeklyRhythm(values.days), streams('arrivals'));
+    const start = drawArrivals(values.requests, ORIGIN, weeklyProfile(values.days), streams('arrivals'));
     const title = drawTitles(start, values, streams('titles'), progress);
     const site = drawSites(title, values, streams('sites'));
     const duration = drawDurations(title, titles, values.finish, streams('stays'));

@@ -1,4 +1,4 @@
-import { InputError, unknownChoice, within } from '../../base/errors.js';
+import { InputError, unknownChoice, withErrorContext } from '../../base/errors.js';
 import { resolveOptions, type ResolvedOptions } from '../../base/options.js';
 import type { Progress } from '../../base/progress.js';
 import { DEFAULT_SEED, randomStream } from '../../base/random.js';
@@ -33,7 +33,10 @@ export function resolveWorkload(
     const names = WORKLOADS.map((candidate) => candidate.name);
     throw unknownChoice('workload', model, names);
   }
-  return { workload, ...within(`workload ${model}`, () => resolveOptions(workload.options, given)) };
+  return {
+    workload,
+    ...withErrorContext(`workload ${model}`, () => resolveOptions(workload.options, given)),
+  };
 }
 
 /** A synthetic trace. The same model, seed and settings always give the same one. */
@@ -41,7 +44,7 @@ export function generateTrace(model: string, options: GenerateOptions = {}): Tra
   const { name = model, seed = DEFAULT_SEED, progress } = options;
   const { workload, values, settings } = resolveWorkload(model, options.settings);
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed ${seed} is not a whole number. Try 1.`);
-  const columns = within(`workload ${model}`, () =>
+  const columns = withErrorContext(`workload ${model}`, () =>
     workload.generate(values, streamsOf(model, seed), progress),
   );
   progress?.(1);

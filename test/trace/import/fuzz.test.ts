@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { InputError } from '../../../src/base/errors.js';
 import { amountReader } from '../../../src/trace/import/amounts.js';
 import { Field } from '../../../src/trace/import/field.js';
-import { Findings } from '../../../src/trace/import/findings.js';
+import { Diagnostics } from '../../../src/trace/import/diagnostics.js';
 import { Row } from '../../../src/trace/import/rows.js';
 import { TimeReader } from '../../../src/trace/import/times.js';
 import { LocalClock } from '../../../src/trace/import/zone.js';
@@ -99,7 +99,7 @@ test('times', async () => {
     '1710533100,5',
     '1710533100000',
   ]);
-  const findings = new Findings();
+  const findings = new Diagnostics();
   const clock = new LocalClock('Europe/Stockholm', findings);
   await fuzz(
     [texts, MARKS, fc.constantFrom(undefined, 'dmy', 'mdy')],

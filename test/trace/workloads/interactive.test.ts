@@ -1,6 +1,6 @@
 import { mean } from 'simple-statistics';
 import { expect, it } from 'vitest';
-import { Viewings } from '../../../src/trace/sessions.js';
+import { Sessions } from '../../../src/trace/sessions.js';
 import { generateTrace } from '../../../src/trace/workloads/generate.js';
 
 it('draws the interactions that its settings name, and a replay finds them again', () => {
@@ -15,7 +15,7 @@ it('draws the interactions that its settings name, and a replay finds them again
   };
   const trace = generateTrace('interactive', { settings });
   const requests = [...trace.requests.start.keys()];
-  const viewings = new Viewings(trace, new Uint16Array(requests.length));
+  const viewings = new Sessions(trace, new Uint16Array(requests.length));
   const continued = requests.filter((request) => viewings.after(request) >= 0);
   const pauses = continued.map((request) => viewings.pauseAfter(request)).filter(Boolean);
   const jumps = continued.map((request) => viewings.jumpAfter(request)).filter(Boolean);

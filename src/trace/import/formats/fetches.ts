@@ -1,7 +1,7 @@
 import { stableOrder } from '../../../base/order.js';
 import { Blocks } from '../growing-columns.js';
-import type { Findings, Place } from '../findings.js';
-import { Labels, type Span } from '../labels.js';
+import type { Diagnostics, Place } from '../diagnostics.js';
+import { StringInterner, type Span } from '../string-interner.js';
 import { textStart, type TextTable } from '../../text-table.js';
 
 export function spanOf(text: string): Span {
@@ -43,13 +43,13 @@ export class FetchList {
   count = 0;
   private readonly amounts = [0, 1, 2].map(() => new Blocks(Float64Array));
   private readonly codes = [0, 1, 2, 3].map(() => new Blocks(Uint32Array));
-  private readonly titles = new Labels();
-  private readonly clients = new Labels();
-  private readonly players = new Labels();
-  private readonly viewers = new Labels();
+  private readonly titles = new StringInterner();
+  private readonly clients = new StringInterner();
+  private readonly players = new StringInterner();
+  private readonly viewers = new StringInterner();
   private readonly files: { file: string; first: number }[] = [];
 
-  constructor(private readonly findings: Findings) {}
+  constructor(private readonly findings: Diagnostics) {}
 
   add(fetch: Fetch): void {
     const { file, line } = this.findings;

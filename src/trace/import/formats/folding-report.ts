@@ -1,5 +1,5 @@
 import { formatCount, formatDuration, formatRate } from '../../../base/quantity.js';
-import type { Findings } from '../findings.js';
+import type { Diagnostics } from '../diagnostics.js';
 import type { Stretch } from './stretches.js';
 
 export const UNNUMBER = 'If the URLs hold times, leave the segment group out of --segment-pattern.';
@@ -10,7 +10,7 @@ function sum<T>(items: readonly T[], of: (item: T) => number): number {
 
 /** Says what folding segments inferred, and where the log casts doubt on the pattern or the segment length. */
 export function reportFolding(
-  findings: Findings,
+  findings: Diagnostics,
   stretches: readonly Stretch[],
   seconds: number,
   { responses, streams, pauses, jumps }: Record<'responses' | 'streams' | 'pauses' | 'jumps', number>,
@@ -38,11 +38,11 @@ export function reportFolding(
   }
   // Over a short stretch, filling the buffer hides the pace.
   const long = stretches.filter(({ sizes }) => sizes.length >= 30);
-  const pace =
+  const fetchInterval =
     sum(long, ({ start, fetchedAt }) => fetchedAt - start) / sum(long, ({ sizes }) => sizes.length - 1);
-  if (pace < 0.6 * seconds) {
+  if (fetchInterval < 0.6 * seconds) {
     findings.warn(
-      `Viewers fetch a segment every ${formatDuration(pace)}. Check --segment-length, and that the pattern matches one track.`,
+      `Viewers fetch a segment every ${formatDuration(fetchInterval)}. Check --segment-length, and that the pattern matches one track.`,
     );
   } else if (pauses > 3 * streams) {
     findings.warn('Streams pause more than 3 times each. Check that --segment-length is not too short.');

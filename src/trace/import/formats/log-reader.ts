@@ -1,4 +1,4 @@
-import { InputError, unknownChoice, within } from '../../../base/errors.js';
+import { InputError, unknownChoice, withErrorContext } from '../../../base/errors.js';
 import { HOUR, parseDuration, type Quantity } from '../../../base/quantity.js';
 import { type Chunks, withHead } from '../source.js';
 import { type LogContext, logReader } from '../table-readers.js';
@@ -9,7 +9,7 @@ import { LOG_FORMATS, type LogFormat, QUERY_RULES, type QueryRule } from '../../
 import { readOracleGeneral } from './oracle-general.js';
 import { SegmentPattern } from './segment-pattern.js';
 import { unguarding } from '../../spreadsheet-guard.js';
-import { Viewings } from './viewings.js';
+import { SegmentFolder } from './segment-folder.js';
 import { WEB_FORMATS } from './web-lines.js';
 import { type FetchReader, WebLog } from './web-log.js';
 import { WebObjects } from './web-objects.js';
@@ -35,11 +35,11 @@ function fetchReader(options: FormatOptions, context: LogContext): FetchReader {
       '--segment-pattern and --segment-length go together. Give both; the manifest has the length, such as 6s.',
     );
   }
-  const seconds = within('--segment-length', () => parseDuration(segmentLength));
+  const seconds = withErrorContext('--segment-length', () => parseDuration(segmentLength));
   if (seconds < 0.1 || seconds > HOUR) {
     throw new InputError(`--segment-length cannot be ${segmentLength}. Give from 0.1s to 1h, such as 6s.`);
   }
-  return new Viewings(context, new SegmentPattern(segmentPattern), seconds, queryStrings);
+  return new SegmentFolder(context, new SegmentPattern(segmentPattern), seconds, queryStrings);
 }
 
 /** Reads the logs of one import, each in its own format. */

@@ -1,7 +1,7 @@
 // libCacheSim's binary trace: little-endian records of u32 time, u64 id, u32 size and i64 next request.
 import { InputError } from '../../../base/errors.js';
 import { BadRow } from '../field.js';
-import { BLANK } from '../labels.js';
+import { BLANK } from '../string-interner.js';
 import type { Chunks } from '../source.js';
 import type { LogContext } from '../table-readers.js';
 import { skipOrRefuse, type TableContext } from '../table.js';

@@ -1,4 +1,4 @@
-import { type Findings, type Place, type Rule, Tally } from '../findings.js';
+import { type Diagnostics, type Place, type Rule, Tally } from '../diagnostics.js';
 
 /** Counts how often each of a format's own rules applies. */
 export class RuleCounts<Kind extends string> {
@@ -6,7 +6,7 @@ export class RuleCounts<Kind extends string> {
 
   constructor(
     private readonly rules: Readonly<Record<Kind, readonly [level: 'note' | 'warn', ...Rule]>>,
-    private readonly findings: Findings,
+    private readonly findings: Diagnostics,
   ) {}
 
   count(kind: Kind, place: Place = this.findings): void {

@@ -1,4 +1,4 @@
-import { BLANK } from '../labels.js';
+import { BLANK } from '../string-interner.js';
 import type { LogContext } from '../table-readers.js';
 import { byViewer, type Fetches, FetchList, spansOf } from './fetches.js';
 import type { QueryRule } from '../../format-names.js';

@@ -3,7 +3,7 @@ import { median } from 'simple-statistics';
 import { DAY, MINUTE } from '../../base/quantity.js';
 import type { Fields } from './column-map.js';
 import { quoted } from './field.js';
-import type { Layout } from './layout.js';
+import type { Dialect } from './dialect.js';
 import { headerKey, type TableKind } from './roles.js';
 
 /** Outside these bounds, the median of a column that names no unit suggests another. */
@@ -36,7 +36,7 @@ const TELLING_COLUMNS: readonly [RegExp, (values: Set<string>) => boolean, strin
 
 const FEWEST_ROWS_TO_JUDGE_IDS = 10;
 
-function unitDoubts(fields: Fields, { header, sample }: Layout, isVideo: boolean): string[] {
+function unitDoubts(fields: Fields, { header, sample }: Dialect, isVideo: boolean): string[] {
   return USUAL_AMOUNTS.flatMap(({ role, unit, least, most, below, above }) => {
     const field = fields[role as keyof Fields];
     // An object may be of any size.
@@ -55,7 +55,7 @@ function unitDoubts(fields: Fields, { header, sample }: Layout, isVideo: boolean
 }
 
 /** What to warn of. `isVideo` tells whether titles are known to be videos. */
-export function doubtsAbout(kind: TableKind, fields: Fields, layout: Layout, isVideo: boolean): string[] {
+export function columnWarnings(kind: TableKind, fields: Fields, layout: Dialect, isVideo: boolean): string[] {
   const { header = [], sample } = layout;
   const doubts = unitDoubts(fields, layout, isVideo);
   if (kind === 'catalog') return doubts;

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 import { RowSplitter } from './rows.js';
 
 /** The shape of a table, as its first lines show it. */
-export interface Layout {
+export interface Dialect {
   readonly delimiter: string;
   readonly header?: readonly string[];
   /** Fields in a row. */
@@ -23,7 +23,7 @@ interface Reading {
 
 /** Commas and spaces come last, since they also turn up inside numbers and dates. */
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
-const MOST_TITLE_ROWS = 50;
+const MAX_TITLE_ROWS = 50;
 
 function isValue(cell: string): boolean {
   return /^\d[\d\s.,:/+TZ-]*$/.test(cell);
@@ -37,7 +37,7 @@ function read(head: Buffer, isWhole: boolean, delimiter: string): Reading {
   return { delimiter, rows };
 }
 
-function layoutOf({ delimiter, rows }: Reading, first: number, hasHeader: boolean, width: number): Layout {
+function layoutOf({ delimiter, rows }: Reading, first: number, hasHeader: boolean, width: number): Dialect {
   const firstData = first + Number(hasHeader);
   return {
     delimiter,
@@ -50,13 +50,13 @@ function layoutOf({ delimiter, rows }: Reading, first: number, hasHeader: boolea
 }
 
 /** The header is the row with the most known names, two at least. */
-function byKnownHeader(readings: Reading[], knows: (cell: string) => boolean): Layout | undefined {
-  let best: Layout | undefined;
+function byKnownHeader(readings: Reading[], knows: (cell: string) => boolean): Dialect | undefined {
+  let best: Dialect | undefined;
   let mostKnown = 1;
   for (const reading of readings) {
     // The words of a title row are no header, if there is a better one or the data has other delimiters.
     if (reading.delimiter === ' ' && best) break;
-    for (const [index, { cells }] of reading.rows.slice(0, MOST_TITLE_ROWS).entries()) {
+    for (const [index, { cells }] of reading.rows.slice(0, MAX_TITLE_ROWS).entries()) {
       const known = cells.some(isValue) ? 0 : cells.filter(knows).length;
       if (known <= mostKnown) continue;
       const dataAbove = reading.rows
@@ -73,7 +73,7 @@ function byKnownHeader(readings: Reading[], knows: (cell: string) => boolean): L
 }
 
 /** The delimiter is the one that gives the most rows of one width. Spaces count half: dates hold them too. */
-function byShape(readings: Reading[]): Layout {
+function byShape(readings: Reading[]): Dialect {
   const [{ reading, width }] = readings
     .filter(({ rows }) => rows.length > 0)
     .map((reading) => {
@@ -90,7 +90,7 @@ function byShape(readings: Reading[]): Layout {
   return layoutOf(reading, first, hasHeader, width);
 }
 
-export function detectLayout(head: Buffer, isWhole: boolean, knows: (cell: string) => boolean): Layout {
+export function detectDialect(head: Buffer, isWhole: boolean, knows: (cell: string) => boolean): Dialect {
   if (head.includes(0))
     throw new InputError('this is not a text file. Give a table such as CSV, plain or compressed.');
   const opening = head.toString('latin1', 0, 64);

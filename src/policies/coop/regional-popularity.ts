@@ -1,9 +1,9 @@
 const MEMORY_DAYS = 14;
 /** Bounds on how local the taste is found to be: 0 is the same everywhere, and at 1 each title has one site. */
-const [LEAST_LOCAL, MOST_LOCAL] = [0.01, 0.9];
+const [LEAST_LOCAL, MAX_LOCAL] = [0.01, 0.9];
 
 /** Each VHO's share of a title's viewings. A title with few of them is taken to be spread like all viewings. */
-export class Taste {
+export class RegionalPopularity {
   /** By title and then VHO. */
   private readonly counts: Float32Array;
   private readonly totals: Float64Array;
@@ -55,6 +55,6 @@ export class Taste {
     const chance = usual.reduce((sum, share) => sum + share * share, 0);
     if (judged === 0 || chance === 1) return;
     const local = (agreement / judged - chance) / (1 - chance);
-    this.priorViewings = 1 / Math.min(MOST_LOCAL, Math.max(LEAST_LOCAL, local)) - 1;
+    this.priorViewings = 1 / Math.min(MAX_LOCAL, Math.max(LEAST_LOCAL, local)) - 1;
   }
 }

@@ -5,7 +5,7 @@ import { RamTally } from './ram-tally.js';
 import { Tally } from './tally.js';
 
 /** The counts of one day, or of the warm-up. */
-export class Page {
+export class DayCounters {
   readonly sites: Tally[];
   readonly ram: RamTally[];
   /** By site, under multicast delivery. */
@@ -41,37 +41,37 @@ interface LedgerShape {
 }
 
 /** A page for each day on which something happens, so that empty years cost nothing. */
-export class Ledger {
-  readonly warmup: Page;
+export class DailyCounters {
+  readonly warmup: DayCounters;
   /** In order of time, with their ends. */
-  readonly measured: Page[] = [];
+  readonly measured: DayCounters[] = [];
   private readonly ends: number[] = [];
   /** Chunk reads of viewings from before midnight mix with those after it, so two pages are kept at hand. */
-  private latest: Page;
-  private previous: Page;
+  private latest: DayCounters;
+  private previous: DayCounters;
 
   constructor(
     private readonly calendar: Calendar,
     warmupSeconds: number,
     private readonly shape: LedgerShape,
   ) {
-    this.latest = this.previous = this.warmup = new Page(calendar.day(0), 0, warmupSeconds, shape);
+    this.latest = this.previous = this.warmup = new DayCounters(calendar.day(0), 0, warmupSeconds, shape);
   }
 
-  at(time: number): Page {
+  at(time: number): DayCounters {
     const { latest, previous } = this;
     if (time >= latest.from && time < latest.to) return latest;
     this.previous = latest;
     return (this.latest = time >= previous.from && time < previous.to ? previous : this.find(time));
   }
 
-  private find(time: number): Page {
+  private find(time: number): DayCounters {
     if (time < this.warmup.to) return this.warmup;
     let index = lowerBound(this.ends, time);
     if (this.ends[index] === time) index++;
     if (index < this.ends.length && time >= this.measured[index].from) return this.measured[index];
     const day = this.calendar.dayAt(time);
-    const page = new Page(day, Math.max(day.from, this.warmup.to), day.to, this.shape);
+    const page = new DayCounters(day, Math.max(day.from, this.warmup.to), day.to, this.shape);
     this.measured.splice(index, 0, page);
     this.ends.splice(index, 0, page.to);
     return page;

@@ -1,7 +1,7 @@
 import { InputError } from '../../../base/errors.js';
 import { DAY, formatDuration, MINUTE } from '../../../base/quantity.js';
 import { quoted } from '../field.js';
-import { BLANK, Labels } from '../labels.js';
+import { BLANK, StringInterner } from '../string-interner.js';
 import type { LogContext } from '../table-readers.js';
 import { textAt } from '../../text-table.js';
 import { byViewer, type Fetches, FetchList, spanOf, spansOf } from './fetches.js';
@@ -41,10 +41,10 @@ interface TitleExtent {
 }
 
 /** Folds requests for HLS or DASH segments into viewings of titles. */
-export class Viewings implements FetchReader {
+export class SegmentFolder implements FetchReader {
   private readonly list: FetchList;
   private readonly counts: RuleCounts<keyof typeof RULES>;
-  private readonly fileNames = new Labels();
+  private readonly fileNames = new StringInterner();
 
   constructor(
     private readonly context: LogContext,

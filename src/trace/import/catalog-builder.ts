@@ -4,8 +4,8 @@ import { NONE } from '../../base/indexed-heap.js';
 import { formatCount, formatDuration, formatRate } from '../../base/quantity.js';
 import { keepsTitle } from '../sample.js';
 import type { Titles } from '../trace.js';
-import type { Findings } from './findings.js';
-import { Labels, type Span } from './labels.js';
+import type { Diagnostics } from './diagnostics.js';
+import { StringInterner, type Span } from './string-interner.js';
 
 /** What one row says of a title. NaN stands for not given. */
 export interface TitleFacts {
@@ -21,24 +21,24 @@ interface TitleDefaults {
   readonly objects: boolean;
 }
 
-const MOST_TITLES = 50e6;
+const MAX_TITLES = 50e6;
 
 function sizeOf(length: number, bitrate: number): number {
   return Math.max(1, Math.round((length * bitrate) / 8));
 }
 
 /** Gathers the titles of the catalogue and the logs. The first word on each fact holds. */
-export class Library {
+export class CatalogBuilder {
   /** Titles below this index come from the catalogue. */
   listed = 0;
-  private readonly ids = new Labels();
+  private readonly ids = new StringInterner();
   private readonly sizes: number[] = [];
   private readonly bitrates: number[] = [];
   private readonly lengths: number[] = [];
 
   /** @param share Of the titles to keep. The others are never stored, and their requests get the title NONE. */
   constructor(
-    private readonly findings: Findings,
+    private readonly findings: Diagnostics,
     private readonly share = 1,
   ) {}
 
@@ -97,7 +97,7 @@ export class Library {
 
   private learn(title: number, { size, bitrate, length }: TitleFacts): void {
     const { sizes, bitrates, lengths } = this;
-    if (title === MOST_TITLES)
+    if (title === MAX_TITLES)
       throw new InputError(`there are over ${formatCount(title, 'title')}. Import a shorter period.`);
     if (title === sizes.length) sizes[title] = bitrates[title] = lengths[title] = NaN;
     if (size === 0 || length === 0) this.findings.count('zero');

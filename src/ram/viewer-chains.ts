@@ -3,7 +3,7 @@ import { lengthSeconds, type Titles } from '../trace/trace.js';
 import { Gap, Showing } from './gap.js';
 
 /** Who follows whom at one site: each title's list of gaps. What the gaps hold is the cache's affair. */
-export class Showings {
+export class ViewerChains {
   viewers = 0;
   /** One second of video for each viewer. */
   blockBytes = 0;
@@ -45,7 +45,7 @@ export class Showings {
   private count(showing: Showing, change: number): void {
     showing.viewers += change;
     this.viewers += change;
-    this.blockBytes = this.viewers > 0 ? this.blockBytes + change * showing.pace : 0;
+    this.blockBytes = this.viewers > 0 ? this.blockBytes + change * showing.bytesPerSecond : 0;
   }
 
   private link(gap: Gap, ahead: Gap | undefined): void {
@@ -54,8 +54,8 @@ export class Showings {
   }
 
   private newShowing(title: number): Showing {
-    const pace = this.titles.bitrateBps[title] / 8;
-    const showing = new Showing(title, pace, lengthSeconds(this.titles, title));
+    const bytesPerSecond = this.titles.bitrateBps[title] / 8;
+    const showing = new Showing(title, bytesPerSecond, lengthSeconds(this.titles, title));
     showing.trail = this.newGap(showing, true);
     return showing;
   }

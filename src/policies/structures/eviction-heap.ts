@@ -8,7 +8,7 @@ import type { PinWatch } from '../../site/pins.js';
  * A value may rise unannounced: the heap holds lower bounds, and corrects one only when it comes to the top, so a
  * hit costs nothing here. A value that falls needs `update`. Pinned units wait aside until they are free.
  */
-export class Ranking {
+export class EvictionHeap {
   private readonly heap = new IndexedHeap();
   private readonly pinned: PinWatch;
 

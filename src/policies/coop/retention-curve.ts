@@ -5,7 +5,7 @@ const STEP_SECONDS = 60;
 const STEPS = 360;
 
 /** How much of each unit an average viewing of its title plays, learned from the viewings that have ended. */
-export class WatchCurve {
+export class RetentionCurve {
   /** By unit. All of it, until viewings show otherwise. */
   readonly share: Float64Array;
   /** By step: the change in the viewings that played it, and in those whose title was long enough to have it. */
@@ -17,10 +17,10 @@ export class WatchCurve {
   }
 
   record(title: number, from: number, to: number): void {
-    const pace = this.units.pace[title];
-    if (pace === 0) return;
+    const bytesPerSecond = this.units.bytesPerSecond[title];
+    if (bytesPerSecond === 0) return;
     addStretch(this.played, from, to);
-    addStretch(this.offered, 0, this.units.titles.sizeBytes[title] / pace);
+    addStretch(this.offered, 0, this.units.titles.sizeBytes[title] / bytesPerSecond);
   }
 
   refit(): void {
@@ -39,9 +39,9 @@ export class WatchCurve {
       return before[step] + (seconds / STEP_SECONDS - step) * (before[step + 1] - before[step]);
     };
     for (let unit = 0; unit < units.count; unit++) {
-      const pace = units.pace[units.title[unit]];
-      if (pace === 0) continue;
-      const [start, length] = [units.startSeconds(unit), units.sizeBytes[unit] / pace];
+      const bytesPerSecond = units.bytesPerSecond[units.title[unit]];
+      if (bytesPerSecond === 0) continue;
+      const [start, length] = [units.startSeconds(unit), units.sizeBytes[unit] / bytesPerSecond];
       share[unit] = (playedBefore(start + length) - playedBefore(start)) / length;
     }
   }

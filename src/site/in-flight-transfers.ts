@@ -3,7 +3,7 @@ import type { Transfer } from './flows.js';
 import type { UnitRecords } from './unit-records.js';
 
 /** The transfers that a cache awaits, by unit. A Map that changes this fast keeps the garbage collector busy. */
-export class Arrivals {
+export class InFlightTransfers {
   private readonly transfers = new Slots<Transfer>();
 
   constructor(private readonly records: UnitRecords) {}

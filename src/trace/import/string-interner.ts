@@ -23,7 +23,7 @@ export function checkUtf8({ bytes, from, to }: Span): void {
 }
 
 /** Numbers labels from 0 in order of first appearance, in an open-addressed table with no heap objects. */
-export class Labels {
+export class StringInterner {
   count = 0;
   private bytes = new Uint8Array(1 << 12);
   /** Label `i` lies between `bounds[i]` and `bounds[i + 1]`. */

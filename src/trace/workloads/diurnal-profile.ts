@@ -20,7 +20,7 @@ function aroundCycle(values: readonly number[], position: number): number {
 }
 
 /** Relative demand in each minute of `days` days that begin on a Monday at midnight. */
-export function weeklyRhythm(days: number): Float64Array {
+export function weeklyProfile(days: number): Float64Array {
   return Float64Array.from({ length: (days * DAY) / MINUTE }, (_, minute) => {
     const time = minute * MINUTE;
     return aroundCycle(BY_HOUR, time / HOUR) * aroundCycle(BY_WEEKDAY, (time - WEEKDAY_CENTRE) / DAY);

@@ -5,14 +5,14 @@ import { html, type Markup } from './html.js';
 import { type Metric, WRITTEN } from './metrics.js';
 
 /** Why a policy's figures are not those of a cache that one could run in its place. */
-export interface Standing {
+export interface Eligibility {
   readonly why: string;
   readonly holdsLibrary?: boolean;
   /** It competes on all else. */
   readonly onlyOn?: Metric;
 }
 
-export function standingOf({ resolvedPolicy, plugin }: RunConfig): Standing | undefined {
+export function eligibilityOf({ resolvedPolicy, plugin }: RunConfig): Eligibility | undefined {
   if (plugin) return undefined;
   const tiers = parseTiers(resolvedPolicy);
   const ssd = listPolicies().find(({ name }) => name === tiers.at(-1)!.name);
@@ -22,10 +22,10 @@ export function standingOf({ resolvedPolicy, plugin }: RunConfig): Standing | un
   return tiers.length > 1 ? { why: 'has no SSD tier', onlyOn: WRITTEN } : { why: 'caches nothing' };
 }
 
-export function whyUnranked(label: string, { why, onlyOn }: Standing): Markup {
+export function whyUnranked(label: string, { why, onlyOn }: Eligibility): Markup {
   return html`<b>${label}</b> ${why}, so it is not ranked${onlyOn && ` on ${onlyOn.name}`}.`;
 }
 
-export function competes(standing: Standing | undefined, metric: Metric): boolean {
+export function competes(standing: Eligibility | undefined, metric: Metric): boolean {
   return !standing || (standing.onlyOn !== undefined && standing.onlyOn !== metric);
 }

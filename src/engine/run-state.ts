@@ -16,7 +16,7 @@ import type { RunConfig } from '../model/config.js';
 import { Timers } from './timers.js';
 
 /** The network and the sites of one run, wired together. */
-export class World implements CacheContext {
+export class RunState implements CacheContext {
   readonly clock: Clock;
   readonly units: Units;
   readonly observer: Observer;

@@ -6,7 +6,7 @@ import type { Member } from './flow.js';
  * The members of a flow class, by the ascending service mark at which they are due. The queue holds only numbers,
  * since a backlog can put millions in it, and the garbage collector would have to note each object that it moves.
  */
-export class Marks {
+export class FinishTags {
   /** The lowest mark; Infinity when there is none. */
   next = Infinity;
   size = 0;

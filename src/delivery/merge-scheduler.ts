@@ -2,7 +2,7 @@ import type { IndexedHeap } from '../base/indexed-heap.js';
 import { SAME_PLACE } from '../base/position.js';
 import { Channels, type ChannelContext } from './channels.js';
 import { earliestReachable, type Merging } from './merging.js';
-import type { Client, Stream } from './parties.js';
+import type { Client, ChannelStream } from './stream-and-client.js';
 import {
   growthOf,
   maxLead,
@@ -13,7 +13,7 @@ import {
   sync,
 } from './reception.js';
 
-export interface TunerContext extends ChannelContext {
+export interface MergeContext extends ChannelContext {
   readonly merging: Merging;
   /** Clients by the time of their next event. */
   readonly due: IndexedHeap;
@@ -25,12 +25,12 @@ function mergesAt({ primary, secondary }: Client): number {
 }
 
 /** Decides which streams the viewers of one VHO listen to. */
-export class Tuner {
+export class MergeScheduler {
   readonly channels: Channels;
   /** Streams that have gained members in this instant. */
-  private readonly merged = new Set<Stream>();
+  private readonly merged = new Set<ChannelStream>();
 
-  constructor(private readonly run: TunerContext) {
+  constructor(private readonly run: MergeContext) {
     this.channels = new Channels(run);
   }
 
@@ -46,7 +46,7 @@ export class Tuner {
   }
 
   /** Makes `stream` the client's nearer one, and drops any other but `ahead`. */
-  listen(client: Client, stream: Stream | undefined, ahead?: Stream): void {
+  listen(client: Client, stream: ChannelStream | undefined, ahead?: ChannelStream): void {
     const { primary, secondary } = client;
     if (stream) stream.listeners++;
     if (ahead) ahead.listeners++;
@@ -62,16 +62,16 @@ export class Tuner {
   }
 
   /** The client becomes a member of a multicast stream, which must then choose its target anew. */
-  merge(client: Client, stream: Stream | undefined): void {
+  merge(client: Client, stream: ChannelStream | undefined): void {
     this.listen(client, stream);
     if (stream) this.merged.add(stream);
   }
 
   /** The multicast stream nearest the client's position, of those between two others. */
-  streamBetween({ programme, position }: Client, from: number, to: number): Stream | undefined {
+  streamBetween({ programme, position }: Client, from: number, to: number): ChannelStream | undefined {
     const { now } = this.run.clock;
-    const distance = (stream: Stream): number => Math.abs(now - stream.zero - position);
-    let nearest: Stream | undefined;
+    const distance = (stream: ChannelStream): number => Math.abs(now - stream.zero - position);
+    let nearest: ChannelStream | undefined;
     for (const stream of programme.streams) {
       const at = now - stream.zero;
       if (at < from - SAME_PLACE || at > to + SAME_PLACE || at >= programme.lengthSeconds - SAME_PLACE)
@@ -91,7 +91,7 @@ export class Tuner {
   /** After a move within the cache: keeps the streams that still help, or else looks for one that does. */
   retune(client: Client): void {
     const { position, cache } = client;
-    const helps = (stream: Stream | undefined): stream is Stream => {
+    const helps = (stream: ChannelStream | undefined): stream is ChannelStream => {
       const lead = stream ? this.run.clock.now - stream.zero - position : NaN;
       return lead >= -SAME_PLACE && lead <= maxLead(client) + SAME_PLACE;
     };
@@ -105,7 +105,7 @@ export class Tuner {
   tidy(client: Client): void {
     const { cache, programme } = client;
     const { now } = this.run.clock;
-    const isSpent = (stream: Stream, until: number): boolean =>
+    const isSpent = (stream: ChannelStream, until: number): boolean =>
       cache.reach(now - stream.zero) >= until - SAME_PLACE;
     if (client.secondary && isSpent(client.secondary, programme.lengthSeconds))
       this.listen(client, client.primary);
@@ -136,7 +136,7 @@ export class Tuner {
   }
 
   /** Points all the members of a multicast stream at `target`. */
-  aim(stream: Stream, target: Stream | undefined): void {
+  aim(stream: ChannelStream, target: ChannelStream | undefined): void {
     const { now } = this.run.clock;
     stream.target = target;
     stream.endsAt = target ? now + stream.zero - target.zero : stream.zero + stream.programme.lengthSeconds;

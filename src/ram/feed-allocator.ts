@@ -9,7 +9,7 @@ export interface RamObserver extends Pick<Observer, 'ramDropped' | 'ramLoad'> {
   played(viewer: StageViewer, stretch: Stretch, supply: Supply): void;
 }
 
-export interface SupplyContext {
+export interface FeedContext {
   readonly clock: Clock;
   /** Epoch seconds at which the clock reads 0. */
   readonly origin: number;
@@ -19,15 +19,15 @@ export interface SupplyContext {
 }
 
 /** Where each viewer of a site gets their blocks. One who finds no free feed plays on with nothing, and waits. */
-export class Supplies {
+export class FeedAllocator {
   feedCount = 0;
   feedBps = 0;
   /** Bytes a second played from memory. */
-  memoryPace = 0;
+  memoryBytesPerSecond = 0;
   /** By gap id, the earliest request first. */
   private readonly starved = new IndexedHeap();
 
-  constructor(private readonly run: SupplyContext) {}
+  constructor(private readonly run: FeedContext) {}
 
   /** The id of a gap whose viewer can have a feed now, or NONE. */
   get nextInLine(): number {
@@ -42,7 +42,7 @@ export class Supplies {
     if (gap.supply === 'starved' && position > gap.since + SAME_PLACE) gap.unbrokenSince = position;
     this.end(gap, position);
     gap.supply = supply;
-    if (supply === 'memory') this.memoryPace += gap.showing.pace;
+    if (supply === 'memory') this.memoryBytesPerSecond += gap.showing.bytesPerSecond;
     if (supply === 'starved') this.starved.set(gap.id, gap.request, 0);
     if (supply !== 'feed') return;
     const { feeds, clock, origin } = this.run;
@@ -55,7 +55,7 @@ export class Supplies {
       gap.viewing,
     );
     this.feedCount++;
-    this.feedBps += 8 * gap.showing.pace;
+    this.feedBps += 8 * gap.showing.bytesPerSecond;
   }
 
   /** Closes the stretch that the viewer has played from one supply. */
@@ -68,10 +68,10 @@ export class Supplies {
       this.run.observer.played(gap, stretch, supply);
     }
     gap.since = since + seconds;
-    if (supply === 'memory') this.memoryPace -= showing.pace;
+    if (supply === 'memory') this.memoryBytesPerSecond -= showing.bytesPerSecond;
     if (supply === 'starved') this.starved.delete(gap.id);
     if (supply !== 'feed') return;
     this.run.feeds.close(gap.feed, seconds);
-    this.feedBps = --this.feedCount > 0 ? this.feedBps - 8 * showing.pace : 0;
+    this.feedBps = --this.feedCount > 0 ? this.feedBps - 8 * showing.bytesPerSecond : 0;
   }
 }

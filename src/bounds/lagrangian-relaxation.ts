@@ -9,7 +9,7 @@ import { NEVER_FREE, type Band, type Bands } from './bands.js';
 /** In place of a stay's first window, when it began in the warm-up. */
 const FROM_WARMUP = -1;
 
-export class Tenancy {
+export class LagrangianRelaxation {
   /** By slice, with an extra entry for the end of the last. */
   private readonly prices: Float64Array;
   private readonly rentBefore: Float64Array;
@@ -29,7 +29,7 @@ export class Tenancy {
   }
 
   /** The least that the bands can cost in fetches and rent. */
-  house(bands: Bands): number {
+  solve(bands: Bands): number {
     let cost = 0;
     for (const band of bands.list) {
       cost += band.bytes * this.cheapest(bands, band);

@@ -1,7 +1,7 @@
 // Any prices give a true bound, so this search decides only how tight it is. The bound is concave in the prices, and
 // rises with that of a slice in which the bands would hold more than the cache can.
 import type { Bands } from './bands.js';
-import { Tenancy } from './tenancy.js';
+import { LagrangianRelaxation } from './lagrangian-relaxation.js';
 
 const STEPS = 150;
 /** A step changes a price by about e to the power of its stride, which shrinks from the first to the last. */
@@ -16,8 +16,8 @@ const HIGHEST_PRICE = 1000;
 export function searchPrices(bands: Bands, sliceCount: number, capacityBytes: number): Float64Array {
   let best = { prices: new Float64Array(sliceCount) as Float64Array, bound: -Infinity };
   const excessAt = (prices: Float64Array): Float64Array => {
-    const tenancy = new Tenancy(prices);
-    const bound = tenancy.house(bands) - tenancy.rentOf(capacityBytes);
+    const tenancy = new LagrangianRelaxation(prices);
+    const bound = tenancy.solve(bands) - tenancy.rentOf(capacityBytes);
     if (bound > best.bound) best = { prices, bound };
     return tenancy.heldBytes().map((bytes) => bytes - capacityBytes);
   };

@@ -56,7 +56,7 @@ const ODDITIES = {
 type Oddity = keyof typeof ODDITIES;
 
 /** What an import has to tell the user, and the place that it has reached. */
-export class Findings implements Place {
+export class Diagnostics implements Place {
   file = '';
   line = 0;
   private readonly noted = new Set<string>();

@@ -8,7 +8,7 @@ export type StreamKind = 'full' | 'patch' | 'interactive';
 /** One title at one VHO. */
 export class Programme {
   /** The multicast streams under way. */
-  readonly streams: Stream[] = [];
+  readonly streams: ChannelStream[] = [];
 
   constructor(
     readonly site: number,
@@ -18,13 +18,13 @@ export class Programme {
 }
 
 /** It takes a channel for as long as anybody listens. */
-export class Stream {
+export class ChannelStream {
   /** Those whose nearer stream it is. An interactive stream needs no list. */
   readonly members?: Set<Client>;
   /** Its members, and those who record it to catch up with it. */
   listeners = 0;
   /** The stream ahead that its members record, and when they will have caught up and it can end. */
-  target?: Stream = undefined;
+  target?: ChannelStream = undefined;
   endsAt: number;
   /** Under patching, for a full stream: the seconds that it and its patches take, and how many streams those are. */
   cycleSeconds = 0;
@@ -57,8 +57,8 @@ export class Client {
   position = 0;
   syncedAt = 0;
   /** At most two streams: the nearer, and one ahead of it. */
-  primary?: Stream = undefined;
-  secondary?: Stream = undefined;
+  primary?: ChannelStream = undefined;
+  secondary?: ChannelStream = undefined;
   /** No purge can harm playback, so none has an event. */
   cruising = false;
   /** While paused: when they resume, and how far they then jump. While queued: when they give up. */
