@@ -1,7 +1,7 @@
 // The notes of several stored runs, with their overloads said once.
 import type { Database } from 'better-sqlite3';
 import { groupBy } from '../base/group-by.js';
-import { formatCount } from '../base/quantity.js';
+import { formatCount, formatList } from '../base/quantity.js';
 import { hoursIn, OVERLOAD_REMEDY, OVERLOADED, overloadText, severityOf } from '../metrics/harm-words.js';
 import type { OverloadRow } from '../metrics/result.js';
 
@@ -26,7 +26,7 @@ function scopeOf(overloaded: readonly NamedRun[], all: number): string {
   if (all === 1) return '';
   if (overloaded.length === all) return ' in every run';
   if (overloaded.length > MAX_NAMED) return ` in ${overloaded.length} of ${all} runs`;
-  return ` under ${new Intl.ListFormat('en-GB').format(overloaded.map((run) => run.label))}`;
+  return ` under ${formatList(overloaded.map((run) => run.label))}`;
 }
 
 /** One note for all of the runs, with the link and the hours of the worst. Undefined if none is overloaded. */

@@ -27,7 +27,8 @@ export class HarmCounts {
     if (harm === 'failed' && this.isFirst(request, FAILED)) tally.failed_requests++;
     if (harm === 'failed' || harm === 'defected') return;
     if (this.isFirst(request, UNDERFLOW)) tally.underflows++;
-    if (harm !== 'stalled' && this.isFirst(request, ENDED)) tally[`${harm}_requests`]++;
+    if (harm === 'refused' && this.isFirst(request, ENDED)) tally.refused_requests++;
+    if (harm === 'abandoned' && this.isFirst(request, ENDED)) tally.abandoned_requests++;
     const worst = this.worstLags?.[request] ?? 0;
     if (lagSeconds <= worst) return;
     tally.stall_seconds += lagSeconds - worst;

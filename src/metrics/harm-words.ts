@@ -2,7 +2,14 @@
 import { DateTime } from 'luxon';
 import { sum } from 'simple-statistics';
 import { groupBy } from '../base/group-by.js';
-import { formatCount, formatDuration, formatPercent, formatShare, HOUR } from '../base/quantity.js';
+import {
+  formatCount,
+  formatDuration,
+  formatList,
+  formatPercent,
+  formatShare,
+  HOUR,
+} from '../base/quantity.js';
 import type { Counts, OverloadRow } from './result.js';
 
 /** Every note of an overload begins so, those of stored runs of any format too. */
@@ -12,8 +19,6 @@ export const OVERLOAD_REMEDY = 'Try a faster --link or a larger --cache.';
 const MAX_SPELLS = 3;
 /** A link with less of an overload than this is not named. */
 const NOTABLE_SHARE = 0.2;
-
-const AND = new Intl.ListFormat('en-GB');
 
 export type Underflows = Pick<
   Counts,
@@ -33,7 +38,7 @@ export function harmText(counts: Underflows, others: readonly string[] = []): st
   );
   const waited = underflows - refused;
   const wait = waited > 0 ? `; the mean wait was ${formatDuration(counts.stall_seconds / waited)}` : '';
-  return AND.format([...shares, ...others]) + wait;
+  return formatList([...shares, ...others]) + wait;
 }
 
 export function hoursIn(spells: readonly OverloadRow[]): number {
@@ -63,7 +68,7 @@ function hoursText(spells: readonly OverloadRow[], zone: string): string {
     at(start, date) === at(end - 1, date)
       ? `on ${at(start, date)} from ${at(start, clock)} to ${at(end, clock).replace('00:00', '24:00')}`
       : `from ${at(start, `${date} ${clock}`)} to ${at(end, `${date} ${clock}`)}`;
-  if (spells.length <= MAX_SPELLS) return `${AND.format(spells.map(span))} (${zone})`;
+  if (spells.length <= MAX_SPELLS) return `${formatList(spells.map(span))} (${zone})`;
   const worst = spells.reduce((most, spell) => (severityOf([spell]) > severityOf([most]) ? spell : most));
   const [first, last] = [at(spells[0].start, date), at(spells.at(-1)!.end - 1, date)];
   const days = first === last ? '' : ` between ${first} and ${last}`;

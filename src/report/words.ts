@@ -1,9 +1,9 @@
-const AND = new Intl.ListFormat('en-GB');
+import { formatList } from '../base/quantity.js';
 
 /** `a, b and c`, or `a, b and 9 more`. */
 export function listOf(items: readonly string[], most = 6): string {
-  if (items.length <= most) return AND.format(items);
-  return AND.format([...items.slice(0, most - 1), `${items.length - most + 1} more`]);
+  if (items.length <= most) return formatList(items);
+  return formatList([...items.slice(0, most - 1), `${items.length - most + 1} more`]);
 }
 
 export function capitalised(text: string): string {

@@ -15,7 +15,6 @@ const STATE_MASK = 3;
 
 /** A viewing that is due to end this soon has ended: epoch seconds are no more exact. */
 const END_TOLERANCE_SECONDS = 1e-6;
-const WHOLE_OBJECT = { from: 0, to: Infinity };
 
 /** The part of the hardware meter that charges for a viewing, and takes back the cost of bytes that were never sent. */
 interface SentWork {
@@ -161,11 +160,14 @@ export class Losses {
   private report(read: Read, harm: Loss | 'stalled', from: number, to: number, lag: number): void {
     const { viewing, chunk, bytesPerSecond } = read;
     const start = this.run.units.chunkStartByte(chunk, bytesPerSecond);
-    const span =
-      bytesPerSecond > 0
-        ? { from: (start + from) / bytesPerSecond, to: (start + to) / bytesPerSecond }
-        : WHOLE_OBJECT;
-    this.run.reportHarm(viewing, { harm, ...span, lag });
+    // An object has no playing time, so harm to any of it is harm to all.
+    const isObject = bytesPerSecond === 0;
+    this.run.reportHarm(viewing, {
+      harm,
+      from: isObject ? 0 : (start + from) / bytesPerSecond,
+      to: isObject ? Infinity : (start + to) / bytesPerSecond,
+      lag,
+    });
   }
 
   private mark({ viewing, unit }: Read, state: number): void {
