@@ -27,7 +27,7 @@ export function resolveAdmission(spec: string): Admission {
     if (!Object.hasOwn(RULES, name)) throw unknownChoice('admission rule', name, Object.keys(RULES));
     const rule = name as Admission['rule'];
     const { values, settings } = resolveOptions(RULES[rule], given);
-    const ratio = 'ratio' in values ? (values.ratio as number) : rule === 'reserve' ? 1 : Infinity;
+    const ratio = 'ratio' in values ? values.ratio : rule === 'reserve' ? 1 : Infinity;
     return { rule, ratio, spec: formatSpec({ name, settings }) };
   });
 }

@@ -12,7 +12,7 @@ interface EventSource {
 
 interface EngineParts {
   readonly clock: { -readonly [K in keyof Clock]: Clock[K] };
-  readonly network: EventSource & Pick<Network, 'overbooks' | 'backlogSeconds'>;
+  readonly network: EventSource & Pick<Network, 'hasRoomToOverlap' | 'backlogSeconds'>;
   readonly timers: Timers;
   readonly playback: EventSource;
   readonly warmupSeconds: number;
@@ -23,8 +23,8 @@ interface EngineParts {
 /** A flow that rounding makes this much late still finishes before the events that it ties with. */
 const TIE_SECONDS = 1e-9;
 /**
- * Where links are not overbooked, the stream of one chunk ends as the next is read, give or take the rounding of the chunk
- * to whole bytes. It must have released its booking by then.
+ * The stream of one chunk ends as the next is read, give or take the rounding of the chunk to whole bytes. Where there
+ * may be no room for both, the first must have released its booking by then, or a viewer would be refused by their own stream.
  */
 const BOOKING_TIE_SECONDS = 1e-4;
 const LONGEST_BACKLOG_DAYS = 3650;
@@ -37,7 +37,7 @@ export class Engine {
   private readonly tieSeconds: number;
 
   constructor(private readonly parts: EngineParts) {
-    this.tieSeconds = parts.network.overbooks ? TIE_SECONDS : BOOKING_TIE_SECONDS;
+    this.tieSeconds = parts.network.hasRoomToOverlap ? TIE_SECONDS : BOOKING_TIE_SECONDS;
   }
 
   /** Runs every event up to and at `time`, so that a request can start then. Infinity drains the network. */

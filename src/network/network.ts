@@ -37,8 +37,8 @@ const BOOKING_SLACK = 1 + 1e-9;
 /** Flows over one-way links that are shared max-min fairly. An event's cost follows the classes, not the flows. */
 export class Network {
   readonly guarantees: boolean;
-  /** Whether a link takes bookings beyond its capacity. */
-  readonly overbooks: boolean;
+  /** Whether a link that carries its streams on time has room to book each of them twice. */
+  readonly hasRoomToOverlap: boolean;
   private readonly bookingRatio: number;
   private readonly medium: NetworkState;
   private readonly classes: FlowClasses;
@@ -51,7 +51,7 @@ export class Network {
     { bookingRatio = Infinity, guarantees = false, patienceSeconds = Infinity }: NetworkRules = {},
   ) {
     this.guarantees = guarantees;
-    this.overbooks = bookingRatio > 1;
+    this.hasRoomToOverlap = bookingRatio >= 2;
     this.bookingRatio = bookingRatio * BOOKING_SLACK;
     this.medium = {
       clock,

@@ -168,7 +168,12 @@ it('lies between the lower bound and a run with no cache, which it equals when t
     fc.asyncProperty(seeds, async (seed) => {
       const { topology, workload } = randomCase(seed, { requestsPerDay: 40 });
       const options = { topology, warmup: 0, cache: undefined };
-      const { summary } = replay(workload, { ...options, policy: 'none' });
+      const { summary } = replay(workload, {
+        ...options,
+        policy: 'none',
+        admission: 'off',
+        patience: 'unlimited',
+      });
       const { rows } = await findBounds(...setUp(workload, options));
       for (const goal of ['tlt_bytes', 'blt_bytes']) {
         const [bound, reference] = rows.filter((row) => row.metric === goal).map((row) => row.bytes);

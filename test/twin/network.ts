@@ -88,7 +88,7 @@ export class TwinNetwork {
   }
 
   finishDueFlows() {
-    const due = this.flows.filter((flow) => secondsLeft(flow) <= (this.ratio <= 1 ? 1e-4 : INSTANT));
+    const due = this.flows.filter((flow) => secondsLeft(flow) <= (this.ratio < 2 ? 1e-4 : INSTANT));
     if (due.length === 0) return;
     this.flows = this.flows.filter((flow) => !due.includes(flow));
     for (const flow of due) {
