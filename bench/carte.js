@@ -1,4 +1,4 @@
-// Prints the ceiling and the speeds of docs/ram-results.md, at the CARTE paper's standard values.
+// Prints the ceiling and the speeds of docs/reference/ram.md, at the CARTE paper's standard values.
 // After a build: node bench/carte.js [part=ceiling|speed] [seeds=30]
 import { median } from 'simple-statistics';
 import { meanInterval } from '../dist/base/confidence.js';

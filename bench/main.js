@@ -1,4 +1,4 @@
-// The benchmarks of docs/benchmarks.md, which also lists the parts and flags. Tables go to stdout, as Markdown.
+// The benchmarks of docs/validation/benchmarks.md, which also lists the parts and flags. Tables go to stdout, as Markdown.
 import { cpus, loadavg } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';

@@ -1,4 +1,4 @@
-# A present-day server, and the default. Nothing here is measured: see docs/hardware.md.
+# A present-day server, and the default. Nothing here is measured: see docs/reference/hardware.md.
 name: modern
 clock_ghz: 3
 cores: 16

@@ -1,5 +1,5 @@
 # The server of the CARTE paper: two Xeon E5530 with DDR3-1066. The costs of operations are assumed, and are not
-# fitted to the paper's results: see docs/hardware.md.
+# fitted to the paper's results: see docs/reference/hardware.md.
 name: xeon-e5530
 clock_ghz: 2.4
 cores: 8

@@ -1,11 +1,11 @@
-// Rewrites the tables of docs/papers.md, each of which stands between <!-- PAPER --> and <!-- end -->.
+// Rewrites the tables of docs/validation/papers.md, each of which stands between <!-- PAPER --> and <!-- end -->.
 // After a build: vodring reproduce --format json | node scripts/papers-tables.js
 import { readFileSync, writeFileSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { format, resolveConfig } from 'prettier';
 import { estimateText } from '../dist/cli/claim-table.js';
 
-const PAGE = new URL('../docs/papers.md', import.meta.url);
+const PAGE = new URL('../docs/validation/papers.md', import.meta.url);
 
 /** Splits `items` wherever the key changes. */
 function stretches(items, keyOf) {

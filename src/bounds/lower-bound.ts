@@ -1,5 +1,5 @@
 // The bytes that must reach a VHO, whatever the policy. A policy's fetches are at least its fetches plus its rent, less
-// the rent of a full cache; and no policy pays less in fetches and rent than the cheapest tenancy. docs/bounds.md has
+// the rent of a full cache; and no policy pays less in fetches and rent than the cheapest tenancy. docs/reference/bounds.md has
 // the whole argument.
 import type { Progress } from '../base/progress.js';
 import { randomStream } from '../base/random.js';

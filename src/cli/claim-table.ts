@@ -74,6 +74,6 @@ export async function printFindings(
     await printRows(findings.map(readable), format, { headings });
   }
   note(
-    'Ours are means over the seeds, with 95% intervals. docs/papers.md gives the rule and explains the differences.',
+    'Ours are means over the seeds, with 95% intervals. docs/validation/papers.md gives the rule and explains the differences.',
   );
 }

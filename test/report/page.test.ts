@@ -35,7 +35,7 @@ it('writes any text as SQL that a page can show', () => {
 });
 
 it('shows SQL that runs, over documented views alone', () => {
-  const manual = readFileSync(new URL('../../docs/sql.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../docs/reference/sql.md', import.meta.url), 'utf8');
   const stored = made.db.prepare('SELECT name FROM sqlite_schema').pluck().all();
   const holders = parse(made.read('report.html')).querySelectorAll('figure, .table');
   // Each of the sweep's four settings has a chart of the viewers harmed, and one of TLT.

@@ -189,7 +189,7 @@ it('no released migration has changed', () => {
 
 it('every view is documented, and has figures here', () => {
   const views = viewsOf(schemaAt(RELEASED.length));
-  const manual = readFileSync(new URL('../../docs/sql.md', import.meta.url), 'utf8').split(
+  const manual = readFileSync(new URL('../../docs/reference/sql.md', import.meta.url), 'utf8').split(
     '## Saved queries',
   )[0];
   expect(manual.match(/(?<=^\| `)\w+/gm).sort()).toEqual(views);

@@ -78,7 +78,7 @@ describe('a topology file', () => {
   });
 
   it('is shown in the manual by an example that loads', () => {
-    const manual = readFileSync(new URL('../../docs/topologies.md', import.meta.url), 'utf8');
+    const manual = readFileSync(new URL('../../docs/reference/topologies.md', import.meta.url), 'utf8');
     const { sites } = topologyFrom(/```yaml\n(.*?)```/s.exec(manual)![1]);
     expect(sites.map(({ id }) => id)).toEqual(['headend', 'north', 'south', 'harbour']);
   });

@@ -1,4 +1,4 @@
-// The RAM tier of one site as docs/ram.md words it: a set of blocks for each title, and a round each second.
+// The RAM tier of one site as docs/reference/ram.md words it: a set of blocks for each title, and a round each second.
 // Times, offsets and lengths are whole seconds. A viewer is `reading` one block all through a round; their `position`
 // moves past it once it is played.
 import { sum } from '../support/workload.js';
