@@ -1,4 +1,5 @@
-// Prints the ceiling and the speeds of docs/reference/ram.md, at the CARTE paper's standard values.
+// Prints the ceiling of docs/reference/ram.md and the speeds of docs/validation/benchmarks.md,
+// at the CARTE paper's standard values.
 // After a build: node bench/carte.js [part=ceiling|speed] [seeds=30]
 import { median } from 'simple-statistics';
 import { meanInterval } from '../dist/base/confidence.js';

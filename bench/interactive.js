@@ -1,4 +1,5 @@
-// Prints the tables of docs/reference/delivery.md. After a build: node bench/interactive.js [streams|speed]...
+// Prints the streams of docs/validation/model-checks.md and the speed of docs/validation/benchmarks.md.
+// After a build: node bench/interactive.js [streams|speed]...
 import { generateTrace, simulate } from '../dist/index.js';
 
 const run = (trace, delivery) =>

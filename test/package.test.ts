@@ -1,7 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { expect, it } from 'vitest';
+import { relativeLinks } from './docs/markdown.js';
 import { scratchFolder } from './store/fixtures.js';
 
 const PROGRAM = `
@@ -31,12 +32,15 @@ function install(project) {
     mkdirSync(dirname(link), { recursive: true });
     symlinkSync(resolve('node_modules', name), link);
   }
-  return join(home, manifest.bin.vodring);
+  return { home, command: join(home, manifest.bin.vodring) };
 }
 
-it('the packed tarball runs outside the checkout, and a strict program compiles against it', () => {
+it('the packed tarball has its manual, runs outside the checkout, and a strict program compiles against it', () => {
   const project = scratchFolder();
-  const command = install(project);
+  const { home, command } = install(project);
+  const linked = relativeLinks(join(home, 'README.md')).map((link) => link.split('#')[0]);
+  expect(linked).toContain('docs/start/tutorial.md');
+  expect(linked.filter((path) => !existsSync(join(home, path)))).toEqual([]);
   function node(...args) {
     const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: project, encoding: 'utf8' });
     expect(status, stdout + stderr).toBe(0);

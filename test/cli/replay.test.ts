@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { EXAMPLE, workspace } from './harness.js';
@@ -104,6 +104,7 @@ it('demo prints a narrow comparison and a next step, twice over', async () => {
     'coop',
   ]);
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(120);
+  expect(readFileSync('README.md', 'utf8')).toContain(stdout);
   expect(stderr).not.toMatch(/no history/);
   expect(stderr).toContain('open vodring-demo.html');
   await ok(/vodring (compare .*)/.exec(stderr)[1]);
