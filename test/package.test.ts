@@ -1,9 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect } from 'vitest';
 import { relativeLinks } from './docs/markdown.js';
 import { scratchFolder } from './store/fixtures.js';
+import { slowTest } from './support/full-run.js';
 
 const PROGRAM = `
 import { generateTrace, openStore, simulate, type RunResult, type Trace } from 'vodring';
@@ -35,23 +36,31 @@ function install(project) {
   return { home, command: join(home, manifest.bin.vodring) };
 }
 
-it('the packed tarball has its manual, runs outside the checkout, and a strict program compiles against it', () => {
-  const project = scratchFolder();
-  const { home, command } = install(project);
-  const linked = relativeLinks(join(home, 'README.md')).map((link) => link.split('#')[0]);
-  expect(linked).toContain('docs/start/tutorial.md');
-  expect(linked.filter((path) => !existsSync(join(home, path)))).toEqual([]);
-  function node(...args) {
-    const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: project, encoding: 'utf8' });
-    expect(status, stdout + stderr).toBe(0);
-    return stdout;
-  }
-  writeFileSync(join(project, 'program.mts'), PROGRAM);
-  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions: COMPILER_OPTIONS }));
-  node(resolve('node_modules/typescript/bin/tsc'));
-  node('program.mjs');
-  const flags = ['--db', 'library.sqlite', '--format', 'json'];
-  node(command, 'replay', 'catchup', '--policy', 'lfu', '--hardware', 'xeon-e5530', ...flags);
-  const rows = JSON.parse(node(command, 'query', 'SELECT policy FROM run_summary ORDER BY run_id', ...flags));
-  expect(rows).toEqual([{ policy: 'lru' }, { policy: 'lfu' }]);
-});
+slowTest(
+  'the packed tarball has its manual, runs outside the checkout, and a strict program compiles against it',
+  () => {
+    const project = scratchFolder();
+    const { home, command } = install(project);
+    const linked = relativeLinks(join(home, 'README.md')).map((link) => link.split('#')[0]);
+    expect(linked).toContain('docs/start/tutorial.md');
+    expect(linked.filter((path) => !existsSync(join(home, path)))).toEqual([]);
+    function node(...args) {
+      const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+        cwd: project,
+        encoding: 'utf8',
+      });
+      expect(status, stdout + stderr).toBe(0);
+      return stdout;
+    }
+    writeFileSync(join(project, 'program.mts'), PROGRAM);
+    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions: COMPILER_OPTIONS }));
+    node(resolve('node_modules/typescript/bin/tsc'));
+    node('program.mjs');
+    const flags = ['--db', 'library.sqlite', '--format', 'json'];
+    node(command, 'replay', 'catchup', '--policy', 'lfu', '--hardware', 'xeon-e5530', ...flags);
+    const rows = JSON.parse(
+      node(command, 'query', 'SELECT policy FROM run_summary ORDER BY run_id', ...flags),
+    );
+    expect(rows).toEqual([{ policy: 'lru' }, { policy: 'lfu' }]);
+  },
+);

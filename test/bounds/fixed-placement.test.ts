@@ -7,6 +7,7 @@ import { findBounds } from '../../src/bounds/bounds.js';
 import { ViewerDemand } from '../../src/bounds/demand.js';
 import { bestFixedBytes } from '../../src/bounds/fixed-placement.js';
 import { loadTopology } from '../../src/topology/load.js';
+import { caseCount } from '../support/full-run.js';
 import { randomCase, seeds } from '../support/random-workload.js';
 import { replay } from '../support/replay.js';
 import { GB, MB, sum, traceOf } from '../support/workload.js';
@@ -182,7 +183,7 @@ it('lies between the lower bound and a run with no cache, which it equals when t
         expectNear(await best(goal, workload, { ...options, cache: 0 }), summary[goal]);
       }
     }),
-    { numRuns: 3 },
+    { numRuns: caseCount(3) },
   );
 });
 

@@ -7,6 +7,7 @@ import { lowerBounds } from '../../src/bounds/lower-bound.js';
 import { listPolicies } from '../../src/policies/registry.js';
 import { loadTopology } from '../../src/topology/load.js';
 import { giveRates } from '../support/every-policy.js';
+import { caseCount } from '../support/full-run.js';
 import { randomCase, roundCase, seeds, topologyOf } from '../support/random-workload.js';
 import { objects, replay } from '../support/replay.js';
 import { DAY, HOUR, MB, traceOf } from '../support/workload.js';
@@ -149,7 +150,7 @@ describe('against an exhaustive search', () => {
         );
         expect(boundOf(objects(order.join('')), { cache })).toBe(best);
       }),
-      { numRuns: 60 },
+      { numRuns: caseCount(60) },
     );
   });
 
@@ -186,7 +187,7 @@ describe('against an exhaustive search', () => {
         totals.bound += bound;
         totals.optimum += Math.min(...optima);
       }),
-      { numRuns: 60 },
+      { numRuns: caseCount(60) },
     );
     expect(totals.bound / totals.optimum).toBeGreaterThan(0.8);
   });
@@ -233,7 +234,7 @@ describe('no policy goes below it', () => {
         ratios.push(boundOf(workload, options) / tmt_bytes);
         expect(ratios.at(-1)).toBeLessThanOrEqual(1);
       }),
-      { numRuns: 8 },
+      { numRuns: caseCount(8) },
     );
     expect(Math.max(...ratios)).toBeGreaterThan(0.9);
   });

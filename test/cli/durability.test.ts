@@ -10,6 +10,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { openStore } from '../../src/store/store.js';
 import { filesIn, REFUSED } from '../store/files.js';
 import { scratchFolder, smallResult, smallTrace } from '../store/fixtures.js';
+import { slowTest } from '../support/full-run.js';
 import { workspace } from './harness.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
@@ -98,7 +99,7 @@ describe('a killed command leaves each trace and run whole or absent', () => {
   const shares = fc.sample(fc.noBias(fc.integer({ min: 1, max: 999 })), 8).map((draw) => draw / 1000);
 
   // Each list of states goes from the earlier work to the finished command, a transaction at a time.
-  it.each([
+  slowTest.each([
     ['import', IMPORT, shares.slice(0, 4), ['run 1,trace 1,trace 2', 'run 1,trace 1,trace 3']],
     [
       'replay',

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
+import { slowTest } from '../support/full-run.js';
 import { workspace } from './harness.js';
 
 // Four viewers, a minute apart, each watch half of a 1 GB title at 8 Mbps. The link has room for one flow.
@@ -39,7 +40,7 @@ it('replay and compare lead with harm, and show no saving that comes from refusa
   ]);
 });
 
-it('no bound is held against a run that refuses viewers or repeats the log', async () => {
+slowTest('no bound is held against a run that refuses viewers or repeats the log', async () => {
   const { ok, run, json } = await imported();
   await ok(`replay log --policy lru none ${NARROW}`);
   await ok(`replay log --policy lru ${NARROW} --warmup repeat`);
@@ -52,7 +53,7 @@ it('no bound is held against a run that refuses viewers or repeats the log', asy
   });
 });
 
-it('a sweep takes admission, patience and a repeat as axes', async () => {
+slowTest('a sweep takes admission, patience and a repeat as axes', async () => {
   const { ok, json, write } = await imported();
   write(
     'grid.yaml',
@@ -71,7 +72,7 @@ it('a sweep takes admission, patience and a repeat as axes', async () => {
   ]);
 });
 
-it('tune does not save traffic by turning viewers away', async () => {
+slowTest('tune does not save traffic by turning viewers away', async () => {
   // 450 titles are watched at once, and each needs a feed. With 446, 0.89% fail, and with 445, 1.11%.
   const ids = Array.from({ length: 450 }, (_, index) => `t${index}`);
   const { json } = workspace({

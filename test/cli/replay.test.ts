@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { slowTest } from '../support/full-run.js';
 import { EXAMPLE, workspace } from './harness.js';
 
 const REPLAY = 'replay log.csv --catalog titles.csv';
@@ -31,7 +32,7 @@ describe('replay', () => {
     expect(await replay()).toMatchObject({ trace: `${first.trace}-2`, requests: 4 });
   });
 
-  it('stores equal rows with one job and with two', async () => {
+  slowTest('stores equal rows with one job and with two', async () => {
     const rowsWith = async (jobs) => {
       const { ok, json } = workspace();
       await ok('generate cable --name c --set days=3 --set requests=3000 --set titles=100');
@@ -90,7 +91,7 @@ links: [{ between: [vso, v1], capacity: 1Gbps }]`,
   });
 });
 
-it('demo prints a narrow comparison and a next step, twice over', async () => {
+slowTest('demo prints a narrow comparison and a next step, twice over', async () => {
   const { ok, json } = workspace({});
   const { stdout, stderr } = await ok('demo');
   const lines = stdout.trimEnd().split('\n');

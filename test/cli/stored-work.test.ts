@@ -4,6 +4,7 @@ import { text } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
 import { openStore } from '../../src/store/store.js';
 import { smallResult, smallTrace } from '../store/fixtures.js';
+import { oneIn } from '../support/full-run.js';
 import { workspace } from './harness.js';
 
 /** Runs 1 to 3 are of trace a, and run 4 of trace b. */
@@ -52,7 +53,7 @@ describe('query', () => {
     expect((await json('query busiest-links'))[0]).toMatchObject({ link: 'vso-v1', bytes: 700 });
   });
 
-  it.each([0, 200, 401])('prints %i rows in every format', async (count) => {
+  it.each(oneIn(2, [0, 200, 401]))('prints %i rows in every format', async (count) => {
     const { json, ok } = stocked();
     const numbers = Array.from({ length: count }, (_, index) => index + 1);
     expect(await json('query', counting(count))).toEqual(numbers.map((n) => ({ n })));

@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
 import { generateTrace, simulate } from '../../src/index.js';
+import { slowTest } from '../support/full-run.js';
 import { workspace } from './harness.js';
 
 const SETTINGS = { titles: 20, requests: 400 };
@@ -69,7 +70,7 @@ describe('sweep', () => {
     ]);
   });
 
-  it('resumes after a kill, repeats no run, and ends with the rows of an unbroken sweep', async () => {
+  slowTest('resumes after a kill, repeats no run, and ends with the rows of an unbroken sweep', async () => {
     // Logs each run that starts, and stops for good in the fourth while the gate is shut.
     const plugin = `
       import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
@@ -97,7 +98,7 @@ describe('sweep', () => {
     expect(contentsOf(join(folder, 'vodring.sqlite'))).toEqual(contentsOf(join(folder, 'whole.sqlite')));
   });
 
-  it('runs only what an edit adds, drops the means of a removed run, and can be removed', async () => {
+  slowTest('runs only what an edit adds, drops the means of a removed run, and can be removed', async () => {
     const { write, ok, json } = workspace({ 'grid.yaml': GRID.replace('seeds: 3', 'minutes: off') });
     const count = async (view) => (await json('query', `SELECT count(*) AS n FROM ${view}`))[0].n;
     await ok('sweep grid.yaml --jobs 1');

@@ -8,6 +8,7 @@ import { listPolicies, RAM_POLICIES } from '../../src/policies/registry.js';
 import { loadTopology } from '../../src/topology/load.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';
 import { giveRates } from '../support/every-policy.js';
+import { caseCount, FULL } from '../support/full-run.js';
 import { seeds } from '../support/random-workload.js';
 import { sum } from '../support/workload.js';
 
@@ -105,7 +106,7 @@ it('no box plays what it lacks, hears a third stream or overfills, and channels 
       for (const key in observeDelivery.seen) total[key] += observeDelivery.seen[key];
       total.blockings += counts.blockings;
     }),
-    { numRuns: 120 },
+    { numRuns: caseCount(120) },
   );
   for (const count of Object.values(total)) expect(count).toBeGreaterThan(1000);
 });
@@ -132,12 +133,15 @@ describe('with N arrivals in a title length and no interactions', () => {
     return rows[0].channel_seconds / settings.span;
   }
 
-  it.each([10, 100, 1000])('patching and ERMT need the known number of streams at N = %i', (arrivals) => {
-    const [patching, ermt] = ['patching', 'ermt'].map((delivery) => meanStreams(delivery, arrivals));
-    expect(Math.abs(patching / (Math.sqrt(2 * arrivals + 1) - 1) - 1)).toBeLessThan(0.05);
-    expect(ermt).toBeGreaterThan(Math.log(arrivals + 1));
-    expect(ermt).toBeLessThan((arrivals < 100 ? 1 : 0.6) * patching);
-  });
+  it.each(FULL ? [10, 100, 1000] : [10, 100])(
+    'patching and ERMT need the known number of streams at N = %i',
+    (arrivals) => {
+      const [patching, ermt] = ['patching', 'ermt'].map((delivery) => meanStreams(delivery, arrivals));
+      expect(Math.abs(patching / (Math.sqrt(2 * arrivals + 1) - 1) - 1)).toBeLessThan(0.05);
+      expect(ermt).toBeGreaterThan(Math.log(arrivals + 1));
+      expect(ermt).toBeLessThan((arrivals < 100 ? 1 : 0.6) * patching);
+    },
+  );
 });
 
 describe('every policy serves interactive viewers', () => {

@@ -6,6 +6,7 @@ import { resolveRun } from '../../src/engine/resolve.js';
 import { runSimulation } from '../../src/engine/run.js';
 import { linkName } from '../../src/topology/topology.js';
 import { cacheAudit } from '../support/cache-audit.js';
+import { oneIn } from '../support/full-run.js';
 import { randomCase, roundCase, seeds } from '../support/random-workload.js';
 import { MB, sum, traceOf } from '../support/workload.js';
 
@@ -98,7 +99,8 @@ function expectInvariants(result, workload, ratio) {
 
 describe.each(Object.entries(ADMISSIONS))('with admission %s', (admission, ratio) => {
   describe.each(DELIVERIES)('and %s', (delivery) => {
-    it.each(RAM_TIERS)(
+    const offset = Object.keys(ADMISSIONS).indexOf(admission) + DELIVERIES.indexOf(delivery);
+    it.each(oneIn(4, RAM_TIERS, offset))(
       'the invariants hold for "%s" over each SSD tier, with and without failures',
       (ram) => {
         const totals = { failed_requests: 0, refused_requests: 0, abandoned_requests: 0 };

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { describe, expect } from 'vitest';
 import { resolveRun } from '../../src/engine/resolve.js';
 import { runSimulation } from '../../src/engine/run.js';
@@ -93,7 +94,8 @@ describe('caches keep to their capacity and their pins, and the directory equals
 
 describe('equal seeds give equal rows', () => {
   forEveryPolicy((workload, options) => {
-    expect(replay(workload, options)).toEqual(replay(workload, options));
+    // Node compares typed arrays much faster than expect() does.
+    assert.deepEqual(replay(workload, options), replay(workload, options));
   });
 });
 

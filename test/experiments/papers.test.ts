@@ -13,6 +13,7 @@ import { readSweep } from '../../src/experiments/sweep/sweep-file.js';
 import { openDatabase } from '../../src/store/database.js';
 import { workspace } from '../cli/harness.js';
 import { scratchFolder } from '../store/fixtures.js';
+import { slowTest } from '../support/full-run.js';
 
 function scratchDatabase() {
   const db = openDatabase(join(scratchFolder(), 'test.sqlite'), true);
@@ -186,7 +187,7 @@ describe('reproduce', () => {
     }
   });
 
-  it('judges a paper from ordinary sweeps, and runs nothing twice', { timeout: 120_000 }, async () => {
+  slowTest('judges a paper from ordinary sweeps, and runs nothing twice', { timeout: 120_000 }, async () => {
     const { ok, json } = workspace({});
     const rows = await json('reproduce cooperative-dynamic-caching --jobs 1');
     // The start-up rule gives 2.5 slots of 8 s.

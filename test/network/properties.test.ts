@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { caseCount } from '../support/full-run.js';
 import { playLiterally } from './literal-network.js';
 import { COUNTERS, play, type Scenario } from './scenario.js';
 
@@ -84,7 +85,7 @@ function expectNear(actual: number[], expected: number[], tolerance: number): vo
 
 describe.each(Object.entries(MIXES))('with %s', (_, mix) => {
   const forAll = (check: (scenario: Scenario) => void) =>
-    fc.assert(fc.property(scenarios(mix), check), { numRuns: 150 });
+    fc.assert(fc.property(scenarios(mix), check), { numRuns: caseCount(150) });
 
   it('flows and readers finish, and lag, as in the literal twin', () => {
     forAll((scenario) => {

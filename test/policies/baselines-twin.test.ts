@@ -2,12 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { resolveRun } from '../../src/engine/resolve.js';
 import { runSimulation } from '../../src/engine/run.js';
+import { caseCount } from '../support/full-run.js';
 import { randomCase, roundCase, seeds, topologyOf } from '../support/random-workload.js';
 import { sum, traceOf } from '../support/workload.js';
 import { runBaseline, twinBaselines } from '../twin/baselines.js';
 import { planReads } from '../twin/reads.js';
 
-const RUNS = Number(process.env.VODRING_TWIN_RUNS ?? 3);
+const RUNS = Number(process.env.VODRING_TWIN_RUNS ?? caseCount(3));
 const CAPACITY = 240e6;
 /** v1 - vso - v2, on unlimited links. */
 const TOPOLOGY = topologyOf(

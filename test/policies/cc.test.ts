@@ -3,6 +3,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
 import { randomStream } from '../../src/base/random.js';
 import { cc } from '../../src/policies/cc/cc.js';
+import { caseCount } from '../support/full-run.js';
 import { seeds } from '../support/random-workload.js';
 import { objects, replay } from '../support/replay.js';
 import { TwinCc } from '../twin/cc.js';
@@ -188,7 +189,7 @@ describe.each(['on', 'off'])('cc with pin=%s agrees with its literal twin', (pin
         expect(logOf(workload, `cc:${settings.join(',')}`, cache)).toEqual(twin.log);
         for (const [rule, times] of Object.entries(twin.met)) if (times > 0) met.add(rule);
       }),
-      { numRuns: 30 },
+      { numRuns: caseCount(30) },
     );
     const rules = ['ceiling', 'floorTie', 'meanScore', 'declined', 'spared', 'manyVictims'];
     expect(met).toEqual(new Set(pin === 'on' ? [...rules, 'pinned'] : rules));

@@ -7,6 +7,7 @@ import { RegionalPopularity } from '../../src/policies/coop/regional-popularity.
 import { TitleRates } from '../../src/policies/coop/title-rates.js';
 import { RetentionCurve } from '../../src/policies/coop/retention-curve.js';
 import { Units } from '../../src/model/units.js';
+import { caseCount } from '../support/full-run.js';
 import { randomCase, seeds } from '../support/random-workload.js';
 import { flowsOf, replay } from '../support/replay.js';
 import { DAY, GB, HOUR, MINUTE, traceOf } from '../support/workload.js';
@@ -30,7 +31,7 @@ describe('coop', () => {
         expect(Math.max(...shares)).toBeLessThanOrEqual(0.15);
         nearlySpent += shares.filter((share) => share > 0.11).length;
       }),
-      { numRuns: 8 },
+      { numRuns: caseCount(8) },
     );
     expect(nearlySpent).toBeGreaterThan(10);
   });

@@ -5,6 +5,7 @@ import { simulate } from '../../src/jobs/simulate.js';
 import { hr } from '../../src/policies/hr.js';
 import { generateTrace } from '../../src/trace/workloads/generate.js';
 import { giveRates } from '../support/every-policy.js';
+import { caseCount } from '../support/full-run.js';
 import { randomCase, seeds } from '../support/random-workload.js';
 import { flowsOf, objects, replay } from '../support/replay.js';
 import { ORIGIN, sum, traceOf } from '../support/workload.js';
@@ -95,7 +96,7 @@ describe.each([
           expect(result.summary.evictions).toBeGreaterThan(0);
           expect(sum(twin.sites, (site) => site.declined)).toBeGreaterThan(0);
         }),
-        { numRuns: 2 },
+        { numRuns: caseCount(2) },
       );
     },
   );

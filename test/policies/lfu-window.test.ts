@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { caseCount } from '../support/full-run.js';
 import { flowsOf, objects, replay } from '../support/replay.js';
 import { randomCase, roundCase, seeds } from '../support/random-workload.js';
 import { sum } from '../support/workload.js';
@@ -75,6 +76,6 @@ it.each([
       expect(result.summary.evictions).toBeGreaterThan(0);
       expect(sum(twin.sites, (site) => site.declined)).toBeGreaterThan(0);
     }),
-    { numRuns: 3 },
+    { numRuns: caseCount(3) },
   );
 });

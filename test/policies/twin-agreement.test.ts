@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { caseCount, FULL } from '../support/full-run.js';
 import { randomCase, roundCase, seeds } from '../support/random-workload.js';
 import { DAY, MINUTE, sum } from '../support/workload.js';
 import { expectAgreement } from '../twin/agreement.js';
 
-const RUNS = Number(process.env.VODRING_TWIN_RUNS ?? 3);
+const RUNS = Number(process.env.VODRING_TWIN_RUNS ?? caseCount(3));
 
 /** Checks seeded cases, and returns how often each branch of the model was taken in them. */
 function agreeOn(policy, shape, options = {}) {
@@ -31,8 +32,13 @@ function agreeOn(policy, shape, options = {}) {
   };
 }
 
+/** One case is too few to take every branch, so only the full run asks for that. */
+function expectBranchesTaken(seen, branches) {
+  if (FULL) for (const branch of branches) expect(seen[branch], branch).toBeGreaterThan(0);
+}
+
 function expectExercised(seen, policy, branches) {
-  for (const branch of branches) expect(seen[branch], branch).toBeGreaterThan(0);
+  expectBranchesTaken(seen, branches);
   expect(seen.fromPeers > 0).toBe(!policy.includes('source=origin'));
 }
 
@@ -133,13 +139,13 @@ describe.each([
     'under %s',
     (policy) => {
       const seen = agreeOn(policy, { days: 3 }, rules);
-      for (const branch of branches) expect(seen[branch], branch).toBeGreaterThan(0);
+      expectBranchesTaken(seen, branches);
     },
   );
 
   it.each(['none', 'lru', 'pbc:csf=1,chunk=45s'])('under %s with a bitrate for each title', (policy) => {
     const seen = agreeOn(policy, { days: 2, requestsPerDay: 250, ownBitrates: true }, rules);
-    for (const branch of branches) expect(seen[branch], branch).toBeGreaterThan(0);
+    expectBranchesTaken(seen, branches);
   });
 });
 

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { it, onTestFinished, vi } from 'vitest';
 import { listPolicies } from '../../src/policies/registry.js';
 import * as workloads from '../../src/trace/workloads/generate.js';
+import { caseCount, oneIn } from './full-run.js';
 import { randomCase, seeds } from './random-workload.js';
 
 /** Options of the driver, which every policy takes. */
@@ -22,15 +23,17 @@ export function giveRates(at = shiftingRate, steady = false) {
 
 /** One test per registered policy: `check(workload, options)` must hold on seeded random cases. */
 export function forEveryPolicy(check, variants = VARIANTS) {
-  it.each(listPolicies().map(({ name }) => name))('under %s', (name) => {
+  const names = listPolicies().map(({ name }) => name);
+  it.each(names)('under %s', (name) => {
     giveRates();
-    for (const policy of variants.map((variant) => name + variant)) {
+    const chosen = oneIn(2, variants, names.indexOf(name));
+    for (const policy of chosen.map((variant) => name + variant)) {
       fc.assert(
         fc.property(seeds, fc.constant(policy), (seed) => {
           const { topology, workload } = randomCase(seed, { days: 3 });
           check(workload, { policy, topology, seed, warmup: 0 });
         }),
-        { numRuns: 2 },
+        { numRuns: caseCount(2) },
       );
     }
   });

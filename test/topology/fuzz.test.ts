@@ -4,6 +4,7 @@ import { parse } from 'yaml';
 import { InputError } from '../../src/base/errors.js';
 import { outageOf, parseFailure } from '../../src/topology/failures.js';
 import { loadTopology } from '../../src/topology/load.js';
+import { caseCount } from '../support/full-run.js';
 import { topologyFrom } from './files.js';
 import { graphml } from './graphml-text.js';
 
@@ -64,7 +65,7 @@ function fuzz(text, read, check) {
       ends.add('refusal');
     }
   });
-  fc.assert(property, { seed: 6, numRuns: 300 });
+  fc.assert(property, { seed: 6, numRuns: caseCount(300) });
   expect(ends.size).toBe(2);
 }
 

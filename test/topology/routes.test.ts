@@ -7,6 +7,7 @@ import { graphOf } from '../../src/topology/graph.js';
 import { loadTopology } from '../../src/topology/load.js';
 import { Routes } from '../../src/topology/routes.js';
 import { directionsOf, type Topology } from '../../src/topology/topology.js';
+import { caseCount } from '../support/full-run.js';
 
 function graph(size: number, links: number[][]): Topology {
   return buildTopology(
@@ -150,7 +151,7 @@ describe('routes that are built on demand', () => {
         });
         check({ topology, sites, routes, expected, receivers });
       }),
-      { numRuns: 300 },
+      { numRuns: caseCount(300) },
     );
   }
 

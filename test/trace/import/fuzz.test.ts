@@ -8,6 +8,7 @@ import { Diagnostics } from '../../../src/trace/import/diagnostics.js';
 import { Row } from '../../../src/trace/import/rows.js';
 import { TimeReader } from '../../../src/trace/import/times.js';
 import { LocalClock } from '../../../src/trace/import/zone.js';
+import { caseCount } from '../../support/full-run.js';
 import { asJsonLines, read, sampleText, save } from './logs.js';
 
 const YEAR_2200 = Date.UTC(2200, 0) / 1000;
@@ -49,7 +50,7 @@ async function fuzz(inputs, runs, attempt) {
       ends.add('refusal');
     }
   });
-  await fc.assert(property, { numRuns: runs });
+  await fc.assert(property, { numRuns: caseCount(runs) });
   expect(ends.size).toBe(2);
 }
 

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { InputError } from '../../../../src/base/errors.js';
 import { read } from '../logs.js';
+import { caseCount } from '../../../support/full-run.js';
 import { records, sample, SEGMENTS } from './samples.js';
 
 const CASES = [
@@ -53,7 +54,7 @@ it.each(CASES)(
         );
         expect(unsound ?? []).toEqual([]);
       }),
-      { numRuns: Number(process.env.VODRING_FUZZ_RUNS ?? 40) },
+      { numRuns: Number(process.env.VODRING_FUZZ_RUNS ?? caseCount(40)) },
     );
     expect([...outcomes].sort()).toEqual(['read', 'refused']);
   },
