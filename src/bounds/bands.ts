@@ -1,30 +1,35 @@
+// Splits titles into bands (byte ranges), and lists the time windows in which a VHO needs each band.
 import { grown } from '../base/columns.js';
 import type { Units } from '../model/units.js';
 import { playingSeconds, type SiteDemand } from './demand.js';
 import type { Slices } from './slices.js';
 
-/** No band of a video is wider than this share of it. */
+/** The widest band of a video, as a share of the video's size. */
 const WIDEST_BAND = 1 / 48;
 
+/** The `freeUntil` of a band in a run with no warm-up. */
 export const NEVER_FREE = -1;
 
-/** Bytes of one title that are treated alike. */
+/** A byte range of one title. The bound treats all bytes of a band as needed at the same times. */
 export interface Band {
   readonly bytes: number;
-  /** The position until which it can be fetched at no cost, or NEVER_FREE. */
+  /**
+   * The position (see `Slices`) until which a fetch of the band counts as warm-up and costs nothing, or NEVER_FREE.
+   */
   readonly freeUntil: number;
-  /** Its windows are those from `first` up to `end`. */
+  /** The band's windows are entries `first` to `end - 1` of `Bands.opens` and `Bands.closes`. */
   readonly first: number;
   readonly end: number;
 }
 
 /**
- * A list of bands, each with the windows in which a VHO must have it. A window opens when a viewing starts, which is
- * when a whole title is read, and closes when playback has passed the band, by when a chunk of any size is read.
+ * A list of bands, each with its windows. A window is a period during which the VHO must have the band at some
+ * moment. It opens when a viewing starts, the earliest that any policy reads the band, and closes when playback has
+ * passed the band, the latest. The bound therefore holds for whole titles and for every chunk size.
  */
 export class Bands {
   list: Band[] = [];
-  /** Positions. Within a band, both rise. */
+  /** The position at which each window opens and closes. Within a band, both are ascending. */
   opens = new Float64Array(16);
   closes = new Float64Array(16);
   private readonly startPositions: Float64Array;
@@ -37,7 +42,10 @@ export class Bands {
     this.startPositions = demand.start.map((time) => slices.positionOf(time));
   }
 
-  /** Where to cut a title, from 0 to its size: where its viewings begin and end, as far as they are not too close. */
+  /**
+   * The byte offsets that cut a title into bands, from 0 to its size. Each cut is at the last point where a viewing
+   * begins or ends within the widest allowed band, if there is such a point.
+   */
   edgesOf(title: number): number[] {
     const { first, from, to } = this.demand;
     const size = this.units.sizeBytes[title];
@@ -57,7 +65,10 @@ export class Bands {
     return edges;
   }
 
-  /** Adds the title's bytes from `low` up to `high`, to count as `bytes`. Leaving a read out can only lower the bound. */
+  /**
+   * Adds the title's bytes from `low` up to `high` as a band of weight `bytes`. Reads that cover only part of the
+   * band are ignored, which is safe: ignoring a read can only lower the bound.
+   */
   add(title: number, low: number, high: number, bytes = high - low): void {
     const { slices, startPositions } = this;
     const { first: firstRead, start, from, to } = this.demand;
@@ -76,7 +87,7 @@ export class Bands {
         open | 0,
         start[read] + playingSeconds(high - from[read], bytesPerSecond),
       );
-      // Whatever serves this window also serves one that contains it.
+      // Drop earlier windows that contain this window: having the band in the inner window satisfies the outer too.
       while (end > first && closes[end - 1] >= close) end--;
       opens[end] = open;
       closes[end++] = close;

@@ -1,3 +1,4 @@
+// Computes what `vodring bound` reports: the lower bounds on traffic, and the best fixed placement as a reference.
 import { InputError } from '../base/errors.js';
 import { stages, type Progress } from '../base/progress.js';
 import type { BoundRow, StoredBounds } from '../store/bounds.js';
@@ -10,7 +11,10 @@ export interface BoundResult extends StoredBounds {
   readonly notes: readonly string[];
 }
 
-/** The lower bounds, and the reference for `goal`. With no goal, both references if they are within reach. */
+/**
+ * Computes the lower bounds, and the best fixed placement for `goal`. With no goal, computes the placement for both
+ * TLT and BLT unless the problem is too large.
+ */
 export async function findBounds(
   trace: Trace,
   { topology, warmupSeconds, seed }: BoundSetup,

@@ -1,3 +1,4 @@
+// The input of the bounds: which bytes each VHO's viewers watch, and when.
 import { randomStream } from '../base/random.js';
 import { unicast } from '../delivery/unicast.js';
 import type { RunConfig } from '../model/config.js';
@@ -6,26 +7,26 @@ import { Units } from '../model/units.js';
 import { assignSites } from '../model/assign-sites.js';
 import type { Trace } from '../trace/trace.js';
 
-/** All that a bound depends on, besides the trace. */
+/** The settings that a bound depends on, besides the trace. */
 export type BoundSetup = Pick<RunConfig, 'topology' | 'warmupSeconds' | 'seed'>;
 
-/** The measured reads of one VHO, by title and then by start. Times are seconds since day 0 began. */
+/** The reads of one VHO after the warm-up, sorted by title and then by start. Times are seconds since day 0 began. */
 export interface SiteDemand {
-  /** By title: its first read. The extra entry at the end is the number of reads. */
+  /** The index of each title's first read. The extra entry at the end is the number of reads. */
   readonly first: Uint32Array;
   readonly start: Float64Array;
-  /** The bytes of the title that a read covers. */
+  /** The byte range of the title that each read covers. */
   readonly from: Float64Array;
   readonly to: Float64Array;
-  /** By title: until when a fetch of it can go uncounted; -Infinity without a warm-up. */
+  /** For each title, the time until which a fetch may be charged to the warm-up; -Infinity without a warm-up. */
   readonly freeUntil: Float64Array;
 }
 
-/** What the viewers of each VHO watch, exactly as a run with unicast delivery would have it. */
+/** The reads at every VHO, exactly as a run with unicast delivery would make them. */
 export class ViewerDemand {
   readonly units: Units;
   readonly notes: readonly string[];
-  /** Whether the seed chose the VHO of any request. */
+  /** Whether any request was assigned to a VHO at random, so that the bounds depend on the seed. */
   isDrawn = false;
   private readonly reads;
   private readonly origin: number;
@@ -45,6 +46,7 @@ export class ViewerDemand {
     this.units = new Units(trace.titles, { measure: 'seconds', length: Infinity });
   }
 
+  /** The reads of one VHO. */
   at(vho: number): SiteDemand {
     const { units, reads, origin } = this;
     const { warmupSeconds } = this.setup;
@@ -66,7 +68,8 @@ export class ViewerDemand {
       const firstByte = units.firstByte(title, offset);
       const endByte = units.endByte(title, offset, reads.duration?.[read] ?? Infinity);
       if (time < warmupSeconds) {
-        // TMT goes to the day of the request, so the chunks that this viewer fetches later are free too.
+        // Miss traffic is charged to the day of the request, so this warm-up viewer's later chunks are not counted
+        // either.
         freeUntil[title] = Math.max(
           freeUntil[title],
           time + playingSeconds(endByte - firstByte, units.bytesPerSecond[title]),
@@ -81,7 +84,7 @@ export class ViewerDemand {
     return { first, start, from, to, freeUntil };
   }
 
-  /** By title: the measured bytes that the VHO's viewers watch. */
+  /** For each title, the bytes that the VHO's viewers watch after the warm-up. */
   watchedBytes(vho: number): Float64Array {
     const { first, from, to } = this.at(vho);
     return this.units.sizeBytes.map((_, title) => {
@@ -92,7 +95,7 @@ export class ViewerDemand {
   }
 }
 
-/** An object is read in an instant. */
+/** The time that `bytes` take to play. An object has no bitrate, and is read in an instant. */
 export function playingSeconds(bytes: number, bytesPerSecond: number): number {
   return bytesPerSecond > 0 ? bytes / bytesPerSecond : 0;
 }

@@ -1,6 +1,9 @@
-// The best fixed placement in hindsight, by column generation (Dantzig-Wolfe). The titles are dealt into blocks. A
-// linear program mixes the known placements of each block within the caches' sizes, and its duals price space and
-// links. The cheapest placements at those prices join it, and also show how far it can be from the optimum.
+// Finds the best fixed placement of titles in hindsight, by Dantzig-Wolfe column generation.
+//
+// The titles are divided into blocks, and a column is one placement of one block. The master linear program picks a
+// convex combination of each block's known columns, subject to the cache sizes. Its dual values are prices for cache
+// space and links. The pricing subproblem (holder-sets.ts) finds each block's cheapest placement at those prices.
+// Those placements become new columns, and their cost gives a lower bound on the optimum, which tells when to stop.
 import highsModule, { type Highs } from 'highs';
 import type { Progress } from '../base/progress.js';
 import { formatCount } from '../base/quantity.js';
@@ -15,21 +18,21 @@ const loadHighs = highsModule as unknown as typeof highsModule.default;
 let solver: Promise<Highs> | undefined;
 
 const BLOCKS = 64;
-/** The result is within this share of the optimum, or within the solver's noise. */
+/** The search stops within this share of the optimum, plus NOISE for the solver's rounding. */
 const TOLERANCE = 1e-4;
 const NOISE = 1e-6;
-/** The library's bytes, and the watched ones, are each this many units of the linear program. */
+/** The linear program's units are chosen so that the library's size and the watched bytes both equal this number. */
 const SCALE = 1000;
 const MAX_ROUNDS = 500;
 const MAX_VHOS = 14;
-/** Of titles x sets of holders, all of which each round tries. */
+/** The limit on titles x sets of holders. Every round tries all of these combinations. */
 const MAX_CHOICES = 6e7;
 
 interface Column extends Usage {
   readonly block: number;
 }
 
-/** Why the placement cannot be found in reasonable time, if it cannot. */
+/** An error message if the placement cannot be found in reasonable time; otherwise undefined. */
 export function whyTooLarge({ setup, units }: ViewerDemand): string | undefined {
   const vhos = vhosOf(setup.topology).length;
   const most = Math.min(MAX_VHOS, Math.max(1, Math.floor(Math.log2(MAX_CHOICES / units.count))));
@@ -44,7 +47,10 @@ const sum = (values: Float64Array): number => values.reduce((total, value) => to
 const dot = (values: Float64Array, prices: readonly number[]): number =>
   values.reduce((total, value, index) => total + value * prices[index], 0);
 
-/** The linear program. Its space is in `spaceUnit`s and its traffic in `trafficUnit`s, to keep its numbers near 1. */
+/**
+ * The master linear program. Space is counted in `spaceUnit` bytes and traffic in `trafficUnit` bytes, to keep the
+ * coefficients near 1.
+ */
 class Mixture {
   readonly columns: Column[] = [];
 
@@ -119,7 +125,7 @@ export async function bestFixedBytes(
     return blocks;
   };
 
-  // With space beyond price nothing is stored, which always fits.
+  // The first columns store nothing, because space has an infinite price. They make the master program feasible.
   propose({ space: [...capacities].fill(Infinity), links: topology.links.map(() => 1) });
   let floor = 0;
   for (let round = 0; round < MAX_ROUNDS; round++) {

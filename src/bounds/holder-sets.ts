@@ -1,16 +1,16 @@
-// The best holders of each title, when space and links have prices and no limits. A set of holders is a bit mask
-// over the VHOs, and every set is tried.
+// The pricing subproblem of fixed-placement.ts: chooses the cheapest set of VHOs to hold each title, when cache space
+// and links have prices in place of limits. A set of holders is a bit mask over the VHOs, and every set is tried.
 import { Routes } from '../topology/routes.js';
 import { vhosOf, vsoOf } from '../topology/topology.js';
 import type { ViewerDemand } from './demand.js';
 
-/** Per byte: stored at each VHO, and carried by each link. */
+/** The dual prices of a byte stored at each VHO, and of a byte carried by each link. */
 export interface Prices {
   readonly space: readonly number[];
   readonly links: readonly number[];
 }
 
-/** What a placement of some titles takes: the bytes stored at each VHO, and carried by each link. */
+/** The resources that a placement uses: the bytes stored at each VHO, and the bytes carried by each link. */
 export interface Usage {
   readonly space: Float64Array;
   readonly links: Float64Array;
@@ -18,14 +18,15 @@ export interface Usage {
 
 type Path = readonly number[];
 
+/** The paths and demand needed to price every set of holders for every watched title. */
 export class HolderSets {
-  /** Of the titles that are watched, by falling bytes watched for each byte of size. */
+  /** The watched titles, in descending order of bytes watched per byte of size. */
   readonly titles: readonly { sizeBytes: number; watchedBytes: Float64Array }[];
   private readonly vhoCount: number;
   private readonly linkCount: number;
-  /** By holder, with the VSO last, and then by viewer. */
+  /** `paths[holder][vho]` lists the links from a holder to a VHO. The last holder is the VSO. */
   private readonly paths: Path[][];
-  /** By set: the links that loading a title crosses. A warm-up hides the loading. */
+  /** For each set, the links used to load a title from the VSO. Empty if a warm-up leaves the loading uncounted. */
   private readonly loading: Path[];
 
   constructor(demand: ViewerDemand) {
@@ -59,7 +60,10 @@ export class HolderSets {
       }));
   }
 
-  /** The cheapest placement of each of `blockCount` runs of titles. */
+  /**
+   * Divides the titles into `blockCount` consecutive blocks, and returns the usage of each block's cheapest
+   * placement.
+   */
   cheapest(prices: Prices, blockCount: number): Usage[] {
     const { vhoCount, titles } = this;
     const priceOf = (path: Path): number => path.reduce((sum, link) => sum + prices.links[link], 0);
@@ -83,7 +87,7 @@ export class HolderSets {
     return blocks;
   }
 
-  /** By set and then by viewer: the cheapest source, and its price. Of equals, the one with the fewest hops. */
+  /** For each set and VHO, the cheapest source and the price of its path. On a tie, the fewest hops win. */
   private sourcesBySet(pathPrices: number[][]): { sources: Uint8Array; fetching: Float64Array } {
     const { vhoCount, paths } = this;
     const sources = new Uint8Array(this.loading.length * vhoCount).fill(vhoCount);

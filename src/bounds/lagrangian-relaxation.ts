@@ -1,25 +1,36 @@
-// A cache with no limit of space, which charges rent instead. Bytes then no longer compete, and each band's cheapest
-// course is found alone: a set of stays that touches all its windows, where a stay costs one fetch and its rent.
-// A stream is a stay of no length. With R the rent up to a position, the first j windows cost
+// The Lagrangian relaxation of one VHO's caching problem. lower-bound.ts derives the bound from it.
 //
-//   cost(j) = min over i <= j of cost(i - 1) + 1 + max(0, R(open j) - R(close i))
+// The constraint "the cache holds at most C bytes" is replaced by a holding cost: each time slice has a multiplier,
+// the cost of keeping one byte for that whole slice. Bands then no longer compete for space, so each is solved alone.
+// A solution is a set of residency intervals (periods in the cache) that meets all of the band's windows. Per byte,
+// an interval costs 1 for the fetch, plus its holding cost. Streaming is an interval of length 0.
+//
+// Let H(t) be the holding cost from the start to position t. By dynamic programming, the first j windows cost
+//
+//   cost(j) = min over i <= j of cost(i - 1) + 1 + max(0, H(open j) - H(close i))
+//
+// where the last residency interval covers windows i to j.
 import { grown } from '../base/columns.js';
 import { NEVER_FREE, type Band, type Bands } from './bands.js';
 
-/** In place of a stay's first window, when it began in the warm-up. */
+/** Stands for the first window of a residency interval that began in the warm-up, with a free fetch. */
 const FROM_WARMUP = -1;
 
+/** Solves the relaxed problem for one set of multipliers, and sums the bytes that the solutions keep in cache. */
 export class LagrangianRelaxation {
-  /** By slice, with an extra entry for the end of the last. */
+  /** The multiplier of each slice, with an extra 0 for the end of the last slice. */
   private readonly prices: Float64Array;
   private readonly rentBefore: Float64Array;
   private readonly heldInPart: Float64Array;
   private readonly heldFrom: Float64Array;
-  /** By window of the band in hand: the cost of those before it, and the first window of the stay that ends at it. */
+  /**
+   * For each window of the current band: `costs` is the least cost of the windows before it, and `firsts` is the
+   * first window of the residency interval that ends at it.
+   */
   private costs = new Float64Array(16);
   private firsts = new Int32Array(16);
 
-  /** @param prices By slice: the rent of a byte for all of it, in bytes fetched. */
+  /** @param multipliers For each slice, the cost of holding one byte throughout the slice, in bytes fetched. */
   constructor(prices: Float64Array) {
     this.prices = Float64Array.of(...prices, 0);
     this.rentBefore = new Float64Array(prices.length + 1);
@@ -28,7 +39,7 @@ export class LagrangianRelaxation {
     this.heldFrom = new Float64Array(prices.length + 2);
   }
 
-  /** The least that the bands can cost in fetches and rent. */
+  /** Returns the minimum of bytes fetched plus holding cost, summed over the bands. */
   solve(bands: Bands): number {
     let cost = 0;
     for (const band of bands.list) {
@@ -38,12 +49,12 @@ export class LagrangianRelaxation {
     return cost;
   }
 
-  /** The rent of a cache that is always full. */
+  /** The holding cost of keeping `bytes` in the cache for the whole measured period. */
   rentOf(bytes: number): number {
     return bytes * this.rentBefore.at(-1)!;
   }
 
-  /** By slice: the mean bytes held, of all the bands housed so far. */
+  /** The mean bytes in the cache during each slice, summed over all bands solved so far. */
   heldBytes(): Float64Array {
     let whole = 0;
     return this.heldInPart.slice(0, -1).map((part, slice) => part + (whole += this.heldFrom[slice]));
@@ -54,7 +65,7 @@ export class LagrangianRelaxation {
     if (count >= this.costs.length)
       [this.costs, this.firsts] = [grown(this.costs, count + 1), grown(this.firsts, count + 1)];
     const { costs, firsts } = this;
-    // The best stay that began at a window now closed: its cost, less the rent before it began.
+    // The minimum of cost(i - 1) + 1 - H(close i) over the windows i that have closed.
     let running = freeUntil === NEVER_FREE ? Infinity : -this.rentTo(freeUntil);
     let runningFrom = FROM_WARMUP;
     let oldestOpen = 0;

@@ -1,6 +1,11 @@
-// The bytes that must reach a VHO, whatever the policy. A policy's fetches are at least its fetches plus its rent, less
-// the rent of a full cache; and no policy pays less in fetches and rent than the cheapest tenancy. docs/reference/bounds.md has
-// the whole argument.
+// A lower bound on the bytes that must reach each VHO under any policy, by Lagrangian relaxation.
+//
+// A policy fetches F bytes, and holds x(s) <= C bytes on average in time slice s. For any multipliers m(s) >= 0,
+//
+//   F >= F + sum m(s) (x(s) - C) >= L(m), where L(m) = min [F + sum m(s) x(s)] - C sum m(s)
+//
+// and the minimum is over all schedules, with no limit on space. lagrangian-relaxation.ts computes that minimum, and
+// multipliers.ts maximises L(m) by subgradient search. docs/reference/bounds.md has the whole argument.
 import type { Progress } from '../base/progress.js';
 import { randomStream } from '../base/random.js';
 import { lowerBound } from '../base/search.js';
@@ -11,16 +16,22 @@ import { searchPrices } from './multipliers.js';
 import { Slices } from './slices.js';
 import { LagrangianRelaxation } from './lagrangian-relaxation.js';
 
-/** The search for prices samples one band of each title at a VHO with this many reads, and more where it has fewer. */
+/**
+ * The search for multipliers runs on a sample of the bands: one band per title at a VHO with this many reads, and
+ * more at a VHO with fewer. The final bound uses every band.
+ */
 const MANY_READS = 2.5e6;
 
 interface LowerBounds {
-  /** TMT and placement together, and so also TLT. */
+  /** The bound on miss traffic (TMT) plus placement traffic. Each such byte crosses a link, so it also bounds TLT. */
   readonly arrivalBytes: number;
   readonly bltBytes: number;
 }
 
-/** Adds all the title's bands, or if they are too many, those at evenly spaced bytes, each standing for its share. */
+/**
+ * Adds all the title's bands. If there are more than `maxBands`, adds an evenly spaced sample, weighted to stand for
+ * the whole title. `phase`, from 0 to 1, shifts the sample.
+ */
 function addBands(bands: Bands, title: number, edges: number[], most = Infinity, phase = 0): void {
   if (edges.length - 1 <= most) {
     for (let band = 1; band < edges.length; band++) bands.add(title, edges[band - 1], edges[band]);
@@ -33,6 +44,7 @@ function addBands(bands: Bands, title: number, edges: number[], most = Infinity,
   }
 }
 
+/** The lower bound on the bytes that reach one VHO. */
 function arrivalsAt(demand: ViewerDemand, vho: number): number {
   const { units, setup } = demand;
   const reads = demand.at(vho);
@@ -57,6 +69,7 @@ function arrivalsAt(demand: ViewerDemand, vho: number): number {
   return Math.max(0, Math.round(cost - tenancy.rentOf(capacityBytes)));
 }
 
+/** Combines the bounds of all VHOs into bounds on total traffic and on the busiest link's traffic (BLT). */
 export function lowerBounds(demand: ViewerDemand, progress?: Progress): LowerBounds {
   const { topology } = demand.setup;
   const vhos = vhosOf(topology);
@@ -65,7 +78,7 @@ export function lowerBounds(demand: ViewerDemand, progress?: Progress): LowerBou
   vhos.forEach((vho, index) => {
     const bytes = arrivalsAt(demand, vho);
     arrivalBytes += bytes;
-    // What reaches a VHO comes over one of its own links.
+    // The bytes that reach a VHO arrive over its own links, so one of those links carries at least an even share.
     bltBytes = Math.max(bltBytes, bytes / topology.links.filter(({ a, b }) => a === vho || b === vho).length);
     progress?.((index + 1) / vhos.length);
   });

@@ -1,18 +1,21 @@
-// Any prices give a true bound, so this search decides only how tight it is. The bound is concave in the prices, and
-// rises with that of a slice in which the bands would hold more than the cache can.
+// Subgradient search for the Lagrange multipliers that maximise the bound L(m) of lower-bound.ts.
+//
+// Any multipliers >= 0 give a valid bound, so the search decides only how tight the bound is. L is concave, and its
+// subgradient for a slice is the bytes that the relaxed solution holds in that slice, minus the cache's capacity.
 import type { Bands } from './bands.js';
 import { LagrangianRelaxation } from './lagrangian-relaxation.js';
 
 const STEPS = 150;
-/** A step changes a price by about e to the power of its stride, which shrinks from the first to the last. */
+/** A step multiplies a multiplier by up to about exp(stride). The stride shrinks geometrically over the search. */
 const FIRST_STRIDE = 1;
 const LAST_STRIDE = 0.02;
+/** MOMENTUM and MEMORY are Adam's decay rates for the mean and the mean square of the subgradient. */
 const MOMENTUM = 0.7;
 const MEMORY = 0.9;
-/** Higher prices would gain little, and cost the sums their precision. */
+/** Larger multipliers would barely raise the bound, and would cause rounding errors in the sums. */
 const HIGHEST_PRICE = 1000;
 
-/** The price of each slice at which the bands give the highest bound that was found. */
+/** Returns the multipliers, one per slice, that gave the highest bound during the search. */
 export function searchPrices(bands: Bands, sliceCount: number, capacityBytes: number): Float64Array {
   let best = { prices: new Float64Array(sliceCount) as Float64Array, bound: -Infinity };
   const excessAt = (prices: Float64Array): Float64Array => {
@@ -23,13 +26,13 @@ export function searchPrices(bands: Bands, sliceCount: number, capacityBytes: nu
   };
   if (excessAt(best.prices).every((bytes) => bytes <= 0)) return best.prices;
 
-  // The start is the lowest even price, roughly, at which the cache is not overfull on average.
+  // Start with equal multipliers, doubled until the relaxed solution fits in the cache on average.
   let prices = best.prices.map(() => 0.1 / sliceCount);
   while (prices[0] < HIGHEST_PRICE && excessAt(prices).reduce((sum, bytes) => sum + bytes) > 0) {
     prices = prices.map((price) => 2 * price);
   }
 
-  // Adam's steps, on the logarithms of the prices.
+  // Ascend with the Adam update rule, applied to the logarithms of the multipliers so that they stay positive.
   const mean = new Float64Array(sliceCount);
   const meanSquare = new Float64Array(sliceCount);
   for (let step = 1; step <= STEPS; step++) {

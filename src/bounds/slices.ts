@@ -3,8 +3,9 @@ import { lowerBound } from '../base/search.js';
 const MAX_SLICES = 256;
 
 /**
- * Cuts the measured time into slices with equally many reads, so that busy hours get fine ones and empty years cost
- * nothing. A position is a time in slices: 2.5 is the middle of the third.
+ * Divides the measured period into time slices, each of which gets one Lagrange multiplier. Slices hold equal numbers
+ * of reads, so busy hours get short slices and idle periods use none. A position is a time measured in slices: 2.5 is
+ * the middle of the third slice.
  */
 export class Slices {
   readonly count: number;
@@ -24,7 +25,7 @@ export class Slices {
     return this.positionFrom(Math.max(0, lowerBound(this.edges, time) - 1), time);
   }
 
-  /** Quicker, for a time in `slice` or soon after it. */
+  /** Like `positionOf`, but faster for a time known to lie in `slice` or soon after it. */
   positionFrom(slice: number, time: number): number {
     const { edges, count } = this;
     while (slice < count && edges[slice + 1] <= time) slice++;

@@ -1,3 +1,4 @@
+// Measures this machine and produces a hardware profile, for `vodring calibrate`.
 import { cpus } from 'node:os';
 import { median } from 'simple-statistics';
 import type { Progress } from '../base/progress.js';
@@ -14,7 +15,10 @@ function loadOf(blockBytes: number, counts: Partial<Load['counts']>): Load {
   return { blockBytes, counts: { ...IDLE, ...counts } };
 }
 
-/** Each kind of work alone, so that its cost stands out, and then all together, as they crowd each other's caches. */
+/**
+ * The loads that the profile is fitted to: each operation alone, to isolate its cost, and then all together, since
+ * operations compete for the processor's caches.
+ */
 const FITTED: readonly Load[] = [
   ...[16e3, 250e3, 1e6].flatMap((bytes) => [
     loadOf(bytes, { send: 1e8 / bytes }),
@@ -27,7 +31,7 @@ const FITTED: readonly Load[] = [
   loadOf(500e3, { send: 100, receive: 100, lookup: 20e3, update: 20e3, eviction: 5e3, message: 2e3 }),
 ];
 
-/** Rounds like those of real runs, in block sizes and mixes that the fit never sees. */
+/** The loads that validate the fit. They resemble real runs, with block sizes and mixes that the fit does not use. */
 const HELD_OUT: Readonly<Record<string, Load>> = {
   'all hits, 3.7 Mbps': loadOf(462_500, { send: 500, lookup: 500, update: 500 }),
   'all streamed, 14.4 Mbps': loadOf(1.8e6, { send: 100, receive: 100, lookup: 100, message: 200 }),
@@ -48,11 +52,14 @@ interface Check {
   readonly load: string;
   readonly measured_ms: number;
   readonly predicted_ms: number;
-  /** Of the prediction, from the measurement. */
+  /** The prediction's relative error: predicted / measured - 1. */
   readonly error_ratio: number;
 }
 
-/** Times rounds of service on one core for about so many seconds of CPU time, and fits a profile to some of them. */
+/**
+ * Times rounds of service on one core for about `seconds` of CPU time. Returns the fitted profile, and its errors on
+ * the held-out loads.
+ */
 export function calibrate(
   name: string,
   seconds: number,
@@ -68,7 +75,7 @@ export function calibrate(
     ...FITTED.map((load) => ({ server: small, load })),
   ].map((trial) => ({ ...trial, times: [] as number[] }));
 
-  // Every pass runs every load, so that a busy spell of the machine falls on all alike.
+  // Every pass runs every load, so that other activity on the machine affects all loads equally.
   for (let pass = 0, spent = 0; pass < LEAST_PASSES || spent < seconds; pass++) {
     for (const { server, load, times } of trials) times.push(cpuSecondsOf(() => server.serve(load)));
     spent = cpuSeconds() - began;
@@ -82,7 +89,7 @@ export function calibrate(
     seconds: timeOf(large, load),
     cachedSeconds: timeOf(small, load),
   }));
-  // Some virtual machines do not tell their clock.
+  // Some virtual machines report no clock speed.
   const clockHz = 1e6 * cpus()[0]?.speed || 1e9 * DEFAULT_HARDWARE.clock_ghz;
   const profile = fitProfile(timings, { name, clockHz, latencySeconds: latency });
   const checks = Object.entries(HELD_OUT).map(([label, load]) => {

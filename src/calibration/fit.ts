@@ -1,5 +1,5 @@
-// From timed rounds to a profile. A round that stays in the processor's caches takes CPU time only. What the same
-// round takes more on a large pool is memory time.
+// Fits a hardware profile to timed rounds of service. A round whose data fits in the processor's caches measures CPU
+// time only. The extra time that the same round takes on a large buffer pool is memory time.
 import { sum } from 'simple-statistics';
 import {
   BUS_CROSSINGS,
@@ -14,14 +14,14 @@ import type { Load } from './server.js';
 
 export interface Timing {
   readonly load: Load;
-  /** With a pool and tables that fit in the processor's caches. */
+  /** The round's time with a pool and tables small enough for the processor's caches. */
   readonly cachedSeconds: number;
   readonly seconds: number;
 }
 
 const MOVES = ['send', 'receive'] as const;
 const SWEEPS = 5000;
-/** Stands for a memory so fast that no difference was measured. */
+/** The memory bandwidth to report when no memory time could be measured. */
 const FASTEST_GB_PER_SECOND = 1e4;
 
 function bytesOf({ counts, blockBytes }: Load, operation: Operation): number {
@@ -32,7 +32,10 @@ export function predictedSeconds(profile: HardwareProfile, load: Load): number {
   return sum(OPERATIONS.map((name) => serviceSeconds(profile, name, load.counts[name], bytesOf(load, name))));
 }
 
-/** Seconds for each operation, then for each byte of each move: least squares of relative errors, none below 0. */
+/**
+ * Fits the seconds per operation, followed by the seconds per byte sent and per byte received, by non-negative least
+ * squares on the relative errors.
+ */
 function unitSeconds(timings: readonly Timing[], field: 'seconds' | 'cachedSeconds'): number[] {
   const rows = timings.map(({ load, [field]: seconds }) =>
     [...OPERATIONS.map((name) => load.counts[name]), ...MOVES.map((name) => bytesOf(load, name))].map(
@@ -55,7 +58,9 @@ function unitSeconds(timings: readonly Timing[], field: 'seconds' | 'cachedSecon
 
 const rounded = (value: number): number => Number(value.toPrecision(4));
 
-/** A profile of one core. The clock and the latency only set the units in which its costs are written. */
+/**
+ * Fits a profile of one core. The clock and latency only convert the fitted seconds into cycles and memory accesses.
+ */
 export function fitProfile(
   timings: readonly Timing[],
   machine: { name: string; clockHz: number; latencySeconds: number },
@@ -63,7 +68,8 @@ export function fitProfile(
   const whole = unitSeconds(timings, 'seconds');
   const cached = unitSeconds(timings, 'cachedSeconds');
   const memory = whole.map((seconds, term) => Math.max(0, seconds - cached[term]));
-  // A profile has one bandwidth, so what the slower direction takes beyond it goes to that direction's cycles.
+  // A profile has one memory bandwidth, so use the faster of send and receive. The slower one's extra time counts as
+  // cycles.
   const perByte = Math.min(...memory.slice(OPERATIONS.length));
 
   function costOf(name: Operation, term: number): OperationCost {

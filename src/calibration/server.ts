@@ -1,4 +1,4 @@
-// A server that really does the work which the hardware cost counts, so that it can be timed.
+// A small server that really performs the operations which the hardware model counts, so that they can be timed.
 import { IndexedHeap } from '../base/indexed-heap.js';
 import type { Random } from '../base/random.js';
 import type { Operation } from '../model/hardware-profile.js';
@@ -12,7 +12,7 @@ export interface Load {
 /** Blocks pass through a socket's buffer in pieces of this size. */
 const SOCKET_BYTES = 1 << 16;
 const LINE_BYTES = 64;
-/** Spreads the keys, so that the index is a hash table in earnest. */
+/** Scatters the unit numbers, so that the index behaves as a hash table with random keys. */
 const keyOf = (unit: number): number => Math.imul(unit, 0x9e3779b1) >> 2;
 
 export function cpuSeconds(): number {
@@ -27,16 +27,16 @@ export function cpuSecondsOf(action: () => void): number {
 }
 
 export class TrialServer {
-  /** Results go here, so that the compiler cannot leave their work out. */
+  /** Accumulates results, so that the compiler cannot optimise the work away. */
   checksum = 0;
   private readonly pool: Buffer;
   private readonly socket = Buffer.alloc(SOCKET_BYTES, 1);
-  /** From a unit's key to its slot. */
+  /** Maps a cached unit's key to its slot. */
   private readonly index = new Map<number, number>();
   private readonly ranking: IndexedHeap;
   private state: number;
 
-  /** Both sizes are powers of two. */
+  /** `poolBytes` and `units` must be powers of two. */
   constructor(
     poolBytes: number,
     private readonly units: number,
@@ -71,7 +71,7 @@ export class TrialServer {
     }
   }
 
-  /** The lowest unit goes, and a newcomer takes its slot. */
+  /** Evicts the unit of lowest priority and inserts a new unit in its slot, `count` times. */
   private evict(count: number): void {
     const { ranking, index } = this;
     for (let done = 0; done < count; done++) {
@@ -83,7 +83,7 @@ export class TrialServer {
     }
   }
 
-  /** A question is written to the socket, read back and answered. */
+  /** Writes a directory query to the socket buffer, parses it and looks up the answer, `count` times. */
   private message(count: number): void {
     for (let done = 0; done < count; done++) {
       const length = this.socket.write(
@@ -94,7 +94,7 @@ export class TrialServer {
     }
   }
 
-  /** A block goes round to the start of a pool that is too small for it. */
+  /** Copies blocks between the pool and the socket buffer, wrapping around at the end of the pool. */
   private copy(count: number, blockBytes: number, outwards: boolean): void {
     const { pool, socket } = this;
     for (let done = 0; done < count; done++) {
@@ -113,7 +113,7 @@ export class TrialServer {
     return this.draw() & (this.units - 1);
   }
 
-  /** Xorshift, because a better generator would cost as much as the look-up that it feeds. */
+  /** A xorshift random number. A better generator would cost as much as the look-up being timed. */
   private draw(): number {
     this.state ^= this.state << 13;
     this.state ^= this.state >>> 17;
@@ -122,7 +122,10 @@ export class TrialServer {
   }
 }
 
-/** Follows a random cycle through so many bytes. Each step waits for the last, so it takes one access. */
+/**
+ * Measures memory latency by pointer chasing through a random cycle of `bytes` bytes. Each step depends on the
+ * previous one, so each takes one full memory access.
+ */
 export function latencySeconds(bytes: number, random: Random): number {
   const stride = LINE_BYTES / Int32Array.BYTES_PER_ELEMENT;
   const lines = bytes / LINE_BYTES;

@@ -1,3 +1,4 @@
+// Prints the output of `vodring reproduce`: each paper's claims beside our figures and verdicts.
 import { formatBytes } from '../base/quantity.js';
 import type { Paper, Unit } from '../experiments/papers/claim.js';
 import type { Finding } from '../experiments/papers/results.js';
@@ -11,7 +12,7 @@ interface PaperFindings {
   readonly findings: readonly Finding[];
 }
 
-/** What to multiply a figure by, its decimals, and its unit's mark. */
+/** For each unit: the factor to multiply a figure by, the number of decimals, and the suffix. */
 const UNITS: Record<Exclude<Unit, 'bytes'>, [number, number, string]> = {
   change: [100, 1, '%'],
   points: [100, 2, ' points'],
@@ -20,7 +21,7 @@ const UNITS: Record<Exclude<Unit, 'bytes'>, [number, number, string]> = {
   times: [1, 2, ''],
 };
 
-/** A mean and its 95% interval, for people. */
+/** Formats a mean and its 95% confidence interval, such as `+3.2 ± 0.4%`. */
 export function estimateText(unit: Unit, mean: number, high: number): string {
   if (unit === 'bytes') return `${formatBytes(mean)} ± ${formatBytes(high - mean)}`;
   const [factor, decimals, mark] = UNITS[unit];

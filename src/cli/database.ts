@@ -1,3 +1,4 @@
+// How commands open the database and store traces in it.
 import { existsSync } from 'node:fs';
 import type { Database } from 'better-sqlite3';
 import { formatBytes, formatCount, formatDuration } from '../base/quantity.js';
@@ -18,6 +19,7 @@ export const TRACE_HEADINGS = {
   runs: 'runs',
 };
 
+/** Opens the database, runs `action` and closes the database. SQLite errors are reworded to name a remedy. */
 export async function withDatabase<T>(
   file: string,
   mode: 'create' | 'existing',
@@ -37,12 +39,14 @@ export async function withDatabase<T>(
   }
 }
 
-/** Looks into the database if there is one, so that a command that goes on to fail leaves no new file. */
+/** Runs `action` only if the database exists, so that a command which later fails leaves no empty database behind. */
 export async function peek<T>(file: string, action: (db: Database) => T): Promise<T | undefined> {
   return existsSync(file) ? withDatabase(file, 'create', action) : undefined;
 }
 
-/** Makes a trace, stores it under `name` and prints its row. A taken name is refused before the slow part. */
+/**
+ * Builds a trace with `make`, stores it under `name` and prints its row. A name in use is refused before building.
+ */
 export async function storeNewTrace(
   { db: file, format, name, replace = false }: CommonFlags & { name: string; replace?: boolean },
   make: () => Promise<Trace>,
@@ -60,7 +64,7 @@ export async function storeNewTrace(
   });
 }
 
-/** Stores a trace that is about to be replayed, unless its content is there already. */
+/** Stores a trace that is about to be replayed, unless a trace with the same content is already stored. */
 export async function keepTrace(db: Database, trace: Trace): Promise<StoredTrace> {
   const { ensureTrace } = await import('../store/traces.js');
   const stored = await withProgress('Storing', (progress) => ensureTrace(db, trace, progress));

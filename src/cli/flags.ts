@@ -1,4 +1,5 @@
-import type { ArgumentsCamelCase, Argv, CommandModule, InferredOptionTypes } from 'yargs';
+// Helpers that define commands and validated flags for yargs, and the flags that several commands share.
+import type { ArgumentsCamelCase, Argv, InferredOptionTypes } from 'yargs';
 import { InputError, withErrorContext } from '../base/errors.js';
 import { option, type Range } from '../base/options.js';
 
@@ -6,10 +7,12 @@ export interface Flag<T> {
   type: 'string';
   describe: string;
   requiresArg: true;
+  /** The values that shell completion offers. */
+  completions?: readonly string[];
   coerce: (given: string | string[]) => T;
 }
 
-/** A flag with one value. */
+/** Defines a flag that takes one value and may be given only once. */
 function single<T>(name: string, describe: string, parse: (text: string) => T): Flag<T> {
   const coerce = (given: string | string[]): T => {
     if (Array.isArray(given)) throw new InputError(`--${name} is given more than once. Keep one.`);
@@ -32,10 +35,12 @@ export function integerFlag(name: string, describe: string, range: Range = {}): 
 
 export function choiceFlag<const T extends string>(name: string, describe: string, choices: T[]): Flag<T> {
   const choice = option.choice(choices[0], choices, describe);
-  return single(name, choice.help, (text) => choice.parse(text));
+  return { ...single(name, choice.help, (text) => choice.parse(text)), completions: choices };
 }
 
-/** Takes one value each time, so that it cannot swallow the file named after it. */
+/**
+ * Defines a flag that may be repeated. Each use takes one value, so a file name after it is not taken as a second.
+ */
 export function repeatedFlag(describe: string): { type: 'string'; array: true; nargs: 1; describe: string } {
   return { type: 'string', array: true, nargs: 1, describe: `${describe} (repeatable)` };
 }
@@ -54,12 +59,24 @@ export const JOBS_FLAG = integerFlag('jobs', 'Runs at once; by default one for e
 export const PLUGIN_FLAG = repeatedFlag('A module that exports a policy of your own');
 export const REPLACE_FLAG = { type: 'boolean', describe: 'Overwrite a stored trace of that name' } as const;
 
-/** Infers the handler's arguments from the builder. */
+/** A subcommand in the form that yargs takes. `command` is its name followed by its positional arguments. */
+export interface Command {
+  readonly command: string;
+  readonly describe: string;
+  readonly builder: (parser: Argv<CommonFlags>) => unknown;
+  readonly handler: (flags: never) => Promise<void>;
+}
+
+export function commandName({ command }: Command): string {
+  return command.split(' ')[0];
+}
+
+/** Defines a command, and infers the types of the handler's arguments from the builder. */
 export function defineCommand<Flags>(command: {
   command: string;
   describe: string;
   builder: (parser: Argv<CommonFlags>) => Argv<Flags>;
   handler: (flags: ArgumentsCamelCase<Flags>) => Promise<void>;
-}): CommandModule<CommonFlags, Flags> {
+}): Command {
   return command;
 }

@@ -1,10 +1,11 @@
-// A SIGINT listener would wait for an import or a run to yield, which can take minutes. So a thread of its own
-// sleeps in a script that the signal breaks, says its line, and raises the signal again to end the process.
+// Prints a message on Ctrl-C. An ordinary SIGINT listener would not run until an import or a simulation yields, which
+// can take minutes. Instead, a separate thread sleeps in a script that SIGINT interrupts, prints the message, and
+// raises SIGINT again to end the process.
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 
 const MESSAGE = 'Interrupted. What was stored is safe; the unfinished part is dropped.\n';
-/** The progress bar may be on the line. */
+/** Erases the current terminal line, which may hold the progress bar. */
 const CLEAR_LINE = '\r\u001b[K';
 
 const WATCHER = `
@@ -33,7 +34,7 @@ async function watch(): Promise<void> {
   watcher.unref();
 }
 
-/** From now on Ctrl-C says what became of the work. It ends the process at once, with or without this. */
+/** Makes Ctrl-C print what happened to the unfinished work. Ctrl-C still ends the process at once. */
 export function explainInterrupts(): Promise<void> {
   return (watching ??= watch().catch(() => undefined));
 }

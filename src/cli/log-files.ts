@@ -1,4 +1,4 @@
-// What `import` and `replay` share: reading request logs as the flags direct.
+// The flags for reading request logs, and the function that applies them. Every command that takes a log uses these.
 import type { ArgumentsCamelCase, InferredOptionTypes } from 'yargs';
 import { LOG_FORMATS, QUERY_RULES } from '../trace/format-names.js';
 import type { Trace } from '../trace/trace.js';
@@ -36,7 +36,7 @@ export const LOG_FLAGS = {
 
 export type LogFlags = ArgumentsCamelCase<InferredOptionTypes<typeof LOG_FLAGS>>;
 
-/** yargs drops `-` from a list of positionals, so it is put back where the command line has it. */
+/** Restores `-` (standard input) to its place among the files, because yargs drops it from positional arguments. */
 function withStandardInput(files: string[], flags: LogFlags): string[] {
   const words = process.argv.slice(2);
   const all = [...files];
@@ -52,7 +52,7 @@ function withStandardInput(files: string[], flags: LogFlags): string[] {
 
 export async function readLogs(files: string[], flags: LogFlags): Promise<Trace> {
   const { readTrace } = await import('../trace/import/read-trace.js');
-  // yargs spells each flag in camel case too, which is the name of its import option.
+  // yargs also provides each flag in camel case, which matches the names in `ImportOptions`.
   const { trace, notes, warnings } = await withProgress('Reading', (progress) =>
     readTrace(withStandardInput(files, flags), { ...flags, columns: flags.column, progress }),
   );

@@ -1,5 +1,7 @@
 #!/usr/bin/env node
+// The entry point of the `vodring` command. The exit code is 2 for bad input and 1 for any other error.
 import { createRequire } from 'node:module';
+import type { CommandModule } from 'yargs';
 import { InputError, messageOf } from '../base/errors.js';
 import { programVersion } from '../store/package-files.js';
 import { bound } from './commands/bound.js';
@@ -8,6 +10,7 @@ import { compare } from './commands/compare.js';
 import { demo } from './commands/demo.js';
 import { exportTrace } from './commands/export.js';
 import { generate } from './commands/generate.js';
+import { withHelpCommands } from './commands/help.js';
 import { importLog } from './commands/import.js';
 import { inspect } from './commands/inspect.js';
 import { list } from './commands/list.js';
@@ -21,19 +24,23 @@ import { reproduce } from './commands/reproduce.js';
 import { sweep } from './commands/sweep.js';
 import { tune } from './commands/tune.js';
 import { worker } from './commands/worker.js';
-import { COMMON_FLAGS } from './flags.js';
+import { COMMON_FLAGS, type CommonFlags } from './flags.js';
 import { say } from './terminal.js';
 
-// The package's main entry breaks the lines of --help in the middle of words. To import this one, Node would
-// first scan it for exports, which takes as long as Node's own start.
+// Loads `yargs/yargs`, because the package's main entry wraps --help in the middle of words. It uses `require`,
+// because `import` would first scan the module for exports, which takes as long as Node's own start-up.
 const yargs = createRequire(import.meta.url)('yargs/yargs') as typeof import('yargs/yargs');
 
 // Commands import their heavy modules only when they run, so that --help is quick.
-const parser = yargs(process.argv.slice(2))
+const COMMANDS = withHelpCommands([demo, importLog, generate, inspect, replay, compare, query, list, remove, exportTrace, policies, report, sweep, worker, reproduce, tune, bound, plan, calibrate], run);
+
+/** Parses a command line and runs its command. */
+function run(args: string[]): Promise<unknown> {
+return yargs(args)
   .scriptName('vodring')
   .usage('Simulate caches on a cable video-on-demand network.\n\nUsage: $0 <command> [options]')
   .locale('en')
-  // Ids and names are text: 007 is not 7.
+  // Keep ids and names as text, so that 007 does not become 7.
   .parserConfiguration({
     'parse-numbers': false,
     'parse-positional-numbers': false,
@@ -41,25 +48,7 @@ const parser = yargs(process.argv.slice(2))
     'boolean-negation': false,
   })
   .options(COMMON_FLAGS)
-  .command(demo)
-  .command(importLog)
-  .command(generate)
-  .command(inspect)
-  .command(replay)
-  .command(compare)
-  .command(query)
-  .command(list)
-  .command(remove)
-  .command(exportTrace)
-  .command(policies)
-  .command(report)
-  .command(sweep)
-  .command(worker)
-  .command(reproduce)
-  .command(tune)
-  .command(bound)
-  .command(plan)
-  .command(calibrate)
+  .command([...COMMANDS] as CommandModule<CommonFlags>[])
   .demandCommand(1, 'Name a command. "vodring demo" is a good start')
   .recommendCommands()
   .strict()
@@ -70,9 +59,10 @@ const parser = yargs(process.argv.slice(2))
   .fail((message: string | null, error: Error | undefined) => {
     if (message === null && error) throw error;
     throw new InputError(`${message?.replace(/\s*\n\s*/g, ' ').replace(/(?<![.?])$/, '.')} See --help.`);
-  });
+  }).parseAsync();
+}
 
-// A reader such as `head` may leave early. That is no fault, and the work in hand is still stored.
+// A reader such as `head` may close the pipe early. That is not an error, and the current work is still stored.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code === 'EPIPE') return;
   say(`error: Could not write the results: ${error.message}`);
@@ -81,7 +71,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => undefined);
 
 try {
-  await parser.parseAsync();
+  await run(process.argv.slice(2));
 } catch (error) {
   say(`error: ${messageOf(error)}`);
   if (process.env.VODRING_DEBUG && error instanceof Error) say(error.stack ?? '');

@@ -1,3 +1,4 @@
+// Prints rows as a table, CSV or JSON.
 import { printable } from '../base/printable.js';
 import type { Row, Value } from '../store/query.js';
 import { cellText, hexOf } from '../report/cells.js';
@@ -8,7 +9,7 @@ import { print } from './terminal.js';
 export type Headings = Record<string, string>;
 
 export interface Layout {
-  /** By default, the keys of the first row. */
+  /** The columns to print. By default, the keys of the first row. */
   columns?: string[];
   headings?: Headings;
 }
@@ -20,7 +21,7 @@ const BORDERS =
   'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
 const NO_BORDERS = { ...Object.fromEntries(BORDERS.split(' ').map((part) => [part, ''])), middle: '  ' };
 
-/** There is always a first page, even when it is empty. */
+/** Groups rows into pages. Yields one empty page if there are no rows, so that the heading is still printed. */
 function* pagesOf(rows: Iterable<Row>): Generator<Row[]> {
   let page: Row[] = [];
   for (const row of rows) {
@@ -60,7 +61,7 @@ async function csvPage(rows: Row[], columns: string[], first: boolean): Promise<
   const fields = lines.map((line) =>
     line.map((value) => (typeof value === 'string' ? guarded(printable(value)) : plain(value))),
   );
-  // A spreadsheet may split at semicolons too, and would then find a formula in the middle of a title.
+  // Quote text with a semicolon too: a spreadsheet may split there, and run the rest of a title as a formula.
   const quotes = (value: unknown): boolean => typeof value === 'string' && /^'|;/.test(value);
   return `${papa.unparse(fields, { newline: '\n', quotes })}\n`;
 }

@@ -1,3 +1,4 @@
+// Prints the output of `vodring plan`.
 import type { PlanRow } from '../experiments/planning/findings.js';
 import type { Format } from './flags.js';
 import { printRows } from './output.js';
@@ -21,7 +22,7 @@ const HEADINGS = {
 };
 
 export function printFrontier(rows: PlanRow[], format: Format): Promise<void> {
-  // In a table, a size that is null would read as a dash.
+  // An unlimited size is null in the rows. A table would show null as a dash, so it gets Infinity instead.
   const shown = rows.map((row): PlanRow => {
     if (format !== 'table') return row;
     const sizes = { cache_bytes: row.cache_bytes ?? Infinity, link_bps: row.link_bps ?? Infinity };

@@ -1,9 +1,10 @@
+// Shows progress on stderr: a bar on a terminal, and occasional plain lines otherwise.
 import type { Progress } from '../base/progress.js';
 import { formatDuration } from '../base/quantity.js';
 import { say } from './terminal.js';
 
 interface Display {
-  /** Work that ends sooner shows nothing. */
+  /** Nothing is shown for the first so many seconds, so that quick work stays silent. */
   quietSeconds: number;
   intervalSeconds: number;
   show(done: number, left: string): void;
@@ -21,7 +22,7 @@ function plainLines(label: string): Display {
 
 async function bar(label: string): Promise<Display> {
   const { SingleBar } = (await import('cli-progress')).default;
-  // The cursor and line wrapping are left alone, so that Ctrl-C cannot leave the terminal changed.
+  // Do not hide the cursor or turn off line wrapping, because Ctrl-C would leave the terminal in that state.
   const drawn = new SingleBar({
     format: `${label} [{bar}] {percentage}%, {left}`,
     barsize: 24,
@@ -36,7 +37,9 @@ async function bar(label: string): Promise<Display> {
   };
 }
 
-/** Shows the progress of `work` on stderr. It draws when told, because the work may block timers. */
+/**
+ * Runs `work` and shows its progress. The display is redrawn from the callback, because the work may block timers.
+ */
 export async function withProgress<T>(
   label: string,
   work: (progress: Progress) => T | Promise<T>,

@@ -1,4 +1,4 @@
-// What `replay` and `demo` share: run, store, and print what came of it.
+// Runs a trace under several policies, stores the runs and prints their table. Used by `replay` and `demo`.
 import type { Database } from 'better-sqlite3';
 import { InputError, messageOf } from '../base/errors.js';
 import type { RunConfig } from '../model/config.js';
@@ -32,14 +32,16 @@ const HEADINGS = {
   underflows: 'underflows',
 };
 
-/** Shown only when some run has a figure for them. Lost requests lower every other column, so they must be seen. */
+/**
+ * Columns shown only when some run has a value above 0. Failed requests lower all other figures, so they must show.
+ */
 const OCCASIONAL_HEADINGS = { placement_bytes: 'placed', ram_hits: 'RAM hits', failed_requests: 'failed' };
 
 function headingsFor(rows: readonly Row[]): Headings {
   return { ...HEADINGS, ...filled(OCCASIONAL_HEADINGS, rows) };
 }
 
-/** In a note, since three more columns would make the table too wide for a terminal. */
+/** Prints the refused and abandoned requests as a note, because three more columns would not fit a terminal. */
 function sayWhoIsTurnedAway(rows: readonly RunSummary[]): void {
   const counts = rows
     .filter((row) => Number(row.refused_requests) + Number(row.abandoned_requests) > 0)
@@ -50,7 +52,7 @@ function sayWhoIsTurnedAway(rows: readonly RunSummary[]): void {
   if (counts.length > 0) note(`Viewers were turned away. ${counts.join('; ')}.`);
 }
 
-/** Says which rows of the table are not to be ranked by their traffic. */
+/** Warns when some runs serve so many fewer viewers that their traffic cannot be compared with the others'. */
 function sayWhoIsServed(rows: readonly RunSummary[]): void {
   if (rows.length < 2) return;
   const shortfall = shortfallOf(rows, 'every policy');
@@ -71,7 +73,7 @@ function errorOf(failures: readonly JobError[], stored: readonly NamedRun[]): Er
   return failures.every((failure) => failure.badInput) ? new InputError(message) : new Error(message);
 }
 
-/** Each run is stored as it ends. If some fail, the rest are printed before the error is thrown. */
+/** Runs each configuration, and stores each run as it ends. If some fail, prints the rest and then throws. */
 export async function runPolicies(
   db: Database,
   { id: traceId, trace }: { id: number; trace: Trace },
@@ -100,7 +102,7 @@ export async function runPolicies(
       },
     }),
   );
-  // A run that cannot be stored ends the rest, but those stored before it are still shown.
+  // Failing to store a run cancels the remaining runs, but the runs already stored are still shown.
   await replaying.catch((error: unknown) => {
     if (runs.length === 0 || error instanceof InputError) throw error;
     failures.push({ message: messageOf(error), badInput: false });

@@ -1,4 +1,4 @@
-// What `replay`, `tune` and `plan` share: the flags that set a run up, and their way to its configuration.
+// The flags that set up a run, and their conversion to a `RunConfig`. Used by `replay`, `tune` and `plan`.
 import type { ArgumentsCamelCase, Argv, InferredOptionTypes } from 'yargs';
 import { withErrorContext } from '../base/errors.js';
 import type { RunConfig } from '../model/config.js';
@@ -52,11 +52,11 @@ export function withRunFlags<T>(parser: Argv<T>): Argv<T & RunFlags> {
 
 interface RunSetup {
   readonly plugins: readonly Plugin[];
-  /** `sizes` take the place of the flags. */
+  /** Builds a run's configuration. `sizes`, if given, override --cache and --link. */
   configOf(trace: Trace, policy: string, sizes?: Pick<RunOptions, 'cache' | 'link'>): RunConfig;
 }
 
-/** Reads the files that the flags name. Mistakes that need no trace to be seen are reported before a slow import. */
+/** Loads the files that the flags name, and checks all flags that need no trace, before any slow import. */
 export async function setUpRuns(
   flags: ArgumentsCamelCase<RunFlags>,
   policies: readonly string[],
@@ -74,7 +74,7 @@ export async function setUpRuns(
   if (delivery) resolveDelivery(delivery);
   if (admission) resolveAdmission(admission);
   if (patience) withErrorContext('--patience', () => parsePatience(patience));
-  // The readers of files are slow to load, and most runs name none.
+  // The topology file readers are slow to load, so they are imported only when a file is named.
   const topology =
     builtInTopology(flags.topology, flags) ??
     (await import('../topology/load.js')).loadTopology(flags.topology, flags);

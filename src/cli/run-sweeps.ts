@@ -1,4 +1,4 @@
-// What `sweep` and `reproduce` share: run what is unfinished, and work out the means.
+// Runs the unfinished runs of sweeps, locally or on a queue, and stores the means. Used by `sweep` and `reproduce`.
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import { formatCount } from '../base/quantity.js';
@@ -35,7 +35,7 @@ function errorOf(failures: readonly JobError[]): Error {
   return failures.every((failure) => failure.badInput) ? new InputError(message) : new Error(message);
 }
 
-/** If runs fail, the error comes after `show`, so that the points that are complete are still seen. */
+/** Runs the sweeps and calls `show`. If runs fail, throws after `show`, so that complete points are still printed. */
 export async function runSweeps(
   db: Database,
   sweeps: readonly Sweep[],

@@ -1,10 +1,11 @@
+// Selects stored runs, and chooses the columns of the tables that list them.
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import type { Row } from '../store/query.js';
 import type { RunSummary } from '../store/runs.js';
 import type { Headings } from './output.js';
 
-/** What a run was given, besides its policy. */
+/** Headings for a run's settings other than its policy. */
 export const SETUP_HEADINGS = {
   trace: 'trace',
   topology: 'topology',
@@ -16,10 +17,10 @@ export const SETUP_HEADINGS = {
   seed: 'seed',
 };
 
-/** Most runs leave these as they are, so a table has them only where runs differ. */
+/** Headings for settings that are usually left at their defaults, and so are shown only where runs differ. */
 const RULE_HEADINGS = { admission: 'admission', patience_seconds: 'patience' };
 
-/** Viewers who were not served lower every other column, so they must be seen. */
+/** Headings for unserved viewers. Unserved viewers lower all other figures, so these are shown whenever above 0. */
 const LOSS_HEADINGS = {
   refused_requests: 'refused',
   abandoned_requests: 'left',
@@ -27,7 +28,7 @@ const LOSS_HEADINGS = {
   unserved_bytes: 'unserved',
 };
 
-/** For a table, with words where the stored 0 or NULL would mislead. */
+/** Prepares a run's row for a table: a repeated warm-up and unlimited patience are stored as 0 and NULL. */
 export function readableSetup(run: Row): Row {
   return {
     ...run,
@@ -47,12 +48,12 @@ export function differingRules(runs: readonly Row[]): Headings {
   return differing(RULE_HEADINGS, runs);
 }
 
-/** Only the columns that tell these runs apart, to keep a table narrow. */
+/** The setup columns in which these runs differ. Omitting the others keeps a table narrow. */
 export function differingSetup(runs: readonly Row[]): Headings {
   return differing({ ...SETUP_HEADINGS, ...RULE_HEADINGS }, runs);
 }
 
-/** Only the columns in which some row has more than 0. */
+/** Keeps only the headings of columns in which some row has a value above 0. */
 export function filled(headings: Headings, rows: readonly Row[]): Headings {
   return Object.fromEntries(
     Object.entries(headings).filter(([column]) => rows.some((row) => Number(row[column]) > 0)),
@@ -71,7 +72,7 @@ function noRuns(of: string): InputError {
   return new InputError(`There are no runs ${of}. Make some with "vodring replay" or "vodring demo".`);
 }
 
-/** `wanted` holds run ids and trace names. With none, every run is wanted. */
+/** Finds the stored runs named in `wanted`, by run id or trace name. An empty list selects every run. */
 export async function selectRuns(db: Database, wanted: readonly string[]): Promise<RunSummary[]> {
   const { runSummaries, runSummary } = await import('../store/runs.js');
   const { requireTrace } = await import('../store/traces.js');

@@ -2,7 +2,7 @@ import type { Database } from 'better-sqlite3';
 import { type NamedRun, overloadNote, sharedNotes } from '../experiments/run-notes.js';
 import { note } from './terminal.js';
 
-/** Each note is said once, with the runs that it concerns unless that is all of them. */
+/** Prints the runs' notes, each once. A note that applies to only some runs is prefixed with their labels. */
 export function sayNotes(db: Database, runs: readonly NamedRun[]): void {
   for (const { note: text, runs: concerned } of sharedNotes(db, runs))
     note(

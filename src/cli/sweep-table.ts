@@ -1,3 +1,4 @@
+// Prints the output of `vodring sweep`: each point's means, and its differences from the baseline.
 import type { Database } from 'better-sqlite3';
 import { formatCount } from '../base/quantity.js';
 import { FLATTERED, harmedShare, isFlattered, serveAlike, shortfallOf } from '../experiments/service.js';
@@ -55,7 +56,8 @@ export async function printSweep(db: Database, sweep: Sweep, format: Format): Pr
     .flatMap((metric) => meanRows(db, sweep.name, metric))
     .map((row): Row => {
       const values = new Map(sweptValues(sweep, sweep.points[Number(row.point) - 1]));
-      // The view's own columns hold whole specs. Of those, a table has room for the policy alone.
+      // The view has a column with the whole spec of each axis. A table omits those, except the policy, to stay
+      // narrow, so it always gets the swept values. CSV and JSON get only the swept values that the view lacks.
       const added = names.filter((name) => format === 'table' || !(name in row));
       const [own, base] = [service.get(Number(row.point))!, service.get(Number(row.baseline_point))];
       return {

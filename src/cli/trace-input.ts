@@ -1,3 +1,4 @@
+// The `<trace..>` argument of commands that accept either a stored trace or log files.
 import { existsSync } from 'node:fs';
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { InputError, withErrorContext } from '../base/errors.js';
@@ -8,7 +9,7 @@ import { warn } from './terminal.js';
 
 type TraceFlags = InferredOptionTypes<typeof LOG_FLAGS> & { trace: string[] };
 
-/** For a command written `name <trace..>`. */
+/** Adds the `<trace..>` argument and the flags for reading logs to a command. */
 export function withTraceInput<T>(parser: Argv<T>): Argv<T & TraceFlags> {
   return parser
     .positional('trace', {
@@ -21,7 +22,10 @@ export function withTraceInput<T>(parser: Argv<T>): Argv<T & TraceFlags> {
     .group(Object.keys(LOG_FLAGS), 'When the trace is a file:') as Argv<T & TraceFlags>;
 }
 
-/** A stored trace comes with its id. A name wins over a file, unless flags for reading a file are given. */
+/**
+ * Loads the stored trace, with its id, or reads the log files. If a name is both a stored trace and a file, the
+ * stored trace is used, unless a flag for reading files is given.
+ */
 export async function findInput(
   given: string[],
   flags: LogFlags & { db: string },

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { programVersion } from '../store/package-files.js';
 
 /**
- * Like `0.1.0+3fa9c2d1`. Two commits may share a number, so a digest is added: of some built modules, given by their
- * paths from this folder, and of all that they import from the project.
+ * A version such as `0.1.0+3fa9c2d1` that identifies the code exactly: the package version, plus a hash of the
+ * `entries` (built modules, by their paths from this folder) and of every project module that they import.
  */
 export function codeVersion(...entries: string[]): string {
   const hash = createHash('sha256');

@@ -3,7 +3,10 @@ import { isUnderflow, type Observer } from '../model/observer.js';
 
 export class TooManyUnderflows extends Error {}
 
-/** Ends a run by throwing once it has over `most` underflows, since the rest of it cannot change the verdict. */
+/**
+ * An observer that aborts the run, by throwing, once it has more than `maxUnderflows` underflows. A planning search
+ * uses this to skip the rest of a run that has already missed its target.
+ */
 export function underflowWatch({ warmupSeconds, bufferSeconds }: RunConfig, most: number): Partial<Observer> {
   const underflowed = new Set<number>();
   return {

@@ -1,3 +1,4 @@
+// Reads and writes hardware profiles as YAML.
 import { existsSync } from 'node:fs';
 import { parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,10 +8,10 @@ import { InputError } from '../base/errors.js';
 import { mappingField, readYamlFile } from '../base/yaml-file.js';
 import { DEFAULT_HARDWARE, type HardwareProfile, type OperationCost } from '../model/hardware-profile.js';
 
-const BUILT_IN = ['modern', 'xeon-e5530'];
+export const BUILT_IN_HARDWARE = ['modern', 'xeon-e5530'];
 const DECIMAL = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
-/** The limits are wide, but catch a figure in the wrong unit. */
+/** A schema for a number with a default. The limits are wide, and serve only to catch a figure in the wrong unit. */
 function numberField(fallback: number, min: number, max: number, whole = false): z.ZodType<number> {
   const error = `Expected a ${whole ? 'whole ' : ''}number from ${min} to ${max.toLocaleString('en-US')}, with no unit.`;
   return z
@@ -52,19 +53,19 @@ function readProfile(file: string): HardwareProfile {
   return readYamlFile(file, schema) as HardwareProfile;
 }
 
-/** A built-in profile, or a YAML or JSON file. What a file leaves out is as in the default. */
+/** Loads a built-in profile, or a YAML or JSON file. Keys that a file omits take the default profile's values. */
 export function loadHardware(nameOrFile: string | undefined): HardwareProfile {
   if (nameOrFile === undefined) return DEFAULT_HARDWARE;
-  if (BUILT_IN.includes(nameOrFile)) {
+  if (BUILT_IN_HARDWARE.includes(nameOrFile)) {
     return readProfile(fileURLToPath(new URL(`../../hardware/${nameOrFile}.yaml`, import.meta.url)));
   }
   if (typeof nameOrFile === 'string' && existsSync(nameOrFile)) return readProfile(nameOrFile);
   throw new InputError(
-    `Unknown hardware "${nameOrFile}": no such file. Give a file or one of ${BUILT_IN.join(', ')}.`,
+    `Unknown hardware "${nameOrFile}": no such file. Give a file or one of ${BUILT_IN_HARDWARE.join(', ')}.`,
   );
 }
 
-/** A profile as a file, under some lines of comment. */
+/** Formats a profile as YAML, with `comments` at the top. */
 export function profileText(profile: HardwareProfile, comments: readonly string[]): string {
   return comments.map((line) => `# ${line}\n`).join('') + stringify(profile);
 }

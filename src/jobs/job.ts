@@ -1,3 +1,4 @@
+// A job is one simulation run, described as plain data so that it can be sent to a thread or another machine.
 import { InputError, messageOf } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import type { RunConfig } from '../model/config.js';
@@ -10,24 +11,26 @@ import { loadPlugin, placeIn } from './plugin-files.js';
 export interface Job {
   readonly trace: Trace;
   readonly config: RunConfig;
-  /** The run is stopped once it surely has more underflows than this. */
+  /** If set, the run is aborted as soon as it has more underflows than this. */
   readonly maxUnderflows?: number;
 }
 
-/** Plain data, because an error loses its class between threads. */
+/** A job's error as plain data, because an Error loses its class when sent between threads. */
 export interface JobError {
   message: string;
   badInput: boolean;
-  /** The run passed its job's `maxUnderflows`. */
+  /** The run was aborted for exceeding the job's `maxUnderflows`. */
   stopped?: boolean;
 }
 
 export type Outcome = { result: RunResult } | { failure: JobError };
 
+/** Wraps an error as an outcome. `place` is appended to the message. */
 export function failed(error: unknown, place = ''): Outcome {
   return { failure: { message: messageOf(error) + place, badInput: error instanceof InputError } };
 }
 
+/** Runs a job on the current thread. An error is returned as the outcome, never thrown. */
 export async function runJob({ trace, config, maxUnderflows }: Job, progress?: Progress): Promise<Outcome> {
   const { plugin } = config;
   try {

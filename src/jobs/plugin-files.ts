@@ -1,3 +1,4 @@
+// Loads users' policy plug-ins from files.
 import { createHash } from 'node:crypto';
 import { register } from 'node:module';
 import { resolve } from 'node:path';
@@ -25,14 +26,14 @@ export function policiesOf(files: readonly LoadedPlugin[]): Plugin[] {
   return files.flatMap((file) => file.policies);
 }
 
-/** The file that a policy comes from, unless it is built in. */
+/** The plug-in file that defines a policy, or undefined for a built-in policy. */
 export function originOf(policy: string, files: readonly LoadedPlugin[]): PluginFile | undefined {
   const { name } = resolvePolicy(policy, policiesOf(files)).definition;
   const origin = files.find((file) => file.policies.some((plugin) => plugin.name === name));
   return origin && { file: origin.file, sha256: origin.sha256 };
 }
 
-/** Runs a user's module, whose default export is a policy or a list of them. */
+/** Imports a user's module, whose default export is a policy or a list of policies. */
 export async function loadPlugin(given: string): Promise<LoadedPlugin> {
   const file = resolve(given);
   const sha256 = createHash('sha256').update(readTextFile(given)).digest('hex');

@@ -1,4 +1,4 @@
-// Lets a plug-in import 'vodring' from any folder, and get the copy that is running it.
+// A module resolution hook. It lets a plug-in in any folder import 'vodring' and get the running copy.
 import type { ResolveHook } from 'node:module';
 
 export const resolve: ResolveHook = (specifier, context, nextResolve) =>

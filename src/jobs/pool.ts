@@ -1,10 +1,14 @@
+// Runs jobs in parallel on this machine's worker threads.
 import { availableParallelism } from 'node:os';
 import { sharedColumn } from '../base/columns.js';
 import type { Progress } from '../base/progress.js';
 import { failed, type Job, type Outcome, runJob } from './job.js';
 import type { Task } from './worker.js';
 
-/** An array will do. Each job is asked for once, in order, shortly before it runs, so a list may make them late. */
+/**
+ * The jobs to run, such as an array. `at` is called once per job, in order, shortly before the job runs, so a list
+ * can build its jobs lazily.
+ */
 export interface JobList {
   readonly length: number;
   at(index: number): Job | undefined;
@@ -14,7 +18,7 @@ export interface PoolOptions {
   /** How many jobs run at once. The default is one for each core. */
   threads?: number;
   progress?: Progress;
-  /** Called as each job ends, in any order. If it throws, the remaining jobs are given up. */
+  /** Called as each job ends, in any order. If it throws, the remaining jobs are cancelled. */
   onOutcome: (index: number, outcome: Outcome) => void;
 }
 
@@ -52,7 +56,7 @@ async function runOnThreads(
     }
   }
   try {
-    // Each thread has a job in waiting, and so works on while this one stores a result.
+    // Keep two jobs in flight per thread, so that a thread stays busy while the main thread stores a result.
     await Promise.all(Array.from({ length: 2 * threads }, lane));
   } finally {
     givenUp = true;
@@ -61,7 +65,7 @@ async function runOnThreads(
   }
 }
 
-/** Runs every job, whichever of them fail. Threads share the traces' columns and copy nothing large. */
+/** Runs every job, even if some fail. Threads share the traces' columns, so nothing large is copied. */
 export async function runJobs(jobs: JobList, options: PoolOptions): Promise<void> {
   const threads = Math.min(options.threads ?? availableParallelism(), jobs.length);
   if (threads > 1) await runOnThreads(jobs, threads, options);

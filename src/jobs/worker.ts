@@ -1,3 +1,4 @@
+// The entry point of the threads that pool.ts starts.
 import { type Job, type Outcome, runJob } from './job.js';
 
 export interface Task {

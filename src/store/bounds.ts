@@ -1,3 +1,4 @@
+// Stores and reads the results of `vodring bound`.
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import type { RunConfig } from '../model/config.js';
@@ -10,7 +11,7 @@ import type { Row } from './query.js';
 export interface BoundRow {
   /** No policy goes below a bound. A reference is the best fixed placement, which a policy may beat. */
   readonly kind: 'bound' | 'reference';
-  /** `arrival_bytes` is TMT and placement together. */
+  /** `arrival_bytes` is miss traffic (TMT) plus placement traffic. */
   readonly metric: 'arrival_bytes' | 'tlt_bytes' | 'blt_bytes';
   readonly bytes: number;
 }
@@ -18,12 +19,12 @@ export interface BoundRow {
 /** The bounds of one trace on one network. */
 export interface StoredBounds {
   readonly setup: Pick<RunConfig, 'topology' | 'warmupSeconds' | 'seed'>;
-  /** Whether the figures hold for the setup's seed alone. */
+  /** Whether requests were assigned to VHOs at random, so that the figures hold only for the setup's seed. */
   readonly isDrawn: boolean;
   readonly rows: readonly BoundRow[];
 }
 
-/** Stores the figures in place of any earlier ones for the same setup, and returns its rows of `bounds`. */
+/** Stores the figures, replacing earlier ones for the same setup. Returns the setup's rows of the `bounds` view. */
 export function saveBounds(db: Database, traceId: number, { setup, isDrawn, rows }: StoredBounds): Row[] {
   const config = toJson(setup);
   return inTransaction(db, () => {
@@ -50,7 +51,7 @@ export function saveBounds(db: Database, traceId: number, { setup, isDrawn, rows
   });
 }
 
-/** Of a row of `run_bounds`. */
+/** A row of the `run_bounds` view: one bound, and how far a run is from it. */
 export interface RunBound extends Pick<BoundRow, 'kind' | 'metric'> {
   readonly run_id: number;
   readonly bound_bytes: number;

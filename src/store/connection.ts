@@ -1,12 +1,12 @@
-// Connections, and SQLite's failures in words that name the remedy.
+// Opens SQLite connections, and rewords SQLite's errors so that they name a remedy.
 import Sqlite, { type Database } from 'better-sqlite3';
 import { InputError, messageOf } from '../base/errors.js';
 
-/** Long enough to wait out another command's import. */
+/** How long to wait for a lock: long enough for another command to finish an import. */
 export const BUSY_TIMEOUT_MS = 600_000;
 
 const REMEDIES: [code: RegExp, remedy: string][] = [
-  // A quota or a limit on file size comes as an I/O error.
+  // SQLite reports an exceeded quota or file size limit as an I/O error.
   [/^SQLITE_(FULL|IOERR)/, 'The disk may be full: free some space, or give --db a file on another disk.'],
   [/^SQLITE_BUSY/, 'Another program keeps it locked: try again when that has ended.'],
   [
@@ -21,11 +21,12 @@ export function sqliteCode(error: unknown): string {
   return error instanceof Sqlite.SqliteError ? error.code : '';
 }
 
+/** The error for a file that is not a vodring database. */
 export function foreign(file: string): InputError {
   return new InputError(`${file} is not a vodring database, and was left as it is. Give --db another file.`);
 }
 
-/** An error that is not SQLite's passes unchanged. */
+/** Rewords an SQLite error with advice for the user. Any other error is returned unchanged. */
 export function withRemedy(error: unknown, file: string, doing: 'read' | 'write to'): unknown {
   const code = sqliteCode(error);
   if (!code) return error;

@@ -1,3 +1,4 @@
+// Opens the database, migrates it to the current format, and runs write transactions.
 import { existsSync } from 'node:fs';
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
@@ -5,9 +6,9 @@ import { BUSY_TIMEOUT_MS, connect, sqliteCode, withRemedy } from './connection.j
 import { APPLICATION_ID, formatVersion, refuseBeforeRecovery } from './ownership.js';
 import { migrations } from './package-files.js';
 
-/** An import makes the write-ahead log as large as the trace. The next write cuts it back to this. */
+/** An import grows the write-ahead log to the size of the trace. The next write truncates the log to this size. */
 const KEPT_LOG_BYTES = 16 * 2 ** 20;
-/** A shorter wait for another writer is not worth a word. */
+/** The user is told of a wait for another writer only if the wait is longer than this. */
 const QUIET_WAIT_MS = 1000;
 
 const waitListeners = new WeakMap<Database, () => void>();
@@ -21,7 +22,8 @@ function useWriteAheadLog(db: Database): void {
   try {
     db.pragma('journal_mode = WAL');
   } catch (error) {
-    // Another command is creating the same file. Both modes are safe, and the next command switches.
+    // Another command is creating the same file. The default journal is safe too, and the next command switches to
+    // WAL.
     if (sqliteCode(error) !== 'SQLITE_BUSY') throw error;
   }
 }
@@ -31,17 +33,19 @@ function migrate(db: Database, create: boolean): void {
   const version = formatVersion(db, steps.length);
   if (version === 0 && !create) throw missing(db.name);
   if (version === steps.length) return;
-  // Large pages speed up the packed columns. The size can be chosen only while the file is empty.
+  // Large pages speed up reading the binary columns. The page size can be set only while the file is empty.
   if (version === 0) db.pragma('page_size = 16384');
   inTransaction(db, () => {
-    // Asked again under the lock: another command may have got here first.
+    // Read the version again under the lock, because another command may have migrated the file meanwhile.
     for (const step of steps.slice(formatVersion(db, steps.length))) db.exec(step);
     db.pragma(`application_id = ${APPLICATION_ID}`);
     db.pragma(`user_version = ${steps.length}`);
   });
 }
 
-/** Opens the database in the current format, upgrading an older one. `onWait` hears of a long wait to write. */
+/**
+ * Opens the database, and upgrades an older format. `onWait` is called when a write has to wait for another writer.
+ */
 export function openDatabase(file: string, create: boolean, onWait?: () => void): Database {
   if (['', ':memory:'].includes(file.trim()))
     throw new InputError('The database must be a file. Give its path.');
@@ -76,7 +80,7 @@ function staysLocked(db: Database): boolean {
   }
 }
 
-/** Stores all that `action` writes, or none of it. Takes the lock first, so that checks inside still hold. */
+/** Runs `action` in a transaction. The write lock is taken first, so what `action` reads cannot change under it. */
 export function inTransaction<T>(db: Database, action: () => T): T {
   try {
     const onWait = waitListeners.get(db);

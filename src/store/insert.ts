@@ -1,10 +1,11 @@
+// Bulk inserts.
 import type { Database, Statement } from 'better-sqlite3';
 import type { Progress } from '../base/progress.js';
 
-/** For each SQL column, its value in a given row. */
+/** For each SQL column, a function from a row's index to its value. */
 export type ColumnReaders = Record<string, (row: number) => unknown>;
 
-/** Most of a one-row insert's time goes on the call itself. */
+/** Rows are inserted in batches, because most of the time of a one-row insert is call overhead. */
 const ROWS_PER_STATEMENT = 200;
 
 export function insertColumns(
@@ -37,7 +38,7 @@ export function insertColumns(
   }
 }
 
-/** Each key of the rows fills the column of that name. `shared` holds fields common to all rows. */
+/** Inserts objects as rows, with each key naming a column. `shared` holds the values common to all rows. */
 export function insertRows(db: Database, table: string, rows: readonly object[], shared: object = {}): void {
   const records = rows as readonly Record<string, unknown>[];
   const columns: ColumnReaders = {};
@@ -48,7 +49,7 @@ export function insertRows(db: Database, table: string, rows: readonly object[],
   insertColumns(db, table, rows.length, columns);
 }
 
-/** SQL shows "unlimited" and "no end" as NULL. */
+/** Converts Infinity to NULL, which is how the database stores "unlimited" and "no end". */
 export function finiteOrNull(value: number): number | null {
   return Number.isFinite(value) ? value : null;
 }

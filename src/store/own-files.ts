@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../base/errors.js';
 
-/** One spelling for each file, whether or not it exists yet. */
+/** The canonical path of a file, with links resolved, whether or not the file exists yet. */
 export function realPath(file: string): string {
   if (existsSync(file)) return realpathSync(file);
   return existsSync(dirname(file)) ? join(realpathSync(dirname(file)), basename(file)) : resolve(file);

@@ -1,10 +1,11 @@
-// Whether a file is this program's to open. Finding out must not change a file that is not.
+// Checks that a file is a vodring database of a format that this version can read, without changing a file that is
+// not.
 import { closeSync, existsSync, openSync, readSync, realpathSync } from 'node:fs';
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import { connect, foreign, sqliteCode } from './connection.js';
 
-/** "VODR" in the file's header. */
+/** The application id in the SQLite header: "VODR" in ASCII. */
 export const APPLICATION_ID = 0x564f4452;
 
 interface Marks {
@@ -25,7 +26,7 @@ function acceptedVersion(file: string, { id, version, empty }: Marks, latest: nu
   return version;
 }
 
-/** 0 for an empty database. Refuses what this program must not touch. */
+/** Returns the format version, or 0 for an empty database. Throws for another program's file or a newer format. */
 export function formatVersion(db: Database, latest: number): number {
   const marks = db.prepare<[], Marks>(
     `SELECT application_id AS id, user_version AS version, NOT EXISTS (SELECT 1 FROM sqlite_schema) AS empty
@@ -34,7 +35,10 @@ export function formatVersion(db: Database, latest: number): number {
   return acceptedVersion(db.name, marks.get()!, latest);
 }
 
-/** A last resort: closing a file drops every lock that this process holds on it. */
+/**
+ * Reads the header without SQLite. This is a last resort, because closing a file releases all of this process's locks
+ * on that file.
+ */
 function marksInHeader(file: string): Marks {
   const header = Buffer.alloc(100);
   const descriptor = openSync(file, 'r');
@@ -49,8 +53,9 @@ function marksInHeader(file: string): Marks {
 }
 
 /**
- * A connection that may write folds a crashed program's log or journal into the file, so a file with either
- * is first looked at read-only. Other files are not, because a read-only connection leaves side files behind.
+ * Checks the ownership of a file that has a write-ahead log or journal beside it. A writable connection would run
+ * crash recovery and so change the file, so the check uses a read-only connection. Other files skip this check,
+ * because a read-only connection leaves side files behind.
  */
 export function refuseBeforeRecovery(file: string, latest: number): void {
   if (!existsSync(file) || !['-wal', '-journal'].some((side) => existsSync(realpathSync(file) + side)))
@@ -60,7 +65,7 @@ export function refuseBeforeRecovery(file: string, latest: number): void {
     formatVersion(reader, latest);
   } catch (error) {
     if (sqliteCode(error) !== 'SQLITE_READONLY_ROLLBACK') throw error;
-    // Nobody holds a lock on a file whose journal awaits rollback.
+    // Reading the header directly is safe here: no process holds a lock on a file whose journal awaits rollback.
     acceptedVersion(file, marksInHeader(file), latest);
   } finally {
     reader.close();

@@ -1,3 +1,4 @@
+// Reads files that ship with the package: its version, the migrations and the saved queries.
 import { readdirSync, readFileSync } from 'node:fs';
 
 const ROOT = new URL('../../', import.meta.url);
@@ -14,12 +15,12 @@ function sqlFiles(folder: string): { name: string; sql: string }[] {
     .map((file) => ({ name: file.replace(/\.sql$/, ''), sql: readFileSync(new URL(file, url), 'utf8') }));
 }
 
-/** Entry `n` takes a database from format version `n` to `n + 1`. */
+/** The SQL of each migration. Entry `n` takes a database from format version `n` to `n + 1`. */
 export function migrations(): string[] {
   return sqlFiles('migrations').map(({ sql }) => sql);
 }
 
-/** Each file's first line is a comment with the question that it answers. */
+/** The queries in db/queries. The first line of each file is a comment with the question that the query answers. */
 export function savedQueries(): { name: string; question: string; sql: string }[] {
   return sqlFiles('queries').map(({ name, sql }) => ({
     name,

@@ -1,5 +1,5 @@
-// A replay reads a trace as raw columns, which is far quicker than reading its rows.
-// A column is known by its path in the trace, such as `requests.site.codes`.
+// Stores a trace's typed arrays as binary columns (BLOBs), which load far faster than SQL rows. A column is named by
+// its path in the `Trace` object, such as `requests.site.codes`. The queue sends traces in the same form.
 import { createHash } from 'node:crypto';
 import { endianness } from 'node:os';
 import type { Database } from 'better-sqlite3';
@@ -8,6 +8,7 @@ import type { Trace } from '../trace/trace.js';
 
 export type TraceColumns = Pick<Trace, 'titles' | 'requests'>;
 
+/** Describes one binary column, so that a reader can allocate it before its pieces arrive. */
 export interface ColumnLayout {
   readonly path: string;
   readonly type: keyof typeof TYPES;
@@ -15,7 +16,7 @@ export interface ColumnLayout {
 }
 
 const TYPES = { Float64Array, Uint32Array, Uint8Array };
-/** Keeps every BLOB far below SQLite's limit, and the copies made while reading small. */
+/** Columns are stored in pieces of this size, to stay far below SQLite's BLOB limit and keep copies small. */
 const PIECE_BYTES = 4 * 2 ** 20;
 
 function* columnsUnder(node: object, prefix: string): Generator<[string, Column]> {
@@ -40,7 +41,7 @@ function littleEndian(bytes: Buffer, width: number): Buffer {
   return width === 4 ? Buffer.from(bytes).swap32() : Buffer.from(bytes).swap64();
 }
 
-/** An empty column still has one piece. */
+/** Splits a column into little-endian pieces. An empty column yields one empty piece. */
 export function* piecesOf(column: Column): Generator<Buffer> {
   for (let from = 0; from === 0 || from < column.byteLength; from += PIECE_BYTES) {
     const length = Math.min(PIECE_BYTES, column.byteLength - from);
@@ -59,14 +60,14 @@ export function layoutOf(trace: Trace): ColumnLayout[] {
   }));
 }
 
-/** In the order of the layout. */
+/** The pieces of all the trace's columns, in the order of `layoutOf`. */
 export function* piecesOfTrace(trace: Trace): Generator<Buffer> {
   for (const [, column] of columnsOf(trace)) yield* piecesOf(column);
 }
 
 const hashes = new WeakMap<Trace, string>();
 
-/** Covers the titles, the requests and their time zone, and neither the name nor the provenance. */
+/** The SHA-256 of a trace's titles, requests and time zone. The name and the provenance are not included. */
 export function contentHash(trace: Trace): string {
   if (!hashes.has(trace)) {
     const hash = createHash('sha256').update(trace.timezone);
@@ -94,7 +95,9 @@ function place(tree: Record<string, unknown>, [key, ...rest]: string[], column: 
   else place((Object.hasOwn(tree, key) ? tree[key] : (tree[key] = {})) as typeof tree, rest, column);
 }
 
-/** Puts an empty column in `tree`. The result takes its pieces in order, and tells when it is full. */
+/**
+ * Allocates a column in `tree`. Returns a function that appends one piece, and returns true once the column is full.
+ */
 export function addColumn(
   tree: Record<string, unknown>,
   { path, type, bytes }: ColumnLayout,
@@ -120,7 +123,7 @@ export function readColumns(db: Database, traceId: number, forReplay: boolean): 
   const pieces = db
     .prepare('SELECT data FROM stored_column WHERE trace_id = ? AND path = ? ORDER BY piece')
     .pluck();
-  // Stream ids can be half of a trace, and a run reads them only to join stretches that have offsets.
+  // Stream ids can be half of a trace's size. A run needs them only to join requests that have offsets into viewings.
   const skipStreams = forReplay && !stored.some(({ path }) => path === 'requests.offset');
   const tree = {};
   for (const layout of stored) {

@@ -1,14 +1,15 @@
+// Runs users' read-only SQL.
 import type { Database, Statement } from 'better-sqlite3';
 import { InputError, messageOf } from '../base/errors.js';
 import { connect, sqliteCode } from './connection.js';
 
-/** A bigint stands only for an integer that a number cannot hold exactly. */
+/** An SQL value. An integer is a bigint only if a number cannot hold it exactly. */
 export type Value = string | number | bigint | Uint8Array | null;
 export type Row = Record<string, Value>;
 
 interface QueryResult {
   columns: string[];
-  /** Read one at a time, so a result may be larger than memory. */
+  /** Rows are read lazily, so a result may be larger than memory. */
   rows: Iterable<Row>;
   close(): void;
 }
@@ -32,7 +33,7 @@ function explained(db: Database, error: unknown): unknown {
   return new InputError(`SQL: ${messageOf(error)}. Give one SELECT over these views: ${views.join(', ')}.`);
 }
 
-/** A join often repeats a column name, and an object can hold it only once. */
+/** The result's column names, with repeats renamed to `name:2` and so on, because an object cannot repeat a key. */
 function distinctNames(statement: Statement): string[] {
   const names = new Set<string>();
   for (const { name } of statement.columns()) {

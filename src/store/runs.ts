@@ -1,3 +1,4 @@
+// Stores, reads and removes runs.
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import type { RunConfig } from '../model/config.js';
@@ -8,7 +9,7 @@ import { toJson } from './json.js';
 import { programVersion } from './package-files.js';
 import type { Row } from './query.js';
 
-/** Takes `count` consecutive run ids for good, and returns the first. */
+/** Reserves `count` consecutive run ids, which are never reused, and returns the first. */
 export function reserveRunIds(db: Database, count: number): number {
   const advance = db.prepare(
     'UPDATE stored_run_counter SET last_run_id = last_run_id + ? RETURNING last_run_id',
@@ -114,9 +115,10 @@ export interface RunSummary extends Row {
   config: string;
 }
 
-/** What the runs of formats 1 to 3 were made with. Their stored `config` does not say it. */
+/** The settings that runs stored in formats 1 to 3 were made with, but which their stored `config` omits. */
 const UNSTATED = { admission: 'off', patienceSeconds: Infinity, warmupRepeat: false };
 
+/** Parses a stored run's configuration. */
 export function configOf({ config }: Pick<RunSummary, 'config'>): RunConfig {
   return { ...UNSTATED, ...(JSON.parse(config) as RunConfig) };
 }

@@ -1,3 +1,4 @@
+// The database as the library API exposes it.
 import type { RunResult } from '../metrics/result.js';
 import type { Trace } from '../trace/trace.js';
 import { openDatabase, inTransaction } from './database.js';
@@ -5,7 +6,7 @@ import { type Row, startQuery, type Value } from './query.js';
 import { reserveRunIds, saveRun } from './runs.js';
 import { ensureTrace, loadTrace, saveTrace } from './traces.js';
 
-/** A database of traces and runs. Each call stores all of its work or none. */
+/** A database of traces and runs. Each call is one transaction. */
 export interface Store {
   /** Stores the trace under its name. `replace` allows overwriting a trace that has no runs. */
   saveTrace(trace: Trace, options?: { replace?: boolean }): void;

@@ -1,3 +1,4 @@
+// Stores, reads and removes sweeps: their grids, planned runs and means.
 import type { Database } from 'better-sqlite3';
 import { unknownChoice } from '../base/errors.js';
 import { inTransaction } from './database.js';
@@ -19,7 +20,10 @@ export function generatedName(workload: string, seed: number): string {
   return `${workload}@${seed}`;
 }
 
-/** Replaces the grid of that name, and returns the runs' ids. A run that any sweep has planned keeps its id. */
+/**
+ * Stores a sweep's grid, replacing any of the same name, and returns the ids of its runs. A run that any sweep has
+ * already planned keeps its id, so finished runs are reused.
+ */
 export function saveSweep(db: Database, { name, definition, points, values, runs }: SweepPlan): number[] {
   return inTransaction(db, () => {
     const planned = db
@@ -63,7 +67,7 @@ function requireSweep(db: Database, name: string): number {
 interface PlannedPoint {
   readonly point: number;
   readonly baseline_point: number | null;
-  /** By rising seed. */
+  /** The point's runs, in ascending order of seed. */
   readonly runIds: number[];
 }
 
@@ -89,7 +93,9 @@ export function meanRows(db: Database, name: string, metric: string): Row[] {
     .all(name, metric);
 }
 
-/** `withRuns` takes the runs that no other sweep has, and the traces that were generated for those alone. */
+/**
+ * Removes a sweep. `withRuns` also removes the runs that no other sweep uses, and generated traces left with no run.
+ */
 export function removeSweep(db: Database, name: string, { withRuns = false } = {}): void {
   inTransaction(db, () => {
     const id = requireSweep(db, name);

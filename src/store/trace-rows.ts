@@ -1,11 +1,11 @@
-// The rows behind the `titles` and `requests` views.
+// Writes a trace as SQL rows, which the `titles` and `requests` views show. Replays read the binary columns instead.
 import type { Database } from 'better-sqlite3';
 import type { Progress } from '../base/progress.js';
 import { textAt, textStart } from '../trace/text-table.js';
 import { codeAt, type IdColumn, type Requests, type Titles } from '../trace/trace.js';
 import { type ColumnReaders, finiteOrNull, insertColumns } from './insert.js';
 
-/** Up to this many labels are decoded once and kept; stream ids can be millions, and are not. */
+/** Up to this many labels are decoded once and cached. Larger tables, such as stream ids, are decoded row by row. */
 const KEPT_LABELS = 100_000;
 
 function labelReader(column: IdColumn): (row: number) => string | null {
@@ -28,7 +28,7 @@ export function writeTitleRows(db: Database, traceId: number, titles: Titles): v
   });
 }
 
-/** SQLite numbers new rows consecutively from here. */
+/** The id that SQLite will give the next request row. Later rows follow consecutively. */
 export function nextRequestId(db: Database): number {
   return db.prepare('SELECT coalesce(max(request_id), 0) + 1 FROM stored_request').pluck().get() as number;
 }

@@ -1,3 +1,4 @@
+// Stores, loads and removes traces.
 import type { Database } from 'better-sqlite3';
 import { InputError, unknownChoice } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
@@ -10,7 +11,10 @@ import { contentHash, readColumns, writeColumns } from './packed-columns.js';
 import type { Row } from './query.js';
 import { nextRequestId, writeRequestRows, writeTitleRows } from './trace-rows.js';
 
-/** An id is never reused, so it cannot come to mean other content when a name is replaced. */
+/**
+ * A stored trace's id and name. Ids are never reused, so an id always means the same content, even if a name is
+ * replaced.
+ */
 export interface StoredTrace {
   id: number;
   name: string;
@@ -41,7 +45,7 @@ function refuseIfReplayed(db: Database, { id, name }: StoredTrace): void {
   );
 }
 
-/** Throws unless a trace may be stored under `name`. Cheap, so it can come before a slow import. */
+/** Throws unless a trace may be stored under `name`. The check is cheap, so it can precede a slow import. */
 export function checkTraceName(db: Database, name: string, replace: boolean): void {
   if (name.trim() === '') throw new InputError('The name of the trace is empty. Give one with --name.');
   const existing = findTrace(db, name);
@@ -86,7 +90,10 @@ export function saveTrace(
   });
 }
 
-/** The stored trace with this content, under whatever name. If there is none, stores it under a free name. */
+/**
+ * Finds a stored trace with the same content, under any name. If there is none, stores the trace under an unused
+ * name.
+ */
 export function ensureTrace(db: Database, trace: Trace, progress?: Progress): StoredTrace {
   const sameContent = db.prepare<[string, string], StoredTrace>(
     'SELECT trace_id AS id, name FROM stored_trace WHERE content_hash = ? ORDER BY name <> ?, trace_id',
@@ -101,13 +108,15 @@ export function ensureTrace(db: Database, trace: Trace, progress?: Progress): St
   });
 }
 
-/** `forReplay` leaves out what no run reads. Such a trace is not to be stored or exported again. */
+/**
+ * Loads a trace by name. `forReplay` omits columns that no run reads, so the result must not be stored or exported.
+ */
 export function loadTrace(
   db: Database,
   name: string,
   { forReplay = false } = {},
 ): { id: number; trace: Trace } {
-  // One snapshot, in case another command replaces the trace meanwhile.
+  // Read in one transaction, in case another command replaces the trace meanwhile.
   return db.transaction(() => {
     const { id } = requireTrace(db, name);
     const { timezone, provenance } = db

@@ -1,13 +1,16 @@
+// Parses IP addresses and CIDR blocks, which map a log's clients to VHOs.
 import ipaddr from 'ipaddr.js';
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 export type Block = [network: Address, prefixBits: number];
 
-/** Only dotted quads and IPv6 count: a label such as `7` is no address. */
+/**
+ * Parses a dotted IPv4 or an IPv6 address, with an optional port. Short forms such as `7` are labels, not addresses.
+ */
 export function parseAddress(text: string): Address | undefined {
   const quad = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})(?::\d{1,5})?$/.exec(text);
   if (quad) {
-    // Logs pad with zeros to align, not to mean octal.
+    // Leading zeros in logs are padding, so the octets are decimal and never octal.
     const octets = quad.slice(1, 5).map(Number);
     return octets.every((octet) => octet <= 255) ? new ipaddr.IPv4(octets) : undefined;
   }
@@ -15,7 +18,7 @@ export function parseAddress(text: string): Address | undefined {
   return bare.includes(':') && ipaddr.IPv6.isValid(bare) ? ipaddr.process(bare) : undefined;
 }
 
-/** A CIDR block, or one address as a block of its own. */
+/** Parses a CIDR block. A bare address is a block of one address. */
 export function parseBlock(text: string): Block | undefined {
   const [, host, prefix] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
   const network = host === undefined ? undefined : parseAddress(host);
@@ -29,7 +32,7 @@ export function contains([network, bits]: Block, address: Address): boolean {
   return network.kind() === address.kind() && address.match(network, bits);
 }
 
-/** Names the /24 or /48 around an address: homes that close share a hub office. */
+/** The /24 (IPv4) or /48 (IPv6) block that contains an address. Homes in one such block are taken to share a VHO. */
 export function neighbourhoodOf(address: Address): string {
   const kept = address.kind() === 'ipv4' ? 3 : 6;
   return `${ipaddr.fromByteArray(address.toByteArray().fill(0, kept)).toString()}/${8 * kept}`;

@@ -1,3 +1,4 @@
+// Builds and validates a `Topology`. The built-in, YAML and GraphML topologies all pass through here.
 import { InputError } from '../base/errors.js';
 import { Routes } from './routes.js';
 import { vsoOf, type Link, type Site, type Topology } from './topology.js';
@@ -17,7 +18,7 @@ export function siteWithDefaults(id: string, role: Site['role'], given: Partial<
   };
 }
 
-/** Parallel links act as one with, by default, their summed capacity. */
+/** Merges parallel links into one. `combine` gives the merged capacity, by default the sum. */
 export function mergeParallel(
   links: readonly Link[],
   combine = (x: number, y: number): number => x + y,
@@ -35,7 +36,7 @@ export function mergeParallel(
   return [...merged.values()];
 }
 
-/** The first few of a list, for a message. */
+/** Joins the first `limit` names for a message, and counts the rest. */
 export function someOf(names: readonly string[], most = 8): string {
   return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }
@@ -52,7 +53,7 @@ export function unreachable(topology: Topology): number[] {
   return [...topology.sites.keys()].filter((site) => !reached.has(site));
 }
 
-/** Checks what holds for every topology, wherever it came from. */
+/** Builds a topology, and checks that it has one VSO, at least one VHO, and a path from the VSO to every site. */
 export function buildTopology(name: string, sites: readonly Site[], links: readonly Link[]): Topology {
   checkSize(sites.length, links.length);
   const vsos = sites.filter((site) => site.role === 'vso').length;

@@ -1,5 +1,5 @@
-// The built-in networks. They are made here, since loading the readers of files would slow every replay.
-// Those with names are also in topologies/, for users to copy, and a test holds the two alike.
+// The built-in networks. They are built in code, because loading the file readers would slow every replay. The named
+// networks are also in topologies/ for users to copy, and a test checks that both versions agree.
 import { InputError } from '../base/errors.js';
 import { buildTopology, MAX_SITES, siteWithDefaults } from './build.js';
 import type { GraphmlOptions } from './graphml.js';
@@ -42,7 +42,7 @@ function byName(name: string): Topology | undefined {
   return regularTopology(`${shape}:${vhos}`, { shape, vhos, capacityBps: 1e9 });
 }
 
-/** Refuses GraphML's options for a topology from elsewhere. */
+/** Returns a topology that is not from GraphML, or throws if any GraphML option was given for it. */
 export function withoutOptions(
   topology: Topology,
   { vso, defaultSpeed, dropUnreachable }: GraphmlOptions,
@@ -55,7 +55,7 @@ export function withoutOptions(
   );
 }
 
-/** Undefined if the name is not built in. */
+/** The built-in topology of that name, or undefined if there is none. */
 export function builtInTopology(name: string, options: GraphmlOptions): Topology | undefined {
   const topology = byName(name);
   return topology && withoutOptions(topology, options);

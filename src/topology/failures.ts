@@ -1,10 +1,11 @@
+// Parses link and site failures, and converts their times to a run's clock.
 import { DateTime } from 'luxon';
 import { InputError, unknownChoice } from '../base/errors.js';
 import { parseSettings } from '../base/options.js';
 import { parseDuration } from '../base/quantity.js';
 import { linkName, type Failure, type Topology } from './topology.js';
 
-/** A failure on a run's clock. */
+/** A `Failure` with its times resolved to seconds since day 0 began. */
 export interface Outage {
   readonly kind: Failure['kind'];
   readonly index: number;
@@ -12,7 +13,7 @@ export interface Outage {
   readonly to: number;
 }
 
-/** The first moment from `time` on at which a site is down; Infinity if there is none. */
+/** The earliest time at or after `time` at which the site is down, or Infinity if there is none. */
 export function nextDowntime(outages: readonly Outage[], site: number, time: number): number {
   let earliest = Infinity;
   for (const { kind, index, from, to } of outages) {
@@ -23,13 +24,13 @@ export function nextDowntime(outages: readonly Outage[], site: number, time: num
 
 const TIME_KEYS = ['at', 'for', 'until'];
 
-/** A duration in one or more parts, such as `9d21h`. */
+/** Parses a duration in one or more parts, such as `9d21h`, into seconds. */
 function parseSpan(text: string): number {
   const parts = /^(\d+(\.\d+)?\s*[a-z]+\s*){2,}$/i.test(text) ? text.match(/[\d.]+\s*[a-z]+/gi)! : [text];
   return parts.reduce((seconds, part) => seconds + parseDuration(part), 0);
 }
 
-/** A date and time, or the time since day 0 began at `origin`. */
+/** Parses a date and time, or a duration since day 0, into seconds since `origin`, the start of day 0. */
 function parseMoment(text: string, origin: number, zone: string): number {
   if (!/^\d{4}-\d/.test(text)) return parseSpan(text);
   const moment = DateTime.fromISO(text.replace(' ', 'T'), { zone });
@@ -51,6 +52,7 @@ export function outageOf({ kind, index, ...times }: Failure, origin: number, zon
   return { kind, index, from, to };
 }
 
+/** The name of the site or link that fails, such as `v1` or `v1-v2`. */
 export function nameOf(topology: Topology, { kind, index }: Pick<Failure, 'kind' | 'index'>): string {
   return kind === 'site' ? topology.sites[index].id : linkName(topology, index);
 }
@@ -81,7 +83,7 @@ export function findPart(
   );
 }
 
-/** Reads `v1-v2:at=9d21h,for=2h`. */
+/** Parses a value of --fail, such as `v1-v2:at=9d21h,for=2h`. */
 export function parseFailure(topology: Topology, spec: string): Failure {
   const [, name, given] = /^(.*?)(?::(\w+=.*))?$/s.exec(spec.trim())!;
   const times = parseSettings(given?.split(',') ?? []);

@@ -3,7 +3,7 @@ import type { Topology } from './topology.js';
 
 export type SiteGraph = UndirectedGraph<object, { link: number; weight: number }>;
 
-/** Nodes are site indexes. `usable` leaves links out. */
+/** The topology as a graphology graph, whose nodes are site indexes. Only links that pass `usable` are included. */
 export function graphOf(topology: Topology, usable: (link: number) => boolean = () => true): SiteGraph {
   const graph: SiteGraph = new UndirectedGraph();
   topology.sites.forEach((_, site) => graph.addNode(site));

@@ -1,4 +1,5 @@
-// The nodes and edges of a GraphML file. Both libraries read on past faults, so the checks are here.
+// Parses the nodes and edges of a GraphML file. xmldom and graphology-graphml both ignore malformed input, so this
+// file does the checking.
 import { createRequire } from 'node:module';
 import { MultiGraph } from 'graphology';
 import { InputError, messageOf } from '../base/errors.js';
@@ -7,7 +8,7 @@ import { formatCount } from '../base/quantity.js';
 /** The data of a node or an edge by attribute name, as text. */
 type Data = Partial<Record<string, string>>;
 
-/** What is used of the DOM. The parser's own types would bring in every global of a browser. */
+/** The part of the DOM that this file uses. xmldom's own types would declare all of a browser's globals. */
 interface XmlNode {
   readonly nodeName: string;
   readonly lineNumber: number;
@@ -24,11 +25,11 @@ interface Xmldom {
   DOMParser: new (options: object) => { parseFromString(text: string, type: string): XmlNode };
 }
 
-/** Loading these libraries would slow every start, and `import()` cannot be waited for here. */
+/** Loads the XML libraries on first use, to keep start-up fast. The API is synchronous, so `import()` will not do. */
 const require = createRequire(import.meta.url);
 
 const MAX_ELEMENTS = 200_000;
-/** The library gives each node and edge every key's default. */
+/** Keys are limited because graphology-graphml copies every key's default into each node and edge. */
 const MAX_KEYS = 256;
 
 const PARENTS: Record<string, string[]> = {
@@ -61,7 +62,7 @@ function parseXml(text: string): XmlNode {
   const { DOMParser } = require('@xmldom/xmldom') as Xmldom;
   const locator = { lineNumber: 1 };
   let fault: InputError | undefined;
-  // The parser catches what this throws and reports it again, so the first fault is kept.
+  // xmldom catches this handler's error and calls the handler again, so the first error is remembered.
   const errorHandler = (message: string): never => {
     const cause = message.replace(/^\[.*?\]\s*|\n.*/gs, '').slice(0, 200);
     throw (fault ??= refuse(locator, `The XML is broken (${cause}). Mend it, or export it again.`));
@@ -98,12 +99,12 @@ function checkStructure(xml: XmlNode): void {
   }
 }
 
-/** Rewrites what the library would misread, and returns the ids of the directed edges. */
+/** Rewrites the parts of the XML that graphology-graphml would misread, and returns the ids of the directed edges. */
 function simplify(xml: XmlNode): Set<string> {
   const keys = all(xml, 'key');
   if (keys.length > MAX_KEYS) throw refuse(keys[MAX_KEYS], `There are over ${MAX_KEYS} keys. Export fewer.`);
   for (const key of keys) {
-    // The label 007 stays as written.
+    // Read every attribute as text, so that the label 007 does not become 7.
     key.setAttribute('attr.type', 'string');
     const owner = key.getAttribute('for') || 'all';
     if (owner === 'all') key.parentNode.appendChild(key.cloneNode(true)).setAttribute('for', 'edge');
@@ -114,7 +115,7 @@ function simplify(xml: XmlNode): Set<string> {
   graph.removeAttribute('edgedefault');
   const directed = new Set<string>();
   all(xml, 'edge').forEach((edge, index) => {
-    // Edges that share an id would overwrite each other, and NetworkX numbers them anew for each pair of nodes.
+    // Give each edge a unique id. NetworkX repeats ids across node pairs, and such edges would overwrite each other.
     edge.setAttribute('id', String(index));
     if ((edge.getAttribute('directed') || byDefault) === 'true') directed.add(String(index));
     edge.removeAttribute('directed');
@@ -134,7 +135,7 @@ export interface GraphmlEdge {
   readonly data: Data;
 }
 
-/** In the order of the file. */
+/** Returns the nodes and edges in the file's order. */
 export function parseGraphml(text: string): { nodes: GraphmlNode[]; edges: GraphmlEdge[] } {
   const xml = parseXml(text);
   checkStructure(xml);

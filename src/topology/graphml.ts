@@ -1,4 +1,5 @@
-// Makes a topology of a network in the form of the Internet Topology Zoo (Knight et al., IEEE JSAC 2011).
+// Converts a GraphML network to a `Topology`, by the conventions of the Internet Topology Zoo (Knight et al., IEEE
+// JSAC 2011).
 import { InputError, withErrorContext } from '../base/errors.js';
 import { formatCount, formatRate, parseRate, type Quantity } from '../base/quantity.js';
 import { buildTopology, checkSize, mergeParallel, siteWithDefaults, someOf, unreachable } from './build.js';
@@ -24,7 +25,7 @@ function fullName(node: GraphmlNode): string {
   return `${labelOf(node)}#${node.id}`;
 }
 
-/** A label alone, unless it could also mean another node. */
+/** The site id of each node: its label, or `label#id` if the label is ambiguous. */
 function siteIds(nodes: readonly GraphmlNode[]): string[] {
   const uses = new Map<string, number>();
   for (const name of [...nodes.map(labelOf), ...nodes.map(fullName)])
@@ -76,14 +77,16 @@ function speedsOf(edges: readonly GraphmlEdge[], fallback: number | undefined, n
   );
 }
 
-/** Links are full duplex, so the two directions between a pair of sites make one link, as fast as the slower. */
+/** Merges opposite directed edges into one full-duplex link, with the lower of their two speeds. */
 function pairDirections(arcs: readonly Link[]): Link[] {
   const forth = mergeParallel(arcs.filter(({ a, b }) => a < b));
   const back = mergeParallel(arcs.filter(({ a, b }) => a > b));
   return mergeParallel([...forth, ...back], Math.min);
 }
 
-/** Each junction becomes part of the neighbour to which it has the fastest link. */
+/**
+ * Merges each junction (a node that the Topology Zoo marks as a hyperedge) into the neighbour with the fastest link.
+ */
 function absorbJunctions(
   links: Link[],
   junctions: readonly number[],

@@ -22,7 +22,7 @@ function readFile(file: string, options: GraphmlOptions): Topology {
   return withoutOptions(readTopologyFile(file, text), options);
 }
 
-/** A built-in network (`warren`, `chicago`, `single`, `ring:N`, `star:N`), or a YAML, JSON or GraphML file. */
+/** Loads a built-in network (`warren`, `chicago`, `single`, `ring:N`, `star:N`), or a YAML, JSON or GraphML file. */
 export function loadTopology(nameOrFile: string, options: GraphmlOptions = {}): Topology {
   return builtInTopology(nameOrFile, options) ?? readFile(nameOrFile, options);
 }

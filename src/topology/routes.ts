@@ -6,7 +6,7 @@ import { directionsOf, type Topology } from './topology.js';
 /** The hop count where there is no route. */
 export const UNREACHABLE = -1;
 
-/** The lowest-weight paths from one source, by destination. The limits on sites and links let 16 bits do. */
+/** The shortest-path tree from one source, indexed by destination. The limits on sites and links fit in 16 bits. */
 interface PathTree {
   readonly hops: Int16Array;
   /** The link direction by which the path arrives. */
@@ -14,17 +14,19 @@ interface PathTree {
 }
 
 /**
- * Lowest-weight routes. Ties follow the order of the topology's sites.
+ * Shortest-path routing by link weight. Ties follow the order of the topology's sites.
  *
- * A route is built when it is first asked for, since all of a ring's together grow with the cube of its size.
+ * Routes are built on first use, since storing all routes of a ring takes space cubic in the number of sites.
  */
 export class Routes {
   private graph: SiteGraph;
   private readonly hasEqualWeights: boolean;
-  /** By link direction: the site that it leaves. */
+  /** The site at which each link direction starts. */
   private readonly starts: number[];
   private bySource: (PathTree | undefined)[] = [];
-  /** Paths by their pair of sites, and trees by a text that lists theirs. */
+  /**
+   * The routes built so far. A path's key is a number for its pair of sites, and a tree's key is a list of its sites.
+   */
   private readonly built = new Map<number | string, Route>();
   private count = 0;
 
@@ -34,14 +36,14 @@ export class Routes {
     this.hasEqualWeights = topology.links.every(({ weight }) => weight === topology.links[0].weight);
   }
 
-  /** From now on, routes use none of these links. */
+  /** Makes all later routes avoid these links, in place of any links avoided before. */
   avoid(links: ReadonlySet<number>): void {
     this.graph = graphOf(this.topology, (link) => !links.has(link));
     this.bySource = [];
     this.built.clear();
   }
 
-  /** The sites, in groups that can reach each other. */
+  /** The connected components: groups of sites that can reach each other. */
   islands(): number[][] {
     const islands: number[][] = [];
     const left = new Set(this.topology.sites.keys());
@@ -54,14 +56,14 @@ export class Routes {
     return islands;
   }
 
-  /** The number of links on the route, or UNREACHABLE. It builds no route. */
+  /** The number of links on the route, or UNREACHABLE. Cheaper than `between`, since no route is built. */
   hops(source: number, destination: number): number {
-    // With equal weights the way back has as many hops, so one search serves every source.
+    // With equal weights, hop counts are symmetric, so one search from the destination serves every source.
     if (this.hasEqualWeights) return this.pathsFrom(destination).hops[source];
     return this.pathsFrom(source).hops[destination];
   }
 
-  /** Undefined when `destination` cannot be reached. */
+  /** The route from `source` to `destination`, or undefined if there is none. */
   between(source: number, destination: number): Route | undefined {
     const { hops, lastLink } = this.pathsFrom(source);
     if (hops[destination] === UNREACHABLE) return undefined;
@@ -100,14 +102,16 @@ export class Routes {
     return (this.bySource[source] ??= this.findPaths(source));
   }
 
-  /** Brandes' form of Dijkstra's search gives predecessors, where `singleSource` copies out every path. */
+  /**
+   * Runs Dijkstra's algorithm. graphology's `brandes` returns predecessors, whereas `singleSource` copies every path.
+   */
   private findPaths(source: number): PathTree {
     const [byDistance, predecessors] = dijkstra.brandes(this.graph, source, 'weight');
     const hops = new Int16Array(this.topology.sites.length).fill(UNREACHABLE);
     const lastLink = new Uint16Array(hops.length);
     hops[source] = 0;
     for (const node of byDistance.slice(1)) {
-      // Of predecessors that tie, the first is the one that the search met first.
+      // On a tie, use the predecessor that the search reached first.
       const [previous, site] = [Number(predecessors[node][0]), Number(node)];
       hops[site] = hops[previous] + 1;
       lastLink[site] = this.direction(previous, site);

@@ -1,6 +1,8 @@
 import type { Topology } from './topology.js';
 
-/** The network for a sample of `share` of the titles: that share of every cache, RAM, egress limit and link. */
+/**
+ * Scales every cache, RAM, egress limit and link by `share`, to match a trace sampled to that share of its titles.
+ */
 export function scaleTopology(topology: Topology, share: number): Topology {
   return {
     ...topology,

@@ -1,3 +1,4 @@
+// Reads and validates a topology in YAML or JSON.
 import { parse } from 'node:path';
 import { z } from 'zod';
 import { withErrorContext } from '../base/errors.js';
@@ -69,7 +70,7 @@ const layout = mappingField('a topology with sites and links', {
     .optional(),
 });
 
-/** The same for all spellings of one block. */
+/** A canonical key for an entry of `serves`, equal for all spellings of the same CIDR block. */
 function servedKey(label: string): string {
   const block = parseBlock(label);
   if (!block) return label;
@@ -82,7 +83,7 @@ function checkReferences({ sites, links }: z.infer<typeof layout>, context: z.Re
   const refuse = (path: PropertyKey[], message: string): void =>
     context.addIssue({ code: 'custom', path, message });
   const ids = new Set<string>();
-  // A VHO serves its own id.
+  // A VHO implicitly serves the requests whose site label is the VHO's id.
   const servers = new Map(sites.filter(({ role }) => role === 'vho').map(({ id }) => [servedKey(id), id]));
   sites.forEach((site, index) => {
     if (ids.has(site.id))

@@ -1,15 +1,16 @@
+// The network as plain data: the VSO (which holds the library), the VHOs (hub offices with caches) and their links.
 export interface Site {
   readonly id: string;
   readonly role: 'vso' | 'vho';
   readonly cacheBytes: number;
   readonly ramBytes: number;
-  /** The summed bitrates that the site will send to other sites at once. */
+  /** The limit on the total bitrate that the site sends to other sites at one time. */
   readonly egressBps: number;
-  /** Site labels and CIDR blocks whose requests come here. */
+  /** The site labels and CIDR blocks whose requests are assigned to this site. */
   readonly serves: readonly string[];
 }
 
-/** Full duplex: link `i` has direction `2i` from `a` to `b`, and `2i + 1` back. */
+/** A full-duplex link. Link `i` has direction `2i` from `a` to `b`, and direction `2i + 1` back. */
 export interface Link {
   /** Indexes into `sites`. */
   readonly a: number;
@@ -18,7 +19,10 @@ export interface Link {
   readonly weight: number;
 }
 
-/** A site or link that goes down. Its times are kept as written, since dates need a trace to be read against. */
+/**
+ * A site or link that goes down. Times stay as text, since resolving a date needs the trace's first day and time
+ * zone.
+ */
 export interface Failure {
   readonly kind: 'site' | 'link';
   readonly index: number;
@@ -33,7 +37,7 @@ export interface Topology {
   readonly sites: readonly Site[];
   readonly links: readonly Link[];
   readonly failures?: readonly Failure[];
-  /** What was assumed or dropped in reading it, for the user. */
+  /** Messages for the user about what was assumed or dropped when the topology was read. */
   readonly notes?: readonly string[];
 }
 

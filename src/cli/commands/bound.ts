@@ -49,7 +49,7 @@ export const bound = defineCommand({
     const topology = loadTopology(flags.topology, flags);
     topology.notes?.forEach(note);
     const { id, trace } = await findInput(flags.trace, flags, 'replay');
-    // Resolved as a run is, so that the two agree on the caches and the warm-up.
+    // Resolve the flags as for a run, so that the bound and the runs agree on cache sizes and warm-up.
     const config = resolveRun(trace, topology, { policy: 'none', cache, warmup, seed });
     const result = await withProgress('Bounding', (progress) => findBounds(trace, config, goal, progress));
     const rows = await withDatabase(flags.db, 'create', async (db) =>

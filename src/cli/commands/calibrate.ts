@@ -11,7 +11,7 @@ import { note, say, warn } from '../terminal.js';
 const DEFAULT_SECONDS = 20;
 const TRUSTED_ERROR = 0.1;
 
-/** Before the measurement, which would be lost. */
+/** Checks the output file before measuring, so that a bad path does not waste the measurement. */
 function checkWritable(file: string, database: string): void {
   checkNotDatabase(file, database);
   try {

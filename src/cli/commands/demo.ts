@@ -10,10 +10,13 @@ import { note, say, warn } from '../terminal.js';
 
 const POLICIES = ['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac', 'coop'];
 
-/** The Warren network of Carbunar et al. Titles, requests and caches shrink by the same factor. */
+/** The Warren network of Carbunar et al. The demo divides its titles, requests and caches by SHRINK. */
 const WARREN = { days: 18, requests: 4.6e6, titles: 12_625, cacheBytes: 4e12, linkBps: 1e9 };
 const SHRINK = 10;
-/** A title's bitrate does not shrink, so bursts weigh more on a small link: at a tenth, the ring is overloaded. */
+/**
+ * Links shrink less than the rest. Bitrates stay the same, so a burst of viewers weighs more on a small link, and at
+ * a tenth of the capacity the ring would be overloaded.
+ */
 const LINK_SHRINK = 5;
 
 function nextSteps(trace: string, file: string): string {
@@ -29,7 +32,7 @@ The runs are stored in ${file}. Next, try:
   vodring query "SELECT policy, date, tlt_bytes FROM run_daily"${db}`;
 }
 
-/** Beside the database. The runs are stored by now, so a report that cannot be written is only a warning. */
+/** Writes the HTML report beside the database. The runs are already stored, so failing to write is only a warning. */
 async function writeReport(db: Database, trace: string): Promise<void> {
   const { writeReportFile } = await import('../../report/file.js');
   const { renderReport } = await import('../../report/report.js');

@@ -4,7 +4,7 @@ import { printRows } from '../output.js';
 import { note } from '../terminal.js';
 import { findInput, withTraceInput } from '../trace-input.js';
 
-/** Where a column's name, less its unit, does not read well enough. */
+/** Headings for the columns whose names would be unclear. Other columns show their name without its unit. */
 const HEADINGS: Partial<Record<string, string>> = {
   sample_ratio: 'share of titles sampled',
   peak_hour_requests: 'requests in the busiest hour',

@@ -31,7 +31,7 @@ export const list = defineCommand({
       const traces = (await import('../../store/traces.js')).traceRows(db);
       const runs = (await import('../../store/runs.js')).runSummaries(db);
       if (kind === undefined && format !== 'table') {
-        // A CSV or JSON document has one set of columns, so the two kinds share it.
+        // A CSV or JSON document has one set of columns, so traces and runs share the union of their columns.
         const columns = [...new Set(['kind', ...Object.keys(TRACE_HEADINGS), ...RUN_COLUMNS])];
         const rows = [
           ...traces.map((row) => ({ ...row, kind: 'trace' })),

@@ -24,7 +24,7 @@ const PLAN_FLAGS = {
   price: textFlag('price', 'Per TB of cache and per Gbps of link, such as cache=100,link=2000'),
 } as const;
 
-/** The run of each answer that has one. A plan that finds nothing stores nothing. */
+/** Stores the run of each answer that met the targets, and returns the run ids, with null for the other answers. */
 async function storeRuns(
   file: string,
   { id, trace }: { id?: number; trace: Trace },

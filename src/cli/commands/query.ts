@@ -13,7 +13,7 @@ function readSql(file: string): string {
   }
 }
 
-/** No SQL statement is a single word, so a single word names a saved query. */
+/** Returns the SQL to run. A single word cannot be a statement, so it is taken as the name of a saved query. */
 function sqlOf(text: string): string {
   if (!/^[\w.-]+$/.test(text)) return text;
   const saved = savedQueries();

@@ -24,12 +24,12 @@ export const remove = defineCommand({
     if (stray !== undefined)
       throw new InputError(`--run: "${stray}" is not a run id. "vodring list" shows them.`);
 
-    const { inTransaction: writeWhole } = await import('../../store/database.js');
+    const { inTransaction } = await import('../../store/database.js');
     const { removeRun } = await import('../../store/runs.js');
     const { removeSweep } = await import('../../store/sweeps.js');
     const { findTrace, removeTrace } = await import('../../store/traces.js');
     await withDatabase(file, 'existing', (db) =>
-      writeWhole(db, () => {
+      inTransaction(db, () => {
         const unclear = items.find((item) => isRunId(item) && findTrace(db, item));
         if (unclear)
           throw new InputError(`"${unclear}" could be a run or a trace. Write --run or --trace before it.`);

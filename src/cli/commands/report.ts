@@ -7,7 +7,10 @@ import { defineCommand, repeatedFlag, textFlag } from '../flags.js';
 import { selectRuns } from '../run-table.js';
 import { note } from '../terminal.js';
 
-/** With nothing named, a sweep's runs appear only in its curves. */
+/**
+ * Chooses the runs and sweeps to report. By default that is everything stored, with a sweep's runs shown only as part
+ * of their sweep.
+ */
 async function subjectOf(db: Database, runs: string[], sweeps: string[]): Promise<Subject> {
   const column = <T>(sql: string): T[] => db.prepare<[], T>(sql).pluck().all();
   const stored = column<string>('SELECT sweep FROM sweeps');

@@ -23,7 +23,7 @@ export const worker = defineCommand({
     const { serveQueue } = await import('../../jobs/queue/serve.js');
     const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));
     const stop = new AbortController();
-    // The same signal again ends the process at once.
+    // The first signal stops the worker cleanly. A second signal of the same kind ends the process at once.
     for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
     await serveQueue(flags.queue, {
       threads: flags.jobs ?? availableParallelism(),

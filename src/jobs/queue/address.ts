@@ -1,7 +1,8 @@
+// Parses the Redis URL given to --queue.
 import { InputError } from '../../base/errors.js';
 
 export interface Address {
-  /** Safe to print: it has no user and no password. */
+  /** The URL without the user and password, for messages. */
   readonly shown: string;
   readonly host: string;
   readonly port: number;
@@ -34,7 +35,7 @@ export function parseAddress(text: string): Address {
   try {
     return read(text);
   } catch {
-    // The text is not repeated, since any part of it may be a password.
+    // The message does not quote the URL, since any part of it may be a password.
     throw new InputError(
       '--queue: that is no Redis address. Write redis://HOST:PORT, or in full redis://USER:PASSWORD@HOST:PORT/DB ' +
         'with the marks in the password percent-encoded. For TLS, write rediss://.',

@@ -13,18 +13,19 @@ function clientOf({ host, port, db, secure, username, password }: Address): Redi
     lazyConnect: true,
     connectTimeout: 0,
     disconnectTimeout: 200,
-    // The others take a closed connection for a death, so it is never opened again.
+    // Never reconnect: other processes take a closed connection to mean that this process has died.
     retryStrategy: null,
     maxRetriesPerRequest: null,
   });
 }
 
+/** A sweep's or worker's connection to Redis, with a watchdog that detects a server that stops answering. */
 export class Connection {
   readonly redis: Redis;
-  /** Only subscribes, which is how the others know that this process lives. */
+  /** A second client, whose subscription tells other processes that this process is alive. See presence.ts. */
   readonly presence: Redis;
   readonly address: Address;
-  /** Rejects as soon as Redis refuses, closes the connection or falls silent. */
+  /** Rejects as soon as Redis refuses a command, closes the connection or stops answering. */
   readonly lost: Promise<never>;
   private reject!: (error: Error) => void;
   private connected = false;
@@ -39,7 +40,7 @@ export class Connection {
       client.on('error', (error) => this.fail(error));
       client.on('close', () => this.fail('it closed the connection'));
     }
-    // Counts ticks and not time, since making a trace may block this thread while an answer lies unread.
+    // Count timer ticks, not elapsed time: generating a trace may block this thread while a reply waits unread.
     let [heard, silent] = [0, 0];
     this.watchdog = setInterval(() => {
       const bytes = this.redis.stream?.bytesRead ?? 0;
@@ -50,7 +51,7 @@ export class Connection {
     }, 1000);
   }
 
-  /** Connects and does `work`, but waits for neither once Redis is lost. */
+  /** Connects, runs `work` and disconnects. Rejects at once if Redis is lost, without waiting for `work`. */
   async use<T>(work: () => Promise<T>): Promise<T> {
     const working = async (): Promise<T> => {
       try {
@@ -77,9 +78,10 @@ export class Connection {
     }
   }
 
+  /** Rejects `lost` with a message that explains the error and hides the password. */
   fail(error: unknown): void {
     const { shown, password } = this.address;
-    // A host with several addresses fails with a code and no message. A server may quote what it was sent.
+    // A host with several addresses fails with a code and no message. A server's error may quote the password.
     const told = (messageOf(error) || String((error as NodeJS.ErrnoException).code)).replace(/\.$/, '');
     const cause = password ? told.replaceAll(password, '***') : told;
     if (/^(NOAUTH|WRONGPASS)/.test(told)) {

@@ -1,27 +1,34 @@
-// Each sweep and worker subscribes to a channel whose name describes it. Nothing is ever published. Unlike a key with
-// a heartbeat, a subscription outlasts a blocked thread, and is gone the moment that its process is killed.
+// Tracks which sweeps and workers are alive. Each subscribes to a Redis channel whose name describes the process, and
+// nothing is ever published. Unlike a key with a heartbeat, a subscription survives a blocked thread, and disappears
+// as soon as its process is killed.
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { z } from 'zod';
 import type { Connection } from './connection.js';
 import { codeVersion } from '../code-version.js';
 
-/** Other versions read this, in order to say why they refuse. Add to it, and change nothing. */
+/**
+ * The description of a sweep or worker. Other versions parse it to report a version mismatch, so fields may be added
+ * but never changed.
+ */
 const MEMBER = z.object({
   role: z.enum(['sweep', 'worker']),
   id: z.string(),
   host: z.string(),
   version: z.string(),
   threads: z.number(),
-  /** The SHA-256 of each. */
+  /** The SHA-256 of each plug-in that a worker has loaded. */
   plugins: z.array(z.string()),
 });
 
 export type Member = z.infer<typeof MEMBER>;
 
-/** All the databases of a server share its channels. */
+/**
+ * The channel prefix. It includes the database number, because all databases of a Redis server share its channels.
+ */
 const prefixOf = ({ address }: Connection): string => `vodring:${address.db}:`;
 
+/** Announces this process as a sweep or a worker, until its connection closes. */
 export async function join(
   connection: Connection,
   role: Member['role'],
@@ -40,6 +47,7 @@ export async function join(
   return member;
 }
 
+/** Lists the live sweeps or workers. */
 export async function present(connection: Connection, role: Member['role']): Promise<Member[]> {
   const prefix = prefixOf(connection);
   const channels = (await connection.redis.pubsub('CHANNELS', `${prefix}{*}`)) as string[];

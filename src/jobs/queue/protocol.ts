@@ -1,4 +1,5 @@
-// What sweeps and workers keep in Redis. Every key expires unless a living process renews it.
+// The keys and messages that sweeps and workers exchange through Redis. Every key expires unless a live process
+// renews it.
 import { deserialize, serialize } from 'node:v8';
 import type { QueueBase } from 'bullmq';
 import type { ChainableCommander, Redis } from 'ioredis';
@@ -9,7 +10,7 @@ import type { Trace } from '../../trace/trace.js';
 export const PREFIX = 'vodring';
 const KEEP_SECONDS = 600;
 
-/** A trace without its columns, which travel apart. Two traces may share those and differ in the rest. */
+/** A trace's metadata. The columns are sent separately, keyed by `hash`, so traces with equal content share them. */
 export interface TraceHead extends Omit<Trace, keyof TraceColumns> {
   readonly hash: string;
   readonly layout: ColumnLayout[];
@@ -29,22 +30,25 @@ export interface Ticket {
   readonly order: string;
 }
 
-/** JSON would lose Infinity. */
+/** Serialises a job's trace metadata and configuration. It uses V8's format, because JSON would lose Infinity. */
 export const packOrder = (order: Order): string => serialize(order).toString('base64');
 export const unpackOrder = (text: string): Order => deserialize(Buffer.from(text, 'base64')) as Order;
 
-/** A worker listens only to the queues whose jobs it can run, so an unfit one spoils nothing. */
+/** The queue for one code version and plug-in. A worker listens only to the queues whose jobs it can run. */
 export function queueName(version: string, pluginHash?: string): string {
   return pluginHash ? `${version}-${pluginHash}` : version;
 }
 
 export const traceKey = (sweep: string, hash: string): string => `${PREFIX}:${sweep}:trace:${hash}`;
-/** Each attempt has its own, since a worker that was taken for dead may still answer. */
+/** The key of one attempt's outcome. Attempts do not share a key, since a worker presumed dead may still answer. */
 export const outcomeKey = (sweep: string, attempt: string): string => `${PREFIX}:${sweep}:outcome:${attempt}`;
-/** Lists the attempts whose outcomes are whole. An attempt's name begins with the index of its job. */
+/**
+ * The key of the list of attempts whose outcomes are completely written. An attempt's name begins with its job's
+ * index.
+ */
 export const doneKey = (sweep: string): string => `${PREFIX}:${sweep}:done`;
 
-/** Those that BullMQ would leave for ever. */
+/** The keys of a BullMQ queue that BullMQ itself would never expire. */
 export function keysOf(queue: QueueBase): string[] {
   return ['wait', 'active', 'stalled', 'marker', 'meta', 'id', 'events'].map((name) => queue.toKey(name));
 }
@@ -56,16 +60,16 @@ async function replies(commands: ChainableCommander): Promise<unknown[]> {
   });
 }
 
-/** Tells of each key whether it was there. */
+/** Restarts the expiry time of each key, and returns whether each key existed. */
 export async function renew(redis: Redis, keys: string[]): Promise<boolean[]> {
   return (await replies(redis.pipeline(keys.map((key) => ['expire', key, KEEP_SECONDS])))).map(Boolean);
 }
 
-/** Adds to a list, one piece at a time, since a value holds at most 512 MB. */
+/** Appends pieces to a Redis list. Large data is split into pieces because a Redis value holds at most 512 MB. */
 export async function append(redis: Redis, key: string, pieces: Iterable<Buffer | string>): Promise<void> {
   for (const piece of pieces) {
     await replies(redis.multi().rpush(key, piece).expire(key, KEEP_SECONDS)).catch((error: unknown) => {
-      // A transaction that is refused gives the cause, such as a full memory, only here.
+      // A refused transaction reports its cause, such as full memory, only in `previousErrors`.
       throw (error as { previousErrors?: Error[] }).previousErrors?.[0] ?? error;
     });
   }

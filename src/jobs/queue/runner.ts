@@ -11,7 +11,7 @@ import { present } from './presence.js';
 import { append, doneKey, outcomeKey, type Ticket, traceKey, unpackOrder } from './protocol.js';
 import { TraceCache } from './trace-cache.js';
 
-/** A job fails once this many workers have died with it in hand. */
+/** A job fails once this many workers have died while running it. */
 const MAX_DEATHS = 3;
 
 export interface RunnerOptions {
@@ -20,9 +20,9 @@ export interface RunnerOptions {
   readonly note: (text: string) => void;
 }
 
-/** Runs a worker's jobs on threads, so that the main one stays free to tell BullMQ that they are alive. */
+/** Runs a queue worker's jobs on threads, which leaves the main thread free to renew the jobs' BullMQ locks. */
 export class Runner {
-  /** The sweep of each job in hand, by the means to break it off. */
+  /** The running jobs: each job's abort controller, mapped to the id of its sweep. */
   readonly inHand = new Map<AbortController, string>();
   private readonly pool: Piscina<Job, Uint8Array>;
   private readonly traces: TraceCache;
@@ -51,7 +51,7 @@ export class Runner {
     );
     this.inHand.delete(abort);
     if (!abort.signal.aborted) {
-      // Redis may have no room for a large result, and still have some for the reason.
+      // If Redis has no room for a large result, it may still have room for the error message.
       await this.answer(sweep, index, outcome).catch((error: unknown) =>
         this.answer(sweep, index, serialize(failed(error))),
       );
@@ -61,7 +61,7 @@ export class Runner {
     }
   }
 
-  /** Breaks off the jobs in hand, which then go back to the queue. */
+  /** Aborts the running jobs, which then return to the queue. */
   stop(): void {
     this.stopping = true;
     for (const abort of this.inHand.keys()) abort.abort();
@@ -78,7 +78,7 @@ export class Runner {
       );
     }
     const { trace: head, config } = unpackOrder(data.order);
-    // The path that the queue gives is never opened.
+    // Find the worker's own copy of the plug-in by hash. A path that comes from the queue is never opened.
     const plugin = this.options.plugins.find(({ sha256 }) => sha256 === config.plugin?.sha256);
     if (config.plugin && !plugin) throw new InputError(`The worker was not given ${config.plugin.file}.`);
     const trace = await this.traces.get(head, traceKey(data.sweep, head.hash));

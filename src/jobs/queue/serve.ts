@@ -1,3 +1,4 @@
+// The worker's side of the queue: takes jobs from Redis until stopped.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'bullmq';
 import { formatCount } from '../../base/quantity.js';
@@ -17,14 +18,17 @@ const WORKER_OPTIONS = {
   lockDuration: 10_000,
   lockRenewTime: 2000,
   stalledInterval: 1000,
-  // The runner counts the deaths itself, so that the sweep gets an answer.
+  // Disable BullMQ's limit. `Runner` counts worker deaths itself, so that the sweep receives an error as the outcome.
   maxStalledCount: Number.MAX_SAFE_INTEGER,
   removeOnComplete: { count: 0 },
   removeOnFail: { count: 0 },
   runRetryDelay: 1000,
 };
 
-/** Until told to stop: drops the work of sweeps that have left, and says which sweeps are refused. */
+/**
+ * Polls the live sweeps until the worker stops: aborts the jobs of sweeps that have exited, and reports sweeps of
+ * another version.
+ */
 async function watch(
   connection: Connection,
   self: Member,
@@ -34,7 +38,7 @@ async function watch(
 ): Promise<void> {
   let known = new Set<string>();
   while (!signal.aborted) {
-    // Read first: a job taken later may be of a sweep that joined later.
+    // List the running jobs before the sweeps. Otherwise a job of a sweep that has just joined could be aborted.
     const inHand = [...runner.inHand];
     const sweeps = await present(connection, 'sweep');
     for (const { id, host, version } of sweeps) {
@@ -50,7 +54,7 @@ async function watch(
   }
 }
 
-/** Runs the jobs of every sweep on the Redis at `url`, until the signal comes or Redis is lost. */
+/** Runs the jobs of every sweep on the Redis at `url`, until `options.signal` aborts or Redis is lost. */
 export async function serveQueue(url: string, options: ServeOptions): Promise<void> {
   const { threads, note } = options;
   const hashes = [...new Set(options.plugins.map(({ sha256 }) => sha256))];
@@ -70,7 +74,7 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
           },
           { ...WORKER_OPTIONS, connection: redis, concurrency: threads },
         );
-        // A lock that ran out is no reason to stop. A lost connection is seen elsewhere.
+        // Only report errors such as an expired lock. `Connection` handles a lost connection.
         worker.on(
           'error',
           (error) => redis.status === 'ready' && note(`The queue reports: ${error.message}`),

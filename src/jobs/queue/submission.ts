@@ -19,7 +19,7 @@ import {
   traceKey,
 } from './protocol.js';
 
-/** Beyond this, no further trace is sent until one is done with. */
+/** Once the traces in Redis reach this size, no further trace is sent until one is no longer needed. */
 const TRACE_BYTES = 1e9;
 const WAIT_SECONDS = 0.5;
 
@@ -27,7 +27,7 @@ interface Pending {
   readonly config: RunConfig;
   readonly queue: Queue<Ticket>;
   readonly traceKey: string;
-  /** Its ticket was gone at the last renewal. */
+  /** The job's key was missing from Redis at the last renewal. */
   gone?: boolean;
 }
 
@@ -35,7 +35,7 @@ interface Pending {
 export class Submission {
   readonly pending = new Map<number, Pending>();
   private readonly queues = new Map<string, Queue<Ticket>>();
-  /** The size of each, by its key. */
+  /** The size in bytes of each trace in Redis, by its key. */
   private readonly traces = new Map<string, number>();
 
   constructor(
@@ -43,7 +43,7 @@ export class Submission {
     private readonly sweep: Member,
   ) {}
 
-  /** Drops the traces that neither a pending job nor the next one needs, and tells whether that one's fits. */
+  /** Deletes the traces that no pending job needs, and returns whether there is room for the trace of `next`. */
   async makeRoomFor(next: Job): Promise<boolean> {
     const wanted = traceKey(this.sweep.id, contentHash(next.trace));
     if (this.traces.has(wanted)) return true;
@@ -76,7 +76,7 @@ export class Submission {
     await renew(redis, [queue.toKey(jobId), ...keysOf(queue)]);
   }
 
-  /** The first answer to some pending job, if one is there or, with `wait`, comes shortly. */
+  /** Takes the outcome of a pending job, if there is one. With `wait`, waits briefly for an outcome. */
   async take(wait: boolean): Promise<{ index: number; outcome: Outcome } | undefined> {
     const { redis, address } = this.connection;
     const done = doneKey(this.sweep.id);
@@ -86,7 +86,7 @@ export class Submission {
         `Redis at ${address.shown} has lost a run. Check that it has enough memory and that nothing clears it, then run this command again.`,
       );
     if (!attempt) {
-      // A worker answers before it gives up the ticket.
+      // A worker writes the outcome before its job is deleted, so a deleted job with no outcome was lost.
       if ([...this.pending.values()].some(({ gone }) => gone)) throw lost();
       return undefined;
     }
@@ -98,7 +98,7 @@ export class Submission {
     if (pieces.length === 0) throw lost();
     this.pending.delete(index);
     const outcome = deserialize(Buffer.concat(pieces)) as Outcome;
-    // The worker's configuration names its own copy of a plug-in.
+    // Restore the original configuration, because the worker's has the path of the worker's own copy of a plug-in.
     if ('result' in outcome) outcome.result.config = job.config;
     return { index, outcome };
   }
@@ -113,7 +113,10 @@ export class Submission {
     jobs.forEach(([, job], at) => (job.gone = !found[at]));
   }
 
-  /** A job that a worker holds cannot be removed. The worker drops it on seeing that the sweep has left. */
+  /**
+   * Removes the sweep's jobs and keys. A running job cannot be removed; its worker aborts it once the sweep has
+   * exited.
+   */
   async withdraw(): Promise<void> {
     await Promise.all([...this.pending].map(([index, { queue }]) => queue.remove(this.jobId(index))));
     await this.connection.redis.unlink(await this.ownKeys());

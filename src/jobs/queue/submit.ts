@@ -1,3 +1,4 @@
+// The sweep's side of the queue: sends jobs to Redis and collects their outcomes.
 import type { RunConfig } from '../../model/config.js';
 import type { Job } from '../job.js';
 import type { JobList, PoolOptions } from '../pool.js';
@@ -10,10 +11,10 @@ interface QueueOptions extends PoolOptions {
 }
 
 const CENSUS_MS = 1000;
-/** Each thread has a job in waiting. These few more keep the workers busy while the next trace is made. */
+/** Jobs queued beyond two per worker thread, to keep the workers busy while the next trace is generated. */
 const SPARE_JOBS = 4;
 
-/** Why some jobs or workers stand idle. */
+/** Messages that explain why jobs or workers are idle: no worker, another version, or a missing plug-in. */
 function hindrances(sweep: Member, workers: Member[], configs: RunConfig[], shown: string): string[] {
   const fit = workers.filter(({ version }) => version === sweep.version);
   const refusals = workers
@@ -86,7 +87,7 @@ export async function runOnQueue(url: string, jobs: JobList, options: QueueOptio
     try {
       await feed(connection, sweep, submission, jobs, options);
     } finally {
-      // What cannot be withdrawn expires.
+      // Ignore a failure to clean up, since the keys expire anyway.
       await submission.withdraw().catch(() => undefined);
     }
   });

@@ -3,7 +3,10 @@ import { InputError } from '../../base/errors.js';
 import { type Job, runJob } from '../job.js';
 import { loadPlugin } from '../plugin-files.js';
 
-/** Packs the outcome here, since a large one would keep the main thread from renewing its locks. */
+/**
+ * The entry point of a queue worker's threads. The outcome is serialised here, because serialising a large one on the
+ * main thread would delay the renewal of locks.
+ */
 export default async function work(job: Job): Promise<Uint8Array> {
   const { plugin } = job.config;
   if (plugin && (await loadPlugin(plugin.file)).sha256 !== plugin.sha256) {

@@ -4,14 +4,14 @@ import { addColumn, contentHash, type TraceColumns } from '../../store/packed-co
 import type { Trace } from '../../trace/trace.js';
 import { bytesOf, type TraceHead } from './protocol.js';
 
-/** Beyond this the least recently used traces are dropped, but two always stay, for two sweeps that take turns. */
+/** The cache's size limit, with LRU eviction. Two traces are always kept, in case two sweeps alternate. */
 const KEPT_BYTES = 1e9;
 
 function withHead({ name, timezone, provenance }: TraceHead, { titles, requests }: TraceColumns): Trace {
   return { name, timezone, provenance, titles, requests };
 }
 
-/** A worker's traces, by content hash. All of its threads read the one copy. */
+/** A worker's cache of traces fetched from Redis, by content hash. All of the worker's threads share each copy. */
 export class TraceCache {
   private readonly kept = new Map<string, { columns: TraceColumns; bytes: number }>();
   private turn: Promise<unknown> = Promise.resolve();
@@ -21,7 +21,9 @@ export class TraceCache {
     private readonly note: (text: string) => void,
   ) {}
 
-  /** Callers take turns, so that two jobs never fetch the same trace. */
+  /**
+   * Returns a trace, fetching it if need be. Calls run one at a time, so two jobs never fetch the same trace twice.
+   */
   get(head: TraceHead, key: string): Promise<Trace> {
     const trace = this.turn.then(async () => {
       const columns = this.kept.get(head.hash)?.columns ?? (await this.fetch(head, key));
