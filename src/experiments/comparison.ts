@@ -1,3 +1,4 @@
+// Compares stored runs with a baseline run and with the bounds, for `vodring compare`.
 import { InputError } from '../base/errors.js';
 import type { RunBound } from '../store/bounds.js';
 import { toJson } from '../store/json.js';
@@ -7,7 +8,7 @@ import { serveAlike } from './service.js';
 
 const COMPARED = ['tmt', 'tlt', 'blt', 'slb', 'written'];
 
-/** All that two runs of a trace must share for their difference to be the policy's doing. */
+/** A run's configuration without its policy, as JSON. Two runs of a trace with equal setups differ only by policy. */
 export function setupOf(run: RunSummary): string {
   return toJson({
     ...configOf(run),
@@ -18,7 +19,10 @@ export function setupOf(run: RunSummary): string {
   });
 }
 
-/** The first run of the same trace. With `policy`, the first under that policy, and in the same setup if any is. */
+/**
+ * The baseline for a run: the first run of the same trace. With `policy`, the first such run under that policy,
+ * preferring one with the same setup.
+ */
 export function baselineOf(
   run: RunSummary,
   runs: readonly RunSummary[],
@@ -44,8 +48,8 @@ function change(value: unknown, base: unknown): number | null {
 }
 
 /**
- * Adds the relative changes: -0.25 is a quarter less than the baseline, and a rise from zero is null. `comparable` is 0
- * where the two serve clearly different shares of the viewers.
+ * Adds the relative changes from the baseline: -0.25 is a quarter less, and a rise from zero is null. `comparable` is
+ * 0 if the two runs serve clearly different shares of the viewers.
  */
 export function withChanges(row: Row, baseline: Row | undefined): Row {
   const compared: Row = { ...row, baseline_run_id: baseline?.run_id ?? null };
@@ -55,13 +59,16 @@ export function withChanges(row: Row, baseline: Row | undefined): Row {
   return { ...compared, comparable: baseline ? Number(serveAlike(row, baseline)) : null };
 }
 
-/** For a table, where a change would read as a win or a loss. */
+/** Blanks the changes of a row that is not comparable, since a table would show them as a win or a loss. */
 export function withoutUnfairChanges(row: Row): Row {
   if (row.comparable !== 0) return row;
   return { ...row, ...Object.fromEntries(COMPARED.map((metric) => [`${metric}_change`, null])) };
 }
 
-/** Adds the run's distances from those of `bounds` that are its own, as in `tlt_bound_change`. With no bounds, nothing. */
+/**
+ * Adds columns such as `tlt_bound_change`: the run's relative distance from each bound. A column is null if only
+ * other runs have that bound.
+ */
 export function withDistances(run: Row, bounds: readonly RunBound[]): Row {
   const placed = { ...run };
   for (const { run_id, kind, metric, distance_ratio } of bounds) {

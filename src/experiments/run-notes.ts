@@ -1,4 +1,4 @@
-// The notes of several stored runs, with their overloads said once.
+// Collects the notes of several stored runs, and merges their overload warnings into one.
 import type { Database } from 'better-sqlite3';
 import { groupBy } from '../base/group-by.js';
 import { formatCount, formatList } from '../base/quantity.js';
@@ -7,7 +7,7 @@ import type { OverloadRow } from '../metrics/result.js';
 
 export interface NamedRun {
   readonly id: number;
-  /** Tells it from the others, such as `lru` or `run 7 (lru)`. */
+  /** Identifies the run in a message, such as `lru` or `run 7 (lru)`. */
   readonly label: string;
 }
 
@@ -29,14 +29,16 @@ function scopeOf(overloaded: readonly NamedRun[], all: number): string {
   return ` under ${formatList(overloaded.map((run) => run.label))}`;
 }
 
-/** One note for all of the runs, with the link and the hours of the worst. Undefined if none is overloaded. */
+/**
+ * One overload note for all the runs, giving the link and hours of the worst run. Undefined if no run is overloaded.
+ */
 export function overloadNote(db: Database, runs: readonly NamedRun[]): string | undefined {
   const spells = rowsOf<OverloadRow & { timezone: string }>(
     db,
     `SELECT o.*, timezone FROM overloads o JOIN traces USING (trace) WHERE ${OF_RUNS} ORDER BY run_id, start`,
     runs,
   );
-  // Runs of formats 1 to 3 have a note and no rows.
+  // Runs stored in formats 1 to 3 have an overload note but no rows in `overloads`.
   const notes = rowsOf<{ note: string }>(db, `SELECT * FROM run_notes WHERE ${OF_RUNS}`, runs).filter(
     ({ note }) => isOverloadNote(note),
   );
@@ -61,7 +63,7 @@ export function overloadNote(db: Database, runs: readonly NamedRun[]): string | 
   return `${opening}. At worst, under ${labelOf(worst[0])}, ${text}.${least} ${OVERLOAD_REMEDY}`;
 }
 
-/** The other notes, each once, with the runs that have it. */
+/** Each distinct note other than overloads, with the runs that have that note. */
 export function sharedNotes<Run extends NamedRun>(
   db: Database,
   runs: readonly Run[],

@@ -1,13 +1,17 @@
-// When the traffic of runs may be compared. A run that turns viewers away moves and writes fewer bytes for it.
+// Decides whether runs serve their viewers equally enough for their traffic to be compared. A run that turns viewers
+// away moves and writes fewer bytes, which is not an improvement.
 import { formatPercent } from '../base/quantity.js';
 import type { Counts } from '../metrics/result.js';
 import type { Row } from '../store/query.js';
 
-/** A run serves clearly fewer viewers than another if it harms this much more of the requests, */
+/** A run serves clearly fewer viewers than another if its share of harmed requests is higher by more than this. */
 const HARMED_GAP = 0.01;
-/** or if the further bytes that it leaves unserved pass this share of its miss traffic, which they would have added to. */
+/**
+ * A run also serves clearly fewer if its extra unserved bytes exceed this share of its miss traffic. Serving those
+ * bytes would have added to that traffic.
+ */
 const UNSERVED_GAP = 0.02;
-/** From this share of the requests on, a run harms many viewers. */
+/** A run "harms many viewers" if it harms at least this share of the requests. */
 const MANY = 0.01;
 const ROUNDING = 1e-9;
 
@@ -20,7 +24,10 @@ export const SERVICE_COLUMNS = [
   'tmt_bytes',
 ] as const;
 
-/** A run's summary, one of its days, or the sums over a point's seeds. */
+/**
+ * The counts that show how well viewers were served: of a run, of one of its days, or summed over a sweep point's
+ * seeds.
+ */
 export type Service = Pick<Counts, (typeof SERVICE_COLUMNS)[number]> | Row;
 
 export const FLATTERED = 'Turning viewers away lowers traffic and writes';
@@ -50,7 +57,10 @@ export function serveAlike(a: Service, b: Service): boolean {
   return !servesFewer(a, b) && !servesFewer(b, a);
 }
 
-/** Those among which a winner may be named. Viewers count before bytes, so there is always one. */
+/**
+ * The items that no other item clearly outdoes in serving viewers; only these may win. Harmed requests are compared
+ * first and unserved bytes second, so the result is never empty.
+ */
 export function bestServing<T>(items: readonly T[], serviceOf: (item: T) => Service): T[] {
   return [harmsMore, sendsLess].reduce(
     (left, isWorse) =>
@@ -63,17 +73,17 @@ export function harmsMany(run: Service): boolean {
   return harmedShare(run) >= MANY;
 }
 
-/** Whether a figure can look better for viewers who are turned away. Those that count such viewers cannot. */
+/** Whether turning viewers away can improve this column. It cannot improve a column that counts such viewers. */
 export function isFlattered(column: string): boolean {
   return !/harmed|underflows|refused|abandoned|failed|served|block|^delivery\./.test(column);
 }
 
-/** Undefined unless all of the runs harm many viewers. `each` names them, as in `every policy`. */
+/** A warning if all the runs harm many viewers, else undefined. `each` names the runs, as in `every policy`. */
 export function shortfallOf(runs: readonly Service[], each: string): string | undefined {
   if (runs.length === 0 || !runs.every(harmsMany)) return undefined;
   const shares = runs.map(harmedShare).sort((a, b) => a - b);
   const range = [...new Set([shares[0], shares.at(-1)!].map(formatPercent))].join(' to ');
-  // Failures and a lack of feeds or channels harm viewers too, and faster links are no cure for those.
+  // Blame the network only for underflows. Failures and a lack of feeds or channels are not cured by faster links.
   const isCongested = runs.every((run) => share(run.underflows, run.requests) >= MANY);
   const verdict = isCongested ? 'The network is too small for this load' : 'Many viewers go unserved';
   return `${verdict}: ${each} harms ${range} of viewers.`;

@@ -1,4 +1,4 @@
-// How a value reads in a table. A column's name ends in its unit, and that picks the format.
+// Formats values for tables. A column's name ends in its unit, which selects the format.
 import { printable } from '../base/printable.js';
 import { formatBytes, formatDuration, formatPercent, formatRate } from '../base/quantity.js';
 import type { Value } from '../store/query.js';

@@ -1,14 +1,16 @@
+// Decides which policies the report ranks. A policy that could not be deployed as a cache is shown only as a
+// reference.
 import type { RunConfig } from '../model/config.js';
 import { listPolicies } from '../policies/registry.js';
 import { parseTiers } from '../policies/spec.js';
 import { html, type Markup } from './html.js';
 import { type Metric, WRITTEN } from './metrics.js';
 
-/** Why a policy's figures are not those of a cache that one could run in its place. */
+/** Why a policy is excluded from rankings. A policy that is ranked on everything has none. */
 export interface Eligibility {
   readonly why: string;
   readonly holdsLibrary?: boolean;
-  /** It competes on all else. */
+  /** If set, the policy is excluded from this metric only. */
   readonly onlyOn?: Metric;
 }
 
@@ -26,6 +28,7 @@ export function whyUnranked(label: string, { why, onlyOn }: Eligibility): Markup
   return html`<b>${label}</b> ${why}, so it is not ranked${onlyOn && ` on ${onlyOn.name}`}.`;
 }
 
+/** Whether a policy is ranked on `metric`. */
 export function competes(standing: Eligibility | undefined, metric: Metric): boolean {
   return !standing || (standing.onlyOn !== undefined && standing.onlyOn !== metric);
 }

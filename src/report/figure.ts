@@ -1,4 +1,5 @@
-// A chart is one SVG with its title and legend inside, so that what is saved is what is seen.
+// Frames a drawing as a chart. The title and legend are inside the SVG, so a saved file looks the same as on the
+// page.
 import { html, svg, type Content, type Markup } from './html.js';
 import { INK, MUTED, SWATCH_WIDTH } from './palette.js';
 import type { Query } from './query.js';
@@ -7,7 +8,7 @@ import { shortened } from './words.js';
 /** Small enough to stay legible on a phone. Wide pages set charts side by side. */
 export const CHART_WIDTH = 440;
 export const FONT_SIZE = 12;
-/** Text cannot be measured here, so this errs on the wide side. */
+/** The estimated width of a character. Text cannot be measured without a browser, so the estimate is generous. */
 export const LETTER_WIDTH = 0.58 * FONT_SIZE;
 const LINE_HEIGHT = 19;
 export const FONTS = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif";
@@ -18,6 +19,7 @@ export interface Drawing {
   readonly height: number;
 }
 
+/** An entry of a legend. */
 export interface Key {
   readonly label: string;
   readonly swatch: Markup;
@@ -76,7 +78,7 @@ ${lines.map((line, index) => svg`<text y="${33 + 16 * index}" fill="${MUTED}">${
   </figure>`;
 }
 
-/** As many columns of figures as the page has room for. */
+/** Lays figures out in as many columns as fit on the page. */
 export function grid(figures: Content, size: 'small' | 'medium' | 'large' = 'medium'): Markup {
   return html`<div class="grid ${size}">${figures}</div>`;
 }

@@ -1,12 +1,13 @@
+// Writes the report to a file, without overwriting anything other than an earlier report.
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../base/errors.js';
 import { checkNotDatabase } from '../store/own-files.js';
 import { checkTarget, writeWholeFiles } from '../trace/export/atomic-write.js';
 
-/** How every report begins, and so how an earlier one is known. */
+/** The first bytes of every report, by which an earlier report is recognised. */
 export const OPENING = '<!doctype html>\n<!-- vodring report -->\n';
 
-/** An earlier report can be made again, and an empty file holds nothing. */
+/** Whether the file is empty or an earlier report, and so safe to overwrite. */
 function isExpendable(file: string): boolean {
   let descriptor;
   try {
@@ -20,7 +21,7 @@ function isExpendable(file: string): boolean {
   }
 }
 
-/** Refuses a name under which something would be lost. */
+/** Throws if writing the report to `file` would destroy other data. */
 export function checkReportFile(file: string, database: string): void {
   if (file === '-') throw new InputError('report writes a file, not standard output. Name a file.');
   checkTarget(file, true);

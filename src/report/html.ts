@@ -1,4 +1,4 @@
-// Markup is built only by the `html` tag, which escapes all that is not markup already.
+// HTML templates. The `html` tag escapes every interpolated value that is not already `Markup`.
 
 export class Markup {
   constructor(readonly text: string) {}
@@ -17,5 +17,5 @@ export function html(parts: TemplateStringsArray, ...contents: Content[]): Marku
   return new Markup(parts.map((part, index) => part + textOf(contents[index])).join(''));
 }
 
-/** The same under a name that the formatter leaves alone, since space counts in SVG text. */
+/** The `html` tag under a name that Prettier does not reformat, because white space matters in SVG text. */
 export const svg = html;

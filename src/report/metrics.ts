@@ -1,11 +1,12 @@
+// The metrics that the report shows, with their names and explanations.
 import { cellText } from './cells.js';
 import { capitalised } from './words.js';
 
 export interface Metric {
   readonly column: string;
-  /** For a table's heading and an axis. */
+  /** The short name, for table headings and chart axes. */
   readonly short: string;
-  /** As it reads in a sentence. */
+  /** The name to use in a sentence. */
   readonly name: string;
   readonly meaning: string;
   readonly moreIsBetter?: boolean;
@@ -75,10 +76,13 @@ export const HARMED: Metric = {
   meaning: 'The share of requests that stalled, were refused, were given up or failed.',
 };
 
-/** What policies are ranked on. Hits count in bytes, since a read is a title, a chunk or a second by policy. */
+/**
+ * The metrics that policies are ranked on. Hits are counted in bytes, because the size of a read depends on the
+ * policy.
+ */
 export const RANKED = [TLT, TMT, BLT, SLB, WRITTEN, BYTE_HITS];
 
-/** Any figure that a sweep may name, such as `delivery.blocking_ratio`. */
+/** Describes any column that a sweep may name, such as `delivery.blocking_ratio`. */
 export function metricOf(column: string): Metric {
   const name = column
     .replace(/_seconds$/, ' time')

@@ -1,3 +1,4 @@
+// Assembles the report's parts into one self-contained HTML page.
 import { createHash } from 'node:crypto';
 import { printable } from '../base/printable.js';
 import { programVersion } from '../store/package-files.js';
@@ -27,7 +28,7 @@ function hashOf(text: string): string {
   return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 }
 
-/** Nothing may load, and only this script and this style sheet may apply. */
+/** The Content Security Policy: no external resources, and only this page's own script and style sheet. */
 const SECURITY_POLICY = `default-src 'none'; script-src ${hashOf(SCRIPT)}; style-src ${hashOf(STYLE)}; base-uri 'none'; form-action 'none'`;
 
 function overview(parts: readonly Part[]): Markup {
@@ -98,6 +99,7 @@ export function page(parts: readonly Part[], database: string): string {
       ${new Markup(`<script>${SCRIPT}</script>`)}
     </body>
   </html>`;
-  // Control characters in a user's names would spoil a saved SVG, and others would reorder the text around them.
+  // Replace control characters in users' names: some make a saved SVG invalid, and others reorder the text around
+  // them.
   return `${OPENING}${document.text.split('\n').map(printable).join('\n')}\n`;
 }

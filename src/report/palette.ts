@@ -1,12 +1,15 @@
 import { svg, type Markup } from './html.js';
 
-/** Okabe and Ito's colours for colour-blind readers, less their yellow, which is faint on white. */
+/** Okabe and Ito's colours for colour-blind readers, without the yellow, which is faint on white. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#222222'];
 const DASHES = ['none', '7 3', '2 3', '9 3 2 3'];
 
 type Corners = readonly (readonly [number, number])[];
 
-/** Corners about the origin, clockwise from the top, that take the radii in turn. */
+/**
+ * The corners of a regular polygon or star, clockwise from the top and rotated by `degrees`. Corners cycle through
+ * `radii`.
+ */
 function polygon(corners: number, degrees: number, radii: number[]): Corners {
   return Array.from({ length: corners }, (_, corner) => {
     const angle = 2 * Math.PI * (corner / corners + degrees / 360);
@@ -15,7 +18,7 @@ function polygon(corners: number, degrees: number, radii: number[]): Corners {
   });
 }
 
-/** One more than the colours, so that pairs of the two are slow to repeat. */
+/** There is one more symbol than there are colours, so a pair of colour and symbol repeats only after 56 policies. */
 const SYMBOLS = [
   polygon(16, 0, [1]),
   polygon(4, 45, [1.25]),
@@ -27,7 +30,7 @@ const SYMBOLS = [
   polygon(8, 45, [1.6, 0.6]),
 ];
 
-/** More lines than this cannot be told apart. */
+/** The limit on lines in a chart. More could not be told apart. */
 export const MAX_LINES = 14;
 
 export const INK = '#1c2530';
@@ -39,7 +42,7 @@ export interface Look {
   readonly symbol: Corners;
 }
 
-/** Gives each policy one look for the whole report, in the order asked. */
+/** Assigns each policy a colour, dash pattern and symbol on first use, and keeps them for the whole report. */
 export class Palette {
   private readonly looks = new Map<string, Look>();
 
@@ -62,7 +65,7 @@ export class Palette {
 
 export const SWATCH_WIDTH = 24;
 
-/** A sample of a policy's line, from x = 0 along y = 0. */
+/** A legend sample of a policy's line and symbol, drawn from x = 0 along y = 0. */
 export function lineSwatch({ colour, dash, symbol }: Look): Markup {
   const points = symbol.map(([x, y]) => `${(SWATCH_WIDTH / 2 + 4 * x).toFixed(1)},${(4 * y).toFixed(1)}`);
   return svg`<path d="M0,0H${SWATCH_WIDTH}" stroke="${colour}" stroke-width="2" stroke-dasharray="${dash}"/><polygon points="${points.join(' ')}" fill="${colour}"/>`;
@@ -72,7 +75,7 @@ export function boxSwatch(colour: string, opacity = 1): Markup {
   return svg`<rect y="-5" width="${SWATCH_WIDTH}" height="10" rx="2" fill="${colour}" fill-opacity="${opacity}"/>`;
 }
 
-/** A policy's name behind its swatch, for running text and tables. */
+/** A policy's swatch followed by its name, for text and tables. */
 export function badge(label: string, look: Look): Markup {
   return svg`<span class="policy"><svg viewBox="0 -6 ${SWATCH_WIDTH} 12" aria-hidden="true">${lineSwatch(look)}</svg>${label}</span>`;
 }

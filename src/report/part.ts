@@ -7,11 +7,11 @@ export interface Section {
   readonly body: Content;
 }
 
-/** One fair comparison: runs with the same trace and setup, or a sweep. */
+/** A top-level part of the report: either a group of runs with the same trace and setup, or a sweep. */
 export interface Part {
   readonly name: string;
   readonly setup: string;
-  /** The answer in a sentence or two. */
+  /** The conclusion, in a sentence or two. */
   readonly headline: string;
   readonly answer: Content;
   readonly sections: readonly Section[];

@@ -1,4 +1,4 @@
-// The shapes of chart that the report uses, drawn by Observable Plot without a browser.
+// Chart building blocks, drawn by Observable Plot without a browser.
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import { formatBytes, formatRate, HOUR } from '../base/quantity.js';
@@ -7,7 +7,7 @@ import { Markup } from './html.js';
 import { lineSwatch, MUTED, type Look } from './palette.js';
 import { shortened } from './words.js';
 
-/** The little of the DOM that is needed, as the compiler is given no browser types. */
+/** The part of the DOM that this file uses, since the project is compiled without browser types. */
 interface Element {
   outerHTML: string;
   setAttribute(name: string, value: string | number): void;
@@ -31,7 +31,7 @@ export interface Series {
 interface Point {
   readonly x: number | string | Date;
   readonly y: number | null;
-  /** Shown when the pointer rests on it. */
+  /** The tooltip. */
   readonly tip: string;
 }
 
@@ -39,7 +39,7 @@ export function draw(options: Plot.PlotOptions): Drawing {
   const { width = CHART_WIDTH, height = 240 } = options;
   const margins = { marginTop: 28, marginRight: 20, marginBottom: 40, marginLeft: 46 };
   const element = Plot.plot({ ...margins, ...options, width, height, document }) as unknown as Element;
-  // The chart around it sets the font, and a saved file has no style sheet.
+  // Drop Plot's style sheet, so that the drawing inherits the font of the enclosing chart, also when saved as a file.
   element.querySelector('style')?.remove();
   element.setAttribute('font-family', 'inherit');
   element.setAttribute('font-size', FONT_SIZE);
@@ -51,7 +51,7 @@ export function largest(values: readonly (number | null)[]): number {
   return values.reduce<number>((most, value) => Math.max(most, value ?? 0), 0);
 }
 
-/** What to divide a column's values by for an axis that reaches `top`, and the name of that unit. */
+/** The divisor and unit name for an axis of this column whose largest value is `top`. */
 function unitOf(column: string, top: number): [number, string] {
   if (/_(ratio|per_day)$|utilisation$/.test(column)) return [0.01, '%'];
   if (column.endsWith('_seconds')) return top >= 2 * HOUR ? [HOUR, 'h'] : [1, 's'];
@@ -66,7 +66,7 @@ function tickText(value: number): string {
   return value.toLocaleString('en-US', { maximumSignificantDigits: 4, notation });
 }
 
-/** An axis from zero, labelled with the unit that the column's name ends in. */
+/** An axis that starts at zero, labelled with the unit that the column's name ends in. */
 export function axis(
   name: string,
   column: string,
@@ -79,7 +79,7 @@ export function axis(
     label: `${name} (${unit}${per})`,
     labelArrow: 'none',
     transform: (value: number | null) => (value === null ? NaN : value / factor),
-    // A full link is a rounding error over its capacity, which must not add a tick.
+    // Round the maximum, because a full link exceeds its capacity by a rounding error, which would add a tick.
     domain: [0, Math.max(Number((top / factor).toPrecision(5)), unit === 'viewings' ? 5 : 0) || 1],
     nice: 5,
     ticks: 5,
@@ -110,7 +110,7 @@ export function zeroLine(): Plot.Markish {
   return Plot.ruleY([0], { stroke: MUTED });
 }
 
-/** Rows for the series, named at the left. Rows are indexes, so that names may be cut short and still differ. */
+/** Plot options for one labelled row per series. Rows are keyed by index, since shortened names may be equal. */
 export function rowsFor(series: readonly Series[], rowHeight: number): Plot.PlotOptions {
   const names = series.map(({ label }) => shortened(label, 24));
   return {

@@ -11,7 +11,9 @@ export interface Subject {
   readonly sweeps: readonly string[];
 }
 
-/** The whole page, read in one transaction so that a sweep in progress cannot make its figures disagree. */
+/**
+ * Renders the whole page. All data is read in one transaction, so the figures agree even while a sweep is running.
+ */
 export function renderReport(db: Database, { runs, sweeps }: Subject): string {
   const palette = new Palette();
   const read = db.transaction(() => [

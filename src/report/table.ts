@@ -3,12 +3,12 @@ import { html, type Content, type Markup } from './html.js';
 import { formatMetric } from './metrics.js';
 import type { Query } from './query.js';
 
-/** A figure in human units, with its exact value for programs. */
+/** Formats a figure in readable units, with the exact value in a `<data>` attribute. */
 export function datum(column: string, value: number | null): Markup {
   return value === null ? html`–` : html`<data value="${value}">${formatMetric({ column }, value)}</data>`;
 }
 
-/** The first cell of a row names it. */
+/** Renders a table with its SQL. The first cell of each row is the row's heading. */
 export function table(headings: readonly string[], rows: readonly Content[][], query: Query): Markup {
   const body = rows.map(
     ([name, ...cells]) =>

@@ -1,16 +1,16 @@
-// What the answers for runs and for sweeps both say of viewers who are harmed.
+// The warnings about harmed viewers, shared by the summaries of runs and of sweeps.
 import { formatShare } from '../base/quantity.js';
 import { html, type Content } from './html.js';
 import { callout } from './part.js';
 import { listOf } from './words.js';
 
-/** A policy with the largest share of viewers that it harms. */
+/** A policy's label, and the largest share of viewers that the policy harms. */
 export interface Harm {
   readonly label: string;
   readonly share: number;
 }
 
-/** The opening of a headline. `upTo` is for shares that are the worst of several settings. */
+/** The first sentence of a headline. Set `upTo` if each share is the worst of several settings. */
 export function harmSentence(all: readonly Harm[], upTo = false): string {
   const harming = all.filter(({ share }) => share > 0).sort((a, b) => a.share - b.share);
   if (harming.length === 0) return 'No viewer is harmed.';
@@ -24,7 +24,7 @@ export function harmSentence(all: readonly Harm[], upTo = false): string {
   return `${most.label} harms ${worst} of viewers, and ${least.label} the fewest, ${upTo ? 'up to ' : ''}${formatShare(least.share)}.`;
 }
 
-/** Nothing where all is well, which the headline has said. */
+/** The warning boxes for harmed viewers and overload. Renders nothing if there is neither. */
 export function harmCallouts(lines: readonly Content[], overload: string | undefined): Content {
   return (
     (lines.length > 0 || overload !== undefined) &&

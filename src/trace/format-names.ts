@@ -1,4 +1,5 @@
-// Apart from the readers and writers, so that the command line can list the choices without loading them.
+// The names of the file formats. They are kept here so that the CLI can list them without loading the readers and
+// writers.
 export const LOG_FORMATS = ['table', 'webcachesim', 'oracleGeneral', 'umass', 'squid', 'access'] as const;
 export type LogFormat = (typeof LOG_FORMATS)[number];
 

@@ -1,6 +1,9 @@
-// More demand for the same library. Each new viewing copies a logged one, with its site and all its stretches,
-// but at another time: side by side, a copy would be a sure hit and would double every chance burst. It moves among
-// the nearby viewings of its own title, so a hot title's premiere stays sharp and a rare title's copy lands days away.
+// Scales up a trace's demand while keeping its library, for `plan --growth`.
+//
+// Each new viewing is a copy of a logged viewing, with the same site, pauses and jumps, at another time. A copy at
+// the same time would always be a cache hit, and would double every random burst. The new time is drawn among the
+// nearby viewings of the same title, so a popular title's release peak stays sharp while a rare title's copy may move
+// by days.
 import { InputError } from '../base/errors.js';
 import { NONE } from '../base/indexed-heap.js';
 import { picked, stableOrder } from '../base/order.js';
@@ -10,16 +13,16 @@ import { Sessions } from './sessions.js';
 import { packTexts, textAt } from './text-table.js';
 import { codeAt, type IdColumn, type LabelColumn, type Trace } from './trace.js';
 
-/** Growing takes about 100 bytes a request. */
+/** The size limit of a grown trace. Growing takes about 100 bytes of memory per request. */
 const MAX_REQUESTS = 50e6;
-/** A copy moves past up to this many viewings of its title, either way. */
+/** A copy moves past at most this many viewings of its title, earlier or later. */
 const NEIGHBOURS = 32;
-/** A title's demand is taken to be even over about this many of its viewings. */
+/** A title's request rate is taken to be constant over about this many of its viewings. */
 const SMOOTHING = 32;
-/** A copy also moves by up to this much, to blur the chance bursts of the whole log. */
+/** A copy also gets a random shift of up to this much, to smooth the log's random bursts. */
 const BLUR_SECONDS = 15 * MINUTE;
 
-/** Folds `value` into the range, as between two mirrors, so that nothing piles up at the ends. */
+/** Reflects `value` into the range. Unlike clamping, reflection does not pile values up at the ends. */
 function reflected(value: number, low: number, high: number): number {
   const width = high - low;
   if (width <= 0) return low;
@@ -32,13 +35,15 @@ function valueAt(values: ArrayLike<number>, position: number): number {
 }
 
 /**
- * Where a copy of viewing `at` of a title goes. `places` are that title's among the log's `count` requests.
- * Places, unlike seconds, lie thick in the evening and thin at night, and so keep the rhythm of the day.
+ * Draws the place for a copy of a title's viewing number `at`. A place is an index among the log's `count` requests,
+ * and `places` are those of the title's viewings. Drawing a place and not a time preserves the diurnal profile,
+ * because requests are dense in the evening and sparse at night.
  */
 function drawPlace(places: readonly number[], at: number, count: number, random: Random): number {
   if (places.length === 1) return random() * (count - 1);
   const position = reflected(at + NEIGHBOURS * (2 * random() - 1), -0.5, places.length - 0.5);
-  // Gap by gap, the short ones that chance made would get as many copies as the long, and those would be false hits.
+  // Interpolate over many viewings. Otherwise a gap that is short by chance would get as many copies as a long gap,
+  // and those copies would be false hits.
   const last = places.length - 1;
   const stride = last / Math.ceil(last / SMOOTHING);
   const from = stride * Math.floor(Math.min(Math.max(position, 0), last - 0.5) / stride);
@@ -48,10 +53,10 @@ function drawPlace(places: readonly number[], at: number, count: number, random:
 
 /** The requests of the grown log, the logged ones first. */
 interface Rows {
-  /** The logged request that each is, or copies. */
+  /** The logged request that each row is, or is a copy of. */
   readonly source: number[];
   readonly start: number[];
-  /** The number of its new viewing, from 1; 0 if it is logged. */
+  /** The number of the row's new viewing, from 1; 0 for a logged request. */
   readonly copy: number[];
 }
 
@@ -70,7 +75,7 @@ function drawRows(trace: Trace, factor: number, random: Random): Rows {
     places.forEach((first, at) => {
       const stretches = [];
       for (let request = first; request !== NONE; request = viewings.after(request)) stretches.push(request);
-      // The log keeps its first and last request, and with them its days and its warm-up.
+      // Keep copies between the log's first and last request, so that the report days and the warm-up do not change.
       const latest = start.at(-1)! - (start[stretches.at(-1)!] - start[first]);
       for (let copies = Math.floor(factor - 1 + random()); copies > 0; copies--) {
         const time = valueAt(start, drawPlace(places, at, start.length, random));
@@ -87,7 +92,7 @@ function drawRows(trace: Trace, factor: number, random: Random): Rows {
   return rows;
 }
 
-/** A new viewing gets a stream id of its own, like `s17+3`, unless the logged one has none. */
+/** Builds the stream ids. A copy gets a new id such as `s17+3`, unless the logged viewing has no id. */
 function streamsOf(stream: IdColumn, { source, copy }: Rows, order: Uint32Array): LabelColumn {
   const labels = Array.from(stream.labels.ends, (_, code) => textAt(stream.labels, code));
   const codes = Uint32Array.from(source, (request, row) => {
@@ -99,7 +104,7 @@ function streamsOf(stream: IdColumn, { source, copy }: Rows, order: Uint32Array)
   return { codes: picked(codes, order), labels: packTexts(labels) };
 }
 
-/** Every logged request, and new viewings until there are about `factor` (1 or more) times as many. */
+/** Returns the trace with copied viewings added, so that it has about `factor` (1 or more) times as many requests. */
 export function growTrace(trace: Trace, factor: number, seed = DEFAULT_SEED): Trace {
   const { title, duration, offset, site, ip, stream } = trace.requests;
   if (factor * title.length > MAX_REQUESTS)

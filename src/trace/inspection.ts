@@ -1,4 +1,4 @@
-// What a trace is like, before any cache or network.
+// Summary statistics of a trace, independent of any cache or network, for `vodring inspect`.
 import { DateTime } from 'luxon';
 import { medianSorted } from 'simple-statistics';
 import { DAY, HOUR } from '../base/quantity.js';
@@ -8,7 +8,7 @@ import { mostRequestsWithin, peakDemand, requestsByRank, watchedBytes } from './
 import { textAt } from './text-table.js';
 import { libraryBytes, spanSeconds, watchedSeconds, type LabelColumn, type Trace } from './trace.js';
 
-/** A name ends in its unit. Null stands for what the trace cannot tell. */
+/** Statistics by name. A name ends in its unit, and null means that the trace lacks the data. */
 type Figures = Record<string, string | number | null>;
 
 function ratio(part: number, whole: number): number | null {
@@ -21,7 +21,7 @@ function total(values: Float64Array | Uint32Array): number {
   return sum;
 }
 
-/** Sorts `values` in place. */
+/** The median, or null if there are no values. Sorts `values` in place. */
 function median(values: Float64Array): number | null {
   return values.length > 0 ? medianSorted(values.sort() as unknown as number[]) : null;
 }
@@ -99,7 +99,7 @@ function sites({ requests: { site } }: Trace): Figures {
   };
 }
 
-/** The requests of one label after another, each label's in time order. */
+/** The request indexes, grouped by label and in time order within each label. */
 function groupedByLabel(column: LabelColumn): Uint32Array {
   let before = 0;
   const next = requestsByLabel(column).map((count) => (before += count) - count);
@@ -109,8 +109,8 @@ function groupedByLabel(column: LabelColumn): Uint32Array {
 }
 
 /**
- * The hit ratio and byte hit ratio when only a title's first request at a cache misses. There is one cache, or
- * one for each label of `site`. Taking the sites in turn needs a mark for each title, not each title and site.
+ * The hit ratio and byte hit ratio of infinite caches, where only a title's first request misses. There is one cache,
+ * or one per label of `site`. Sites are processed in turn, so that memory is needed per title only.
  */
 function ceiling(trace: Trace, site?: LabelColumn): (number | null)[] {
   const { title } = trace.requests;

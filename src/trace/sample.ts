@@ -1,5 +1,5 @@
-// Sampling by title: a kept title keeps all its requests,
-// so it meets a cache of the same share much as it would meet the whole cache.
+// Samples a trace by title (spatial sampling). A sampled title keeps all its requests, so it behaves in a
+// proportionally smaller cache much as it would in the full cache.
 import { sharedColumn } from '../base/columns.js';
 import { InputError } from '../base/errors.js';
 import { hashBytes } from '../base/hash.js';
@@ -8,7 +8,7 @@ import { parsePercent, type Quantity } from '../base/quantity.js';
 import { textStart, type TextTable } from './text-table.js';
 import { codeAt, type IdColumn, type LabelColumn, type Trace } from './trace.js';
 
-/** `10%` or `0.1`. */
+/** Parses a share such as `10%` or `0.1`. */
 export function parseShare(given: Quantity): number {
   const share = parsePercent(given) ?? Number(given);
   if (share > 0 && share <= 1) return share;
@@ -20,9 +20,12 @@ export function sampleShare({ provenance: { sample } }: Trace): number {
   return typeof sample === 'number' ? sample : 1;
 }
 
-/** Depends on the id alone, so every file keeps the same titles, and a larger share keeps those of a smaller. */
+/**
+ * Whether a title is in the sample. Only the id decides, so all files agree, and a larger sample contains every
+ * smaller one.
+ */
 export function keepsTitle(idBytes: Uint8Array, share: number, from = 0, to = idBytes.length): boolean {
-  // The directory places titles by the same hash. Unscrambled, a sample would fall on one arc of its ring.
+  // Scramble the hash, which the directory also uses. Otherwise the sample would fall on one arc of the Chord ring.
   return Math.imul(hashBytes(idBytes, from, to), 0x9e3779b1) >>> 0 < share * 2 ** 32;
 }
 
@@ -44,7 +47,7 @@ function pickTexts(table: TextTable, kept: Uint32Array): TextTable {
   return texts;
 }
 
-/** The codes of the kept requests, as places among the kept labels. */
+/** Builds the column for the kept requests, with codes renumbered to index the kept labels. */
 function pickCodes(column: IdColumn, requests: Uint32Array, kept: Uint32Array): LabelColumn {
   const { labels } = column;
   const places = new Uint32Array(labels.ends.length);
@@ -61,7 +64,10 @@ function pickLabels(column: IdColumn, requests: Uint32Array): LabelColumn {
   return pickCodes(column, requests, kept);
 }
 
-/** About `share` of the titles, with all their requests. The share is of the whole log, even for a sample. */
+/**
+ * Keeps about `share` of the titles, with all their requests. `share` is of the original log, even if `trace` is a
+ * sample.
+ */
 export function sampleTrace(trace: Trace, share: number): Trace {
   if (parseShare(share) >= sampleShare(trace)) return trace;
   const { ids, sizeBytes, bitrateBps } = trace.titles;

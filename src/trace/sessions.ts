@@ -3,18 +3,18 @@ import { HOUR } from '../base/quantity.js';
 import { textStart } from './text-table.js';
 import { codeAt, watchedSeconds, type Trace } from './trace.js';
 
-/** After a longer pause, a stream id has been used again, or the viewer is starting afresh. */
+/** After a longer pause, the same stream id counts as a new viewing. */
 const LONGEST_PAUSE = 6 * HOUR;
 
-/** Logs keep whole seconds, so a pause or a jump of up to this is rounding. */
+/** A pause or jump of up to this is ignored as rounding, since logs keep whole seconds. */
 const ROUNDING_SECONDS = 1;
 
 /**
- * Joins requests into viewings. In a trace with offsets, the requests of one stream id, title and site are the
- * stretches that one viewer played: between two of them the viewer paused, jumped, or both.
+ * Joins requests into viewings. In a trace with offsets, requests with the same stream id, title and site are the
+ * playback spans of one viewing. Between two spans the viewer paused, jumped, or both.
  */
 export class Sessions {
-  /** The trace's, but a stretch ends no later than the next of its viewing begins. */
+  /** The requests' durations, shortened where needed so that each ends before the viewing's next request starts. */
   readonly duration?: Float64Array;
   private readonly following?: Int32Array;
   private readonly continuing?: Uint8Array;
@@ -58,7 +58,7 @@ export class Sessions {
     return this.trace.requests.offset?.[request] ?? 0;
   }
 
-  /** Of video that the request plays. */
+  /** The seconds of video that the request plays. */
   seconds(request: number): number {
     return watchedSeconds(this.trace, request, this.duration);
   }

@@ -1,16 +1,17 @@
-// A spreadsheet runs a cell that begins like a formula, unless an apostrophe stands before it.
+// Guards exported text against formula injection. A spreadsheet evaluates a cell that begins like a formula, unless
+// the cell starts with an apostrophe.
 import type { Diagnostics } from './import/diagnostics.js';
 import type { RowReader } from './import/table.js';
 
 const APOSTROPHE = 39;
-/** Text that has such apostrophes already gets one more, so that taking one off always undoes the guard. */
+/** Text that already has leading apostrophes gets one more, so that removing one always restores the original. */
 const NEEDS_GUARD = /^'*\s*[=+\-@]/;
 
 export function guarded(text: string): string {
   return NEEDS_GUARD.test(text) ? `'${text}` : text;
 }
 
-/** Takes the guard off ids and labels before `reader` sees them. */
+/** Wraps `reader` so that the guarding apostrophe is removed from imported ids and labels. */
 export function unguarding(reader: RowReader, findings: Diagnostics): RowReader {
   return (fields, layout) => {
     const take = reader(fields, layout);

@@ -8,7 +8,7 @@ export function requestsByRank({ titles, requests }: Trace): Uint32Array {
   return counts.sort().reverse();
 }
 
-/** An object is read whole. */
+/** The bytes that a request reads. An object is read whole. */
 export function watchedBytes(trace: Trace, request: number): number {
   const title = trace.requests.title[request];
   const bitrate = trace.titles.bitrateBps[title];
@@ -17,7 +17,7 @@ export function watchedBytes(trace: Trace, request: number): number {
     : Math.round((watchedSeconds(trace, request) * bitrate) / 8);
 }
 
-/** The most requests that start within any period of this length. */
+/** The largest number of requests that start within any period of `seconds`. */
 export function mostRequestsWithin({ requests: { start } }: Trace, seconds: number): number {
   let most = 0;
   for (let first = 0, last = 0; last < start.length; last++) {

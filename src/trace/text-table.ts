@@ -1,6 +1,8 @@
 import { sharedColumn } from '../base/columns.js';
 
-/** Many strings packed as UTF-8, so that millions of ids cost no heap objects and cross threads for free. */
+/**
+ * Many strings concatenated as UTF-8, so that millions of ids need no heap objects and can be shared between threads.
+ */
 export interface TextTable {
   readonly bytes: Uint8Array;
   /** Text `i` lies between `ends[i - 1]` (or 0) and `ends[i]`. */

@@ -1,6 +1,6 @@
 import type { TextTable } from './text-table.js';
 
-/** The library. A title is its index here; titles that nobody requests are included. */
+/** The library, in columns. A title is identified by its index. Titles that nobody requests are included. */
 export interface Titles {
   readonly ids: TextTable;
   /** Whole bytes, above 0. */
@@ -15,7 +15,10 @@ export interface LabelColumn {
   readonly labels: TextTable;
 }
 
-/** Stream ids, which seldom repeat. Equal ones are sure to share a code only in a trace with offsets. */
+/**
+ * The stream ids of the requests. Ids seldom repeat, so equal ids are guaranteed the same code only in a trace with
+ * offsets.
+ */
 export interface IdColumn {
   /** Absent when request `i` has label `i`. */
   readonly codes?: Uint32Array;
@@ -26,7 +29,9 @@ export function codeAt({ codes }: IdColumn, request: number): number {
   return codes ? codes[request] : request;
 }
 
-/** One entry per request, by rising start, ties in log order. A column that the log lacks is absent. */
+/**
+ * The requests, in columns, in ascending order of start and then in log order. A column that the log lacks is absent.
+ */
 export interface Requests {
   /** Epoch seconds. */
   readonly start: Float64Array;
@@ -35,7 +40,7 @@ export interface Requests {
   readonly duration?: Float64Array;
   /** Seconds into the title at which playback starts. */
   readonly offset?: Float64Array;
-  /** Where the request comes from. `site` wins where a log has both. */
+  /** Where the request comes from. If a log has both, `site` takes precedence over `ip`. */
   readonly site?: LabelColumn;
   readonly ip?: LabelColumn;
   readonly stream?: IdColumn;
@@ -52,12 +57,12 @@ export interface Trace {
   readonly requests: Requests;
 }
 
-/** Infinity for an object. */
+/** A title's playing time, or Infinity for an object. */
 export function lengthSeconds({ sizeBytes, bitrateBps }: Titles, title: number): number {
   return (8 * sizeBytes[title]) / bitrateBps[title];
 }
 
-/** A viewing stops at its end or the title's, whichever comes first. An object has no playback. */
+/** The seconds that a request plays: until its own end or the title's, whichever is first. 0 for an object. */
 export function watchedSeconds(
   { titles, requests }: Trace,
   request: number,

@@ -1,4 +1,4 @@
-// The claims about figures 6, 7, 9 and 10.
+// The claims of Neves, Venturini and Susin (2015) on CARTE, from figures 6, 7, 9 and 10.
 import { mean } from 'simple-statistics';
 import {
   across,
@@ -14,18 +14,23 @@ import {
 } from './claim.js';
 import { about, LESS, MORE, type Target } from './verdict.js';
 
-/** Arrivals go on for a title's length after day 0, so all its viewers see a full server. */
+/**
+ * Measure day 0 only. Arrivals continue for a title's length after it, so all its viewers see a fully loaded server.
+ */
 const STEADY = 'AND day = 0';
 const ofProxy = (expression: string): string =>
   select(expression, 'hardware_daily', `${STEADY} AND site = 'v1'`);
 /** The paper's hit ratio counts the blocks that were fed in time. */
 const SERVED = select('served_ratio', 'run_daily', STEADY);
 
-/** CARTE has its best window, as in the paper. That is by hits, since ample feeds serve everyone under any window. */
+/**
+ * The runs of a policy. As in the paper, CARTE uses its best window. The best is chosen by hit ratio, because with
+ * enough feeds every window serves all viewers.
+ */
 function runsOf(results: Results, policy: string, workload: Settings): Runs {
   const points = results.all('carte-leads', { policy, ...workload });
   const hits = points.map((runs) => mean(runs.figure(select('hit_ratio', 'run_daily', STEADY))));
-  // While a window's runs are missing, they are the ones to report.
+  // If a window's runs are missing, return that window, so that the claim reports no result.
   return points[hits.findIndex((score) => Number.isNaN(score) || score === Math.max(...hits))];
 }
 
@@ -49,7 +54,7 @@ function leadClaims(exponent: string): Claim[] {
       return unit === 'points' ? difference(own, base) : change(own, base);
     },
   });
-  // The paper does not say whether its leads are points or relative.
+  // The paper does not say whether its leads are percentage points or relative changes, so both are tested.
   const served = (rival: string, percent: number, workload: typeof staying): Claim[] => {
     const text = `CARTE's lead over ${rival.toUpperCase()}${workload === leaving ? ', leaving early' : ''}`;
     return [
@@ -76,7 +81,7 @@ function leadClaims(exponent: string): Claim[] {
   ];
 }
 
-/** From one end to the other of a parameter's range in table 2. */
+/** A claim about how the best window changes between the two ends of a parameter's range in table 2. */
 function windowClaim(
   text: string,
   target: Target,

@@ -1,4 +1,4 @@
-// The claims of section IV-B.
+// The claims of Hong, De Vleeschauwer and Baccelli (2010) on chunk-based caching, from section IV-B.
 import {
   across,
   change,
@@ -89,7 +89,7 @@ export const chunkCaching: Paper = {
   name: 'chunk-caching',
   citation: 'Hong, De Vleeschauwer and Baccelli (2010)',
   claims: [
-    // The paper's caches hold 1 to 100 titles, and it calls one of 5 small.
+    // The paper's caches hold 1 to 100 titles, and the paper calls a cache of 5 titles small.
     ...across(caches(1, 2, 5), wholeTitles('lru', 'over +100%', { ...MORE, low: 1 })),
     ...across(caches(2, 5, 10, 20), wholeTitles('lfu', '+10%', about(0.1, 0))),
     ...across(caches(2, 5, 10, 20), wholeTitles('hr', 'near', ALIKE)),

@@ -1,50 +1,53 @@
-// What a paper claims, and the arithmetic that makes our figure from stored runs.
+// The description of a paper's claim, and helpers that compute our figure for a claim from stored runs.
 import type { Target } from './verdict.js';
 
 /** One figure for each seed. NaN stands for a run that is not stored. */
 export type Samples = number[];
 
-/** By axis, such as `ram`, or by a spec's name and settings, such as `policy` and `policy.csf`. */
+/** Swept values, keyed by an axis such as `ram` or `policy`, or by a spec's option such as `policy.csf`. */
 export type Settings = Readonly<Record<string, string>>;
 
-/** The runs of one point of a sweep. Each query has one column, and is given a run's id as `:run`. */
+/** The runs of one point of a sweep, one per seed. Each query selects one column, and gets a run's id as `:run`. */
 export interface Runs {
   readonly settings: Settings;
   figure(sql: string): Samples;
-  /** All the rows, for each seed. */
+  /** Every row of the query for each seed. `figure` gives only the first row. */
   series(sql: string): number[][];
 }
 
-/** A sweep is named as its file is, less the size. */
+/** Finds the points of a sweep that match `where`. A sweep is named by its file, without the `-quick` or `-full`. */
 export interface Results {
   all(sweep: string, where: Settings): Runs[];
   one(sweep: string, where: Settings): Runs;
 }
 
-/** `change` is relative, and `points` is the difference between two shares. All three are fractions. */
+/**
+ * A claim's unit. `change` is a relative change, and `points` is a difference between two shares. These two and
+ * `share` are stored as fractions.
+ */
 export type Unit = 'change' | 'points' | 'share' | 'bytes' | 'seconds' | 'times';
 
 export interface Claim {
   readonly text: string;
-  /** Tells apart the rows of a claim that is tested more than once. */
+  /** Labels the row, for a claim that is tested under several settings. */
   readonly setting?: string;
-  /** The paper's figure, or its word where it gives none. */
+  /** The figure that the paper states, or its wording if it gives no figure. */
   readonly stated: string;
   readonly unit: Unit;
   readonly target: Target;
-  /** Why our figure is no evidence. Such a claim gets no verdict. */
+  /** If set, the reason why our figure cannot test the claim. Such a claim gets no verdict. */
   readonly untestable?: string;
   ours(results: Results): Samples;
 }
 
 export interface Paper {
-  /** Also that of its folder in `papers/`. */
+  /** The paper's name on the command line, and the name of its folder in `papers/`. */
   readonly name: string;
   readonly citation: string;
   readonly claims: readonly Claim[];
 }
 
-/** A query for a view that has one row a run, or that `rest` narrows to one. */
+/** Builds a query for one value of a run. `rest` narrows a view with several rows per run to one row. */
 export function select(expression: string, view = 'run_summary', rest = ''): string {
   return `SELECT ${expression} FROM ${view} WHERE run_id = :run ${rest}`;
 }
@@ -57,7 +60,7 @@ export function change(samples: Samples, base: Samples): Samples {
   return samples.map((sample, seed) => sample / base[seed] - 1);
 }
 
-/** Seed by seed, the value of the setting under which `sql` is highest. Of equals, the first in the sweep. */
+/** For each seed, the value of the setting `name` that maximises `sql`. On a tie, the first in the sweep. */
 export function bestSetting(points: readonly Runs[], name: string, sql: string): Samples {
   const figures = points.map((runs) => runs.figure(sql));
   return figures[0].map((_, seed) => {
@@ -67,7 +70,7 @@ export function bestSetting(points: readonly Runs[], name: string, sql: string):
   });
 }
 
-/** Each claim under each setting, with the rows of a claim together. */
+/** Repeats claims under each of several settings. The result is ordered by claim, and then by setting. */
 export function across<T>(
   settings: Readonly<Record<string, T>>,
   claimsOf: (value: T) => readonly Claim[],

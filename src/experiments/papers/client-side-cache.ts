@@ -1,4 +1,4 @@
-// The claims of sections 6 and 7.
+// The claims of Nayfeh and Sarhan on set-top caches, from sections 6 and 7.
 import { across, bestSetting, type Claim, difference, type Paper, select, type Settings } from './claim.js';
 import { about, LESS, MORE, SAME_SHARE, type Target } from './verdict.js';
 
@@ -49,7 +49,8 @@ export const clientSideCache: Paper = {
       text: 'Interactions served from the cache, at best',
       stated: '92%',
       unit: 'share',
-      // The slack is on the misses, or 70% would pass for 92%. The direction is that most are served.
+      // The tolerance applies to the miss ratio; on the hit ratio, 70% would pass for 92%. The claim holds in
+      // direction if over half are served.
       target: { low: 1 - about(0.08).high, high: 1, noEffect: 0.5 },
       ours(results) {
         const points = results.all('set-top-sizes', {}).map((runs) => runs.figure(HITS));

@@ -1,4 +1,4 @@
-// The claims of section 5.
+// The claims of Ishikawa and Amorim on cooperative dynamic caching, from section 5.
 import {
   across,
   change,
@@ -23,7 +23,10 @@ const workloadOf = (titles: string, interval: string): Settings => ({
   'trace.interval': interval,
 });
 
-/** `short` and `ample` are the memories at which the paper finds the variants apart, and no longer apart. */
+/**
+ * `short` is a RAM size at which the paper finds that the variants differ, and `ample` one at which they no longer
+ * do.
+ */
 const SCENARIOS = {
   '1 title, 150 s': { workload: workloadOf('1', '150s'), short: '20%', ample: '90%' },
   '100 titles, 3.1 s': { workload: workloadOf('100', '3.1s'), short: '10%', ample: '20%' },
@@ -34,7 +37,7 @@ function runsOf(results: Results, workload: Settings, ram: string, variant: Vari
   return results.one('cdc-variants', { ...workload, ram, 'policy.links': LINKS[variant] });
 }
 
-/** LS+ against a rival. */
+/** A claim that compares the variant LS+ with a rival variant. */
 function compare(
   figure: 'blocking' | 'backbone',
   rival: Variant,
@@ -77,7 +80,7 @@ function variantClaims({ workload, short, ample }: (typeof SCENARIOS)[keyof type
   ];
 }
 
-/** How much more is blocked with slots of `to` seconds than of `from`. */
+/** The increase in the blocking ratio when slots grow from `from` to `to` seconds. */
 function rise(results: Results, from: number, to: number): Samples {
   const [before, after] = [from, to].map((slot) =>
     results.one('cdc-slots', { 'policy.slot': `${slot}s` }).figure(BLOCKED),
@@ -102,7 +105,7 @@ export const cooperativeDynamicCaching: Paper = {
     },
     slotClaim('Blocking, from slots of 4 s to 8 s', 'flat', SAME_SHARE, (results) => rise(results, 4, 8)),
     slotClaim('Blocking, from slots of 16 s to 64 s', 'grows', MORE, (results) => rise(results, 16, 64)),
-    // Without this, one gentle slope would pass for "flat, and then growing".
+    // Test for the knee itself. Otherwise a constant gentle slope would pass for "flat, and then growing".
     slotClaim('That growth, less the slope from 4 s to 8 s carried on', 'a knee', MORE, (results) =>
       difference(
         rise(results, 16, 64),

@@ -1,4 +1,4 @@
-// The claims of sections 4 and 9.
+// The claims of Carbunar et al. (2013) on network-aware caching, from sections 4 and 9.
 import {
   across,
   change,
@@ -33,10 +33,13 @@ const POLICIES = {
 type Policy = keyof typeof POLICIES;
 
 const LRUS = ['LRU from the VSO', 'LRU from peers'] as const;
-/** Flows that outlast the log make a last day with no requests. */
+/** Skips the last day if it has no requests, which happens when transfers continue after the log ends. */
 const WHOLE_DAYS = 'AND requests > 0 ORDER BY day';
 
-/** The paper's dividing line is whether a day's writes exceed the cache. A shrunken site is scaled up by its cache. */
+/**
+ * The claims about SSD writes. The paper asks whether a day's writes exceed the cache size. Writes of a scaled-down
+ * site are scaled up to the paper's 4 TB cache.
+ */
 function wearClaims(runsOf: (results: Results, policy: Settings) => Runs, churn: string): Claim[] {
   const worstDay = select(
     `max(written_bytes / cache_bytes) * ${CACHE_BYTES}`,
@@ -83,7 +86,7 @@ function trafficClaims(churn: string): Claim[] {
         text: `${textOf(metric)}, best day`,
         stated: '-50%',
         unit: 'change',
-        // The best of many days is below zero by chance alone, so it shows no direction.
+        // The best of many days is below zero by chance alone, so this target has no "holds in direction".
         target: atMost(-0.5),
         ours(results) {
           const [own, others] = pair.map((each) =>
@@ -93,7 +96,7 @@ function trafficClaims(churn: string): Claim[] {
         },
       },
     ];
-    // A quarter more than a tenth: the slack is on what is left, or a third would pass for a tenth.
+    // The tolerance applies to the tenth that remains; applied to the 90% drop, a third would pass for a tenth.
     const tenth = { low: -Infinity, high: about(0.1).high - 1, noEffect: 0 };
     return [
       ...load('TLT', 'tlt_bytes'),
@@ -123,7 +126,10 @@ function trafficClaims(churn: string): Claim[] {
   ];
 }
 
-/** By days, since one seed that jams would swamp a mean of viewings. */
+/**
+ * The claims about underflows. They count days and not viewings, since one congested seed would dominate a mean of
+ * viewings.
+ */
 function underflowClaims(churn: string): Claim[] {
   const days = (policy: Policy, stated: string, target: Target): Claim => ({
     text: `Days with an underflow under ${policy}`,

@@ -1,3 +1,4 @@
+// The papers that `vodring reproduce` tests.
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { unknownChoice } from '../../base/errors.js';
@@ -27,7 +28,7 @@ export function paperNamed(name: string): Paper {
   );
 }
 
-/** A paper's sweeps of one size, by the names of their files less that size. */
+/** A paper's sweeps of one size, keyed by file name without the size suffix. */
 export function sweepsOf({ name }: Paper, size: string): Map<string, Sweep> {
   const folder = new URL(`../../../papers/${name}/`, import.meta.url);
   const ending = `-${size}.yaml`;

@@ -1,4 +1,4 @@
-// Finds the stored runs that a claim asks for, and judges the claim by them.
+// Finds the stored runs that a claim needs, and judges the claim from them.
 import type { Database } from 'better-sqlite3';
 import { meanInterval } from '../../base/confidence.js';
 import { parseSpec } from '../../base/spec.js';
@@ -8,10 +8,11 @@ import type { Sweep } from '../sweep/sweep-file.js';
 import type { Claim, Results, Runs, Settings } from './claim.js';
 import { type Estimate, type Verdict, verdictOf } from './verdict.js';
 
+/** A claim with our estimate and the verdict. */
 export interface Finding {
   readonly claim: Claim;
   readonly seeds: number;
-  /** Undefined while a run is missing. */
+  /** Undefined if any of the claim's runs is missing. */
   readonly estimate?: Estimate;
   readonly verdict: Verdict | 'not testable' | 'no result';
 }
@@ -45,7 +46,9 @@ function runsOf(db: Database, sweep: Sweep): Runs[] {
   });
 }
 
-/** `sweeps` are by the names that the claims use, and have been scheduled in `db`. */
+/**
+ * Gives claims access to stored runs. `sweeps` are keyed by the names that the claims use, and are scheduled in `db`.
+ */
 export function resultsOf(db: Database, sweeps: ReadonlyMap<string, Sweep>): Results {
   const points = new Map([...sweeps].map(([name, sweep]) => [name, runsOf(db, sweep)]));
   const all: Results['all'] = (sweep, where) => {
@@ -68,7 +71,7 @@ export function judge(claim: Claim, results: Results): Finding {
   const samples = claim.ours(results);
   const seeds = samples.length;
   const { mean, margin } = meanInterval(samples);
-  // A mean over the seeds that finished would favour the quick runs.
+  // Require every seed, because a mean over only the finished seeds would be biased towards quick runs.
   if (margin === null || !samples.every(Number.isFinite)) return { claim, seeds, verdict: 'no result' };
   const estimate = { mean, low: mean - margin, high: mean + margin };
   return {

@@ -1,10 +1,10 @@
-// The one rule behind every verdict, and the fixed ways in which a paper's words become a target.
+// The rule that decides every verdict, and the standard targets into which a paper's wording is translated.
 
-/** The figures that agree with the paper. */
+/** The range of figures that agree with the paper. */
 export interface Target {
   readonly low: number;
   readonly high: number;
-  /** Where the figure would lie if there were no effect. A claim of a level, or of likeness, has none. */
+  /** The figure to expect if the claimed effect did not exist. Absent for a claim of a level or of similarity. */
   readonly noEffect?: number;
 }
 
@@ -16,14 +16,14 @@ export interface Estimate {
 
 export type Verdict = 'holds' | 'holds in direction' | 'does not hold';
 
-/** How far a figure may be from one that the paper states, as a share of that. */
+/** The tolerance around a figure that the paper states, as a share of that figure. */
 const SLACK = 0.25;
 
 export const MORE: Target = { low: 0, high: Infinity, noEffect: 0 };
 export const LESS: Target = { low: -Infinity, high: 0, noEffect: 0 };
-/** "Alike", "near" or "hardly moves", of a relative change. */
+/** The target for a relative change that the paper calls "alike", "near" or "hardly moves". */
 export const ALIKE: Target = { low: -0.1, high: 0.1 };
-/** The same words, of the difference between two shares. */
+/** The target for a difference between two shares that the paper describes in those same words. */
 export const SAME_SHARE: Target = { low: -0.01, high: 0.01 };
 export const RARELY: Target = { low: -Infinity, high: 0.05 };
 export const NEVER: Target = { low: 0, high: 0 };
@@ -37,6 +37,10 @@ export function atMost(stated: number, noEffect?: number): Target {
   return { ...about(stated, noEffect), low: -Infinity };
 }
 
+/**
+ * Judges an estimate. A claim of an effect holds in direction if the 95% interval excludes `noEffect` on the claimed
+ * side, and holds if the mean is also within the target. Any other claim needs the whole interval within the target.
+ */
 export function verdictOf({ mean, low, high }: Estimate, target: Target): Verdict {
   const agrees = (figure: number): boolean => target.low <= figure && figure <= target.high;
   const { noEffect } = target;

@@ -1,4 +1,4 @@
-// A plan's answers as rows, and in plain words.
+// Presents the answers of `vodring plan` as table rows and as sentences.
 import { mean, min } from 'simple-statistics';
 import { formatCount } from '../../base/quantity.js';
 import { unreachable } from '../../topology/build.js';
@@ -18,7 +18,9 @@ function finite(value: number | undefined): number | null {
   return value !== undefined && value < Infinity ? value : null;
 }
 
-/** What a planner would buy: the runs of a sample have less. */
+/**
+ * The full-size network at these sizes. Runs on a sampled trace use a scaled-down one, which is scaled back up here.
+ */
 function networkAt({ trace, configOf }: Plan, { cache, link }: Sizes): Topology {
   return scaleTopology(configOf({ cache, link }).topology, 1 / sampleShare(trace));
 }
@@ -53,7 +55,7 @@ function rowOf(plan: Plan, { trial, result, below }: Answer, prices?: Prices): P
   };
 }
 
-/** Of rows that cost the same, the first is the cheapest. */
+/** One row per answer. If several rows have the lowest cost, only the first is marked as the cheapest. */
 export function planRows(plan: Plan, answers: readonly Answer[], prices?: Prices): PlanRow[] {
   const rows = answers.map((answer) => rowOf(plan, answer, prices));
   const [cheapest] = rows.filter(({ cost }) => cost !== null).sort((a, b) => Number(a.cost) - Number(b.cost));
@@ -91,7 +93,7 @@ export function verdictOn({ space: { axis, values }, configOf }: Plan, answer: A
   return `The targets cannot be met by a ${axis} ${range}, going by ${extent}. The nearest miss has ${miss}`;
 }
 
-/** Says which links are some VHO's only way to the library. */
+/** A warning that lists the links whose failure cuts a VHO off from the VSO, or undefined if there are none. */
 export function cutOffNote(topology: Topology): string | undefined {
   const cuts = topology.links.flatMap((_, link) => {
     const lost = unreachable({ ...topology, links: topology.links.toSpliced(link, 1) });

@@ -1,5 +1,6 @@
-// Searches all rows side by side. What a row tries next follows from its own verdicts alone, so the answer is the
-// same on any number of cores: spare ones only run ahead what may be needed later.
+// Finds the smallest size that meets the targets for each row of a plan, searching all rows in parallel. A row's next
+// trial depends only on its own earlier results, so the answer is the same on any number of cores. Spare cores only
+// run trials speculatively.
 import { availableParallelism } from 'node:os';
 import { sum } from 'simple-statistics';
 import type { Progress } from '../../base/progress.js';
@@ -16,24 +17,31 @@ export interface PlanOptions extends TrialSetup {
   readonly progress?: Progress;
 }
 
+/** The result of the search for one row. */
 export interface Answer {
-  /** The hardest case at the size found. Where none was found, the nearest miss. */
+  /** The worst case at the size found or, if no size meets the targets, the trial that came closest. */
   readonly trial: Trial;
-  /** The whole of that run, if it meets the targets. */
+  /** The full result of `trial`. Absent if no size meets the targets. */
   readonly result?: RunResult;
-  /** The miss one step below a size found, unless that is the smallest of all. */
+  /** The failed trial one step below the size found. Absent if the size found is the smallest in the range. */
   readonly below?: Trial;
-  /** The sizes that the search went through, in that order. */
+  /** The sizes that the search tried, in order. */
   readonly tried: readonly number[];
 }
 
-/** A link of this many times its mean load is far from overloaded, so the search may skip straight to it. */
+/**
+ * A link with this many times its mean load is far from overloaded, so the search may jump straight down to that
+ * speed.
+ */
 const AMPLE_HEADROOM = 8;
 
-/** Less room or speed can mean fewer admissions: fewer writes, and fewer transfers to fill a link. */
+/**
+ * The targets that a smaller size may meet although a larger size misses them. A smaller cache or slower link can
+ * admit fewer units, which means fewer SSD writes and fewer transfers.
+ */
 const MAY_GAIN_FROM_LESS = { cache: ['ssd-life', 'peak', 'p95', 'underflows'], link: ['ssd-life'] };
 
-/** Of equals, the one with the fullest link, and then the first. */
+/** The trial that is furthest from its targets. On a tie, the one with the fullest link, and then the first. */
 function hardestOf(trials: readonly Trial[]): Trial {
   const margin = (a: Trial, b: Trial): number => strainOf(b) - strainOf(a) || (b.load ?? 1) - (a.load ?? 1);
   return trials.toSorted(margin)[0];
@@ -48,6 +56,7 @@ function verdictOf(trial: Trial, axis: Axis): Step['verdict'] {
     : 'misses';
 }
 
+/** The state of the search for one row. */
 class RowSearch {
   private readonly path: (Step & { trial: Trial })[] = [];
 
@@ -62,7 +71,7 @@ class RowSearch {
     return stepsLeft(this.space.values, this.path);
   }
 
-  /** Goes as far as the runs so far allow, and returns those that it needs next. */
+  /** Advances the search as far as the finished runs allow, and returns the cases that must be run next. */
   advance(): Case[] {
     for (;;) {
       const point = nextPoint(this.space.values, this.path);
@@ -92,7 +101,10 @@ class RowSearch {
     return { trial: nearest.trial, tried };
   }
 
-  /** The case that was hardest last time goes first, since its miss spares the rest. */
+  /**
+   * The first case to run at a size: the link failure that was worst last time. If that misses, the others need no
+   * run.
+   */
   private leadCase(point: number): Case {
     const { axis, values } = this.space;
     return { ...this.fixed, [axis]: values[point], down: this.path.at(-1)?.trial.down };
@@ -111,14 +123,15 @@ class RowSearch {
   }
 }
 
-/** An answer for each row of the space, and the number of runs made. */
+/** Runs the search. Returns an answer for each row of the space, and the number of runs made. */
 export async function planFrontier(options: PlanOptions): Promise<{ answers: Answer[]; runs: number }> {
   const { space, configOf, anyLinkDown, threads = availableParallelism(), progress } = options;
   const { links } = configOf({}).topology;
   const downs = [undefined, ...(anyLinkDown ? links.keys() : [])];
   const trials = new Trials(options);
   const rows = space.rows.map((fixed) => new RowSearch(space, fixed, downs, trials));
-  // About half of all sizes meet the targets, and only those are run in every case.
+  // For the progress estimate: about half of the sizes tried meet the targets, and only those are run with every link
+  // down.
   const runsPerStep = (1 + downs.length) / 2;
   let shown = 0;
   for (;;) {

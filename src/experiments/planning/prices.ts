@@ -3,7 +3,7 @@ import { InputError, withErrorContext } from '../../base/errors.js';
 import { option, optional, parseSettings, resolveOptions } from '../../base/options.js';
 import { vhosOf, type Topology } from '../../topology/topology.js';
 
-/** Of a TB of cache at one VHO, and of a Gbps on one link. */
+/** The price of one TB of cache at one VHO, and of one Gbps on one link. */
 export interface Prices {
   readonly cache: number;
   readonly link: number;
@@ -11,7 +11,7 @@ export interface Prices {
 
 const PRICE = optional(option.number('none', ''));
 
-/** Reads `cache=100,link=2000`. */
+/** Parses a value of --price, such as `cache=100,link=2000`. */
 export function parsePrices(text: string): Prices {
   return withErrorContext('--price', () => {
     const { cache, link } = resolveOptions(
@@ -23,7 +23,7 @@ export function parsePrices(text: string): Prices {
   });
 }
 
-/** Of all caches and links. Infinity if something unlimited has a price. */
+/** The total price of all caches and links. Infinity if an unlimited resource has a price above 0. */
 export function costOf(topology: Topology, prices: Prices): number {
   const total = (amounts: number[], price: number): number =>
     price && (amounts.includes(Infinity) ? Infinity : price * sum(amounts));

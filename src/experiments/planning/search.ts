@@ -1,18 +1,22 @@
-// The way through one row's sizes. It comes down from the largest, since a run that is far too small is overloaded, and
-// then bisects between a size that meets the targets and a smaller one that misses. No figure is taken to be
-// monotone: the search ends at two neighbours that were both tried, and claims nothing of the sizes it skipped.
+// Chooses the next size to try in one row's search. The search halves down from the largest size, since a run that is
+// far too small is overloaded. It then bisects between a size that meets the targets and a smaller one that misses.
+// Results are not assumed to be monotone in the size: the search ends at two adjacent sizes that were both tried, and
+// claims nothing about the sizes that it skipped.
 import { lowerBound } from '../../base/search.js';
 
 export interface Step {
   /** An index into the sizes. */
   readonly point: number;
-  /** `falls-short` is a miss that a smaller size may yet avoid. */
+  /** `falls-short` is a miss of only such targets as a smaller size might still meet. */
   readonly verdict: 'meets' | 'falls-short' | 'misses';
-  /** A size that the run shows to be ample, if it shows one. */
+  /** A size that is certainly large enough, judging by this run's link load. */
   readonly ample?: number;
 }
 
-/** The smallest step that meets the targets, else the smallest that only falls short; and the nearest below that. */
+/**
+ * The current bracket. `high` is the smallest step that meets the targets or, failing that, the smallest that only
+ * falls short. `low` is the nearest step below `high`.
+ */
 export function bracketOf<S extends Step>(path: readonly S[]): { high?: S; low?: S } {
   const rising = path.toSorted((a, b) => a.point - b.point);
   const high =
@@ -20,7 +24,7 @@ export function bracketOf<S extends Step>(path: readonly S[]): { high?: S; low?:
   return { high, low: high && rising.findLast((step) => step.point < high.point) };
 }
 
-/** Undefined once the search is over. */
+/** The index of the next size to try, or undefined once the search is over. */
 export function nextPoint(sizes: readonly number[], path: readonly Step[]): number | undefined {
   if (path.length === 0) return sizes.length - 1;
   const { high, low } = bracketOf(path);
@@ -30,7 +34,10 @@ export function nextPoint(sizes: readonly number[], path: readonly Step[]): numb
   return Math.min(high.point - 1, lowerBound(sizes, Math.min(half, high.ample ?? half)));
 }
 
-/** The points that may come after the next, soonest first: work for idle cores. None is below a known miss. */
+/**
+ * Up to `count` sizes that may be tried after the next one, soonest first, for idle cores to run speculatively. None
+ * is below a known miss.
+ */
 export function laterPoints(sizes: readonly number[], path: readonly Step[], count: number): number[] {
   const points: number[] = [];
   const futures = [path];
@@ -45,7 +52,7 @@ export function laterPoints(sizes: readonly number[], path: readonly Step[], cou
   return points;
 }
 
-/** An estimate, for showing progress. */
+/** Estimates the number of steps that remain, for the progress display. */
 export function stepsLeft(sizes: readonly number[], path: readonly Step[]): number {
   if (nextPoint(sizes, path) === undefined) return 0;
   const { high, low } = bracketOf(path);

@@ -1,4 +1,4 @@
-// The caches and link speeds among which a plan chooses.
+// The search space of a plan: the cache sizes and link speeds to choose from.
 import { InputError, withErrorContext } from '../../base/errors.js';
 import { formatBytes, formatRate, parseBytes, parsePercent } from '../../base/quantity.js';
 import { parseCapacity } from '../../engine/resolve.js';
@@ -9,12 +9,15 @@ export function otherAxis(axis: Axis): Axis {
   return axis === 'cache' ? 'link' : 'cache';
 }
 
-/** Bytes at every VHO and bits per second on every link. One that is left out is the topology's. */
+/** The cache bytes at every VHO, and the bits per second of every link. An absent size stays as in the topology. */
 export type Sizes = Partial<Record<Axis, number>>;
 
 export const FORMATS = { cache: formatBytes, link: formatRate };
 
-/** The leading two digits of round numbers. A search takes fine steps; each coarse one is a whole search. */
+/**
+ * The first two digits of the round numbers that fill a range. The searched axis uses FINE. The other axis uses
+ * COARSE, because each of its values costs a whole search.
+ */
 const FINE = Array.from({ length: 90 }, (_, index) => 10 + index);
 const COARSE = [10, 20, 50];
 
@@ -35,7 +38,7 @@ function steps(low: number, high: number, step: number): number[] {
   return Array.from({ length }, (_, index) => Number((low + index * step).toPrecision(15)));
 }
 
-/** One value, or `LOW..HIGH[:step=STEP]` with both ends. */
+/** Parses one value, or a range `LOW..HIGH[:step=STEP]` that includes both ends. */
 function valuesOf(text: string, parse: (text: string) => number, leads: readonly number[]): number[] {
   const [, from, to, step] = /^(.*?)\.\.(.*?)(?::step=(.*))?$/s.exec(text) ?? [];
   if (from === undefined) return [parse(text)];
@@ -63,15 +66,15 @@ function listOf(axis: Axis, text: string, libraryBytes: number, leads: readonly 
 }
 
 export interface Space {
-  /** What is made as small as can be. */
+  /** The size to minimise. */
   readonly axis: Axis;
-  /** Its values, rising. */
+  /** The candidate values of that size, ascending. */
   readonly values: readonly number[];
-  /** What is fixed in each row of the frontier. */
+  /** The other size, fixed at one value for each row of the result. */
   readonly rows: readonly Sizes[];
 }
 
-/** `given` holds the text of --cache and --link. */
+/** Builds the search space from the text of --cache and --link. */
 export function spaceOf(axis: Axis, given: Partial<Record<Axis, string>>, libraryBytes: number): Space {
   const values = listOf(axis, given[axis] ?? DEFAULT_RANGES[axis], libraryBytes, FINE);
   const other = otherAxis(axis);

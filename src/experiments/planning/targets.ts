@@ -1,4 +1,4 @@
-// What a plan must achieve, and how far a run is from that.
+// The targets that a plan must meet, and the checks of a run against them.
 import { withErrorContext } from '../../base/errors.js';
 import { option, optional, parseSettings, resolveOptions, type Option } from '../../base/options.js';
 import { formatCount, parsePercent } from '../../base/quantity.js';
@@ -25,25 +25,28 @@ const TARGETS = {
 
 export interface Targets {
   readonly underflows: Allowance;
-  /** Of the fullest link direction's one-minute utilisation. */
+  /** Limits on the peak and the 95th percentile of one-minute utilisation, on the fullest link direction. */
   readonly peak?: number;
   readonly p95?: number;
-  /** In years. */
+  /** The minimum SSD life, in years. */
   readonly 'ssd-life'?: number;
 }
 
-/** Each of `given` is like `underflows=0.1%,ssd-life=5y`. */
+/** Parses the values of --target, such as `underflows=0.1%,ssd-life=5y`. */
 export function parseTargets(given: readonly string[]): Targets {
   const pairs = given.flatMap((text) => text.split(','));
   return withErrorContext('--target', () => resolveOptions(TARGETS, parseSettings(pairs)).values);
 }
 
 export function allowedUnderflows({ underflows }: Targets, requests: number): number {
-  // 29% of 100 is 28.999999999999996.
+  // The small addition corrects floating-point error: 29% of 100 is 28.999999999999996.
   return 'count' in underflows ? underflows.count : Math.floor(underflows.share * requests + 1e-6);
 }
 
-/** `underflows=100%` lets every viewer stall. A plan could then meet its other targets by serving nobody. */
+/**
+ * The limit on refused and departing viewers under `underflows=100%`. Without this limit, a plan could meet its other
+ * targets by serving nobody.
+ */
 const TURNED_AWAY_SHARE = 0.001;
 
 function isLifted({ underflows }: Pick<Targets, 'underflows'>): boolean {
@@ -71,24 +74,24 @@ export function describeTargets({ underflows, peak, p95, 'ssd-life': life }: Tar
   ].join(', ');
 }
 
-/** A run's figure against one target. */
+/** The comparison of one of a run's figures with its target. */
 export interface Check {
   readonly target: keyof Targets | 'failed';
-  /** How many times the limit it uses. Over 1 is a miss. */
+  /** The figure as a multiple of its limit. Above 1, the target is missed. */
   readonly strain: number;
   /** The figure, in words. */
   readonly finding: string;
 }
 
 export function isMiss({ strain }: Check): boolean {
-  // A link that is exactly as full as allowed must not miss by rounding.
+  // The margin keeps a link that is exactly at its limit from missing through rounding error.
   return strain > 1 + 1e-12;
 }
 
 export function underflowCheck(underflows: number, allowed: number): Check {
   return {
     target: 'underflows',
-    // One is added so that a limit of 0 still ranks its misses.
+    // Add 1 to both sides, so that misses can still be ranked when the limit is 0.
     strain: (underflows + 1) / (allowed + 1),
     finding: formatCount(underflows, 'underflow'),
   };

@@ -1,4 +1,4 @@
-// The runs of a plan, each made once.
+// Runs and caches the trials (simulation runs) of a plan, so that no case is run twice.
 import { InputError } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import type { RunConfig } from '../../model/config.js';
@@ -9,14 +9,15 @@ import { runJobs } from '../../jobs/pool.js';
 import type { Sizes } from './sizes.js';
 import { allowedUnderflows, type Check, checksOf, isMiss, type Targets, underflowCheck } from './targets.js';
 
+/** The inputs of one trial. */
 export interface Case extends Sizes {
-  /** The link that is down throughout. */
+  /** The index of a link that is down for the whole run. */
   readonly down?: number;
 }
 
 export interface Trial extends Case {
   readonly checks: readonly Check[];
-  /** Both are absent from a run that was stopped. */
+  /** `summary` and `load` are absent if the run was aborted for too many underflows. */
   readonly summary?: Metrics;
   /** The highest mean utilisation of a link direction. */
   readonly load?: number;
@@ -28,7 +29,9 @@ export interface TrialSetup {
   readonly configOf: (sizes: Sizes) => RunConfig;
 }
 
-/** A run is stopped this far past its target and no sooner, so that a near miss has exact figures. */
+/**
+ * A run is aborted only once it exceeds its allowed underflows by this margin, so that a near miss has exact figures.
+ */
 const LEEWAY = { share: 0.01, least: 100 };
 
 export function strainOf({ checks }: Trial): number {
@@ -45,9 +48,9 @@ function keyOf({ cache, link, down }: Case): string {
 
 export class Trials {
   private readonly known = new Map<string, Trial | JobError>();
-  /** Only those that may yet be an answer, since a result can be large. */
+  /** The full results of only those trials that may still become an answer, since a result can be large. */
   private readonly results = new Map<Trial, RunResult>();
-  /** The warm-up's requests are in the share too, so this is never less than a run is allowed. */
+  /** The allowed underflows. Warm-up requests are counted here too, so this is never below a run's true allowance. */
   private readonly allowed: number;
   private readonly maxUnderflows: number;
 
@@ -65,7 +68,10 @@ export class Trials {
     return this.known.has(keyOf(wanted));
   }
 
-  /** A run's error is thrown only here, so that one made on a guess and never needed changes nothing. */
+  /**
+   * Returns a finished trial, or throws its run's error. A speculative run that fails and is never needed has no
+   * effect.
+   */
   get(wanted: Case): Trial {
     const found = this.known.get(keyOf(wanted))!;
     if ('checks' in found) return found;

@@ -1,4 +1,4 @@
-// How each axis of a sweep is written in its file.
+// The zod schemas with which a sweep file's axes are parsed.
 import { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { formatSpec, parseSpec } from '../../base/spec.js';
@@ -18,7 +18,7 @@ function refuseRepeats(texts: readonly (string | undefined)[]): void {
   if (twice !== undefined) throw new InputError(`"${twice}" is listed twice. Keep one.`);
 }
 
-/** A list, or its only item without brackets. */
+/** A schema for a non-empty list. A single item may be written without brackets. */
 export function listField<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   const list = z.array(item, { error: 'This is missing. Give one, or a list.' });
   return z.preprocess(
@@ -34,7 +34,7 @@ export function distinctField<T>(
   return parsedField(list, (items) => (refuseRepeats(items.map(textOf)), items));
 }
 
-/** An axis from a field that reads each of its entries as one or more choices. */
+/** A schema for an axis: a list of entries, each of which expands to one or more choices. */
 export function axisField<T>(entry: z.ZodType<Choice<T>[]>): z.ZodType<Choice<T>[]> {
   return distinctField(
     listField(entry).transform((entries) => entries.flat()),
@@ -50,7 +50,7 @@ export function plainChoice<T>(axis: string, text: string, meaning: T): Choice<T
   return [{ text, values: { [axis]: text }, meaning }];
 }
 
-/** An axis of plain values, which `check` must accept. */
+/** A schema for an optional axis of plain values. `check` throws for an invalid value. */
 export function plainAxis(
   axis: string,
   check: (text: string) => unknown,
@@ -58,7 +58,7 @@ export function plainAxis(
   return orLeftOut(axisField(parsedField(textField, (text) => (check(text), plainChoice(axis, text, text)))));
 }
 
-/** A mapping, or plain text that stands for its key `main` alone. */
+/** A schema for a mapping. Plain text is shorthand for a mapping with only the key `main`. */
 export function entryField<Shape extends z.ZodRawShape>(
   what: string,
   main: string,
@@ -74,7 +74,7 @@ export const setField = z
   .record(z.string(), distinctField(listField(textField), String), { error: 'Expected key: value pairs.' })
   .default({});
 
-/** To YAML, the comma in `[lru, cc:chunk=60s,pin=off]` begins a third entry. */
+/** Rejects the stray entry that results when YAML splits `[lru, cc:chunk=60s,pin=off]` at the spec's own comma. */
 export function refuseSplitSpec(text: string): void {
   if (/^[^:]*=/.test(text)) {
     throw new InputError(
@@ -89,7 +89,10 @@ export function withSettings(spec: string, added: Settings): string {
   return formatSpec({ name, settings: { ...settings, ...added } });
 }
 
-/** One choice for each combination of the settings. `apply` writes some of them into the entry's text. */
+/**
+ * Expands an entry into one choice per combination of the values in `set`. `apply` returns the entry's spec with the
+ * given settings added.
+ */
 export function choicesOf<T>(
   axis: string,
   set: Readonly<Record<string, string[]>>,

@@ -1,3 +1,4 @@
+// Executes a sweep's unfinished runs and stores their results.
 import type { Database } from 'better-sqlite3';
 import { withErrorContext } from '../../base/errors.js';
 import { inTransaction } from '../../store/database.js';
@@ -7,10 +8,10 @@ import type { JobList, PoolOptions } from '../../jobs/pool.js';
 import type { SweepRun } from './schedule.js';
 import type { KeptTrace } from './sweep-traces.js';
 
-/** Local threads, or a queue. */
+/** Runs jobs, on local threads or on a queue. */
 export type Runner = (jobs: JobList, onOutcome: PoolOptions['onOutcome']) => Promise<void>;
 
-/** Those that are not stored yet, each once, with the runs of a trace together. */
+/** The runs that are not stored yet, without duplicates, grouped by trace. */
 export function unfinished(db: Database, runs: readonly SweepRun[]): SweepRun[] {
   const byTrace = new Map<string, Map<number, SweepRun>>();
   for (const run of runs) {
@@ -21,7 +22,7 @@ export function unfinished(db: Database, runs: readonly SweepRun[]): SweepRun[] 
   return [...byTrace.values()].flatMap((ofTrace) => [...ofTrace.values()]);
 }
 
-/** Stores each run as it ends, and returns the failures. */
+/** Executes the runs, stores each as it ends, and returns the errors of those that failed. */
 export async function execute(db: Database, runs: readonly SweepRun[], runner: Runner): Promise<JobError[]> {
   const traceIds: number[] = [];
   const failures: JobError[] = [];
@@ -43,7 +44,7 @@ export async function execute(db: Database, runs: readonly SweepRun[], runner: R
       failures.push({ ...outcome.failure, message: `${label}: ${outcome.failure.message}` });
       return;
     }
-    // Another command may be at work on the same sweep.
+    // Another command running the same sweep may have stored this run already.
     inTransaction(db, () => hasRun(db, id) || saveRun(db, id, traceIds[index], outcome.result, { minutes }));
   });
   return failures;

@@ -8,10 +8,10 @@ export const MAX_RUNS = 100_000;
 
 export type TraceSource =
   | { readonly model: string; readonly settings: Readonly<Record<string, string>> }
-  /** The name of a stored trace, or else the log at `file`. */
+  /** A stored trace's name, and the log file to import if no trace has that name. */
   | { readonly name: string; readonly file: string };
 
-/** What a choice stands for, on each axis. The last axis changes fastest. */
+/** The type of a choice's parsed value, for each axis. In the list of points, the last axis varies fastest. */
 interface Axes {
   trace: TraceSource;
   topology: Topology;
@@ -30,10 +30,11 @@ interface Axes {
 
 export type Axis = keyof Axes;
 
+/** One value of an axis. */
 export interface Choice<T> {
-  /** In full, such as `pbc:csf=10`. Undefined where the sweep leaves the axis out. */
+  /** The full spec, such as `pbc:csf=10`. Undefined if the sweep omits the axis. */
   readonly text?: string;
-  /** By name: the entry that it comes from and each of its swept settings, such as `policy` and `policy.csf`. */
+  /** The entry that the choice comes from, and each swept setting, keyed like `policy` and `policy.csf`. */
   readonly values: Readonly<Record<string, string>>;
   readonly meaning: T;
 }
@@ -41,7 +42,7 @@ export interface Choice<T> {
 export type Grid = { readonly [A in Axis]: readonly Choice<Axes[A]>[] };
 export type Point = { readonly [A in Axis]: Choice<Axes[A]> };
 
-/** Every way to take one item from each list. */
+/** The Cartesian product of the lists. */
 export function combinations<T>(lists: Readonly<Record<string, readonly T[]>>): Record<string, T>[] {
   const count = Object.values(lists).reduce((product, list) => product * list.length, 1);
   if (count > MAX_RUNS) throw tooManyRuns(count);
@@ -75,7 +76,7 @@ export function sweptNames(grid: Grid): string[] {
   return [...seen].filter(([, values]) => values.size > 1).map(([name]) => name);
 }
 
-/** For each choice of an axis, the one that its baseline has in its place, if any. */
+/** For each choice of an axis, the index of the choice that its baseline point uses, if there is one. */
 function counterparts(
   axis: string,
   choices: readonly Choice<unknown>[],
@@ -100,7 +101,9 @@ function counterparts(
   });
 }
 
-/** For each point, the index of the one that has the baseline's values and otherwise its own. */
+/**
+ * For each point, the index of its baseline: the point with the values in `baseline`, and otherwise the same values.
+ */
 export function baselinesOf(grid: Grid, baseline: Readonly<Record<string, string>>): (number | undefined)[] {
   const stray = Object.keys(baseline).find((name) => !Object.hasOwn(grid, name.split('.')[0]));
   if (stray !== undefined) throw unknownChoice('axis', stray, Object.keys(grid));

@@ -1,10 +1,10 @@
-// The mean of each metric over a point's seeds, and of its difference from the baseline, seed by seed.
+// Computes each metric's mean over a point's seeds, and the mean of its paired differences from the baseline.
 import type { Database } from 'better-sqlite3';
 import { meanInterval } from '../../base/confidence.js';
 import { inTransaction } from '../../store/database.js';
 import { plannedPoints, replaceMeans } from '../../store/sweeps.js';
 
-/** The tables that metrics come from, by the prefix of their names. Rows for several sites are averaged. */
+/** The table of each metric, keyed by the prefix of the metric's name. Rows for several sites are averaged. */
 const TABLES = { '': 'stored_summary', 'delivery.': 'stored_delivery', 'ram.': 'stored_ram' };
 
 type Figures = Record<string, number | null>;
@@ -24,7 +24,7 @@ export function metricNames(db: Database): string[] {
   );
 }
 
-/** Every figure of a run that is not stored is null. */
+/** Returns a function that reads all metrics of a run. For a run that is not stored, every metric is null. */
 function figureReader(db: Database): (runId: number) => Figures {
   const statements = Object.entries(TABLES).map(([prefix, table]) => {
     const columns = numericColumns(db, table).map((name) => `avg(${name}) AS "${prefix}${name}"`);
@@ -33,7 +33,10 @@ function figureReader(db: Database): (runId: number) => Figures {
   return (runId) => Object.assign({}, ...statements.map((statement) => statement.get(runId))) as Figures;
 }
 
-/** Undefined unless every seed has the figure: a mean over those that finished would favour the quick runs. */
+/**
+ * A metric's value for each seed, or undefined if any is missing: a mean of the finished seeds would favour quick
+ * runs.
+ */
 function samplesOf(runs: readonly Figures[] | undefined, metric: string): number[] | undefined {
   const samples = runs?.map((figures) => figures[metric]);
   return samples?.every((sample) => sample !== null) ? samples : undefined;

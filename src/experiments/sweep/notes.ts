@@ -1,4 +1,4 @@
-// What the terminal and the report both tell the reader of a sweep.
+// The notes and warnings about a sweep, shared by the terminal output and the report.
 import type { Database } from 'better-sqlite3';
 import { groupBy } from '../../base/group-by.js';
 import { type NamedRun, overloadNote, sharedNotes } from '../run-notes.js';
@@ -8,7 +8,7 @@ export const SEEDS_ON_A_LOG =
   'On a log, seeds change only tie-breaks and other draws. The intervals say nothing of other days or viewers.';
 
 interface NoteKind {
-  /** That of the first run. */
+  /** The text of the first such note, as an example. */
   readonly note: string;
   readonly runIds: number[];
   readonly policies: string[];
@@ -33,7 +33,10 @@ export function sweepOverloadNote(db: Database, sweep: string): string | undefin
   return overloadNote(db, runsOf(db, sweep));
 }
 
-/** Runs' other notes differ in their figures, so one example stands for all that begin alike. */
+/**
+ * Groups the runs' notes by their first words, since notes of one kind differ in their figures. Overloads are
+ * excluded.
+ */
 export function noteKinds(db: Database, sweep: string): NoteKind[] {
   return groupBy(sharedNotes(db, runsOf(db, sweep)), ({ note }) => openingOf(note)).map((alike) => {
     const runs = alike.flatMap((same) => same.runs).sort((a, b) => a.id - b.id);
@@ -45,7 +48,7 @@ export function noteKinds(db: Database, sweep: string): NoteKind[] {
   });
 }
 
-/** How each point that has a finished run serves its viewers, over all its seeds. */
+/** The service counts of each point that has a finished run, summed over its seeds. */
 export function serviceByPoint(db: Database, sweep: string): Map<number, Service> {
   const sums = SERVICE_COLUMNS.map((column) => `total(${column}) AS ${column}`);
   const rows = db

@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.js';
 import { option } from '../../base/options.js';
 import { parseBytes, parseDuration, parsePercent, parseRate } from '../../base/quantity.js';
 
-/** What a bare number means on an axis. */
+/** The unit of a number written without one, for each axis. */
 const BARE_UNITS: Record<string, string> = {
   cache: 'bytes',
   ram: 'bytes',
@@ -12,7 +12,7 @@ const BARE_UNITS: Record<string, string> = {
   patience: 'seconds',
 };
 
-/** A swept value in base units, for the axis of a chart. A word, `unlimited` too, has no number. */
+/** Converts a swept value to a number in base units, for a chart's axis. Words, including `unlimited`, give null. */
 export function numberOf(name: string, text: string): { number: number | null; unit: string | null } {
   const readings: [string | null, (text: string) => number | undefined][] = [
     ['share', parsePercent],

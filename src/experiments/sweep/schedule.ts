@@ -1,4 +1,4 @@
-// Turns a sweep into runs, each with the id that it has or will have in the database.
+// Expands a sweep into runs, and gives each run its id in the database.
 import { createHash } from 'node:crypto';
 import type { Database } from 'better-sqlite3';
 import { unknownChoice, withErrorContext } from '../../base/errors.js';
@@ -16,7 +16,7 @@ import { type LateTrace, type ReadLog, tracesOf } from './sweep-traces.js';
 
 export interface SweepRun {
   readonly id: number;
-  /** Tells it from the sweep's other runs, for messages. */
+  /** Identifies the run in messages. */
   readonly label: string;
   readonly trace: LateTrace;
   readonly minutes: boolean;
@@ -24,7 +24,7 @@ export interface SweepRun {
 }
 
 interface ScheduleContext {
-  /** Of the code that decides results. Runs of another are not taken as done. */
+  /** The version of the simulation code. Runs stored by another version are not reused. */
   readonly version: string;
   readonly files: readonly LoadedPlugin[];
   readonly readLog: ReadLog;
@@ -44,7 +44,7 @@ function pointRow({ trace, ...axes }: Point, index: number, baseline: number | u
   };
 }
 
-/** The values of a point that tell it from the sweep's others. */
+/** The point's values of the settings that vary in the sweep. */
 export function sweptValues({ sweptNames }: Sweep, point: Point): [string, string][] {
   return Object.entries(valuesOf(point)).filter(([name]) => sweptNames.includes(name));
 }
@@ -53,7 +53,9 @@ function hashOf(value: unknown): string {
   return createHash('sha256').update(toJson(value)).digest('hex');
 }
 
-/** Stores the grid. The runs of one trace come together, so that few traces are in memory at once. */
+/**
+ * Stores the sweep's grid and returns its runs. They are grouped by trace, so that few traces are in memory at once.
+ */
 export async function schedule(
   db: Database,
   sweep: Sweep,

@@ -1,3 +1,4 @@
+// Reads and validates a sweep's YAML file.
 import { existsSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
 import { z } from 'zod';
@@ -26,17 +27,17 @@ export interface Sweep {
   readonly file: string;
   readonly definition: string;
   readonly points: readonly Point[];
-  /** By point: the index of its baseline. */
+  /** The index of each point's baseline point. */
   readonly baselines: readonly (number | undefined)[];
   readonly sweptNames: readonly string[];
   readonly seeds: readonly number[];
-  /** Those to print. All are stored. */
+  /** The metrics to print. All metrics are stored. */
   readonly metrics: readonly string[];
-  /** Whether the runs keep `link_minute`, which is most of their size. */
+  /** Whether to store the runs' `link_minute` rows, which take most of a run's space. */
   readonly minutes: boolean;
 }
 
-/** Where a name that the sweep file gives would be as a file. */
+/** Resolves a file name relative to the sweep file. */
 type Locate = (name: string) => string;
 
 const {
@@ -137,7 +138,7 @@ const seedField = parsedField(textField, (text) =>
   option.integer(0, '', { max: Number.MAX_SAFE_INTEGER }).parse(text),
 );
 
-/** A count, which stands for the seeds from 1 up, or a list. */
+/** The schema of `seeds`: a list of seeds, or a count N for the seeds 1 to N. */
 const seedsField = z.preprocess(
   (given) => {
     const count =

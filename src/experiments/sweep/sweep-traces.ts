@@ -1,3 +1,4 @@
+// Finds, imports or generates the traces of a sweep.
 import { existsSync } from 'node:fs';
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../../base/errors.js';
@@ -12,9 +13,9 @@ export interface KeptTrace {
   readonly trace: Trace;
 }
 
-/** A trace that is made or loaded only when a run needs it. */
+/** A trace that is generated or loaded only when a run needs it. */
 export interface LateTrace {
-  /** The same for the same content. */
+  /** A key that is equal for traces with the same content. */
   readonly identity: string;
   load(): KeptTrace;
 }
@@ -31,7 +32,7 @@ function unknownTrace(db: Database, name: string): InputError {
   return new InputError(`"${name}" is neither a trace in ${db.name} nor a file beside the sweep. ${remedy}`);
 }
 
-/** The trace of each seed. A log is imported at once, and is the same for all of them. */
+/** Returns a function from a seed to its trace. A log is imported at once, and is the same for every seed. */
 export async function tracesOf(
   db: Database,
   { text, meaning: source }: Choice<TraceSource>,

@@ -1,4 +1,4 @@
-/** The columns that a search can make best, each with the sign that makes more better. */
+/** The columns that `vodring tune` can optimise: 1 to maximise, -1 to minimise. */
 export const GOALS = {
   hit_ratio: 1,
   byte_hit_ratio: 1,

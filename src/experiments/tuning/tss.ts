@@ -2,10 +2,13 @@
 
 export type Stage = 'coarse' | 'fine' | 'sequential';
 
-/** Scores points that have not been scored before; higher is better. They may be run at once. */
+/** Scores new points, possibly in parallel. A higher score is better. */
 type Evaluate = (points: number[], stage: Stage) => Promise<number[]>;
 
-/** For the paper's 300 points these are its steps of 20 and 5. Other grids get steps in step with their root. */
+/**
+ * The search's step sizes. They are the paper's 20 and 5 for its 300 points, and scale with the root of the grid
+ * size.
+ */
 export function stepsFor(last: number): { coarse: number; fine: number } {
   const fine = Math.max(1, Math.round(Math.sqrt(last / 12)));
   return { coarse: 4 * fine, fine };
@@ -16,8 +19,8 @@ function pointsFrom(first: number, last: number, step: number): number[] {
 }
 
 /**
- * A coarse scan, a climb in fine steps from its best point, and then every point beside the top. Ties go low.
- * `eligible` picks those of the scored points that may be the best.
+ * Returns the best point found by a coarse scan, then hill climbing in fine steps, then a scan of every point near
+ * the top. On a tie, the lower point wins. `eligible` filters the scored points that may win.
  */
 export async function threeStepSearch(
   last: number,

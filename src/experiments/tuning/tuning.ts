@@ -1,3 +1,4 @@
+// Searches for the best value of one numeric option of a policy, for `vodring tune`.
 import { InputError } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import type { RunConfig } from '../../model/config.js';
@@ -10,7 +11,7 @@ import { runJobs } from '../../jobs/pool.js';
 import { bestServing } from '../service.js';
 import { stepsFor, threeStepSearch, type Stage } from './tss.js';
 
-/** The specs among which to search: point 0 to `last`. */
+/** The values to search among, numbered from 0 to `last`. */
 export interface Grid {
   readonly last: number;
   settingAt(point: number): string;
@@ -19,7 +20,7 @@ export interface Grid {
 
 const MAX_POINTS = 100_000;
 
-/** `range` is like `1s..300s`, and `step` is in its unit. */
+/** Builds the grid for a `range` such as `1s..300s`. `step` is in the range's unit. */
 export function gridOf(
   policy: string,
   option: string,
@@ -61,7 +62,7 @@ interface TuningOptions {
 }
 
 interface Tuning {
-  /** By rising value. */
+  /** In ascending order of the option's value. */
   readonly trials: Trial[];
   /** The points that could win. The others serve clearly fewer viewers. */
   readonly eligible: number[];
@@ -83,7 +84,7 @@ export async function tuneOption(
   const scoreOf = (point: number): number => GOALS[goal] * (trials.get(point)!.summary[goal] ?? 0);
   const eligibleOf = (points: number[]): number[] =>
     SERVICE_GOALS.includes(goal) ? points : bestServing(points, (point) => trials.get(point)!.summary);
-  /** Only that of the best so far, since a result can be large. */
+  /** The full result of the best trial so far. Others are dropped, since a result can be large. */
   const kept = new Map<number, RunResult>();
 
   async function evaluate(points: number[], stage: Stage): Promise<number[]> {
@@ -106,7 +107,7 @@ export async function tuneOption(
   }
 
   const bestPoint = await threeStepSearch(grid.last, evaluate, eligibleOf);
-  // A later trial can rule the leader out, and so make the best of one whose result was dropped.
+  // A later trial can make the leader ineligible. The new best point's result may have been dropped, so rerun it.
   if (!kept.has(bestPoint)) await evaluate([bestPoint], trials.get(bestPoint)!.stage);
   return {
     trials: [...trials.values()].sort((a, b) => a.point - b.point),

@@ -1,4 +1,4 @@
-// Who is harmed, who wins on what, and what a reader must know before believing it.
+// The summary for a group of runs: viewers harmed, the winner on each metric, and caveats.
 import { formatCount, formatShare } from '../../base/quantity.js';
 import { overloadNote, sharedNotes } from '../../experiments/run-notes.js';
 import { FLATTERED, harmedShare, serveAlike, shortfallOf } from '../../experiments/service.js';
@@ -30,7 +30,7 @@ import { candidatesOf, catchesOf, contendersOf, lead, rank, type Ranking } from 
 
 const TABLED = [HARMED, TLT, TMT, BLT, SLB, WRITTEN, OVERWRITE, BYTE_HITS, UNDERFLOWS];
 
-/** Shown only when some run has a figure for them. */
+/** Columns shown only when some run has a value above 0. */
 const OCCASIONAL = [
   { column: 'failed_requests', short: 'Failed' },
   { column: 'unserved_bytes', short: 'Unserved' },
@@ -59,7 +59,7 @@ function verdict(
   return `${subject} ${winners.length > 1 ? together : alone}, ${lead(ranking, rest[0])}.`;
 }
 
-/** With no rival, the figure stands beside those of the references. */
+/** The headline for a policy with no ranked rival: its link traffic, beside that of the references. */
 function unrivalled(runs: readonly Run[]): string {
   const first = runs.find((run) => competes(run.standing, TLT)) ?? runs[0];
   const carried = (run: Run): string => formatMetric(TLT, figureOf(run, TLT.column));
@@ -70,7 +70,7 @@ function unrivalled(runs: readonly Run[]): string {
   return `${name(first)} puts ${carried(first)} on the links${others.length > 0 ? `, against ${listOf(others, 3)}` : ''}.`;
 }
 
-/** The candidates that are not ranked against their rivals. */
+/** The candidates that are left out of the ranking because they serve too few viewers. */
 function passedOver(runs: readonly Run[]): Run[] {
   const [candidates, contenders] = [candidatesOf(runs), contendersOf(runs)];
   return candidates.length > 1 ? candidates.filter((run) => !contenders.includes(run)) : [];

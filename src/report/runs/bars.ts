@@ -1,3 +1,4 @@
+// Horizontal stacked bar charts, with one bar per run.
 import * as Plot from '@observablehq/plot';
 import { sum } from 'simple-statistics';
 import { cellText } from '../cells.js';
@@ -10,17 +11,17 @@ import { rowsOf, type Run } from './groups.js';
 
 export type Amounts = Record<string, number | null> & { run_id: number };
 
-/** Colour is the policy's, so the parts of a bar differ in strength. */
+/** The opacity of each part of a bar. Colour cannot distinguish the parts, since it identifies the policy. */
 const STRENGTHS = [1, 0.4];
 
 interface Bars extends Pick<Chart, 'title' | 'subtitle'> {
   readonly query: Query<Amounts>;
   readonly axisName: string;
-  /** One or two columns of the query, each with its name in the legend. */
+  /** One or two columns of the query, each mapped to its name in the legend. */
   readonly parts: Record<string, string>;
 }
 
-/** A stacked bar for each run, from a query with one row for each. */
+/** Draws a stacked bar for each run, from a query with one row per run. */
 export function runBars(runs: readonly Run[], { axisName, parts, ...chart }: Bars): Markup {
   const columns = Object.keys(parts);
   const stacks = runs.map((run, row) => {

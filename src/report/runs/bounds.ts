@@ -1,3 +1,4 @@
+// The report section that shows how far each run is from the lower bounds.
 import type { RunBound } from '../../store/bounds.js';
 import { remark } from '../figure.js';
 import { html } from '../html.js';
@@ -17,7 +18,8 @@ const LIMITS = [
 ] as const;
 
 export function boundSection({ db, runs }: Group): Section | undefined {
-  // A policy that holds the library may have bounds of its own, for larger caches than the rest.
+  // Take the cache size from an ordinary run. A policy that holds the whole library has larger caches, and other
+  // bounds.
   const { summary } = runs.find((run) => !run.standing?.holdsLibrary) ?? runs[0];
   const alike = runs.filter((run) => run.summary.vho_cache_bytes === summary.vho_cache_bytes);
   const query = ask<RunBound>(

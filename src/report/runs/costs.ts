@@ -1,3 +1,4 @@
+// The report section on SSD writes and server time.
 import { formatBytes } from '../../base/quantity.js';
 import { FLATTERED, serveAlike } from '../../experiments/service.js';
 import { figure, grid } from '../figure.js';

@@ -1,3 +1,4 @@
+// The report section with a chart of each metric by day.
 import { groupBy } from '../../base/group-by.js';
 import { DAY } from '../../base/quantity.js';
 import { figure, grid, remark } from '../figure.js';
@@ -12,11 +13,11 @@ import { among, rowsOf, traceOf, type Group, type Run } from './groups.js';
 type Day = { run_id: number; date: string } & Record<string, number | null>;
 
 const MAX_TICKS = 6;
-/** Beyond this, symbols would hide the lines. */
+/** The limit on symbols per line. More would hide the line. */
 const MAX_SYMBOLS = 45;
 const DAY_MS = 1000 * DAY;
 
-/** Whole days, evenly spaced. */
+/** Evenly spaced axis ticks, on whole days. */
 function ticksOf(dates: readonly string[]): Date[] {
   const [first, last] = [Date.parse(dates[0]), Date.parse(dates.at(-1)!)];
   const step = DAY_MS * Math.ceil(((last - first) / DAY_MS + 1) / MAX_TICKS);
@@ -26,7 +27,7 @@ function ticksOf(dates: readonly string[]): Date[] {
   );
 }
 
-/** A line that another covers would seem to be missing. */
+/** Sentences that name the lines which coincide, since a line hidden under another would seem to be missing. */
 function hiddenLines(runs: readonly Run[], rows: readonly Day[], column: string): string[] {
   const lines = runs.map((run) => rowsOf(run, rows).map((row) => row[column] ?? 0));
   const near = largest(lines.flat()) / 200;

@@ -1,4 +1,4 @@
-// Runs are compared only with others of the same trace and setup.
+// Groups runs by trace and setup. The report compares runs only within a group.
 import type { Database } from 'better-sqlite3';
 import { groupBy } from '../../base/group-by.js';
 import type { RunConfig } from '../../model/config.js';
@@ -19,7 +19,7 @@ export interface Run extends Series {
 export interface Group {
   readonly db: Database;
   readonly runs: readonly Run[];
-  /** Those that a later run of the group repeats. */
+  /** The ids of runs that are left out because a later run in the group repeats them. */
   readonly repeats: readonly number[];
 }
 
@@ -36,7 +36,10 @@ function keyBesidesCaches(run: Stored): string {
   return keyOf({ ...run, summary: { ...run.summary, config } });
 }
 
-/** A policy that holds the library ignores the cache size, so it stands beside the runs of every size. */
+/**
+ * Groups runs by setup. A policy that holds the whole library ignores the cache size, so it joins the group of every
+ * size.
+ */
 function bySetup(runs: readonly Stored[]): Stored[][] {
   return groupBy(runs, keyBesidesCaches).flatMap((alike) => {
     const sized = groupBy(
@@ -68,7 +71,7 @@ export function groupsOf(db: Database, summaries: readonly RunSummary[], palette
   });
 }
 
-/** For a WHERE clause. */
+/** An SQL condition that selects the group's runs. */
 export function among({ runs }: Pick<Group, 'runs'>): string {
   return `run_id IN (${runs.map((run) => run.id).join(', ')})`;
 }

@@ -1,5 +1,5 @@
-// Places the sites so that distance on the page follows distance in hops, by stochastic descent on the stress
-// (one pair of sites moves at a time). Rings come out as regular polygons and stars as stars.
+// Graph layout for the network map, by stochastic gradient descent on stress: one pair of sites moves at a time,
+// until distances on the page match distances in hops. Rings come out as regular polygons, and stars as stars.
 import { undirectedSingleSourceLength } from 'graphology-shortest-path/unweighted.js';
 import { mean, shuffleInPlace, sum } from 'simple-statistics';
 import { DEFAULT_SEED, randomStream } from '../../base/random.js';
@@ -8,7 +8,7 @@ import { vsoOf, type Topology } from '../../topology/topology.js';
 
 export type Place = [x: number, y: number];
 
-/** Pairs to move in all: many rounds for a small network, few for a large one. */
+/** The budget of pair moves, which gives a small network many rounds and a large one few. */
 const EFFORT = 3e6;
 const LAST_STEP = 0.002;
 
@@ -37,7 +37,10 @@ function relax(topology: Topology): Place[] {
   return places;
 }
 
-/** A long network lies on its side with the VSO to the left. A round one has the VSO at the top. */
+/**
+ * The rotation that lays an elongated network horizontally with the VSO on the left, or puts a round one's VSO at the
+ * top.
+ */
 function turnFor(places: readonly Place[], [vsoX, vsoY]: Place): number {
   const moment = (of: (place: Place) => number): number => sum(places.map(of));
   const [stretch, shear] = [moment(([x, y]) => x * x - y * y), moment(([x, y]) => 2 * x * y)];
@@ -47,7 +50,7 @@ function turnFor(places: readonly Place[], [vsoX, vsoY]: Place): number {
   return (vsoX * Math.cos(length) + vsoY * Math.sin(length) > 0 ? Math.PI : 0) - length;
 }
 
-/** By site, in hops from the centre, with y upwards. */
+/** The position of each site relative to the centre, in units of one hop, with y pointing up. */
 export function layOut(topology: Topology): Place[] {
   const places = relax(topology);
   const centre = [0, 1].map((axis) => mean(places.map((place) => place[axis])));

@@ -1,6 +1,6 @@
-// The load on each run's busiest link by time of day. `link_minute` has no row for an idle minute, so the
-// query lists every quarter of an hour in the measured period and divides by that. Quarters, because
-// some time zones are 45 minutes off the hour.
+// The report section with the load on each run's busiest link by time of day. `link_minute` has no rows for idle
+// minutes, so the query generates every quarter of an hour in the measured period and averages over those. It uses
+// quarters because some time zones are offset by 45 minutes.
 import * as Plot from '@observablehq/plot';
 import { DateTime } from 'luxon';
 import { DAY, formatRate } from '../../base/quantity.js';
@@ -24,11 +24,15 @@ interface Hour {
 }
 
 const HEADING = 'Link load through the day';
-/** A capacity this many times the load would flatten the lines, so it is stated and not drawn. */
+/**
+ * A capacity above this multiple of the load is given only in the legend, since drawing it would flatten the lines.
+ */
 const FAR_ABOVE = 8;
 const CAPACITY_DASH = '5 4';
 
-/** SQLite knows no time zones, so the offset from UTC is spelled out with each change of the clocks. */
+/**
+ * An SQL expression for the zone's UTC offset at `start`. SQLite has no time zones, so each clock change is listed.
+ */
 function offsetSql(zone: string, from: number, to: number): string {
   const offsetAt = (time: number): number => 60 * DateTime.fromSeconds(time, { zone }).offset;
   const cases = [];
@@ -46,7 +50,7 @@ function offsetSql(zone: string, from: number, to: number): string {
   return cases.length > 0 ? `CASE ${cases.join(' ')} ELSE ${offsetAt(to + DAY)} END` : String(offsetAt(from));
 }
 
-/** CROSS JOIN picks the direction before the minutes are read. Otherwise they are read once for each direction. */
+/** The hourly load query. CROSS JOIN makes SQLite choose the busiest direction first, and read only its minutes. */
 function loadQuery(group: Group): Query<Hour> {
   const { db, runs } = group;
   const { timezone, first_start: first } = traceOf(group);
@@ -110,7 +114,7 @@ function loadChart(
       y: row[column],
       tip: `${run.label}, ${clock(row.hour)} to ${clock(row.hour + 1)}: ${formatRate(row[column])}`,
     }));
-    // A trace of less than a day leaves hours unmeasured, and the line must not bridge them.
+    // Break the line at hours with no measurement, which a trace shorter than a day has.
     const broken = points.flatMap((point, at) =>
       at > 0 && point.x - points[at - 1].x > 1 ? [{ ...point, y: null }, point] : [point],
     );

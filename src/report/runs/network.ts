@@ -1,3 +1,4 @@
+// The report section with a map of the network for each run, its links coloured by load.
 import * as Plot from '@observablehq/plot';
 import { extent } from 'simple-statistics';
 import { formatBytes, formatPercent, formatRate } from '../../base/quantity.js';
@@ -21,7 +22,7 @@ interface Load {
   utilisation: number;
 }
 
-/** The more sites, the larger the map and the less is written on it. */
+/** The map's dimensions, by number of sites. Larger networks get a larger map with smaller marks. */
 const SIZES = [
   { sites: 6, grid: 'small', width: 320, height: 215, radius: 14, stroke: 7 },
   { sites: 15, grid: 'medium', width: 460, height: 350, radius: 13, stroke: 7 },
@@ -33,7 +34,7 @@ const SIZES = [
 const MAX_LABELLED_LINKS = 14;
 const RAMP_STEPS = 40;
 
-/** It darkens as the load grows, so it reads without its hues too. */
+/** The colour scale. It darkens as the load grows, so it also works in greyscale. */
 const heat = Plot.scale({ color: { type: 'linear', scheme: 'YlOrRd', domain: [0, 1], range: [0.2, 1] } });
 
 function fitted(places: Place[], width: number, height: number): { places: Place[]; height: number } {
@@ -86,7 +87,7 @@ function tipOf({ source, destination, bytes, utilisation, capacity_bps: capacity
   return `${source} to ${destination}: ${formatBytes(bytes)}, ${share}`;
 }
 
-/** By link: the direction that carries more. */
+/** For each link, the row of the direction that carries more bytes. */
 function busierDirections({ sites, links }: Topology, rows: readonly Load[]): Load[] {
   const byEnds = new Map(rows.map((row) => [JSON.stringify([row.source, row.destination]), row]));
   const between = (from: number, to: number): Load =>

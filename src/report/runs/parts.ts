@@ -1,3 +1,4 @@
+// Builds the report's part for each group of runs.
 import type { Database } from 'better-sqlite3';
 import { formatBytes, formatCount, formatDuration, formatRate } from '../../base/quantity.js';
 import { resolveDelivery } from '../../delivery/options.js';
@@ -18,7 +19,7 @@ import { linkLoadSection } from './link-load.js';
 import { networkSection } from './network.js';
 import { sourceSection } from './sources.js';
 
-/** What follows the answer, in order. A section with nothing to show returns undefined. */
+/** The sections after the summary, in order. A section with nothing to show returns undefined. */
 const SECTIONS: readonly ((group: Group) => Section | undefined)[] = [
   boundSection,
   networkSection,
@@ -28,14 +29,16 @@ const SECTIONS: readonly ((group: Group) => Section | undefined)[] = [
   costSection,
 ];
 
-/** Keeps the page of a long-used database small. */
+/** Only the latest setups get charts, to keep the report of a large database small. */
 const MAX_CHARTED_SETUPS = 6;
 
 function range(values: number[], format: (value: number) => string): string {
   return [...new Set([Math.min(...values), Math.max(...values)].map(format))].join(' to ');
 }
 
-/** `always` facts describe any setup. The rest are said only where setups differ in them. */
+/**
+ * Phrases that describe a group's setup. `always` are always shown, and `others` only if they differ between groups.
+ */
 function factsOf({ runs }: Group): { always: string[]; others: string[] } {
   const { config } = runs.find((run) => !run.standing?.holdsLibrary) ?? runs[0];
   const { topology, outages, delivery } = config;

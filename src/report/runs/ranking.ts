@@ -1,3 +1,4 @@
+// Ranks a group's runs on a metric.
 import { formatShare } from '../../base/quantity.js';
 import { bestServing, harmsMany, servesFewer } from '../../experiments/service.js';
 import { cellText } from '../cells.js';
@@ -5,27 +6,27 @@ import { TLT, type Metric } from '../metrics.js';
 import { competes } from '../eligibility.js';
 import { figureOf, type Run } from './groups.js';
 
-/** A smaller lead would be printed as 0.0%, and is no reason to choose. */
+/** Runs within this relative difference tie. A smaller lead would be printed as 0.0%. */
 const TIE = 0.0005;
 
 export interface Ranking {
   readonly metric: Metric;
   readonly best: number;
-  /** More than one is a tie. */
+  /** The best runs. There are several on a tie. */
   readonly winners: readonly Run[];
-  /** The other rivals, best first. */
+  /** The other ranked runs, best first. */
   readonly rest: readonly Run[];
-  /** References that do better than the winners. */
+  /** The unranked reference policies that do better than the winners. */
   readonly ahead: readonly Run[];
 }
 
-/** The policies that one could run, or the references where there is nothing else. */
+/** The runs of deployable policies or, if there are none, the references. */
 export function candidatesOf(runs: readonly Run[]): readonly Run[] {
   const candidates = runs.filter((run) => competes(run.standing, TLT));
   return candidates.length > 0 ? candidates : runs;
 }
 
-/** The candidates whose traffic may be ranked: those that serve the most viewers, and none if all harm many. */
+/** The candidates whose traffic may be ranked: those that serve the most viewers. Empty if all harm many viewers. */
 export function contendersOf(runs: readonly Run[]): Run[] {
   const candidates = candidatesOf(runs);
   return candidates.every((run) => harmsMany(run.summary))
@@ -33,7 +34,7 @@ export function contendersOf(runs: readonly Run[]): Run[] {
     : bestServing(candidates, (run) => run.summary);
 }
 
-/** Undefined unless two contenders compete. */
+/** Ranks the contenders on `metric`. Undefined if fewer than two can be ranked. */
 export function rank(runs: readonly Run[], metric: Metric): Ranking | undefined {
   const cost = (run: Run): number => (metric.moreIsBetter ? -1 : 1) * figureOf(run, metric.column);
   const sorted = runs.filter((run) => run.summary[metric.column] !== null).sort((a, b) => cost(a) - cost(b));
@@ -66,7 +67,9 @@ export function lead({ metric, best }: Ranking, other: Run): string {
   return `${gap} ${other.label}`;
 }
 
-/** What a win on `metric` hides. */
+/**
+ * The caveats to a run's win on `metric`: ways in which the run does worse than a rival that could explain the win.
+ */
 export function catchesOf(run: Run, metric: Metric, rivals: readonly Run[]): string[] {
   const exceeds = (column: string): boolean =>
     rivals.some((other) => figureOf(other, column) < figureOf(run, column));

@@ -1,3 +1,4 @@
+// The report section on where the VHOs fetch their bytes from.
 import * as Plot from '@observablehq/plot';
 import { sum } from 'simple-statistics';
 import { groupBy } from '../../base/group-by.js';

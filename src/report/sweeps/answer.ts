@@ -1,3 +1,4 @@
+// The summary for a sweep: viewers harmed, how each policy compares with the baseline, and caveats.
 import { groupBy } from '../../base/group-by.js';
 import { formatCount, formatShare } from '../../base/quantity.js';
 import { harmedShare, shortfallOf } from '../../experiments/service.js';
@@ -15,7 +16,7 @@ import { labelOf, type Sweep } from './sweep.js';
 
 const MAX_LISTED = 8;
 
-/** Each policy, with the share of viewers that it harms at each of its settings. */
+/** Each policy's share of harmed viewers at each of its settings (`shares`), and the largest of those (`share`). */
 function harmsOf({ points, service }: Sweep): (Harm & { shares: number[] })[] {
   const finished = points.filter(({ point }) => service.has(point));
   return groupBy(finished, ({ policy }) => policy).map((own) => {
@@ -24,7 +25,7 @@ function harmsOf({ points, service }: Sweep): (Harm & { shares: number[] })[] {
   });
 }
 
-/** For a sweep in which nothing is compared with a baseline. */
+/** A sentence with the metric's lowest and highest mean, for a sweep that has no comparison with a baseline. */
 function extremes(sweep: Sweep, metric: Metric): string | undefined {
   const rows = sweep.means.rows.filter((row) => row.metric === metric.column).sort((a, b) => a.mean - b.mean);
   if (rows.length === 0) return undefined;

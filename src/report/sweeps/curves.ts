@@ -1,4 +1,5 @@
-// A chart for each metric and each setting of the axes that neither the x axis nor the lines show.
+// A sweep's line charts. One swept value is the x axis, and another selects the line. There is one chart for each
+// metric and each combination of the remaining values.
 import * as Plot from '@observablehq/plot';
 import { groupBy } from '../../base/group-by.js';
 import { figure, grid, remark } from '../figure.js';
@@ -19,10 +20,15 @@ interface Curve extends Series {
 type Row = Pick<Mean, 'point' | 'seeds' | 'mean' | 'low' | 'high'> & { value: string | null };
 
 const MAX_PANELS = 12;
-/** Of the axis: how far apart the lines' points stand at one value, so that their intervals can be seen. */
+/**
+ * The horizontal offset between the lines' points, as a share of the axis, so that their intervals do not overlap.
+ */
 const DODGE = { ordered: 0.008, unordered: 0.03 };
 
-/** Policies if they vary, else what the baseline fixes, else the first other axis. */
+/**
+ * The swept values that distinguish the lines: the policy if it varies, else the baseline's axis, else the first
+ * other axis.
+ */
 function lineNames({ names, compared }: Sweep, x: string): string[] {
   const rest = names.filter((name) => name !== x);
   if (x === 'policy' || rest.some(isPolicy))
@@ -32,7 +38,7 @@ function lineNames({ names, compared }: Sweep, x: string): string[] {
   return rest.filter((name) => axisOf(name) === axisOf(chosen));
 }
 
-/** Along a policy's own option, a line is that policy less the option. */
+/** A line's label. If the x axis is a policy option, the label is the policy's spec without that option. */
 function lineLabel(point: SweepPoint, names: readonly string[], x: string): string {
   if (!x.startsWith('policy.') || !point.values.has(x)) return labelOf(point, names);
   const setting = `${x.slice('policy.'.length)}=${point.values.get(x)!.value}`;
@@ -66,7 +72,7 @@ ORDER BY m.point`,
       .flatMap(({ value, mean, low, high }) => {
         const interval = low === null ? '' : ` (${shown(low)} to ${shown(high)})`;
         const tip = `${label}${value === null || x.name === 'policy' ? '' : `, ${x.name} ${value}`}: ${shown(mean)}${interval}`;
-        // A policy without the swept option is level across the chart.
+        // A policy that lacks the swept option is drawn as a horizontal line.
         const places = value === null ? [0, 1] : [x.places.get(value)!];
         return places.map((place) => ({
           x: place + (x.name === 'policy' ? 0 : dodge),

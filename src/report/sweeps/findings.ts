@@ -1,5 +1,5 @@
-// How each policy, or whatever else the baseline fixes, compares with it. A difference is clear when the
-// 95% interval of the paired differences leaves out zero.
+// Compares each policy of a sweep (or each value of whichever axis the baseline is on) with the baseline. A
+// difference is "clear" when the 95% interval of the paired differences excludes zero.
 import { sum } from 'simple-statistics';
 import { groupBy } from '../../base/group-by.js';
 import { formatShare } from '../../base/quantity.js';
@@ -9,20 +9,23 @@ import { competes, type Eligibility } from '../eligibility.js';
 import { listOf } from '../words.js';
 import { baselineOf, labelOf, type Mean, type Sweep, type SweepPoint } from './sweep.js';
 
+/** How one policy compares with its baseline on one metric. */
 export interface Finding {
   readonly label: string;
   readonly baseline: string;
   readonly standing?: Eligibility;
-  /** One for each setting of the other axes. */
+  /** The mean at each setting of the other axes. */
   readonly all: readonly Mean[];
   readonly better: readonly Mean[];
   readonly worse: readonly Mean[];
-  /** Those in which turning viewers away may account for the difference. They count neither way. */
+  /** The means whose difference may come from turning viewers away. They count as neither better nor worse. */
   readonly unranked: readonly Mean[];
   readonly gain: number;
 }
 
-/** -1 or 1 for a clear difference, else 0. One seed has no interval, so its difference stands as it is. */
+/**
+ * -1 or 1 for a clear difference, else 0. With one seed there is no interval, and the difference's own sign is used.
+ */
 export function signOf({ difference, difference_low: low, difference_high: high }: Mean): number {
   return (high ?? difference!) < 0 ? -1 : (low ?? difference!) > 0 ? 1 : 0;
 }
@@ -33,7 +36,10 @@ export function isRanked({ points, service }: Sweep, { point, metric }: Mean): b
   return !isFlattered(metric) || (serveAlike(own, base) && !(harmsMany(own) && harmsMany(base)));
 }
 
-/** By their clear gains less their clear losses, summed over the settings. References come last. */
+/**
+ * The comparisons on `metric`, best first by the sum of their clear differences over all settings. References come
+ * last.
+ */
 export function findingsOf(sweep: Sweep, metric: Metric): Finding[] {
   const { points, compared, means } = sweep;
   const good = metric.moreIsBetter ? 1 : -1;
@@ -65,7 +71,7 @@ export function findingsOf(sweep: Sweep, metric: Metric): Finding[] {
   return findings.sort((a, b) => isReference(a) - isReference(b) || b.gain - a.gain);
 }
 
-/** `3.0% to 8.1% lower at 2 of 3 settings`, for rows that all differ the same way. */
+/** Describes rows that all differ in the same direction, as in `3.0% to 8.1% lower at 2 of 3 settings`. */
 function changeOf(rows: readonly Mean[], settings: number): string {
   const sizes = rows.flatMap((row) => (row.relative_change === null ? [] : Math.abs(row.relative_change)));
   sizes.sort((a, b) => a - b);
@@ -83,7 +89,7 @@ export function where(count: number, settings: number): string {
     : `at ${count} of ${settings} settings`;
 }
 
-/** The clear differences alone. */
+/** Describes the clear differences only. */
 export function changesOf({ all, better, worse }: Finding): string {
   return [better, worse]
     .flatMap((rows) => (rows.length > 0 ? changeOf(rows, all.length) : []))

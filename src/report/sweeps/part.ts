@@ -1,3 +1,4 @@
+// Builds the report's part for a sweep.
 import type { Database } from 'better-sqlite3';
 import { groupBy } from '../../base/group-by.js';
 import { formatCount, formatPercent } from '../../base/quantity.js';
@@ -59,7 +60,7 @@ function pointsSection(sweep: Sweep): Section {
   };
 }
 
-/** What varies, and what the sweep's file fixes. */
+/** Describes the sweep's setup: the axes that vary, the seeds, and the fixed settings. */
 function setupOf({ db, where, names, points, runs }: Sweep): string {
   const [first] = ask<Record<string, string | null>>(
     db,
@@ -79,7 +80,7 @@ function setupOf({ db, where, names, points, runs }: Sweep): string {
 
 export function sweepPart(db: Database, name: string, palette: Palette): Part {
   const sweep = readSweep(db, name);
-  // The curves take their looks first, and the answer shows those that they took.
+  // Draw the curves first. That assigns their colours in the palette, which the summary then reuses.
   const curves = curveSections(sweep, palette);
   return {
     name: `Sweep ${name}`,

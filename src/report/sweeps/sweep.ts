@@ -1,4 +1,4 @@
-// A stored sweep, as the report needs it.
+// Loads a stored sweep's points and means for the report.
 import type { Database } from 'better-sqlite3';
 import { parse } from 'yaml';
 import { harmedShare, type Service } from '../../experiments/service.js';
@@ -18,7 +18,7 @@ export interface SweepPoint {
   readonly point: number;
   readonly policy: string;
   readonly baseline_point: number | null;
-  /** By name, such as `cache` or `policy.csf`. A setting of another entry is absent. */
+  /** The swept values, keyed like `cache` or `policy.csf`. An option that belongs to another policy is absent. */
   readonly values: Map<string, SweptValue>;
   readonly standing?: Eligibility;
 }
@@ -39,18 +39,18 @@ export interface Mean {
 export interface Sweep {
   readonly db: Database;
   readonly name: string;
-  /** For a WHERE clause. */
+  /** An SQL condition that selects this sweep. */
   readonly where: string;
   readonly runs: number;
   readonly finishedRuns: number;
-  /** By `point` less 1. */
+  /** Point number `n` is at index `n - 1`. */
   readonly points: readonly SweepPoint[];
-  /** The values that vary, and of those, the ones in which a point differs from its baseline. */
+  /** `names` lists the values that vary. `compared` lists those in which some point differs from its baseline. */
   readonly names: readonly string[];
   readonly compared: readonly string[];
   readonly metrics: readonly Metric[];
   readonly means: Query<Mean>;
-  /** By `point`, for those with a finished run. */
+  /** The service counts of each point that has a finished run, by point number. */
   readonly service: ReadonlyMap<number, Service>;
 }
 
@@ -80,7 +80,7 @@ function pointsOf(db: Database, where: string): SweepPoint[] {
   return points;
 }
 
-/** Undefined for a baseline itself, and for a point that has none. */
+/** A point's baseline. Undefined if the point has none, or is its own baseline. */
 export function baselineOf(points: readonly SweepPoint[], point: SweepPoint): SweepPoint | undefined {
   const base = point.baseline_point;
   return base === null || base === point.point ? undefined : points[base - 1];
@@ -134,7 +134,7 @@ export function isPolicy(name: string): boolean {
   return /^policy(\.|$)/.test(name);
 }
 
-/** `pbc:csf=10, cache 1TB`: a point's values under these names. A policy goes by its whole spec, as a run does. */
+/** Labels a point by its values of `names`, as in `pbc:csf=10, cache 1TB`. A policy is shown with its whole spec. */
 export function labelOf({ policy, values }: SweepPoint, names: readonly string[]): string {
   const others = names.filter((name) => !isPolicy(name) && values.has(name));
   const parts = others.map((name) => `${name} ${values.get(name)!.value}`);

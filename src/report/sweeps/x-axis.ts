@@ -1,4 +1,4 @@
-// Which swept value runs along the bottom of a sweep's charts, and where each of its values stands.
+// Chooses the swept value for the x axis of a sweep's charts, and positions its values on that axis.
 import type * as Plot from '@observablehq/plot';
 import { groupBy } from '../../base/group-by.js';
 import { formatBytes, formatDuration, formatRate } from '../../base/quantity.js';
@@ -8,9 +8,9 @@ import type { Sweep, SweptValue } from './sweep.js';
 
 export interface XAxis {
   readonly name: string;
-  /** By value as written, from 0 at the left to 1 at the right. */
+  /** The position of each value, keyed by its text, from 0 at the left to 1 at the right. */
   readonly places: ReadonlyMap<string, number>;
-  /** No line joins values that have no order. */
+  /** Whether the values have an order. Only then are the points joined by lines. */
   readonly isOrdered: boolean;
   readonly scale: Plot.ScaleOptions;
 }
@@ -27,7 +27,7 @@ function valuesOf({ points }: Sweep, name: string): SweptValue[] {
   return groupBy(all, ({ value }) => value).map(([first]) => first);
 }
 
-/** Quantities of one kind, perhaps with a word such as `unlimited` among them. */
+/** Whether the numeric values all have one unit. Words such as `unlimited` are ignored. */
 function hasOrder(values: readonly SweptValue[]): boolean {
   return new Set(values.filter(({ number }) => number !== null).map(({ unit }) => unit)).size === 1;
 }
@@ -37,7 +37,7 @@ function spread(numbers: number[]): number[] {
   return numbers.map((number) => (first === last ? 0.5 : (number - first) / (last - first)));
 }
 
-/** In proportion, unless a log scale keeps crowded values apart. */
+/** Positions the values on a linear scale, or on a log scale if that separates crowded values better. */
 function placesOf(values: readonly SweptValue[], isOrdered: boolean): { places: number[]; remark?: string } {
   const numbers = values.flatMap(({ number }) => number ?? []);
   if (!isOrdered || numbers.length < values.length)
@@ -50,7 +50,7 @@ function placesOf(values: readonly SweptValue[], isOrdered: boolean): { places: 
     : { places: linear };
 }
 
-/** The quantity with the most values, else any value but the policy, else the policy. */
+/** Chooses the x axis: the numeric setting with the most values, else any setting but the policy, else the policy. */
 export function xAxisOf(sweep: Sweep): XAxis | undefined {
   const candidates = sweep.names.map((name) => {
     const values = valuesOf(sweep, name);

@@ -39,16 +39,16 @@ export function checkTarget(file: string, replace: boolean): void {
 
 function publish(draft: string, file: string, replace: boolean): void {
   try {
-    // Unlike a rename, a link fails if another program has taken the name meanwhile.
+    // Use a hard link, which unlike a rename fails if another program has created the file meanwhile.
     if (!replace) return linkSync(draft, file);
   } catch {
-    // Either that has happened, or the disk has no links.
+    // Either the file now exists, which this check reports, or the file system has no hard links.
     checkTarget(file, replace);
   }
   renameSync(draft, file);
 }
 
-/** No file takes its name until all are written. A name that ends in `.gz` is gzipped. */
+/** Writes each file to a temporary name, and renames them once all are written. A name ending in `.gz` is gzipped. */
 export async function writeWholeFiles(
   files: readonly { file: string; content: Content }[],
   replace: boolean,

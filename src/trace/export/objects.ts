@@ -1,4 +1,4 @@
-// The formats of object-cache simulators, which hold only a time, an id and a size for each request.
+// Exports a trace in the formats of object-cache simulators, which hold only a time, an id and a size per request.
 import { InputError } from '../../base/errors.js';
 import { formatBytes, formatCount } from '../../base/quantity.js';
 import { quoted } from '../import/field.js';
@@ -23,7 +23,10 @@ function lostFields({ requests, titles }: Trace): string[] {
   return Object.entries(held).flatMap(([name, isHeld]) => (isHeld ? [name] : []));
 }
 
-/** The titles' own ids if every one is a plain 64-bit number: `007` is not, as it would meet `7`. */
+/**
+ * The titles' ids as numbers, if every id is a plain 64-bit integer. `007` does not count, as it would collide with
+ * `7`.
+ */
 function ownNumbers({ ids }: Titles): BigUint64Array | undefined {
   const numbers = new BigUint64Array(ids.ends.length);
   for (let title = 0; title < numbers.length; title++) {
@@ -48,7 +51,7 @@ function checkFits32Bits({ requests, titles }: Trace, sizes: Float64Array): void
   );
 }
 
-/** For each request, the place from 1 of the next for the same title, or 0. */
+/** For each request, the 1-based index of the next request for the same title, or 0 if there is none. */
 function nextRequests({ title }: Requests, titleCount: number): Uint32Array {
   const next = new Uint32Array(title.length);
   const upcoming = new Uint32Array(titleCount);
@@ -74,7 +77,10 @@ function* oracleRecords(requests: Requests, ids: BigUint64Array, sizes: Float64A
   }
 }
 
-/** The content, and a warning for each thing that the format cannot hold. Sizes are counted in `sizeUnit` bytes. */
+/**
+ * Returns the file's content, and a warning for each thing that the format loses. Sizes are in units of `sizeUnit`
+ * bytes.
+ */
 export function objectsFile(
   trace: Trace,
   format: Exclude<ExportFormat, 'requests'>,

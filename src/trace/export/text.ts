@@ -1,9 +1,10 @@
+// Exports a trace as CSV.
 import { looksLikeDayNumbers } from '../import/anomalies.js';
 import { textAt, type TextTable } from '../text-table.js';
 import { codeAt, type Requests, type Titles } from '../trace.js';
 import { guarded } from '../spreadsheet-guard.js';
 
-/** A file's content, made piece by piece as it is written. */
+/** A file's content, generated in pieces as it is written. */
 export type Content = Iterable<string | Buffer>;
 
 export const BATCH_ROWS = 1 << 12;
@@ -19,7 +20,7 @@ export function* linesOf(count: number, line: (row: number) => string): Generato
 }
 
 function* csvOf(count: number, columns: Column[], texts: TextTable[]): Content {
-  // Without the mark, Excel reads a legacy code page. Plain ASCII goes without, as other programs prefer.
+  // Excel needs a byte-order mark to read UTF-8. Plain ASCII gets no mark, since other programs prefer none.
   const mark = texts.some(({ bytes }) => bytes.some((byte) => byte > 127)) ? '\ufeff' : '';
   yield `${mark}${columns.map(([header]) => header).join()}\n`;
   yield* linesOf(count, (row) => columns.map(([, cell]) => cell(row)).join());
@@ -30,7 +31,9 @@ function textCell(table: TextTable, code: number): string {
   return /[",;|\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-/** Every digit that the value needs. Three decimals get a fourth, since `1.500` is thousands in some countries. */
+/**
+ * Formats a number in full precision. Three decimals get a trailing 0, since `1.500` means 1500 in some countries.
+ */
 function numberCell(value: number): string {
   return value === Infinity ? '' : String(value).replace(/^\d{1,3}\.\d{3}$/, '$&0');
 }
@@ -42,7 +45,9 @@ function startColumn(header: string, requests: Requests): Column {
   ];
 }
 
-/** An end gives a duration back only to the microsecond, so finer durations are written as they are. */
+/**
+ * The `end` column, or a `duration` column if some duration would not survive the import's rounding to microseconds.
+ */
 function stayColumn(start: Float64Array, duration: Float64Array): Column {
   const endOf = (row: number): number => start[row] + duration[row];
   const survives = (seconds: number, row: number): boolean =>

@@ -1,4 +1,4 @@
-// Sizes, bitrates and durations as exports spell them.
+// Parses sizes, bitrates and durations in the many forms that exported logs use.
 import { InputError } from '../../base/errors.js';
 import { parseBytes, parseDuration, parseRate } from '../../base/quantity.js';
 import type { Fields } from './column-map.js';
@@ -10,7 +10,9 @@ import type { Row } from './rows.js';
 /** Gives a row's value in base units, or NaN where the row or the table has none. */
 type NumberReader = (row: Row) => number;
 
-/** The decimal mark that a file's first rows prove. With no proof, `likely .` if nothing hints at a comma. */
+/**
+ * A file's decimal mark. `.` and `,` are proven by the first rows; `likely .` means no proof, and no hint of a comma.
+ */
 export type DecimalMark = '.' | ',' | 'likely .' | 'unknown';
 
 const SECONDS = { parse: parseDuration, example: 'seconds, 45min or 00:45:00' };
@@ -24,7 +26,7 @@ const AMOUNTS = {
 
 type AmountRole = keyof typeof AMOUNTS;
 
-/** `1,234` and `1.234` are a thousand apart, depending on the country. */
+/** Matches `1,234` and `1.234`, each of which is either about 1 or over 1000, depending on the country. */
 const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
 const LONGEST_NUMBER = 50;
 const SPELLINGS = {
@@ -51,14 +53,14 @@ export function decimalMarkOf(fields: Fields, { sample, delimiter }: Dialect): D
       .flat(),
   );
   if (proven.size === 1) return [...proven][0];
-  // A program that writes three decimals does so throughout, so 900 beside 1.500 hints at thousands.
+  // A program that writes three decimals always does, so 900 and 1.500 in one column suggest a thousands separator.
   const mixes = (index: number): boolean =>
     [/^[1-9]\d{0,2}$/, AMBIGUOUS].every((form) => sample.some((cells) => form.test(cells[index] ?? '')));
   const hintsAtComma = delimiter === ';' || (delimiter !== WHOLE_LINE && indexes.some(mixes));
   return proven.size === 0 && !hintsAtComma ? 'likely .' : 'unknown';
 }
 
-/** A number with any decimal mark and thousands separators, or NaN. */
+/** Parses a number with any decimal mark and thousands separators. Returns NaN if the text is not a number. */
 export function parseLocalNumber(text: string, fileMark: DecimalMark): number {
   const marks = text.length < LONGEST_NUMBER && /\d/.test(text) ? marksThatFit(text) : [];
   if (marks.length === 0) return NaN;
@@ -72,7 +74,9 @@ export function parseLocalNumber(text: string, fileMark: DecimalMark): number {
   return Number(text.replace(mark === '.' ? /[,'’\s]/g : /[.'’\s]/g, '').replace(',', '.'));
 }
 
-/** In whole bytes or bits, `512,000` is thousands, while `512.000` may be a program's three decimals. */
+/**
+ * The decimal mark to assume for a count of bytes or bits: `512,000` must be thousands, but `512.000` is ambiguous.
+ */
 function markOfCount(digits: string, mark: DecimalMark): DecimalMark {
   if (mark === '.' || mark === ',') return mark;
   return digits.includes(',') ? '.' : 'unknown';
@@ -104,6 +108,7 @@ function mayBeGrouped({ bytes, from, to }: Field): boolean {
   return to - from >= 5 && to - from <= 7 && bytes[to - 4] === 46;
 }
 
+/** Returns a function that reads a row's size, bitrate or duration in bytes, bits per second or seconds. */
 export function amountReader(role: AmountRole, fields: Fields, mark: DecimalMark): NumberReader {
   const field = fields[role];
   if (!field) return () => NaN;

@@ -1,4 +1,4 @@
-// Odd requests that show only once the whole log is in time order. Each search returns their indexes.
+// Finds anomalies that are visible only once the whole log is sorted by time. Searches return request indexes.
 import { DAY } from '../../base/quantity.js';
 import { textAt } from '../text-table.js';
 import { codeAt, type Requests, type Titles } from '../trace.js';
@@ -23,13 +23,15 @@ export function repeatedRequests(requests: Requests, titleCount: number): number
   return repeated;
 }
 
-/** Seconds that rising times span, without the hundredth at either end, where false dates lie. */
+/** The seconds spanned by ascending times, ignoring the first and last 1%, where any false dates would be. */
 export function usualSpan(start: Float64Array): number {
   const few = Math.ceil(start.length / 100);
   return start.length < 3 ? 0 : start[start.length - 1 - few] - start[few];
 }
 
-/** The few requests at either end that lie further from the rest than half a year and the rest's own span. */
+/**
+ * The outliers at either end of the log, separated from the rest by over half a year and over the rest's own span.
+ */
 export function farawayRequests({ start }: Requests): number[] {
   const { length } = start;
   if (length < 3) return [];
@@ -52,7 +54,10 @@ export function requestsPastEnd({ title, offset }: Requests, { sizeBytes, bitrat
   return past;
 }
 
-/** Days written as 20240131, perhaps with the hour, or counted from 1900 by a spreadsheet: as seconds, a month would last half a minute. */
+/**
+ * Whether the times look like dates written as numbers: 20240131, perhaps with an hour, or a spreadsheet's days since
+ * 1900. Read as seconds, such a month would last half a minute.
+ */
 export function looksLikeDayNumbers({ start }: Requests): boolean {
   const [first, last] = [start[0], start[start.length - 1]];
   if (first > 36_500 && last < 55_000) return last - first < 1000 && !start.every(Number.isInteger);

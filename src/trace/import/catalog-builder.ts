@@ -7,7 +7,7 @@ import type { Titles } from '../trace.js';
 import type { Diagnostics } from './diagnostics.js';
 import { StringInterner, type Span } from './string-interner.js';
 
-/** What one row says of a title. NaN stands for not given. */
+/** The size, bitrate and length that one row gives for a title. NaN means not given. */
 export interface TitleFacts {
   size: number;
   bitrate: number;
@@ -17,7 +17,7 @@ export interface TitleFacts {
 interface TitleDefaults {
   readonly length: number;
   readonly bitrate: number;
-  /** Whether a title known only by its size is an object, not a video at the default bitrate. */
+  /** Whether a title with only a size is an object. Otherwise it is a video at the default bitrate. */
   readonly objects: boolean;
 }
 
@@ -27,21 +27,24 @@ function sizeOf(length: number, bitrate: number): number {
   return Math.max(1, Math.round((length * bitrate) / 8));
 }
 
-/** Gathers the titles of the catalogue and the logs. The first word on each fact holds. */
+/**
+ * Builds the trace's titles from the catalogue and the logs. If rows disagree about a title, the first value is kept.
+ */
 export class CatalogBuilder {
-  /** Titles below this index come from the catalogue. */
+  /** The number of titles from the catalogue. They have the lowest indexes. */
   listed = 0;
   private readonly ids = new StringInterner();
   private readonly sizes: number[] = [];
   private readonly bitrates: number[] = [];
   private readonly lengths: number[] = [];
 
-  /** @param share Of the titles to keep. The others are never stored, and their requests get the title NONE. */
+  /** @param share The share of titles to sample. Other titles are not stored, and `request` returns NONE for them. */
   constructor(
     private readonly findings: Diagnostics,
     private readonly share = 1,
   ) {}
 
+  /** Adds a title from the catalogue. */
   list(id: Span, facts: TitleFacts): void {
     if (!this.keeps(id)) return;
     const title = this.ids.codeOf(id);
@@ -50,11 +53,12 @@ export class CatalogBuilder {
     this.learn(title, facts);
   }
 
+  /** Returns the index of a requested title, adding the title if it is new. */
   request(id: Span, facts: TitleFacts): number {
     if (!this.keeps(id)) return NONE;
     const title = this.ids.codeOf(id);
     if (title === this.sizes.length && this.listed > 0) this.findings.count('unlisted');
-    // Most logs say nothing of their titles, and then need not touch the tables.
+    // Most logs give no facts about their titles, so skip the update for a known title.
     if (title === this.sizes.length || facts.size >= 0 || facts.bitrate >= 0 || facts.length >= 0)
       this.learn(title, facts);
     return title;
@@ -101,7 +105,7 @@ export class CatalogBuilder {
       throw new InputError(`there are over ${formatCount(title, 'title')}. Import a shorter period.`);
     if (title === sizes.length) sizes[title] = bitrates[title] = lengths[title] = NaN;
     if (size === 0 || length === 0) this.findings.count('zero');
-    // A size and a length that are known already fix the bitrate.
+    // Ignore the bitrate if size and length are already known, since those two determine it.
     if (Number.isNaN(bitrates[title]) && !(sizes[title] > 0 && lengths[title] > 0)) bitrates[title] = bitrate;
     if (length > 0 && Number.isNaN(lengths[title])) lengths[title] = length;
     if (sizes[title] > 0) {

@@ -1,3 +1,4 @@
+// Maps a table's columns to roles such as start, content and size.
 import { InputError, unknownChoice } from '../../base/errors.js';
 import { Field, quoted } from './field.js';
 import type { Diagnostics } from './diagnostics.js';
@@ -5,15 +6,16 @@ import type { Dialect } from './dialect.js';
 import { checkIsMoment, withDate } from './time-columns.js';
 import { headerKey, namedUnit, rankOf, type Role, ROLES, rolesOf, type TableKind, unitOf } from './roles.js';
 
+/** The field that each role is read from. */
 export type Fields = Partial<Record<Role, Field>>;
 
-/** One `--column` flag. */
+/** One parsed `--column` flag. */
 interface Choice {
   role: Role;
   source: string;
-  /** Overrides what the header says. */
+  /** A unit that overrides the unit in the header. */
   unit?: string;
-  /** Set where the flag is meant for one kind of file only. */
+  /** Set if the flag applies only to logs or only to the catalogue. */
   only?: TableKind;
   used: boolean;
 }
@@ -32,7 +34,7 @@ function parseChoice(flag: string, hasCatalog: boolean): Choice {
   const [, beforeUnit, suffix = ''] = /^(.+):(\w+)$/s.exec(given) ?? [];
   const unit = /Bps/.test(suffix) ? undefined : namedUnit(role, suffix);
   const source = unit === undefined ? given : beforeUnit;
-  // Any file has a second column, so a position must be meant for one kind.
+  // A position would match a column in every file, so it is applied to one kind of file only.
   const describesTitles = hasCatalog && role !== 'content' && rolesOf('catalog').includes(role);
   const byPosition = describesTitles ? 'catalog' : 'log';
   return {
@@ -44,7 +46,7 @@ function parseChoice(flag: string, hasCatalog: boolean): Choice {
   };
 }
 
-/** The columns that `source` names, none for `none`, or undefined if this table lacks one. */
+/** The indexes of the columns that `source` names: empty for `none`, and undefined if the table lacks any of them. */
 function locate(source: string, { header = [], width }: Dialect): number[] | undefined {
   const find = (name: string): number => {
     if (/^\d+$/.test(name)) return Number(name) <= width ? Number(name) - 1 : -1;
@@ -64,7 +66,7 @@ function listColumns({ header, width, sample }: Dialect): string {
   return `There is no header, so choose by position, from 1 to ${width} (${cells.join(', ')}).`;
 }
 
-/** Decides which column plays which role: by the user's flags first, then by the header. */
+/** Assigns roles to columns, first by the user's flags and then by the header. */
 export class ColumnMap {
   private readonly choices: Choice[];
 
@@ -76,7 +78,7 @@ export class ColumnMap {
     this.choices = flags.map((flag) => parseChoice(flag, hasCatalog));
   }
 
-  /** Whether this text, were it a header, would name a column of use. */
+  /** Whether `cell` is a header name that some role or flag recognises. */
   knows(kind: TableKind, cell: string): boolean {
     const key = headerKey(cell);
     const names = this.choices.flatMap(({ source }) => [source, ...source.split('+')]);
@@ -121,7 +123,7 @@ export class ColumnMap {
     return fields;
   }
 
-  /** Refuses a flag that fitted none of the files. */
+  /** Throws if a `--column` flag matched no file. */
   checkAllUsed(): void {
     const idle = this.choices.find(({ used }) => !used);
     if (idle)
@@ -145,7 +147,7 @@ export class ColumnMap {
         units.set(role, fitting.unit);
         continue;
       }
-      // The catalogue is read first, and leaves to the logs what it lacks.
+      // A column that the catalogue lacks may still be in the logs, which are read later.
       const lacking = choices.find(({ used, only }) => only !== undefined || (kind === 'log' && !used));
       if (lacking)
         throw new InputError(
@@ -164,7 +166,8 @@ export class ColumnMap {
         .filter(({ index, rank }) => rank < Infinity && !taken.has(index))
         .sort((a, b) => a.rank - b.rank);
       if (!best) continue;
-      // A site outranks an address, so a mere place name must not displace one.
+      // A site column takes precedence over addresses, so do not use a vague one such as `region` if there are
+      // addresses.
       const hasAddress =
         columns.get('ip')?.length ?? header.some((name) => rankOf(kind, 'ip', name) < Infinity);
       if (role === 'site' && hasAddress && best.rank >= rankOf(kind, role, 'region')) continue;
@@ -178,7 +181,7 @@ export class ColumnMap {
       if (role === 'start') checkIsMoment(best.index, others, layout);
       columns.set(role, indexes);
       const rival = others.find(({ index }) => !indexes.includes(index));
-      // A catalogue's `id` may only number its rows.
+      // Warn if the choice is uncertain. A catalogue's `id` column may be only a row number.
       if (rival && (best.rank > 0 || (role === 'content' && kind === 'catalog' && /id$/i.test(rival.name)))) {
         const flag = `--column ${kind === 'catalog' ? 'catalog.' : ''}${role}=...`;
         this.findings.warn(

@@ -1,4 +1,4 @@
-// Signs, in a table's header and first rows, that a column does not mean what it is taken to mean.
+// Warns when a table's header or first rows suggest that a column is being misread.
 import { median } from 'simple-statistics';
 import { DAY, MINUTE } from '../../base/quantity.js';
 import type { Fields } from './column-map.js';
@@ -6,7 +6,7 @@ import { quoted } from './field.js';
 import type { Dialect } from './dialect.js';
 import { headerKey, type TableKind } from './roles.js';
 
-/** Outside these bounds, the median of a column that names no unit suggests another. */
+/** The usual range of each amount. A median outside the range suggests the unit `below` or `above` instead. */
 const USUAL_AMOUNTS = [
   { role: 'duration', unit: 'seconds', least: 0, most: DAY / 4, above: 'ms' },
   { role: 'offset', unit: 'seconds', least: 0, most: DAY / 4, above: 'ms' },
@@ -15,7 +15,10 @@ const USUAL_AMOUNTS = [
   { role: 'size', unit: 'bytes', least: 100e3, most: Infinity, below: 'MB' },
 ];
 
-/** Columns that the import has no role for, though they change what a row means. */
+/**
+ * Columns that the import ignores although they change a row's meaning: a header pattern, a test of the values, and
+ * advice.
+ */
 const TELLING_COLUMNS: readonly [RegExp, (values: Set<string>) => boolean, string][] = [
   [
     /^(num|total)?(count|views|plays|hits|requests|(view|play|hit|request)count)$/,
@@ -39,7 +42,7 @@ const FEWEST_ROWS_TO_JUDGE_IDS = 10;
 function unitDoubts(fields: Fields, { header, sample }: Dialect, isVideo: boolean): string[] {
   return USUAL_AMOUNTS.flatMap(({ role, unit, least, most, below, above }) => {
     const field = fields[role as keyof Fields];
-    // An object may be of any size.
+    // Objects may be of any size, so only the sizes of videos are checked.
     if (!field || field.unit !== '' || (role === 'size' && !isVideo)) return [];
     const [index] = field.indexes;
     const values = sample
@@ -54,7 +57,7 @@ function unitDoubts(fields: Fields, { header, sample }: Dialect, isVideo: boolea
   });
 }
 
-/** What to warn of. `isVideo` tells whether titles are known to be videos. */
+/** Returns the warnings for a table. `isVideo` is whether the titles are known to be videos. */
 export function columnWarnings(kind: TableKind, fields: Fields, layout: Dialect, isVideo: boolean): string[] {
   const { header = [], sample } = layout;
   const doubts = unitDoubts(fields, layout, isVideo);

@@ -15,7 +15,10 @@ const YEAR_LAST = /^(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\b/;
 const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})[.,]?[-/ ]?(\d{4}|\d\d)$/i;
 const NAME_THEN_DAY = /^([a-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?,?[-/ ](\d{4})$/i;
 
-/** The order that a date such as 31/01/2024 proves. A two-digit year proves none: it might come first. */
+/**
+ * The day and month order that a date such as 31/01/2024 proves. A two-digit year proves nothing, as it could come
+ * first.
+ */
 export function provenOrder(text: string): DateOrder | undefined {
   const [, first, second, year] = YEAR_LAST.exec(text) ?? [];
   if (year?.length !== 4 || Number(first) > 12 === Number(second) > 12) return undefined;
@@ -26,7 +29,7 @@ function monthNumber(name: string): string {
   return String(MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1);
 }
 
-/** Year, month and day. */
+/** Splits a date into year, month and day. */
 function dateParts(text: string, order?: DateOrder): string[] | undefined {
   let match;
   if ((match = YEAR_FIRST.exec(text))) return match.slice(1).filter(Boolean);
@@ -42,14 +45,17 @@ function dateParts(text: string, order?: DateOrder): string[] | undefined {
   return order === 'mdy' ? [year, first, second] : [year, second, first];
 }
 
-/** Undefined where the spelling is not known. Whether the date exists is left to the ISO reader. */
+/**
+ * Rewrites a date and time as ISO 8601, or returns undefined for an unknown form. It does not check that the date
+ * exists.
+ */
 export function toIso(spelled: string, order?: DateOrder): string | undefined {
   if (spelled.length > 80) return undefined;
   const text = spelled
     .replace(/\s+/g, ' ')
     .replace(WEEKDAY, '')
     .replace(/^([a-z]{3} \d\d?) (\d\d:\d\d:\d\d(?: UTC| GMT)?) (\d{4})$/i, '$1 $3 $2')
-    // A spreadsheet gives the date column a midnight of its own.
+    // When date and time columns are joined, drop the 00:00 that a spreadsheet adds to the date.
     .replace(/[T ]00:00(?::00)?(?= \d\d?:)/, '')
     .replace(
       COMPACT,

@@ -1,3 +1,4 @@
+// Collects an import's notes and warnings.
 import { formatCount } from '../../base/quantity.js';
 
 export interface Place {
@@ -9,10 +10,10 @@ export function describePlace({ file, line }: Place): string {
   return `${file}, line ${line}`;
 }
 
-/** What is counted, what sets it apart, and what becomes of it. */
+/** The wording of a counted warning: what is counted, what is unusual about it, and how the import handles it. */
 export type Rule = readonly [noun: string, trait: string, outcome: string];
 
-/** How often a rule has applied, and where it first did. */
+/** Counts how often a rule applied, and remembers the first place. */
 export class Tally {
   private readonly first: string;
 
@@ -29,7 +30,7 @@ export class Tally {
   }
 }
 
-/** The rule for each kind of odd row. */
+/** The rule for each kind of anomaly. */
 const ODDITIES = {
   bad: ['bad row', '', 'skipped'],
   header: ['row', 'repeating the header', 'skipped'],
@@ -55,7 +56,7 @@ const ODDITIES = {
 
 type Oddity = keyof typeof ODDITIES;
 
-/** What an import has to tell the user, and the place that it has reached. */
+/** The notes and warnings of an import, and the file and line currently being read. */
 export class Diagnostics implements Place {
   file = '';
   line = 0;
@@ -71,7 +72,7 @@ export class Diagnostics implements Place {
     this.warned.add(text);
   }
 
-  /** Counts the row being read. */
+  /** Counts an anomaly at the current line. */
   count(kind: Oddity, detail?: string): void {
     const tally = this.odd.get(kind);
     if (tally) tally.count++;

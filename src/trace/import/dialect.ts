@@ -1,16 +1,17 @@
+// Detects a table's dialect: its delimiter, header and width.
 import { mode } from 'simple-statistics';
 import { InputError } from '../../base/errors.js';
 import { RowSplitter } from './rows.js';
 
-/** The shape of a table, as its first lines show it. */
+/** The structure of a table, as detected from its first lines. */
 export interface Dialect {
   readonly delimiter: string;
   readonly header?: readonly string[];
-  /** Fields in a row. */
+  /** The number of fields in a row. */
   readonly width: number;
-  /** Lines up to this one hold titles and the header. */
+  /** The last line before the data, counting the header and any title rows above it. */
   readonly lastHeadLine: number;
-  /** Rows above the header, or above the data where there is none. */
+  /** The number of rows above the header, or above the data if there is no header. */
   readonly titleRows: number;
   /** The first rows of data. */
   readonly sample: readonly (readonly string[])[];
@@ -21,7 +22,7 @@ interface Reading {
   rows: { cells: string[]; line: number }[];
 }
 
-/** Commas and spaces come last, since they also turn up inside numbers and dates. */
+/** Commas and spaces are tried last, since they also occur inside numbers and dates. */
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const MAX_TITLE_ROWS = 50;
 
@@ -49,12 +50,12 @@ function layoutOf({ delimiter, rows }: Reading, first: number, hasHeader: boolea
   };
 }
 
-/** The header is the row with the most known names, two at least. */
+/** Detects the dialect by its header: the row with the most recognised column names, and at least two. */
 function byKnownHeader(readings: Reading[], knows: (cell: string) => boolean): Dialect | undefined {
   let best: Dialect | undefined;
   let mostKnown = 1;
   for (const reading of readings) {
-    // The words of a title row are no header, if there is a better one or the data has other delimiters.
+    // Do not split at spaces if another delimiter found a header, since the words of a title row could pass for one.
     if (reading.delimiter === ' ' && best) break;
     for (const [index, { cells }] of reading.rows.slice(0, MAX_TITLE_ROWS).entries()) {
       const known = cells.some(isValue) ? 0 : cells.filter(knows).length;
@@ -72,7 +73,10 @@ function byKnownHeader(readings: Reading[], knows: (cell: string) => boolean): D
   return best;
 }
 
-/** The delimiter is the one that gives the most rows of one width. Spaces count half: dates hold them too. */
+/**
+ * Detects the dialect by the delimiter that gives the most rows of equal width. Spaces count half, as dates contain
+ * them.
+ */
 function byShape(readings: Reading[]): Dialect {
   const [{ reading, width }] = readings
     .filter(({ rows }) => rows.length > 0)
@@ -85,7 +89,7 @@ function byShape(readings: Reading[]): Dialect {
     .sort((a, b) => b.agreeing - a.agreeing);
   const first = reading.rows.findIndex(({ cells }) => cells.length === width || cells.some(isValue));
   const { cells } = reading.rows[first];
-  // A row of dates and ids in words is still data: names have few digits.
+  // The first row is a header unless a cell looks like a number or a time.
   const hasHeader = !cells.some((cell) => isValue(cell) || /\d:\d\d/.test(cell));
   return layoutOf(reading, first, hasHeader, width);
 }

@@ -1,19 +1,19 @@
 import { InputError } from '../../base/errors.js';
 import type { Row } from './rows.js';
 
-/** A fault of one row, which `--skip-bad-rows` may pass over. Any other InputError concerns the whole file. */
+/** An error in one row, which `--skip-bad-rows` can skip. Any other InputError rejects the whole file. */
 export class BadRow extends InputError {}
 
-/** Text from a file, made fit for a one-line message. */
+/** Quotes text from a file for a one-line message, shortened and without control characters. */
 export function quoted(text: string): string {
   const shown = text.length > 60 ? `${text.slice(0, 60)}...` : text;
   return `"${shown.replace(/[\p{Cc}\p{Cf}]/gu, '\ufffd')}"`;
 }
 
-/** How exports spell a number or time that is not known. */
+/** The usual ways in which exports write a missing number or time. */
 export const NO_VALUE = /^(|-|null|none|nan|nat|na|#?n\/a|\\n)$/i;
 
-/** The bytes of one role in the current row: a column, or several joined by spaces. */
+/** A view of one role's bytes in the current row: one column, or several columns joined by spaces. */
 export class Field {
   bytes: Buffer = Buffer.alloc(0);
   from = 0;
@@ -39,7 +39,7 @@ export class Field {
     return this.bytes.toString('utf8', this.from, this.to);
   }
 
-  /** The value if it is plain digits with at most one point, else NaN. */
+  /** The field's value if it has only digits and at most one point, else NaN. This is the fast path for numbers. */
   plainNumber(): number {
     const { bytes, from, to } = this;
     let value = 0;

@@ -1,3 +1,4 @@
+// Columns that grow as an import reads rows.
 import { type Column, sharedColumn } from '../../base/columns.js';
 import { hashBytes } from '../../base/hash.js';
 import { resizableBuffer } from '../../base/resizable-buffer.js';
@@ -9,10 +10,12 @@ const BLOCK = 1 << BLOCK_BITS;
 
 type ColumnType = Float64ArrayConstructor | Uint32ArrayConstructor | Uint8ArrayConstructor;
 
-/** A column that grows by blocks and is never held twice. Blocks in which nothing is set cost no memory. */
+/**
+ * A numeric column that grows in blocks, so it is never copied whole. Blocks in which nothing is set take no memory.
+ */
 export class Blocks<T extends ColumnType> {
   private readonly closed: (ArrayBuffer | undefined)[] = [];
-  /** The block being filled is a plain array, which is quicker to write. */
+  /** The block being filled. It is an ordinary typed array, which is faster to write than a resizable buffer. */
   private open?: Column;
   private openIndex = -1;
 
@@ -25,13 +28,13 @@ export class Blocks<T extends ColumnType> {
     return this.open !== undefined;
   }
 
-  /** Indexes must rise. */
+  /** Sets a value. Indexes must be set in ascending order. */
   set(index: number, value: number): void {
     if (index >>> BLOCK_BITS !== this.openIndex) this.begin(index >>> BLOCK_BITS);
     this.open![index & (BLOCK - 1)] = value;
   }
 
-  /** Hands over the first `length` values, a block at a time. Each overwrites the one before. */
+  /** Yields the first `length` values block by block, and frees each block. The yielded array is reused. */
   *drain(length: number): Generator<Column> {
     const values = this.begin(-1);
     for (let at = 0; at < length; at += BLOCK) {
@@ -63,12 +66,12 @@ export class Blocks<T extends ColumnType> {
   }
 }
 
-/** A column of labels, which comes into being with the first that is not blank. */
+/** Builds a column of interned labels. Nothing is stored until the first label that is not blank. */
 export class LabelList {
   private readonly labels = new StringInterner();
   private readonly codes = new Blocks(Uint32Array);
   private coded = 0;
-  /** Labels wait here to be looked up a batch at a time. */
+  /** The number of labels buffered in `bytes`. They are interned in batches, which allows prefetching. */
   private waiting = 0;
   private bytes = Buffer.alloc(1 << 12);
   private readonly bounds = new Uint32Array(BATCH + 1);
@@ -78,7 +81,7 @@ export class LabelList {
     const { bytes, from, to } = label;
     if (this.labels.count === 0 && this.waiting === 0) {
       if (from === to) return void this.coded++;
-      // The requests before this one hold code 0.
+      // The earlier requests were blank and have code 0, so the blank label must be interned first.
       if (this.coded > 0) this.labels.codeOf(BLANK);
     }
     let end = this.bounds[this.waiting];

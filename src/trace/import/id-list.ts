@@ -5,11 +5,14 @@ import type { LabelColumn } from '../trace.js';
 import { Blocks, LabelList } from './growing-columns.js';
 import { checkUtf8, type Span } from './string-interner.js';
 
-/** UTF-8 never holds this byte. */
+/** The separator between ids. This byte never occurs in UTF-8. */
 const END_OF_ID = 0xff;
 const MAX_ID_BYTES = 2 ** 31;
 
-/** Keeps each request's stream id as it comes. Most logs repeat none, and a table to look them up would be huge. */
+/**
+ * Collects each request's stream id without interning. Most logs repeat no id, so a hash table would be huge and
+ * useless.
+ */
 export class IdList {
   private count = 0;
   private leadingBlanks = 0;
@@ -31,7 +34,7 @@ export class IdList {
       throw new InputError('the stream ids exceed 2 GiB. Leave them out with --column stream=none.');
   }
 
-  /** The ids in log order, unless all are blank. */
+  /** The ids in log order, or undefined if all are blank. */
   finish(): TextTable | undefined {
     if (this.count === 0) return undefined;
     const bytes = sharedColumn(Uint8Array, this.length - this.count);
@@ -47,7 +50,7 @@ export class IdList {
   }
 }
 
-/** Gives equal ids one code, and takes them in `order`. */
+/** Interns the ids, taken in `order`, so that equal ids share a code. */
 export function sharingCodes(ids: TextTable, order: Uint32Array): LabelColumn | undefined {
   const list = new LabelList();
   const bytes = Buffer.from(ids.bytes.buffer);

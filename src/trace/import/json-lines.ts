@@ -1,4 +1,4 @@
-// JSON Lines as a table: each line is an object, and its keys are the headers.
+// Reads JSON Lines as a table: each line is an object, and its keys are the column names.
 import { InputError } from '../../base/errors.js';
 import { formatCount } from '../../base/quantity.js';
 import type { Fields } from './column-map.js';
@@ -8,17 +8,17 @@ import type { Dialect } from './dialect.js';
 import { ROLES } from './roles.js';
 import { Row } from './rows.js';
 
-/** As a table's delimiter, it makes each line one field. */
+/** The delimiter that makes `RowSplitter` return each line as one field. */
 export const WHOLE_LINE = '\n';
 const MAX_KEYS = 10_000;
 const DEEPEST = 8;
 const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|[-\d][-+.\de]*/gi;
 
-/** Finds the columns of a layout, and makes the function that takes its rows. */
+/** Assigns roles to a table's columns, and returns the function that consumes its rows. */
 export type Binder = (layout: Dialect) => { fields: Fields; take: (row: Row) => void };
 
 export function isJsonLines(head: Buffer): boolean {
-  // Comments above the first object are then bad rows, which can be skipped.
+  // Allow comment lines before the first object. They are later reported as bad rows, which can be skipped.
   return /^(\s*[#/`].*[\r\n])*\s*\{[ \t]*["}]/.test(head.toString('latin1', 0, 1024));
 }
 
@@ -31,7 +31,7 @@ function parseLine(text: string): Record<string, unknown> | undefined {
     const parsed: unknown = JSON.parse(text);
     if (!isObject(parsed)) return undefined;
     if (!/[:\s-]\d{16}/.test(text)) return parsed;
-    // A double would drop the last digits of a long id, so such a line is read again with its numbers as text.
+    // A double would lose the last digits of a long id, so parse the line again with long numbers quoted.
     const kept = text.replace(STRING_OR_NUMBER, (token) => (/^-?\d{16}/.test(token) ? `"${token}"` : token));
     return JSON.parse(kept) as Record<string, unknown>;
   } catch {
@@ -39,7 +39,7 @@ function parseLine(text: string): Record<string, unknown> | undefined {
   }
 }
 
-/** The keys of a nested object join its own, as in `asset.id`. */
+/** Flattens nested objects into dotted keys, such as `asset.id`. */
 function flattened(
   object: Record<string, unknown>,
   prefix = '',
@@ -54,13 +54,14 @@ function flattened(
   return into;
 }
 
-/** Undefined for a list or an object. */
+/** A JSON value as the text of a field, or undefined for an array or object. */
 function textOf(value: unknown): string | undefined {
   if (typeof value === 'string') return value.trim();
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);
   return value === null || value === undefined ? '' : undefined;
 }
 
+/** Converts JSON lines to table rows. The columns are the keys seen so far. */
 export class JsonRows {
   private readonly keys = new Set<string>();
   private readonly sample: Map<string, unknown>[];
@@ -107,7 +108,7 @@ export class JsonRows {
     this.bound.take(row);
   }
 
-  /** Returns those that are new. */
+  /** Records an object's keys, and returns those not seen before. */
   private addKeys(values: Map<string, unknown>): string[] {
     const added: string[] = [];
     for (const key of values.keys()) if (!this.keys.has(key)) added.push(key);
@@ -121,7 +122,7 @@ export class JsonRows {
   private bindKeys(): ReturnType<Binder> {
     const header = [...this.keys];
     const width = header.length;
-    // Rows with thousands of keys must not make the sample huge.
+    // Limit the sample to about a million cells, in case rows have thousands of keys.
     const sample = this.sample
       .slice(0, Math.ceil(1e6 / width))
       .map((values) => header.map((key) => textOf(values.get(key)) ?? ''));
@@ -132,7 +133,9 @@ export class JsonRows {
     return bound;
   }
 
-  /** A key that first turns up late may fill a free role, but not take one over. */
+  /**
+   * Reassigns roles after a new key appears. The new key may fill an unused role, but may not replace another key.
+   */
   private rebind(): void {
     const before = this.bound.fields;
     const { fields } = (this.bound = this.bindKeys());

@@ -1,3 +1,4 @@
+// The entry point of the importer.
 import { basename } from 'node:path';
 import { InputError, unknownChoice, withErrorContext } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
@@ -20,7 +21,7 @@ export interface ImportOptions extends FormatOptions {
   /** By default, the first file's base name without extensions, or `stdin` for `-`. */
   name?: string;
   catalog?: string;
-  /** Each like `content=asset`, `start=date+time` or, by position from 1, `content=5`. */
+  /** Column roles, such as `content=asset`, `start=date+time` or, by position from 1, `content=5`. */
   columns?: string[];
   timezone?: string;
   defaultLength?: Quantity;
@@ -38,7 +39,7 @@ interface ImportedTrace {
   trace: Trace;
   /** The columns and assumptions used. */
   notes: string[];
-  /** Odd rows: one line for each kind, with a count and the first line number. */
+  /** One line for each kind of anomaly, with a count and the first line number. */
   warnings: string[];
 }
 
@@ -70,7 +71,10 @@ function createContext(options: ImportOptions, share: number): LogContext & Tabl
   };
 }
 
-/** Also finds a missing file before any long read. */
+/**
+ * Returns a callback that turns bytes read into progress. Sizing the files also detects a missing one before any long
+ * read.
+ */
 async function progressOver(files: readonly string[], progress?: Progress): Promise<(bytes: number) => void> {
   let [done, total] = [0, 0];
   for (const file of files) total += await sizeOnDisk(file);
@@ -128,7 +132,7 @@ function defaultName(file: string): string {
   return file === '-' ? 'stdin' : basename(file).replace(/(?<=.)(\.[a-z]\w*)+$/i, '');
 }
 
-/** Reads request logs, and perhaps a catalogue, into one trace. */
+/** Reads request logs, and optionally a catalogue, into one trace. */
 export async function readTrace(
   files: readonly string[],
   options: ImportOptions = {},

@@ -10,7 +10,7 @@ import { IdList, sharingCodes } from './id-list.js';
 import type { Span } from './string-interner.js';
 import { usualSpan } from './anomalies.js';
 
-/** One request as any log format gives it. NaN and BLANK stand for not given. */
+/** One request, in the form that every log reader produces. NaN and BLANK mean not given. */
 export interface LoggedRequest {
   start: number;
   title: number;
@@ -21,7 +21,7 @@ export interface LoggedRequest {
   stream: Span;
 }
 
-/** Gathers requests in log order, and gives them back in time order. */
+/** Collects requests in log order, and returns them as columns sorted by time. */
 export class RequestList {
   count = 0;
   private readonly start = new Blocks(Float64Array);
@@ -31,7 +31,7 @@ export class RequestList {
   private readonly site = new LabelList();
   private readonly ip = new LabelList();
   private readonly stream = new IdList();
-  /** Line minus index, kept only where it changes: requests mostly follow line by line. */
+  /** Each request's line number minus its index, run-length encoded, since most requests are on consecutive lines. */
   private readonly lineShifts = { index: [] as number[], shift: [] as number[] };
   private readonly files: { file: string; index: number }[] = [];
   private lastStart = 0;
@@ -76,7 +76,7 @@ export class RequestList {
     return { start, title, ...Object.fromEntries(present) };
   }
 
-  /** Where the earliest in the logs of some finished requests stood. */
+  /** The file and line of whichever of these requests came first in the logs. The indexes are those after sorting. */
   firstPlace(requests: readonly number[]): Place {
     const index = requests.reduce((least, at) => Math.min(least, this.order?.[at] ?? at), Infinity);
     const { file } = this.files.findLast((first) => first.index <= index)!;
@@ -84,7 +84,10 @@ export class RequestList {
     return { file, line: index + this.lineShifts.shift[run] };
   }
 
-  /** With offsets, the rows of one stream are the stretches of a viewing, and a replay links them by code. */
+  /**
+   * Builds the stream column. With offsets, a replay joins a viewing's requests by stream code, so equal ids must
+   * share a code.
+   */
   private finishStreams(): IdColumn | undefined {
     const labels = this.stream.finish();
     if (!labels) return undefined;

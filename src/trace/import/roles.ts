@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { quoted } from './field.js';
 
-/** What a column can mean, and the headers that say so. */
+/** The roles that a column can have. */
 export const ROLES = [
   'start',
   'end',
@@ -26,7 +26,7 @@ const BITRATES = 'bitrate videobitrate encodingrate bps kbps mbps';
 const LENGTHS =
   'length runtime runningtime titlelength videolength assetlength contentduration assetduration';
 
-/** Best first, as `headerKey` spells them. */
+/** The header names of each role, best match first, normalised as by `headerKey`. */
 const SYNONYMS: Record<TableKind, Partial<Record<Role, string>>> = {
   log: {
     start:
@@ -67,7 +67,7 @@ const UNITS: Partial<Record<Role, string>> = {
   bitrate: 'bps kbps mbps gbps bits kbits mbits gbits kbit mbit kbs mbs',
 };
 
-/** Spellings that `parseBytes`, `parseRate` and `parseDuration` do not share with headers. */
+/** Maps units as headers write them to the forms that `parseBytes`, `parseRate` and `parseDuration` accept. */
 const UNIT_ALIASES: Readonly<Record<string, string>> = {
   millis: 'ms',
   milliseconds: 'ms',
@@ -91,7 +91,7 @@ const UNIT_ALIASES: Readonly<Record<string, string>> = {
   gbits: 'gbps',
 };
 
-/** A header without case, spacing, punctuation or a hint such as hh:mm:ss. */
+/** Normalises a header by removing case, spacing, punctuation and hints such as hh:mm:ss. */
 export function headerKey(header: string): string {
   return header
     .normalize('NFKC')
@@ -123,7 +123,7 @@ export function rolesOf(kind: TableKind): Role[] {
   return ROLES.filter((role) => role in SYNONYMS[kind]);
 }
 
-/** How well a header fits a role: 0 is the documented name, Infinity no fit. */
+/** How well a header matches a role: 0 for the documented name, higher for synonyms, and Infinity for no match. */
 export function rankOf(kind: TableKind, role: Role, header: string): number {
   return KNOWN_HEADERS.get(`${kind} ${role}`)?.get(headerKey(header))?.rank ?? Infinity;
 }

@@ -1,11 +1,11 @@
-// Splits delimited text as bytes. A CSV library makes a string of every field, which alone takes longer
-// than the rest of an import.
+// Splits delimited text into rows, working on bytes. A CSV library creates a string for every field, which alone
+// would take longer than the rest of an import.
 import { grown } from '../../base/columns.js';
 
 const [TAB, LF, CR, SPACE, QUOTE] = [9, 10, 13, 32, 34];
 const INCOMPLETE = -1;
 
-/** One row's fields, trimmed and unquoted. It is overwritten by the next row. */
+/** One row's fields, trimmed and unquoted, as byte ranges. The object is reused for the next row. */
 export class Row {
   bytes: Buffer = Buffer.alloc(0);
   starts = new Uint32Array(16);
@@ -31,16 +31,16 @@ export class Row {
   }
 }
 
-/** Takes text in chunks, with any line ends, and reports each row that is not blank. */
+/** Takes text in chunks, with any line endings, and calls `onRow` for each row that is not blank. */
 export class RowSplitter {
   /** The line on which the next row begins. */
   line = 1;
-  /** Holds the open row and the chunk after it. Doubled quotes are undone here, in place. */
+  /** Holds the incomplete row followed by the new chunk. Doubled quotes are unescaped here, in place. */
   private work: Buffer = Buffer.alloc(0);
   private rest: Buffer = Buffer.alloc(0);
   private readonly row = new Row();
   private readonly delimiter: number;
-  /** A space as the delimiter stands for any run of spaces and tabs. */
+  /** Whether the delimiter is a space, which then stands for any run of spaces and tabs. */
   private readonly spaced: boolean;
   private readonly endsField = new Uint8Array(256);
   private readonly escapedFields: number[] = [];
@@ -55,7 +55,7 @@ export class RowSplitter {
     for (const byte of [this.delimiter, LF, CR, this.spaced ? TAB : LF]) this.endsField[byte] = 1;
   }
 
-  /** Bytes of the row that is still open. */
+  /** The length of the incomplete row at the end of the input so far. */
   get pendingBytes(): number {
     return this.rest.length;
   }
@@ -88,7 +88,7 @@ export class RowSplitter {
     this.rest = bytes.subarray(at);
   }
 
-  /** Fills the row, and returns where the next begins. */
+  /** Parses one row into `this.row`. Returns the offset of the next row, or INCOMPLETE if more input is needed. */
   private scanRow(bytes: Buffer, at: number, isLast: boolean): number {
     const { row, endsField, spaced, delimiter } = this;
     const length = bytes.length;

@@ -1,3 +1,4 @@
+// Reads input files as streams of bytes, handling compression and text encodings.
 import { open, stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
@@ -9,7 +10,10 @@ export type Chunks = AsyncIterable<Buffer>;
 
 const STANDARD_INPUT = '-';
 const CHUNK_BYTES = 1 << 18;
-/** Real logs pack 5 to 50 times. Small files may pack as they like. */
+/**
+ * The limit on the compression ratio, against decompression bombs. Real logs compress 5 to 50 times. Small files are
+ * exempt.
+ */
 const MAX_PACKING = 500;
 const FREE_UNPACKED_BYTES = 1 << 26;
 
@@ -20,7 +24,7 @@ const FILE_FAULTS: Readonly<Record<string, string>> = {
   EACCES: 'you may not read this file. Check its permissions.',
 };
 
-/** Leading bytes, in hexadecimal, of files that people mistake for a text log. */
+/** The magic numbers, in hexadecimal, of files that users may mistake for a text log. */
 const FOREIGN_FORMATS: readonly [RegExp, string][] = [
   [/^504b0304/, 'a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV'],
   [/^d0cf11e0/, 'an Excel workbook. Save the sheet as CSV'],
@@ -38,7 +42,7 @@ const ENCODING_MARKS: readonly [RegExp, string][] = [
   [/^feff|^(00(?!00)..){8}/, 'utf16be'],
 ];
 
-/** What a failure to read `file` means to the user. */
+/** Rewords an error from reading `file` for the user. */
 function fileFault(file: string, error: unknown): unknown {
   const { code = '', syscall } = error as NodeJS.ErrnoException;
   if (code.startsWith('Z_')) {
@@ -47,7 +51,9 @@ function fileFault(file: string, error: unknown): unknown {
   return syscall ? new InputError(`${file}: ${FILE_FAULTS[code] ?? messageOf(error)}`) : error;
 }
 
-/** Shows the first `length` bytes or more to `use`, which also gets the whole stream, those bytes included. */
+/**
+ * Peeks at a stream: calls `use` with at least the first `length` bytes, and with the whole stream from its start.
+ */
 export async function withHead<T>(
   chunks: Chunks,
   length: number,
@@ -69,7 +75,7 @@ export async function withHead<T>(
   return use(head, whole());
 }
 
-/** The bytes that reading `file` will take from disk, or 0 if that is not known. */
+/** The file's size on disk, or 0 for standard input. */
 export async function sizeOnDisk(file: string): Promise<number> {
   try {
     return file === STANDARD_INPUT ? 0 : (await stat(file)).size;
@@ -99,14 +105,14 @@ async function* counted(chunks: Chunks, count: (bytes: number) => void): Chunks 
 function unpacked(file: string, head: Buffer, whole: Chunks): Chunks {
   if (isZstd(head)) return unpackZstd(file, whole);
   if (head[0] !== 0x1f || head[1] !== 0x8b) return whole;
-  // A failure at either end surfaces where the unpacked stream is read.
+  // The callback can be empty, because errors in the pipeline are thrown to whoever reads the decompressed stream.
   const packed = Readable.from(whole, { objectMode: false });
   return pipeline(packed, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
 }
 
 /**
- * Hands `use` the bytes of a file, or of standard input for `-`, unpacked if gzip or zstd.
- * `onRead` hears of each amount taken from disk.
+ * Calls `use` with the bytes of a file, or of standard input for `-`, decompressed if gzip or zstd. `onRead` is
+ * called with the size of each chunk read from disk.
  */
 export async function withBytes(
   file: string,
@@ -142,7 +148,7 @@ export function checkEncoding(encoding: string): void {
   throw new InputError(`Unknown encoding "${String(encoding)}". Name one like windows-1252 or shift_jis.`);
 }
 
-/** The text as UTF-8 with no byte-order mark. A mark in the file outranks `encoding`. */
+/** Converts text to UTF-8 with no byte-order mark. A mark in the file overrides `encoding`. */
 export function asUtf8(file: string, chunks: Chunks, encoding?: string): Promise<Chunks> {
   return withHead(chunks, 16, (head, whole) => {
     const hex = head.toString('hex', 0, 16);
@@ -163,7 +169,7 @@ async function* skip(chunks: Chunks, length: number): Chunks {
 
 async function* recode(chunks: Chunks, encoding: string): Chunks {
   const decoder = iconv.getDecoder(encoding);
-  // This encoder holds back half a surrogate pair at the end of a chunk.
+  // Use a streaming encoder, which handles a surrogate pair that is split across chunks.
   const encoder = iconv.getEncoder('utf8');
   for await (const chunk of chunks) yield encoder.write(decoder.write(chunk));
   yield encoder.write(decoder.end() ?? '');

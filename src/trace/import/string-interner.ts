@@ -13,7 +13,7 @@ export interface Span {
 
 export const BLANK: Span = { bytes: Buffer.alloc(0), from: 0, to: 0 };
 
-/** Labels that are looked up together. */
+/** The number of labels that are looked up in one batch. */
 export const BATCH = 256;
 
 export function checkUtf8({ bytes, from, to }: Span): void {
@@ -22,13 +22,19 @@ export function checkUtf8({ bytes, from, to }: Span): void {
   throw new InputError(`${text} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`);
 }
 
-/** Numbers labels from 0 in order of first appearance, in an open-addressed table with no heap objects. */
+/**
+ * Gives each distinct string a code, from 0 in order of first appearance. It is an open-addressing hash table in
+ * typed arrays.
+ */
 export class StringInterner {
   count = 0;
   private bytes = new Uint8Array(1 << 12);
   /** Label `i` lies between `bounds[i]` and `bounds[i + 1]`. */
   private bounds = new Uint32Array(1 << 8);
-  /** Low bits: the code + 1, or 0 if free. The bits left over hold the hash, which spares most comparisons. */
+  /**
+   * Each slot's low bits hold the code + 1, or 0 if free. The high bits hold part of the hash, which avoids most
+   * comparisons.
+   */
   private slots = new Int32Array(1 << 8);
 
   codeOf(label: Span, hash = hashBytes(label.bytes, label.from, label.to) | 0): number {
@@ -46,8 +52,9 @@ export class StringInterner {
   }
 
   /**
-   * Reads the memory that looking up these hashes will need. The reads of one loop wait for memory
-   * together, where look-ups would wait in turn. The sum only keeps them from being optimised away.
+   * Loads into the processor's cache the memory that looking up these hashes will need. Independent reads in one loop
+   * overlap their cache misses, whereas look-ups would wait one by one. The result only stops the reads being
+   * optimised away.
    */
   prefetch(hashes: Int32Array): number {
     const { slots, bounds, bytes } = this;
@@ -61,7 +68,7 @@ export class StringInterner {
     return sum;
   }
 
-  /** Hands the labels over and frees the table. */
+  /** Returns the strings and frees the hash table. */
   finish(): TextTable {
     this.slots = new Int32Array(0);
     const ends = sharedColumn(Uint32Array, this.count);

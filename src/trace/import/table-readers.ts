@@ -1,4 +1,4 @@
-// What the rows of a catalogue and of a request log mean.
+// Converts the rows of a catalogue to titles, and the rows of a request log to requests.
 import { InputError } from '../../base/errors.js';
 import { DAY } from '../../base/quantity.js';
 import { amountReader, type DecimalMark, decimalMarkOf } from './amounts.js';
@@ -21,18 +21,18 @@ const TOTAL = /^(grand |sub)?(totals?|totale|totaal|sum|summe|summa|gesamt):?$/i
 const PLUS = 43;
 const NULL_INITIALS = new Set(Buffer.from('nN-#\\'));
 
-/** Where any log format puts what it reads. */
+/** The state that the readers of all log formats share and add to. */
 export interface LogContext {
   readonly library: CatalogBuilder;
   readonly requests: RequestList;
   readonly findings: Diagnostics;
   readonly clock: LocalClock;
   readonly dateOrder?: DateOrder;
-  /** Undefined when each file's own numbers must show it. */
+  /** The user's choice of decimal mark. If undefined, the mark is detected for each file. */
   readonly decimalMark?: '.' | ',';
-  /** Set once a column or an option speaks of playback. Until then, sized titles are objects. */
+  /** Set once a column or an option implies playback. If it stays false, titles with only a size are objects. */
   isVideo: boolean;
-  /** Set once a header says that the starts are seconds. */
+  /** Set once a header or format states that start times are in seconds. */
   startsInSeconds?: boolean;
 }
 
@@ -52,7 +52,7 @@ function factsReader(fields: Fields, mark: DecimalMark): (row: Row) => TitleFact
 function titleId(content: Field, row: Row, findings: Diagnostics): Field {
   const { bytes, from, to } = content.load(row);
   if (from === to) throw new BadRow('the title id is blank. Fill it in');
-  // The tests on bytes spare nearly every row the making of a string.
+  // Test single bytes first, so that almost no row needs a string.
   if (to - from <= 4 && NULL_INITIALS.has(bytes[from]) && NO_VALUE.test(content.text()))
     findings.count('nullId');
   if (bytes[to - 3] === PLUS && /^\d([.,]\d+)?e\+\d\d$/i.test(content.text())) findings.count('roundedId');
@@ -83,7 +83,7 @@ export function catalogReader(context: LogContext): RowReader {
     return (row) => {
       const id = titleId(fields.content!, row, context.findings);
       const facts = readFacts(row);
-      // Taken for a title, a spreadsheet's total would double the library.
+      // Skip a spreadsheet's total row, which as a title would double the library's size.
       const amount = facts.size || facts.length || 0;
       if (Math.abs(amount - sum) < sum / 100 && TOTAL.test(id.text())) return context.findings.count('total');
       sum += amount;
@@ -131,7 +131,7 @@ export function logReader(context: LogContext): RowReader {
     return (row) => {
       request.start = starts.read(row);
       if (Number.isNaN(request.start)) throw new BadRow('the start has no value. Fill it in');
-      // Epoch seconds carry a rounding error of up to a quarter of a microsecond.
+      // Round to microseconds, since epoch seconds as doubles have errors of up to a quarter of a microsecond.
       let elapsed = ends ? Math.round(1e6 * (ends.read(row) - request.start)) / 1e6 : NaN;
       if (elapsed < 0 && sharesDate) {
         elapsed += DAY;

@@ -1,3 +1,4 @@
+// Reads a table row by row, and handles its header and its bad rows.
 import { mode } from 'simple-statistics';
 import { InputError, withErrorContext } from '../../base/errors.js';
 import { formatCount } from '../../base/quantity.js';
@@ -17,11 +18,11 @@ export interface TableContext {
   readonly skipBadRows?: boolean;
 }
 
-/** Given a table's columns, makes the function that takes its rows. */
+/** Given a table's columns, returns the function that consumes its rows. */
 export type RowReader = (fields: Fields, layout: Dialect) => (row: Row) => void;
 
 const SAMPLE_BYTES = 1 << 16;
-/** In bytes, or in characters where a log is read as text. */
+/** The limit on a row's length in bytes, or in characters for a log that is read as text. */
 export const LONGEST_ROW = 1 << 20;
 
 type Shape = Pick<Dialect, 'header' | 'width' | 'lastHeadLine' | 'sample'>;
@@ -30,7 +31,8 @@ const ONE_FIELD: Shape = { width: 1, lastHeadLine: 0, sample: [] };
 
 function shapeChecker({ header, width, sample }: Shape): (row: Row) => void {
   const fewest = header ? header.findLastIndex(Boolean) + 1 : width;
-  // Where the last column may be blank, a blank field too many can mean that a delimiter split a value.
+  // Extra blank fields are normally allowed. But if the last column can be blank, an extra field may mean that an
+  // unquoted delimiter split a value.
   const mayEndBlank = sample.some((cells) => cells[fewest - 1] === '');
   const most = mayEndBlank ? Math.max(width, mode(sample.map((cells) => cells.length))) : Infinity;
   return (row) => {
@@ -44,7 +46,7 @@ function shapeChecker({ header, width, sample }: Shape): (row: Row) => void {
   };
 }
 
-/** Passes over a fault of one line or record if the user allows it, and otherwise says where it lies. */
+/** Counts and skips a bad row under `--skip-bad-rows`. Otherwise rethrows the error with its file and line. */
 export function skipOrRefuse(error: unknown, { findings, skipBadRows }: TableContext): void {
   if (!(error instanceof InputError)) throw error;
   const place = describePlace(findings);
@@ -53,7 +55,7 @@ export function skipOrRefuse(error: unknown, { findings, skipBadRows }: TableCon
   findings.count('bad', error.message.split('. ')[0]);
 }
 
-/** Wraps `take` in the rules for headers and bad rows. */
+/** Wraps `take` so that headers are skipped, and bad rows are skipped or reported. */
 function guarded(take: (row: Row) => void, layout: Shape, context: TableContext): (row: Row) => void {
   const { findings } = context;
   const { header, width, lastHeadLine } = layout;
@@ -66,11 +68,11 @@ function guarded(take: (row: Row) => void, layout: Shape, context: TableContext)
   const isOtherHeader = (row: Row): boolean =>
     keys !== undefined &&
     row.texts().filter((text) => text && keys.includes(headerKey(text))).length >= Math.max(2, width - 1);
-  /** What a bad row may show to be wrong with more than itself, and must not be skipped. */
+  /** Checks whether a bad row reveals a problem with the whole file, which must not be skipped. */
   const faultOfFile = (row: Row): InputError | undefined => {
     if (isOtherHeader(row))
       return new InputError('a header with other columns begins here. Split the file at this line.');
-    // A stray quote can swallow good rows, which must not vanish as one bad row.
+    // A stray quote can swallow many good rows, which must not be skipped as a single bad row.
     if (row.badQuotes && row.texts().some((text) => /[\r\n]./s.test(text)))
       return new InputError('a quote opens here and runs on over the next lines. Close or remove it.');
     return undefined;
@@ -110,7 +112,7 @@ function splitterFor(kind: TableKind, head: Buffer, context: TableContext, reade
   return new RowSplitter(layout.delimiter, guarded(take, layout, context));
 }
 
-/** Reads delimited text or JSON Lines, a log or a catalogue, row by row. */
+/** Reads a log or a catalogue, as delimited text or JSON Lines. */
 export async function readTable(
   kind: TableKind,
   bytes: Chunks,

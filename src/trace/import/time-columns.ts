@@ -1,4 +1,4 @@
-// Which columns of a header together give a moment.
+// Finds the columns that together hold a timestamp, such as a date column and a time column.
 import { InputError } from '../../base/errors.js';
 import { quoted } from './field.js';
 import type { Dialect } from './dialect.js';
@@ -10,7 +10,7 @@ const DATE_HEADERS = {
 };
 const CLOCK_TIME = /^\d\d?:\d\d/;
 const SMALL_NUMBER = /^\d{1,8}([.,]\d+)?$/;
-/** Epoch digits, or a date in figures or words. */
+/** Matches an epoch time, or a date in digits or words. */
 const MOMENT = /^\d{8}|\d[-/.]\w+[-/.]\d|[a-z]{3}.*\d{4}/i;
 
 function dateColumn(role: 'start' | 'end', clock: number, { header = [] }: Dialect): number {
@@ -19,7 +19,7 @@ function dateColumn(role: 'start' | 'end', clock: number, { header = [] }: Diale
   return date ? keys.indexOf(date) : -1;
 }
 
-/** The column at `index`, after its date column if it holds times of day. */
+/** The columns of a timestamp: the column at `index`, preceded by a date column if it holds only times of day. */
 export function withDate(role: 'start' | 'end', index: number, layout: Dialect): number[] {
   const date = layout.sample.some((cells) => CLOCK_TIME.test(cells[index]))
     ? dateColumn(role, index, layout)
@@ -27,7 +27,10 @@ export function withDate(role: 'start' | 'end', index: number, layout: Dialect):
   return date < 0 ? [index] : [date, index];
 }
 
-/** Beside a column of real dates, small numbers are more likely positions in the title, or times of day. */
+/**
+ * Throws if the start column holds small numbers while another holds dates. The numbers are then more likely offsets
+ * in the title, or times of day.
+ */
 export function checkIsMoment(index: number, rivals: readonly { index: number }[], layout: Dialect): void {
   const { header = [], sample } = layout;
   const mostFit = (form: RegExp, column: number): boolean =>

@@ -29,14 +29,14 @@ const TICK_NAMES = new Map([
   [1e9, 'nanoseconds'],
 ]);
 
-/** A value far out of every range where the bytes are not two digits. */
+/** Parses two ASCII digits. Returns 10,000, which fails every range check, if the bytes are not digits. */
 function twoDigits(bytes: Buffer, at: number): number {
   const tens = bytes[at] - 48;
   const ones = bytes[at + 1] - 48;
   return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? 10 * tens + ones : 10_000;
 }
 
-/** The order of day and month, where the first rows prove one and only one. */
+/** The order of day and month, if the sample dates prove exactly one order. */
 export function dateOrderOf(texts: readonly string[]): DateOrder | undefined {
   const proven = new Set(texts.map(provenOrder).filter(Boolean));
   return proven.size === 1 ? [...proven][0] : undefined;
@@ -59,7 +59,7 @@ export class TimeReader {
     this.statedTicks = TICKS.get(field.unit);
   }
 
-  /** NaN where the row gives no time. */
+  /** The row's time, or NaN if the field is empty. */
   read(row: Row): number {
     const field = this.field.load(row);
     let time = this.fromIso(field.bytes, field.from, field.to);
@@ -90,10 +90,11 @@ export class TimeReader {
   }
 
   private fromNumber(value: number): number {
-    // Digits such as 20240131201500 are a date: as epoch milliseconds they would fall in the 27th century.
+    // Digits such as 20240131201500 are a date. As epoch milliseconds they would be in the 27th century.
     const isDate = (value >= 1970e10 && value < 2200e10) || (value >= 1990e8 && value < 2100e8);
     if (Number.isNaN(value) || (isDate && !this.statedTicks)) return NaN;
-    // Nanoseconds count only from 2001, since below that lie the ticks of Windows and .NET, with other epochs.
+    // Infer the unit from the size. Nanoseconds start only at 2001, since smaller values may be Windows or .NET
+    // ticks, which have other epochs.
     const ticks = this.statedTicks ?? (value < 1e11 ? 1 : value < 1e14 ? 1e3 : value < 1e18 ? 1e6 : 1e9);
     if (ticks !== this.lastTicks) {
       if (ticks > 1) this.style.findings.note(`Read times as epoch ${TICK_NAMES.get(ticks)}.`);

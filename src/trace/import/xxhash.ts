@@ -1,4 +1,4 @@
-// XXH64 with seed 0, the checksum of a zstd frame. V8 turns BigInts cut to 64 bits into machine words.
+// XXH64 with seed 0, the checksum of a zstd frame. V8 compiles BigInts truncated to 64 bits into machine arithmetic.
 const P1 = 0x9e3779b185ebca87n;
 const P2 = 0xc2b2ae3d27d4eb4fn;
 const P3 = 0x165667b19e3779f9n;

@@ -3,14 +3,14 @@ import { InputError } from '../../base/errors.js';
 import { DAY } from '../../base/quantity.js';
 import type { Diagnostics } from './diagnostics.js';
 
-/** The offsets, in seconds, either side of the one clock change that may fall near a day. */
+/** The UTC offsets in seconds before and after a clock change near one day, and the time of that change. */
 interface DayOffsets {
   before: number;
   after: number;
   change: number;
 }
 
-/** Turns local times into epoch seconds. Asking the zone is slow, so it is asked once for each day. */
+/** Converts local times to epoch seconds. Time zone look-ups are slow, so they are cached for each day. */
 export class LocalClock {
   readonly name: string;
   private readonly zone: Zone;
@@ -30,7 +30,7 @@ export class LocalClock {
     this.zone = Info.normalizeZone(this.name);
   }
 
-  /** `wall` is the clock's reading, counted as if it were UTC. */
+  /** Converts a wall-clock time, given as the epoch seconds that it would be in UTC. */
   toEpoch(wall: number): number {
     const day = Math.floor(wall / DAY);
     const { before, after, change } = this.days.get(day) ?? this.learn(day);

@@ -1,12 +1,12 @@
-// Walks zstd's frames (RFC 8878) and gives fzstd one block at a time. Left alone, it would unpack a
-// whole chunk at once, however large, and ignore the checksum that shows damage.
+// Decompresses zstd (RFC 8878) by parsing its frames and giving fzstd one block at a time. On its own, fzstd would
+// decompress a whole chunk at once, however large the result, and would not verify the checksum.
 import { Decompress } from 'fzstd';
 import { InputError, messageOf } from '../../base/errors.js';
 import { XxHash64 } from './xxhash.js';
 
 const FRAME = 0xfd2fb528;
 const SKIPPABLE = 0x184d2a5;
-/** fzstd cannot follow longer references. */
+/** The largest window that fzstd supports. */
 const LARGEST_WINDOW_BYTES = 1 << 25;
 const LARGEST_BLOCK_BYTES = 1 << 17;
 const REPEATED_BYTE_BLOCK = 1;
@@ -62,7 +62,9 @@ class FrameReader {
     }
   }
 
-  /** What follows the flags of a frame: its window, dictionary and size, each if present. */
+  /**
+   * Reads the rest of a frame header after the flags: the window size, dictionary id and content size, where present.
+   */
   private async header(flags: number): Promise<Buffer> {
     const isOneSegment = (flags & 32) !== 0;
     const window = await this.take(isOneSegment ? 0 : 1);

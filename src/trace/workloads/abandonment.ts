@@ -1,3 +1,4 @@
+// Models how long viewers watch before leaving.
 import { sharedColumn } from '../../base/columns.js';
 import { option, type Option } from '../../base/options.js';
 import { MINUTE } from '../../base/quantity.js';
@@ -13,13 +14,19 @@ const CURVE = [
   { seconds: 50 * MINUTE, ended: 0.95 },
 ];
 
-/** Between two points viewers leave at a constant rate, and the last rate goes on for ever. */
+/**
+ * The pieces of the curve. Within a piece viewers leave at a constant rate, and the last piece's rate continues for
+ * ever.
+ */
 const STRETCHES = CURVE.slice(1).map((to, index) => {
   const from = CURVE[index];
   return { ...from, meanStay: (to.seconds - from.seconds) / Math.log((1 - from.ended) / (1 - to.ended)) };
 });
 
-/** The seconds within which `share` of viewers have left. A uniform draw from [0, 1) gives one viewer's stay. */
+/**
+ * The inverse of the curve: the seconds within which `share` of viewers have left. A uniform draw gives one viewing
+ * time.
+ */
 export function secondsUntilLeaving(share: number): number {
   let index = STRETCHES.length - 1;
   while (share < STRETCHES[index].ended) index--;
@@ -31,7 +38,7 @@ export function finishOption(fallback: number): Option<number> {
   return option.number(fallback, 'Share of viewers who stay to the end, however long the title', { max: 1 });
 }
 
-/** How long each request is watched. Those who leave early stay a whole number of seconds. */
+/** Draws how long each request is watched. Viewers who leave early watch a whole number of seconds. */
 export function drawDurations(
   title: Uint32Array,
   titles: Titles,

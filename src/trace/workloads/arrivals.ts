@@ -4,8 +4,9 @@ import { MINUTE } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
 
 /**
- * Exactly `count` Poisson arrivals, in rising whole seconds from `origin`, at a relative rate given per minute.
- * Running sums of exponential gaps, over their total, are sorted uniform draws: nothing needs sorting.
+ * Draws exactly `count` Poisson arrivals, as ascending whole seconds from `origin`. `rates` is the relative rate in
+ * each minute. Normalised running sums of exponential gaps are distributed as sorted uniform draws, so no sort is
+ * needed.
  */
 export function drawArrivals(
   count: number,

@@ -1,11 +1,12 @@
-// The statistics that are published for the Warren log. The tests hold `cable` to them, and bench/workload.js prints them.
+// Computes the statistics that are published for the Warren log. The tests check the `cable` workload against the
+// published values, and bench/workload.js prints them.
 import FlatQueue from 'flatqueue';
 import { IANAZone } from 'luxon';
 import { mean } from 'simple-statistics';
 import { DAY, HOUR, MINUTE } from '../../base/quantity.js';
 import { watchedSeconds, type Trace } from '../trace.js';
 
-/** Zone offsets and clock changes fall on quarter hours, so one slow look-up serves a whole quarter. */
+/** Zone offsets and clock changes fall on quarter hours, so the slow zone look-up is done once per quarter. */
 const QUARTER = 15 * MINUTE;
 
 /** Counts requests in periods of the trace's wall clock, numbered from 1970. Empty periods are left out. */
@@ -40,8 +41,8 @@ export function requestsByHour(trace: Trace): number[] {
 const FIRST_WEEKDAY = 3;
 
 /**
- * Mean requests on a Monday, a Tuesday... over the days that have any; 0 for a weekday with none.
- * Totals would mislead: 18 days hold three Mondays and two Fridays.
+ * The mean number of requests on each weekday from Monday, over the days that have any; 0 for a weekday with none.
+ * Totals would mislead, since 18 days contain three Mondays but two Fridays.
  */
 export function meanRequestsByWeekday(trace: Trace): number[] {
   const weekdays = Array.from({ length: 7 }, (): number[] => []);
@@ -51,12 +52,12 @@ export function meanRequestsByWeekday(trace: Trace): number[] {
   return weekdays.map((counts) => (counts.length > 0 ? mean(counts) : 0));
 }
 
-/** The greatest total size of the distinct titles being watched at one instant, over all sites, and when it first comes. */
+/** The peak total size of the distinct titles being watched at once, over all sites, and the time of that peak. */
 export function peakWatched(trace: Trace): { bytes: number; time: number } {
   const { start, title: titleOf } = trace.requests;
   const { sizeBytes } = trace.titles;
   const watchedUntil = new Float64Array(sizeBytes.length).fill(-Infinity);
-  // One entry for each watched title. Later viewers can extend its time, so it is checked on the way out.
+  // The watched titles by end time. Later viewers can extend a title's end, so the end is checked again on removal.
   const watched = new FlatQueue<number>();
   const peak = { bytes: 0, time: start[0] };
   let bytes = 0;

@@ -1,3 +1,4 @@
+// The library of the `cable` workload.
 import { randomUniform } from 'd3-random';
 import { sharedColumn } from '../../base/columns.js';
 import { MINUTE } from '../../base/quantity.js';
@@ -8,19 +9,25 @@ import { numbered, videoBytes } from './columns.js';
 const SD_BPS = 3_700_000;
 const HD_BPS = 14_400_000;
 
-/** Run times in minutes. */
+/** The range of run times for each kind of title, in minutes. */
 const CLIP = [2, 10];
 const EPISODE = [20, 50];
 const FILM = [80, 125];
 
-/** The mix of titles at the two ends of the ranking. What is neither film nor clip is an episode. */
+/**
+ * The shares of films, clips and HD among the most popular (HEAD) and least popular (TAIL) titles. The rest are
+ * episodes.
+ */
 const HEAD = { films: 0.4, clips: 0.05, hd: 0.28 };
 const TAIL = { films: 0.02, clips: 0.7, hd: 0.04 };
 
-/** The mix moves from head to tail by a factor of e over this share of the ranking. */
+/** The mix decays exponentially from HEAD to TAIL, by a factor of e over this share of the ranking. */
 const HEAD_WIDTH = 0.25;
 
-/** Titles t1, t2... by falling popularity. Films and high definition lean to the head, clips to the tail. */
+/**
+ * Draws titles t1, t2... in descending popularity. Popular titles are more often films and HD, and unpopular ones
+ * clips.
+ */
 export function drawLibrary(count: number, random: Random): Titles {
   const uniform = randomUniform.source(random);
   const [clip, episode, film] = [CLIP, EPISODE, FILM].map(([min, max]) =>

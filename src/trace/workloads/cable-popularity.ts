@@ -5,10 +5,13 @@ import type { Random } from '../../base/random.js';
 const SKEW = 0.42;
 const CUTOFF = 3.7;
 
-/** How often interest in a fading title halves between its release and its withdrawal. */
+/** The number of times that a fading title's demand halves between its release and its withdrawal. */
 const HALVINGS = 3;
 
-/** Steps that spread any run of ranks evenly over [0, 1), so that no day gets all the hits or none. */
+/**
+ * Irrational steps give low-discrepancy sequences over [0, 1), so that popular titles are spread evenly over the
+ * days.
+ */
 const FADE_STEP = (Math.sqrt(5) - 1) / 2;
 const RELEASE_STEP = Math.SQRT2 - 1;
 
@@ -16,7 +19,7 @@ interface PopularitySettings {
   readonly titles: number;
   readonly days: number;
   readonly churn: number;
-  /** Seconds. */
+  /** The seconds for which a fading title is on offer. */
   readonly lifetime: number;
 }
 
@@ -25,9 +28,9 @@ export class Popularity {
   private readonly byRank: Float64Array;
   private readonly current: Float64Array;
   private readonly fading: Uint32Array;
-  /** For each of `fading`; below 0 for a title that is already out when the trace begins. */
+  /** The release hour of each title in `fading`. Negative if the title is released before the trace begins. */
   private readonly releaseHour: Int32Array;
-  /** A fading title's factor in each hour of its life. */
+  /** The factor on a fading title's weight in each hour after its release. */
   private readonly byAge: Float64Array;
 
   constructor({ titles, days, churn, lifetime }: PopularitySettings, random: Random) {
@@ -36,7 +39,7 @@ export class Popularity {
       (_, title) => (title + 1) ** -SKEW * Math.exp((-CUTOFF * title) / titles),
     );
     this.current = this.byRank.slice();
-    // Raising churn only adds to the titles that fade, and the top title is the last to join them.
+    // Choose the fading titles so that a higher churn only adds to them, and the most popular title is added last.
     const ranks = Uint32Array.from({ length: titles }, (_, title) => title);
     this.fading = ranks.filter((title) => (title * FADE_STEP) % 1 >= 1 - churn);
 
@@ -49,13 +52,13 @@ export class Popularity {
       (title) => Math.floor(((phase + title * RELEASE_STEP) % 1) * releaseHours) - (lifeHours - 1),
     );
 
-    // Averaged over release dates the factor is 1: fading moves a title's demand in time and adds none.
+    // Scale the factor to average 1 over release dates, so that fading shifts a title's demand in time but adds none.
     const decay = Float64Array.from({ length: lifeHours }, (_, age) => 2 ** ((-HALVINGS * age) / lifeHours));
     const scale = releaseHours / decay.reduce((sum, factor) => sum + factor, 0);
     this.byAge = decay.map((factor) => factor * scale);
   }
 
-  /** Weights in an hour counted from the start of the trace. The next call overwrites them. */
+  /** The titles' weights in an hour counted from the start of the trace. The returned array is reused. */
   weightsAt(hour: number): Float64Array {
     const { byRank, current, fading, releaseHour, byAge } = this;
     let onOffer = byRank.length - fading.length;
@@ -66,7 +69,7 @@ export class Popularity {
       current[title] = isOut ? byRank[title] * byAge[age] : 0;
       if (isOut) onOffer++;
     }
-    // A tiny library in which everything fades can be empty for a while, and its viewers still come.
+    // In a tiny library where every title fades, none may be on offer. Fall back to the weights without fading.
     return onOffer > 0 ? current : byRank;
   }
 }

@@ -1,6 +1,7 @@
 /**
- * A cable operator's video on demand, after the Warren log of Carbunar et al. (ACM TOMM 2013, section 2.1).
- * Arrivals follow the rhythm of the week; each picks a title by that hour's popularity, then a site and a stay.
+ * The `cable` workload: a cable operator's video on demand, modelled on the Warren log of Carbunar et al. (ACM TOMM
+ * 2013, section 2.1). Arrivals follow a diurnal and weekly profile. Each draws a title by that hour's popularity,
+ * then a site and a viewing time.
  */
 import { sharedColumn } from '../../base/columns.js';
 import { option, type OptionValues } from '../../base/options.js';
@@ -33,7 +34,10 @@ const OPTIONS = {
 
 type Values = OptionValues<typeof OPTIONS>;
 
-/** Drawing titles is about this part of the work; arrivals come before it, sites and stays after. */
+/**
+ * For the progress display: the part of the work that drawing titles takes, after arrivals and before sites and
+ * durations.
+ */
 const TITLE_WORK = { from: 0.2, share: 0.4 };
 
 function drawTitles(start: Float64Array, values: Values, random: Random, progress?: Progress): Uint32Array {
@@ -53,7 +57,10 @@ function drawTitles(start: Float64Array, values: Values, random: Random, progres
   return title;
 }
 
-/** A title's home region is a run of neighbouring sites. Requests not reserved for it come from anywhere. */
+/**
+ * Draws each request's site. A share `regional` comes from the title's home region of adjacent sites, and the rest
+ * from any site.
+ */
 function drawSites(title: Uint32Array, { titles, sites, regional }: Values, random: Random): LabelColumn {
   const regionSites = Math.ceil(sites * REGION_WIDTH);
   const home = Uint32Array.from({ length: titles }, () => Math.floor(random() * sites));

@@ -1,3 +1,4 @@
+// The request rate of each title in the `catchup` workload.
 import { randomExponential, randomUniform } from 'd3-random';
 import { DAY } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
@@ -17,7 +18,7 @@ interface DemandSettings {
   readonly 'boost-divisor': number;
 }
 
-/** A time of pure exponential decay: from a release or a boost to the next boost. */
+/** A period of pure exponential decay, from a release or a boost to the next boost. */
 interface Stretch {
   readonly from: number;
   readonly seconds: number;
@@ -32,7 +33,7 @@ export class DemandCurve {
     private readonly firstRate: number,
     /** The time in which the rate falls by a factor of e. */
     readonly decay: number,
-    /** Absent unless the title is popular. */
+    /** The periodic revivals of a popular title. Absent for other titles. */
     private readonly boosts?: { readonly period: number; readonly divisor: number },
   ) {}
 
@@ -55,7 +56,7 @@ export class DemandCurve {
   }
 }
 
-/** The titles released during the trace, in order. */
+/** Draws the rate curves of the titles released during the trace, in order of release. */
 export function drawCurves(settings: DemandSettings, random: Random): DemandCurve[] {
   const gap = randomExponential.source(random)(settings.releases / DAY);
   const rate = randomUniform.source(random)(settings['min-rate'] / DAY, settings['max-rate'] / DAY);

@@ -51,7 +51,10 @@ const OPTIONS = {
   sites: sitesOption(1),
 };
 
-/** A stretch has a Poisson number of requests, each at a time drawn from its truncated exponential. */
+/**
+ * Draws the requests. Each decay period has a Poisson number of them, at times from a truncated exponential
+ * distribution.
+ */
 function drawRequests(
   curves: readonly DemandCurve[],
   end: number,

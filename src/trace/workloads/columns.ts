@@ -1,4 +1,4 @@
-// What the models' traces have in common.
+// The limits, options and column builders that the workload models share.
 import { sharedColumn } from '../../base/columns.js';
 import { InputError } from '../../base/errors.js';
 import { option, type Option } from '../../base/options.js';
@@ -34,7 +34,7 @@ export function checkRange<N extends string>(
     throw new InputError(`min-${name} is above max-${name}. Set both.`);
 }
 
-/** `t1`, `t2`... */
+/** Labels numbered from 1, such as `t1`, `t2`... */
 export function numbered(prefix: string, count: number): TextTable {
   return packTexts(Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`));
 }
@@ -59,7 +59,7 @@ export function drawEvenSites(requests: number, sites: number, random: Random): 
   return { codes, labels: numbered('v', sites) };
 }
 
-/** For the models in which the number of requests follows from the settings. */
+/** Throws if the settings give no request or too many. For models in which the count is not itself a setting. */
 export function checkRequestCount(count: number, remedy: { more: string; fewer: string }): void {
   if (count === 0) throw new InputError(`These settings gave no request. ${remedy.more}.`);
   if (count > MAX_REQUESTS) {

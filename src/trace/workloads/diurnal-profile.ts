@@ -9,7 +9,7 @@ const BY_HOUR = [
 /** Relative demand from Monday to Sunday. */
 const BY_WEEKDAY = [0.94, 0.94, 0.92, 0.84, 1.2, 1.2, 1.06];
 
-/** A weekday's factor holds in full at this time, and blends into its neighbours' on either side. */
+/** A weekday's factor applies exactly at this time of day, and is interpolated linearly between days. */
 const WEEKDAY_CENTRE = 18 * HOUR;
 
 function aroundCycle(values: readonly number[], position: number): number {

@@ -39,7 +39,7 @@ export function resolveWorkload(
   };
 }
 
-/** A synthetic trace. The same model, seed and settings always give the same one. */
+/** Generates a synthetic trace. The same model, seed and settings always give the same trace. */
 export function generateTrace(model: string, options: GenerateOptions = {}): Trace {
   const { name = model, seed = DEFAULT_SEED, progress } = options;
   const { workload, values, settings } = resolveWorkload(model, options.settings);
@@ -51,7 +51,7 @@ export function generateTrace(model: string, options: GenerateOptions = {}): Tra
   return { name, timezone: 'UTC', provenance: { model, seed, settings }, ...columns };
 }
 
-/** The rates behind a generated trace, rebuilt from its provenance. */
+/** The true request rates from which a generated trace was drawn, rebuilt from its provenance. */
 export function trueRates({ name, provenance, titles }: Trace): RequestRates {
   const { model, seed = DEFAULT_SEED, settings = {} } = provenance as GenerateOptions & { model?: string };
   const workload = WORKLOADS.find((candidate) => candidate.name === model);

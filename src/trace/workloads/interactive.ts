@@ -1,6 +1,7 @@
 /**
- * Viewers who pause and jump. Arrivals, titles and bitrates are those of table 1 in Nayfeh and Sarhan. That paper
- * cites its model of interactions without giving it, so the figures for those are our own choice.
+ * The `interactive` workload: viewers who pause and jump. Arrivals, titles and bitrates are those of table 1 in
+ * Nayfeh and Sarhan. That paper cites its model of interactions without giving it, so the figures for interactions
+ * are our own choice.
  */
 import { randomExponential } from 'd3-random';
 import { sharedColumn } from '../../base/columns.js';
@@ -35,7 +36,7 @@ type Values = OptionValues<typeof OPTIONS>;
 const MAX_STRETCHES = 40e6;
 const USUAL_BITRATE = { share: 0.91, bps: 2.1e6 };
 const OTHER_BITRATE_BPS = 2.45e6;
-/** A replay takes anything of a second or less for rounding. */
+/** The shortest pause or jump. A replay ignores those of a second or less as rounding. */
 const SHORTEST_MOVE_SECONDS = 2;
 
 function drawLibrary(values: Values, random: Random): Titles {
@@ -49,7 +50,7 @@ function drawLibrary(values: Values, random: Random): Titles {
   return { ids: numbered('t', count), sizeBytes, bitrateBps };
 }
 
-/** Tells `played` of each stretch of one viewing, with its time since the viewing began. */
+/** Draws one viewing, and calls `played` for each playback span. `elapsed` is the time since the viewing began. */
 function drawViewing(
   values: Values,
   length: number,
@@ -77,7 +78,7 @@ function drawViewing(
   }
 }
 
-/** The stretches of one viewing after another. */
+/** Draws the playback spans of all viewings, ordered by viewing. */
 function drawStretches(
   values: Values,
   titles: Titles,
@@ -93,7 +94,7 @@ function drawStretches(
       offsets.push(offset);
       lengths.push(seconds);
     });
-    // Plain arrays hold far fewer values than the typed ones of other models.
+    // The limit is lower than in other models, because plain arrays hold far fewer values than typed arrays.
     if (starts.length > MAX_STRETCHES) {
       throw new InputError(
         `These settings give over ${MAX_STRETCHES / 1e6} million requests. Lower span, or raise interval or play.`,

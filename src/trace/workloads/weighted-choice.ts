@@ -23,7 +23,7 @@ export class WeightedChoice {
     }
   }
 
-  /** The index on which a uniform draw from [0, 1) falls. */
+  /** Maps a uniform draw from [0, 1) to an index. */
   pick(draw: number): number {
     const { cumulative, guide } = this;
     const target = draw * this.total;

@@ -1,6 +1,7 @@
 /**
- * Independent requests: Poisson arrivals at a steady rate, each for one of equal titles by Zipf's law.
- * The defaults are the standard values in table 2 of Neves, Venturini and Susin (CARTE, 2015).
+ * The `zipf` workload, the independent reference model: Poisson arrivals at a steady rate, each for a title of equal
+ * size drawn by Zipf's law. The defaults are the standard values in table 2 of Neves, Venturini and Susin (CARTE,
+ * 2015).
  */
 import { InputError } from '../../base/errors.js';
 import { option, optional } from '../../base/options.js';

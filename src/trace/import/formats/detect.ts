@@ -10,7 +10,7 @@ import { WEB_FORMATS } from './web-lines.js';
 export const HEAD_BYTES = 1 << 16;
 const SAMPLE_LINES = 50;
 
-/** The format that a file's first bytes show. Whatever fits none is left to the table reader. */
+/** Detects a log's format from its first bytes. The default is `table`. */
 export async function detectFormat(file: string, head: Buffer, encoding?: string): Promise<LogFormat> {
   if (looksLikeOracleGeneral(head)) return 'oracleGeneral';
   const sample = await text(await asUtf8(file, Readable.from([head.subarray(0, HEAD_BYTES)]), encoding));
@@ -25,7 +25,7 @@ export async function detectFormat(file: string, head: Buffer, encoding?: string
   if (mostFit(WEB_FORMATS.squid.line)) return 'squid';
   if (mostFit(WEB_FORMATS.access.line)) return 'access';
   if (mostFit(UMASS_LINE)) return 'umass';
-  // A header, even behind a #, may give three numbers another meaning.
+  // Three numbers per line are webcachesim only without a header. Even a header after # may give them other meanings.
   const isBare = WEBCACHESIM_LINE.test(lines[0]) && !sample.trimStart().startsWith('#');
   return isBare && mostFit(WEBCACHESIM_LINE) ? 'webcachesim' : 'table';
 }

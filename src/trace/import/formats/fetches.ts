@@ -1,3 +1,4 @@
+// Stores the successful GETs of web logs in columns, until they are converted to requests.
 import { stableOrder } from '../../../base/order.js';
 import { Blocks } from '../growing-columns.js';
 import type { Diagnostics, Place } from '../diagnostics.js';
@@ -9,7 +10,7 @@ export function spanOf(text: string): Span {
   return { bytes, from: 0, to: bytes.length };
 }
 
-/** Looks up the texts of a table without copying them. */
+/** Returns a function that gives the bytes of a table's string without copying them. */
 export function spansOf(table: TextTable): (code: number) => Span {
   const bytes = Buffer.from(table.bytes.buffer, table.bytes.byteOffset, table.bytes.length);
   return (code) => ({ bytes, from: textStart(table, code), to: table.ends[code] });
@@ -20,10 +21,10 @@ interface Fetch {
   time: number;
   title: string;
   client: string;
-  /** Tells apart the users of one address. */
+  /** Distinguishes the users behind one address: a session id or the user agent. */
   player: string;
   bytes: number;
-  /** Which part of the title this is, in the caller's own terms. */
+  /** The part of the title that was fetched. The caller defines its meaning, such as a segment number. */
   part: number;
 }
 
@@ -31,14 +32,16 @@ interface Fetch {
 export interface Fetches extends Record<'time' | 'bytes' | 'part', Float64Array> {
   readonly title: Uint32Array;
   readonly client: Uint32Array;
-  /** One player at one address, with one title. */
+  /** A viewer is one combination of title, address and player. */
   readonly viewer: Uint32Array;
   readonly titleIds: TextTable;
   readonly clientIds: TextTable;
   readonly placeOf: (fetch: number) => Place;
 }
 
-/** Holds the fetches of all the files: a title's size, and a viewing, show only once the whole log is read. */
+/**
+ * Collects the fetches of all the files, since title sizes and viewings are known only once the whole log is read.
+ */
 export class FetchList {
   count = 0;
   private readonly amounts = [0, 1, 2].map(() => new Blocks(Float64Array));
@@ -76,7 +79,7 @@ export class FetchList {
   }
 }
 
-/** The fetches of each viewer in turn, by time. */
+/** Yields each viewer's fetch indexes, in time order. */
 export function* byViewer({ time, viewer }: Fetches): Generator<Uint32Array> {
   const byTime = stableOrder(time);
   const order = stableOrder(Float64Array.from(byTime, (fetch) => viewer[fetch])).map((at) => byTime[at]);

@@ -8,7 +8,10 @@ function sum<T>(items: readonly T[], of: (item: T) => number): number {
   return items.reduce((all, item) => all + of(item), 0);
 }
 
-/** Says what folding segments inferred, and where the log casts doubt on the pattern or the segment length. */
+/**
+ * Reports what was inferred when segments were folded into viewings, and warns if the pattern or segment length seems
+ * wrong.
+ */
 export function reportFolding(
   findings: Diagnostics,
   stretches: readonly Stretch[],
@@ -30,13 +33,13 @@ export function reportFolding(
   );
 
   if (2 * jumps > played) findings.warn(`Most segments do not follow the one before. ${UNNUMBER}`);
-  // A sound track that is not named as one doubles the responses, but no more.
+  // An unrecognised audio track can only double the responses, so a higher ratio has another cause.
   if (responses > 2.5 * played) {
     findings.warn(
       'Most responses repeat a segment. If viewers share an address, as behind a proxy, add a session group to --segment-pattern.',
     );
   }
-  // Over a short stretch, filling the buffer hides the pace.
+  // Use long spans only. In a short span, the initial buffering hides the steady fetch interval.
   const long = stretches.filter(({ sizes }) => sizes.length >= 30);
   const fetchInterval =
     sum(long, ({ start, fetchedAt }) => fetchedAt - start) / sum(long, ({ sizes }) => sizes.length - 1);

@@ -1,4 +1,4 @@
-// Formats that are only tables with no header and known columns.
+// Readers for webcachesim and UMass traces, which are tables with fixed columns and no header.
 import { formatCount } from '../../../base/quantity.js';
 import { ColumnMap } from '../column-map.js';
 import { BadRow, quoted } from '../field.js';

@@ -5,7 +5,7 @@ import { LONGEST_ROW, skipOrRefuse, type TableContext } from '../table.js';
 
 export const LINE_END = /\r\n?|\n/;
 
-/** Hands `take` each line that is not blank, trimmed. For logs whose quoting is not that of a table. */
+/** Calls `take` with each non-blank line, trimmed. Used for logs that do not follow CSV quoting. */
 export async function readLines(
   bytes: Chunks,
   context: TableContext,

@@ -42,7 +42,7 @@ function fetchReader(options: FormatOptions, context: LogContext): FetchReader {
   return new SegmentFolder(context, new SegmentPattern(segmentPattern), seconds, queryStrings);
 }
 
-/** Reads the logs of one import, each in its own format. */
+/** Reads each log of an import with the reader for its format. */
 export class LogReader {
   private readonly web: WebLog;
   private sawWebLog = false;
@@ -88,7 +88,7 @@ export class LogReader {
   }
 
   private async detect(head: Buffer): Promise<LogFormat> {
-    // Whoever numbers the columns has said what they mean.
+    // A user who gives the start column by position is describing a table, so skip detection.
     const isNumbered = this.options.columns?.some((flag) => /^\s*start\s*=\s*\d/i.test(flag));
     return isNumbered ? 'table' : detectFormat(this.context.findings.file, head, this.context.encoding);
   }

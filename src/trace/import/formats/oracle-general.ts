@@ -1,4 +1,5 @@
-// libCacheSim's binary trace: little-endian records of u32 time, u64 id, u32 size and i64 next request.
+// Reads oracleGeneral, libCacheSim's binary format: little-endian records of u32 time, u64 id, u32 size and i64 next
+// request.
 import { InputError } from '../../../base/errors.js';
 import { BadRow } from '../field.js';
 import { BLANK } from '../string-interner.js';
@@ -14,7 +15,10 @@ const RULES = {
   unlikely: ['warn', 'record', 'whose next request cannot be one', 'read all the same, so check the format'],
 } as const;
 
-/** The format has no signature, but its last field can hold little: an index below 2^36, or a mark for never. */
+/**
+ * Whether the bytes are a plausible record. The format has no signature, but the last field must be an index below
+ * 2^36 or a marker for "never".
+ */
 function isLikelyRecord(bytes: Buffer, at: number): boolean {
   const low = bytes.readInt32LE(at + RECORD.next);
   const high = bytes.readInt32LE(at + RECORD.next + 4);
@@ -47,7 +51,7 @@ export async function readOracleGeneral(
   const take = (bytes: Buffer, at: number): void => {
     findings.line++;
     if (!isLikelyRecord(bytes, at)) {
-      // Bytes lost or added shift every later record, so this is no fault of one row.
+      // Lost or added bytes shift every later record, so this error rejects the whole file.
       const remedy = 'Copy the file again, or pass --log-format oracleGeneral to read on.';
       if (!isForced) skipOrRefuse(new InputError(`this is no oracleGeneral record. ${remedy}`), context);
       counts.count('unlikely');

@@ -1,6 +1,6 @@
 import { type Diagnostics, type Place, type Rule, Tally } from '../diagnostics.js';
 
-/** Counts how often each of a format's own rules applies. */
+/** Counts how often each rule of one log format applies, and reports the counts as notes or warnings. */
 export class RuleCounts<Kind extends string> {
   private readonly counts = new Map<Kind, Tally>();
 

@@ -13,7 +13,7 @@ import { numberAfter, type SegmentFetch, type Stretch, stretchesOf } from './str
 import type { Exchange } from './web-lines.js';
 import { type FetchReader, PARTIAL_CONTENT, withoutQuery } from './web-log.js';
 
-/** A viewer who fetches nothing of a title for longer comes back as a new stream. */
+/** A gap longer than this between a viewer's fetches of a title starts a new stream. */
 const STREAM_GAP = 30 * MINUTE;
 const LONGEST_TITLE = 30 * DAY;
 
@@ -31,12 +31,12 @@ const RULES = {
   ],
 } as const;
 
-/** What the stretches of one title show of it. */
+/** The range of a title's segment numbers that was watched, and the bytes of those segments. */
 interface TitleExtent {
   first: number;
   end: number;
   bytes: number;
-  /** Segments with a byte count. */
+  /** The number of segments that have a byte count. */
   sized: number;
 }
 
@@ -66,7 +66,8 @@ export class SegmentFolder implements FetchReader {
     if (typeof segment === 'string') return this.counts.count(segment);
     let part = segment.number;
     if (!this.pattern.isNumbered) {
-      // Renditions mostly differ by folder, and ranges of one file by their length.
+      // Identify a segment by file name, since renditions usually differ only by folder. Byte ranges of one file
+      // differ by length.
       const name = url.slice(withoutQuery(url).lastIndexOf('/') + 1);
       part = this.fileNames.codeOf(spanOf(status === PARTIAL_CONTENT ? `${name} ${bytes}` : name));
     }

@@ -8,24 +8,24 @@ const EXAMPLE = String.raw`'/vod/(?<title>[^/]+)/.*?(?<segment>\d+)\.ts'`;
 const NOT_MEDIA =
   /\.(m3u8?|mpd|key|vtt|webvtt|srt|ttml|jpe?g|png)$|(^|[^a-z])init(iali[sz]ation)?([^a-z]|$)/i;
 const AUDIO = /(^|[^a-z])audio([^a-z]|$)|\.(aac|m4a|ac3|ec3|cmfa)$/i;
-/** A segment with both picture and sound may name both. */
+/** A URL that mentions both audio and video is a multiplexed segment, and is kept. */
 const VIDEO = /(^|[^a-z])video([^a-z]|$)/i;
 
 export interface Segment {
   title: string;
-  /** NaN where the pattern has no group for it. */
+  /** The segment number, or NaN if the pattern has no `segment` group. */
   number: number;
   session: string;
 }
 
-/** Reads the URLs of HLS or DASH segments by the user's regular expression. */
+/** Parses the URLs of HLS or DASH segments with the user's regular expression. */
 export class SegmentPattern {
   readonly isNumbered: boolean;
   private readonly expression: RegExp;
 
   constructor(source: string) {
     try {
-      // Python and PCRE spell a named group with a P.
+      // Also accept `(?P<name>`, the syntax of Python and PCRE.
       this.expression = new RegExp(source.replaceAll('(?P<', '(?<'), 'd');
     } catch (error) {
       throw new InputError(`--segment-pattern: ${messageOf(error)}. Write it like ${EXAMPLE}.`);
@@ -41,12 +41,12 @@ export class SegmentPattern {
     this.isNumbered = names.includes('segment');
   }
 
-  /** The segment, or why the URL is none. */
+  /** Returns the segment, or the reason why the URL is not a video segment. */
   read(url: string): Segment | 'unmatched' | 'notMedia' | 'audio' {
     const match = this.expression.exec(url);
     const { title, segment, session = '' } = match?.groups ?? {};
     if (!match || !title) return 'unmatched';
-    // Only what follows the title is searched, so that a film may be called "Audio".
+    // Search only the part after the title, so that a film may be called "Audio".
     const path = withoutQuery(url);
     const rest = path.slice(match.indices!.groups!.title[1]) || (/\.\w+$/.exec(path)?.[0] ?? '');
     if (NOT_MEDIA.test(rest)) return 'notMedia';

@@ -1,26 +1,27 @@
-// Folds the segments that one viewer fetched into stretches of unbroken playback.
+// Groups the segments that one viewer fetched into playback spans: periods of playback with no pause or jump.
 
-/** A segment fetched up to this many seconds after it was due to play is no sign of a pause. */
+/** A segment fetched up to this many seconds after it was due to play does not count as a pause. */
 const LATE_SECONDS = 30;
-/** Earlier stretches of a stream are closed, which bounds the work for each segment. */
+/** Only this many of a stream's latest spans can be extended, which bounds the work per segment. */
 const OPEN_STRETCHES = 8;
 
 export interface SegmentFetch {
-  /** Its place among all fetches. */
+  /** The fetch's index in `Fetches`. */
   readonly index: number;
   readonly time: number;
   readonly number: number;
   readonly bytes: number;
 }
 
+/** A run of consecutive segments, played with no pause. Each span becomes one request. */
 export interface Stretch {
-  /** The fetch that opened it. */
+  /** The index of the span's first fetch. */
   readonly index: number;
   start: number;
   readonly first: number;
-  /** For each segment from the first on, the largest response. */
+  /** The size of each segment from `first` on: its largest response. */
   readonly sizes: number[];
-  /** When its last segment was fetched. */
+  /** When the span's last segment was fetched. */
   fetchedAt: number;
 }
 
@@ -29,8 +30,8 @@ export function numberAfter({ first, sizes }: Stretch): number {
 }
 
 /**
- * Players fetch ahead and in bursts, so the time between fetches says little. A fetch is judged by when its
- * segment would play instead: if that is not long past, it belongs to the stretch, as a new segment or a repeat.
+ * Groups fetches into spans. Players fetch ahead and in bursts, so the gaps between fetches say little. Instead, a
+ * fetch joins a span if it repeats or extends the span, and is not long after its segment was due to play.
  */
 export function stretchesOf(fetches: readonly SegmentFetch[], segmentSeconds: number): Stretch[] {
   const stretches: Stretch[] = [];
@@ -48,7 +49,8 @@ export function stretchesOf(fetches: readonly SegmentFetch[], segmentSeconds: nu
     if (!isNew) continue;
     own.fetchedAt = time;
 
-    // Segments fetched side by side are logged in any order, so this one may fill a hole.
+    // Parallel fetches are logged in any order, so this segment may close the gap to a later span. If so, merge the
+    // two.
     const ahead = open.find(({ first, start }) => first === number + 1 && time - start <= segmentSeconds);
     if (!ahead) continue;
     for (const size of ahead.sizes) own.sizes.push(size);

@@ -1,4 +1,4 @@
-// The lines of Squid's native log, and of the common and combined logs of Apache and nginx.
+// Parses the lines of Squid's native log, and of the common and combined logs of Apache and nginx.
 import { DateTime } from 'luxon';
 import { BadRow, quoted } from '../field.js';
 
@@ -12,13 +12,13 @@ export interface Exchange {
   method: string;
   url: string;
   status: number;
-  /** 0 where the log gives no count. */
+  /** The response's size, or 0 if the log gives none. */
   bytes: number;
 }
 
 export interface WebFormat {
   readonly line: RegExp;
-  /** What the format is, and what its fields are taken to mean. */
+  /** A note for the user that names the format and says how its fields are interpreted. */
   readonly assumptions: string;
   readonly parser: () => (line: string) => Exchange;
 }
@@ -32,7 +32,8 @@ const SQUID_LINE =
 const QUOTED = String.raw`"([^"\\]*(?:\\.[^"\\]*)*)"`;
 const ACCESS_LINE = new RegExp(
   [
-    // A virtual host has a letter or a port, unlike a second address. A user's name may hold spaces.
+    // An optional virtual host comes first; unlike a second address, it has a letter or a port. A user name may
+    // contain spaces.
     String.raw`^(?:(?=\S*[a-z:])([\w.-]+(?::\d+)?)\s+(?=[^\s-]\S*\s+-\s))?([^\s,]+)\s+(?:-\s[^[]{1,200}|\S+\s+\S+\s+)`,
     String.raw`\[([^\]]{1,40})\]\s+${QUOTED}\s+(\d{3})\s+(\d{1,15}|-)`,
     String.raw`(?:\s+${QUOTED}\s+${QUOTED}|\s|$)`,
@@ -71,7 +72,7 @@ function parseSquid(line: string): Exchange {
 }
 
 function accessParser(): (line: string) => Exchange {
-  // Reading a date is slow, and a log stays within one minute for many lines.
+  // Parsing a date is slow and many lines share a minute, so cache the result for each minute.
   const minutes = new Map<string, number>();
   const timeOf = (text: string): number => {
     const [, minute, second, zone] = ACCESS_TIME.exec(text) ?? [];

@@ -1,4 +1,4 @@
-// Decides which lines of a web log are requests. What they are requests for is left to a `FetchReader`.
+// Filters a web log down to its successful GETs, and passes them to a `FetchReader`.
 import { isIP } from 'node:net';
 import { InputError } from '../../../base/errors.js';
 import { quoted } from '../field.js';
@@ -26,7 +26,7 @@ const RULES = {
   label: ['note', 'response', 'to a client that is no IP address', 'the name is kept as a label'],
 } as const;
 
-/** The web logs of one import, which may be several files. */
+/** Reads all the web logs of one import. */
 export class WebLog {
   private readonly counts: RuleCounts<keyof typeof RULES>;
 
@@ -56,7 +56,7 @@ export class WebLog {
     const { method, status, url, client } = exchange;
     if (method !== 'GET') return counts.count('method');
     if (!WITH_BODY.includes(status)) return counts.count(status === NOT_MODIFIED ? 'unmodified' : 'status');
-    // Decoding turns all bytes that are not UTF-8 into one character, which would merge URLs.
+    // Invalid UTF-8 decodes to U+FFFD, which would make different URLs equal.
     if (url.includes('\ufffd')) {
       throw new InputError(
         `${quoted(url)} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`,

@@ -7,7 +7,9 @@ import type { Exchange } from './web-lines.js';
 import { type FetchReader, PARTIAL_CONTENT, withoutQuery } from './web-log.js';
 
 const [WHOLE, RANGE] = [0, 1];
-/** A range that follows the same client's last fetch of a URL within this many seconds goes on with it. */
+/**
+ * A range response within this many seconds of the same client's last fetch of the URL is part of the same request.
+ */
 const RANGE_GAP = 300;
 
 const RULES = {
@@ -38,7 +40,7 @@ const RULES = {
   unsized: ['warn', 'response', 'for a URL that never has a byte count above 0', 'left out'],
 } as const;
 
-/** Takes each URL as an object. */
+/** Converts web fetches to requests, with each URL as one object. */
 export class WebObjects implements FetchReader {
   private readonly list: FetchList;
   private readonly counts: RuleCounts<keyof typeof RULES>;
@@ -92,7 +94,10 @@ export class WebObjects implements FetchReader {
   }
 }
 
-/** Marks the ranges that go on with a request, and finds each object's largest whole response and largest request. */
+/**
+ * Marks the range responses that continue a request, and finds each object's largest full response and largest
+ * request.
+ */
 function measure(fetches: Fetches): {
   isFurther: Uint8Array;
   wholeSize: Float64Array;
