@@ -4,7 +4,7 @@ import { sharedColumn } from '../../dist/base/columns.js';
 import { DAY, formatCount, formatPercent } from '../../dist/base/quantity.js';
 import { randomStream } from '../../dist/base/random.js';
 import { openStore } from '../../dist/index.js';
-import { packTexts } from '../../dist/trace/text-table.js';
+import { textTableOf } from '../../dist/trace/text-table.js';
 import { benchFile, race, removeDatabase, scratch, vodring } from '../process.js';
 import { atMost, measures, printTable } from '../table.js';
 import { cable, databaseOf, DAYS, replay, scaledRing, TITLES } from '../traces.js';
@@ -53,7 +53,7 @@ function lengthened(name) {
     ...rest,
     name: 'long',
     titles: {
-      ids: packTexts(Array.from({ length: PERIODS * count }, (_, title) => String(title))),
+      ids: textTableOf(Array.from({ length: PERIODS * count }, (_, title) => String(title))),
       sizeBytes: repeated(titles.sizeBytes),
       bitrateBps: repeated(titles.bitrateBps),
     },

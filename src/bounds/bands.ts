@@ -1,11 +1,45 @@
-// Splits titles into bands (byte ranges), and lists the time windows in which a VHO needs each band.
+// Discretises a VHO's demand for the Lagrangian relaxation: time into slices, and titles into bands (byte ranges),
+// each with the time windows in which the VHO needs that band.
 import { grown } from '../base/columns.js';
+import { lowerBound } from '../base/search.js';
 import type { Units } from '../model/units.js';
 import { playingSeconds, type SiteDemand } from './demand.js';
-import type { Slices } from './slices.js';
+
+const MAX_SLICES = 256;
+
+/**
+ * Divides the measured period into time slices, each of which gets one Lagrange multiplier. Slices hold equal numbers
+ * of reads, so busy hours get short slices and idle periods use none. A position is a time measured in slices: 2.5 is
+ * the middle of the third slice.
+ */
+export class Slices {
+  readonly count: number;
+  private readonly edges: Float64Array;
+
+  constructor(from: number, starts: Float64Array) {
+    const sorted = starts.toSorted();
+    const edges = new Set([from]);
+    for (let edge = 0; edge < MAX_SLICES && sorted.length > 0; edge++) {
+      edges.add(sorted[Math.round((edge * (sorted.length - 1)) / (MAX_SLICES - 1))]);
+    }
+    this.edges = Float64Array.from(edges);
+    this.count = edges.size - 1;
+  }
+
+  positionOf(time: number): number {
+    return this.positionFrom(Math.max(0, lowerBound(this.edges, time) - 1), time);
+  }
+
+  /** Like `positionOf`, but faster for a time known to lie in `slice` or soon after it. */
+  positionFrom(slice: number, time: number): number {
+    const { edges, count } = this;
+    while (slice < count && edges[slice + 1] <= time) slice++;
+    return slice === count ? count : slice + (time - edges[slice]) / (edges[slice + 1] - edges[slice]);
+  }
+}
 
 /** The widest band of a video, as a share of the video's size. */
-const WIDEST_BAND = 1 / 48;
+const MAX_BAND_SHARE = 1 / 48;
 
 /** The `freeUntil` of a band in a run with no warm-up. */
 export const NEVER_FREE = -1;
@@ -50,7 +84,7 @@ export class Bands {
     const { first, from, to } = this.demand;
     const size = this.units.sizeBytes[title];
     if (this.units.bytesPerSecond[title] === 0) return [0, size];
-    const widest = Math.ceil(size * WIDEST_BAND);
+    const widest = Math.ceil(size * MAX_BAND_SHARE);
     const count = first[title + 1] - first[title];
     const points = new Float64Array(2 * count + 1).fill(size);
     points.set(from.subarray(first[title], first[title + 1]));

@@ -9,7 +9,7 @@ import type { Progress } from '../base/progress.js';
 import { formatCount } from '../base/quantity.js';
 import { vhosOf } from '../topology/topology.js';
 import type { ViewerDemand } from './demand.js';
-import { HolderSets, type Prices, type Usage } from './holder-sets.js';
+import { HolderSets, type DualPrices, type Usage } from './holder-sets.js';
 
 export type PlacementGoal = 'tlt_bytes' | 'blt_bytes';
 
@@ -35,11 +35,11 @@ interface Column extends Usage {
 /** An error message if the placement cannot be found in reasonable time; otherwise undefined. */
 export function whyTooLarge({ setup, units }: ViewerDemand): string | undefined {
   const vhos = vhosOf(setup.topology).length;
-  const most = Math.min(MAX_VHOS, Math.max(1, Math.floor(Math.log2(MAX_CHOICES / units.count))));
-  if (vhos <= most) return undefined;
+  const maxVhos = Math.min(MAX_VHOS, Math.max(1, Math.floor(Math.log2(MAX_CHOICES / units.count))));
+  if (vhos <= maxVhos) return undefined;
   return (
     `The best fixed placement of ${formatCount(units.count, 'title')} can be found for up to ` +
-    `${formatCount(most, 'VHO')}, and the topology has ${vhos}. Use fewer VHOs, or fewer titles with --sample.`
+    `${formatCount(maxVhos, 'VHO')}, and the topology has ${vhos}. Use fewer VHOs, or fewer titles with --sample.`
   );
 }
 
@@ -51,7 +51,7 @@ const dot = (values: Float64Array, prices: readonly number[]): number =>
  * The master linear program. Space is counted in `spaceUnit` bytes and traffic in `trafficUnit` bytes, to keep the
  * coefficients near 1.
  */
-class Mixture {
+class MasterProgram {
   readonly columns: Column[] = [];
 
   constructor(
@@ -62,7 +62,7 @@ class Mixture {
     private readonly trafficUnit: number,
   ) {}
 
-  solve(blockCount: number): { bytes: number; prices: Prices } {
+  solve(blockCount: number): { bytes: number; prices: DualPrices } {
     const { columns, goal, capacities, spaceUnit, trafficUnit } = this;
     const terms = (factor: (column: Column) => number): string =>
       columns
@@ -107,21 +107,21 @@ export async function bestFixedBytes(
   const sets = new HolderSets(demand);
   const blockCount = Math.min(BLOCKS, sets.titles.length);
   if (blockCount === 0) return 0;
-  const library = sets.titles.reduce((total, title) => total + title.sizeBytes, 0);
+  const libraryBytes = sets.titles.reduce((total, title) => total + title.sizeBytes, 0);
   const watched = sets.titles.reduce((total, title) => total + sum(title.watchedBytes), 0);
   const capacities = Float64Array.from(vhosOf(topology), (vho) =>
-    Math.min(library, topology.sites[vho].cacheBytes),
+    Math.min(libraryBytes, topology.sites[vho].cacheBytes),
   );
-  const mixture = new Mixture(
+  const master = new MasterProgram(
     await (solver ??= loadHighs()),
     goal,
     capacities,
-    library / SCALE,
+    libraryBytes / SCALE,
     watched / SCALE,
   );
-  const propose = (prices: Prices): Usage[] => {
+  const propose = (prices: DualPrices): Usage[] => {
     const blocks = sets.cheapest(prices, blockCount);
-    mixture.columns.push(...blocks.map((usage, block) => ({ ...usage, block })));
+    master.columns.push(...blocks.map((usage, block) => ({ ...usage, block })));
     return blocks;
   };
 
@@ -129,7 +129,7 @@ export async function bestFixedBytes(
   propose({ space: [...capacities].fill(Infinity), links: topology.links.map(() => 1) });
   let floor = 0;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const { bytes, prices } = mixture.solve(blockCount);
+    const { bytes, prices } = master.solve(blockCount);
     const cost = propose(prices).reduce(
       (total, { space, links }) => total + dot(space, prices.space) + dot(links, prices.links),
       0,

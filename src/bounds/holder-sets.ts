@@ -5,7 +5,7 @@ import { vhosOf, vsoOf } from '../topology/topology.js';
 import type { ViewerDemand } from './demand.js';
 
 /** The dual prices of a byte stored at each VHO, and of a byte carried by each link. */
-export interface Prices {
+export interface DualPrices {
   readonly space: readonly number[];
   readonly links: readonly number[];
 }
@@ -49,11 +49,11 @@ export class HolderSets {
           ),
     );
     const watched = vhos.map((vho) => demand.watchedBytes(vho));
-    const heatOf = (title: number): number =>
+    const demandPerByte = (title: number): number =>
       watched.reduce((sum, bytes) => sum + bytes[title], 0) / demand.units.sizeBytes[title];
     this.titles = [...demand.units.sizeBytes.keys()]
-      .filter((title) => heatOf(title) > 0)
-      .sort((a, b) => heatOf(b) - heatOf(a))
+      .filter((title) => demandPerByte(title) > 0)
+      .sort((a, b) => demandPerByte(b) - demandPerByte(a))
       .map((title) => ({
         sizeBytes: demand.units.sizeBytes[title],
         watchedBytes: Float64Array.from(watched, (bytes) => bytes[title]),
@@ -64,7 +64,7 @@ export class HolderSets {
    * Divides the titles into `blockCount` consecutive blocks, and returns the usage of each block's cheapest
    * placement.
    */
-  cheapest(prices: Prices, blockCount: number): Usage[] {
+  cheapest(prices: DualPrices, blockCount: number): Usage[] {
     const { vhoCount, titles } = this;
     const priceOf = (path: Path): number => path.reduce((sum, link) => sum + prices.links[link], 0);
     const { sources, fetching } = this.sourcesBySet(this.paths.map((paths) => paths.map(priceOf)));

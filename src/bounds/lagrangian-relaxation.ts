@@ -19,8 +19,8 @@ const FROM_WARMUP = -1;
 /** Solves the relaxed problem for one set of multipliers, and sums the bytes that the solutions keep in cache. */
 export class LagrangianRelaxation {
   /** The multiplier of each slice, with an extra 0 for the end of the last slice. */
-  private readonly prices: Float64Array;
-  private readonly rentBefore: Float64Array;
+  private readonly multipliers: Float64Array;
+  private readonly holdingCostBefore: Float64Array;
   private readonly heldInPart: Float64Array;
   private readonly heldFrom: Float64Array;
   /**
@@ -31,12 +31,14 @@ export class LagrangianRelaxation {
   private firsts = new Int32Array(16);
 
   /** @param multipliers For each slice, the cost of holding one byte throughout the slice, in bytes fetched. */
-  constructor(prices: Float64Array) {
-    this.prices = Float64Array.of(...prices, 0);
-    this.rentBefore = new Float64Array(prices.length + 1);
-    prices.forEach((price, slice) => (this.rentBefore[slice + 1] = this.rentBefore[slice] + price));
-    this.heldInPart = new Float64Array(prices.length + 1);
-    this.heldFrom = new Float64Array(prices.length + 2);
+  constructor(multipliers: Float64Array) {
+    this.multipliers = Float64Array.of(...multipliers, 0);
+    this.holdingCostBefore = new Float64Array(multipliers.length + 1);
+    multipliers.forEach(
+      (multiplier, slice) => (this.holdingCostBefore[slice + 1] = this.holdingCostBefore[slice] + multiplier),
+    );
+    this.heldInPart = new Float64Array(multipliers.length + 1);
+    this.heldFrom = new Float64Array(multipliers.length + 2);
   }
 
   /** Returns the minimum of bytes fetched plus holding cost, summed over the bands. */
@@ -44,14 +46,14 @@ export class LagrangianRelaxation {
     let cost = 0;
     for (const band of bands.list) {
       cost += band.bytes * this.cheapest(bands, band);
-      this.noteStays(bands, band);
+      this.recordResidency(bands, band);
     }
     return cost;
   }
 
   /** The holding cost of keeping `bytes` in the cache for the whole measured period. */
-  rentOf(bytes: number): number {
-    return bytes * this.rentBefore.at(-1)!;
+  holdingCostOf(bytes: number): number {
+    return bytes * this.holdingCostBefore.at(-1)!;
   }
 
   /** The mean bytes in the cache during each slice, summed over all bands solved so far. */
@@ -66,18 +68,18 @@ export class LagrangianRelaxation {
       [this.costs, this.firsts] = [grown(this.costs, count + 1), grown(this.firsts, count + 1)];
     const { costs, firsts } = this;
     // The minimum of cost(i - 1) + 1 - H(close i) over the windows i that have closed.
-    let running = freeUntil === NEVER_FREE ? Infinity : -this.rentTo(freeUntil);
+    let running = freeUntil === NEVER_FREE ? Infinity : -this.holdingCostTo(freeUntil);
     let runningFrom = FROM_WARMUP;
     let oldestOpen = 0;
     for (let window = 0; window < count; window++) {
       const open = opens[first + window];
       for (; oldestOpen < window && closes[first + oldestOpen] < open; oldestOpen++) {
-        const cost = costs[oldestOpen] + 1 - this.rentTo(closes[first + oldestOpen]);
+        const cost = costs[oldestOpen] + 1 - this.holdingCostTo(closes[first + oldestOpen]);
         if (cost >= running) continue;
         running = cost;
         runningFrom = oldestOpen;
       }
-      const kept = running + this.rentTo(open);
+      const kept = running + this.holdingCostTo(open);
       const fetched = costs[oldestOpen] + 1;
       costs[window + 1] = kept < fetched ? kept : fetched;
       firsts[window] = kept < fetched ? runningFrom : oldestOpen;
@@ -85,7 +87,7 @@ export class LagrangianRelaxation {
     return costs[count];
   }
 
-  private noteStays({ opens, closes }: Bands, { bytes, first, end, freeUntil }: Band): void {
+  private recordResidency({ opens, closes }: Bands, { bytes, first, end, freeUntil }: Band): void {
     for (let last = end - first - 1; last >= 0; last = this.firsts[last] - 1) {
       const from = this.firsts[last] === FROM_WARMUP ? freeUntil : closes[first + this.firsts[last]];
       if (from >= opens[first + last]) continue;
@@ -100,8 +102,8 @@ export class LagrangianRelaxation {
     this.heldFrom[slice + 1] += bytes;
   }
 
-  private rentTo(position: number): number {
+  private holdingCostTo(position: number): number {
     const slice = position | 0;
-    return this.rentBefore[slice] + (position - slice) * this.prices[slice];
+    return this.holdingCostBefore[slice] + (position - slice) * this.multipliers[slice];
   }
 }

@@ -10,10 +10,9 @@ import type { Progress } from '../base/progress.js';
 import { randomStream } from '../base/random.js';
 import { lowerBound } from '../base/search.js';
 import { vhosOf } from '../topology/topology.js';
-import { Bands } from './bands.js';
 import type { ViewerDemand } from './demand.js';
-import { searchPrices } from './multipliers.js';
-import { Slices } from './slices.js';
+import { searchMultipliers } from './multipliers.js';
+import { Bands, Slices } from './bands.js';
 import { LagrangianRelaxation } from './lagrangian-relaxation.js';
 
 /**
@@ -32,13 +31,13 @@ interface LowerBounds {
  * Adds all the title's bands. If there are more than `maxBands`, adds an evenly spaced sample, weighted to stand for
  * the whole title. `phase`, from 0 to 1, shifts the sample.
  */
-function addBands(bands: Bands, title: number, edges: number[], most = Infinity, phase = 0): void {
-  if (edges.length - 1 <= most) {
+function addBands(bands: Bands, title: number, edges: number[], maxBands = Infinity, phase = 0): void {
+  if (edges.length - 1 <= maxBands) {
     for (let band = 1; band < edges.length; band++) bands.add(title, edges[band - 1], edges[band]);
     return;
   }
-  const share = edges.at(-1)! / most;
-  for (let probe = 0; probe < most; probe++) {
+  const share = edges.at(-1)! / maxBands;
+  for (let probe = 0; probe < maxBands; probe++) {
     const band = lowerBound(edges, Math.floor((probe + phase) * share) + 1);
     bands.add(title, edges[band - 1], edges[band], share);
   }
@@ -58,15 +57,15 @@ function arrivalsAt(demand: ViewerDemand, vho: number): number {
   const probes = Math.ceil(Math.sqrt(MANY_READS / reads.start.length));
   const random = randomStream(0, 'probes');
   titles.forEach((title, index) => addBands(bands, title, edges[index], probes, random()));
-  const tenancy = new LagrangianRelaxation(searchPrices(bands, slices.count, capacityBytes));
+  const relaxation = new LagrangianRelaxation(searchMultipliers(bands, slices.count, capacityBytes));
 
   let cost = 0;
   titles.forEach((title, index) => {
     bands.clear();
     addBands(bands, title, edges[index]);
-    cost += tenancy.solve(bands);
+    cost += relaxation.solve(bands);
   });
-  return Math.max(0, Math.round(cost - tenancy.rentOf(capacityBytes)));
+  return Math.max(0, Math.round(cost - relaxation.holdingCostOf(capacityBytes)));
 }
 
 /** Combines the bounds of all VHOs into bounds on total traffic and on the busiest link's traffic (BLT). */

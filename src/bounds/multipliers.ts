@@ -13,23 +13,26 @@ const LAST_STRIDE = 0.02;
 const MOMENTUM = 0.7;
 const MEMORY = 0.9;
 /** Larger multipliers would barely raise the bound, and would cause rounding errors in the sums. */
-const HIGHEST_PRICE = 1000;
+const MAX_MULTIPLIER = 1000;
 
 /** Returns the multipliers, one per slice, that gave the highest bound during the search. */
-export function searchPrices(bands: Bands, sliceCount: number, capacityBytes: number): Float64Array {
-  let best = { prices: new Float64Array(sliceCount) as Float64Array, bound: -Infinity };
-  const excessAt = (prices: Float64Array): Float64Array => {
-    const tenancy = new LagrangianRelaxation(prices);
-    const bound = tenancy.solve(bands) - tenancy.rentOf(capacityBytes);
-    if (bound > best.bound) best = { prices, bound };
-    return tenancy.heldBytes().map((bytes) => bytes - capacityBytes);
+export function searchMultipliers(bands: Bands, sliceCount: number, capacityBytes: number): Float64Array {
+  let best = { multipliers: new Float64Array(sliceCount) as Float64Array, bound: -Infinity };
+  const subgradientAt = (multipliers: Float64Array): Float64Array => {
+    const relaxation = new LagrangianRelaxation(multipliers);
+    const bound = relaxation.solve(bands) - relaxation.holdingCostOf(capacityBytes);
+    if (bound > best.bound) best = { multipliers, bound };
+    return relaxation.heldBytes().map((bytes) => bytes - capacityBytes);
   };
-  if (excessAt(best.prices).every((bytes) => bytes <= 0)) return best.prices;
+  if (subgradientAt(best.multipliers).every((bytes) => bytes <= 0)) return best.multipliers;
 
   // Start with equal multipliers, doubled until the relaxed solution fits in the cache on average.
-  let prices = best.prices.map(() => 0.1 / sliceCount);
-  while (prices[0] < HIGHEST_PRICE && excessAt(prices).reduce((sum, bytes) => sum + bytes) > 0) {
-    prices = prices.map((price) => 2 * price);
+  let multipliers = best.multipliers.map(() => 0.1 / sliceCount);
+  while (
+    multipliers[0] < MAX_MULTIPLIER &&
+    subgradientAt(multipliers).reduce((sum, bytes) => sum + bytes) > 0
+  ) {
+    multipliers = multipliers.map((multiplier) => 2 * multiplier);
   }
 
   // Ascend with the Adam update rule, applied to the logarithms of the multipliers so that they stay positive.
@@ -37,13 +40,15 @@ export function searchPrices(bands: Bands, sliceCount: number, capacityBytes: nu
   const meanSquare = new Float64Array(sliceCount);
   for (let step = 1; step <= STEPS; step++) {
     const stride = FIRST_STRIDE * (LAST_STRIDE / FIRST_STRIDE) ** (step / STEPS);
-    const excess = excessAt(prices);
-    prices = prices.map((price, slice) => {
-      mean[slice] += (1 - MOMENTUM) * (excess[slice] - mean[slice]);
-      meanSquare[slice] += (1 - MEMORY) * (excess[slice] ** 2 - meanSquare[slice]);
+    const subgradient = subgradientAt(multipliers);
+    multipliers = multipliers.map((multiplier, slice) => {
+      mean[slice] += (1 - MOMENTUM) * (subgradient[slice] - mean[slice]);
+      meanSquare[slice] += (1 - MEMORY) * (subgradient[slice] ** 2 - meanSquare[slice]);
       const spread = Math.sqrt(meanSquare[slice] / (1 - MEMORY ** step));
-      return spread > 0 ? Math.min(HIGHEST_PRICE, price * Math.exp((stride * mean[slice]) / spread)) : price;
+      return spread > 0
+        ? Math.min(MAX_MULTIPLIER, multiplier * Math.exp((stride * mean[slice]) / spread))
+        : multiplier;
     });
   }
-  return best.prices;
+  return best.multipliers;
 }

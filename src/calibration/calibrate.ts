@@ -8,7 +8,7 @@ import { fitProfile, predictedSeconds, type Timing } from './fit.js';
 import { cpuSeconds, cpuSecondsOf, latencySeconds, TrialServer, type Load } from './server.js';
 
 const MiB = 2 ** 20;
-const LEAST_PASSES = 3;
+const MIN_PASSES = 3;
 const IDLE = { send: 0, receive: 0, lookup: 0, update: 0, eviction: 0, message: 0 };
 
 function loadOf(blockBytes: number, counts: Partial<Load['counts']>): Load {
@@ -76,7 +76,7 @@ export function calibrate(
   ].map((trial) => ({ ...trial, times: [] as number[] }));
 
   // Every pass runs every load, so that other activity on the machine affects all loads equally.
-  for (let pass = 0, spent = 0; pass < LEAST_PASSES || spent < seconds; pass++) {
+  for (let pass = 0, spent = 0; pass < MIN_PASSES || spent < seconds; pass++) {
     for (const { server, load, times } of trials) times.push(cpuSecondsOf(() => server.serve(load)));
     spent = cpuSeconds() - began;
     progress?.(spent / seconds);

@@ -28,6 +28,7 @@ function bytesOf({ counts, blockBytes }: Load, operation: Operation): number {
   return MOVES.some((move) => move === operation) ? counts[operation] * blockBytes : 0;
 }
 
+/** The time that the profile predicts for one round of `load`. */
 export function predictedSeconds(profile: HardwareProfile, load: Load): number {
   return sum(OPERATIONS.map((name) => serviceSeconds(profile, name, load.counts[name], bytesOf(load, name))));
 }

@@ -15,6 +15,7 @@ const LINE_BYTES = 64;
 /** Scatters the unit numbers, so that the index behaves as a hash table with random keys. */
 const keyOf = (unit: number): number => Math.imul(unit, 0x9e3779b1) >> 2;
 
+/** The CPU time that this process has used so far. */
 export function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1e6;
@@ -26,6 +27,7 @@ export function cpuSecondsOf(action: () => void): number {
   return cpuSeconds() - before;
 }
 
+/** A server with a buffer pool, a hash index and an eviction heap, on which rounds of work are timed. */
 export class TrialServer {
   /** Accumulates results, so that the compiler cannot optimise the work away. */
   checksum = 0;
@@ -33,7 +35,7 @@ export class TrialServer {
   private readonly socket = Buffer.alloc(SOCKET_BYTES, 1);
   /** Maps a cached unit's key to its slot. */
   private readonly index = new Map<number, number>();
-  private readonly ranking: IndexedHeap;
+  private readonly evictionHeap: IndexedHeap;
   private state: number;
 
   /** `poolBytes` and `units` must be powers of two. */
@@ -43,11 +45,11 @@ export class TrialServer {
     random: Random,
   ) {
     this.pool = Buffer.alloc(poolBytes, 1);
-    this.ranking = new IndexedHeap(units);
+    this.evictionHeap = new IndexedHeap(units);
     this.state = 1 + Math.floor(random() * 2 ** 30);
     for (let unit = 0; unit < units; unit++) {
       this.index.set(keyOf(unit), unit);
-      this.ranking.set(unit, this.draw(), unit);
+      this.evictionHeap.set(unit, this.draw(), unit);
     }
   }
 
@@ -67,19 +69,19 @@ export class TrialServer {
   private update(count: number): void {
     for (let done = 0; done < count; done++) {
       const unit = this.anyUnit();
-      this.ranking.set(unit, this.ranking.topKey + this.draw(), unit);
+      this.evictionHeap.set(unit, this.evictionHeap.topKey + this.draw(), unit);
     }
   }
 
   /** Evicts the unit of lowest priority and inserts a new unit in its slot, `count` times. */
   private evict(count: number): void {
-    const { ranking, index } = this;
+    const { evictionHeap, index } = this;
     for (let done = 0; done < count; done++) {
-      const { top: unit, topKey } = ranking;
-      ranking.delete(unit);
+      const { top: unit, topKey } = evictionHeap;
+      evictionHeap.delete(unit);
       index.delete(keyOf(unit));
       index.set(keyOf(unit), unit);
-      ranking.set(unit, topKey + this.draw(), unit);
+      evictionHeap.set(unit, topKey + this.draw(), unit);
     }
   }
 

@@ -1,15 +1,15 @@
 // Prints the output of `vodring reproduce`: each paper's claims beside our figures and verdicts.
 import { formatBytes } from '../base/quantity.js';
 import type { Paper, Unit } from '../experiments/papers/claim.js';
-import type { Finding } from '../experiments/papers/results.js';
+import type { Judgement } from '../experiments/papers/results.js';
 import type { Row } from '../store/query.js';
 import type { Format } from './flags.js';
 import { printRows } from './output.js';
 import { note, print } from './terminal.js';
 
-interface PaperFindings {
+interface PaperJudgements {
   readonly paper: Paper;
-  readonly findings: readonly Finding[];
+  readonly judgements: readonly Judgement[];
 }
 
 /** For each unit: the factor to multiply a figure by, the number of decimals, and the suffix. */
@@ -30,7 +30,7 @@ export function estimateText(unit: Unit, mean: number, high: number): string {
   return `${sign}${centre} ± ${margin}${mark}`;
 }
 
-function rowOf({ claim, seeds, estimate, verdict }: Finding): Row {
+function rowOf({ claim, seeds, estimate, verdict }: Judgement): Row {
   const { low, high, noEffect } = claim.target;
   return {
     claim: claim.text,
@@ -49,30 +49,30 @@ function rowOf({ claim, seeds, estimate, verdict }: Finding): Row {
   };
 }
 
-function readable(finding: Finding): Row {
-  const { claim, estimate, verdict } = finding;
+function readable(judgement: Judgement): Row {
+  const { claim, estimate, verdict } = judgement;
   return {
-    ...rowOf(finding),
+    ...rowOf(judgement),
     ours: estimate ? estimateText(claim.unit, estimate.mean, estimate.high) : null,
     verdict: verdict === 'not testable' ? `${verdict}: ${claim.untestable}` : verdict,
   };
 }
 
-export async function printFindings(
-  papers: readonly PaperFindings[],
+export async function printJudgements(
+  papers: readonly PaperJudgements[],
   size: string,
   format: Format,
 ): Promise<void> {
   if (format !== 'table') {
-    const rows = papers.flatMap(({ paper, findings }) =>
-      findings.map((finding) => ({ paper: paper.name, size, ...rowOf(finding) })),
+    const rows = papers.flatMap(({ paper, judgements }) =>
+      judgements.map((judgement) => ({ paper: paper.name, size, ...rowOf(judgement) })),
     );
     return printRows(rows, format);
   }
   const headings = { claim: 'claim', setting: 'setting', stated: 'paper', ours: 'ours', verdict: 'verdict' };
-  for (const [index, { paper, findings }] of papers.entries()) {
+  for (const [index, { paper, judgements }] of papers.entries()) {
     await print(`${index > 0 ? '\n' : ''}${paper.name}: ${paper.citation}, at ${size} size\n\n`);
-    await printRows(findings.map(readable), format, { headings });
+    await printRows(judgements.map(readable), format, { headings });
   }
   note(
     'Ours are means over the seeds, with 95% intervals. docs/validation/papers.md gives the rule and explains the differences.',

@@ -60,7 +60,8 @@ function branchesOf(commands: readonly Command[]): string[] {
   };
   const valuesOf = (name: string, { choices, completions }: Argument): readonly string[] =>
     choices ?? completions ?? registered[name] ?? [];
-  const branch = (pattern: string, words: readonly string[]): string => `${pattern}) words='${words.join(' ')}' ;;`;
+  const branch = (pattern: string, words: readonly string[]): string =>
+    `${pattern}) words='${words.join(' ')}' ;;`;
   return [
     branch("' -'", ['--help', '--version']),
     branch("' '", names),
@@ -71,12 +72,20 @@ function branchesOf(commands: readonly Command[]): string[] {
         if (definition.type === 'boolean') return [];
         // A flag such as `--policy lru nac` takes several values, so its pattern also matches after the first.
         const takesSeveral = definition.array && definition.nargs === undefined;
-        return branch(`'${name} --${flag}'${takesSeveral ? `|'${name} --${flag} ...'` : ''}`, valuesOf(flag, definition));
+        return branch(
+          `'${name} --${flag}'${takesSeveral ? `|'${name} --${flag} ...'` : ''}`,
+          valuesOf(flag, definition),
+        );
       });
       return [
-        branch(`'${name} -'`, Object.keys(flags).map((flag) => `--${flag}`)),
+        branch(
+          `'${name} -'`,
+          Object.keys(flags).map((flag) => `--${flag}`),
+        ),
         ...flagBranches,
-        ...Object.entries(positionals).map(([key, definition]) => branch(`'${name} '*`, valuesOf(key, definition))),
+        ...Object.entries(positionals).map(([key, definition]) =>
+          branch(`'${name} '*`, valuesOf(key, definition)),
+        ),
       ];
     }),
   ];
@@ -100,7 +109,9 @@ ${shell === 'zsh' ? ZSH_PRELUDE : ''}_vodring() {
       *)
         values=1
         if [ -z "$command" ]; then
-          case "$flag" in ${Object.keys(COMMON_FLAGS).map((flag) => `--${flag}`).join('|')}) ;; *) command="$word" ;; esac
+          case "$flag" in ${Object.keys(COMMON_FLAGS)
+            .map((flag) => `--${flag}`)
+            .join('|')}) ;; *) command="$word" ;; esac
           flag=''
         fi ;;
     esac

@@ -50,6 +50,7 @@ function withStandardInput(files: string[], flags: LogFlags): string[] {
   return all;
 }
 
+/** Imports log files as the flags direct, and prints the import's notes and warnings. */
 export async function readLogs(files: string[], flags: LogFlags): Promise<Trace> {
   const { readTrace } = await import('../trace/import/read-trace.js');
   // yargs also provides each flag in camel case, which matches the names in `ImportOptions`.

@@ -32,34 +32,60 @@ import { say } from './terminal.js';
 const yargs = createRequire(import.meta.url)('yargs/yargs') as typeof import('yargs/yargs');
 
 // Commands import their heavy modules only when they run, so that --help is quick.
-const COMMANDS = withHelpCommands([demo, importLog, generate, inspect, replay, compare, query, list, remove, exportTrace, policies, report, sweep, worker, reproduce, tune, bound, plan, calibrate], run);
+const COMMANDS = withHelpCommands(
+  [
+    demo,
+    importLog,
+    generate,
+    inspect,
+    replay,
+    compare,
+    query,
+    list,
+    remove,
+    exportTrace,
+    policies,
+    report,
+    sweep,
+    worker,
+    reproduce,
+    tune,
+    bound,
+    plan,
+    calibrate,
+  ],
+  run,
+);
 
 /** Parses a command line and runs its command. */
 function run(args: string[]): Promise<unknown> {
-return yargs(args)
-  .scriptName('vodring')
-  .usage('Simulate caches on a cable video-on-demand network.\n\nUsage: $0 <command> [options]')
-  .locale('en')
-  // Keep ids and names as text, so that 007 does not become 7.
-  .parserConfiguration({
-    'parse-numbers': false,
-    'parse-positional-numbers': false,
-    'dot-notation': false,
-    'boolean-negation': false,
-  })
-  .options(COMMON_FLAGS)
-  .command([...COMMANDS] as CommandModule<CommonFlags>[])
-  .demandCommand(1, 'Name a command. "vodring demo" is a good start')
-  .recommendCommands()
-  .strict()
-  .version(programVersion())
-  .alias('help', 'h')
-  .wrap(Math.min(110, process.stdout.columns || 110))
-  .exitProcess(false)
-  .fail((message: string | null, error: Error | undefined) => {
-    if (message === null && error) throw error;
-    throw new InputError(`${message?.replace(/\s*\n\s*/g, ' ').replace(/(?<![.?])$/, '.')} See --help.`);
-  }).parseAsync();
+  return (
+    yargs(args)
+      .scriptName('vodring')
+      .usage('Simulate caches on a cable video-on-demand network.\n\nUsage: $0 <command> [options]')
+      .locale('en')
+      // Keep ids and names as text, so that 007 does not become 7.
+      .parserConfiguration({
+        'parse-numbers': false,
+        'parse-positional-numbers': false,
+        'dot-notation': false,
+        'boolean-negation': false,
+      })
+      .options(COMMON_FLAGS)
+      .command([...COMMANDS] as CommandModule<CommonFlags>[])
+      .demandCommand(1, 'Name a command. "vodring demo" is a good start')
+      .recommendCommands()
+      .strict()
+      .version(programVersion())
+      .alias('help', 'h')
+      .wrap(Math.min(110, process.stdout.columns || 110))
+      .exitProcess(false)
+      .fail((message: string | null, error: Error | undefined) => {
+        if (message === null && error) throw error;
+        throw new InputError(`${message?.replace(/\s*\n\s*/g, ' ').replace(/(?<![.?])$/, '.')} See --help.`);
+      })
+      .parseAsync()
+  );
 }
 
 // A reader such as `head` may close the pipe early. That is not an error, and the current work is still stored.

@@ -8,7 +8,7 @@ import { print } from './terminal.js';
 /** The columns that a table shows, each with its heading. CSV and JSON always give every column. */
 export type Headings = Record<string, string>;
 
-export interface Layout {
+export interface TableOptions {
   /** The columns to print. By default, the keys of the first row. */
   columns?: string[];
   headings?: Headings;
@@ -74,12 +74,16 @@ async function jsonPage(rows: Row[], first: boolean): Promise<string> {
   return (first ? '[' : ',') + objects.map((object) => `\n  ${printable(toJson(object))}`).join(',');
 }
 
-export async function printRows(rows: Iterable<Row>, format: Format, layout: Layout = {}): Promise<void> {
+export async function printRows(
+  rows: Iterable<Row>,
+  format: Format,
+  options: TableOptions = {},
+): Promise<void> {
   let first = true;
   for (const page of pagesOf(rows)) {
-    const columns = layout.columns ?? Object.keys(page[0] ?? layout.headings ?? {});
-    const headings = layout.headings
-      ? Object.entries(layout.headings)
+    const columns = options.columns ?? Object.keys(page[0] ?? options.headings ?? {});
+    const headings = options.headings
+      ? Object.entries(options.headings)
       : columns.map((name): [string, string] => [name, name]);
     const render = {
       table: () => tablePage(page, headings, first),

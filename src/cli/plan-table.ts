@@ -1,5 +1,5 @@
 // Prints the output of `vodring plan`.
-import type { PlanRow } from '../experiments/planning/findings.js';
+import type { PlanRow } from '../experiments/planning/answers.js';
 import type { Format } from './flags.js';
 import { printRows } from './output.js';
 

@@ -1,11 +1,11 @@
 // Runs a trace under several policies, stores the runs and prints their table. Used by `replay` and `demo`.
 import type { Database } from 'better-sqlite3';
 import { InputError, messageOf } from '../base/errors.js';
-import type { RunConfig } from '../model/config.js';
+import { type NamedRun, overloadNote, sharedNotes } from '../experiments/run-notes.js';
+import { bestServing, REFUSALS_LOWER_TRAFFIC, shortfallOf } from '../experiments/service.js';
 import type { JobError } from '../jobs/job.js';
 import { runJobs } from '../jobs/pool.js';
-import type { NamedRun } from '../experiments/run-notes.js';
-import { bestServing, FLATTERED, shortfallOf } from '../experiments/service.js';
+import type { RunConfig } from '../model/config.js';
 import { cellText } from '../report/cells.js';
 import type { Row } from '../store/query.js';
 import { reserveRunIds, type RunSummary, runSummary, saveRun } from '../store/runs.js';
@@ -14,7 +14,6 @@ import type { Format } from './flags.js';
 import { printRows, type Headings } from './output.js';
 import { withProgress } from './progress.js';
 import { filled } from './run-table.js';
-import { sayNotes } from './say-notes.js';
 import { note } from './terminal.js';
 
 const HEADINGS = {
@@ -56,12 +55,12 @@ function sayWhoIsTurnedAway(rows: readonly RunSummary[]): void {
 function sayWhoIsServed(rows: readonly RunSummary[]): void {
   if (rows.length < 2) return;
   const shortfall = shortfallOf(rows, 'every policy');
-  if (shortfall) return note(`${shortfall} ${FLATTERED}, so those figures name no winner.`);
+  if (shortfall) return note(`${shortfall} ${REFUSALS_LOWER_TRAFFIC}, so those figures name no winner.`);
   const best = bestServing(rows, (row) => row);
   const fewer = rows.filter((row) => !best.includes(row)).map((row) => row.policy);
   if (fewer.length > 0)
     note(
-      `${fewer.join(', ')}: Clearly fewer viewers are served. ${FLATTERED}, so do not rank these on them.`,
+      `${fewer.join(', ')}: Clearly fewer viewers are served. ${REFUSALS_LOWER_TRAFFIC}, so do not rank these on them.`,
     );
 }
 
@@ -114,4 +113,14 @@ export async function runPolicies(
   sayWhoIsServed(rows);
   if (rows.length > 0) await printRows(rows, format, { headings: headingsFor(rows) });
   if (failures.length > 0) throw errorOf(failures, runs);
+}
+
+/** Prints the runs' notes, each once. A note that applies to only some runs is prefixed with their labels. */
+export function sayNotes(db: Database, runs: readonly NamedRun[]): void {
+  for (const { note: text, runs: concerned } of sharedNotes(db, runs))
+    note(
+      concerned.length === runs.length ? text : `${concerned.map((run) => run.label).join(', ')}: ${text}`,
+    );
+  const overload = overloadNote(db, runs);
+  if (overload) note(overload);
 }

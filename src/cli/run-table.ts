@@ -44,6 +44,7 @@ function differing(headings: Headings, runs: readonly Row[]): Headings {
   );
 }
 
+/** The admission and patience columns, if the runs differ in them. */
 export function differingRules(runs: readonly Row[]): Headings {
   return differing(RULE_HEADINGS, runs);
 }
@@ -60,6 +61,7 @@ export function filled(headings: Headings, rows: readonly Row[]): Headings {
   );
 }
 
+/** The columns for unserved viewers, where some run has any. */
 export function lossHeadings(rows: readonly Row[]): Headings {
   return filled(LOSS_HEADINGS, rows);
 }

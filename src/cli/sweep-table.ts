@@ -1,7 +1,13 @@
 // Prints the output of `vodring sweep`: each point's means, and its differences from the baseline.
 import type { Database } from 'better-sqlite3';
 import { formatCount } from '../base/quantity.js';
-import { FLATTERED, harmedShare, isFlattered, serveAlike, shortfallOf } from '../experiments/service.js';
+import {
+  REFUSALS_LOWER_TRAFFIC,
+  harmedShare,
+  improvesWithRefusals,
+  serveAlike,
+  shortfallOf,
+} from '../experiments/service.js';
 import { noteKinds, SEEDS_ON_A_LOG, serviceByPoint, sweepOverloadNote } from '../experiments/sweep/notes.js';
 import { sweptValues } from '../experiments/sweep/schedule.js';
 import type { Sweep } from '../experiments/sweep/sweep-file.js';
@@ -64,14 +70,14 @@ export async function printSweep(db: Database, sweep: Sweep, format: Format): Pr
         ...row,
         ...Object.fromEntries(added.map((name) => [name, values.get(name) ?? null])),
         harmed_ratio: harmedShare(own),
-        comparable: base ? Number(!isFlattered(String(row.metric)) || serveAlike(own, base)) : null,
+        comparable: base ? Number(!improvesWithRefusals(String(row.metric)) || serveAlike(own, base)) : null,
       };
     });
   const shortfall = shortfallOf([...service.values()], 'every point');
   if (shortfall) note(shortfall);
   if (rows.some((row) => row.comparable === 0))
     note(
-      `${FLATTERED}, so a point is not comparable with a baseline that serves a clearly different share of them.`,
+      `${REFUSALS_LOWER_TRAFFIC}, so a point is not comparable with a baseline that serves a clearly different share of them.`,
     );
   const headings = {
     metric: 'metric',

@@ -1,6 +1,12 @@
 import { InputError, withErrorContext } from '../base/errors.js';
-import { formatDuration, MINUTE, parseDuration, parseRate, parseSizeOf } from '../base/quantity.js';
-import type { Quantity } from '../base/quantity.js';
+import {
+  formatDuration,
+  MINUTE,
+  parseDuration,
+  parseRate,
+  parseSizeOf,
+  type Quantity,
+} from '../base/quantity.js';
 import { DEFAULT_SEED } from '../base/random.js';
 import { resolveDelivery } from '../delivery/options.js';
 import { Calendar } from '../model/calendar.js';
@@ -8,8 +14,7 @@ import type { Plugin } from '../policies/plugin.js';
 import { resolvePolicy } from '../policies/spec.js';
 import { DEFAULT_HARDWARE, type HardwareProfile } from '../model/hardware-profile.js';
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
-import { scaleTopology } from '../topology/scale.js';
-import type { Topology } from '../topology/topology.js';
+import { scaleTopology, type Topology } from '../topology/topology.js';
 import { farawayRequests } from '../trace/import/anomalies.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';

@@ -30,12 +30,14 @@ export const SERVICE_COLUMNS = [
  */
 export type Service = Pick<Counts, (typeof SERVICE_COLUMNS)[number]> | Row;
 
-export const FLATTERED = 'Turning viewers away lowers traffic and writes';
+/** The explanation shared by the messages that decline to compare runs. */
+export const REFUSALS_LOWER_TRAFFIC = 'Turning viewers away lowers traffic and writes';
 
 function share(part: unknown, whole: unknown): number {
   return Number(whole) > 0 ? Number(part) / Number(whole) : 0;
 }
 
+/** The share of requests that stalled, were refused, were abandoned or failed. */
 export function harmedShare(run: Service): number {
   return share(run.harmed_requests, run.requests);
 }
@@ -49,10 +51,12 @@ function sendsLess(run: Service, other: Service): boolean {
   return gap > UNSERVED_GAP * share(run.tmt_bytes, run.watched_bytes) + ROUNDING;
 }
 
+/** Whether `run` serves clearly fewer viewers than `other`, by harmed requests or by unserved bytes. */
 export function servesFewer(run: Service, other: Service): boolean {
   return harmsMore(run, other) || sendsLess(run, other);
 }
 
+/** Whether neither run serves clearly fewer viewers, so that their traffic may be compared. */
 export function serveAlike(a: Service, b: Service): boolean {
   return !servesFewer(a, b) && !servesFewer(b, a);
 }
@@ -74,7 +78,7 @@ export function harmsMany(run: Service): boolean {
 }
 
 /** Whether turning viewers away can improve this column. It cannot improve a column that counts such viewers. */
-export function isFlattered(column: string): boolean {
+export function improvesWithRefusals(column: string): boolean {
   return !/harmed|underflows|refused|abandoned|failed|served|block|^delivery\./.test(column);
 }
 

@@ -1,11 +1,11 @@
 // A job is one simulation run, described as plain data so that it can be sent to a thread or another machine.
 import { InputError, messageOf } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
-import type { RunConfig } from '../model/config.js';
 import { runSimulation, type RunExtras } from '../engine/run.js';
 import type { RunResult } from '../metrics/result.js';
+import type { RunConfig } from '../model/config.js';
+import { isUnderflow, type Observer } from '../model/observer.js';
 import type { Trace } from '../trace/trace.js';
-import { TooManyUnderflows, underflowWatch } from './early-stop.js';
 import { loadPlugin, placeIn } from './plugin-files.js';
 
 export interface Job {
@@ -45,4 +45,28 @@ export async function runJob({ trace, config, maxUnderflows }: Job, progress?: P
       return { failure: { message: error.message, badInput: false, stopped: true } };
     return failed(error, plugin && placeIn(plugin.file, error));
   }
+}
+
+class TooManyUnderflows extends Error {}
+
+/**
+ * An observer that aborts the run, by throwing, once it has more than `maxUnderflows` underflows. A planning search
+ * uses this to skip the rest of a run that has already missed its target.
+ */
+function underflowWatch(
+  { warmupSeconds, bufferSeconds }: RunConfig,
+  maxUnderflows: number,
+): Partial<Observer> {
+  const underflowed = new Set<number>();
+  return {
+    harmed({ request, askedAt }, harm, lagSeconds) {
+      const counts =
+        harm === 'stalled'
+          ? isUnderflow(lagSeconds, bufferSeconds)
+          : harm === 'refused' || harm === 'abandoned';
+      if (!counts || askedAt < warmupSeconds) return;
+      if (underflowed.add(request).size > maxUnderflows)
+        throw new TooManyUnderflows(`Over ${maxUnderflows} underflows.`);
+    },
+  };
 }

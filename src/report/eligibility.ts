@@ -14,6 +14,7 @@ export interface Eligibility {
   readonly onlyOn?: Metric;
 }
 
+/** Why a run's policy is only a reference, or undefined if the policy is ranked on everything. */
 export function eligibilityOf({ resolvedPolicy, plugin }: RunConfig): Eligibility | undefined {
   if (plugin) return undefined;
   const tiers = parseTiers(resolvedPolicy);
@@ -24,11 +25,12 @@ export function eligibilityOf({ resolvedPolicy, plugin }: RunConfig): Eligibilit
   return tiers.length > 1 ? { why: 'has no SSD tier', onlyOn: WRITTEN } : { why: 'caches nothing' };
 }
 
+/** The note that explains why a policy is not ranked. */
 export function whyUnranked(label: string, { why, onlyOn }: Eligibility): Markup {
   return html`<b>${label}</b> ${why}, so it is not ranked${onlyOn && ` on ${onlyOn.name}`}.`;
 }
 
 /** Whether a policy is ranked on `metric`. */
-export function competes(standing: Eligibility | undefined, metric: Metric): boolean {
-  return !standing || (standing.onlyOn !== undefined && standing.onlyOn !== metric);
+export function competes(eligibility: Eligibility | undefined, metric: Metric): boolean {
+  return !eligibility || (eligibility.onlyOn !== undefined && eligibility.onlyOn !== metric);
 }

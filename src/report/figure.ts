@@ -13,6 +13,7 @@ export const LETTER_WIDTH = 0.58 * FONT_SIZE;
 const LINE_HEIGHT = 19;
 export const FONTS = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif";
 
+/** A rendered piece of SVG and its size. */
 export interface Drawing {
   readonly markup: Markup;
   readonly width: number;
@@ -48,10 +49,11 @@ function legendOf(keys: readonly Key[], width: number): Drawing {
 }
 
 function wrapped(text: string, width: number): string[] {
-  const most = Math.floor(width / LETTER_WIDTH / 0.92);
-  return text.match(new RegExp(`\\S.{0,${most - 1}}(?=\\s|$)|\\S{${most}}`, 'gsu')) ?? [];
+  const maxLetters = Math.floor(width / LETTER_WIDTH / 0.92);
+  return text.match(new RegExp(`\\S.{0,${maxLetters - 1}}(?=\\s|$)|\\S{${maxLetters}}`, 'gsu')) ?? [];
 }
 
+/** A collapsed block that shows a query's SQL. */
 export function sqlOf({ sql }: Query): Markup {
   return html`<details>
     <summary>SQL</summary>
@@ -59,6 +61,7 @@ export function sqlOf({ sql }: Query): Markup {
   </details>`;
 }
 
+/** Renders a chart as a `<figure>`, with its SQL and a button that saves the SVG. */
 export function figure({ title, subtitle, query, drawing, legend: keys }: Chart): Markup {
   const { width } = drawing;
   const lines = wrapped(subtitle, width);
@@ -83,6 +86,7 @@ export function grid(figures: Content, size: 'small' | 'medium' | 'large' = 'med
   return html`<div class="grid ${size}">${figures}</div>`;
 }
 
+/** A paragraph of explanation in muted type. */
 export function remark(text: Content): Markup {
   return html`<p class="remark">${text}</p>`;
 }

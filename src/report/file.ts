@@ -1,8 +1,8 @@
 // Writes the report to a file, without overwriting anything other than an earlier report.
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../base/errors.js';
-import { checkNotDatabase } from '../store/own-files.js';
-import { checkTarget, writeWholeFiles } from '../trace/export/atomic-write.js';
+import { checkNotDatabase } from '../store/output-paths.js';
+import { checkTarget, writeAtomically } from '../trace/export/atomic-write.js';
 
 /** The first bytes of every report, by which an earlier report is recognised. */
 export const OPENING = '<!doctype html>\n<!-- vodring report -->\n';
@@ -32,5 +32,5 @@ export function checkReportFile(file: string, database: string): void {
 
 export async function writeReportFile(file: string, database: string, page: string): Promise<void> {
   checkReportFile(file, database);
-  await writeWholeFiles([{ file, content: [page] }], true);
+  await writeAtomically([{ file, content: [page] }], true);
 }

@@ -1,5 +1,6 @@
 // HTML templates. The `html` tag escapes every interpolated value that is not already `Markup`.
 
+/** Trusted HTML or SVG, which templates include without escaping. */
 export class Markup {
   constructor(readonly text: string) {}
 }

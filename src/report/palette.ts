@@ -1,3 +1,4 @@
+// The colours, dash patterns and symbols that identify policies.
 import { svg, type Markup } from './html.js';
 
 /** Okabe and Ito's colours for colour-blind readers, without the yellow, which is faint on white. */
@@ -36,7 +37,7 @@ export const MAX_LINES = 14;
 export const INK = '#1c2530';
 export const MUTED = '#5b6673';
 
-export interface Look {
+export interface SeriesStyle {
   readonly colour: string;
   readonly dash: string;
   readonly symbol: Corners;
@@ -44,29 +45,29 @@ export interface Look {
 
 /** Assigns each policy a colour, dash pattern and symbol on first use, and keeps them for the whole report. */
 export class Palette {
-  private readonly looks = new Map<string, Look>();
+  private readonly styles = new Map<string, SeriesStyle>();
 
   has(policy: string): boolean {
-    return this.looks.has(policy);
+    return this.styles.has(policy);
   }
 
-  of(policy: string): Look {
-    const index = this.looks.size;
-    if (!this.looks.has(policy)) {
-      this.looks.set(policy, {
+  of(policy: string): SeriesStyle {
+    const index = this.styles.size;
+    if (!this.styles.has(policy)) {
+      this.styles.set(policy, {
         colour: COLOURS[index % COLOURS.length],
         dash: DASHES[Math.floor(index / COLOURS.length) % DASHES.length],
         symbol: SYMBOLS[index % SYMBOLS.length],
       });
     }
-    return this.looks.get(policy)!;
+    return this.styles.get(policy)!;
   }
 }
 
 export const SWATCH_WIDTH = 24;
 
 /** A legend sample of a policy's line and symbol, drawn from x = 0 along y = 0. */
-export function lineSwatch({ colour, dash, symbol }: Look): Markup {
+export function lineSwatch({ colour, dash, symbol }: SeriesStyle): Markup {
   const points = symbol.map(([x, y]) => `${(SWATCH_WIDTH / 2 + 4 * x).toFixed(1)},${(4 * y).toFixed(1)}`);
   return svg`<path d="M0,0H${SWATCH_WIDTH}" stroke="${colour}" stroke-width="2" stroke-dasharray="${dash}"/><polygon points="${points.join(' ')}" fill="${colour}"/>`;
 }
@@ -76,6 +77,6 @@ export function boxSwatch(colour: string, opacity = 1): Markup {
 }
 
 /** A policy's swatch followed by its name, for text and tables. */
-export function badge(label: string, look: Look): Markup {
-  return svg`<span class="policy"><svg viewBox="0 -6 ${SWATCH_WIDTH} 12" aria-hidden="true">${lineSwatch(look)}</svg>${label}</span>`;
+export function badge(label: string, style: SeriesStyle): Markup {
+  return svg`<span class="policy"><svg viewBox="0 -6 ${SWATCH_WIDTH} 12" aria-hidden="true">${lineSwatch(style)}</svg>${label}</span>`;
 }

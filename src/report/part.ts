@@ -1,3 +1,4 @@
+// The structure of the report, and the boxes that its summaries are made of.
 import { html, type Content, type Markup } from './html.js';
 import type { Metric } from './metrics.js';
 import { capitalised } from './words.js';
@@ -17,6 +18,7 @@ export interface Part {
   readonly sections: readonly Section[];
 }
 
+/** A box with the result on one metric. */
 export function card(metric: Metric, body: Content): Markup {
   const initials = /^[A-Z]+$/.test(metric.short) && ` (${metric.short})`;
   return html`<div class="card" data-metric="${metric.column}">
@@ -25,6 +27,7 @@ export function card(metric: Metric, body: Content): Markup {
   </div>`;
 }
 
+/** A box with a list of warnings or notes. Renders nothing if the list is empty. */
 export function callout(
   kind: 'overload' | 'bad' | 'notes',
   heading: string,

@@ -4,7 +4,7 @@ import { parseHTML } from 'linkedom';
 import { formatBytes, formatRate, HOUR } from '../base/quantity.js';
 import { CHART_WIDTH, FONT_SIZE, LETTER_WIDTH, type Drawing, type Key } from './figure.js';
 import { Markup } from './html.js';
-import { lineSwatch, MUTED, type Look } from './palette.js';
+import { lineSwatch, MUTED, type SeriesStyle } from './palette.js';
 import { shortened } from './words.js';
 
 /** The part of the DOM that this file uses, since the project is compiled without browser types. */
@@ -25,7 +25,7 @@ const { document } = parseHTML('<!doctype html><html></html>') as { document: ne
 
 export interface Series {
   readonly label: string;
-  readonly look: Look;
+  readonly style: SeriesStyle;
 }
 
 interface Point {
@@ -35,6 +35,7 @@ interface Point {
   readonly tip: string;
 }
 
+/** Renders a Plot chart to SVG, with the report's default size and margins. */
 export function draw(options: Plot.PlotOptions): Drawing {
   const { width = CHART_WIDTH, height = 240 } = options;
   const margins = { marginTop: 28, marginRight: 20, marginBottom: 40, marginLeft: 46 };
@@ -47,8 +48,9 @@ export function draw(options: Plot.PlotOptions): Drawing {
   return { markup: new Markup(element.outerHTML), width, height };
 }
 
+/** The largest value, or 0 if there is none. */
 export function largest(values: readonly (number | null)[]): number {
-  return values.reduce<number>((most, value) => Math.max(most, value ?? 0), 0);
+  return values.reduce<number>((highest, value) => Math.max(highest, value ?? 0), 0);
 }
 
 /** The divisor and unit name for an axis of this column whose largest value is `top`. */
@@ -90,15 +92,17 @@ export function axis(
   };
 }
 
+/** The legend entries for some series. */
 export function keysOf(series: readonly Series[]): Key[] {
-  return series.map(({ label, look }) => ({ label, swatch: lineSwatch(look) }));
+  return series.map(({ label, style }) => ({ label, swatch: lineSwatch(style) }));
 }
 
-export function line(points: readonly Point[], { colour, dash }: Look): Plot.Markish {
+export function line(points: readonly Point[], { colour, dash }: SeriesStyle): Plot.Markish {
   return Plot.line(points, { x: 'x', y: 'y', stroke: colour, strokeWidth: 1.75, strokeDasharray: dash });
 }
 
-export function symbols(points: readonly Point[], { colour, symbol }: Look, r = 3): Plot.Markish {
+/** A series' symbol at each point, with tooltips. `r` is the radius. */
+export function symbols(points: readonly Point[], { colour, symbol }: SeriesStyle, r = 3): Plot.Markish {
   const trace = (pen: Pen): void => {
     symbol.forEach(([x, y], corner) => pen[corner === 0 ? 'moveTo' : 'lineTo'](r * x, r * y));
     pen.closePath();

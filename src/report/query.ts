@@ -7,6 +7,7 @@ export interface Query<Row = unknown> {
   readonly rows: Row[];
 }
 
+/** Runs a query, and keeps its SQL with the rows. */
 export function ask<Row>(db: Database, text: string): Query<Row> {
   const sql = text.trim();
   return { sql, rows: db.prepare<[], Row>(sql).all() };

@@ -6,6 +6,7 @@ import { Palette } from './palette.js';
 import { runParts } from './runs/parts.js';
 import { sweepPart } from './sweeps/part.js';
 
+/** The runs and sweeps that a report covers. */
 export interface Subject {
   readonly runs: readonly RunSummary[];
   readonly sweeps: readonly string[];

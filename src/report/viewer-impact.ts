@@ -5,23 +5,23 @@ import { callout } from './part.js';
 import { listOf } from './words.js';
 
 /** A policy's label, and the largest share of viewers that the policy harms. */
-export interface Harm {
+export interface PolicyHarm {
   readonly label: string;
   readonly share: number;
 }
 
 /** The first sentence of a headline. Set `upTo` if each share is the worst of several settings. */
-export function harmSentence(all: readonly Harm[], upTo = false): string {
+export function harmSentence(all: readonly PolicyHarm[], upTo = false): string {
   const harming = all.filter(({ share }) => share > 0).sort((a, b) => a.share - b.share);
   if (harming.length === 0) return 'No viewer is harmed.';
-  const [least, most] = [harming[0], harming.at(-1)!];
+  const [lowest, highest] = [harming[0], harming.at(-1)!];
   const harmless = all.filter(({ share }) => share === 0).map(({ label }) => label);
-  const worst = `${upTo ? 'up to ' : ''}${formatShare(most.share)}`;
+  const worst = `${upTo ? 'up to ' : ''}${formatShare(highest.share)}`;
   if (harmless.length > 0)
-    return `${most.label} harms ${worst} of viewers, and ${listOf(harmless, 5)} ${harmless.length > 1 ? 'harm' : 'harms'} none.`;
-  if (formatShare(least.share) === formatShare(most.share))
-    return `${all.length > 1 ? 'Every policy' : most.label} harms ${worst} of viewers.`;
-  return `${most.label} harms ${worst} of viewers, and ${least.label} the fewest, ${upTo ? 'up to ' : ''}${formatShare(least.share)}.`;
+    return `${highest.label} harms ${worst} of viewers, and ${listOf(harmless, 5)} ${harmless.length > 1 ? 'harm' : 'harms'} none.`;
+  if (formatShare(lowest.share) === formatShare(highest.share))
+    return `${all.length > 1 ? 'Every policy' : highest.label} harms ${worst} of viewers.`;
+  return `${highest.label} harms ${worst} of viewers, and ${lowest.label} the fewest, ${upTo ? 'up to ' : ''}${formatShare(lowest.share)}.`;
 }
 
 /** The warning boxes for harmed viewers and overload. Renders nothing if there is neither. */

@@ -81,6 +81,7 @@ export function hasRun(db: Database, runId: number): boolean {
   return db.prepare('SELECT 1 FROM stored_run WHERE run_id = ?').get(runId) !== undefined;
 }
 
+/** Stores a run's result in one transaction. `minutes: false` omits the per-minute link traffic. */
 export function saveRun(
   db: Database,
   runId: number,
@@ -133,6 +134,7 @@ export function runSummaries(db: Database): RunSummary[] {
   return db.prepare<[], RunSummary>('SELECT * FROM run_summary ORDER BY run_id').all();
 }
 
+/** A run's rows of the `run_daily` view. */
 export function runDays(db: Database, runId: number): Row[] {
   return db.prepare<[number], Row>('SELECT * FROM run_daily WHERE run_id = ? ORDER BY day').all(runId);
 }

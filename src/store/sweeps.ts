@@ -71,6 +71,7 @@ interface PlannedPoint {
   readonly runIds: number[];
 }
 
+/** A stored sweep's points, each with the ids of its runs, finished or not. */
 export function plannedPoints(db: Database, name: string): PlannedPoint[] {
   const rows = db
     .prepare<[number], Omit<PlannedPoint, 'runIds'> & { ids: string }>(

@@ -3,13 +3,20 @@ import type { Database } from 'better-sqlite3';
 import { InputError, unknownChoice } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import { formatCount } from '../base/quantity.js';
-import { libraryBytes, type Trace } from '../trace/trace.js';
+import { textAt, textStart } from '../trace/text-table.js';
+import {
+  libraryBytes,
+  type Trace,
+  codeAt,
+  type IdColumn,
+  type Requests,
+  type Titles,
+} from '../trace/trace.js';
 import { inTransaction } from './database.js';
-import { insertRows } from './insert.js';
+import { insertRows, type ColumnReaders, finiteOrNull, insertColumns } from './insert.js';
 import { toJson } from './json.js';
-import { contentHash, readColumns, writeColumns } from './packed-columns.js';
+import { contentHash, readColumns, writeColumns } from './binary-columns.js';
 import type { Row } from './query.js';
-import { nextRequestId, writeRequestRows, writeTitleRows } from './trace-rows.js';
 
 /**
  * A stored trace's id and name. Ids are never reused, so an id always means the same content, even if a name is
@@ -30,6 +37,7 @@ export function traceNames(db: Database): string[] {
   return db.prepare<[], string>('SELECT name FROM stored_trace ORDER BY trace_id').pluck().all();
 }
 
+/** Finds a stored trace by name, or throws an error that lists the stored names. */
 export function requireTrace(db: Database, name: string): StoredTrace {
   const found = findTrace(db, name);
   if (!found) throw unknownChoice('trace', name, traceNames(db));
@@ -148,4 +156,45 @@ export function removeTrace(db: Database, name: string, { withRuns = false } = {
 
 export function traceRows(db: Database): Row[] {
   return db.prepare<[], Row>('SELECT * FROM traces ORDER BY trace').all();
+}
+
+// A trace is also written as SQL rows, for the `titles` and `requests` views. Replays read the binary columns.
+
+/** Up to this many labels are decoded once and cached. Larger tables, such as stream ids, are decoded row by row. */
+const KEPT_LABELS = 100_000;
+
+function labelReader(column: IdColumn): (row: number) => string | null {
+  const { labels } = column;
+  const bytes = Buffer.from(labels.bytes.buffer, labels.bytes.byteOffset, labels.bytes.length);
+  const decode = (code: number): string | null =>
+    bytes.toString('utf8', textStart(labels, code), labels.ends[code]) || null;
+  if (labels.ends.length > KEPT_LABELS) return (row) => decode(codeAt(column, row));
+  const texts = Array.from(labels.ends, (_, code) => decode(code));
+  return (row) => texts[codeAt(column, row)];
+}
+
+function writeTitleRows(db: Database, traceId: number, titles: Titles): void {
+  insertColumns(db, 'stored_title', titles.sizeBytes.length, {
+    trace_id: () => traceId,
+    title: (title) => title,
+    id: (title) => textAt(titles.ids, title),
+    size_bytes: (title) => titles.sizeBytes[title],
+    bitrate_bps: (title) => titles.bitrateBps[title],
+  });
+}
+
+/** The id that SQLite will give the next request row. Later rows follow consecutively. */
+function nextRequestId(db: Database): number {
+  return db.prepare('SELECT coalesce(max(request_id), 0) + 1 FROM stored_request').pluck().get() as number;
+}
+
+function writeRequestRows(db: Database, requests: Requests, progress?: Progress): void {
+  const { start, title, duration, offset, site, ip, stream } = requests;
+  const columns: ColumnReaders = { start: (row) => start[row], title: (row) => title[row] };
+  if (duration) columns.duration_seconds = (row) => finiteOrNull(duration[row]);
+  if (offset) columns.offset_seconds = (row) => offset[row];
+  if (site) columns.site = labelReader(site);
+  if (ip) columns.ip = labelReader(ip);
+  if (stream) columns.stream_id = labelReader(stream);
+  insertColumns(db, 'stored_request', start.length, columns, progress);
 }

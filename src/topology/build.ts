@@ -37,8 +37,8 @@ export function mergeParallel(
 }
 
 /** Joins the first `limit` names for a message, and counts the rest. */
-export function someOf(names: readonly string[], most = 8): string {
-  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+export function someOf(names: readonly string[], limit = 8): string {
+  return names.slice(0, limit).join(', ') + (names.length > limit ? ` and ${names.length - limit} more` : '');
 }
 
 export function checkSize(sites: number, links: number): void {

@@ -40,6 +40,9 @@ function parseMoment(text: string, origin: number, zone: string): number {
   );
 }
 
+/**
+ * Resolves a failure's times. `origin` is the start of day 0 in epoch seconds, and `zone` is the trace's time zone.
+ */
 export function outageOf({ kind, index, ...times }: Failure, origin: number, zone: string): Outage {
   if (times.for !== undefined && times.until !== undefined)
     throw new InputError('Give for or until, not both.');

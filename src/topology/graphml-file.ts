@@ -56,8 +56,8 @@ function parseXml(text: string): XmlNode {
   if (!/<\/graphml\s*>/.test(text))
     throw new InputError('It ends before </graphml>, so a part is missing. Copy or export it again.');
   if ((text.match(/<[^/]/g)?.length ?? 0) > MAX_ELEMENTS) {
-    const most = formatCount(MAX_ELEMENTS, 'XML element');
-    throw new InputError(`It has over ${most}. Export it without the drawing.`);
+    const limit = formatCount(MAX_ELEMENTS, 'XML element');
+    throw new InputError(`It has over ${limit}. Export it without the drawing.`);
   }
   const { DOMParser } = require('@xmldom/xmldom') as Xmldom;
   const locator = { lineNumber: 1 };
@@ -93,9 +93,9 @@ function checkStructure(xml: XmlNode): void {
     ids.add(id);
   }
   for (const edge of all(xml, 'edge')) {
-    const stranger = [edge.getAttribute('source'), edge.getAttribute('target')].find((id) => !ids.has(id));
-    if (stranger !== undefined)
-      throw refuse(edge, `There is no node "${stranger}". Add it, or remove this edge.`);
+    const unknownId = [edge.getAttribute('source'), edge.getAttribute('target')].find((id) => !ids.has(id));
+    if (unknownId !== undefined)
+      throw refuse(edge, `There is no node "${unknownId}". Add it, or remove this edge.`);
   }
 }
 

@@ -145,6 +145,7 @@ function linksOf(
   return links;
 }
 
+/** Builds a topology from GraphML text. Its `notes` report everything that was assumed, merged or dropped. */
 export function graphmlTopology(name: string, text: string, options: GraphmlOptions): Topology {
   const { defaultSpeed, dropUnreachable } = options;
   const defaultBps =

@@ -60,7 +60,7 @@ const failure = mappingField('a failure, such as { link: [v1, v2], at: 9d21h, fo
   until: time,
 }).refine(({ site, link }) => !site !== !link, 'Name either a site or a link.');
 
-const layout = mappingField('a topology with sites and links', {
+const topologySchema = mappingField('a topology with sites and links', {
   name: z.string().trim().optional(),
   sites: z.array(site, 'Expected a list of sites.'),
   links: z.array(link, 'Expected a list of links.'),
@@ -79,7 +79,7 @@ function servedKey(label: string): string {
   return `${network.kind()}/${digits.join('').slice(0, bits)}`;
 }
 
-function checkReferences({ sites, links }: z.infer<typeof layout>, context: z.RefinementCtx): void {
+function checkReferences({ sites, links }: z.infer<typeof topologySchema>, context: z.RefinementCtx): void {
   const refuse = (path: PropertyKey[], message: string): void =>
     context.addIssue({ code: 'custom', path, message });
   const ids = new Set<string>();
@@ -101,15 +101,19 @@ function checkReferences({ sites, links }: z.infer<typeof layout>, context: z.Re
   });
   links.forEach(({ between }, index) => {
     const path = ['links', index, 'between'];
-    const stranger = between.find((end) => !ids.has(end));
-    if (stranger !== undefined)
-      refuse(path, `There is no site "${stranger}". Check the spelling, or add it under sites.`);
+    const unknownId = between.find((end) => !ids.has(end));
+    if (unknownId !== undefined)
+      refuse(path, `There is no site "${unknownId}". Check the spelling, or add it under sites.`);
     if (between[0] === between[1]) refuse(path, `The link joins "${between[0]}" to itself. Remove it.`);
   });
 }
 
 export function readTopologyFile(file: string, text?: string): Topology {
-  const { name, sites, links, failures } = readYamlFile(file, layout.superRefine(checkReferences), text);
+  const { name, sites, links, failures } = readYamlFile(
+    file,
+    topologySchema.superRefine(checkReferences),
+    text,
+  );
   const indexes = new Map(sites.map((site, index) => [site.id, index]));
   const topology = withErrorContext(file, () =>
     buildTopology(

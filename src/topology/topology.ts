@@ -41,10 +41,12 @@ export interface Topology {
   readonly notes?: readonly string[];
 }
 
+/** The index of the VSO among the sites. */
 export function vsoOf(topology: Topology): number {
   return topology.sites.findIndex((site) => site.role === 'vso');
 }
 
+/** The indexes of the VHOs among the sites. */
 export function vhosOf(topology: Topology): number[] {
   return topology.sites.flatMap((site, index) => (site.role === 'vho' ? [index] : []));
 }
@@ -59,9 +61,26 @@ export interface Direction {
   readonly capacityBps: number;
 }
 
+/** Both directions of every link, numbered as `Link` describes. */
 export function directionsOf(topology: Topology): Direction[] {
   return topology.links.flatMap(({ a, b, capacityBps }) => [
     { from: a, to: b, capacityBps },
     { from: b, to: a, capacityBps },
   ]);
+}
+
+/**
+ * Scales every cache, RAM, egress limit and link by `share`, to match a trace sampled to that share of its titles.
+ */
+export function scaleTopology(topology: Topology, share: number): Topology {
+  return {
+    ...topology,
+    sites: topology.sites.map((site) => ({
+      ...site,
+      cacheBytes: Math.round(site.cacheBytes * share),
+      ramBytes: Math.round(site.ramBytes * share),
+      egressBps: site.egressBps * share,
+    })),
+    links: topology.links.map((link) => ({ ...link, capacityBps: link.capacityBps * share })),
+  };
 }

@@ -10,7 +10,7 @@ import { picked, stableOrder } from '../base/order.js';
 import { MINUTE } from '../base/quantity.js';
 import { DEFAULT_SEED, randomStream, type Random } from '../base/random.js';
 import { Sessions } from './sessions.js';
-import { packTexts, textAt } from './text-table.js';
+import { textTableOf, textAt } from './text-table.js';
 import { codeAt, type IdColumn, type LabelColumn, type Trace } from './trace.js';
 
 /** The size limit of a grown trace. Growing takes about 100 bytes of memory per request. */
@@ -62,26 +62,26 @@ interface Rows {
 
 function drawRows(trace: Trace, factor: number, random: Random): Rows {
   const { start, title, site, ip } = trace.requests;
-  const viewings = new Sessions(
+  const sessions = new Sessions(
     trace,
     Uint16Array.from((site ?? ip)?.codes ?? new Uint16Array(start.length)),
   );
   const placesOf = Array.from(trace.titles.sizeBytes, (): number[] => []);
-  for (const request of start.keys()) if (viewings.isFirst(request)) placesOf[title[request]].push(request);
+  for (const request of start.keys()) if (sessions.isFirst(request)) placesOf[title[request]].push(request);
 
   const rows: Rows = { source: [...start.keys()], start: [...start], copy: Array.from(start, () => 0) };
   let copy = 0;
   for (const places of placesOf) {
     places.forEach((first, at) => {
-      const stretches = [];
-      for (let request = first; request !== NONE; request = viewings.after(request)) stretches.push(request);
+      const spans = [];
+      for (let request = first; request !== NONE; request = sessions.after(request)) spans.push(request);
       // Keep copies between the log's first and last request, so that the report days and the warm-up do not change.
-      const latest = start.at(-1)! - (start[stretches.at(-1)!] - start[first]);
+      const latest = start.at(-1)! - (start[spans.at(-1)!] - start[first]);
       for (let copies = Math.floor(factor - 1 + random()); copies > 0; copies--) {
         const time = valueAt(start, drawPlace(places, at, start.length, random));
         const begins = reflected(time + BLUR_SECONDS * (2 * random() - 1), start[0], latest);
         copy++;
-        for (const request of stretches) {
+        for (const request of spans) {
           rows.source.push(request);
           rows.start.push(begins + (start[request] - start[first]));
           rows.copy.push(copy);
@@ -101,7 +101,7 @@ function streamsOf(stream: IdColumn, { source, copy }: Rows, order: Uint32Array)
     if (copy[row] !== copy[row - 1]) labels.push(`${labels[code]}+${copy[row]}`);
     return labels.length - 1;
   });
-  return { codes: picked(codes, order), labels: packTexts(labels) };
+  return { codes: picked(codes, order), labels: textTableOf(labels) };
 }
 
 /** Returns the trace with copied viewings added, so that it has about `factor` (1 or more) times as many requests. */

@@ -4,7 +4,7 @@ import { medianSorted } from 'simple-statistics';
 import { DAY, HOUR } from '../base/quantity.js';
 import { repeatedRequests } from './import/anomalies.js';
 import { sampleShare } from './sample.js';
-import { mostRequestsWithin, peakDemand, requestsByRank, watchedBytes } from './statistics.js';
+import { peakRequestsWithin, peakDemand, requestsByRank, watchedBytes } from './statistics.js';
 import { textAt } from './text-table.js';
 import { libraryBytes, spanSeconds, watchedSeconds, type LabelColumn, type Trace } from './trace.js';
 
@@ -35,7 +35,7 @@ function timing(trace: Trace): Figures {
     last_request: dateOf(start[start.length - 1]),
     span_seconds: spanSeconds(trace),
     requests_per_day: ratio(start.length * DAY, spanSeconds(trace)),
-    peak_hour_requests: mostRequestsWithin(trace, HOUR),
+    peak_hour_requests: peakRequestsWithin(trace, HOUR),
   };
 }
 
@@ -60,7 +60,7 @@ function sizes(trace: Trace): Figures {
     library_bytes: libraryBytes(trace),
     requested_library_bytes: total(requested),
     median_title_bytes: median(sizeBytes.slice()),
-    largest_title_bytes: sizeBytes.reduce((most, size) => Math.max(most, size)),
+    largest_title_bytes: sizeBytes.reduce((highest, size) => Math.max(highest, size)),
   };
 }
 

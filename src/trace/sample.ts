@@ -72,12 +72,12 @@ export function sampleTrace(trace: Trace, share: number): Trace {
   if (parseShare(share) >= sampleShare(trace)) return trace;
   const { ids, sizeBytes, bitrateBps } = trace.titles;
   const { start, title, duration, offset, site, ip, stream } = trace.requests;
-  const stays = Uint8Array.from(
+  const isKept = Uint8Array.from(
     ids.ends,
     (end, at) => +keepsTitle(ids.bytes, share, textStart(ids, at), end),
   );
-  const titles = indexesWhere(stays.length, (at) => stays[at] === 1);
-  const requests = indexesWhere(title.length, (at) => stays[title[at]] === 1);
+  const titles = indexesWhere(isKept.length, (at) => isKept[at] === 1);
+  const requests = indexesWhere(title.length, (at) => isKept[title[at]] === 1);
   if (requests.length === 0)
     throw new InputError(`No request of "${trace.name}" falls in the sample. Choose a larger share.`);
   const content = pickCodes({ codes: title, labels: ids }, requests, titles);

@@ -4,7 +4,7 @@ import { textStart } from './text-table.js';
 import { codeAt, watchedSeconds, type Trace } from './trace.js';
 
 /** After a longer pause, the same stream id counts as a new viewing. */
-const LONGEST_PAUSE = 6 * HOUR;
+const MAX_PAUSE_SECONDS = 6 * HOUR;
 
 /** A pause or jump of up to this is ignored as rounding, since logs keep whole seconds. */
 const ROUNDING_SECONDS = 1;
@@ -37,7 +37,7 @@ export class Sessions {
       if (textStart(labels, code) < labels.ends[code]) latest[code] = request;
       if (before === NONE || title[before] !== title[request] || site[before] !== site[request]) continue;
       const elapsed = start[request] - start[before];
-      if (trace.titles.bitrateBps[title[request]] === 0 || elapsed - this.seconds(before) > LONGEST_PAUSE)
+      if (trace.titles.bitrateBps[title[request]] === 0 || elapsed - this.seconds(before) > MAX_PAUSE_SECONDS)
         continue;
       this.duration[before] = Math.min(this.duration[before], elapsed);
       this.following[before] = request;

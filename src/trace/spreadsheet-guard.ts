@@ -7,22 +7,23 @@ const APOSTROPHE = 39;
 /** Text that already has leading apostrophes gets one more, so that removing one always restores the original. */
 const NEEDS_GUARD = /^'*\s*[=+\-@]/;
 
+/** Prefixes an apostrophe to text that a spreadsheet would evaluate. */
 export function guarded(text: string): string {
   return NEEDS_GUARD.test(text) ? `'${text}` : text;
 }
 
 /** Wraps `reader` so that the guarding apostrophe is removed from imported ids and labels. */
-export function unguarding(reader: RowReader, findings: Diagnostics): RowReader {
-  return (fields, layout) => {
-    const take = reader(fields, layout);
+export function unguarding(reader: RowReader, diagnostics: Diagnostics): RowReader {
+  return (fields, dialect) => {
+    const take = reader(fields, dialect);
     const { content, site, ip, stream } = fields;
     const columns = [...new Set([content, site, ip, stream].flatMap((field) => field?.indexes ?? []))];
-    const note = `${findings.file}: took off the apostrophe that keeps a spreadsheet from running text such as '=x.`;
+    const note = `${diagnostics.file}: took off the apostrophe that keeps a spreadsheet from running text such as '=x.`;
     return (row) => {
       for (const column of columns) {
         if (row.bytes[row.starts[column]] !== APOSTROPHE || !NEEDS_GUARD.test(row.text(column))) continue;
         row.starts[column]++;
-        findings.note(note);
+        diagnostics.note(note);
       }
       take(row);
     };

@@ -18,13 +18,13 @@ export function watchedBytes(trace: Trace, request: number): number {
 }
 
 /** The largest number of requests that start within any period of `seconds`. */
-export function mostRequestsWithin({ requests: { start } }: Trace, seconds: number): number {
-  let most = 0;
+export function peakRequestsWithin({ requests: { start } }: Trace, seconds: number): number {
+  let peak = 0;
   for (let first = 0, last = 0; last < start.length; last++) {
     while (start[last] - start[first] >= seconds) first++;
-    most = Math.max(most, last - first + 1);
+    peak = Math.max(peak, last - first + 1);
   }
-  return most;
+  return peak;
 }
 
 /** The most viewings in progress at once, and the greatest sum of their bitrates, over all sites. */

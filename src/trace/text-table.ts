@@ -11,6 +11,7 @@ export interface TextTable {
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
+/** The byte offset at which string `index` begins. */
 export function textStart(table: TextTable, index: number): number {
   return index === 0 ? 0 : table.ends[index - 1];
 }
@@ -19,7 +20,7 @@ export function textAt(table: TextTable, index: number): string {
   return decoder.decode(table.bytes.subarray(textStart(table, index), table.ends[index]));
 }
 
-export function packTexts(texts: readonly string[]): TextTable {
+export function textTableOf(texts: readonly string[]): TextTable {
   const ends = sharedColumn(Uint32Array, texts.length);
   let length = 0;
   texts.forEach((text, index) => (ends[index] = length += Buffer.byteLength(text)));

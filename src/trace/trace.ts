@@ -1,3 +1,4 @@
+// A trace: a library of titles and a log of requests, both stored as columns of typed arrays.
 import type { TextTable } from './text-table.js';
 
 /** The library, in columns. A title is identified by its index. Titles that nobody requests are included. */
@@ -25,6 +26,7 @@ export interface IdColumn {
   readonly labels: TextTable;
 }
 
+/** The index in `labels` of a request's label. */
 export function codeAt({ codes }: IdColumn, request: number): number {
   return codes ? codes[request] : request;
 }

@@ -5,7 +5,10 @@ import { beforeAll, describe, expect, test } from 'vitest';
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 function vodring(args: string[], env = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8', env: { ...process.env, ...env } });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], {
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+  });
   return { status, stdout, stderr };
 }
 
@@ -37,7 +40,9 @@ describe('vodring completion', () => {
   /** What bash offers for the last word of `line`. */
   function offered(line: string) {
     const press = 'COMP_WORDS=(vodring "$@"); COMP_CWORD=$#; _vodring; echo "${COMPREPLY[*]}"';
-    const { stdout, stderr } = spawnSync('bash', ['-c', `${script}\n${press}`, 'bash', ...line.split(' ')], { encoding: 'utf8' });
+    const { stdout, stderr } = spawnSync('bash', ['-c', `${script}\n${press}`, 'bash', ...line.split(' ')], {
+      encoding: 'utf8',
+    });
     expect(stderr).toBe('');
     return stdout.trim();
   }

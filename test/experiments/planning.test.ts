@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { resolveRun } from '../../src/engine/resolve.js';
 import { runJob } from '../../src/jobs/job.js';
-import { verdictOn } from '../../src/experiments/planning/findings.js';
+import { verdictOn } from '../../src/experiments/planning/answers.js';
 import { planFrontier } from '../../src/experiments/planning/frontier.js';
 import { bracketOf, nextPoint } from '../../src/experiments/planning/search.js';
 import { spaceOf } from '../../src/experiments/planning/sizes.js';

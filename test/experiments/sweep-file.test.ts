@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { numberOf } from '../../src/experiments/sweep/numbers.js';
+import { numberOf } from '../../src/experiments/sweep/schedule.js';
 import { readSweep } from '../../src/experiments/sweep/sweep-file.js';
 import { scratchFolder } from '../store/fixtures.js';
 

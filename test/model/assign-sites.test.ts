@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { randomStream } from '../../src/base/random.js';
 import { assignSites } from '../../src/model/assign-sites.js';
 import { loadTopology } from '../../src/topology/load.js';
-import { packTexts } from '../../src/trace/text-table.js';
+import { textTableOf } from '../../src/trace/text-table.js';
 import { topologyFrom } from '../topology/files.js';
 
 // The VSO is not first, so that a VHO's number is not mistaken for its index.
@@ -22,7 +22,7 @@ function column(texts?: string[]) {
   // Sorted, so that the order of the codes is not that of first appearance.
   const labels = [...new Set(texts)].sort();
   return (
-    texts && { codes: Uint32Array.from(texts, (text) => labels.indexOf(text)), labels: packTexts(labels) }
+    texts && { codes: Uint32Array.from(texts, (text) => labels.indexOf(text)), labels: textTableOf(labels) }
   );
 }
 

@@ -4,9 +4,9 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { loadTopology, openStore, simulate } from '../../src/index.js';
 import { Palette } from '../../src/report/palette.js';
 import { renderReport } from '../../src/report/report.js';
-import { layOut } from '../../src/report/runs/layout.js';
+import { layOut } from '../../src/report/runs/graph-layout.js';
 import { runSummaries } from '../../src/store/runs.js';
-import { packTexts } from '../../src/trace/text-table.js';
+import { textTableOf } from '../../src/trace/text-table.js';
 import { scratchFolder } from '../store/fixtures.js';
 import { figureNamed, parse, rowsBehind, textOf, textsOf } from './fixtures.js';
 
@@ -17,7 +17,7 @@ function traceOf(requests, timezone = 'UTC') {
     timezone,
     provenance: {},
     titles: {
-      ids: packTexts(['a', 'b', 'c']),
+      ids: textTableOf(['a', 'b', 'c']),
       sizeBytes: new Float64Array(3).fill(1e9),
       bitrateBps: new Float64Array(3).fill(8e6),
     },
@@ -27,7 +27,7 @@ function traceOf(requests, timezone = 'UTC') {
       duration: new Float64Array(requests.length).fill(Infinity),
       site: {
         codes: Uint32Array.from(requests, ([, site]) => site - 1),
-        labels: packTexts(['v1', 'v2', 'v3']),
+        labels: textTableOf(['v1', 'v2', 'v3']),
       },
     },
   };

@@ -5,7 +5,7 @@ import { InputError } from '../../src/base/errors.js';
 import { openDatabase, inTransaction } from '../../src/store/database.js';
 import { openStore } from '../../src/store/store.js';
 import { loadTrace, saveTrace, traceNames } from '../../src/store/traces.js';
-import { packTexts } from '../../src/trace/text-table.js';
+import { textTableOf } from '../../src/trace/text-table.js';
 import { crashAfter, filesIn, REFUSED, SPILLING_WRITE } from './files.js';
 import { scratchFolder, scratchStore, smallResult, smallTrace } from './fixtures.js';
 
@@ -78,7 +78,7 @@ it('cuts a large write-ahead log back at the next write', () => {
 
 it('loads stream ids for a replay only when there are offsets', () => {
   const db = opened();
-  const stream = { codes: Uint32Array.of(0, 1, 0, 0), labels: packTexts(['s1', 's2']) };
+  const stream = { codes: Uint32Array.of(0, 1, 0, 0), labels: textTableOf(['s1', 's2']) };
   const plain = smallTrace().requests;
   const stretches = { ...plain, stream, offset: new Float64Array(4) };
   saveTrace(db, { ...smallTrace('ids'), requests: { ...plain, stream } });

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { openStore } from '../../src/store/store.js';
-import { packTexts } from '../../src/trace/text-table.js';
+import { textTableOf } from '../../src/trace/text-table.js';
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'vodring-'));
@@ -25,7 +25,7 @@ export function smallTrace(name = 'small', firstStart = 100) {
     timezone: 'Europe/Oslo',
     provenance: { note: 'by hand' },
     titles: {
-      ids: packTexts(['007', '7', "Ærø'); DROP TABLE x;--"]),
+      ids: textTableOf(['007', '7', "Ærø'); DROP TABLE x;--"]),
       sizeBytes: Float64Array.of(5e9, 1e9, 10),
       bitrateBps: Float64Array.of(8e6, 4e6, 0),
     },
@@ -33,7 +33,7 @@ export function smallTrace(name = 'small', firstStart = 100) {
       start: Float64Array.of(firstStart, 200.5, 300, 400),
       title: Uint32Array.of(0, 1, 0, 0),
       duration: Float64Array.of(60, Infinity, 10, 20),
-      site: { codes: Uint32Array.of(0, 1, 2, 0), labels: packTexts(['v1', 'v2', '']) },
+      site: { codes: Uint32Array.of(0, 1, 2, 0), labels: textTableOf(['v1', 'v2', '']) },
     },
   };
 }

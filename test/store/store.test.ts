@@ -7,7 +7,7 @@ import { toJson } from '../../src/store/json.js';
 import { savedQueries } from '../../src/store/package-files.js';
 import { removeRun, saveRun } from '../../src/store/runs.js';
 import { removeTrace, requireTrace, saveTrace } from '../../src/store/traces.js';
-import { packTexts } from '../../src/trace/text-table.js';
+import { textTableOf } from '../../src/trace/text-table.js';
 import { scratchStore, smallResult, smallTrace } from './fixtures.js';
 
 const VIEWS = `traces titles requests run_summary run_daily run_notes site_summary site_daily link_summary
@@ -37,7 +37,7 @@ describe('traces', () => {
     const { store } = scratchStore();
     const count = 530_001;
     const codes = Uint32Array.from({ length: count }, (_, row) => row);
-    const stream = { codes, labels: packTexts(Array.from(codes, (row) => `é${row}`)) };
+    const stream = { codes, labels: textTableOf(Array.from(codes, (row) => `é${row}`)) };
     const requests = { start: Float64Array.from(codes), title: new Uint32Array(count), stream };
     store.saveTrace({ ...smallTrace(), requests });
     const { start } = store.loadTrace('small').requests;

@@ -1,5 +1,5 @@
 import { sharedColumn } from '../../src/base/columns.js';
-import { packTexts } from '../../src/trace/text-table.js';
+import { textTableOf } from '../../src/trace/text-table.js';
 
 export const [MB, GB] = [1e6, 1e9];
 export const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
@@ -29,7 +29,7 @@ export function traceOf({ titles, requests, timezone = 'UTC', origin = ORIGIN })
     timezone,
     provenance: {},
     titles: {
-      ids: packTexts(ids),
+      ids: textTableOf(ids),
       sizeBytes: perTitle(({ size }) => size),
       bitrateBps: perTitle(({ bitrate = 0 }) => bitrate),
     },
@@ -40,11 +40,11 @@ export function traceOf({ titles, requests, timezone = 'UTC', origin = ORIGIN })
       offset: perRequest(Float64Array, ({ offset = 0 }) => offset),
       stream: {
         codes: perRequest(Uint32Array, ({ stream = '' }) => streams.indexOf(stream)),
-        labels: packTexts(streams),
+        labels: textTableOf(streams),
       },
       site: {
         codes: perRequest(Uint32Array, (request) => sites.indexOf(siteOf(request))),
-        labels: packTexts(sites),
+        labels: textTableOf(sites),
       },
     },
   };

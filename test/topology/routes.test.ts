@@ -3,9 +3,8 @@ import { dijkstra } from 'graphology-shortest-path';
 import { describe, expect, it } from 'vitest';
 import { candidatesAmong } from '../../src/directory/candidates.js';
 import { buildTopology, siteWithDefaults } from '../../src/topology/build.js';
-import { graphOf } from '../../src/topology/graph.js';
 import { loadTopology } from '../../src/topology/load.js';
-import { Routes } from '../../src/topology/routes.js';
+import { graphOf, Routes } from '../../src/topology/routes.js';
 import { directionsOf, type Topology } from '../../src/topology/topology.js';
 import { caseCount } from '../support/full-run.js';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { scaleTopology } from '../../src/topology/scale.js';
+import { scaleTopology } from '../../src/topology/topology.js';
 import { topologyFrom } from './files.js';
 
 it('scales caches, RAM, egress and links, and nothing else', () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { requestsByRank } from '../../src/trace/statistics.js';
-import { packTexts } from '../../src/trace/text-table.js';
+import { textTableOf } from '../../src/trace/text-table.js';
 import {
   meanRequestsByWeekday,
   peakWatched,
@@ -16,7 +16,7 @@ function traceOf(sizes, rows, { timezone = 'UTC', bitrate = 8 } = {}) {
     timezone,
     provenance: {},
     titles: {
-      ids: packTexts(sizes.map((_, title) => String(title))),
+      ids: textTableOf(sizes.map((_, title) => String(title))),
       sizeBytes: Float64Array.from(sizes),
       bitrateBps: Float64Array.from(sizes, () => bitrate),
     },

@@ -2,7 +2,7 @@ import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { dirname, parse } from 'node:path';
 import { InputError, messageOf } from '../../base/errors.js';
 import { formatPercent } from '../../base/quantity.js';
-import { checkNotDatabase } from '../../store/own-files.js';
+import { checkNotDatabase } from '../../store/output-paths.js';
 import { defineCommand, integerFlag, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
 import { withProgress } from '../progress.js';

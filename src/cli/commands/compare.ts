@@ -45,7 +45,7 @@ export const compare = defineCommand({
       const { baselineOf, withChanges, withDistances, withoutUnfairChanges } =
         await import('../../experiments/comparison.js');
       const { overloadNote } = await import('../../experiments/run-notes.js');
-      const { FLATTERED, shortfallOf } = await import('../../experiments/service.js');
+      const { REFUSALS_LOWER_TRAFFIC, shortfallOf } = await import('../../experiments/service.js');
       const runs = await selectRuns(db, wanted);
       const fixed =
         baseline !== undefined && isRunId(baseline) ? runSummary(db, Number(baseline)) : undefined;
@@ -68,7 +68,7 @@ export const compare = defineCommand({
       if (rows.some((row) => row.comparable === 0)) {
         const sign = format === 'table' ? 'no change is shown' : '"comparable" is 0';
         note(
-          `${FLATTERED}, so ${sign} where a run and its baseline serve clearly different shares of the viewers.`,
+          `${REFUSALS_LOWER_TRAFFIC}, so ${sign} where a run and its baseline serve clearly different shares of the viewers.`,
         );
       }
       const distances = Object.entries(DISTANCE_HEADINGS).filter(([column]) =>

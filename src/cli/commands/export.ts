@@ -1,6 +1,6 @@
 import { InputError, withErrorContext } from '../../base/errors.js';
 import { formatCount, parseBytes } from '../../base/quantity.js';
-import { checkNotDatabase, realPath } from '../../store/own-files.js';
+import { checkNotDatabase, realPath } from '../../store/output-paths.js';
 import { EXPORT_FORMATS, type ExportFormat } from '../../trace/format-names.js';
 import { withDatabase } from '../database.js';
 import { choiceFlag, defineCommand, textFlag } from '../flags.js';
@@ -25,8 +25,8 @@ function formatOf(file: string): ExportFormat {
 }
 
 function catalogBeside(file: string): string {
-  const [, stem, packing] = /^(.*?)(?:\.csv)?(\.gz|)$/is.exec(file)!;
-  return `${stem}-catalog.csv${packing}`;
+  const [, stem, gzipSuffix] = /^(.*?)(?:\.csv)?(\.gz|)$/is.exec(file)!;
+  return `${stem}-catalog.csv${gzipSuffix}`;
 }
 
 function sizeUnitOf(given: string | undefined, format: ExportFormat): number {
@@ -64,7 +64,7 @@ export const exportTrace = defineCommand({
       .example('$0 export week --out week.oracleGeneral.bin --size-unit 1kB', ''),
   async handler(flags) {
     const { loadTrace } = await import('../../store/traces.js');
-    const { checkTarget, writeWholeFiles } = await import('../../trace/export/atomic-write.js');
+    const { checkTarget, writeAtomically } = await import('../../trace/export/atomic-write.js');
     const { objectsFile } = await import('../../trace/export/objects.js');
     const { catalogCsv, requestsCsv } = await import('../../trace/export/text.js');
     const { out, as: format = formatOf(out), catalog = catalogBeside(out), replace = false } = flags;
@@ -84,11 +84,11 @@ export const exportTrace = defineCommand({
         { file: catalog, content: catalogCsv(titles) },
         { file: out, content: requestsCsv(requests, titles) },
       ];
-      await writeWholeFiles(files, replace);
+      await writeAtomically(files, replace);
       note(`${written} and ${formatCount(titles.sizeBytes.length, 'title')} to ${catalog}.`);
     } else {
       const { content, warnings } = objectsFile(trace, format, sizeUnit);
-      await writeWholeFiles([{ file: out, content }], replace);
+      await writeAtomically([{ file: out, content }], replace);
       note(`${written} in the ${format} format.`);
       warnings.forEach(warn);
     }

@@ -4,12 +4,18 @@ import { type Command, commandName, defineCommand } from '../flags.js';
 import { print } from '../terminal.js';
 
 /** Returns `others` with `help` and `completion` added. `run` executes another command line. */
-export function withHelpCommands(others: readonly Command[], run: (args: string[]) => Promise<unknown>): Command[] {
+export function withHelpCommands(
+  others: readonly Command[],
+  run: (args: string[]) => Promise<unknown>,
+): Command[] {
   const help = defineCommand({
     command: 'help [command]',
     describe: "Show a command's options, or this overview",
     builder: (parser) =>
-      parser.positional('command', { type: 'string', describe: 'The command to explain' }).hide('db').hide('format'),
+      parser
+        .positional('command', { type: 'string', describe: 'The command to explain' })
+        .hide('db')
+        .hide('format'),
     async handler({ command }) {
       const names = all.map(commandName);
       if (command !== undefined && !names.includes(command)) throw unknownChoice('command', command, names);
@@ -21,7 +27,10 @@ export function withHelpCommands(others: readonly Command[], run: (args: string[
     describe: 'Print a script that makes the Tab key complete commands and flags',
     builder: (parser) =>
       parser
-        .positional('shell', { choices: ['bash', 'zsh'] as const, describe: 'By default zsh if $SHELL is zsh, else bash' })
+        .positional('shell', {
+          choices: ['bash', 'zsh'] as const,
+          describe: 'By default zsh if $SHELL is zsh, else bash',
+        })
         .hide('db')
         .hide('format')
         .example('source <($0 completion bash)', ''),

@@ -58,7 +58,7 @@ export const plan = defineCommand({
   async handler(flags) {
     const { sampleShare } = await import('../../trace/sample.js');
     const { cutOffNote, planRows, sizesText, verdictOn } =
-      await import('../../experiments/planning/findings.js');
+      await import('../../experiments/planning/answers.js');
     const { planFrontier } = await import('../../experiments/planning/frontier.js');
     const { parsePrices } = await import('../../experiments/planning/prices.js');
     const { otherAxis, spaceOf } = await import('../../experiments/planning/sizes.js');
@@ -109,7 +109,7 @@ export const plan = defineCommand({
     );
 
     const stored = runIds.flatMap((id) => (id === null ? [] : { id, label: `run ${id}` }));
-    const { sayNotes } = await import('../say-notes.js');
+    const { sayNotes } = await import('../run-policies.js');
     if (stored.length > 0) await withDatabase(flags.db, 'existing', (db) => sayNotes(db, stored));
     for (const answer of answers) (answer.result ? note : warn)(verdictOn(search, answer));
     const cheapest = rows.findIndex((row) => row.cheapest);

@@ -19,7 +19,7 @@ export const reproduce = defineCommand({
   async handler(flags) {
     const { paperNamed, PAPERS, sweepsOf } = await import('../../experiments/papers/papers.js');
     const { judge, resultsOf } = await import('../../experiments/papers/results.js');
-    const { printFindings } = await import('../claim-table.js');
+    const { printJudgements } = await import('../claim-table.js');
     const { runSweeps } = await import('../run-sweeps.js');
     const papers = flags.paper === undefined ? PAPERS : [paperNamed(flags.paper)];
     const sweeps = new Map(papers.flatMap((paper) => [...sweepsOf(paper, flags.size)]));
@@ -28,9 +28,9 @@ export const reproduce = defineCommand({
         const results = resultsOf(db, sweeps);
         const judged = papers.map((paper) => ({
           paper,
-          findings: paper.claims.map((claim) => judge(claim, results)),
+          judgements: paper.claims.map((claim) => judge(claim, results)),
         }));
-        return printFindings(judged, flags.size, flags.format);
+        return printJudgements(judged, flags.size, flags.format);
       }),
     );
   },

@@ -3,7 +3,7 @@ import { option } from '../../base/options.js';
 import { formatCount } from '../../base/quantity.js';
 import type { RunConfig } from '../../model/config.js';
 import { GOALS, type Goal } from '../../experiments/tuning/goals.js';
-import { FLATTERED, shortfallOf } from '../../experiments/service.js';
+import { REFUSALS_LOWER_TRAFFIC, shortfallOf } from '../../experiments/service.js';
 import { keepTrace, withDatabase } from '../database.js';
 import { choiceFlag, defineCommand, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
@@ -75,7 +75,9 @@ export const tune = defineCommand({
     if (shortfall) warn(shortfall);
     const passedOver = trials.length - eligible.length;
     if (passedOver > 0)
-      note(`${FLATTERED}, so ${formatCount(passedOver, 'value')} that served clearly fewer could not win.`);
+      note(
+        `${REFUSALS_LOWER_TRAFFIC}, so ${formatCount(passedOver, 'value')} that served clearly fewer could not win.`,
+      );
     const among =
       passedOver > 0
         ? `among the ${eligible.length} of ${trials.length} runs that serve the most viewers`

@@ -52,10 +52,12 @@ export function select(expression: string, view = 'run_summary', rest = ''): str
   return `SELECT ${expression} FROM ${view} WHERE run_id = :run ${rest}`;
 }
 
+/** The difference from the baseline, seed by seed. */
 export function difference(samples: Samples, base: Samples): Samples {
   return samples.map((sample, seed) => sample - base[seed]);
 }
 
+/** The relative change from the baseline, seed by seed. */
 export function change(samples: Samples, base: Samples): Samples {
   return samples.map((sample, seed) => sample / base[seed] - 1);
 }

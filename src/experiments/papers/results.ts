@@ -9,7 +9,7 @@ import type { Claim, Results, Runs, Settings } from './claim.js';
 import { type Estimate, type Verdict, verdictOf } from './verdict.js';
 
 /** A claim with our estimate and the verdict. */
-export interface Finding {
+export interface Judgement {
   readonly claim: Claim;
   readonly seeds: number;
   /** Undefined if any of the claim's runs is missing. */
@@ -67,7 +67,8 @@ export function resultsOf(db: Database, sweeps: ReadonlyMap<string, Sweep>): Res
   return { all, one };
 }
 
-export function judge(claim: Claim, results: Results): Finding {
+/** Estimates our figure for a claim, with its 95% interval over the seeds, and gives the verdict. */
+export function judge(claim: Claim, results: Results): Judgement {
   const samples = claim.ours(results);
   const seeds = samples.length;
   const { mean, margin } = meanInterval(samples);

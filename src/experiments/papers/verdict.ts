@@ -28,11 +28,13 @@ export const SAME_SHARE: Target = { low: -0.01, high: 0.01 };
 export const RARELY: Target = { low: -Infinity, high: 0.05 };
 export const NEVER: Target = { low: 0, high: 0 };
 
+/** The target for a stated figure: within SLACK of it on either side. */
 export function about(stated: number, noEffect?: number): Target {
   const slack = SLACK * Math.abs(stated);
   return { low: stated - slack, high: stated + slack, noEffect };
 }
 
+/** The target for a stated upper limit: anything below it, or within SLACK above. */
 export function atMost(stated: number, noEffect?: number): Target {
   return { ...about(stated, noEffect), low: -Infinity };
 }

@@ -7,7 +7,7 @@ import type { Progress } from '../../base/progress.js';
 import type { RunResult } from '../../metrics/result.js';
 import { bracketOf, laterPoints, nextPoint, type Step, stepsLeft } from './search.js';
 import { type Axis, otherAxis, type Sizes, type Space } from './sizes.js';
-import { type Case, missesOf, strainOf, type Trial, Trials, type TrialSetup } from './trials.js';
+import { type Case, missesOf, limitRatioOf, type Trial, Trials, type TrialSetup } from './trials.js';
 
 export interface PlanOptions extends TrialSetup {
   readonly space: Space;
@@ -43,7 +43,8 @@ const MAY_GAIN_FROM_LESS = { cache: ['ssd-life', 'peak', 'p95', 'underflows'], l
 
 /** The trial that is furthest from its targets. On a tie, the one with the fullest link, and then the first. */
 function hardestOf(trials: readonly Trial[]): Trial {
-  const margin = (a: Trial, b: Trial): number => strainOf(b) - strainOf(a) || (b.load ?? 1) - (a.load ?? 1);
+  const margin = (a: Trial, b: Trial): number =>
+    limitRatioOf(b) - limitRatioOf(a) || (b.load ?? 1) - (a.load ?? 1);
   return trials.toSorted(margin)[0];
 }
 
@@ -97,7 +98,7 @@ class RowSearch {
     const tried = this.path.map(({ point }) => this.space.values[point]);
     if (high?.verdict === 'meets')
       return { trial: high.trial, result: this.trials.resultOf(high.trial), below: low?.trial, tried };
-    const [nearest] = this.path.toSorted((a, b) => strainOf(a.trial) - strainOf(b.trial));
+    const [nearest] = this.path.toSorted((a, b) => limitRatioOf(a.trial) - limitRatioOf(b.trial));
     return { trial: nearest.trial, tried };
   }
 

@@ -1,3 +1,4 @@
+// The prices with which a plan finds its cheapest row.
 import { sum } from 'simple-statistics';
 import { InputError, withErrorContext } from '../../base/errors.js';
 import { option, optional, parseSettings, resolveOptions } from '../../base/options.js';

@@ -18,10 +18,11 @@ export interface Step {
  * falls short. `low` is the nearest step below `high`.
  */
 export function bracketOf<S extends Step>(path: readonly S[]): { high?: S; low?: S } {
-  const rising = path.toSorted((a, b) => a.point - b.point);
+  const ascending = path.toSorted((a, b) => a.point - b.point);
   const high =
-    rising.find((step) => step.verdict === 'meets') ?? rising.find((step) => step.verdict === 'falls-short');
-  return { high, low: high && rising.findLast((step) => step.point < high.point) };
+    ascending.find((step) => step.verdict === 'meets') ??
+    ascending.find((step) => step.verdict === 'falls-short');
+  return { high, low: high && ascending.findLast((step) => step.point < high.point) };
 }
 
 /** The index of the next size to try, or undefined once the search is over. */

@@ -78,25 +78,26 @@ export function describeTargets({ underflows, peak, p95, 'ssd-life': life }: Tar
 export interface Check {
   readonly target: keyof Targets | 'failed';
   /** The figure as a multiple of its limit. Above 1, the target is missed. */
-  readonly strain: number;
+  readonly limitRatio: number;
   /** The figure, in words. */
-  readonly finding: string;
+  readonly description: string;
 }
 
-export function isMiss({ strain }: Check): boolean {
+export function isMiss({ limitRatio }: Check): boolean {
   // The margin keeps a link that is exactly at its limit from missing through rounding error.
-  return strain > 1 + 1e-12;
+  return limitRatio > 1 + 1e-12;
 }
 
 export function underflowCheck(underflows: number, allowed: number): Check {
   return {
     target: 'underflows',
     // Add 1 to both sides, so that misses can still be ranked when the limit is 0.
-    strain: (underflows + 1) / (allowed + 1),
-    finding: formatCount(underflows, 'underflow'),
+    limitRatio: (underflows + 1) / (allowed + 1),
+    description: formatCount(underflows, 'underflow'),
   };
 }
 
+/** Checks a run against every target. A failed request is always a miss. */
 export function checksOf(targets: Targets, run: Metrics): Check[] {
   const checks = [underflowCheck(run.underflows, allowedUnderflows(targets, run.requests))];
   const turnedAway = run.refused_requests + run.abandoned_requests;
@@ -104,20 +105,24 @@ export function checksOf(targets: Targets, run: Metrics): Check[] {
     const allowed = allowedUnderflows({ underflows: { share: TURNED_AWAY_SHARE } }, run.requests);
     checks.push({
       ...underflowCheck(turnedAway, allowed),
-      finding: `${formatCount(turnedAway, 'viewer')} turned away`,
+      description: `${formatCount(turnedAway, 'viewer')} turned away`,
     });
   }
   if (run.failed_requests > 0) {
-    const finding = formatCount(run.failed_requests, 'failed request');
-    checks.push({ target: 'failed', strain: Infinity, finding });
+    const description = formatCount(run.failed_requests, 'failed request');
+    checks.push({ target: 'failed', limitRatio: Infinity, description });
   }
   for (const target of ['peak', 'p95'] as const) {
     const [limit, used] = [targets[target], run[`${target}_utilisation`]];
     if (limit !== undefined)
-      checks.push({ target, strain: used && used / limit, finding: `${target} ${percent(used, 4)}` });
+      checks.push({ target, limitRatio: used && used / limit, description: `${target} ${percent(used, 4)}` });
   }
   const [wanted, life] = [targets['ssd-life'], run.ssd_life_years];
   if (wanted !== undefined && life !== null)
-    checks.push({ target: 'ssd-life', strain: wanted / life, finding: `SSD life ${digits(life, 4)} years` });
+    checks.push({
+      target: 'ssd-life',
+      limitRatio: wanted / life,
+      description: `SSD life ${digits(life, 4)} years`,
+    });
   return checks;
 }

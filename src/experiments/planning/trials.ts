@@ -15,6 +15,7 @@ export interface Case extends Sizes {
   readonly down?: number;
 }
 
+/** A case that has been run, with its checks against the targets. */
 export interface Trial extends Case {
   readonly checks: readonly Check[];
   /** `summary` and `load` are absent if the run was aborted for too many underflows. */
@@ -32,10 +33,11 @@ export interface TrialSetup {
 /**
  * A run is aborted only once it exceeds its allowed underflows by this margin, so that a near miss has exact figures.
  */
-const LEEWAY = { share: 0.01, least: 100 };
+const ABORT_MARGIN = { share: 0.01, least: 100 };
 
-export function strainOf({ checks }: Trial): number {
-  return Math.max(...checks.map((check) => check.strain));
+/** The trial's worst figure as a multiple of its limit. Above 1, the trial misses a target. */
+export function limitRatioOf({ checks }: Trial): number {
+  return Math.max(...checks.map((check) => check.limitRatio));
 }
 
 export function missesOf({ checks }: Trial): Check[] {
@@ -46,6 +48,7 @@ function keyOf({ cache, link, down }: Case): string {
   return [cache, link, down].join();
 }
 
+/** Runs cases and remembers their outcomes. */
 export class Trials {
   private readonly known = new Map<string, Trial | JobError>();
   /** The full results of only those trials that may still become an answer, since a result can be large. */
@@ -57,7 +60,8 @@ export class Trials {
   constructor(private readonly setup: TrialSetup) {
     const requests = setup.trace.requests.start.length;
     this.allowed = allowedUnderflows(setup.targets, requests);
-    this.maxUnderflows = this.allowed + Math.max(LEEWAY.least, Math.ceil(LEEWAY.share * requests));
+    this.maxUnderflows =
+      this.allowed + Math.max(ABORT_MARGIN.least, Math.ceil(ABORT_MARGIN.share * requests));
   }
 
   get count(): number {
@@ -114,7 +118,7 @@ export class Trials {
 
   private finished(wanted: Case, result: RunResult): Trial {
     const { summary, links } = result;
-    const load = links.reduce((most, link) => Math.max(most, link.utilisation), 0);
+    const load = links.reduce((highest, link) => Math.max(highest, link.utilisation), 0);
     const trial = { ...wanted, checks: checksOf(this.setup.targets, summary), summary, load };
     if (missesOf(trial).length === 0) this.results.set(trial, result);
     return trial;
@@ -122,6 +126,6 @@ export class Trials {
 
   private stopped(wanted: Case): Trial {
     const check = underflowCheck(this.maxUnderflows, this.allowed);
-    return { ...wanted, checks: [{ ...check, finding: `over ${check.finding}` }] };
+    return { ...wanted, checks: [{ ...check, description: `over ${check.description}` }] };
   }
 }

@@ -27,6 +27,7 @@ export function listField<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   );
 }
 
+/** A schema for a list that rejects repeated items. */
 export function distinctField<T>(
   list: z.ZodType<T[]>,
   textOf: (item: T) => string | undefined,
@@ -42,10 +43,12 @@ export function axisField<T>(entry: z.ZodType<Choice<T>[]>): z.ZodType<Choice<T>
   );
 }
 
+/** Makes an axis optional. An omitted axis has one choice, which leaves the run's default in place. */
 export function orLeftOut<T>(axis: z.ZodType<Choice<T>[]>): z.ZodType<Choice<T | undefined>[]> {
   return axis.optional().transform((choices) => choices ?? [{ values: {}, meaning: undefined }]);
 }
 
+/** The single choice of an entry that sweeps no settings. */
 export function plainChoice<T>(axis: string, text: string, meaning: T): Choice<T>[] {
   return [{ text, values: { [axis]: text }, meaning }];
 }
@@ -83,6 +86,7 @@ export function refuseSplitSpec(text: string): void {
   }
 }
 
+/** Adds settings to a spec such as `patching:window=60s`, replacing any of the same name. */
 export function withSettings(spec: string, added: Settings): string {
   if (Object.keys(added).length === 0) return spec;
   const { name, settings } = parseSpec(spec);

@@ -26,13 +26,13 @@ export function unfinished(db: Database, runs: readonly SweepRun[]): SweepRun[] 
 export async function execute(db: Database, runs: readonly SweepRun[], runner: Runner): Promise<JobError[]> {
   const traceIds: number[] = [];
   const failures: JobError[] = [];
-  let inHand: (KeptTrace & { identity: string }) | undefined;
+  let current: (KeptTrace & { identity: string }) | undefined;
   const jobAt = (index: number): Job => {
     const run = runs[index];
     const { identity } = run.trace;
-    if (inHand?.identity !== identity) inHand = { identity, ...run.trace.load() };
-    traceIds[index] = inHand.id;
-    return { trace: inHand.trace, config: run.configOn(inHand.trace) };
+    if (current?.identity !== identity) current = { identity, ...run.trace.load() };
+    traceIds[index] = current.id;
+    return { trace: current.trace, config: run.configOn(current.trace) };
   };
   const jobs = {
     length: runs.length,

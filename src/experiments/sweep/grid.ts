@@ -58,10 +58,12 @@ export function tooManyRuns(count: number): InputError {
   );
 }
 
+/** Every point of the grid, with the last axis varying fastest. */
 export function pointsOf(grid: Grid): Point[] {
   return combinations<Choice<unknown>>(grid) as unknown[] as Point[];
 }
 
+/** A point's values on all axes, keyed like `cache` and `policy.csf`. */
 export function valuesOf(point: Point): Record<string, string> {
   return Object.fromEntries(Object.values(point).flatMap((choice) => Object.entries(choice.values)));
 }

@@ -56,6 +56,7 @@ function paired(samples: number[], base: number[]): object {
   return { difference: mean, difference_low: low, difference_high: high, relative_change: change };
 }
 
+/** Recomputes and stores a sweep's means, for the points whose runs are all stored. */
 export function storeMeans(db: Database, sweep: string): void {
   inTransaction(db, () => {
     const [figuresOf, metrics, points] = [figureReader(db), metricNames(db), plannedPoints(db, sweep)];

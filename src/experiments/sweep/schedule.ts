@@ -1,24 +1,25 @@
 // Expands a sweep into runs, and gives each run its id in the database.
 import { createHash } from 'node:crypto';
 import type { Database } from 'better-sqlite3';
-import { unknownChoice, withErrorContext } from '../../base/errors.js';
-import type { RunConfig } from '../../model/config.js';
+import { unknownChoice, withErrorContext, InputError } from '../../base/errors.js';
+import { option } from '../../base/options.js';
+import { parseBytes, parseDuration, parsePercent, parseRate } from '../../base/quantity.js';
 import { resolveRun, type RunOptions } from '../../engine/resolve.js';
+import { type LoadedPlugin, originOf, policiesOf } from '../../jobs/plugin-files.js';
+import type { RunConfig } from '../../model/config.js';
 import { toJson } from '../../store/json.js';
 import { saveSweep } from '../../store/sweeps.js';
 import type { Trace } from '../../trace/trace.js';
-import { type LoadedPlugin, originOf, policiesOf } from '../../jobs/plugin-files.js';
 import { type Point, valuesOf } from './grid.js';
 import { metricNames } from './means.js';
-import { numberOf } from './numbers.js';
 import type { Sweep } from './sweep-file.js';
-import { type LateTrace, type ReadLog, tracesOf } from './sweep-traces.js';
+import { type LazyTrace, type ReadLog, tracesOf } from './sweep-traces.js';
 
 export interface SweepRun {
   readonly id: number;
   /** Identifies the run in messages. */
   readonly label: string;
-  readonly trace: LateTrace;
+  readonly trace: LazyTrace;
   readonly minutes: boolean;
   configOn(trace: Trace): RunConfig;
 }
@@ -108,4 +109,34 @@ export async function schedule(
     runs: planned,
   });
   return runs.map((run, index) => ({ ...run, id: ids[index] }));
+}
+
+/** The unit of a number written without one, for each axis. */
+const BARE_UNITS: Record<string, string> = {
+  cache: 'bytes',
+  ram: 'bytes',
+  link: 'bps',
+  warmup: 'seconds',
+  buffer: 'seconds',
+  patience: 'seconds',
+};
+
+/** Converts a swept value to a number in base units, for a chart's axis. Words, including `unlimited`, give null. */
+export function numberOf(name: string, text: string): { number: number | null; unit: string | null } {
+  const readings: [string | null, (text: string) => number | undefined][] = [
+    ['share', parsePercent],
+    [BARE_UNITS[name] ?? null, (bare) => option.number(0, '', { min: -Infinity }).parse(bare)],
+    ['bytes', parseBytes],
+    ['bps', parseRate],
+    ['seconds', parseDuration],
+  ];
+  for (const [unit, read] of readings) {
+    try {
+      const number = read(text);
+      if (number !== undefined && Number.isFinite(number)) return { number, unit };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return { number: null, unit: null };
 }

@@ -14,7 +14,7 @@ export interface KeptTrace {
 }
 
 /** A trace that is generated or loaded only when a run needs it. */
-export interface LateTrace {
+export interface LazyTrace {
   /** A key that is equal for traces with the same content. */
   readonly identity: string;
   load(): KeptTrace;
@@ -37,7 +37,7 @@ export async function tracesOf(
   db: Database,
   { text, meaning: source }: Choice<TraceSource>,
   readLog: ReadLog,
-): Promise<(seed: number) => LateTrace> {
+): Promise<(seed: number) => LazyTrace> {
   if ('model' in source) {
     return (seed) => {
       const name = generatedName(text!, seed);

@@ -73,6 +73,7 @@ interface Tuning {
 /** The goals that turning viewers away cannot improve. */
 const SERVICE_GOALS: readonly Goal[] = ['served_ratio', 'harmed_ratio'];
 
+/** Runs the three-step search over the grid, and returns every trial and the best run. */
 export async function tuneOption(
   trace: Trace,
   grid: Grid,

@@ -5,6 +5,7 @@ import { type Address, parseAddress } from './address.js';
 
 const SILENT_SECONDS = 15;
 
+/** A Redis client that connects on demand and never reconnects. */
 function clientOf({ host, port, db, secure, username, password }: Address): Redis {
   return new Redis({
     ...{ host, port, db, username, password },

@@ -4,22 +4,23 @@ import { deserialize, serialize } from 'node:v8';
 import type { QueueBase } from 'bullmq';
 import type { ChainableCommander, Redis } from 'ioredis';
 import type { RunConfig } from '../../model/config.js';
-import type { ColumnLayout, TraceColumns } from '../../store/packed-columns.js';
+import type { ColumnDescriptor, TraceColumns } from '../../store/binary-columns.js';
 import type { Trace } from '../../trace/trace.js';
 
 export const PREFIX = 'vodring';
 const KEEP_SECONDS = 600;
 
 /** A trace's metadata. The columns are sent separately, keyed by `hash`, so traces with equal content share them. */
-export interface TraceHead extends Omit<Trace, keyof TraceColumns> {
+export interface TraceMetadata extends Omit<Trace, keyof TraceColumns> {
   readonly hash: string;
-  readonly layout: ColumnLayout[];
+  readonly descriptors: ColumnDescriptor[];
 }
 
-export const bytesOf = ({ layout }: TraceHead): number => layout.reduce((sum, { bytes }) => sum + bytes, 0);
+export const bytesOf = ({ descriptors }: TraceMetadata): number =>
+  descriptors.reduce((sum, { bytes }) => sum + bytes, 0);
 
 interface Order {
-  readonly trace: TraceHead;
+  readonly trace: TraceMetadata;
   readonly config: RunConfig;
 }
 
@@ -31,8 +32,8 @@ export interface Ticket {
 }
 
 /** Serialises a job's trace metadata and configuration. It uses V8's format, because JSON would lose Infinity. */
-export const packOrder = (order: Order): string => serialize(order).toString('base64');
-export const unpackOrder = (text: string): Order => deserialize(Buffer.from(text, 'base64')) as Order;
+export const serializeOrder = (order: Order): string => serialize(order).toString('base64');
+export const deserializeOrder = (text: string): Order => deserialize(Buffer.from(text, 'base64')) as Order;
 
 /** The queue for one code version and plug-in. A worker listens only to the queues whose jobs it can run. */
 export function queueName(version: string, pluginHash?: string): string {

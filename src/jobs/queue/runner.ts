@@ -4,11 +4,11 @@ import { type Job as Delivery, WaitingError } from 'bullmq';
 import { Piscina } from 'piscina';
 import { InputError } from '../../base/errors.js';
 import type { PluginFile } from '../../model/config.js';
-import { piecesOf } from '../../store/packed-columns.js';
+import { piecesOf } from '../../store/binary-columns.js';
 import { failed, type Job } from '../job.js';
 import type { Connection } from './connection.js';
 import { present } from './presence.js';
-import { append, doneKey, outcomeKey, type Ticket, traceKey, unpackOrder } from './protocol.js';
+import { append, doneKey, outcomeKey, type Ticket, traceKey, deserializeOrder } from './protocol.js';
 import { TraceCache } from './trace-cache.js';
 
 /** A job fails once this many workers have died while running it. */
@@ -23,7 +23,7 @@ export interface RunnerOptions {
 /** Runs a queue worker's jobs on threads, which leaves the main thread free to renew the jobs' BullMQ locks. */
 export class Runner {
   /** The running jobs: each job's abort controller, mapped to the id of its sweep. */
-  readonly inHand = new Map<AbortController, string>();
+  readonly running = new Map<AbortController, string>();
   private readonly pool: Piscina<Job, Uint8Array>;
   private readonly traces: TraceCache;
   private stopping = false;
@@ -45,11 +45,11 @@ export class Runner {
     if (!(await present(this.connection, 'sweep')).some(({ id }) => id === sweep)) return;
     const abort = new AbortController();
     if (this.stopping) abort.abort();
-    this.inHand.set(abort, sweep);
+    this.running.set(abort, sweep);
     const outcome = await this.run(delivery, abort.signal).catch((error: unknown) =>
       serialize(failed(error)),
     );
-    this.inHand.delete(abort);
+    this.running.delete(abort);
     if (!abort.signal.aborted) {
       // If Redis has no room for a large result, it may still have room for the error message.
       await this.answer(sweep, index, outcome).catch((error: unknown) =>
@@ -64,7 +64,7 @@ export class Runner {
   /** Aborts the running jobs, which then return to the queue. */
   stop(): void {
     this.stopping = true;
-    for (const abort of this.inHand.keys()) abort.abort();
+    for (const abort of this.running.keys()) abort.abort();
   }
 
   destroy(): Promise<void> {
@@ -77,12 +77,12 @@ export class Runner {
         `${stalledCounter} workers died or fell silent during this run. It may need more memory than they have.`,
       );
     }
-    const { trace: head, config } = unpackOrder(data.order);
+    const { trace: metadata, config } = deserializeOrder(data.order);
     // Find the worker's own copy of the plug-in by hash. A path that comes from the queue is never opened.
     const plugin = this.options.plugins.find(({ sha256 }) => sha256 === config.plugin?.sha256);
     if (config.plugin && !plugin) throw new InputError(`The worker was not given ${config.plugin.file}.`);
-    const trace = await this.traces.get(head, traceKey(data.sweep, head.hash));
-    this.options.note(`Running ${config.policy} on "${head.name}" with seed ${config.seed}.`);
+    const trace = await this.traces.get(metadata, traceKey(data.sweep, metadata.hash));
+    this.options.note(`Running ${config.policy} on "${metadata.name}" with seed ${config.seed}.`);
     return this.pool.run({ trace, config: { ...config, plugin } }, { signal });
   }
 

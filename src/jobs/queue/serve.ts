@@ -12,7 +12,7 @@ interface ServeOptions extends RunnerOptions {
   readonly signal: AbortSignal;
 }
 
-const CENSUS_MS = 1000;
+const POLL_MS = 1000;
 const WORKER_OPTIONS = {
   prefix: PREFIX,
   lockDuration: 10_000,
@@ -39,7 +39,7 @@ async function watch(
   let known = new Set<string>();
   while (!signal.aborted) {
     // List the running jobs before the sweeps. Otherwise a job of a sweep that has just joined could be aborted.
-    const inHand = [...runner.inHand];
+    const running = [...runner.running];
     const sweeps = await present(connection, 'sweep');
     for (const { id, host, version } of sweeps) {
       if (version === self.version || known.has(id)) continue;
@@ -48,9 +48,9 @@ async function watch(
       );
     }
     known = new Set(sweeps.map(({ id }) => id));
-    for (const [abort, sweep] of inHand) if (!known.has(sweep)) abort.abort();
+    for (const [abort, sweep] of running) if (!known.has(sweep)) abort.abort();
     await renew(connection.redis, keys);
-    await sleep(CENSUS_MS, undefined, { signal }).catch(() => undefined);
+    await sleep(POLL_MS, undefined, { signal }).catch(() => undefined);
   }
 }
 

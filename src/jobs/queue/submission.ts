@@ -1,7 +1,7 @@
 import { deserialize } from 'node:v8';
 import { Queue } from 'bullmq';
 import type { RunConfig } from '../../model/config.js';
-import { contentHash, layoutOf, piecesOfTrace } from '../../store/packed-columns.js';
+import { contentHash, columnDescriptorsOf, piecesOfTrace } from '../../store/binary-columns.js';
 import type { Job, Outcome } from '../job.js';
 import type { Connection } from './connection.js';
 import type { Member } from './presence.js';
@@ -11,7 +11,7 @@ import {
   doneKey,
   keysOf,
   outcomeKey,
-  packOrder,
+  serializeOrder,
   PREFIX,
   queueName,
   renew,
@@ -59,10 +59,16 @@ export class Submission {
   async add(index: number, { trace, config }: Job): Promise<void> {
     const { redis } = this.connection;
     const { name, timezone, provenance } = trace;
-    const head = { name, timezone, provenance, hash: contentHash(trace), layout: layoutOf(trace) };
-    const key = traceKey(this.sweep.id, head.hash);
+    const metadata = {
+      name,
+      timezone,
+      provenance,
+      hash: contentHash(trace),
+      descriptors: columnDescriptorsOf(trace),
+    };
+    const key = traceKey(this.sweep.id, metadata.hash);
     if (!this.traces.has(key)) {
-      this.traces.set(key, bytesOf(head));
+      this.traces.set(key, bytesOf(metadata));
       await append(redis, key, piecesOfTrace(trace));
     }
     const queue = this.queueFor(config);
@@ -70,7 +76,7 @@ export class Submission {
     this.pending.set(index, { config, queue, traceKey: key });
     await queue.add(
       'run',
-      { sweep: this.sweep.id, index, order: packOrder({ trace: head, config }) },
+      { sweep: this.sweep.id, index, order: serializeOrder({ trace: metadata, config }) },
       { jobId },
     );
     await renew(redis, [queue.toKey(jobId), ...keysOf(queue)]);

@@ -10,12 +10,12 @@ interface QueueOptions extends PoolOptions {
   note?: (text: string) => void;
 }
 
-const CENSUS_MS = 1000;
+const POLL_MS = 1000;
 /** Jobs queued beyond two per worker thread, to keep the workers busy while the next trace is generated. */
 const SPARE_JOBS = 4;
 
 /** Messages that explain why jobs or workers are idle: no worker, another version, or a missing plug-in. */
-function hindrances(sweep: Member, workers: Member[], configs: RunConfig[], shown: string): string[] {
+function idleReasons(sweep: Member, workers: Member[], configs: RunConfig[], shown: string): string[] {
   const fit = workers.filter(({ version }) => version === sweep.version);
   const refusals = workers
     .filter((worker) => !fit.includes(worker))
@@ -40,22 +40,22 @@ async function feed(
   { note, progress, onOutcome }: QueueOptions,
 ): Promise<void> {
   const { pending } = submission;
-  let [sent, answered, threads, censusDue] = [0, 0, 0, 0];
+  let [sent, answered, threads, pollDue] = [0, 0, 0, 0];
   let said = new Set<string>();
   let next: Job | undefined;
 
-  async function census(): Promise<void> {
+  async function pollWorkers(): Promise<void> {
     const workers = await present(connection, 'worker');
     threads = workers.reduce(
       (sum, worker) => sum + (worker.version === sweep.version ? worker.threads : 0),
       0,
     );
     const configs = [...pending.values()].map(({ config }) => config);
-    const notes = new Set(hindrances(sweep, workers, configs, connection.address.shown));
+    const notes = new Set(idleReasons(sweep, workers, configs, connection.address.shown));
     for (const text of notes) if (!said.has(text)) note?.(text);
     said = notes;
     await submission.renew();
-    censusDue = performance.now() + CENSUS_MS;
+    pollDue = performance.now() + POLL_MS;
   }
 
   async function sendOne(): Promise<boolean> {
@@ -69,7 +69,7 @@ async function feed(
 
   while (answered < jobs.length) {
     const busy = await sendOne();
-    if (performance.now() >= censusDue) await census();
+    if (performance.now() >= pollDue) await pollWorkers();
     const answer = await submission.take(!busy);
     if (!answer) continue;
     onOutcome(answer.index, answer.outcome);

@@ -1,13 +1,16 @@
 import type { Redis } from 'ioredis';
 import { formatBytes } from '../../base/quantity.js';
-import { addColumn, contentHash, type TraceColumns } from '../../store/packed-columns.js';
+import { addColumn, contentHash, type TraceColumns } from '../../store/binary-columns.js';
 import type { Trace } from '../../trace/trace.js';
-import { bytesOf, type TraceHead } from './protocol.js';
+import { bytesOf, type TraceMetadata } from './protocol.js';
 
 /** The cache's size limit, with LRU eviction. Two traces are always kept, in case two sweeps alternate. */
 const KEPT_BYTES = 1e9;
 
-function withHead({ name, timezone, provenance }: TraceHead, { titles, requests }: TraceColumns): Trace {
+function withMetadata(
+  { name, timezone, provenance }: TraceMetadata,
+  { titles, requests }: TraceColumns,
+): Trace {
   return { name, timezone, provenance, titles, requests };
 }
 
@@ -24,20 +27,20 @@ export class TraceCache {
   /**
    * Returns a trace, fetching it if need be. Calls run one at a time, so two jobs never fetch the same trace twice.
    */
-  get(head: TraceHead, key: string): Promise<Trace> {
+  get(metadata: TraceMetadata, key: string): Promise<Trace> {
     const trace = this.turn.then(async () => {
-      const columns = this.kept.get(head.hash)?.columns ?? (await this.fetch(head, key));
-      this.keep(head, columns);
-      return withHead(head, columns);
+      const columns = this.kept.get(metadata.hash)?.columns ?? (await this.fetch(metadata, key));
+      this.keep(metadata, columns);
+      return withMetadata(metadata, columns);
     });
     this.turn = trace.catch(() => undefined);
     return trace;
   }
 
-  private keep(head: TraceHead, columns: TraceColumns): void {
+  private keep(metadata: TraceMetadata, columns: TraceColumns): void {
     const { kept } = this;
-    kept.delete(head.hash);
-    kept.set(head.hash, { columns, bytes: bytesOf(head) });
+    kept.delete(metadata.hash);
+    kept.set(metadata.hash, { columns, bytes: bytesOf(metadata) });
     let total = [...kept.values()].reduce((sum, { bytes }) => sum + bytes, 0);
     for (const [hash, { bytes }] of kept) {
       if (total <= KEPT_BYTES || kept.size <= 2) break;
@@ -46,23 +49,23 @@ export class TraceCache {
     }
   }
 
-  private async fetch(head: TraceHead, key: string): Promise<TraceColumns> {
+  private async fetch(metadata: TraceMetadata, key: string): Promise<TraceColumns> {
     const tree = {};
     let index = 0;
-    for (const layout of head.layout) {
-      const fill = addColumn(tree, layout);
+    for (const descriptor of metadata.descriptors) {
+      const fill = addColumn(tree, descriptor);
       for (let full = false; !full;) {
         const piece = await this.redis.lindexBuffer(key, index++);
-        if (!piece) throw new Error(`Redis has lost the trace "${head.name}". Run the sweep again.`);
+        if (!piece) throw new Error(`Redis has lost the trace "${metadata.name}". Run the sweep again.`);
         full = fill(piece);
       }
     }
-    const trace = withHead(head, tree as TraceColumns);
-    if (contentHash(trace) !== head.hash) {
-      throw new Error(`The trace "${head.name}" arrived damaged: its hash differs. Run the sweep again.`);
+    const trace = withMetadata(metadata, tree as TraceColumns);
+    if (contentHash(trace) !== metadata.hash) {
+      throw new Error(`The trace "${metadata.name}" arrived damaged: its hash differs. Run the sweep again.`);
     }
     this.note(
-      `Fetched the trace "${head.name}" (${formatBytes(bytesOf(head))}, hash ${head.hash.slice(0, 12)}).`,
+      `Fetched the trace "${metadata.name}" (${formatBytes(bytesOf(metadata))}, hash ${metadata.hash.slice(0, 12)}).`,
     );
     return trace;
   }

@@ -1,7 +1,7 @@
 // The summary for a group of runs: viewers harmed, the winner on each metric, and caveats.
 import { formatCount, formatShare } from '../../base/quantity.js';
 import { overloadNote, sharedNotes } from '../../experiments/run-notes.js';
-import { FLATTERED, harmedShare, serveAlike, shortfallOf } from '../../experiments/service.js';
+import { REFUSALS_LOWER_TRAFFIC, harmedShare, serveAlike, shortfallOf } from '../../experiments/service.js';
 import { harmText, type Underflows } from '../../metrics/harm-words.js';
 import { remark } from '../figure.js';
 import { html, type Content, type Markup } from '../html.js';
@@ -26,7 +26,7 @@ import { datum, table } from '../table.js';
 import { harmCallouts, harmSentence } from '../viewer-impact.js';
 import { capitalised, listOf } from '../words.js';
 import { among, figureOf, rowsOf, type Group, type Run } from './groups.js';
-import { candidatesOf, catchesOf, contendersOf, lead, rank, type Ranking } from './ranking.js';
+import { candidatesOf, caveatsOf, contendersOf, lead, rank, type PolicyRanking } from './ranking.js';
 
 const TABLED = [HARMED, TLT, TMT, BLT, SLB, WRITTEN, OVERWRITE, BYTE_HITS, UNDERFLOWS];
 
@@ -37,10 +37,10 @@ const OCCASIONAL = [
   { column: 'placement_bytes', short: 'Placed' },
 ];
 
-function namesOf(runs: readonly Run[], most?: number): string {
+function namesOf(runs: readonly Run[], limit?: number): string {
   return listOf(
     runs.map((run) => run.label),
-    most,
+    limit,
   );
 }
 
@@ -49,7 +49,7 @@ function having(runs: readonly Run[], column: string): Run[] {
 }
 
 function verdict(
-  ranking: Ranking,
+  ranking: PolicyRanking,
   alone: string,
   together: string,
   subject = namesOf(ranking.winners, 3),
@@ -61,9 +61,10 @@ function verdict(
 
 /** The headline for a policy with no ranked rival: its link traffic, beside that of the references. */
 function unrivalled(runs: readonly Run[]): string {
-  const first = runs.find((run) => competes(run.standing, TLT)) ?? runs[0];
+  const first = runs.find((run) => competes(run.eligibility, TLT)) ?? runs[0];
   const carried = (run: Run): string => formatMetric(TLT, figureOf(run, TLT.column));
-  const name = ({ label, standing }: Run): string => (standing ? `${label} (which ${standing.why})` : label);
+  const name = ({ label, eligibility }: Run): string =>
+    eligibility ? `${label} (which ${eligibility.why})` : label;
   const others = runs
     .filter((run) => run !== first && serveAlike(run.summary, first.summary))
     .map((run) => `${carried(run)} under ${name(run)}`);
@@ -101,6 +102,7 @@ function trafficSentences(runs: readonly Run[]): (string | false | undefined)[] 
   ];
 }
 
+/** The group's conclusion: who is harmed, and which policy wins on traffic and on SSD writes. */
 export function headlineOf({ runs }: Group): string {
   const candidates = candidatesOf(runs).toSorted((a, b) => harmedShare(a.summary) - harmedShare(b.summary));
   const each = candidates.length < runs.length ? 'references aside, every policy' : 'every policy';
@@ -113,25 +115,25 @@ export function headlineOf({ runs }: Group): string {
   return [harm, ...trafficSentences(runs)].filter(Boolean).join(' ');
 }
 
-function winnerCard(ranking: Ranking): Markup {
+function winnerCard(ranking: PolicyRanking): Markup {
   const { metric, best, winners, rest, ahead } = ranking;
   const leads = [...new Set([rest[0], rest.at(-1)])].flatMap((run) => (run ? lead(ranking, run) : []));
-  const catches = winners.flatMap((run) => {
-    const found = catchesOf(run, metric, [...winners, ...rest]);
+  const caveats = winners.flatMap((run) => {
+    const found = caveatsOf(run, metric, [...winners, ...rest]);
     return found.length > 0 ? `${run.label} ${listOf(found)}.` : [];
   });
   const references = ahead.map(
     (run) =>
-      `${run.label} reaches ${formatMetric(metric, figureOf(run, metric.column))}, but it ${run.standing!.why}.`,
+      `${run.label} reaches ${formatMetric(metric, figureOf(run, metric.column))}, but it ${run.eligibility!.why}.`,
   );
   const names =
-    winners.length > 3 ? `${winners.length} policies` : winners.map((run) => badge(run.label, run.look));
+    winners.length > 3 ? `${winners.length} policies` : winners.map((run) => badge(run.label, run.style));
   const tie = winners.length > 1 && (winners.length > 3 ? `A tie of ${namesOf(winners)}. ` : 'A tie. ');
   return card(
     metric,
     html`<p class="winner">${datum(metric.column, best)}<span>${names}</span></p>
       <p>${tie}${leads.length > 0 && capitalised(`${leads.join(', and ')}.`)}</p>
-      ${[...catches.slice(0, 3), ...references].map((text) => html`<p class="catch">${text}</p>`)}`,
+      ${[...caveats.slice(0, 3), ...references].map((text) => html`<p class="catch">${text}</p>`)}`,
   );
 }
 
@@ -162,7 +164,9 @@ function notes({ db, runs, repeats }: Group): Content {
     ({ note, runs: concerned }) =>
       html`${concerned.length < runs.length && html`<b>${namesOf(concerned)}</b>: `}${note}`,
   );
-  const unranked = runs.flatMap(({ label, standing }) => (standing ? whyUnranked(label, standing) : []));
+  const unranked = runs.flatMap(({ label, eligibility }) =>
+    eligibility ? whyUnranked(label, eligibility) : [],
+  );
   const others = [
     repeats.length > 0 && `Left out, because a later run repeats each: run ${listOf(repeats.map(String))}.`,
     new Set(runs.map((run) => run.summary.version)).size > 1 &&
@@ -172,7 +176,7 @@ function notes({ db, runs, repeats }: Group): Content {
   return callout('notes', 'Notes', [...said, ...unranked, ...others.filter(Boolean)]);
 }
 
-function summaryTable(group: Group, rankings: readonly Ranking[]): Markup {
+function summaryTable(group: Group, rankings: readonly PolicyRanking[]): Markup {
   const shown = [...TABLED, ...OCCASIONAL.filter(({ column }) => having(group.runs, column).length > 0)];
   const query = ask<Record<string, number | null> & { run_id: number }>(
     group.db,
@@ -189,19 +193,20 @@ WHERE ${among(group)}`,
       const value = datum(column, row[column]);
       return ranking?.winners.includes(run) && ranking.rest.length > 0 ? html`<mark>${value}</mark>` : value;
     });
-    const reference = run.standing && !run.standing.onlyOn && html` <small>reference</small>`;
-    return [[badge(run.label, run.look), reference], run.id, ...cells];
+    const reference = run.eligibility && !run.eligibility.onlyOn && html` <small>reference</small>`;
+    return [[badge(run.label, run.style), reference], run.id, ...cells];
   });
   return table(['Policy', 'Run', ...shown.map(({ short }) => short)], rows, query);
 }
 
+/** The summary below the headline: warnings, a card per metric, notes and a table of all runs. */
 export function answerOf(group: Group): Markup {
   const rankings = RANKED.flatMap((metric) => rank(group.runs, metric) ?? []);
   const unranked = passedOver(group.runs);
   const scope =
     unranked.length > 0 &&
     remark(
-      `Not ranked, for the viewers that they harm or leave unserved: ${namesOf(unranked)}. ${FLATTERED}.`,
+      `Not ranked, for the viewers that they harm or leave unserved: ${namesOf(unranked)}. ${REFUSALS_LOWER_TRAFFIC}.`,
     );
   return html`${harmCallouts(harmLines(group.runs), overloadNote(group.db, group.runs))} ${scope}
     <div class="cards">${rankings.map(winnerCard)}</div>

@@ -37,7 +37,7 @@ export function runBars(runs: readonly Run[], { axisName, parts, ...chart }: Bar
       y: () => row,
       x1: 'from',
       x2: 'to',
-      fill: run.look.colour,
+      fill: run.style.colour,
       fillOpacity: 'strength',
       title: 'tip',
     });

@@ -20,7 +20,7 @@ const LIMITS = [
 export function boundSection({ db, runs }: Group): Section | undefined {
   // Take the cache size from an ordinary run. A policy that holds the whole library has larger caches, and other
   // bounds.
-  const { summary } = runs.find((run) => !run.standing?.holdsLibrary) ?? runs[0];
+  const { summary } = runs.find((run) => !run.eligibility?.holdsLibrary) ?? runs[0];
   const alike = runs.filter((run) => run.summary.vho_cache_bytes === summary.vho_cache_bytes);
   const query = ask<RunBound>(
     db,
@@ -42,7 +42,7 @@ WHERE ${among({ runs: alike })}`,
     ...columns.map(({ rows }) => datum('bytes', rows[0].bound_bytes)),
   ];
   const distances = covered.map((run) => [
-    badge(run.label, run.look),
+    badge(run.label, run.style),
     ...columns.map(({ rows }) => datum('distance_change', rowsOf(run, rows)[0]?.distance_ratio ?? null)),
   ]);
   return {

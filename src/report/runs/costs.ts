@@ -1,6 +1,6 @@
 // The report section on SSD writes and server time.
 import { formatBytes } from '../../base/quantity.js';
-import { FLATTERED, serveAlike } from '../../experiments/service.js';
+import { REFUSALS_LOWER_TRAFFIC, serveAlike } from '../../experiments/service.js';
 import { figure, grid } from '../figure.js';
 import type { Markup } from '../html.js';
 import type { Section } from '../part.js';
@@ -20,7 +20,7 @@ WHERE ${among(group)}`,
   const marks = group.runs.map((run) => {
     const [{ written_bytes: x, tlt_bytes: y }] = rowsOf(run, query.rows);
     const tip = `${run.label}: ${formatBytes(x)} written, ${formatBytes(y)} on links`;
-    return symbols([{ x, y, tip }], run.look, 6);
+    return symbols([{ x, y, tip }], run.style, 6);
   });
   const drawing = draw({
     x: {
@@ -43,7 +43,7 @@ WHERE ${among(group)}`,
   );
   return figure({
     title: 'Traffic against SSD writes',
-    subtitle: `Lower spares the links, and further left spares the disks.${isFair ? '' : ` ${FLATTERED} too, and these runs do not serve the same viewers.`}`,
+    subtitle: `Lower spares the links, and further left spares the disks.${isFair ? '' : ` ${REFUSALS_LOWER_TRAFFIC} too, and these runs do not serve the same viewers.`}`,
     query,
     drawing,
     legend: keysOf(group.runs),

@@ -65,10 +65,10 @@ ORDER BY run_id, day`,
       tip: `${run.label}, ${row.date}: ${formatMetric(metric, row[column])}`,
     }));
     return [
-      line(points, run.look),
+      line(points, run.style),
       symbols(
         points.filter((_, day) => day % every === 0),
-        run.look,
+        run.style,
       ),
     ];
   });

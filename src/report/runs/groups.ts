@@ -9,13 +9,15 @@ import type { Palette } from '../palette.js';
 import type { Series } from '../plot.js';
 import { eligibilityOf, type Eligibility } from '../eligibility.js';
 
+/** A stored run with its label and style in the report. */
 export interface Run extends Series {
   readonly id: number;
   readonly summary: RunSummary;
   readonly config: RunConfig;
-  readonly standing?: Eligibility;
+  readonly eligibility?: Eligibility;
 }
 
+/** The runs that share a trace and a setup. */
 export interface Group {
   readonly db: Database;
   readonly runs: readonly Run[];
@@ -43,18 +45,19 @@ function keyBesidesCaches(run: Stored): string {
 function bySetup(runs: readonly Stored[]): Stored[][] {
   return groupBy(runs, keyBesidesCaches).flatMap((alike) => {
     const sized = groupBy(
-      alike.filter((run) => !run.standing?.holdsLibrary),
+      alike.filter((run) => !run.eligibility?.holdsLibrary),
       keyOf,
     );
     if (sized.length === 0) return [alike];
-    return sized.map((group) => alike.filter((run) => run.standing?.holdsLibrary || group.includes(run)));
+    return sized.map((group) => alike.filter((run) => run.eligibility?.holdsLibrary || group.includes(run)));
   });
 }
 
+/** Groups the runs. Of identical runs, only the latest is kept. */
 export function groupsOf(db: Database, summaries: readonly RunSummary[], palette: Palette): Group[] {
   const stored = groupBy(summaries, (run) => run.run_id).map(([summary]): Stored => {
     const config = configOf(summary);
-    return { id: summary.run_id, summary, config, standing: eligibilityOf(config) };
+    return { id: summary.run_id, summary, config, eligibility: eligibilityOf(config) };
   });
   return bySetup(stored).map((all) => {
     const same = groupBy(all, ({ summary, config }) =>
@@ -65,7 +68,7 @@ export function groupsOf(db: Database, summaries: readonly RunSummary[], palette
       const { policy } = run.summary;
       const shared = latest.some((other) => other !== run && other.summary.policy === policy);
       const label = shared ? `${policy} (run ${run.id})` : policy;
-      return { ...run, label, look: palette.of(label) };
+      return { ...run, label, style: palette.of(label) };
     });
     return { db, runs, repeats: all.filter((run) => !latest.includes(run)).map((run) => run.id) };
   });
@@ -76,10 +79,12 @@ export function among({ runs }: Pick<Group, 'runs'>): string {
   return `run_id IN (${runs.map((run) => run.id).join(', ')})`;
 }
 
+/** The rows of a query's result that belong to one run. */
 export function rowsOf<Row extends { run_id: number }>(run: Run, rows: readonly Row[]): Row[] {
   return rows.filter((row) => row.run_id === run.id);
 }
 
+/** A numeric column of the run's summary. */
 export function figureOf({ summary }: Run, column: string): number {
   return Number(summary[column]);
 }
@@ -89,6 +94,7 @@ interface TraceRow {
   first_start: number;
 }
 
+/** The time zone and first request time of the group's trace. */
 export function traceOf({ db, runs }: Group): TraceRow {
   return db
     .prepare<[string], TraceRow>('SELECT timezone, first_start FROM traces WHERE trace = ?')

@@ -119,8 +119,8 @@ function loadChart(
       at > 0 && point.x - points[at - 1].x > 1 ? [{ ...point, y: null }, point] : [point],
     );
     const own = capacities.length > 1 ? `, ${formatRate(capacity ?? Infinity)}` : '';
-    const marks = [line(broken, run.look), symbols(points, run.look, 2.4)];
-    return { label: `${run.label} (${source} to ${destination}${own})`, look: run.look, marks };
+    const marks = [line(broken, run.style), symbols(points, run.style, 2.4)];
+    return { label: `${run.label} (${source} to ${destination}${own})`, style: run.style, marks };
   });
   const drawing = draw({
     height: 260,

@@ -12,7 +12,7 @@ import { largest } from '../plot.js';
 import { ask } from '../query.js';
 import { shortened } from '../words.js';
 import type { Group } from './groups.js';
-import { layOut, type Place } from './layout.js';
+import { layOut, type Place } from './graph-layout.js';
 
 interface Load {
   source: string;
@@ -110,8 +110,8 @@ FROM link_summary
 WHERE run_id = ${run.id}`,
     ),
   );
-  const most = largest(queries.flatMap(({ rows }) => rows.map((row) => row[column])));
-  const top = (isLimited ? Math.ceil(10 * most) / 10 : most) || 1;
+  const highest = largest(queries.flatMap(({ rows }) => rows.map((row) => row[column])));
+  const top = (isLimited ? Math.ceil(10 * highest) / 10 : highest) || 1;
 
   const draw = (loads: Load[]): Drawing => {
     const lines = topology.links.map(({ a, b }, link) => {

@@ -40,7 +40,7 @@ function range(values: number[], format: (value: number) => string): string {
  * Phrases that describe a group's setup. `always` are always shown, and `others` only if they differ between groups.
  */
 function factsOf({ runs }: Group): { always: string[]; others: string[] } {
-  const { config } = runs.find((run) => !run.standing?.holdsLibrary) ?? runs[0];
+  const { config } = runs.find((run) => !run.eligibility?.holdsLibrary) ?? runs[0];
   const { topology, outages, delivery } = config;
   const vhos = topology.sites.filter((site) => site.role === 'vho');
   const failures = outages.map(

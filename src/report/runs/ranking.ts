@@ -9,7 +9,7 @@ import { figureOf, type Run } from './groups.js';
 /** Runs within this relative difference tie. A smaller lead would be printed as 0.0%. */
 const TIE = 0.0005;
 
-export interface Ranking {
+export interface PolicyRanking {
   readonly metric: Metric;
   readonly best: number;
   /** The best runs. There are several on a tie. */
@@ -22,7 +22,7 @@ export interface Ranking {
 
 /** The runs of deployable policies or, if there are none, the references. */
 export function candidatesOf(runs: readonly Run[]): readonly Run[] {
-  const candidates = runs.filter((run) => competes(run.standing, TLT));
+  const candidates = runs.filter((run) => competes(run.eligibility, TLT));
   return candidates.length > 0 ? candidates : runs;
 }
 
@@ -35,11 +35,11 @@ export function contendersOf(runs: readonly Run[]): Run[] {
 }
 
 /** Ranks the contenders on `metric`. Undefined if fewer than two can be ranked. */
-export function rank(runs: readonly Run[], metric: Metric): Ranking | undefined {
+export function rank(runs: readonly Run[], metric: Metric): PolicyRanking | undefined {
   const cost = (run: Run): number => (metric.moreIsBetter ? -1 : 1) * figureOf(run, metric.column);
   const sorted = runs.filter((run) => run.summary[metric.column] !== null).sort((a, b) => cost(a) - cost(b));
   const contenders = contendersOf(runs);
-  const rivals = sorted.filter((run) => contenders.includes(run) && competes(run.standing, metric));
+  const rivals = sorted.filter((run) => contenders.includes(run) && competes(run.eligibility, metric));
   if (rivals.length < 2) return undefined;
   const least = cost(rivals[0]);
   const ties = (run: Run): boolean => Math.abs(cost(run) - least) <= TIE * Math.abs(least);
@@ -50,7 +50,7 @@ export function rank(runs: readonly Run[], metric: Metric): Ranking | undefined 
     rest: rivals.filter((run) => !ties(run)),
     ahead: sorted.filter(
       (run) =>
-        !competes(run.standing, metric) &&
+        !competes(run.eligibility, metric) &&
         !servesFewer(run.summary, rivals[0].summary) &&
         cost(run) < least &&
         !ties(run),
@@ -59,7 +59,7 @@ export function rank(runs: readonly Run[], metric: Metric): Ranking | undefined 
 }
 
 /** How far the winners are ahead of `other`: `12.0% less than pbc`. */
-export function lead({ metric, best }: Ranking, other: Run): string {
+export function lead({ metric, best }: PolicyRanking, other: Run): string {
   const theirs = figureOf(other, metric.column);
   const gap = metric.moreIsBetter
     ? `${formatShare(best - theirs).replace('%', ' points')} above`
@@ -70,7 +70,7 @@ export function lead({ metric, best }: Ranking, other: Run): string {
 /**
  * The caveats to a run's win on `metric`: ways in which the run does worse than a rival that could explain the win.
  */
-export function catchesOf(run: Run, metric: Metric, rivals: readonly Run[]): string[] {
+export function caveatsOf(run: Run, metric: Metric, rivals: readonly Run[]): string[] {
   const exceeds = (column: string): boolean =>
     rivals.some((other) => figureOf(other, column) < figureOf(run, column));
   const shown = (column: string): string => cellText(column, figureOf(run, column));

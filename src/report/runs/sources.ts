@@ -62,11 +62,11 @@ GROUP BY run_id, source`,
       Plot.ruleX(points, {
         x: 'x',
         y: 'y',
-        stroke: run.look.colour,
+        stroke: run.style.colour,
         strokeWidth: 2,
-        strokeDasharray: run.look.dash,
+        strokeDasharray: run.style.dash,
       }),
-      symbols(points, run.look, 3.5),
+      symbols(points, run.style, 3.5),
     ];
   });
   const drawing = draw({

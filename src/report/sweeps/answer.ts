@@ -9,15 +9,15 @@ import { badge, type Palette } from '../palette.js';
 import { callout, card } from '../part.js';
 import { ask } from '../query.js';
 import { competes, whyUnranked } from '../eligibility.js';
-import { harmCallouts, harmSentence, type Harm } from '../viewer-impact.js';
+import { harmCallouts, harmSentence, type PolicyHarm } from '../viewer-impact.js';
 import { capitalised, listOf } from '../words.js';
-import { changesOf, describe, findingsOf, where, type Finding } from './findings.js';
-import { labelOf, type Sweep } from './sweep.js';
+import { changesOf, describe, comparisonsOf, where, type BaselineComparison } from './comparisons.js';
+import { labelOf, type StoredSweep } from './sweep.js';
 
 const MAX_LISTED = 8;
 
 /** Each policy's share of harmed viewers at each of its settings (`shares`), and the largest of those (`share`). */
-function harmsOf({ points, service }: Sweep): (Harm & { shares: number[] })[] {
+function harmsOf({ points, service }: StoredSweep): (PolicyHarm & { shares: number[] })[] {
   const finished = points.filter(({ point }) => service.has(point));
   return groupBy(finished, ({ policy }) => policy).map((own) => {
     const shares = own.map(({ point }) => harmedShare(service.get(point)!)).sort((a, b) => a - b);
@@ -26,19 +26,19 @@ function harmsOf({ points, service }: Sweep): (Harm & { shares: number[] })[] {
 }
 
 /** A sentence with the metric's lowest and highest mean, for a sweep that has no comparison with a baseline. */
-function extremes(sweep: Sweep, metric: Metric): string | undefined {
+function extremes(sweep: StoredSweep, metric: Metric): string | undefined {
   const rows = sweep.means.rows.filter((row) => row.metric === metric.column).sort((a, b) => a.mean - b.mean);
   if (rows.length === 0) return undefined;
-  const [least, most] = [rows[0], rows.at(-1)!].map(
+  const [lowest, highest] = [rows[0], rows.at(-1)!].map(
     ({ mean, point }) => `${formatMetric(metric, mean)} (${labelOf(sweep.points[point - 1], sweep.names)})`,
   );
   const isFlat = rows[0].mean === rows.at(-1)!.mean;
-  return `${capitalised(metric.name)}: ${isFlat ? formatMetric(metric, rows[0].mean) : `from ${least} to ${most}`}.`;
+  return `${capitalised(metric.name)}: ${isFlat ? formatMetric(metric, rows[0].mean) : `from ${lowest} to ${highest}`}.`;
 }
 
-function verdict(sweep: Sweep, metric: Metric): string | undefined {
-  const findings = findingsOf(sweep, metric);
-  const rivals = findings.filter(({ standing }) => competes(standing, metric));
+function verdict(sweep: StoredSweep, metric: Metric): string | undefined {
+  const comparisons = comparisonsOf(sweep, metric);
+  const rivals = comparisons.filter(({ eligibility }) => competes(eligibility, metric));
   if (rivals.length === 0) return extremes(sweep, metric);
   if (rivals.every(({ all, unranked }) => unranked.length === all.length))
     return `${capitalised(metric.name)}: not ranked, since viewers go unserved.`;
@@ -60,19 +60,20 @@ function verdict(sweep: Sweep, metric: Metric): string | undefined {
     3,
   );
   const gains = `${tied.length > 1 ? 'gain' : 'gains'}${tied.length < rivals.length ? ' most' : ''}`;
-  const aside = findings.some(({ gain }) => gain > best.gain) ? 'References aside, ' : '';
+  const aside = comparisons.some(({ gain }) => gain > best.gain) ? 'References aside, ' : '';
   return `${aside}${names} ${gains} over ${best.baseline} on ${metric.name}: ${changesOf(best)}.`;
 }
 
-export function headlineOf(sweep: Sweep): string {
+/** The sweep's conclusion: who is harmed, and what beats the baseline on the first two metrics. */
+export function headlineOf(sweep: StoredSweep): string {
   if (sweep.means.rows.length === 0) return 'No point has means yet.';
   const harms = harmsOf(sweep);
   const candidates = sweep.points.filter(
-    ({ point, standing }) => sweep.service.has(point) && competes(standing, TLT),
+    ({ point, eligibility }) => sweep.service.has(point) && competes(eligibility, TLT),
   );
   const shortfall = shortfallOf(
     candidates.map(({ point }) => sweep.service.get(point)!),
-    sweep.points.every(({ standing }) => competes(standing, TLT))
+    sweep.points.every(({ eligibility }) => competes(eligibility, TLT))
       ? 'every point'
       : 'references aside, every point',
   );
@@ -93,15 +94,15 @@ export function headlineOf(sweep: Sweep): string {
     .join(' ');
 }
 
-function findingsCard(sweep: Sweep, metric: Metric, palette: Palette): Content {
-  const findings = findingsOf(sweep, metric);
-  const baselines = new Set(findings.map(({ baseline }) => baseline));
-  const areDrawn = findings.every(({ label }) => palette.has(label));
-  const alike = groupBy(findings, (finding) =>
-    [finding.baseline, describe(finding), finding.standing?.why].join(),
+function comparisonsCard(sweep: StoredSweep, metric: Metric, palette: Palette): Content {
+  const comparisons = comparisonsOf(sweep, metric);
+  const baselines = new Set(comparisons.map(({ baseline }) => baseline));
+  const areDrawn = comparisons.every(({ label }) => palette.has(label));
+  const alike = groupBy(comparisons, (comparison) =>
+    [comparison.baseline, describe(comparison), comparison.eligibility?.why].join(),
   );
-  const item = (same: Finding[]): Markup => {
-    const [{ baseline, standing }] = same;
+  const item = (same: BaselineComparison[]): Markup => {
+    const [{ baseline, eligibility }] = same;
     const names = same
       .slice(0, MAX_LISTED)
       .map(({ label }) =>
@@ -109,18 +110,18 @@ function findingsCard(sweep: Sweep, metric: Metric, palette: Palette): Content {
       );
     const more = same.length > MAX_LISTED && `and ${same.length - MAX_LISTED} more`;
     const reference =
-      !competes(standing, metric) && html` <span class="catch">Not ranked: it ${standing!.why}.</span>`;
+      !competes(eligibility, metric) && html` <span class="catch">Not ranked: it ${eligibility!.why}.</span>`;
     return html`<li>
       <p class="names">${names} ${more} ${baselines.size > 1 && `against ${baseline}`}</p>
       <p>${capitalised(describe(same[0]))}.${reference}</p>
     </li>`;
   };
   return (
-    findings.length > 0 &&
+    comparisons.length > 0 &&
     card(
       metric,
       html`<p>
-          ${baselines.size === 1 ? `Against ${findings[0].baseline}` : 'Against their baselines'}${alike.length > 1 && ', largest clear gain first'}:
+          ${baselines.size === 1 ? `Against ${comparisons[0].baseline}` : 'Against their baselines'}${alike.length > 1 && ', largest clear gain first'}:
         </p>
         <ul>
           ${alike.slice(0, MAX_LISTED).map(item)}
@@ -130,7 +131,7 @@ function findingsCard(sweep: Sweep, metric: Metric, palette: Palette): Content {
   );
 }
 
-function harmLines(sweep: Sweep): Markup[] {
+function harmLines(sweep: StoredSweep): Markup[] {
   const harming = harmsOf(sweep).filter(({ share }) => share > 0);
   return harming
     .sort((a, b) => b.share - a.share)
@@ -140,22 +141,22 @@ function harmLines(sweep: Sweep): Markup[] {
     });
 }
 
-function runNotes({ db, name }: Sweep): Markup[] {
+function runNotes({ db, name }: StoredSweep): Markup[] {
   return noteKinds(db, name).map(({ note, runIds, policies }) => {
     const runs = runIds.length > 1 ? `${formatCount(runIds.length, 'run')}, such as run` : 'run';
     return html`<b>${listOf(policies)}</b> (${runs} ${runIds[0]}): ${note}`;
   });
 }
 
-function notes(sweep: Sweep): Content {
+function notes(sweep: StoredSweep): Content {
   const { db, where, runs, finishedRuns, points } = sweep;
   const seeds = runs / points.length;
   const sharedTraces = ask(
     db,
     `SELECT point FROM sweep_runs WHERE ${where} GROUP BY point HAVING count(*) > 1 AND count(DISTINCT trace) = 1 LIMIT 1`,
   );
-  const unranked = groupBy(points, (point) => point.policy).flatMap(([{ policy, standing }]) =>
-    standing ? whyUnranked(policy, standing) : [],
+  const unranked = groupBy(points, (point) => point.policy).flatMap(([{ policy, eligibility }]) =>
+    eligibility ? whyUnranked(policy, eligibility) : [],
   );
   const lines = [
     finishedRuns < runs &&
@@ -168,8 +169,9 @@ function notes(sweep: Sweep): Content {
   return callout('notes', 'Notes', [...lines.filter(Boolean), ...runNotes(sweep), ...unranked]);
 }
 
-export function answerOf(sweep: Sweep, palette: Palette): Markup {
+/** The summary below the headline: warnings, a card per metric, and notes. */
+export function answerOf(sweep: StoredSweep, palette: Palette): Markup {
   return html`${harmCallouts(harmLines(sweep), sweepOverloadNote(sweep.db, sweep.name))}
-    <div class="cards">${sweep.metrics.map((metric) => findingsCard(sweep, metric, palette))}</div>
+    <div class="cards">${sweep.metrics.map((metric) => comparisonsCard(sweep, metric, palette))}</div>
     <div class="callouts">${notes(sweep)}</div>`;
 }

@@ -10,7 +10,7 @@ import type { Section } from '../part.js';
 import { axis, draw, keysOf, line, symbols, zeroLine, type Series } from '../plot.js';
 import { ask, literal } from '../query.js';
 import { capitalised } from '../words.js';
-import { isPolicy, labelOf, type Mean, type Sweep, type SweepPoint } from './sweep.js';
+import { isPolicy, labelOf, type Mean, type StoredSweep, type SweepPoint } from './sweep.js';
 import { xAxisOf, type XAxis } from './x-axis.js';
 
 interface Curve extends Series {
@@ -29,7 +29,7 @@ const DODGE = { ordered: 0.008, unordered: 0.03 };
  * The swept values that distinguish the lines: the policy if it varies, else the baseline's axis, else the first
  * other axis.
  */
-function lineNames({ names, compared }: Sweep, x: string): string[] {
+function lineNames({ names, compared }: StoredSweep, x: string): string[] {
   const rest = names.filter((name) => name !== x);
   if (x === 'policy' || rest.some(isPolicy))
     return names.filter((name) => isPolicy(name) && (name !== x || x === 'policy'));
@@ -50,7 +50,13 @@ function lineLabel(point: SweepPoint, names: readonly string[], x: string): stri
   return labelOf({ ...point, policy }, names);
 }
 
-function chart(sweep: Sweep, x: XAxis, curves: readonly Curve[], metric: Metric, setting: string): Content {
+function chart(
+  sweep: StoredSweep,
+  x: XAxis,
+  curves: readonly Curve[],
+  metric: Metric,
+  setting: string,
+): Content {
   const ids = curves.flatMap(({ points }) => points.map(({ point }) => point)).sort((a, b) => a - b);
   const query = ask<Row>(
     sweep.db,
@@ -65,7 +71,7 @@ ORDER BY m.point`,
   const { seeds } = query.rows[0];
   const byPoint = new Map(query.rows.map((row) => [row.point, row]));
   const shown = (value: number | null): string => formatMetric(metric, value);
-  const marks = curves.map(({ label, look, points }, index) => {
+  const marks = curves.map(({ label, style, points }, index) => {
     const dodge = DODGE[x.isOrdered ? 'ordered' : 'unordered'] * (index - (curves.length - 1) / 2);
     const dots = points
       .flatMap(({ point }) => byPoint.get(point) ?? [])
@@ -87,11 +93,11 @@ ORDER BY m.point`,
       x: 'x',
       y1: 'low',
       y2: 'high',
-      stroke: look.colour,
+      stroke: style.colour,
       strokeWidth: 1.25,
       marker: 'tick',
     });
-    return [x.isOrdered ? line(dots, look) : null, whiskers, symbols(dots, look)];
+    return [x.isOrdered ? line(dots, style) : null, whiskers, symbols(dots, style)];
   });
   const drawing = draw({
     height: 260,
@@ -109,7 +115,7 @@ ORDER BY m.point`,
   return figure({ title: capitalised(metric.name), subtitle, query, drawing, legend: keysOf(curves) });
 }
 
-export function curveSections(sweep: Sweep, palette: Palette): Section[] {
+export function curveSections(sweep: StoredSweep, palette: Palette): Section[] {
   const x = xAxisOf(sweep);
   if (!x || sweep.means.rows.length === 0) return [];
   const names = lineNames(sweep, x.name);
@@ -122,7 +128,7 @@ export function curveSections(sweep: Sweep, palette: Palette): Section[] {
     const lines = groupBy(points, (point) => lineLabel(point, names, x.name));
     const curves = lines.slice(0, MAX_LINES).map((points) => {
       const label = lineLabel(points[0], names, x.name);
-      return { label, look: palette.of(label), points };
+      return { label, style: palette.of(label), points };
     });
     const limits = [
       lines.length > MAX_LINES && `Only the first ${MAX_LINES} of ${lines.length} lines are drawn.`,

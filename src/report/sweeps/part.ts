@@ -12,12 +12,12 @@ import { datum, table } from '../table.js';
 import { listOf } from '../words.js';
 import { answerOf, headlineOf } from './answer.js';
 import { curveSections } from './curves.js';
-import { isRanked, signOf } from './findings.js';
-import { baselineOf, labelOf, readSweep, type Mean, type Sweep } from './sweep.js';
+import { isRanked, signOf } from './comparisons.js';
+import { baselineOf, labelOf, loadSweep, type Mean, type StoredSweep } from './sweep.js';
 
 const MAX_ROWS = 200;
 
-function meanCell(sweep: Sweep, metric: Metric, row: Mean | undefined): Content {
+function meanCell(sweep: StoredSweep, metric: Metric, row: Mean | undefined): Content {
   if (!row) return datum(metric.column, null);
   const { points } = sweep;
   const margin = (value: number, high: number | null): string =>
@@ -34,7 +34,7 @@ function meanCell(sweep: Sweep, metric: Metric, row: Mean | undefined): Content 
   return html`${figure}${lines.map((text) => html`<small>${signOf(row) === 0 ? text : html`<b>${text}</b>`}</small>`)}`;
 }
 
-function pointsSection(sweep: Sweep): Section {
+function pointsSection(sweep: StoredSweep): Section {
   const { points, names, metrics, means } = sweep;
   const finished = groupBy(means.rows, (row) => row.point);
   const rows = finished.slice(0, MAX_ROWS).map((own) => [
@@ -61,7 +61,7 @@ function pointsSection(sweep: Sweep): Section {
 }
 
 /** Describes the sweep's setup: the axes that vary, the seeds, and the fixed settings. */
-function setupOf({ db, where, names, points, runs }: Sweep): string {
+function setupOf({ db, where, names, points, runs }: StoredSweep): string {
   const [first] = ask<Record<string, string | null>>(
     db,
     `SELECT workload AS trace, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer,
@@ -79,7 +79,7 @@ function setupOf({ db, where, names, points, runs }: Sweep): string {
 }
 
 export function sweepPart(db: Database, name: string, palette: Palette): Part {
-  const sweep = readSweep(db, name);
+  const sweep = loadSweep(db, name);
   // Draw the curves first. That assigns their colours in the palette, which the summary then reuses.
   const curves = curveSections(sweep, palette);
   return {

@@ -20,7 +20,7 @@ export interface SweepPoint {
   readonly baseline_point: number | null;
   /** The swept values, keyed like `cache` or `policy.csf`. An option that belongs to another policy is absent. */
   readonly values: Map<string, SweptValue>;
-  readonly standing?: Eligibility;
+  readonly eligibility?: Eligibility;
 }
 
 export interface Mean {
@@ -36,7 +36,7 @@ export interface Mean {
   relative_change: number | null;
 }
 
-export interface Sweep {
+export interface StoredSweep {
   readonly db: Database;
   readonly name: string;
   /** An SQL condition that selects this sweep. */
@@ -65,14 +65,14 @@ function metricsOf(definition: string): Metric[] {
 
 function pointsOf(db: Database, where: string): SweepPoint[] {
   const rows = <Row>(sql: string): Row[] => ask<Row>(db, sql).rows;
-  const standings = new Map(
+  const eligibilities = new Map(
     rows<{ policy: string; config: string }>(
       `SELECT policy, config FROM sweep_runs WHERE ${where} GROUP BY policy`,
     ).map(({ policy, config }) => [policy, eligibilityOf(configOf({ config }))]),
   );
   const points = rows<SweepPoint>(
     `SELECT point, policy, baseline_point FROM sweep_points WHERE ${where} ORDER BY point`,
-  ).map((row): SweepPoint => ({ ...row, values: new Map(), standing: standings.get(row.policy) }));
+  ).map((row): SweepPoint => ({ ...row, values: new Map(), eligibility: eligibilities.get(row.policy) }));
   for (const row of rows<SweptValue & { point: number; name: string }>(
     `SELECT * FROM sweep_values WHERE ${where}`,
   ))
@@ -86,7 +86,7 @@ export function baselineOf(points: readonly SweepPoint[], point: SweepPoint): Sw
   return base === null || base === point.point ? undefined : points[base - 1];
 }
 
-export function readSweep(db: Database, name: string): Sweep {
+export function loadSweep(db: Database, name: string): StoredSweep {
   const where = `sweep = ${literal(name)}`;
   const [stored] = ask<{ runs: number; finished_runs: number; definition: string }>(
     db,

@@ -4,7 +4,7 @@ import { groupBy } from '../../base/group-by.js';
 import { formatBytes, formatDuration, formatRate } from '../../base/quantity.js';
 import { CHART_WIDTH, LETTER_WIDTH } from '../figure.js';
 import { shortened } from '../words.js';
-import type { Sweep, SweptValue } from './sweep.js';
+import type { StoredSweep, SweptValue } from './sweep.js';
 
 export interface XAxis {
   readonly name: string;
@@ -22,7 +22,7 @@ const FORMATS: Record<string, (value: number) => string> = {
 };
 const PLOT_WIDTH = CHART_WIDTH - 110;
 
-function valuesOf({ points }: Sweep, name: string): SweptValue[] {
+function valuesOf({ points }: StoredSweep, name: string): SweptValue[] {
   const all = points.flatMap(({ values }) => values.get(name) ?? []);
   return groupBy(all, ({ value }) => value).map(([first]) => first);
 }
@@ -51,7 +51,7 @@ function placesOf(values: readonly SweptValue[], isOrdered: boolean): { places: 
 }
 
 /** Chooses the x axis: the numeric setting with the most values, else any setting but the policy, else the policy. */
-export function xAxisOf(sweep: Sweep): XAxis | undefined {
+export function xAxisOf(sweep: StoredSweep): XAxis | undefined {
   const candidates = sweep.names.map((name) => {
     const values = valuesOf(sweep, name);
     const isOrdered = hasOrder(values);

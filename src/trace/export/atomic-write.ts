@@ -24,6 +24,7 @@ function writeFault(file: string, error: unknown): unknown {
   return syscall ? new Error(`Could not write ${file}: ${messageOf(error)}`) : error;
 }
 
+/** Throws if `file` is not a plain file, or exists while `replace` is false. */
 export function checkTarget(file: string, replace: boolean): void {
   try {
     const found = lstatSync(file, { throwIfNoEntry: false });
@@ -49,7 +50,7 @@ function publish(draft: string, file: string, replace: boolean): void {
 }
 
 /** Writes each file to a temporary name, and renames them once all are written. A name ending in `.gz` is gzipped. */
-export async function writeWholeFiles(
+export async function writeAtomically(
   files: readonly { file: string; content: Content }[],
   replace: boolean,
 ): Promise<void> {

@@ -11,6 +11,7 @@ export const BATCH_ROWS = 1 << 12;
 
 type Column = [header: string, cell: (row: number) => string];
 
+/** Generates `count` lines, joined in batches. */
 export function* linesOf(count: number, line: (row: number) => string): Generator<string> {
   for (let from = 0; from < count; from += BATCH_ROWS) {
     let text = '';
@@ -48,7 +49,7 @@ function startColumn(header: string, requests: Requests): Column {
 /**
  * The `end` column, or a `duration` column if some duration would not survive the import's rounding to microseconds.
  */
-function stayColumn(start: Float64Array, duration: Float64Array): Column {
+function endOrDurationColumn(start: Float64Array, duration: Float64Array): Column {
   const endOf = (row: number): number => start[row] + duration[row];
   const survives = (seconds: number, row: number): boolean =>
     seconds === Infinity || (seconds < 1e9 && Math.round(1e6 * (endOf(row) - start[row])) / 1e6 === seconds);
@@ -65,7 +66,7 @@ export function requestsCsv(requests: Requests, titles: Titles): Content {
     labelled('stream_id', stream),
     ['content', (row) => textCell(titles.ids, title[row])],
     startColumn('start', requests),
-    duration && stayColumn(start, duration),
+    duration && endOrDurationColumn(start, duration),
     labelled('ip', ip),
     labelled('site', site),
     offset && ['offset', (row) => numberCell(offset[row])],

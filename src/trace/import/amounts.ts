@@ -28,7 +28,7 @@ type AmountRole = keyof typeof AMOUNTS;
 
 /** Matches `1,234` and `1.234`, each of which is either about 1 or over 1000, depending on the country. */
 const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
-const LONGEST_NUMBER = 50;
+const MAX_NUMBER_LENGTH = 50;
 const SPELLINGS = {
   '.': /^(\d*|[1-9]\d{0,2}([,'’\s]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?(e[+-]?\d+)?$/i,
   ',': /^(\d*|[1-9]\d{0,2}([.'’\s]\d{3})+)(,\d*)?(e[+-]?\d+)?$/i,
@@ -41,13 +41,14 @@ function marksThatFit(text: string): ('.' | ',')[] {
   return (['.', ','] as const).filter((mark) => SPELLINGS[mark].test(text));
 }
 
+/** Detects a file's decimal mark from the numbers in its first rows. */
 export function decimalMarkOf(fields: Fields, { sample, delimiter }: Dialect): DecimalMark {
   const numeric = [...(Object.keys(AMOUNTS) as AmountRole[]), 'start', 'end'] as const;
   const indexes = numeric.flatMap((role) => (fields[role]?.indexes.length === 1 ? fields[role].indexes : []));
   const texts = sample.flatMap((cells) => indexes.map((index) => cells[index] ?? ''));
   const proven = new Set(
     texts
-      .filter((text) => text.length < LONGEST_NUMBER)
+      .filter((text) => text.length < MAX_NUMBER_LENGTH)
       .map(marksThatFit)
       .filter((marks) => marks.length === 1)
       .flat(),
@@ -62,7 +63,7 @@ export function decimalMarkOf(fields: Fields, { sample, delimiter }: Dialect): D
 
 /** Parses a number with any decimal mark and thousands separators. Returns NaN if the text is not a number. */
 export function parseLocalNumber(text: string, fileMark: DecimalMark): number {
-  const marks = text.length < LONGEST_NUMBER && /\d/.test(text) ? marksThatFit(text) : [];
+  const marks = text.length < MAX_NUMBER_LENGTH && /\d/.test(text) ? marksThatFit(text) : [];
   if (marks.length === 0) return NaN;
   const isSettled = fileMark === 'likely .' ? text.includes('.') : fileMark !== 'unknown';
   if (!isSettled && AMBIGUOUS.test(text)) {

@@ -5,6 +5,7 @@ import { codeAt, type Requests, type Titles } from '../trace.js';
 
 const FAR = 180 * DAY;
 
+/** The requests that equal an earlier request in every column. */
 export function repeatedRequests(requests: Requests, titleCount: number): number[] {
   const { start, title, duration, offset, site, ip, stream } = requests;
   const columns = [title, duration, offset, site?.codes, ip?.codes].filter((column) => !!column);
@@ -46,6 +47,7 @@ export function farawayRequests({ start }: Requests): number[] {
   return [...range(0, first), ...range(last + 1, length)];
 }
 
+/** The requests whose offset is at or past the end of their title. */
 export function requestsPastEnd({ title, offset }: Requests, { sizeBytes, bitrateBps }: Titles): number[] {
   const past: number[] = [];
   offset?.forEach((seconds, at) => {

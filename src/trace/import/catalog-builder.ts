@@ -5,7 +5,7 @@ import { formatCount, formatDuration, formatRate } from '../../base/quantity.js'
 import { keepsTitle } from '../sample.js';
 import type { Titles } from '../trace.js';
 import type { Diagnostics } from './diagnostics.js';
-import { StringInterner, type Span } from './string-interner.js';
+import { StringInterner, type ByteRange } from './string-interner.js';
 
 /** The size, bitrate and length that one row gives for a title. NaN means not given. */
 export interface TitleFacts {
@@ -40,24 +40,24 @@ export class CatalogBuilder {
 
   /** @param share The share of titles to sample. Other titles are not stored, and `request` returns NONE for them. */
   constructor(
-    private readonly findings: Diagnostics,
+    private readonly diagnostics: Diagnostics,
     private readonly share = 1,
   ) {}
 
   /** Adds a title from the catalogue. */
-  list(id: Span, facts: TitleFacts): void {
+  list(id: ByteRange, facts: TitleFacts): void {
     if (!this.keeps(id)) return;
     const title = this.ids.codeOf(id);
-    if (title < this.listed) return this.findings.count('relisted');
+    if (title < this.listed) return this.diagnostics.count('relisted');
     this.listed++;
     this.learn(title, facts);
   }
 
   /** Returns the index of a requested title, adding the title if it is new. */
-  request(id: Span, facts: TitleFacts): number {
+  request(id: ByteRange, facts: TitleFacts): number {
     if (!this.keeps(id)) return NONE;
     const title = this.ids.codeOf(id);
-    if (title === this.sizes.length && this.listed > 0) this.findings.count('unlisted');
+    if (title === this.sizes.length && this.listed > 0) this.diagnostics.count('unlisted');
     // Most logs give no facts about their titles, so skip the update for a known title.
     if (title === this.sizes.length || facts.size >= 0 || facts.bitrate >= 0 || facts.length >= 0)
       this.learn(title, facts);
@@ -81,7 +81,7 @@ export class CatalogBuilder {
       bitrateBps[title] = bitrate;
     });
     const note = (count: number, text: (titles: string) => string): void => {
-      if (count > 0) this.findings.note(text(formatCount(count, 'title')));
+      if (count > 0) this.diagnostics.note(text(formatCount(count, 'title')));
     };
     note(
       assumed.length,
@@ -95,7 +95,7 @@ export class CatalogBuilder {
     return { ids: this.ids.finish(), sizeBytes, bitrateBps };
   }
 
-  private keeps({ bytes, from, to }: Span): boolean {
+  private keeps({ bytes, from, to }: ByteRange): boolean {
     return this.share === 1 || keepsTitle(bytes, this.share, from, to);
   }
 
@@ -104,12 +104,12 @@ export class CatalogBuilder {
     if (title === MAX_TITLES)
       throw new InputError(`there are over ${formatCount(title, 'title')}. Import a shorter period.`);
     if (title === sizes.length) sizes[title] = bitrates[title] = lengths[title] = NaN;
-    if (size === 0 || length === 0) this.findings.count('zero');
+    if (size === 0 || length === 0) this.diagnostics.count('zero');
     // Ignore the bitrate if size and length are already known, since those two determine it.
     if (Number.isNaN(bitrates[title]) && !(sizes[title] > 0 && lengths[title] > 0)) bitrates[title] = bitrate;
     if (length > 0 && Number.isNaN(lengths[title])) lengths[title] = length;
     if (sizes[title] > 0) {
-      if (size > 0 && size !== sizes[title]) this.findings.count('resized');
+      if (size > 0 && size !== sizes[title]) this.diagnostics.count('resized');
     } else if (size > 0) sizes[title] = size;
     else if (lengths[title] > 0 && bitrates[title] > 0)
       sizes[title] = sizeOf(lengths[title], bitrates[title]);

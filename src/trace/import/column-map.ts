@@ -73,7 +73,7 @@ export class ColumnMap {
   constructor(
     flags: readonly string[],
     hasCatalog: boolean,
-    private readonly findings: Diagnostics,
+    private readonly diagnostics: Diagnostics,
   ) {
     this.choices = flags.map((flag) => parseChoice(flag, hasCatalog));
   }
@@ -86,14 +86,14 @@ export class ColumnMap {
     return rolesOf(kind).some((role) => rankOf(kind, role, cell) < Infinity);
   }
 
-  bind(kind: TableKind, file: string, layout: Dialect): Fields {
-    const { columns, units } = this.chosen(kind, layout);
-    if (layout.header) this.addByHeader(kind, file, layout, columns);
+  bind(kind: TableKind, file: string, dialect: Dialect): Fields {
+    const { columns, units } = this.chosen(kind, dialect);
+    if (dialect.header) this.addByHeader(kind, file, dialect, columns);
     else if (
       kind === 'log' &&
-      layout.width === 3 &&
+      dialect.width === 3 &&
       columns.size === 0 &&
-      /^\d+$/.test(layout.sample[0][2])
+      /^\d+$/.test(dialect.sample[0][2])
     ) {
       columns.set('start', [0]).set('content', [1]).set('size', [2]);
     }
@@ -101,7 +101,7 @@ export class ColumnMap {
     if (missing.length > 0) {
       const flags = missing.map((role) => `--column ${kind === 'catalog' ? 'catalog.' : ''}${role}=...`);
       throw new InputError(
-        `found no ${missing.join(' or ')} column. ${listColumns(layout)} Add ${flags.join(' ')}`,
+        `found no ${missing.join(' or ')} column. ${listColumns(dialect)} Add ${flags.join(' ')}`,
       );
     }
     const fields: Fields = {};
@@ -109,17 +109,17 @@ export class ColumnMap {
     for (const role of ROLES) {
       const indexes = columns.get(role);
       if (!indexes?.length) continue;
-      const names = indexes.map((index) => layout.header?.[index] ?? '');
+      const names = indexes.map((index) => dialect.header?.[index] ?? '');
       fields[role] = new Field(role, indexes, units.get(role) ?? unitOf(kind, role, names[names.length - 1]));
       const shown = names.map((name, at) => (name ? quoted(name) : `column ${indexes[at] + 1}`));
       const { unit } = fields[role];
       described.push(`${role} = ${shown.join(' + ')}${unit ? ` (${unit})` : ''}`);
     }
-    this.findings.note(`${file}: ${described.join(', ')}.`);
+    this.diagnostics.note(`${file}: ${described.join(', ')}.`);
     const used = [...columns.values()].flat();
-    const idle = layout.header?.filter((name, index) => name !== '' && !used.includes(index)) ?? [];
+    const idle = dialect.header?.filter((name, index) => name !== '' && !used.includes(index)) ?? [];
     if (idle.length > 0)
-      this.findings.note(`${file}: did not use ${idle.slice(0, 40).map(quoted).join(', ')}.`);
+      this.diagnostics.note(`${file}: did not use ${idle.slice(0, 40).map(quoted).join(', ')}.`);
     return fields;
   }
 
@@ -132,7 +132,7 @@ export class ColumnMap {
 
   private chosen(
     kind: TableKind,
-    layout: Dialect,
+    dialect: Dialect,
   ): { columns: Map<Role, number[]>; units: Map<Role, string | undefined> } {
     const columns = new Map<Role, number[]>();
     const units = new Map<Role, string | undefined>();
@@ -140,10 +140,10 @@ export class ColumnMap {
       const choices = this.choices
         .filter((choice) => choice.role === role && (choice.only ?? kind) === kind)
         .sort((a, b) => Number(b.only === 'catalog') - Number(a.only === 'catalog'));
-      const fitting = choices.find(({ source }) => locate(source, layout));
+      const fitting = choices.find(({ source }) => locate(source, dialect));
       if (fitting) {
         fitting.used = true;
-        columns.set(role, locate(fitting.source, layout)!);
+        columns.set(role, locate(fitting.source, dialect)!);
         units.set(role, fitting.unit);
         continue;
       }
@@ -151,14 +151,14 @@ export class ColumnMap {
       const lacking = choices.find(({ used, only }) => only !== undefined || (kind === 'log' && !used));
       if (lacking)
         throw new InputError(
-          `there is no column ${quoted(lacking.source)} for ${role}. ${listColumns(layout)}`,
+          `there is no column ${quoted(lacking.source)} for ${role}. ${listColumns(dialect)}`,
         );
     }
     return { columns, units };
   }
 
-  private addByHeader(kind: TableKind, file: string, layout: Dialect, columns: Map<Role, number[]>): void {
-    const { header = [] } = layout;
+  private addByHeader(kind: TableKind, file: string, dialect: Dialect, columns: Map<Role, number[]>): void {
+    const { header = [] } = dialect;
     const taken = new Set([...columns.values()].flat());
     for (const role of rolesOf(kind).filter((role) => !columns.has(role))) {
       const [best, ...others] = header
@@ -177,14 +177,14 @@ export class ColumnMap {
           `${both} could each be ${role}. Choose one, like --column ${role}=${best.index + 1}.`,
         );
       }
-      const indexes = role === 'start' || role === 'end' ? withDate(role, best.index, layout) : [best.index];
-      if (role === 'start') checkIsMoment(best.index, others, layout);
+      const indexes = role === 'start' || role === 'end' ? withDate(role, best.index, dialect) : [best.index];
+      if (role === 'start') checkIsMoment(best.index, others, dialect);
       columns.set(role, indexes);
       const rival = others.find(({ index }) => !indexes.includes(index));
       // Warn if the choice is uncertain. A catalogue's `id` column may be only a row number.
       if (rival && (best.rank > 0 || (role === 'content' && kind === 'catalog' && /id$/i.test(rival.name)))) {
         const flag = `--column ${kind === 'catalog' ? 'catalog.' : ''}${role}=...`;
-        this.findings.warn(
+        this.diagnostics.warn(
           `${file}: took ${quoted(best.name)} for ${role}, not ${quoted(rival.name)}. ${flag} settles it.`,
         );
       }

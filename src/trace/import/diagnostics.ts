@@ -11,10 +11,10 @@ export function describePlace({ file, line }: Place): string {
 }
 
 /** The wording of a counted warning: what is counted, what is unusual about it, and how the import handles it. */
-export type Rule = readonly [noun: string, trait: string, outcome: string];
+type Rule = readonly [noun: string, trait: string, outcome: string];
 
 /** Counts how often a rule applied, and remembers the first place. */
-export class Tally {
+class RuleCount {
   private readonly first: string;
 
   constructor(
@@ -31,7 +31,7 @@ export class Tally {
 }
 
 /** The rule for each kind of anomaly. */
-const ODDITIES = {
+const ANOMALIES = {
   bad: ['bad row', '', 'skipped'],
   header: ['row', 'repeating the header', 'skipped'],
   unsorted: ['request', 'earlier than the row before', 'sorted by start'],
@@ -54,7 +54,7 @@ const ODDITIES = {
   clockForward: ['time', 'in the hour that a clock change skips', 'read by the clock before the change'],
 } as const;
 
-type Oddity = keyof typeof ODDITIES;
+type Anomaly = keyof typeof ANOMALIES;
 
 /** The notes and warnings of an import, and the file and line currently being read. */
 export class Diagnostics implements Place {
@@ -62,7 +62,7 @@ export class Diagnostics implements Place {
   line = 0;
   private readonly noted = new Set<string>();
   private readonly warned = new Set<string>();
-  private readonly odd = new Map<Oddity, Tally>();
+  private readonly anomalies = new Map<Anomaly, RuleCount>();
 
   note(text: string): void {
     this.noted.add(text);
@@ -73,14 +73,14 @@ export class Diagnostics implements Place {
   }
 
   /** Counts an anomaly at the current line. */
-  count(kind: Oddity, detail?: string): void {
-    const tally = this.odd.get(kind);
-    if (tally) tally.count++;
-    else this.odd.set(kind, new Tally(this, 1, detail));
+  count(kind: Anomaly, detail?: string): void {
+    const ruleCount = this.anomalies.get(kind);
+    if (ruleCount) ruleCount.count++;
+    else this.anomalies.set(kind, new RuleCount(this, 1, detail));
   }
 
-  countMany(kind: Oddity, count: number, first: Place): void {
-    this.odd.set(kind, new Tally(first, count));
+  countMany(kind: Anomaly, count: number, first: Place): void {
+    this.anomalies.set(kind, new RuleCount(first, count));
   }
 
   notes(): string[] {
@@ -88,7 +88,34 @@ export class Diagnostics implements Place {
   }
 
   warnings(): string[] {
-    const counted = [...this.odd].map(([kind, tally]) => tally.describe(ODDITIES[kind]));
+    const counted = [...this.anomalies].map(([kind, ruleCount]) => ruleCount.describe(ANOMALIES[kind]));
     return [...this.warned, ...counted];
+  }
+}
+
+/** Counts how often each rule of one log format applies, and reports the counts as notes or warnings. */
+export class RuleCounts<Kind extends string> {
+  private readonly counts = new Map<Kind, RuleCount>();
+
+  constructor(
+    private readonly rules: Readonly<Record<Kind, readonly [level: 'note' | 'warn', ...Rule]>>,
+    private readonly diagnostics: Diagnostics,
+  ) {}
+
+  count(kind: Kind, place: Place = this.diagnostics): void {
+    const ruleCount = this.counts.get(kind);
+    if (ruleCount) ruleCount.count++;
+    else this.counts.set(kind, new RuleCount(place));
+  }
+
+  total(kind: Kind): number {
+    return this.counts.get(kind)?.count ?? 0;
+  }
+
+  report(): void {
+    for (const [kind, ruleCount] of this.counts) {
+      const [level, ...rule] = this.rules[kind];
+      this.diagnostics[level](ruleCount.describe(rule));
+    }
   }
 }

@@ -38,7 +38,7 @@ function read(head: Buffer, isWhole: boolean, delimiter: string): Reading {
   return { delimiter, rows };
 }
 
-function layoutOf({ delimiter, rows }: Reading, first: number, hasHeader: boolean, width: number): Dialect {
+function dialectOf({ delimiter, rows }: Reading, first: number, hasHeader: boolean, width: number): Dialect {
   const firstData = first + Number(hasHeader);
   return {
     delimiter,
@@ -53,21 +53,21 @@ function layoutOf({ delimiter, rows }: Reading, first: number, hasHeader: boolea
 /** Detects the dialect by its header: the row with the most recognised column names, and at least two. */
 function byKnownHeader(readings: Reading[], knows: (cell: string) => boolean): Dialect | undefined {
   let best: Dialect | undefined;
-  let mostKnown = 1;
+  let bestKnownCount = 1;
   for (const reading of readings) {
     // Do not split at spaces if another delimiter found a header, since the words of a title row could pass for one.
     if (reading.delimiter === ' ' && best) break;
     for (const [index, { cells }] of reading.rows.slice(0, MAX_TITLE_ROWS).entries()) {
       const known = cells.some(isValue) ? 0 : cells.filter(knows).length;
-      if (known <= mostKnown) continue;
+      if (known <= bestKnownCount) continue;
       const dataAbove = reading.rows
         .slice(0, index)
         .some(
           (row) => row.cells.filter(Boolean).length === cells.length && row.cells.filter(isValue).length > 1,
         );
       if (dataAbove && reading.delimiter !== ' ') break;
-      mostKnown = known;
-      best = layoutOf(reading, index, true, cells.length);
+      bestKnownCount = known;
+      best = dialectOf(reading, index, true, cells.length);
     }
   }
   return best;
@@ -91,9 +91,13 @@ function byShape(readings: Reading[]): Dialect {
   const { cells } = reading.rows[first];
   // The first row is a header unless a cell looks like a number or a time.
   const hasHeader = !cells.some((cell) => isValue(cell) || /\d:\d\d/.test(cell));
-  return layoutOf(reading, first, hasHeader, width);
+  return dialectOf(reading, first, hasHeader, width);
 }
 
+/**
+ * Detects the dialect from a file's first bytes. `isWhole` is whether `head` is the entire file, and `knows` is
+ * whether a cell is a recognised column name.
+ */
 export function detectDialect(head: Buffer, isWhole: boolean, knows: (cell: string) => boolean): Dialect {
   if (head.includes(0))
     throw new InputError('this is not a text file. Give a table such as CSV, plain or compressed.');

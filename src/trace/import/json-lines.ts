@@ -11,11 +11,11 @@ import { Row } from './rows.js';
 /** The delimiter that makes `RowSplitter` return each line as one field. */
 export const WHOLE_LINE = '\n';
 const MAX_KEYS = 10_000;
-const DEEPEST = 8;
+const MAX_DEPTH = 8;
 const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|[-\d][-+.\de]*/gi;
 
 /** Assigns roles to a table's columns, and returns the function that consumes its rows. */
-export type Binder = (layout: Dialect) => { fields: Fields; take: (row: Row) => void };
+export type Binder = (dialect: Dialect) => { fields: Fields; take: (row: Row) => void };
 
 export function isJsonLines(head: Buffer): boolean {
   // Allow comment lines before the first object. They are later reported as bad rows, which can be skipped.
@@ -48,7 +48,7 @@ function flattened(
 ): Map<string, unknown> {
   for (const key of Object.keys(object)) {
     const value = object[key];
-    if (isObject(value) && depth < DEEPEST) flattened(value, `${prefix}${key}.`, depth + 1, into);
+    if (isObject(value) && depth < MAX_DEPTH) flattened(value, `${prefix}${key}.`, depth + 1, into);
     else into.set(prefix + key, value);
   }
   return into;

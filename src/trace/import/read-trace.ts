@@ -56,17 +56,17 @@ function createContext(options: ImportOptions, share: number): LogContext & Tabl
   if (encoding !== undefined) checkEncoding(encoding);
   if (dateOrder && !['dmy', 'mdy'].includes(dateOrder))
     throw unknownChoice('date order', dateOrder, ['dmy', 'mdy']);
-  const findings = new Diagnostics();
+  const diagnostics = new Diagnostics();
   return {
-    findings,
+    diagnostics,
     encoding,
     dateOrder,
     decimalMark: decimal && (decimal === 'point' ? '.' : ','),
     skipBadRows,
-    columns: new ColumnMap(options.columns ?? [], options.catalog !== undefined, findings),
-    clock: new LocalClock(options.timezone ?? 'UTC', findings),
-    library: new CatalogBuilder(findings, share),
-    requests: new RequestList(findings),
+    columns: new ColumnMap(options.columns ?? [], options.catalog !== undefined, diagnostics),
+    clock: new LocalClock(options.timezone ?? 'UTC', diagnostics),
+    catalogBuilder: new CatalogBuilder(diagnostics, share),
+    requests: new RequestList(diagnostics),
     isVideo: options.defaultBitrate !== undefined,
   };
 }
@@ -87,33 +87,34 @@ async function readFiles(
   context: LogContext & TableContext,
 ): Promise<void> {
   const { catalog } = options;
-  const { findings, library, requests } = context;
+  const { diagnostics, catalogBuilder, requests } = context;
   const remedy =
     options.sample === undefined ? 'Check the export.' : 'Check the export, or take a larger --sample.';
   const logs = new LogReader(options, context);
   const onRead = await progressOver(catalog === undefined ? files : [catalog, ...files], options.progress);
   if (catalog !== undefined) {
-    findings.file = catalog;
-    const reader = unguarding(catalogReader(context), findings);
+    diagnostics.file = catalog;
+    const reader = unguarding(catalogReader(context), diagnostics);
     await withBytes(catalog, onRead, (bytes) => readTable('catalog', bytes, context, reader));
-    if (library.listed === 0) throw new InputError(`${catalog}: the catalogue lists no titles. ${remedy}`);
+    if (catalogBuilder.listed === 0)
+      throw new InputError(`${catalog}: the catalogue lists no titles. ${remedy}`);
   }
   for (const file of files) {
-    findings.file = file;
+    diagnostics.file = file;
     await withBytes(file, onRead, (bytes) => logs.read(bytes));
   }
   logs.finish();
   context.columns.checkAllUsed();
   if (requests.count === 0) {
-    const why = findings.warnings().join(' ') || remedy;
+    const why = diagnostics.warnings().join(' ') || remedy;
     throw new InputError(`${files.join(', ')}: the log is empty, with no requests to import. ${why}`);
   }
 }
 
-function reportOddities(requests: Requests, titles: Titles, context: LogContext): void {
-  const { listed } = context.library;
+function reportAnomalies(requests: Requests, titles: Titles, context: LogContext): void {
+  const { listed } = context.catalogBuilder;
   if (listed > 0 && requests.title.every((title) => title >= listed)) {
-    context.findings.warn(
+    context.diagnostics.warn(
       'No requested title is in the catalogue. Check that both content columns hold the same ids.',
     );
   }
@@ -124,7 +125,7 @@ function reportOddities(requests: Requests, titles: Titles, context: LogContext)
   ] as const;
   for (const [kind, indexes] of found) {
     if (indexes.length > 0)
-      context.findings.countMany(kind, indexes.length, context.requests.firstPlace(indexes));
+      context.diagnostics.countMany(kind, indexes.length, context.requests.firstPlace(indexes));
   }
 }
 
@@ -151,11 +152,11 @@ export async function readTrace(
         'Export them as dates or, if they are seconds, add --column start=COLUMN:s.',
     );
   }
-  const titles = context.library.finish({ length, bitrate, objects: !context.isVideo });
-  reportOddities(requests, titles, context);
+  const titles = context.catalogBuilder.finish({ length, bitrate, objects: !context.isVideo });
+  reportAnomalies(requests, titles, context);
   options.progress?.(1);
 
-  const [notes, warnings] = [context.findings.notes(), context.findings.warnings()];
+  const [notes, warnings] = [context.diagnostics.notes(), context.diagnostics.warnings()];
   const name = options.name ?? defaultName(files[0]);
   const provenance = {
     files: [...files],

@@ -5,9 +5,8 @@ import { DAY, formatCount } from '../../base/quantity.js';
 import type { IdColumn, Requests } from '../trace.js';
 import { MAX_DAYS, MAX_REQUESTS } from '../workloads/columns.js';
 import type { Diagnostics, Place } from './diagnostics.js';
-import { Blocks, LabelList } from './growing-columns.js';
-import { IdList, sharingCodes } from './id-list.js';
-import type { Span } from './string-interner.js';
+import { Blocks, LabelList, IdList, sharingCodes } from './growing-columns.js';
+import type { ByteRange } from './string-interner.js';
 import { usualSpan } from './anomalies.js';
 
 /** One request, in the form that every log reader produces. NaN and BLANK mean not given. */
@@ -16,9 +15,9 @@ export interface LoggedRequest {
   title: number;
   duration: number;
   offset: number;
-  site: Span;
-  ip: Span;
-  stream: Span;
+  site: ByteRange;
+  ip: ByteRange;
+  stream: ByteRange;
 }
 
 /** Collects requests in log order, and returns them as columns sorted by time. */
@@ -38,7 +37,7 @@ export class RequestList {
   private isSorted = true;
   private order?: Uint32Array;
 
-  constructor(private readonly findings: Diagnostics) {}
+  constructor(private readonly diagnostics: Diagnostics) {}
 
   add(request: LoggedRequest): void {
     if (request.title === NONE) return;
@@ -48,7 +47,7 @@ export class RequestList {
     this.rememberPlace(index);
     if (request.start < this.lastStart) {
       this.isSorted = false;
-      this.findings.count('unsorted');
+      this.diagnostics.count('unsorted');
     }
     this.start.set(index, (this.lastStart = request.start));
     this.title.set(index, request.title);
@@ -106,11 +105,11 @@ export class RequestList {
   }
 
   private rememberPlace(index: number): void {
-    const { files, lineShifts, findings } = this;
-    if (index === 0 || files[files.length - 1].file !== findings.file)
-      files.push({ file: findings.file, index });
-    if (index > 0 && lineShifts.shift[lineShifts.shift.length - 1] === findings.line - index) return;
+    const { files, lineShifts, diagnostics } = this;
+    if (index === 0 || files[files.length - 1].file !== diagnostics.file)
+      files.push({ file: diagnostics.file, index });
+    if (index > 0 && lineShifts.shift[lineShifts.shift.length - 1] === diagnostics.line - index) return;
     lineShifts.index.push(index);
-    lineShifts.shift.push(findings.line - index);
+    lineShifts.shift.push(diagnostics.line - index);
   }
 }

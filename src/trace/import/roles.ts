@@ -1,3 +1,4 @@
+// The meanings that a column can have, and the header names and units by which each is recognised.
 import { InputError } from '../../base/errors.js';
 import { quoted } from './field.js';
 

@@ -4,7 +4,7 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { InputError, messageOf } from '../../base/errors.js';
-import { isZstd, unpackZstd } from './zstd.js';
+import { isZstd, decompressZstd } from './zstd.js';
 
 export type Chunks = AsyncIterable<Buffer>;
 
@@ -14,8 +14,8 @@ const CHUNK_BYTES = 1 << 18;
  * The limit on the compression ratio, against decompression bombs. Real logs compress 5 to 50 times. Small files are
  * exempt.
  */
-const MAX_PACKING = 500;
-const FREE_UNPACKED_BYTES = 1 << 26;
+const MAX_COMPRESSION_RATIO = 500;
+const UNCHECKED_BYTES = 1 << 26;
 
 const FILE_FAULTS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file. Check the path.',
@@ -102,12 +102,12 @@ async function* counted(chunks: Chunks, count: (bytes: number) => void): Chunks 
   }
 }
 
-function unpacked(file: string, head: Buffer, whole: Chunks): Chunks {
-  if (isZstd(head)) return unpackZstd(file, whole);
+function decompressed(file: string, head: Buffer, whole: Chunks): Chunks {
+  if (isZstd(head)) return decompressZstd(file, whole);
   if (head[0] !== 0x1f || head[1] !== 0x8b) return whole;
   // The callback can be empty, because errors in the pipeline are thrown to whoever reads the decompressed stream.
-  const packed = Readable.from(whole, { objectMode: false });
-  return pipeline(packed, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+  const compressed = Readable.from(whole, { objectMode: false });
+  return pipeline(compressed, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
 }
 
 /**
@@ -126,15 +126,15 @@ export async function withBytes(
     if (file !== STANDARD_INPUT) onRead(bytes);
   };
   const onGiven = (bytes: number): void => {
-    if ((given += bytes) <= Math.max(FREE_UNPACKED_BYTES, MAX_PACKING * taken)) return;
+    if ((given += bytes) <= Math.max(UNCHECKED_BYTES, MAX_COMPRESSION_RATIO * taken)) return;
     throw new InputError(
-      `${file}: it unpacks to more than ${MAX_PACKING} times its size. If it really is a log, unpack it first.`,
+      `${file}: it unpacks to more than ${MAX_COMPRESSION_RATIO} times its size. If it really is a log, unpack it first.`,
     );
   };
   try {
     stream = await openStream(file);
     await withHead(counted(stream, onTaken), 4, (head, whole) =>
-      use(counted(unpacked(file, head, whole), onGiven)),
+      use(counted(decompressed(file, head, whole), onGiven)),
     );
   } catch (error) {
     throw fileFault(file, error);

@@ -5,18 +5,19 @@ import { hashBytes } from '../../base/hash.js';
 import type { TextTable } from '../text-table.js';
 import { quoted } from './field.js';
 
-export interface Span {
+/** A string as a range of bytes in a buffer. */
+export interface ByteRange {
   readonly bytes: Buffer;
   readonly from: number;
   readonly to: number;
 }
 
-export const BLANK: Span = { bytes: Buffer.alloc(0), from: 0, to: 0 };
+export const BLANK: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
 
 /** The number of labels that are looked up in one batch. */
 export const BATCH = 256;
 
-export function checkUtf8({ bytes, from, to }: Span): void {
+export function checkUtf8({ bytes, from, to }: ByteRange): void {
   if (isUtf8(bytes.subarray(from, to))) return;
   const text = quoted(bytes.toString('utf8', from, to));
   throw new InputError(`${text} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`);
@@ -37,7 +38,7 @@ export class StringInterner {
    */
   private slots = new Int32Array(1 << 8);
 
-  codeOf(label: Span, hash = hashBytes(label.bytes, label.from, label.to) | 0): number {
+  codeOf(label: ByteRange, hash = hashBytes(label.bytes, label.from, label.to) | 0): number {
     const { slots } = this;
     const mask = slots.length - 1;
     let slot = hash & mask;
@@ -80,14 +81,14 @@ export class StringInterner {
     return { bytes, ends };
   }
 
-  private equals(code: number, { bytes, from, to }: Span): boolean {
+  private equals(code: number, { bytes, from, to }: ByteRange): boolean {
     let own = this.bounds[code];
     if (this.bounds[code + 1] - own !== to - from) return false;
     for (let at = from; at < to; at++) if (bytes[at] !== this.bytes[own++]) return false;
     return true;
   }
 
-  private append({ bytes, from, to }: Span): void {
+  private append({ bytes, from, to }: ByteRange): void {
     let end = this.bounds[this.count];
     if (end + to - from > this.bytes.length) {
       if (end >= 2 ** 30)

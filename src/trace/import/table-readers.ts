@@ -23,9 +23,9 @@ const NULL_INITIALS = new Set(Buffer.from('nN-#\\'));
 
 /** The state that the readers of all log formats share and add to. */
 export interface LogContext {
-  readonly library: CatalogBuilder;
+  readonly catalogBuilder: CatalogBuilder;
   readonly requests: RequestList;
-  readonly findings: Diagnostics;
+  readonly diagnostics: Diagnostics;
   readonly clock: LocalClock;
   readonly dateOrder?: DateOrder;
   /** The user's choice of decimal mark. If undefined, the mark is detected for each file. */
@@ -49,68 +49,71 @@ function factsReader(fields: Fields, mark: DecimalMark): (row: Row) => TitleFact
   };
 }
 
-function titleId(content: Field, row: Row, findings: Diagnostics): Field {
+function titleId(content: Field, row: Row, diagnostics: Diagnostics): Field {
   const { bytes, from, to } = content.load(row);
   if (from === to) throw new BadRow('the title id is blank. Fill it in');
   // Test single bytes first, so that almost no row needs a string.
   if (to - from <= 4 && NULL_INITIALS.has(bytes[from]) && NO_VALUE.test(content.text()))
-    findings.count('nullId');
-  if (bytes[to - 3] === PLUS && /^\d([.,]\d+)?e\+\d\d$/i.test(content.text())) findings.count('roundedId');
+    diagnostics.count('nullId');
+  if (bytes[to - 3] === PLUS && /^\d([.,]\d+)?e\+\d\d$/i.test(content.text())) diagnostics.count('roundedId');
   return content;
 }
 
-function warnOfDoubts(
+function reportColumnWarnings(
   kind: TableKind,
   fields: Fields,
-  layout: Dialect,
-  { findings, isVideo }: LogContext,
+  dialect: Dialect,
+  { diagnostics, isVideo }: LogContext,
 ): void {
-  for (const doubt of columnWarnings(kind, fields, layout, isVideo))
-    findings.warn(`${findings.file}: ${doubt}`);
+  for (const warning of columnWarnings(kind, fields, dialect, isVideo))
+    diagnostics.warn(`${diagnostics.file}: ${warning}`);
 }
 
+/** The reader that adds each row of a catalogue as a title. */
 export function catalogReader(context: LogContext): RowReader {
-  return (fields, layout) => {
+  return (fields, dialect) => {
     if (!fields.size && !fields.length && !fields.bitrate) {
       throw new InputError(
         'the catalogue has no size, length or bitrate column. Name one, like --column length=minutes.',
       );
     }
     if (fields.bitrate || fields.length) context.isVideo = true;
-    warnOfDoubts('catalog', fields, layout, context);
-    const readFacts = factsReader(fields, context.decimalMark ?? decimalMarkOf(fields, layout));
+    reportColumnWarnings('catalog', fields, dialect, context);
+    const readFacts = factsReader(fields, context.decimalMark ?? decimalMarkOf(fields, dialect));
     let sum = 0;
     return (row) => {
-      const id = titleId(fields.content!, row, context.findings);
+      const id = titleId(fields.content!, row, context.diagnostics);
       const facts = readFacts(row);
       // Skip a spreadsheet's total row, which as a title would double the library's size.
       const amount = facts.size || facts.length || 0;
-      if (Math.abs(amount - sum) < sum / 100 && TOTAL.test(id.text())) return context.findings.count('total');
+      if (Math.abs(amount - sum) < sum / 100 && TOTAL.test(id.text()))
+        return context.diagnostics.count('total');
       sum += amount;
-      context.library.list(id, facts);
+      context.catalogBuilder.list(id, facts);
     };
   };
 }
 
+/** The reader that adds each row of a log as a request. */
 export function logReader(context: LogContext): RowReader {
-  const { library, requests, findings, clock } = context;
-  return (fields, layout) => {
+  const { catalogBuilder, requests, diagnostics, clock } = context;
+  return (fields, dialect) => {
     const { content, site, ip, stream } = fields;
     if (fields.bitrate || fields.length || fields.end || fields.duration || fields.offset)
       context.isVideo = true;
-    warnOfDoubts('log', fields, layout, context);
+    reportColumnWarnings('log', fields, dialect, context);
     if (fields.start!.unit === 's') context.startsInSeconds = true;
-    const decimalMark = context.decimalMark ?? decimalMarkOf(fields, layout);
+    const decimalMark = context.decimalMark ?? decimalMarkOf(fields, dialect);
     const dates = [fields.start, fields.end].flatMap((field) =>
-      field ? layout.sample.map((cells) => cells[field.indexes[0]] ?? '') : [],
+      field ? dialect.sample.map((cells) => cells[field.indexes[0]] ?? '') : [],
     );
     const dateOrder = context.dateOrder ?? dateOrderOf(dates);
     if (dateOrder && !context.dateOrder) {
-      findings.note(
-        `${findings.file}: its dates show that the ${dateOrder === 'dmy' ? 'day' : 'month'} comes first.`,
+      diagnostics.note(
+        `${diagnostics.file}: its dates show that the ${dateOrder === 'dmy' ? 'day' : 'month'} comes first.`,
       );
     }
-    const style = { clock, findings, dateOrder, decimalMark };
+    const style = { clock, diagnostics, dateOrder, decimalMark };
     const starts = new TimeReader(fields.start!, style);
     const ends = fields.end && new TimeReader(fields.end, style);
     const [endDate, endClock] = fields.end?.indexes ?? [];
@@ -135,18 +138,18 @@ export function logReader(context: LogContext): RowReader {
       let elapsed = ends ? Math.round(1e6 * (ends.read(row) - request.start)) / 1e6 : NaN;
       if (elapsed < 0 && sharesDate) {
         elapsed += DAY;
-        findings.count('overnight');
+        diagnostics.count('overnight');
       }
       request.duration = Number.isNaN(elapsed) ? readDuration(row) : elapsed;
       request.offset = readOffset(row);
       const facts = readFacts(row);
-      const id = titleId(content!, row, findings);
-      if (elapsed < 0) return findings.count('backwards');
-      if (facts.size === 0 && !context.isVideo) return findings.count('emptyObject');
+      const id = titleId(content!, row, diagnostics);
+      if (elapsed < 0) return diagnostics.count('backwards');
+      if (facts.size === 0 && !context.isVideo) return diagnostics.count('emptyObject');
       site?.load(row);
       ip?.load(row);
       stream?.load(row);
-      request.title = library.request(id, facts);
+      request.title = catalogBuilder.request(id, facts);
       requests.add(request);
     };
   };

@@ -13,33 +13,33 @@ import { asUtf8, type Chunks, withHead } from './source.js';
 
 export interface TableContext {
   readonly columns: ColumnMap;
-  readonly findings: Diagnostics;
+  readonly diagnostics: Diagnostics;
   readonly encoding?: string;
   readonly skipBadRows?: boolean;
 }
 
 /** Given a table's columns, returns the function that consumes its rows. */
-export type RowReader = (fields: Fields, layout: Dialect) => (row: Row) => void;
+export type RowReader = (fields: Fields, dialect: Dialect) => (row: Row) => void;
 
 const SAMPLE_BYTES = 1 << 16;
 /** The limit on a row's length in bytes, or in characters for a log that is read as text. */
-export const LONGEST_ROW = 1 << 20;
+export const MAX_ROW_LENGTH = 1 << 20;
 
 type Shape = Pick<Dialect, 'header' | 'width' | 'lastHeadLine' | 'sample'>;
 
 const ONE_FIELD: Shape = { width: 1, lastHeadLine: 0, sample: [] };
 
 function shapeChecker({ header, width, sample }: Shape): (row: Row) => void {
-  const fewest = header ? header.findLastIndex(Boolean) + 1 : width;
+  const minFields = header ? header.findLastIndex(Boolean) + 1 : width;
   // Extra blank fields are normally allowed. But if the last column can be blank, an extra field may mean that an
   // unquoted delimiter split a value.
-  const mayEndBlank = sample.some((cells) => cells[fewest - 1] === '');
-  const most = mayEndBlank ? Math.max(width, mode(sample.map((cells) => cells.length))) : Infinity;
+  const mayEndBlank = sample.some((cells) => cells[minFields - 1] === '');
+  const maxFields = mayEndBlank ? Math.max(width, mode(sample.map((cells) => cells.length))) : Infinity;
   return (row) => {
     if (row.badQuotes) {
       throw new BadRow('a quote is out of place. Close each quoted field, and double the quotes inside it');
     }
-    if (row.count >= fewest && row.count <= most && row.isBlankFrom(width)) return;
+    if (row.count >= minFields && row.count <= maxFields && row.isBlankFrom(width)) return;
     const remedy =
       row.count < width ? 'Complete the row' : 'Put quotes around a field that holds the delimiter';
     throw new BadRow(`found ${formatCount(row.count, 'field')} where ${width} were expected. ${remedy}`);
@@ -47,19 +47,19 @@ function shapeChecker({ header, width, sample }: Shape): (row: Row) => void {
 }
 
 /** Counts and skips a bad row under `--skip-bad-rows`. Otherwise rethrows the error with its file and line. */
-export function skipOrRefuse(error: unknown, { findings, skipBadRows }: TableContext): void {
+export function skipOrRefuse(error: unknown, { diagnostics, skipBadRows }: TableContext): void {
   if (!(error instanceof InputError)) throw error;
-  const place = describePlace(findings);
+  const place = describePlace(diagnostics);
   if (!(error instanceof BadRow)) throw new InputError(`${place}: ${error.message}`);
   if (!skipBadRows) throw new InputError(`${place}: ${error.message}, or pass --skip-bad-rows.`);
-  findings.count('bad', error.message.split('. ')[0]);
+  diagnostics.count('bad', error.message.split('. ')[0]);
 }
 
 /** Wraps `take` so that headers are skipped, and bad rows are skipped or reported. */
-function guarded(take: (row: Row) => void, layout: Shape, context: TableContext): (row: Row) => void {
-  const { findings } = context;
-  const { header, width, lastHeadLine } = layout;
-  const checkShape = shapeChecker(layout);
+function guarded(take: (row: Row) => void, dialect: Shape, context: TableContext): (row: Row) => void {
+  const { diagnostics } = context;
+  const { header, width, lastHeadLine } = dialect;
+  const checkShape = shapeChecker(dialect);
   const keys = header?.map(headerKey);
   const repeatsHeader = (row: Row): boolean =>
     row.count === width &&
@@ -79,37 +79,37 @@ function guarded(take: (row: Row) => void, layout: Shape, context: TableContext)
   };
   return (row) => {
     if (row.line <= lastHeadLine) return;
-    findings.line = row.line;
+    diagnostics.line = row.line;
     try {
       checkShape(row);
       take(row);
     } catch (error) {
-      if (error instanceof InputError && repeatsHeader(row)) findings.count('header');
+      if (error instanceof InputError && repeatsHeader(row)) diagnostics.count('header');
       else skipOrRefuse((error instanceof BadRow && faultOfFile(row)) || error, context);
     }
   };
 }
 
 function splitterFor(kind: TableKind, head: Buffer, context: TableContext, reader: RowReader): RowSplitter {
-  const { columns, findings } = context;
-  const { file } = findings;
+  const { columns, diagnostics } = context;
+  const { file } = diagnostics;
   const knows = (cell: string): boolean => columns.knows(kind, cell);
-  const bind: Binder = (layout) => {
-    const fields = columns.bind(kind, file, layout);
-    return { fields, take: reader(fields, layout) };
+  const bind: Binder = (dialect) => {
+    const fields = columns.bind(kind, file, dialect);
+    return { fields, take: reader(fields, dialect) };
   };
   if (isJsonLines(head)) {
-    const rows = new JsonRows(head.subarray(0, LONGEST_ROW), bind, knows);
+    const rows = new JsonRows(head.subarray(0, MAX_ROW_LENGTH), bind, knows);
     return new RowSplitter(
       WHOLE_LINE,
       guarded((line) => rows.take(line), ONE_FIELD, context),
     );
   }
-  const layout = detectDialect(head.subarray(0, SAMPLE_BYTES), head.length <= SAMPLE_BYTES, knows);
-  const { take } = bind(layout);
-  if (layout.titleRows > 0)
-    findings.note(`${file}: passed over ${formatCount(layout.titleRows, 'row')} above the table.`);
-  return new RowSplitter(layout.delimiter, guarded(take, layout, context));
+  const dialect = detectDialect(head.subarray(0, SAMPLE_BYTES), head.length <= SAMPLE_BYTES, knows);
+  const { take } = bind(dialect);
+  if (dialect.titleRows > 0)
+    diagnostics.note(`${file}: passed over ${formatCount(dialect.titleRows, 'row')} above the table.`);
+  return new RowSplitter(dialect.delimiter, guarded(take, dialect, context));
 }
 
 /** Reads a log or a catalogue, as delimited text or JSON Lines. */
@@ -119,12 +119,12 @@ export async function readTable(
   context: TableContext,
   reader: RowReader,
 ): Promise<void> {
-  const { file } = context.findings;
-  await withHead(await asUtf8(file, bytes, context.encoding), LONGEST_ROW, async (head, text) => {
+  const { file } = context.diagnostics;
+  await withHead(await asUtf8(file, bytes, context.encoding), MAX_ROW_LENGTH, async (head, text) => {
     const splitter = withErrorContext(file, () => splitterFor(kind, head, context, reader));
     for await (const chunk of text) {
       splitter.write(chunk);
-      if (splitter.pendingBytes > LONGEST_ROW) {
+      if (splitter.pendingBytes > MAX_ROW_LENGTH) {
         const place = describePlace({ file, line: splitter.line });
         throw new InputError(
           `${place}: the row is longer than 1 MiB. Look for a quote that is never closed.`,

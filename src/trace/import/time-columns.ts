@@ -20,9 +20,9 @@ function dateColumn(role: 'start' | 'end', clock: number, { header = [] }: Diale
 }
 
 /** The columns of a timestamp: the column at `index`, preceded by a date column if it holds only times of day. */
-export function withDate(role: 'start' | 'end', index: number, layout: Dialect): number[] {
-  const date = layout.sample.some((cells) => CLOCK_TIME.test(cells[index]))
-    ? dateColumn(role, index, layout)
+export function withDate(role: 'start' | 'end', index: number, dialect: Dialect): number[] {
+  const date = dialect.sample.some((cells) => CLOCK_TIME.test(cells[index]))
+    ? dateColumn(role, index, dialect)
     : -1;
   return date < 0 ? [index] : [date, index];
 }
@@ -31,13 +31,13 @@ export function withDate(role: 'start' | 'end', index: number, layout: Dialect):
  * Throws if the start column holds small numbers while another holds dates. The numbers are then more likely offsets
  * in the title, or times of day.
  */
-export function checkIsMoment(index: number, rivals: readonly { index: number }[], layout: Dialect): void {
-  const { header = [], sample } = layout;
-  const mostFit = (form: RegExp, column: number): boolean =>
+export function checkIsMoment(index: number, rivals: readonly { index: number }[], dialect: Dialect): void {
+  const { header = [], sample } = dialect;
+  const majorityMatches = (form: RegExp, column: number): boolean =>
     2 * sample.filter((cells) => form.test(cells[column] ?? '')).length > sample.length;
-  if (!mostFit(SMALL_NUMBER, index)) return;
-  const dated = [...rivals.map((rival) => rival.index), dateColumn('start', index, layout)].find((column) =>
-    mostFit(MOMENT, column),
+  if (!majorityMatches(SMALL_NUMBER, index)) return;
+  const dated = [...rivals.map((rival) => rival.index), dateColumn('start', index, dialect)].find((column) =>
+    majorityMatches(MOMENT, column),
   );
   if (dated === undefined) return;
   throw new InputError(

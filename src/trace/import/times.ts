@@ -1,3 +1,4 @@
+// Parses timestamps in logs: ISO 8601, other date formats, and epoch seconds to nanoseconds.
 import { InputError } from '../../base/errors.js';
 import { DAY, HOUR, MINUTE } from '../../base/quantity.js';
 import { type DecimalMark, parseLocalNumber } from './amounts.js';
@@ -9,7 +10,7 @@ import type { LocalClock } from './zone.js';
 
 interface TimeStyle {
   readonly clock: LocalClock;
-  readonly findings: Diagnostics;
+  readonly diagnostics: Diagnostics;
   readonly dateOrder?: DateOrder;
   readonly decimalMark: DecimalMark;
 }
@@ -78,7 +79,7 @@ export class TimeReader {
 
   private fromSpelled(text: string): number {
     const iso = toIso(text, this.style.dateOrder);
-    if (iso?.endsWith('T00:00:00') && !/:|0000$/.test(text)) this.style.findings.count('dateOnly');
+    if (iso?.endsWith('T00:00:00') && !/:|0000$/.test(text)) this.style.diagnostics.count('dateOnly');
     if (iso !== undefined) return this.fromIso(Buffer.from(iso), 0, iso.length);
     const [, decimals, exponent] = /^\d[.,]?(\d*)e\+?(\d+)$/i.exec(text) ?? [];
     if (Number(exponent) >= 9 && decimals.length < 6) {
@@ -97,8 +98,8 @@ export class TimeReader {
     // ticks, which have other epochs.
     const ticks = this.statedTicks ?? (value < 1e11 ? 1 : value < 1e14 ? 1e3 : value < 1e18 ? 1e6 : 1e9);
     if (ticks !== this.lastTicks) {
-      if (ticks > 1) this.style.findings.note(`Read times as epoch ${TICK_NAMES.get(ticks)}.`);
-      if (this.lastTicks > 0) this.style.findings.count('otherUnit');
+      if (ticks > 1) this.style.diagnostics.note(`Read times as epoch ${TICK_NAMES.get(ticks)}.`);
+      if (this.lastTicks > 0) this.style.diagnostics.count('otherUnit');
     }
     this.lastTicks = ticks;
     return value / ticks;
@@ -150,8 +151,8 @@ export class TimeReader {
 
   private fromLocal(wall: number): number {
     if (this.isUtc) return wall;
-    const { clock, findings } = this.style;
-    if (!this.sawLocalTime) findings.note(`Read times that name no zone as ${clock.name} (--timezone).`);
+    const { clock, diagnostics } = this.style;
+    if (!this.sawLocalTime) diagnostics.note(`Read times that name no zone as ${clock.name} (--timezone).`);
     this.sawLocalTime = true;
     return clock.toEpoch(wall);
   }

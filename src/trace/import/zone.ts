@@ -18,7 +18,7 @@ export class LocalClock {
 
   constructor(
     name: string,
-    private readonly findings: Diagnostics,
+    private readonly diagnostics: Diagnostics,
   ) {
     try {
       this.name = new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions().timeZone;
@@ -36,7 +36,7 @@ export class LocalClock {
     const { before, after, change } = this.days.get(day) ?? this.learn(day);
     const fitsBefore = wall - before < change;
     const fitsAfter = wall - after >= change;
-    if (fitsBefore === fitsAfter) this.findings.count(fitsBefore ? 'clockBack' : 'clockForward');
+    if (fitsBefore === fitsAfter) this.diagnostics.count(fitsBefore ? 'clockBack' : 'clockForward');
     return wall - (fitsAfter && !fitsBefore ? after : before);
   }
 

@@ -7,8 +7,8 @@ import { XxHash64 } from './xxhash.js';
 const FRAME = 0xfd2fb528;
 const SKIPPABLE = 0x184d2a5;
 /** The largest window that fzstd supports. */
-const LARGEST_WINDOW_BYTES = 1 << 25;
-const LARGEST_BLOCK_BYTES = 1 << 17;
+const MAX_WINDOW_BYTES = 1 << 25;
+const MAX_BLOCK_BYTES = 1 << 17;
 const REPEATED_BYTE_BLOCK = 1;
 
 export function isZstd(head: Buffer): boolean {
@@ -30,7 +30,7 @@ class FrameReader {
       if (magic.readUInt32LE() === FRAME) yield* this.frame(magic);
       else {
         let left = (await this.take(4)).readUInt32LE();
-        while (left > 0) left -= (await this.take(Math.min(left, LARGEST_BLOCK_BYTES))).length;
+        while (left > 0) left -= (await this.take(Math.min(left, MAX_BLOCK_BYTES))).length;
       }
     }
   }
@@ -46,7 +46,7 @@ class FrameReader {
     for (let isLast = false; !isLast;) {
       const head = await this.take(3);
       const [type, size] = [(head[0] >> 1) & 3, head.readUIntLE(0, 3) >> 3];
-      if (size > LARGEST_BLOCK_BYTES) throw this.damaged('a block is too large');
+      if (size > MAX_BLOCK_BYTES) throw this.damaged('a block is too large');
       isLast = (head[0] & 1) === 1;
       parts.push(head, await this.take(type === REPEATED_BYTE_BLOCK ? 1 : size));
       const checksum = await this.take(isLast && hash ? 4 : 0);
@@ -73,7 +73,7 @@ class FrameReader {
     const windowBytes = isOneSegment
       ? size.reduceRight((sum, byte) => 256 * sum + byte, 0)
       : 2 ** (7 + (window[0] >> 3)) * (8 + (window[0] & 7));
-    if (windowBytes <= LARGEST_WINDOW_BYTES && !dictionary.some(Boolean))
+    if (windowBytes <= MAX_WINDOW_BYTES && !dictionary.some(Boolean))
       return Buffer.concat([window, dictionary, size]);
     throw new InputError(
       `${this.file}: the zstd data needs a dictionary or a window above 32 MiB. ` +
@@ -102,6 +102,6 @@ class FrameReader {
   }
 }
 
-export function unpackZstd(file: string, chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+export function decompressZstd(file: string, chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
   return new FrameReader(file, chunks[Symbol.asyncIterator]()).frames();
 }

@@ -18,9 +18,9 @@ const CURVE = [
  * The pieces of the curve. Within a piece viewers leave at a constant rate, and the last piece's rate continues for
  * ever.
  */
-const STRETCHES = CURVE.slice(1).map((to, index) => {
+const PIECES = CURVE.slice(1).map((to, index) => {
   const from = CURVE[index];
-  return { ...from, meanStay: (to.seconds - from.seconds) / Math.log((1 - from.ended) / (1 - to.ended)) };
+  return { ...from, meanSeconds: (to.seconds - from.seconds) / Math.log((1 - from.ended) / (1 - to.ended)) };
 });
 
 /**
@@ -28,10 +28,10 @@ const STRETCHES = CURVE.slice(1).map((to, index) => {
  * time.
  */
 export function secondsUntilLeaving(share: number): number {
-  let index = STRETCHES.length - 1;
-  while (share < STRETCHES[index].ended) index--;
-  const { seconds, ended, meanStay } = STRETCHES[index];
-  return seconds + meanStay * Math.log((1 - ended) / (1 - share));
+  let index = PIECES.length - 1;
+  while (share < PIECES[index].ended) index--;
+  const { seconds, ended, meanSeconds } = PIECES[index];
+  return seconds + meanSeconds * Math.log((1 - ended) / (1 - share));
 }
 
 export function finishOption(fallback: number): Option<number> {
@@ -48,8 +48,8 @@ export function drawDurations(
   const length = titles.sizeBytes.map((_, index) => lengthSeconds(titles, index));
   const duration = sharedColumn(Float64Array, title.length);
   for (let request = 0; request < title.length; request++) {
-    const stay = random() < finish ? Infinity : Math.floor(secondsUntilLeaving(random())) + 1;
-    duration[request] = Math.min(stay, length[title[request]]);
+    const leavesAfter = random() < finish ? Infinity : Math.floor(secondsUntilLeaving(random())) + 1;
+    duration[request] = Math.min(leavesAfter, length[title[request]]);
   }
   return duration;
 }

@@ -10,11 +10,10 @@ import { DAY, HOUR } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
 import type { LabelColumn } from '../trace.js';
 import { drawDurations, finishOption } from './abandonment.js';
-import { drawArrivals } from './arrivals.js';
 import { drawLibrary } from './cable-library.js';
 import { Popularity } from './cable-popularity.js';
 import { MAX_DAYS, MAX_REQUESTS, MAX_TITLES, numbered, ORIGIN, sitesOption } from './columns.js';
-import { weeklyProfile } from './diurnal-profile.js';
+import { drawArrivals, weeklyProfile } from './arrivals.js';
 import { WeightedChoice } from './weighted-choice.js';
 import type { Workload } from './workload.js';
 

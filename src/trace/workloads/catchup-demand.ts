@@ -19,7 +19,7 @@ interface DemandSettings {
 }
 
 /** A period of pure exponential decay, from a release or a boost to the next boost. */
-interface Stretch {
+interface DecayPeriod {
   readonly from: number;
   readonly seconds: number;
   /** Requests a second at `from`. */
@@ -44,7 +44,7 @@ export class DemandCurve {
     return this.rateAfter(Math.floor(age / period)) * Math.exp(-(age % period) / this.decay);
   }
 
-  *stretchesUntil(end: number): Generator<Stretch> {
+  *decayPeriodsUntil(end: number): Generator<DecayPeriod> {
     const period = this.boosts?.period ?? Infinity;
     for (let boost = 0, from = this.release; from < end; boost++, from += period) {
       yield { from, seconds: Math.min(period, end - from), rate: this.rateAfter(boost) };

@@ -65,7 +65,7 @@ function drawRequests(
   let total = 0;
   for (const [title, curve] of curves.entries()) {
     const { decay } = curve;
-    for (const { from, seconds, rate } of curve.stretchesUntil(end)) {
+    for (const { from, seconds, rate } of curve.decayPeriodsUntil(end)) {
       const fall = -Math.expm1(-seconds / decay);
       const count = poisson(rate * decay * fall)();
       if (count > 0) bursts.push({ title, from, decay, fall, count });

@@ -4,7 +4,7 @@ import { InputError } from '../../base/errors.js';
 import { option, type Option } from '../../base/options.js';
 import { DAY } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
-import { packTexts, type TextTable } from '../text-table.js';
+import { textTableOf, type TextTable } from '../text-table.js';
 import type { LabelColumn, Titles } from '../trace.js';
 
 /** Every trace begins on Monday 16 August 2010, the first day of the Warren log. */
@@ -26,6 +26,7 @@ export function bitrateOption(fallback: string): Option<number> {
   return option.rate(fallback, 'Bitrate of every title', { above: 0, max: 10e9 });
 }
 
+/** Throws if the setting `min-NAME` is above `max-NAME`. */
 export function checkRange<N extends string>(
   values: Record<`${'min' | 'max'}-${NoInfer<N>}`, number>,
   name: N,
@@ -36,7 +37,7 @@ export function checkRange<N extends string>(
 
 /** Labels numbered from 1, such as `t1`, `t2`... */
 export function numbered(prefix: string, count: number): TextTable {
-  return packTexts(Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`));
+  return textTableOf(Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`));
 }
 
 export function videoBytes(seconds: number, bitrateBps: number): number {
@@ -53,6 +54,7 @@ export function equalTitles(count: number, sizeBytes: number, bitrateBps: number
   };
 }
 
+/** Assigns each request to a site uniformly at random. */
 export function drawEvenSites(requests: number, sites: number, random: Random): LabelColumn {
   const codes = sharedColumn(Uint32Array, requests);
   for (let request = 0; request < requests; request++) codes[request] = Math.floor(random() * sites);

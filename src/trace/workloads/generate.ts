@@ -1,3 +1,4 @@
+// The registry of synthetic workloads, and the functions that generate a trace from one.
 import { InputError, unknownChoice, withErrorContext } from '../../base/errors.js';
 import { resolveOptions, type ResolvedOptions } from '../../base/options.js';
 import type { Progress } from '../../base/progress.js';

@@ -33,7 +33,7 @@ const OPTIONS = {
 
 type Values = OptionValues<typeof OPTIONS>;
 
-const MAX_STRETCHES = 40e6;
+const MAX_SPANS = 40e6;
 const USUAL_BITRATE = { share: 0.91, bps: 2.1e6 };
 const OTHER_BITRATE_BPS = 2.45e6;
 /** The shortest pause or jump. A replay ignores those of a second or less as rounding. */
@@ -79,7 +79,7 @@ function drawViewing(
 }
 
 /** Draws the playback spans of all viewings, ordered by viewing. */
-function drawStretches(
+function drawSpans(
   values: Values,
   titles: Titles,
   arrivals: Float64Array,
@@ -95,9 +95,9 @@ function drawStretches(
       lengths.push(seconds);
     });
     // The limit is lower than in other models, because plain arrays hold far fewer values than typed arrays.
-    if (starts.length > MAX_STRETCHES) {
+    if (starts.length > MAX_SPANS) {
       throw new InputError(
-        `These settings give over ${MAX_STRETCHES / 1e6} million requests. Lower span, or raise interval or play.`,
+        `These settings give over ${MAX_SPANS / 1e6} million requests. Lower span, or raise interval or play.`,
       );
     }
   });
@@ -118,7 +118,7 @@ export const interactive: Workload<typeof OPTIONS> = {
     const arrivals = drawStarts(values, streams('arrivals'));
     const chosen = drawTitles(arrivals.length, values, streams('titles'));
     const sites = drawEvenSites(arrivals.length, values.sites, streams('sites'));
-    const drawn = drawStretches(values, titles, arrivals, chosen, streams('interactions'));
+    const drawn = drawSpans(values, titles, arrivals, chosen, streams('interactions'));
     const order = stableOrder(drawn.start);
     const viewing = picked(drawn.viewing, order);
     const requests = {

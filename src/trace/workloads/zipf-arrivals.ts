@@ -26,6 +26,7 @@ export function zipfOptions(defaults: {
   };
 }
 
+/** The unnormalised Zipf weight of each title. */
 export function weightsOf({ titles, exponent }: Values): Float64Array {
   return Float64Array.from({ length: titles }, (_, title) => (title + 1) ** -exponent);
 }

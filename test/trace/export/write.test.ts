@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { writeWholeFiles } from '../../../src/trace/export/atomic-write.js';
+import { writeAtomically } from '../../../src/trace/export/atomic-write.js';
 import { objectsFile } from '../../../src/trace/export/objects.js';
 import { catalogCsv, requestsCsv } from '../../../src/trace/export/text.js';
 import { generateTrace } from '../../../src/trace/workloads/generate.js';
@@ -110,7 +110,7 @@ describe('whole files', () => {
       { file: join(folder, 'a'), content: ['new'] },
       { file: join(folder, 'b'), content: failing() },
     ];
-    await expect(writeWholeFiles(files, true)).rejects.toThrow('no space');
+    await expect(writeAtomically(files, true)).rejects.toThrow('no space');
     expect([readdirSync(folder), readFileSync(join(folder, 'a'), 'utf8')]).toEqual([['a'], 'old']);
   });
 
@@ -120,7 +120,7 @@ describe('whole files', () => {
       yield 'mine';
       writeFileSync(file, 'theirs');
     }
-    await expect(writeWholeFiles([{ file, content: racing() }], false)).rejects.toThrow(/exists already/);
+    await expect(writeAtomically([{ file, content: racing() }], false)).rejects.toThrow(/exists already/);
     expect(readFileSync(file, 'utf8')).toBe('theirs');
   });
 });

@@ -19,7 +19,7 @@ describe('a demand curve', () => {
     const curve = new DemandCurve(5, 1000, 1, { period: 7, divisor: 5 });
     expect([5, 12, 19].map((time) => curve.rateAt(time))).toEqual([1000, 200, 100]);
     expect(curve.rateAt(20)).toBeCloseTo(100 / Math.E);
-    expect([...curve.stretchesUntil(21)]).toEqual([
+    expect([...curve.decayPeriodsUntil(21)]).toEqual([
       { from: 5, seconds: 7, rate: 1000 },
       { from: 12, seconds: 7, rate: 200 },
       { from: 19, seconds: 2, rate: 100 },

@@ -20,12 +20,12 @@ export async function detectFormat(file: string, head: Buffer, encoding?: string
     .filter((line) => line !== '' && !line.startsWith('#'))
     .slice(0, SAMPLE_LINES);
   if (lines.length === 0) return 'table';
-  const mostFit = (form: RegExp): boolean =>
+  const majorityMatches = (form: RegExp): boolean =>
     2 * lines.filter((line) => form.test(line)).length >= lines.length;
-  if (mostFit(WEB_FORMATS.squid.line)) return 'squid';
-  if (mostFit(WEB_FORMATS.access.line)) return 'access';
-  if (mostFit(UMASS_LINE)) return 'umass';
+  if (majorityMatches(WEB_FORMATS.squid.line)) return 'squid';
+  if (majorityMatches(WEB_FORMATS.access.line)) return 'access';
+  if (majorityMatches(UMASS_LINE)) return 'umass';
   // Three numbers per line are webcachesim only without a header. Even a header after # may give them other meanings.
   const isBare = WEBCACHESIM_LINE.test(lines[0]) && !sample.trimStart().startsWith('#');
-  return isBare && mostFit(WEBCACHESIM_LINE) ? 'webcachesim' : 'table';
+  return isBare && majorityMatches(WEBCACHESIM_LINE) ? 'webcachesim' : 'table';
 }

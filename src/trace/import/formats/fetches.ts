@@ -2,16 +2,16 @@
 import { stableOrder } from '../../../base/order.js';
 import { Blocks } from '../growing-columns.js';
 import type { Diagnostics, Place } from '../diagnostics.js';
-import { StringInterner, type Span } from '../string-interner.js';
+import { StringInterner, type ByteRange } from '../string-interner.js';
 import { textStart, type TextTable } from '../../text-table.js';
 
-export function spanOf(text: string): Span {
+export function byteRangeOf(text: string): ByteRange {
   const bytes = Buffer.from(text);
   return { bytes, from: 0, to: bytes.length };
 }
 
 /** Returns a function that gives the bytes of a table's string without copying them. */
-export function spansOf(table: TextTable): (code: number) => Span {
+export function byteRangesOf(table: TextTable): (code: number) => ByteRange {
   const bytes = Buffer.from(table.bytes.buffer, table.bytes.byteOffset, table.bytes.length);
   return (code) => ({ bytes, from: textStart(table, code), to: table.ends[code] });
 }
@@ -52,14 +52,14 @@ export class FetchList {
   private readonly viewers = new StringInterner();
   private readonly files: { file: string; first: number }[] = [];
 
-  constructor(private readonly findings: Diagnostics) {}
+  constructor(private readonly diagnostics: Diagnostics) {}
 
   add(fetch: Fetch): void {
-    const { file, line } = this.findings;
-    const title = this.titles.codeOf(spanOf(fetch.title));
-    const client = this.clients.codeOf(spanOf(fetch.client));
+    const { file, line } = this.diagnostics;
+    const title = this.titles.codeOf(byteRangeOf(fetch.title));
+    const client = this.clients.codeOf(byteRangeOf(fetch.client));
     const viewer = this.viewers.codeOf(
-      spanOf(`${title} ${client} ${this.players.codeOf(spanOf(fetch.player))}`),
+      byteRangeOf(`${title} ${client} ${this.players.codeOf(byteRangeOf(fetch.player))}`),
     );
     const index = this.count++;
     if (this.files.at(-1)?.file !== file) this.files.push({ file, first: index });

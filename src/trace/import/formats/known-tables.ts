@@ -20,26 +20,26 @@ function readColumns(
   return readTable(
     'log',
     bytes,
-    { ...context, columns: new ColumnMap(flags, false, context.findings) },
+    { ...context, columns: new ColumnMap(flags, false, context.diagnostics) },
     reader,
   );
 }
 
 export function readWebcachesim(bytes: Chunks, context: LogContext & TableContext): Promise<void> {
-  const { findings } = context;
-  findings.note(`${findings.file}: a webcachesim trace of time, id and size in bytes.`);
+  const { diagnostics } = context;
+  diagnostics.note(`${diagnostics.file}: a webcachesim trace of time, id and size in bytes.`);
   return readColumns(['start=1', 'content=2', 'size=3'], bytes, context, logReader(context));
 }
 
 export async function readUmass(bytes: Chunks, context: LogContext & TableContext): Promise<void> {
-  const { findings } = context;
-  findings.note(
-    `${findings.file}: a UMass YouTube trace, which has no sizes or durations. Its client addresses are ` +
+  const { diagnostics } = context;
+  diagnostics.note(
+    `${diagnostics.file}: a UMass YouTube trace, which has no sizes or durations. Its client addresses are ` +
       'anonymised: they tell clients apart, but do not say where they are.',
   );
   const verbs = new Map<string, number>();
-  await readColumns(['start=1', 'ip=3', 'content=5'], bytes, context, (fields, layout) => {
-    const take = logReader(context)(fields, layout);
+  await readColumns(['start=1', 'ip=3', 'content=5'], bytes, context, (fields, dialect) => {
+    const take = logReader(context)(fields, dialect);
     return (row) => {
       const verb = row.text(UMASS_VERB);
       if (!/^[A-Z]+$/.test(verb))
@@ -49,5 +49,5 @@ export async function readUmass(bytes: Chunks, context: LogContext & TableContex
     };
   });
   const counts = [...verbs].slice(0, 10).map(([verb, count]) => formatCount(count, verb, verb));
-  findings.note(`${findings.file}: every verb is a request (${counts.join(', ')}).`);
+  diagnostics.note(`${diagnostics.file}: every verb is a request (${counts.join(', ')}).`);
 }

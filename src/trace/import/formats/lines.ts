@@ -1,7 +1,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import { InputError } from '../../../base/errors.js';
 import { asUtf8, type Chunks } from '../source.js';
-import { LONGEST_ROW, skipOrRefuse, type TableContext } from '../table.js';
+import { MAX_ROW_LENGTH, skipOrRefuse, type TableContext } from '../table.js';
 
 export const LINE_END = /\r\n?|\n/;
 
@@ -11,12 +11,12 @@ export async function readLines(
   context: TableContext,
   take: (line: string) => void,
 ): Promise<void> {
-  const { findings } = context;
+  const { diagnostics } = context;
   const takeNext = (line: string): void => {
-    findings.line++;
+    diagnostics.line++;
     const text = line.trim();
     try {
-      if (line.length > LONGEST_ROW)
+      if (line.length > MAX_ROW_LENGTH)
         throw new InputError('the line is longer than 1 MiB. Check that this is a log.');
       if (text !== '') take(text);
     } catch (error) {
@@ -25,15 +25,15 @@ export async function readLines(
   };
   const decoder = new StringDecoder();
   let [open, afterReturn] = ['', false];
-  findings.line = 0;
-  for await (const chunk of await asUtf8(findings.file, bytes, context.encoding)) {
+  diagnostics.line = 0;
+  for await (const chunk of await asUtf8(diagnostics.file, bytes, context.encoding)) {
     const text = decoder.write(chunk);
     if (text === '') continue;
     const lines = (open + (afterReturn && text[0] === '\n' ? text.slice(1) : text)).split(LINE_END);
     afterReturn = text.endsWith('\r');
     open = lines.pop()!;
     lines.forEach(takeNext);
-    if (open.length > LONGEST_ROW) break;
+    if (open.length > MAX_ROW_LENGTH) break;
   }
   takeNext(open + decoder.end());
 }

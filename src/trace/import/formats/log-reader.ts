@@ -63,7 +63,7 @@ export class LogReader {
       const format = options.logFormat ?? (await this.detect(head));
       switch (format) {
         case 'table':
-          return readTable('log', bytes, context, unguarding(logReader(context), context.findings));
+          return readTable('log', bytes, context, unguarding(logReader(context), context.diagnostics));
         case 'webcachesim':
           return readWebcachesim(bytes, context);
         case 'umass':
@@ -90,6 +90,6 @@ export class LogReader {
   private async detect(head: Buffer): Promise<LogFormat> {
     // A user who gives the start column by position is describing a table, so skip detection.
     const isNumbered = this.options.columns?.some((flag) => /^\s*start\s*=\s*\d/i.test(flag));
-    return isNumbered ? 'table' : detectFormat(this.context.findings.file, head, this.context.encoding);
+    return isNumbered ? 'table' : detectFormat(this.context.diagnostics.file, head, this.context.encoding);
   }
 }

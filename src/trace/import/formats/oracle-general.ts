@@ -6,7 +6,7 @@ import { BLANK } from '../string-interner.js';
 import type { Chunks } from '../source.js';
 import type { LogContext } from '../table-readers.js';
 import { skipOrRefuse, type TableContext } from '../table.js';
-import { RuleCounts } from './rule-counts.js';
+import { RuleCounts } from '../diagnostics.js';
 
 export const RECORD = { time: 0, id: 4, size: 12, next: 16, bytes: 24 } as const;
 export const LARGEST_U32 = 0xffff_ffff;
@@ -39,17 +39,17 @@ export async function readOracleGeneral(
   context: LogContext & TableContext,
   isForced: boolean,
 ): Promise<void> {
-  const { findings, library, requests } = context;
-  findings.note(
-    `${findings.file}: oracleGeneral records of time in seconds, id and size. Line numbers count records.`,
+  const { diagnostics, catalogBuilder, requests } = context;
+  diagnostics.note(
+    `${diagnostics.file}: oracleGeneral records of time in seconds, id and size. Line numbers count records.`,
   );
   context.startsInSeconds = true;
-  const counts = new RuleCounts(RULES, findings);
+  const counts = new RuleCounts(RULES, diagnostics);
   const id = { bytes: Buffer.alloc(20), from: 0, to: 0 };
   const facts = { size: NaN, bitrate: NaN, length: NaN };
   const request = { start: 0, title: 0, duration: NaN, offset: NaN, site: BLANK, ip: BLANK, stream: BLANK };
   const take = (bytes: Buffer, at: number): void => {
-    findings.line++;
+    diagnostics.line++;
     if (!isLikelyRecord(bytes, at)) {
       // Lost or added bytes shift every later record, so this error rejects the whole file.
       const remedy = 'Copy the file again, or pass --log-format oracleGeneral to read on.';
@@ -57,15 +57,15 @@ export async function readOracleGeneral(
       counts.count('unlikely');
     }
     facts.size = bytes.readUInt32LE(at + RECORD.size);
-    if (facts.size === 0 && !context.isVideo) return findings.count('emptyObject');
+    if (facts.size === 0 && !context.isVideo) return diagnostics.count('emptyObject');
     id.to = id.bytes.write(String(bytes.readBigUInt64LE(at + RECORD.id)), 'latin1');
     request.start = bytes.readUInt32LE(at + RECORD.time);
-    request.title = library.request(id, facts);
+    request.title = catalogBuilder.request(id, facts);
     requests.add(request);
   };
 
   let rest = Buffer.alloc(0);
-  findings.line = 0;
+  diagnostics.line = 0;
   for await (const chunk of chunks) {
     const bytes = Buffer.concat([rest, chunk]);
     let at = 0;
@@ -73,7 +73,7 @@ export async function readOracleGeneral(
     rest = bytes.subarray(at);
   }
   if (rest.length > 0) {
-    findings.line++;
+    diagnostics.line++;
     skipOrRefuse(
       new BadRow(`the last record has ${rest.length} of its 24 bytes. Copy the file again`),
       context,

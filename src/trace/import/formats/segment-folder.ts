@@ -4,18 +4,18 @@ import { quoted } from '../field.js';
 import { BLANK, StringInterner } from '../string-interner.js';
 import type { LogContext } from '../table-readers.js';
 import { textAt } from '../../text-table.js';
-import { byViewer, type Fetches, FetchList, spanOf, spansOf } from './fetches.js';
-import { reportFolding, UNNUMBER } from './folding-report.js';
+import { byViewer, type Fetches, FetchList, byteRangeOf, byteRangesOf } from './fetches.js';
+import { reportFolding, OMIT_SEGMENT_GROUP } from './folding-report.js';
 import type { QueryRule } from '../../format-names.js';
-import { RuleCounts } from './rule-counts.js';
+import { RuleCounts } from '../diagnostics.js';
 import type { SegmentPattern } from './segment-pattern.js';
-import { numberAfter, type SegmentFetch, type Stretch, stretchesOf } from './stretches.js';
-import type { Exchange } from './web-lines.js';
+import { numberAfter, type SegmentFetch, type PlaybackSpan, playbackSpansOf } from './playback-spans.js';
+import type { WebLogEntry } from './web-lines.js';
 import { type FetchReader, PARTIAL_CONTENT, withoutQuery } from './web-log.js';
 
 /** A gap longer than this between a viewer's fetches of a title starts a new stream. */
 const STREAM_GAP = 30 * MINUTE;
-const LONGEST_TITLE = 30 * DAY;
+const MAX_TITLE_SECONDS = 30 * DAY;
 
 const RULES = {
   unmatched: ['warn', 'URL', 'not matching --segment-pattern', 'left out'],
@@ -52,15 +52,15 @@ export class SegmentFolder implements FetchReader {
     private readonly seconds: number,
     private readonly queries: QueryRule,
   ) {
-    this.list = new FetchList(context.findings);
-    this.counts = new RuleCounts(RULES, context.findings);
+    this.list = new FetchList(context.diagnostics);
+    this.counts = new RuleCounts(RULES, context.diagnostics);
     if (pattern.isNumbered) return;
-    context.findings.warn(
+    context.diagnostics.warn(
       '--segment-pattern has no segment group, so each stream is taken to play from the beginning, and jumps go unseen.',
     );
   }
 
-  take({ time, url: logged, client, agent, status, bytes }: Exchange): void {
+  take({ time, url: logged, client, agent, status, bytes }: WebLogEntry): void {
     const url = this.queries === 'keep' ? logged : withoutQuery(logged);
     const segment = this.pattern.read(url);
     if (typeof segment === 'string') return this.counts.count(segment);
@@ -69,7 +69,7 @@ export class SegmentFolder implements FetchReader {
       // Identify a segment by file name, since renditions usually differ only by folder. Byte ranges of one file
       // differ by length.
       const name = url.slice(withoutQuery(url).lastIndexOf('/') + 1);
-      part = this.fileNames.codeOf(spanOf(status === PARTIAL_CONTENT ? `${name} ${bytes}` : name));
+      part = this.fileNames.codeOf(byteRangeOf(status === PARTIAL_CONTENT ? `${name} ${bytes}` : name));
     }
     this.list.add({ time, title: segment.title, client, player: segment.session || agent, bytes, part });
   }
@@ -79,40 +79,40 @@ export class SegmentFolder implements FetchReader {
     const fetches = this.list.finish();
     const streams = [...this.streamsOf(fetches)].sort(([a], [b]) => a.start - b.start || a.index - b.index);
     const rows = streams
-      .flatMap((stretches, stream) => stretches.map((stretch) => ({ stretch, stream })))
-      .sort((a, b) => a.stretch.start - b.stretch.start || a.stretch.index - b.stretch.index);
-    const stretches = rows.map(({ stretch }) => stretch);
-    const extents = this.extentsOf(stretches, fetches);
-    const [titleId, clientId] = [fetches.titleIds, fetches.clientIds].map(spansOf);
+      .flatMap((spans, stream) => spans.map((span) => ({ span, stream })))
+      .sort((a, b) => a.span.start - b.span.start || a.span.index - b.span.index);
+    const spans = rows.map(({ span }) => span);
+    const extents = this.extentsOf(spans, fetches);
+    const [titleId, clientId] = [fetches.titleIds, fetches.clientIds].map(byteRangesOf);
     context.isVideo = true;
-    for (const { stretch, stream } of rows) {
-      const title = fetches.title[stretch.index];
+    for (const { span, stream } of rows) {
+      const title = fetches.title[span.index];
       const { first, end, bytes, sized } = extents[title];
       const facts = {
         size: NaN,
         bitrate: Math.ceil((8 * bytes) / (sized * seconds)),
         length: (end - first) * seconds,
       };
-      Object.assign(context.findings, fetches.placeOf(stretch.index));
+      Object.assign(context.diagnostics, fetches.placeOf(span.index));
       context.requests.add({
-        start: stretch.start,
-        title: context.library.request(titleId(title), facts),
-        duration: stretch.sizes.length * seconds,
-        offset: (stretch.first - first) * seconds,
+        start: span.start,
+        title: context.catalogBuilder.request(titleId(title), facts),
+        duration: span.sizes.length * seconds,
+        offset: (span.first - first) * seconds,
         site: BLANK,
-        ip: clientId(fetches.client[stretch.index]),
-        stream: spanOf(`viewing-${stream + 1}`),
+        ip: clientId(fetches.client[span.index]),
+        stream: byteRangeOf(`viewing-${stream + 1}`),
       });
     }
     if (rows.length > 0) {
       const [pauses, jumps] = [this.counts.total('pause'), this.counts.total('jump')];
       const totals = { responses: this.list.count, streams: streams.length, pauses, jumps };
-      reportFolding(context.findings, stretches, seconds, totals);
+      reportFolding(context.diagnostics, spans, seconds, totals);
     }
     this.counts.report();
   }
 
-  private *streamsOf(fetches: Fetches): Generator<Stretch[]> {
+  private *streamsOf(fetches: Fetches): Generator<PlaybackSpan[]> {
     const { time, part, bytes } = fetches;
     for (const own of byViewer(fetches)) {
       let segments: SegmentFetch[] = [];
@@ -122,21 +122,18 @@ export class SegmentFolder implements FetchReader {
         const number = this.pattern.isNumbered ? part[index] : numbers.get(part[index])!;
         segments.push({ index, time: time[index], number, bytes: bytes[index] });
         if (at + 1 < own.length && time[own[at + 1]] - time[index] <= STREAM_GAP) continue;
-        const stretches = stretchesOf(segments, this.seconds).sort((a, b) => a.start - b.start);
-        stretches.slice(1).forEach(({ first, index }, before) => {
-          this.counts.count(
-            first === numberAfter(stretches[before]) ? 'pause' : 'jump',
-            fetches.placeOf(index),
-          );
+        const spans = playbackSpansOf(segments, this.seconds).sort((a, b) => a.start - b.start);
+        spans.slice(1).forEach(({ first, index }, before) => {
+          this.counts.count(first === numberAfter(spans[before]) ? 'pause' : 'jump', fetches.placeOf(index));
         });
-        yield stretches;
+        yield spans;
         segments = [];
         numbers.clear();
       }
     }
   }
 
-  private extentsOf(stretches: Stretch[], fetches: Fetches): TitleExtent[] {
+  private extentsOf(spans: PlaybackSpan[], fetches: Fetches): TitleExtent[] {
     const extents = Array.from(fetches.titleIds.ends, () => ({
       first: Infinity,
       end: 0,
@@ -144,11 +141,11 @@ export class SegmentFolder implements FetchReader {
       sized: 0,
       index: 0,
     }));
-    for (const stretch of stretches) {
-      const extent = extents[fetches.title[stretch.index]];
-      if (stretch.first < extent.first) Object.assign(extent, { first: stretch.first, index: stretch.index });
-      extent.end = Math.max(extent.end, numberAfter(stretch));
-      for (const size of stretch.sizes) {
+    for (const span of spans) {
+      const extent = extents[fetches.title[span.index]];
+      if (span.first < extent.first) Object.assign(extent, { first: span.first, index: span.index });
+      extent.end = Math.max(extent.end, numberAfter(span));
+      for (const size of span.sizes) {
         extent.bytes += size;
         if (size > 0) extent.sized++;
       }
@@ -158,14 +155,14 @@ export class SegmentFolder implements FetchReader {
       if (extent.first * this.seconds > DAY) this.counts.count('live', fetches.placeOf(extent.index));
       else extent.first = lowest;
       const length = (extent.end - extent.first) * this.seconds;
-      if (length <= LONGEST_TITLE) return;
+      if (length <= MAX_TITLE_SECONDS) return;
       const id = quoted(textAt(fetches.titleIds, title));
       throw new InputError(
-        `The segment numbers of ${id} span ${formatDuration(length)}, above the limit of 30 d. ${UNNUMBER}`,
+        `The segment numbers of ${id} span ${formatDuration(length)}, above the limit of 30 d. ${OMIT_SEGMENT_GROUP}`,
       );
     });
     if (this.pattern.isNumbered && extents.length > 0)
-      this.context.findings.note(`Took segment ${lowest} as a title's first.`);
+      this.context.diagnostics.note(`Took segment ${lowest} as a title's first.`);
     return extents;
   }
 }

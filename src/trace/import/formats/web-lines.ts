@@ -3,7 +3,7 @@ import { DateTime } from 'luxon';
 import { BadRow, quoted } from '../field.js';
 
 /** One line of a web log. */
-export interface Exchange {
+export interface WebLogEntry {
   /** Epoch seconds. */
   time: number;
   client: string;
@@ -20,7 +20,7 @@ export interface WebFormat {
   readonly line: RegExp;
   /** A note for the user that names the format and says how its fields are interpreted. */
   readonly assumptions: string;
-  readonly parser: () => (line: string) => Exchange;
+  readonly parser: () => (line: string) => WebLogEntry;
 }
 
 const YEAR_2200 = Date.UTC(2200, 0) / 1000;
@@ -56,7 +56,7 @@ function checked(time: number, text: string): number {
   );
 }
 
-function parseSquid(line: string): Exchange {
+function parseSquid(line: string): WebLogEntry {
   const example = 'time elapsed client result/status bytes method URL user route/peer type';
   const [, end, elapsed, client, status, bytes, method, url] = fieldsOf(line, SQUID_LINE, example);
   const time = checked(Math.round(1000 * Number(end) - Math.max(0, Number(elapsed))) / 1000, end);
@@ -71,7 +71,7 @@ function parseSquid(line: string): Exchange {
   };
 }
 
-function accessParser(): (line: string) => Exchange {
+function accessParser(): (line: string) => WebLogEntry {
   // Parsing a date is slow and many lines share a minute, so cache the result for each minute.
   const minutes = new Map<string, number>();
   const timeOf = (text: string): number => {

@@ -5,8 +5,8 @@ import { quoted } from '../field.js';
 import type { Chunks } from '../source.js';
 import type { TableContext } from '../table.js';
 import { readLines } from './lines.js';
-import { RuleCounts } from './rule-counts.js';
-import type { Exchange, WebFormat } from './web-lines.js';
+import { RuleCounts } from '../diagnostics.js';
+import type { WebLogEntry, WebFormat } from './web-lines.js';
 
 export const PARTIAL_CONTENT = 206;
 const NOT_MODIFIED = 304;
@@ -14,7 +14,7 @@ const WITH_BODY = [200, 203, PARTIAL_CONTENT];
 
 /** Turns the successful GETs of all the files into requests. */
 export interface FetchReader {
-  take(exchange: Exchange): void;
+  take(entry: WebLogEntry): void;
   finish(): void;
 }
 
@@ -34,12 +34,12 @@ export class WebLog {
     private readonly context: TableContext,
     private readonly reader: FetchReader,
   ) {
-    this.counts = new RuleCounts(RULES, context.findings);
+    this.counts = new RuleCounts(RULES, context.diagnostics);
   }
 
   read(format: WebFormat, bytes: Chunks): Promise<void> {
-    const { findings } = this.context;
-    findings.note(`${findings.file}: ${format.assumptions}`);
+    const { diagnostics } = this.context;
+    diagnostics.note(`${diagnostics.file}: ${format.assumptions}`);
     const parse = format.parser();
     return readLines(bytes, this.context, (line) =>
       line.startsWith('#') ? this.counts.count('comment') : this.take(parse(line)),
@@ -51,9 +51,9 @@ export class WebLog {
     this.reader.finish();
   }
 
-  private take(exchange: Exchange): void {
+  private take(entry: WebLogEntry): void {
     const { counts } = this;
-    const { method, status, url, client } = exchange;
+    const { method, status, url, client } = entry;
     if (method !== 'GET') return counts.count('method');
     if (!WITH_BODY.includes(status)) return counts.count(status === NOT_MODIFIED ? 'unmodified' : 'status');
     // Invalid UTF-8 decodes to U+FFFD, which would make different URLs equal.
@@ -62,9 +62,9 @@ export class WebLog {
         `${quoted(url)} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`,
       );
     }
-    if (client === '-') exchange.client = '';
+    if (client === '-') entry.client = '';
     else if (isIP(client) === 0) counts.count('label');
-    this.reader.take(exchange);
+    this.reader.take(entry);
   }
 }
 

@@ -1,9 +1,9 @@
 import { BLANK } from '../string-interner.js';
 import type { LogContext } from '../table-readers.js';
-import { byViewer, type Fetches, FetchList, spansOf } from './fetches.js';
+import { byViewer, type Fetches, FetchList, byteRangesOf } from './fetches.js';
 import type { QueryRule } from '../../format-names.js';
-import { RuleCounts } from './rule-counts.js';
-import type { Exchange } from './web-lines.js';
+import { RuleCounts } from '../diagnostics.js';
+import type { WebLogEntry } from './web-lines.js';
 import { type FetchReader, PARTIAL_CONTENT, withoutQuery } from './web-log.js';
 
 const [WHOLE, RANGE] = [0, 1];
@@ -49,11 +49,11 @@ export class WebObjects implements FetchReader {
     private readonly context: LogContext,
     private readonly queries: QueryRule,
   ) {
-    this.list = new FetchList(context.findings);
-    this.counts = new RuleCounts(RULES, context.findings);
+    this.list = new FetchList(context.diagnostics);
+    this.counts = new RuleCounts(RULES, context.diagnostics);
   }
 
-  take({ time, url, client, agent, status, bytes }: Exchange): void {
+  take({ time, url, client, agent, status, bytes }: WebLogEntry): void {
     const { counts, queries } = this;
     const path = withoutQuery(url);
     if (queries === 'keep' && url === `${path}?`) return counts.count('stripped');
@@ -64,15 +64,15 @@ export class WebObjects implements FetchReader {
   }
 
   finish(): void {
-    const { findings, library, requests } = this.context;
+    const { diagnostics, catalogBuilder, requests } = this.context;
     const fetches = this.list.finish();
     const { time, title, client, bytes, part } = fetches;
     const { isFurther, wholeSize, rangedSize } = measure(fetches);
-    const [titleId, clientId] = [fetches.titleIds, fetches.clientIds].map(spansOf);
+    const [titleId, clientId] = [fetches.titleIds, fetches.clientIds].map(byteRangesOf);
     const isKnown = new Uint8Array(wholeSize.length);
-    findings.note('Took each GET with status 200, 203 or 206 as a request for its URL.');
+    diagnostics.note('Took each GET with status 200, 203 or 206 as a request for its URL.');
     title.forEach((object, fetch) => {
-      Object.assign(findings, fetches.placeOf(fetch));
+      Object.assign(diagnostics, fetches.placeOf(fetch));
       const size = wholeSize[object] || Math.min(rangedSize[object], Number.MAX_SAFE_INTEGER);
       if (size === 0) return this.counts.count('unsized');
       if (isFurther[fetch]) return this.counts.count('furtherRange');
@@ -82,7 +82,7 @@ export class WebObjects implements FetchReader {
       isKnown[object] = 1;
       requests.add({
         start: time[fetch],
-        title: library.request(titleId(object), { size, bitrate: NaN, length: NaN }),
+        title: catalogBuilder.request(titleId(object), { size, bitrate: NaN, length: NaN }),
         duration: NaN,
         offset: NaN,
         site: BLANK,

@@ -2,8 +2,7 @@
 import { mean, min } from 'simple-statistics';
 import { formatCount } from '../../base/quantity.js';
 import { unreachable } from '../../topology/build.js';
-import { scaleTopology } from '../../topology/scale.js';
-import { linkName, vhosOf, type Topology } from '../../topology/topology.js';
+import { scaleTopology, linkName, vhosOf, type Topology } from '../../topology/topology.js';
 import { sampleShare } from '../../trace/sample.js';
 import type { Answer, PlanOptions } from './frontier.js';
 import { costOf, type Prices } from './prices.js';
@@ -26,9 +25,9 @@ function networkAt({ trace, configOf }: Plan, { cache, link }: Sizes): Topology 
 }
 
 function missText(topology: Topology, trial: Trial): string {
-  const findings = missesOf(trial).map((check) => check.finding);
+  const descriptions = missesOf(trial).map((check) => check.description);
   return (
-    findings.join(', ') + (trial.down === undefined ? '' : ` with ${linkName(topology, trial.down)} down`)
+    descriptions.join(', ') + (trial.down === undefined ? '' : ` with ${linkName(topology, trial.down)} down`)
   );
 }
 
@@ -76,6 +75,7 @@ export function sizesText({ cache, link }: Sizes): string {
   return `${caches} and ${link === undefined ? "the topology's" : FORMATS.link(link)} links`;
 }
 
+/** Says in a sentence whether the targets were met, at which sizes, and how the nearest trial missed. */
 export function verdictOn({ space: { axis, values }, configOf }: Plan, answer: Answer): string {
   const { trial, result, below, tried } = answer;
   const { topology } = configOf({});

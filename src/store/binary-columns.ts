@@ -9,7 +9,7 @@ import type { Trace } from '../trace/trace.js';
 export type TraceColumns = Pick<Trace, 'titles' | 'requests'>;
 
 /** Describes one binary column, so that a reader can allocate it before its pieces arrive. */
-export interface ColumnLayout {
+export interface ColumnDescriptor {
   readonly path: string;
   readonly type: keyof typeof TYPES;
   readonly bytes: number;
@@ -52,7 +52,7 @@ export function* piecesOf(column: Column): Generator<Buffer> {
   }
 }
 
-export function layoutOf(trace: Trace): ColumnLayout[] {
+export function columnDescriptorsOf(trace: Trace): ColumnDescriptor[] {
   return [...columnsOf(trace)].map(([path, column]) => ({
     path,
     type: typeOf(column),
@@ -60,7 +60,7 @@ export function layoutOf(trace: Trace): ColumnLayout[] {
   }));
 }
 
-/** The pieces of all the trace's columns, in the order of `layoutOf`. */
+/** The pieces of all the trace's columns, in the order of `columnDescriptorsOf`. */
 export function* piecesOfTrace(trace: Trace): Generator<Buffer> {
   for (const [, column] of columnsOf(trace)) yield* piecesOf(column);
 }
@@ -100,7 +100,7 @@ function place(tree: Record<string, unknown>, [key, ...rest]: string[], column: 
  */
 export function addColumn(
   tree: Record<string, unknown>,
-  { path, type, bytes }: ColumnLayout,
+  { path, type, bytes }: ColumnDescriptor,
 ): (piece: Buffer) => boolean {
   const width = TYPES[type].BYTES_PER_ELEMENT;
   const column = sharedColumn(TYPES[type], bytes / width);
@@ -114,22 +114,23 @@ export function addColumn(
   };
 }
 
+/** Loads a stored trace's columns. `forReplay` omits those that no run reads. */
 export function readColumns(db: Database, traceId: number, forReplay: boolean): TraceColumns {
   const stored = db
     .prepare(
       'SELECT path, type, sum(length(data)) AS bytes FROM stored_column WHERE trace_id = ? GROUP BY path',
     )
-    .all(traceId) as ColumnLayout[];
+    .all(traceId) as ColumnDescriptor[];
   const pieces = db
     .prepare('SELECT data FROM stored_column WHERE trace_id = ? AND path = ? ORDER BY piece')
     .pluck();
   // Stream ids can be half of a trace's size. A run needs them only to join requests that have offsets into viewings.
   const skipStreams = forReplay && !stored.some(({ path }) => path === 'requests.offset');
   const tree = {};
-  for (const layout of stored) {
-    if (skipStreams && layout.path.startsWith('requests.stream.')) continue;
-    const fill = addColumn(tree, layout);
-    for (const piece of pieces.iterate(traceId, layout.path) as Iterable<Buffer>) fill(piece);
+  for (const descriptor of stored) {
+    if (skipStreams && descriptor.path.startsWith('requests.stream.')) continue;
+    const fill = addColumn(tree, descriptor);
+    for (const piece of pieces.iterate(traceId, descriptor.path) as Iterable<Buffer>) fill(piece);
   }
   return tree as TraceColumns;
 }

@@ -3,17 +3,17 @@
 import { sum } from 'simple-statistics';
 import { groupBy } from '../../base/group-by.js';
 import { formatShare } from '../../base/quantity.js';
-import { harmsMany, isFlattered, serveAlike } from '../../experiments/service.js';
+import { harmsMany, improvesWithRefusals, serveAlike } from '../../experiments/service.js';
 import type { Metric } from '../metrics.js';
 import { competes, type Eligibility } from '../eligibility.js';
 import { listOf } from '../words.js';
-import { baselineOf, labelOf, type Mean, type Sweep, type SweepPoint } from './sweep.js';
+import { baselineOf, labelOf, type Mean, type StoredSweep, type SweepPoint } from './sweep.js';
 
 /** How one policy compares with its baseline on one metric. */
-export interface Finding {
+export interface BaselineComparison {
   readonly label: string;
   readonly baseline: string;
-  readonly standing?: Eligibility;
+  readonly eligibility?: Eligibility;
   /** The mean at each setting of the other axes. */
   readonly all: readonly Mean[];
   readonly better: readonly Mean[];
@@ -31,44 +31,46 @@ export function signOf({ difference, difference_low: low, difference_high: high 
 }
 
 /** Whether a difference from the baseline may count as a gain or a loss. */
-export function isRanked({ points, service }: Sweep, { point, metric }: Mean): boolean {
+export function isRanked({ points, service }: StoredSweep, { point, metric }: Mean): boolean {
   const [own, base] = [point, points[point - 1].baseline_point!].map((at) => service.get(at)!);
-  return !isFlattered(metric) || (serveAlike(own, base) && !(harmsMany(own) && harmsMany(base)));
+  return !improvesWithRefusals(metric) || (serveAlike(own, base) && !(harmsMany(own) && harmsMany(base)));
 }
 
 /**
  * The comparisons on `metric`, best first by the sum of their clear differences over all settings. References come
  * last.
  */
-export function findingsOf(sweep: Sweep, metric: Metric): Finding[] {
+export function comparisonsOf(sweep: StoredSweep, metric: Metric): BaselineComparison[] {
   const { points, compared, means } = sweep;
   const good = metric.moreIsBetter ? 1 : -1;
   const pointOf = (row: Mean): SweepPoint => points[row.point - 1];
   const rows = means.rows.filter(
     (row) => row.metric === metric.column && row.difference !== null && baselineOf(points, pointOf(row)),
   );
-  const findings = groupBy(rows, (row) => labelOf(pointOf(row), compared)).map((all): Finding => {
-    const bases = all.map((row) => baselineOf(points, pointOf(row))!);
-    const described = bases.map((base) => {
-      const isReference = base.policy !== pointOf(all[0]).policy && !competes(base.standing, metric);
-      return labelOf(base, compared) + (isReference ? ` (which ${base.standing!.why})` : '');
-    });
-    const isOnePolicy = all.every((row) => pointOf(row).policy === pointOf(all[0]).policy);
-    const ranked = all.filter((row) => isRanked(sweep, row));
-    return {
-      label: labelOf(pointOf(all[0]), compared),
-      baseline: listOf([...new Set(described)], 2),
-      standing:
-        isOnePolicy && bases[0].policy !== pointOf(all[0]).policy ? pointOf(all[0]).standing : undefined,
-      all,
-      better: ranked.filter((row) => signOf(row) === good),
-      worse: ranked.filter((row) => signOf(row) === -good),
-      unranked: all.filter((row) => !ranked.includes(row)),
-      gain: good * sum(ranked.map((row) => (signOf(row) === 0 ? 0 : row.difference!))),
-    };
-  });
-  const isReference = ({ standing }: Finding): number => Number(!competes(standing, metric));
-  return findings.sort((a, b) => isReference(a) - isReference(b) || b.gain - a.gain);
+  const comparisons = groupBy(rows, (row) => labelOf(pointOf(row), compared)).map(
+    (all): BaselineComparison => {
+      const bases = all.map((row) => baselineOf(points, pointOf(row))!);
+      const described = bases.map((base) => {
+        const isReference = base.policy !== pointOf(all[0]).policy && !competes(base.eligibility, metric);
+        return labelOf(base, compared) + (isReference ? ` (which ${base.eligibility!.why})` : '');
+      });
+      const isOnePolicy = all.every((row) => pointOf(row).policy === pointOf(all[0]).policy);
+      const ranked = all.filter((row) => isRanked(sweep, row));
+      return {
+        label: labelOf(pointOf(all[0]), compared),
+        baseline: listOf([...new Set(described)], 2),
+        eligibility:
+          isOnePolicy && bases[0].policy !== pointOf(all[0]).policy ? pointOf(all[0]).eligibility : undefined,
+        all,
+        better: ranked.filter((row) => signOf(row) === good),
+        worse: ranked.filter((row) => signOf(row) === -good),
+        unranked: all.filter((row) => !ranked.includes(row)),
+        gain: good * sum(ranked.map((row) => (signOf(row) === 0 ? 0 : row.difference!))),
+      };
+    },
+  );
+  const isReference = ({ eligibility }: BaselineComparison): number => Number(!competes(eligibility, metric));
+  return comparisons.sort((a, b) => isReference(a) - isReference(b) || b.gain - a.gain);
 }
 
 /** Describes rows that all differ in the same direction, as in `3.0% to 8.1% lower at 2 of 3 settings`. */
@@ -82,6 +84,7 @@ function changeOf(rows: readonly Mean[], settings: number): string {
     .join(' ');
 }
 
+/** A phrase such as `at 2 of 3 settings`, or nothing if there is only one setting. */
 export function where(count: number, settings: number): string {
   if (settings === 1) return '';
   return count === settings
@@ -90,18 +93,19 @@ export function where(count: number, settings: number): string {
 }
 
 /** Describes the clear differences only. */
-export function changesOf({ all, better, worse }: Finding): string {
+export function changesOf({ all, better, worse }: BaselineComparison): string {
   return [better, worse]
     .flatMap((rows) => (rows.length > 0 ? changeOf(rows, all.length) : []))
     .join(', but ');
 }
 
-export function describe(finding: Finding): string {
-  const { all, unranked } = finding;
+/** Describes a comparison in full: its clear differences, its unranked settings and the rest. */
+export function describe(comparison: BaselineComparison): string {
+  const { all, unranked } = comparison;
   const unclear = all.filter((row) => signOf(row) === 0 && !unranked.includes(row));
   const isSame = unclear.every((row) => row.difference === 0 && !row.difference_high);
   const parts = [
-    changesOf(finding),
+    changesOf(comparison),
     unranked.length > 0 &&
       `${['not ranked', where(unranked.length, all.length)].join(' ').trim()}, where viewers go unserved`,
   ].filter(Boolean);

@@ -3,13 +3,13 @@
 import { undirectedSingleSourceLength } from 'graphology-shortest-path/unweighted.js';
 import { mean, shuffleInPlace, sum } from 'simple-statistics';
 import { DEFAULT_SEED, randomStream } from '../../base/random.js';
-import { graphOf } from '../../topology/graph.js';
+import { graphOf } from '../../topology/routes.js';
 import { vsoOf, type Topology } from '../../topology/topology.js';
 
 export type Place = [x: number, y: number];
 
 /** The budget of pair moves, which gives a small network many rounds and a large one few. */
-const EFFORT = 3e6;
+const MAX_PAIR_MOVES = 3e6;
 const LAST_STEP = 0.002;
 
 function relax(topology: Topology): Place[] {
@@ -20,8 +20,8 @@ function relax(topology: Topology): Place[] {
     const hops = undirectedSingleSourceLength(graph, site);
     return places.slice(0, site).map((b, other) => ({ a, b, hops: hops[other] }));
   });
-  const firstStep = pairs.reduce((most, { hops }) => Math.max(most, hops), 1) ** 2;
-  const rounds = Math.min(200, Math.max(12, Math.floor(EFFORT / pairs.length)));
+  const firstStep = pairs.reduce((highest, { hops }) => Math.max(highest, hops), 1) ** 2;
+  const rounds = Math.min(200, Math.max(12, Math.floor(MAX_PAIR_MOVES / pairs.length)));
   for (let round = 0; round < rounds; round++) {
     const step = firstStep * (LAST_STEP / firstStep) ** (round / (rounds - 1));
     for (const { a, b, hops } of shuffleInPlace(pairs, random)) {
@@ -43,10 +43,10 @@ function relax(topology: Topology): Place[] {
  */
 function turnFor(places: readonly Place[], [vsoX, vsoY]: Place): number {
   const moment = (of: (place: Place) => number): number => sum(places.map(of));
-  const [stretch, shear] = [moment(([x, y]) => x * x - y * y), moment(([x, y]) => 2 * x * y)];
-  const isLong = Math.hypot(stretch, shear) > 0.2 * moment(([x, y]) => x * x + y * y);
+  const [elongation, shear] = [moment(([x, y]) => x * x - y * y), moment(([x, y]) => 2 * x * y)];
+  const isLong = Math.hypot(elongation, shear) > 0.2 * moment(([x, y]) => x * x + y * y);
   if (!isLong) return Math.PI / 2 - Math.atan2(vsoY, vsoX);
-  const length = Math.atan2(shear, stretch) / 2;
+  const length = Math.atan2(shear, elongation) / 2;
   return (vsoX * Math.cos(length) + vsoY * Math.sin(length) > 0 ? Math.PI : 0) - length;
 }
 

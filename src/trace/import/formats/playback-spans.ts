@@ -3,7 +3,7 @@
 /** A segment fetched up to this many seconds after it was due to play does not count as a pause. */
 const LATE_SECONDS = 30;
 /** Only this many of a stream's latest spans can be extended, which bounds the work per segment. */
-const OPEN_STRETCHES = 8;
+const MAX_OPEN_SPANS = 8;
 
 export interface SegmentFetch {
   /** The fetch's index in `Fetches`. */
@@ -14,7 +14,7 @@ export interface SegmentFetch {
 }
 
 /** A run of consecutive segments, played with no pause. Each span becomes one request. */
-export interface Stretch {
+export interface PlaybackSpan {
   /** The index of the span's first fetch. */
   readonly index: number;
   start: number;
@@ -25,7 +25,8 @@ export interface Stretch {
   fetchedAt: number;
 }
 
-export function numberAfter({ first, sizes }: Stretch): number {
+/** The number of the segment that would extend the span. */
+export function numberAfter({ first, sizes }: PlaybackSpan): number {
   return first + sizes.length;
 }
 
@@ -33,17 +34,17 @@ export function numberAfter({ first, sizes }: Stretch): number {
  * Groups fetches into spans. Players fetch ahead and in bursts, so the gaps between fetches say little. Instead, a
  * fetch joins a span if it repeats or extends the span, and is not long after its segment was due to play.
  */
-export function stretchesOf(fetches: readonly SegmentFetch[], segmentSeconds: number): Stretch[] {
-  const stretches: Stretch[] = [];
+export function playbackSpansOf(fetches: readonly SegmentFetch[], segmentSeconds: number): PlaybackSpan[] {
+  const spans: PlaybackSpan[] = [];
   for (const { index, time, number, bytes } of fetches) {
-    const open = stretches.slice(-OPEN_STRETCHES);
+    const open = spans.slice(-MAX_OPEN_SPANS);
     let own = open.findLast(
-      (stretch) =>
-        number >= stretch.first &&
-        number <= numberAfter(stretch) &&
-        time <= stretch.start + (number - stretch.first) * segmentSeconds + LATE_SECONDS,
+      (span) =>
+        number >= span.first &&
+        number <= numberAfter(span) &&
+        time <= span.start + (number - span.first) * segmentSeconds + LATE_SECONDS,
     );
-    if (!own) stretches.push((own = { index, start: time, first: number, sizes: [], fetchedAt: time }));
+    if (!own) spans.push((own = { index, start: time, first: number, sizes: [], fetchedAt: time }));
     const isNew = number === numberAfter(own);
     own.sizes[number - own.first] = Math.max(bytes, own.sizes[number - own.first] ?? 0);
     if (!isNew) continue;
@@ -55,7 +56,7 @@ export function stretchesOf(fetches: readonly SegmentFetch[], segmentSeconds: nu
     if (!ahead) continue;
     for (const size of ahead.sizes) own.sizes.push(size);
     own.start = Math.min(own.start, ahead.start);
-    stretches.splice(stretches.lastIndexOf(ahead), 1);
+    spans.splice(spans.lastIndexOf(ahead), 1);
   }
-  return stretches;
+  return spans;
 }
