@@ -20,7 +20,9 @@ const FROM_WARMUP = -1;
 export class LagrangianRelaxation {
   /** The multiplier of each slice, with an extra 0 for the end of the last slice. */
   private readonly multipliers: Float64Array;
+  /** H at the start of each slice. */
   private readonly holdingCostBefore: Float64Array;
+  /** The bytes held in a slice are its `heldInPart`, plus the sum of `heldFrom` up to and including that slice. */
   private readonly heldInPart: Float64Array;
   private readonly heldFrom: Float64Array;
   /**

@@ -100,7 +100,7 @@ autoload -Uz bashcompinit && bashcompinit
 export function completionScript(shell: 'bash' | 'zsh', commands: readonly Command[]): string {
   return `# Completion for vodring. Load it with: source <(vodring completion ${shell})
 ${shell === 'zsh' ? ZSH_PRELUDE : ''}_vodring() {
-  local current="\${COMP_WORDS[COMP_CWORD]}" command='' flag='' values=0 words='' word i
+  local current="\${COMP_WORDS[COMP_CWORD]}" command='' flag='' values=0 words='' prefix='' word i
   for ((i = 1; i < COMP_CWORD; i++)); do
     word="\${COMP_WORDS[i]}"
     case "$word" in
@@ -119,12 +119,13 @@ ${shell === 'zsh' ? ZSH_PRELUDE : ''}_vodring() {
   [ -n "$flag" ] && [ "$values" = 1 ] && flag="$flag ..."
   case "$current" in
     =) current='' ;;
+    --*=*) flag="\${current%%=*}" prefix="\${current%%=*}=" current="\${current#*=}" ;; # Zsh keeps one word.
     -*) flag='-' ;;
   esac
   case "$command $flag" in
     ${branchesOf(commands).join('\n    ')}
   esac
-  COMPREPLY=($(compgen -W "$words" -- "$current"))
+  COMPREPLY=($(compgen -P "$prefix" -W "$words" -- "$current"))
 }
 complete -o default -F _vodring vodring
 `;

@@ -62,6 +62,7 @@ describe('vodring completion', () => {
     ['replay week --topology ', 'warren chicago single'],
     ['list --format ', 'table csv json'],
     ['list --format = c', 'csv'],
+    ['list --format=c', '--format=csv'],
     ['list --format =', 'table csv json'],
     ['list --format csv ', 'traces runs sweeps'],
     ['export week --as o', 'objects oracleGeneral'],
