@@ -100,15 +100,15 @@ test('times', async () => {
     '1710533100,5',
     '1710533100000',
   ]);
-  const findings = new Diagnostics();
-  const clock = new LocalClock('Europe/Stockholm', findings);
+  const diagnostics = new Diagnostics();
+  const clock = new LocalClock('Europe/Stockholm', diagnostics);
   await fuzz(
     [texts, MARKS, fc.constantFrom(undefined, 'dmy', 'mdy')],
     3000,
     (text, decimalMark, dateOrder) => {
       const time = new TimeReader(new Field('start', [0], ''), {
         clock,
-        findings,
+        diagnostics,
         dateOrder,
         decimalMark,
       }).read(rowOf(text));
