@@ -1,3 +1,4 @@
+/** A typed array that holds one field of a table. */
 export type Column = Float64Array | Uint32Array | Uint8Array;
 
 interface ColumnType<C extends Column> {

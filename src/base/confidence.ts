@@ -2,7 +2,10 @@ import { bisect, mean, sampleStandardDeviation } from 'simple-statistics';
 
 const LEVEL = 0.95;
 
-/** The chance that Student's t is within sqrt(degrees) x tan(angle) of 0. Whole degrees give a finite series. */
+/**
+ * The probability that Student's t lies within sqrt(degrees) x tan(angle) of 0. For a whole number of degrees of
+ * freedom, this is a finite series.
+ */
 function centralShare(angle: number, degrees: number): number {
   const isOdd = degrees % 2 === 1;
   const cosine = Math.cos(angle);
@@ -15,7 +18,10 @@ function centralShare(angle: number, degrees: number): number {
   return isOdd ? (2 / Math.PI) * (angle + Math.sin(angle) * series) : Math.sin(angle) * series;
 }
 
-/** The mean of independent samples, and half the width of its 95% interval by Student's t. One sample has no width. */
+/**
+ * The mean of independent samples, and the half-width of its 95% confidence interval by Student's t. With one sample,
+ * the margin is null.
+ */
 export function meanInterval(samples: number[]): { mean: number; margin: number | null } {
   const degrees = samples.length - 1;
   if (degrees < 1) return { mean: mean(samples), margin: null };

@@ -3,17 +3,18 @@ export class InputError extends Error {
   override name = 'InputError';
 }
 
+/** The message of anything that was thrown. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Names what was found and what would have been accepted. */
+/** The error for a name that is not among `choices`. The message lists the valid ones. */
 export function unknownChoice(what: string, found: string, choices: readonly string[]): InputError {
   const remedy = choices.length > 0 ? `Choose from: ${choices.join(', ')}.` : 'There are none.';
   return new InputError(`Unknown ${what} "${found}". ${remedy}`);
 }
 
-/** Runs `action`, and says where in the user's input an InputError arose. */
+/** Runs `action`, and prefixes the message of any InputError with `place`, the part of the input being read. */
 export function withErrorContext<T>(place: string, action: () => T): T {
   try {
     return action();

@@ -1,22 +1,22 @@
 import { grown } from './columns.js';
 import { TimingWheel } from './timing-wheel.js';
 
-/** The time and the rank, which come before an event's fields in the lane. */
+/** The number of values, time and rank, that precede an event's fields in the FIFO. */
 const HEADER = 2;
 
 /**
- * Events by rising time, then rising rank. Most are set a fixed delay ahead and so come in order: those wait in a
- * plain lane, and only the others pay for being sorted.
+ * A priority queue of events, by ascending time and then ascending rank. Most events are scheduled a fixed delay ahead
+ * and so arrive already sorted: they wait in a FIFO, and only the rest go into a timing wheel.
  *
- * An event is a row of numbers, copied in and out. The lane is then read straight through, which memory serves
- * far faster than thousands of scattered objects.
+ * An event is a row of numbers, copied in and out. The FIFO is then read sequentially, which is far faster than
+ * visiting thousands of scattered objects.
  */
 export class EventQueue {
   nextTime = Infinity;
   private lane = new Float64Array(0);
   private head = 0;
   private tail = 0;
-  /** The events that came out of order. The wheel holds their slots in `strays`. */
+  /** The events that arrived out of order. The wheel orders their slots, and `outOfOrder` holds their rows. */
   private readonly wheel = new TimingWheel();
   private strays = new Float64Array(0);
   private readonly freeSlots: number[] = [];

@@ -1,4 +1,4 @@
-/** The groups, and the items in each, stay in order of first appearance. */
+/** Groups items by key. The groups, and the items in each, stay in order of first appearance. */
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
   const groups = new Map<unknown, T[]>();
   for (const item of items) {

@@ -1,14 +1,18 @@
 import { grown } from './columns.js';
 
+/** The id that stands for "no element". */
 export const NONE = -1;
 
-/** A min-heap of dense ids, ordered by key and then by tie, in which an id can be re-keyed or removed. */
+/**
+ * A binary min-heap of dense ids (small integers), ordered by key and then by tie-breaker. Any id can be given a new
+ * key or removed.
+ */
 export class IndexedHeap {
   size = 0;
   private ids = new Int32Array(16);
   private keys = new Float64Array(16);
   private ties = new Float64Array(16);
-  /** An id's place plus one; 0 when it is absent. */
+  /** By id: its index in the heap plus one, or 0 when the id is absent. */
   private places: Int32Array;
 
   constructor(idCount = 16) {
@@ -31,7 +35,7 @@ export class IndexedHeap {
     return this.ties[0];
   }
 
-  /** Adds `id`, or moves it. */
+  /** Adds `id`, or changes its key. */
   set(id: number, key: number, tie: number): void {
     if (id >= this.places.length) this.places = grown(this.places, id + 1);
     const place = this.places[id] - 1;
@@ -64,7 +68,7 @@ export class IndexedHeap {
     return this.size++;
   }
 
-  /** Moves the hole at `place` up or down to where the entry belongs, and fills it. */
+  /** Sifts the hole at `place` up or down to where the entry belongs, and writes the entry there. */
   private settle(place: number, id: number, key: number, tie: number): void {
     const { ids, keys, ties, places, size } = this;
     const from = place;
@@ -77,7 +81,8 @@ export class IndexedHeap {
     if (place === from) {
       for (let child = 2 * place + 1; child < size; child = 2 * place + 1) {
         const right = child + 1;
-        // Which child comes first is a toss-up, and adding costs less than a branch that is guessed wrong.
+        // Either child is equally likely to be smaller, so arithmetic is faster than a branch that is often
+        // mispredicted.
         if (right < size)
           child += keys[right] === keys[child] ? +(ties[right] < ties[child]) : +(keys[right] < keys[child]);
         if (!precedes(keys[child], ties[child], key, tie)) break;

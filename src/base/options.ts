@@ -72,7 +72,7 @@ export const option = {
   },
 };
 
-/** An option whose default is a word, such as `off`, which reads as undefined. */
+/** Wraps an option whose default is a word, such as `off`. That word parses to undefined. */
 export function optional<T>(inner: Option<T>): Option<T | undefined> {
   return { ...inner, parse: (text) => (text === inner.default ? undefined : inner.parse(text)) };
 }
@@ -95,6 +95,7 @@ export interface ResolvedOptions<O extends Options> {
   settings: Record<string, string>;
 }
 
+/** Parses the given settings against `options` and fills in the defaults. An unknown key is an error. */
 export function resolveOptions<O extends Options>(
   options: O,
   given: Readonly<Record<string, string | number>>,

@@ -3,6 +3,7 @@ import { resizableBuffer } from './resizable-buffer.js';
 
 const DIGITS = 1 << 16;
 
+/** The identity permutation: 0 to `length` - 1. */
 export function plainOrder(length: number): Uint32Array {
   const order = sharedColumn(Uint32Array, length);
   for (let at = 0; at < length; at++) order[at] = at;
@@ -10,8 +11,8 @@ export function plainOrder(length: number): Uint32Array {
 }
 
 /**
- * The indexes of `times` in rising order, ties as they stand. Doubles that are not negative order as their
- * bits do, so this is a radix sort on 16 bits at a time, the lowest first.
+ * The indexes that sort `times` in ascending order; ties keep their order. Non-negative doubles sort as their bit
+ * patterns do, so this is a least-significant-digit radix sort on 16 bits at a time.
  */
 export function stableOrder(times: Float64Array): Uint32Array {
   const digits = new Uint16Array(times.buffer, times.byteOffset, 4 * times.length);
@@ -42,7 +43,10 @@ export function picked<C extends Float64Array | Uint32Array>(column: C, indexes:
   return gather(column, indexes, sharedColumn(type, indexes.length) as C);
 }
 
-/** Moves the value at `order[i]` to `i` in each column. It follows the cycles of `order`, so it needs no copy. */
+/**
+ * Permutes each column in place, moving the value at `order[i]` to `i`. Following the cycles of the permutation avoids
+ * a copy.
+ */
 export function rearrange(columns: readonly Column[], order: Uint32Array): void {
   const done = new Uint8Array((order.length >>> 3) + 1);
   const held = new Float64Array(columns.length);

@@ -1,7 +1,7 @@
-/** Control characters, and the marks that reorder the text around them. */
+/** Control characters, and the Unicode characters that break lines or change the direction of text. */
 const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 
-/** Writes what a terminal would act on as `\u001b`, which is also how JSON spells it. */
+/** Escapes the characters that a terminal would act on, in JSON's notation, such as `\u001b`. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }

@@ -1,10 +1,10 @@
-/** Told now and then what share of a long job is done, from 0 to 1. */
+/** A callback that receives the completed share of a long job, from 0 to 1. */
 export type Progress = (done: number) => void;
 
-/** How often a stage of a replay tells its progress. */
+/** A stage of a replay reports its progress once per this many reads. */
 export const READS_PER_REPORT = 8192;
 
-/** Hands out an equal part of the progress to each of `count` stages in turn. */
+/** Splits `progress` into `count` equal parts. Each call of the result returns the callback for the next stage. */
 export function stages(progress: Progress | undefined, count: number): () => Progress {
   let begun = 0;
   return () => {

@@ -1,3 +1,4 @@
+// Parses and formats quantities with units: sizes, rates, durations, shares and counts.
 import { InputError } from './errors.js';
 
 export const MINUTE = 60;
@@ -59,11 +60,12 @@ function parse(quantity: Quantity, { name, examples, units }: Dimension): number
   if (quantity === Infinity || text.toLowerCase() === 'unlimited') return Infinity;
   const [, digits, unit] = /^((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*([a-z/]*)$/i.exec(text) ?? [];
   const factor = unit === '' ? 1 : units.get(unit?.toLowerCase());
-  // Lower case is forgiven, but "Gb" and "MBps" say bits where bytes are meant or the reverse: a factor of 8.
+  // All lower case is accepted. "Gb" as a size and "MBps" as a rate are refused: they confuse bits and bytes, a factor
+  // of 8.
   const mixesBitsAndBytes = /^[KMGTP]i?b$|^[a-zA-Z]?Bps$/.test(unit);
   const value = factor === undefined || mixesBitsAndBytes ? NaN : Number(digits) * factor;
   if (!Number.isFinite(value)) throw new InputError(`"${text}" is not a ${name}. Write it like ${examples}.`);
-  // 14.4 * 1e6 is not exactly 14400000.
+  // Round away floating-point error: 14.4 * 1e6 is not exactly 14400000.
   return factor === 1 || (Number.isInteger(value) && /^\d+$/.test(digits))
     ? value
     : Number(value.toPrecision(15));
@@ -120,17 +122,17 @@ export function formatPercent(share: number): string {
   return `${(100 * share).toFixed(1)}%`;
 }
 
-/** A share that is not zero never reads as 0.0%. */
+/** Formats a share as a percentage, but never shows a share above zero as 0.0%. */
 export function formatShare(share: number): string {
   return share > 0 && share < 0.0005 ? 'under 0.1%' : formatPercent(share);
 }
 
-/** `1 request`, `2,500 requests`. */
+/** Formats a count with its noun: `1 request`, `2,500 requests`. */
 export function formatCount(count: number, noun: string, plural = `${noun}s`): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
 }
 
-/** Like `a, b and c`. */
+/** Joins items as in `a, b and c`. */
 export function formatList(items: readonly string[]): string {
   return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
 }

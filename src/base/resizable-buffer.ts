@@ -1,6 +1,6 @@
 /// <reference lib="es2024.arraybuffer" />
 
-/** Memory that `resize(0)` gives back at once, where the garbage collector would take its time. */
+/** A buffer whose memory `resize(0)` frees at once, without waiting for the garbage collector. */
 export function resizableBuffer(bytes: number): ArrayBuffer {
   return new ArrayBuffer(bytes, { maxByteLength: bytes });
 }

@@ -1,4 +1,6 @@
-/** The first index below `length` at which the rising `values` reach `target`, or `length`. */
+/**
+ * Binary search: the first index at which the ascending `values` are at least `target`, or `length` if there is none.
+ */
 export function lowerBound(values: ArrayLike<number>, target: number, length = values.length): number {
   let low = 0;
   let high = length;

@@ -1,6 +1,6 @@
 import { parseSettings } from './options.js';
 
-/** `name[:key=value,...]` */
+/** A name with settings, written `name[:key=value,...]`, such as `nac:csf=2`. */
 export interface Spec {
   readonly name: string;
   readonly settings: Record<string, string>;

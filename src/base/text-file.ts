@@ -6,7 +6,7 @@ import { formatBytes } from './quantity.js';
 
 const MAX_BYTES = 4e6;
 
-/** Stops after `limit` bytes, since a pipe or a device does not tell its size. */
+/** Reads up to `limit` bytes of a file. The size cannot be checked first, since a pipe or a device has none. */
 function readAtMost(file: string, limit: number): Buffer {
   const bytes = Buffer.allocUnsafe(limit);
   const descriptor = openSync(file, 'r');
@@ -20,7 +20,7 @@ function readAtMost(file: string, limit: number): Buffer {
   }
 }
 
-/** By a byte-order mark, the zero half of a first character in UTF-16, or an XML declaration. */
+/** Detects the encoding from a byte-order mark, the zero byte of a first UTF-16 character, or an XML declaration. */
 function encodingOf(bytes: Buffer): string {
   const head = bytes.toString('latin1', 0, 200);
   if (head.startsWith('\xff\xfe\0\0')) return 'utf-32le';
@@ -28,7 +28,7 @@ function encodingOf(bytes: Buffer): string {
   if (/^(\xff\xfe|[^\0]\0)/.test(head)) return 'utf-16le';
   if (/^(\xfe\xff|\0[^\0])/.test(head)) return 'utf-16be';
   const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)/.exec(head)?.[1];
-  // A declaration that reads as single bytes is not in UTF-16, whatever it says.
+  // A declaration that could be read byte by byte is not in UTF-16, whatever encoding it names.
   return declared === undefined || /^utf/i.test(declared) ? 'utf-8' : declared;
 }
 
@@ -39,7 +39,7 @@ function decode(bytes: Buffer, encoding: string): string {
   return text;
 }
 
-/** A small text file, in Unicode or in the encoding that it declares as XML. */
+/** Reads a small text file, in Unicode or in the encoding that its XML declaration names. */
 export function readTextFile(file: string): string {
   let bytes: Buffer;
   try {

@@ -1,29 +1,30 @@
 import { grown } from './columns.js';
 import { IndexedHeap, NONE } from './indexed-heap.js';
 
-/** A power of two, and longer than most viewings. */
+/** The number of one-second buckets: a power of two, and longer than most viewings. */
 const WHEEL_SECONDS = 16384;
 
 // The fields of an id that waits on the wheel.
 const TIME = 0;
 const RANK = 1;
-/** Another id of the same second, or NONE. */
+/** The next id in the same bucket, or NONE. */
 const NEXT = 2;
 const FIELD_COUNT = 3;
 
 /**
- * Dense ids by rising time, then rising rank. Those of the coming hours wait unsorted, in a list for each second,
- * and enter the heap only when their second is next. That keeps the heap tiny.
+ * A timing wheel: a priority queue of dense ids, by ascending time and then ascending rank. Ids due in the next few
+ * hours wait unsorted in one-second buckets, and enter a heap only when their second is next, which keeps the heap
+ * tiny.
  */
 export class TimingWheel {
   private readonly heap = new IndexedHeap();
   private readonly lists = new Int32Array(WHEEL_SECONDS).fill(NONE);
   private fields = new Float64Array(0);
   private listed = 0;
-  /** The first second whose list is not yet in the heap. */
+  /** The first second whose bucket has not yet been moved into the heap. */
   private hand = 0;
 
-  /** Infinity when empty. */
+  /** The earliest time, or Infinity when the queue is empty. */
   get topTime(): number {
     return this.heap.topKey;
   }
@@ -52,13 +53,13 @@ export class TimingWheel {
   pop(): number {
     const { top, topKey } = this.heap;
     this.heap.delete(top);
-    // Only an empty wheel can have been left behind.
+    // The cursor can lag behind the heap only when every bucket is empty, so skipping ahead loses nothing.
     if (topKey > this.hand) this.hand = Math.floor(topKey);
     this.turn();
     return top;
   }
 
-  /** Moves lists into the heap until its top comes before all the rest. */
+  /** Moves buckets into the heap until the heap's top is the earliest id of all. */
   private turn(): void {
     const { heap, lists, fields } = this;
     for (; this.listed > 0 && heap.topKey >= this.hand; this.hand++) {

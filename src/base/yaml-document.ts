@@ -1,13 +1,13 @@
-// Parses YAML within limits, so that a small file cannot take the stack, the memory or minutes.
+// Parses YAML within limits, so that a small file cannot overflow the stack, exhaust memory or take minutes.
 import { Composer, isAlias, isCollection, isMap, isNode, isPair, isScalar, Lexer, Parser } from 'yaml';
 import type { CST, Document, LineCounter, Node, YAMLMap } from 'yaml';
 import { formatCount } from './quantity.js';
 
 const MAX_DEPTH = 32;
-/** Words, punctuation and runs of spaces. A link takes about 25. */
+/** Tokens are words, punctuation and runs of spaces. One link of a topology takes about 25. */
 const MAX_TOKENS = 500_000;
 const MAX_ALIASES = 20_000;
-/** Keys, values, lists and mappings, with every alias written out. */
+/** The limit on keys, values, lists and mappings, once every alias is expanded. */
 const MAX_VALUES = 500_000;
 
 /** Makes the error for a fault at an offset in the text. */
@@ -28,14 +28,14 @@ function* tokensOf(text: string, lines: LineCounter, refuse: Refuse): Generator<
         parser.offset,
         `There are over ${formatCount(MAX_TOKENS, 'YAML token')}. Check that this is the right file.`,
       );
-    // The stack also holds the document and the value in hand.
+    // Besides the nested collections, the stack holds the document and the current value.
     if (parser.stack.length > MAX_DEPTH + 2)
       throw refuse(parser.offset, `Nesting goes deeper than ${MAX_DEPTH} levels. Check the brackets.`);
   }
   yield* parser.end();
 }
 
-/** The library's own check takes time by the square of the keys. */
+/** Rejects duplicate keys. The yaml package's own check takes quadratic time. */
 function checkKeys(mapping: YAMLMap, refuse: Refuse): void {
   const seen = new Set<unknown>();
   for (const { key } of mapping.items) {
@@ -45,7 +45,7 @@ function checkKeys(mapping: YAMLMap, refuse: Refuse): void {
   }
 }
 
-/** Counts what aliases stand for without writing them out. */
+/** Enforces the limits on aliases and values, without expanding the aliases. */
 function checkValues(document: Document, refuse: Refuse): void {
   const anchors = new Map<string, Node>();
   const sizes = new Map<Node | undefined, number>();
@@ -77,7 +77,7 @@ function checkValues(document: Document, refuse: Refuse): void {
   count(document.contents);
 }
 
-/** One document whose scalars are all text. */
+/** Parses a single YAML document, leaving every scalar as a string. */
 export function parseYaml(text: string, lines: LineCounter, refuse: Refuse): Document {
   const composer = new Composer({ schema: 'failsafe', merge: true, uniqueKeys: false, logLevel: 'error' });
   const [document, second] = composer.compose(tokensOf(text, lines, refuse), true, text.length);

@@ -5,7 +5,7 @@ import type { Quantity } from './quantity.js';
 import { readTextFile } from './text-file.js';
 import { parseYaml } from './yaml-document.js';
 
-/** A field that goes through `parse`, whose InputError is then given the field's line. */
+/** A schema field that is converted by `parse`. An InputError from `parse` is reported with the field's line. */
 export function parsedField<In, Out>(field: z.ZodType<In>, parse: (given: In) => Out): z.ZodType<Out> {
   return field.transform((given, context) => {
     try {
@@ -23,7 +23,10 @@ export function quantityField<T>(parse: (quantity: Quantity) => T): z.ZodType<T>
   return parsedField(z.string({ error: 'Expected a quantity, such as 4TB or 1Gbps.' }), parse);
 }
 
-/** A mapping that refuses other keys than those of `shape`. `what` describes it, as in "a link with a capacity". */
+/**
+ * A schema for a mapping that allows only the keys of `shape`. `what` describes the mapping in errors, as in "a link
+ * with a capacity".
+ */
 export function mappingField<Shape extends z.ZodRawShape>(
   what: string,
   shape: Shape,
@@ -36,7 +39,7 @@ export function mappingField<Shape extends z.ZodRawShape>(
   });
 }
 
-/** Where `key` stands in the mapping at `path`, or else the nearest value on the way there. */
+/** The text offset of `key` in the mapping at `path`, or else that of the deepest value that exists along `path`. */
 function offsetOf(document: Document, path: readonly PropertyKey[], key?: string): number {
   const mapping = document.getIn(path, true);
   for (const pair of isMap(mapping) ? mapping.items : []) {
@@ -77,7 +80,7 @@ export function readYamlFile<T>(file: string, schema: z.ZodType<T>, text = readT
 
   let data: unknown;
   try {
-    // The library's limit, which `parseYaml` replaces, would let only 100 links share a setting.
+    // `parseYaml` has already limited aliases. The yaml package's own limit would let only 100 links share a setting.
     data = document.toJS({ maxAliasCount: -1 });
   } catch (error) {
     throw new InputError(`${file}: ${messageOf(error)}. Check its anchors and aliases.`);

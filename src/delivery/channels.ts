@@ -14,7 +14,7 @@ export interface ChannelContext {
   readonly reads: ReadLog;
 }
 
-/** The streams that one VHO sends, each of which is a read of its caches. */
+/** The channels of one VHO. Each stream to the homes occupies one channel, and is one read of the VHO's caches. */
 export class Channels {
   private readonly limit: number;
   private readonly reserved: number;
@@ -31,14 +31,17 @@ export class Channels {
     return this.multicast < this.limit - this.reserved && this.multicast + this.interactive < this.limit;
   }
 
-  /** An interactive stream may borrow a channel beyond the reserve, if no new viewer waits for it. */
+  /**
+   * Whether an interactive stream can open. It may use a channel beyond the reserved ones only if no new viewer is
+   * waiting.
+   */
   canInteract(anyoneWaits: boolean): boolean {
     return (
       this.multicast + this.interactive < this.limit && (this.interactive < this.reserved || !anyoneWaits)
     );
   }
 
-  /** From where `client` is. Somebody must then listen. */
+  /** Opens a stream at the client's position. The caller must then add a listener. */
   open({ programme, position, request }: Client, kind: StreamKind): ChannelStream {
     const { clock, origin, reads, observer } = this.run;
     const stream = new ChannelStream(programme, kind, clock.now - position, position, request);
@@ -53,7 +56,7 @@ export class Channels {
     return stream;
   }
 
-  /** One listener fewer. The last closes the stream. */
+  /** Removes one listener, and closes the stream if that was the last. */
   release(stream: ChannelStream): void {
     if (--stream.listeners > 0) return;
     const { clock, reads, observer } = this.run;

@@ -19,12 +19,15 @@ export interface MergeContext extends ChannelContext {
   readonly due: IndexedHeap;
 }
 
-/** A group moves on together, even if some have caught up before: each merge unsettles the stream that it joins. */
+/**
+ * The time at which the client's group merges into its target. The whole group merges at once, even if some members
+ * catch up earlier, because each merge makes the target stream choose a new target itself.
+ */
 function mergesAt({ primary, secondary }: Client): number {
   return primary && secondary && primary.kind !== 'interactive' ? primary.endsAt : -Infinity;
 }
 
-/** Decides which streams the viewers of one VHO listen to. */
+/** Schedules stream merging at one VHO: decides which streams each client listens to. */
 export class MergeScheduler {
   readonly channels: Channels;
   /** Streams that have gained members in this instant. */
@@ -40,12 +43,14 @@ export class MergeScheduler {
     if (client.syncedAt > since) this.run.observer.advanced?.(client, since);
   }
 
-  /** Has the client's next event at `time`. Those of one instant come in the order of the log. */
+  /** Schedules the client's next event at `time`. Simultaneous events run in the order of the log. */
   wake(client: Client, time: number): void {
     this.run.due.set(client.id, Math.max(time, this.run.clock.now), client.firstRequest);
   }
 
-  /** Makes `stream` the client's nearer one, and drops any other but `ahead`. */
+  /**
+   * Sets the client's primary stream to `stream` and its secondary stream to `ahead`, and releases the previous ones.
+   */
   listen(client: Client, stream: ChannelStream | undefined, ahead?: ChannelStream): void {
     const { primary, secondary } = client;
     if (stream) stream.listeners++;
@@ -61,13 +66,13 @@ export class MergeScheduler {
     client.cache.dropEmpty();
   }
 
-  /** The client becomes a member of a multicast stream, which must then choose its target anew. */
+  /** Makes the client a member of a multicast stream, and queues that stream to choose a new merge target. */
   merge(client: Client, stream: ChannelStream | undefined): void {
     this.listen(client, stream);
     if (stream) this.merged.add(stream);
   }
 
-  /** The multicast stream nearest the client's position, of those between two others. */
+  /** The multicast stream nearest to the client's position, among those at positions `from` to `to`. */
   streamBetween({ programme, position }: Client, from: number, to: number): ChannelStream | undefined {
     const { now } = this.run.clock;
     const distance = (stream: ChannelStream): number => Math.abs(now - stream.zero - position);
@@ -81,14 +86,19 @@ export class MergeScheduler {
     return nearest;
   }
 
-  /** Split and merge: a stream of the client's own, until they have caught up with a multicast one. */
+  /**
+   * Split and merge: opens an interactive stream for the client alone, which lasts until the client catches up with a
+   * multicast stream.
+   */
   split(client: Client): void {
     const { now } = this.run.clock;
     const own = this.channels.open(client, 'interactive');
     this.listen(client, own, earliestReachable(client.programme, own.zero, now, maxLead(client)));
   }
 
-  /** After a move within the cache: keeps the streams that still help, or else looks for one that does. */
+  /**
+   * After a jump within the set-top cache, keeps the client's streams that are still useful, or else looks for another.
+   */
   retune(client: Client): void {
     const { position, cache } = client;
     const helps = (stream: ChannelStream | undefined): stream is ChannelStream => {
@@ -101,7 +111,10 @@ export class MergeScheduler {
     this.merge(client, this.streamBetween(client, position, reach) ?? nearer);
   }
 
-  /** Lets go of the streams that have nothing more to give, and makes room for the others. */
+  /**
+   * Releases the client's streams that have no more new video to give, and purges the set-top cache to make room for
+   * the others.
+   */
   tidy(client: Client): void {
     const { cache, programme } = client;
     const { now } = this.run.clock;
@@ -125,7 +138,7 @@ export class MergeScheduler {
     }
   }
 
-  /** Sets the next event of a client who plays or pauses. */
+  /** Schedules the next event of a client that is playing or paused. */
   schedule(client: Client): void {
     const { now } = this.run.clock;
     const merge = mergesAt(client);
@@ -135,7 +148,7 @@ export class MergeScheduler {
     this.wake(client, Math.min(change, now + playing));
   }
 
-  /** Points all the members of a multicast stream at `target`. */
+  /** Sets a multicast stream's merge target, and makes all its members listen to that target too. */
   aim(stream: ChannelStream, target: ChannelStream | undefined): void {
     const { now } = this.run.clock;
     stream.target = target;
@@ -148,7 +161,7 @@ export class MergeScheduler {
     }
   }
 
-  /** Once all the merges of an instant are made. */
+  /** Chooses new targets for the streams that gained members. Call this after the last merge of an instant. */
   retarget(): void {
     if (this.merged.size === 0) return;
     const { clock, merging } = this.run;

@@ -1,18 +1,19 @@
-// Which stream ahead a group of viewers should record, so as to catch up with it and free their own.
+// Stream-merging schemes. A scheme picks a merge target: a stream ahead that a group of viewers records while playing
+// their own stream, so that their own stream can end once they catch up.
 import { SAME_PLACE } from '../base/position.js';
 import type { Programme, ChannelStream } from './stream-and-client.js';
 
 export interface Merging {
   /**
-   * The target of a new multicast stream that would be at position 0 at `zero`, or none if it is to be a full one.
-   * It may be at most `maxGap` seconds ahead.
+   * The target of a new multicast stream, or undefined if the stream must be a full one. `zero` is when the new stream
+   * would have been at position 0. The target may be at most `maxGap` seconds ahead.
    */
   targetOfNew(programme: Programme, zero: number, now: number, maxGap: number): ChannelStream | undefined;
   /** The target of a stream that has gained members. */
   targetAfterMerge(stream: ChannelStream, now: number, maxGap: number): ChannelStream | undefined;
 }
 
-/** The nearest multicast stream ahead that `accepts`, which is given the gap. */
+/** The nearest multicast stream ahead for which `accepts` is true, given the stream and its lead in seconds. */
 function nearestAhead(
   { streams }: Programme,
   zero: number,
@@ -28,7 +29,9 @@ function nearestAhead(
   return nearest;
 }
 
-/** Catching up takes as long as the gap, and the target must last until then. */
+/**
+ * The nearest stream ahead that can be caught before it ends. Catching up takes as many seconds as the stream is ahead.
+ */
 export function earliestReachable(
   programme: Programme,
   zero: number,
@@ -38,16 +41,18 @@ export function earliestReachable(
   return nearestAhead(programme, zero, maxGap, (stream, gap) => now + gap <= stream.endsAt + SAME_PLACE);
 }
 
-/** Earliest reachable merge target: every new or newly merged group aims for the nearest stream that it can catch. */
+/**
+ * Earliest reachable merge target (ERMT): each new or newly merged group targets the nearest stream that it can catch.
+ */
 export const ermt: Merging = {
   targetOfNew: earliestReachable,
   targetAfterMerge: ({ programme, zero }, now, maxGap) => earliestReachable(programme, zero, now, maxGap),
 };
 
 /**
- * A new viewer records the latest full stream, and a patch brings what they missed. Without a threshold, a full
- * stream starts once a patch would cost more than the mean stream since the last one. For Poisson arrivals that is
- * the best threshold, found without knowing their rate.
+ * Patching: a new viewer records the latest full stream, and a patch stream sends the part already missed. Without a
+ * fixed threshold, a new full stream starts when the patch would be longer than the mean stream since the last full
+ * one. For Poisson arrivals, that finds the optimal threshold without knowing the arrival rate.
  */
 export function patching(threshold: number | undefined): Merging {
   return {

@@ -20,16 +20,16 @@ interface MulticastRun {
   readonly site: Uint16Array;
   readonly origin: number;
   readonly outages: readonly Outage[];
-  /** Takes harm by request. */
+  /** Receives harm, indexed by request. */
   readonly reportHarm: HarmReporter;
-  /** The last seconds of a request will not be played, as its site is down. */
+  /** Reports that the last `seconds` of a request will not be played, because its site is down. */
   readonly cutOff: (request: number, seconds: number) => void;
   readonly random: Random;
   readonly observer: DeliveryObserver;
   readonly progress?: Progress;
 }
 
-/** A set-top cache that holds fewer seconds than this is as good as none. */
+/** A set-top cache that holds fewer seconds than this is treated as absent. */
 const SMALLEST_CACHE_SECONDS = 2;
 
 function setTopCache(options: MergingOptions, bytesPerSecond: number): SetTopCache {
@@ -39,7 +39,7 @@ function setTopCache(options: MergingOptions, bytesPerSecond: number): SetTopCac
   return new SetTopCache(capacity, block, options.purge);
 }
 
-/** Serves the viewings by merged streams, and returns those as the reads of the VHOs' caches. */
+/** Runs the delivery stage with stream merging, and returns the streams as the reads of the VHOs' caches. */
 export function multicast(run: MulticastRun, options: MergingOptions): StageOutput {
   const { trace, site, origin, outages } = run;
   const { titles, requests } = trace;
@@ -59,7 +59,7 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
   const context: ServerContext = { ...run, clock, options, due, reads, viewings, merging, gone };
   const servers: Server[] = [];
   const programmes: Map<number, Programme>[] = [];
-  /** Those at which something has happened in this instant. */
+  /** The servers that have had an event in the current instant. */
   const unsettled: Server[] = [];
 
   function serverAt(vho: number): Server {
@@ -78,7 +78,10 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
       run.reportHarm(rest, { harm: cause, from: 0, to: Infinity, lag: 0 });
   }
 
-  /** Fails what a viewer has asked for so far, of which `seconds` were left of the first request. */
+  /**
+   * Fails a viewing's requests from `first` up to the present. `seconds` of the request `first` were still to be
+   * played.
+   */
   function fail(first: number, seconds: number): void {
     let rest = first;
     for (; rest !== NONE && rest < request; rest = viewings.after(rest))

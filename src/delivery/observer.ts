@@ -1,10 +1,14 @@
 import type { Client, ChannelStream } from './stream-and-client.js';
 
-/** A refill is no wish of the viewer's: playback has reached the end of what the cache held. */
+/**
+ * Why a client needs a new position. A refill is not a viewer's action: playback has reached the end of the cached
+ * video.
+ */
 export type Interaction = 'resume' | 'forward' | 'back' | 'refill';
+/** How an interaction was served: from the set-top cache, by joining a stream, by a new stream, or not yet. */
 export type Service = 'cache' | 'merge' | 'stream' | 'blocked';
 
-/** What happens between a VHO and its homes. An observer changes nothing. */
+/** Receives the events between a VHO and its homes. An observer must not change the simulation. */
 export interface DeliveryObserver {
   /** A new viewer leaves the waiting queue, after 0 seconds if a channel was free. */
   waited(client: Client, seconds: number, gaveUp: boolean): void;
@@ -13,6 +17,9 @@ export interface DeliveryObserver {
   left(client: Client): void;
   streamOpened(stream: ChannelStream, time: number, channelsInUse: number): void;
   streamClosed(stream: ChannelStream, seconds: number): void;
-  /** For an audit. The client's position and cache are new; its state and streams are as they were at `since`. */
+  /**
+   * For checking invariants. The client's position and cache have advanced, while its state and streams are still those
+   * of time `since`.
+   */
   advanced?(client: Client, since: number): void;
 }

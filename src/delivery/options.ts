@@ -40,12 +40,13 @@ export type MergingOptions = OptionValues<typeof MERGING_OPTIONS> & {
 };
 
 interface ResolvedDelivery {
-  /** Undefined under unicast. */
+  /** The stream-merging options; undefined under unicast. */
   readonly merging?: MergingOptions;
-  /** With every option spelled out. */
+  /** The delivery scheme with every option spelled out. */
   readonly spec: string;
 }
 
+/** Parses and checks a `--delivery` value, such as `ermt:channels=300`. */
 export function resolveDelivery(spec: string): ResolvedDelivery {
   return withErrorContext(`--delivery ${spec}`, () => {
     const { name, settings: given } = parseSpec(spec);

@@ -1,7 +1,7 @@
 import type { QueueRule } from './options.js';
 import type { Client, Programme } from './stream-and-client.js';
 
-/** Viewers in need of a channel, in order of arrival. */
+/** A queue of the clients that are waiting for a channel. */
 export class Queue {
   private readonly clients = new Set<Client>();
   private readonly byProgramme = new Map<Programme, Set<Client>>();
@@ -29,12 +29,15 @@ export class Queue {
     if (others.size === 0) this.byProgramme.delete(client.programme);
   }
 
-  /** Those who want the same title from the same place, and so can share a stream. */
+  /** The queued clients that want the same title from the same position, and so can share a stream (batching). */
   batchOf({ programme, position }: Client): Client[] {
     return [...this.byProgramme.get(programme)!].filter((other) => other.position === position);
   }
 
-  /** First come, the title with the most viewers queued, or the shortest stream. Ties go to the first come. */
+  /**
+   * The client to serve next: first come first served (fcfs), maximum queue length (mql) or minimum cost first (mcf).
+   * Ties go to the earliest arrival.
+   */
   next(): Client {
     let best: Client | undefined;
     let bestScore = -Infinity;

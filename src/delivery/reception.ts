@@ -3,12 +3,18 @@ import { SAME_PLACE } from '../base/position.js';
 import type { Span } from '../model/dependents.js';
 import type { Client, ChannelStream } from './stream-and-client.js';
 
-/** How far ahead of the viewer a stream may be, so that a full cache always has a block that they have passed. */
+/**
+ * The most seconds that a stream may be ahead of the viewer. The limit ensures that a full cache always holds an
+ * already played block to purge.
+ */
 export function maxLead({ cache }: Client): number {
   return cache.capacity - cache.block;
 }
 
-/** Adds to `spans` what was passed between two times. It extends one of the last two, if it carries on from there. */
+/**
+ * Appends to `spans` the positions covered between two times, or extends one of the last two spans if they are
+ * contiguous.
+ */
 function extend(spans: Span[], id: number, zero: number, since: number, now: number): void {
   for (let index = spans.length - 1; index >= 0 && index >= spans.length - 2; index--) {
     const span = spans[index];
@@ -56,7 +62,7 @@ function gapLength({ cache }: Client): number {
   return segments[segments.length - 1].to - segments[0].from - cache.size;
 }
 
-/** Where a stream of the client's is. NaN for none, which is then in no range. */
+/** The position of one of the client's streams. With no stream the result is NaN, which fails every range check. */
 export function positionOf(client: Client, stream: ChannelStream | undefined): number {
   return stream ? client.syncedAt - stream.zero : NaN;
 }
@@ -65,12 +71,14 @@ function isWithin(position: number, from: number, to: number): boolean {
   return position >= from - SAME_PLACE && position <= to + SAME_PLACE;
 }
 
-/** Seconds until the request in hand or the title is played out. */
+/** The seconds until the current request or the title ends. */
 export function secondsLeft({ toPlay, programme, position }: Client): number {
   return Math.min(toPlay, programme.lengthSeconds - position);
 }
 
-/** Seconds for which playback can go on as things stand. Infinity while a stream keeps ahead of it. */
+/**
+ * The seconds that the client can play without a new stream. Infinity while one of its streams stays ahead of playback.
+ */
 export function playableSeconds(client: Client): number {
   const { position, cache, primary, secondary } = client;
   const reach = cache.reach(position);
@@ -85,19 +93,19 @@ function adds(client: Client, stream: ChannelStream | undefined): number {
   return stream && client.cache.reach(position) <= position + SAME_PLACE ? 1 : 0;
 }
 
-/** The number of streams that bring what the cache lacks. */
+/** The seconds of video that the cache gains per second: the number of streams that bring video not yet cached. */
 export function growthOf(client: Client): number {
   return adds(client, client.primary) + adds(client, client.secondary);
 }
 
-/** Until the stream at `position` leaves its segment, enters the next, or ends. */
+/** The seconds until the stream at `position` leaves its cached segment, enters the next one, or ends. */
 function secondsToEdge({ cache, programme }: Client, position: number): number {
   const reach = cache.reach(position);
   const edge = reach > position + SAME_PLACE ? reach : cache.nextTail(position);
   return Math.min(edge, programme.lengthSeconds) - position;
 }
 
-/** Seconds until a stream comes to an edge or the cache is full. Also decides on cruising. */
+/** The seconds until a stream reaches a segment boundary or the cache fills. Also sets `client.purgesLazily`. */
 export function secondsToChange(client: Client): number {
   const { cache, primary, secondary, syncedAt } = client;
   client.cruising = false;
@@ -106,7 +114,7 @@ export function secondsToChange(client: Client): number {
   let seconds = Infinity;
   cache.fill(nearer, nearer, syncedAt);
   if (secondary) {
-    // Its segment must exist for the nearer stream to run into it.
+    // Create the secondary stream's segment first, so that the primary stream can be seen to run into it.
     const further = syncedAt - secondary.zero;
     cache.fill(further, further, syncedAt);
     seconds = secondsToEdge(client, further);

@@ -12,11 +12,11 @@ import type { Sessions } from '../trace/sessions.js';
 export interface ServerContext extends MergeContext {
   readonly viewings: Sessions;
   readonly random: Random;
-  /** The client has left, and their id is free again. */
+  /** Called when a client has left, to free its id. */
   gone(client: Client, cause?: 'defected' | 'failed'): void;
 }
 
-/** One VHO's viewers, from their request through each interaction to their leaving. */
+/** The video server of one VHO. It handles each client's arrival, interactions (pauses and jumps) and departure. */
 export class Server {
   private readonly tuner: MergeScheduler;
   private readonly waiting: Queue;
@@ -55,7 +55,7 @@ export class Server {
     }
   }
 
-  /** The client's next event is due. */
+  /** Handles the client's next event, which is now due. */
   step(client: Client): void {
     const { now } = this.run.clock;
     this.tuner.sync(client);
@@ -69,14 +69,16 @@ export class Server {
     this.play(client);
   }
 
-  /** The site goes down. */
+  /** Removes a client because the site has gone down. */
   fail(client: Client): void {
     this.tuner.sync(client);
     this.dequeue(client, false);
     this.leave(client, 'failed');
   }
 
-  /** Ends an instant: merged groups choose their targets, and free channels go to those who queue. */
+  /**
+   * Runs after the last event of an instant: merged groups choose new targets, and free channels go to queued clients.
+   */
   settle(): void {
     const { tuner, waiting, blocked } = this;
     tuner.retarget();
@@ -126,7 +128,7 @@ export class Server {
     this.tuner.schedule(client);
   }
 
-  /** The viewer has played a request out, and stops, pauses or jumps. */
+  /** Handles the end of a request, after which the viewer stops, pauses or jumps. */
   private interact(client: Client): void {
     const { viewings, clock } = this.run;
     const { request } = client;
@@ -157,12 +159,15 @@ export class Server {
     this.serve(client, interaction);
   }
 
-  /** The cache lacks the client's position. */
+  /**
+   * Serves an interaction that misses the set-top cache: by a nearby stream, by a new interactive stream, or else by
+   * blocking.
+   */
   private serve(client: Client, interaction: Interaction): void {
     const { tuner } = this;
     let service: Service = 'merge';
     if (!this.mergeNearby(client)) {
-      // Letting go first may free the very channel that is needed.
+      // Release the client's own stream first, since that may free the channel that is needed.
       const ahead = client.secondary ?? client.primary;
       tuner.listen(client, ahead?.kind === 'interactive' ? undefined : ahead);
       service = tuner.channels.canInteract(!this.waiting.isEmpty) ? 'stream' : 'blocked';
@@ -191,7 +196,10 @@ export class Server {
     return true;
   }
 
-  /** A blocked viewer stands still, so the next stream behind comes within the tolerance in time. */
+  /**
+   * Schedules a blocked client to wake when the next stream behind comes within the tolerance, or when the client gives
+   * up.
+   */
   private awaitStream(client: Client): void {
     const nearEnough = client.position - this.run.options.tolerance;
     const coming = this.tuner.streamBetween(client, -Infinity, nearEnough);

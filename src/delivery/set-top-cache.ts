@@ -5,7 +5,7 @@ export const PURGE_RULES = ['oldest', 'furthest', 'adaptive'] as const;
 type PurgeRule = (typeof PURGE_RULES)[number];
 
 interface Segment {
-  /** Its tail and its head. */
+  /** The segment's start (its tail) and end (its head). */
   from: number;
   to: number;
   /** When its first part began to arrive. */
@@ -14,13 +14,13 @@ interface Segment {
 
 const anywhere = (): boolean => true;
 
-/** Separate stretches of one title, by rising position. Those that meet become one. */
+/** A set-top box's cache: disjoint segments of one title, in ascending order. Segments that touch are merged. */
 export class SetTopCache {
   readonly segments: Segment[] = [];
 
   constructor(
     readonly capacity: number,
-    /** What one purge takes, if the segment has as much. */
+    /** The seconds that one purge removes, or the whole segment if that is shorter. */
     readonly block: number,
     private readonly rule: PurgeRule,
   ) {}
@@ -44,7 +44,7 @@ export class SetTopCache {
     return undefined;
   }
 
-  /** Where what is held from `position` on runs out. */
+  /** The end of the contiguous cached video from `position` on, or `position` if that is not cached. */
   reach(position: number): number {
     return Math.max(position, this.segmentAt(position)?.to ?? position);
   }
@@ -73,7 +73,7 @@ export class SetTopCache {
     }
   }
 
-  /** Forgets the segments that a stream began and never added to. */
+  /** Removes the segments of zero length, which a stream began and never extended. */
   dropEmpty(): void {
     const { segments } = this;
     for (let at = segments.length - 1; at >= 0; at--) {
@@ -81,7 +81,10 @@ export class SetTopCache {
     }
   }
 
-  /** Takes one block. `playing` is the viewer's position and `receiving` are those of their streams. */
+  /**
+   * Evicts one block by the purge rule. `playing` is the viewer's position, and `receiving` holds the positions of the
+   * viewer's streams.
+   */
   purge(playing: number, receiving: readonly number[]): void {
     if (this.rule === 'oldest' && this.purgeOldest(anywhere)) return;
     if (this.rule === 'adaptive') {
@@ -94,22 +97,22 @@ export class SetTopCache {
   }
 
   /**
-   * Whether, with one segment and one stream `lead` seconds ahead of a viewer who plays, each purge will take a block
-   * that they have passed. Then no purge needs an event of its own.
+   * Whether every purge will remove only video that was already played, given one stream `lead` seconds ahead of a
+   * playing viewer. If so, purges need no events and can be applied later by `purgePast`.
    */
   purgesOnlyThePast(lead: number): boolean {
     const past = this.capacity - lead;
     return this.segments.length === 1 && past >= this.block && (this.rule !== 'furthest' || past >= lead);
   }
 
-  /** Makes all the purges that were due in such a state. */
+  /** Applies all the purges that fell due while `purgesOnlyThePast` held. */
   purgePast(): void {
     const [segment] = this.segments;
     const excess = segment.to - segment.from - this.capacity;
     if (excess > 0) segment.from += this.block > 0 ? Math.ceil(excess / this.block) * this.block : excess;
   }
 
-  /** The tail of the oldest segment that allows it. */
+  /** Purges the tail of the oldest segment that `allows` accepts. Returns false if there is none. */
   private purgeOldest(allows: (from: number, to: number) => boolean): boolean {
     let oldest: Segment | undefined;
     for (const segment of this.segments) {
@@ -121,7 +124,9 @@ export class SetTopCache {
     return oldest !== undefined;
   }
 
-  /** The tail or head that is furthest from the viewer, of those that allow it. A tail wins a tie. */
+  /**
+   * Purges the tail or head furthest from the viewer, among those that `allows` accepts. On a tie, a tail goes first.
+   */
   private purgeFurthest(playing: number, allows: (from: number, to: number) => boolean): boolean {
     let furthest: Segment | undefined;
     let end: 'tail' | 'head' = 'tail';

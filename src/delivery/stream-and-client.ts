@@ -1,4 +1,4 @@
-// The things that the delivery stage moves about: streams from a VHO, and the viewers who listen to them.
+// The state of the delivery stage: the streams that a VHO sends, and the clients that listen to them.
 import type { Span } from '../model/dependents.js';
 import type { SetTopCache } from './set-top-cache.js';
 
@@ -17,22 +17,22 @@ export class Programme {
   ) {}
 }
 
-/** It takes a channel for as long as anybody listens. */
+/** A stream from a VHO to homes. It occupies a channel for as long as it has a listener. */
 export class ChannelStream {
-  /** Those whose nearer stream it is. An interactive stream needs no list. */
+  /** The clients whose primary stream this is. Undefined for an interactive stream. */
   readonly members?: Set<Client>;
-  /** Its members, and those who record it to catch up with it. */
+  /** The number of members, plus the clients that record this stream as their merge target. */
   listeners = 0;
-  /** The stream ahead that its members record, and when they will have caught up and it can end. */
+  /** The merge target that the members record, and the time at which they catch up and this stream can end. */
   target?: ChannelStream = undefined;
   endsAt: number;
-  /** Under patching, for a full stream: the seconds that it and its patches take, and how many streams those are. */
+  /** Under patching, for a full stream: the total seconds and the count of this stream and its patches. */
   cycleSeconds = 0;
   cycleStreams = 0;
-  /** Its row among the reads of the VHO's caches. */
+  /** The stream's row in the read log. */
   read = 0;
 
-  /** @param zero When it would have been at position 0. */
+  /** @param zero The time at which the stream would have been at position 0. */
   constructor(
     readonly programme: Programme,
     readonly kind: StreamKind,
@@ -50,32 +50,34 @@ type ClientState = 'waiting' | 'playing' | 'paused' | 'blocked';
 /** A viewer and their set-top box. */
 export class Client {
   state: ClientState = 'waiting';
-  /** The request in hand, and the seconds of it that are yet to be played. */
+  /** The current request, and its seconds that are still to be played. */
   request: number;
   toPlay = 0;
-  /** As of `syncedAt`, like the cache. */
+  /** The playback position. Both it and the cache are as of time `syncedAt`. */
   position = 0;
   syncedAt = 0;
-  /** At most two streams: the nearer, and one ahead of it. */
+  /** A client receives at most two streams: the primary, and a secondary that is further ahead. */
   primary?: ChannelStream = undefined;
   secondary?: ChannelStream = undefined;
-  /** No purge can harm playback, so none has an event. */
+  /** True while no purge can affect playback, so that purges are applied without events. */
   cruising = false;
-  /** While paused: when they resume, and how far they then jump. While queued: when they give up. */
+  /** While paused: the time of resuming, and the seconds then jumped. While queued: the time of giving up. */
   until = 0;
   jump = 0;
   queuedAt = 0;
   timesBlocked = 0;
-  /** What they have received, by the stream's row among the reads, and what they have played, by request. */
+  /**
+   * The spans received, identified by the stream's row in the read log, and the spans played, identified by request.
+   */
   readonly received: Span[] = [];
   readonly played: Span[] = [];
-  /** Integrals over the time that they play or pause. */
+  /** Time integrals over playing and pausing, for the mean number of cached segments and the mean gap between them. */
   seconds = 0;
   segmentSeconds = 0;
   gapSeconds = 0;
   gapLengthSeconds = 0;
 
-  /** @param id Dense among the present viewers, and used again. */
+  /** @param id A dense id among the current clients, reused after this client leaves. */
   constructor(
     readonly id: number,
     readonly programme: Programme,

@@ -1,13 +1,13 @@
 import type { Route } from '../network/route.js';
 import { UNREACHABLE, type Routes } from '../topology/routes.js';
 
-/** A site that could send, and the way from there. */
+/** A site that could send a unit, and the route from that site. */
 export interface Source {
   readonly site: number;
   readonly route: Route;
 }
 
-/** A site that another may ask. Its route is built when first read, since most candidates never send. */
+/** A site that another site may fetch from. The route is built lazily, since most candidates never send. */
 export class Candidate implements Source {
   private built: Route | undefined = undefined;
 
@@ -23,7 +23,7 @@ export class Candidate implements Source {
   }
 }
 
-/** Those of `sites` that can reach `destination`, by rising hops. They hold until the routes change. */
+/** The `sites` that can reach `destination`, nearest first. The result is valid until the routes change. */
 export function candidatesAmong(sites: readonly number[], destination: number, routes: Routes): Candidate[] {
   return sites
     .map((site) => new Candidate(routes, site, destination, routes.hops(site, destination)))

@@ -4,7 +4,10 @@ import { lowerBound } from '../base/search.js';
 const BITS = 32;
 const CIRCLE = 2 ** BITS;
 
-/** Consistent hashing with finger tables, as in Chord. */
+/**
+ * The Chord distributed hash table (Stoica et al., 2003): consistent hashing on a circle of 32-bit ids, with
+ * finger-table routing.
+ */
 export class Chord {
   /** The nodes in their order round the circle. */
   private readonly sites: number[];
@@ -20,12 +23,12 @@ export class Chord {
     });
   }
 
-  /** The site that keeps the entry of a 32-bit key. */
+  /** The successor of a 32-bit key: the site that stores the key's entry. */
   successorOf(key: number): number {
     return this.sites[this.placeAfter(key)];
   }
 
-  /** The messages that it takes to get from one node to the keeper of a key. */
+  /** The number of overlay hops from one node to the successor of a key. */
   hops(fromSite: number, keeper: number): number {
     const target = this.places.get(keeper)!;
     let hops = 0;
@@ -34,7 +37,9 @@ export class Chord {
     return hops;
   }
 
-  /** The furthest finger that still precedes the key, or else the next node, which then keeps it. */
+  /**
+   * The furthest finger that still precedes the key or, if there is none, the next node, which is the key's successor.
+   */
   private nextHop(place: number, target: number): number {
     const count = this.sites.length;
     const ahead = (other: number): number => (other - place + count) % count;

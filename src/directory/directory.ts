@@ -3,15 +3,18 @@ import type { Units } from '../model/units.js';
 import { vhosOf, vsoOf, type Topology } from '../topology/topology.js';
 import { Overlay } from './overlay.js';
 
-/** Which sites hold a complete copy of each unit. A title's pointer VHO keeps the entries of all its units. */
+/**
+ * The distributed directory of which sites hold a complete copy of each unit. The entries for a title's units are
+ * stored at its pointer VHO, the Chord successor of the title's id.
+ */
 export class Directory {
-  /** Each is told of every unit whose holders change. */
+  /** Callbacks for each unit whose set of holders changes. */
   readonly listeners: ((unit: number) => void)[] = [];
   private readonly vso: number;
   /** One bit per site, in `words` words per unit. */
   private readonly holders: Int32Array;
   private readonly words: number;
-  /** By site. They are all one until a failure splits the network. */
+  /** By site: its Chord ring. All sites share one ring until a failure partitions the network. */
   private overlays: Overlay[];
 
   constructor(
@@ -50,7 +53,10 @@ export class Directory {
     this.announce(unit);
   }
 
-  /** Each island of the network forms a ring of its own, and holders tell the new keepers what they have. */
+  /**
+   * Rebuilds the directory after a failure or repair. Each partition forms its own Chord ring, and holders relist their
+   * units with the new pointer VHOs.
+   */
   regroup(islands: readonly number[][]): void {
     const before = this.overlays;
     this.overlays = this.overlaysOf(islands);

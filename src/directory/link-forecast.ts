@@ -10,21 +10,24 @@ import {
   totalWeight,
 } from '../model/forecast-weights.js';
 
-/** How far a site's knowledge of forecasts reaches. It takes the links beyond as idle. */
+/** A site knows the forecasts of links within this many hops, and assumes that the others are idle. */
 const KNOWN_HOPS = 2;
 const UNLIMITED_BPS = 1e15;
 
-/** Forecasts each link's simultaneous flows in the current minute, scaled by how today has gone so far. */
+/**
+ * Forecasts the number of simultaneous flows on each link in the current minute. The forecast comes from earlier days,
+ * and is scaled by the ratio of observed to forecast flows so far today.
+ */
 export class LinkForecast {
   private readonly bytesPerMinute: number[];
   /** By day: the mean number of flows, by minute and then link. */
   private readonly history = new Map<number, Float64Array>();
   private readonly flows: Float64Array;
-  /** Summed over today's minutes before `minute`. */
+  /** By link: the observed and the forecast flows, summed over today's minutes before `minute`. */
   private readonly observed: Float64Array;
   private readonly expected: Float64Array;
   private minute = -1;
-  /** By route: its cost, and the minute for which that holds. */
+  /** By route: the cached cost, and the minute for which that cost is valid. */
   private readonly costs: number[] = [];
   private readonly costMinutes: number[] = [];
 
@@ -46,7 +49,8 @@ export class LinkForecast {
       for (const old of this.history.keys()) if (old < day - DAY_WEIGHTS.length) this.history.delete(old);
       this.history.set(day, new Float64Array(MINUTES_PER_DAY * links));
     }
-    // A flow that ends on the minute can cause a forecast before this reading. Start the day's sums afresh.
+    // A flow that ends exactly on the minute can trigger a forecast before this reading arrives. Recompute the day's
+    // sums.
     if (minute < this.minute) {
       this.minute = -1;
       this.costMinutes.fill(-1);
@@ -56,7 +60,7 @@ export class LinkForecast {
     for (let link = 0; link < links; link++) today[row + link] += flowSeconds[link] / MINUTE;
   }
 
-  /** On the route's slowest link, with one more flow than forecast. */
+  /** The forecast minutes to send one byte over the route's slowest link, if one more flow joins those forecast. */
   minutesPerByte({ id, links }: Route): number {
     const minute = Math.floor(this.clock.now / MINUTE);
     if (this.costMinutes[id] === minute) return this.costs[id];

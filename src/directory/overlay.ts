@@ -4,12 +4,12 @@ import { Chord } from './chord.js';
 
 const UNKNOWN = -1;
 
-/** The Chord ring of some VHOs that can reach each other. Each answer is worked out once. */
+/** The Chord ring of a set of VHOs that can reach each other, with memoised look-ups. */
 export class Overlay {
   private readonly chord: Chord;
-  /** By title. */
+  /** By title: its pointer VHO, or UNKNOWN. */
   private readonly pointers: Int16Array;
-  /** By site, then pointer. */
+  /** Overlay hops, by site and then by pointer VHO. */
   private readonly hops: number[][] = [];
 
   constructor(

@@ -6,6 +6,10 @@ import { vsoOf, type Topology } from '../topology/topology.js';
 import { candidatesAmong, type Candidate, type Source } from './candidates.js';
 import type { Directory } from './directory.js';
 
+/**
+ * Where a miss is fetched from: always the VSO, the holder fewest hops away, or the holder with the fastest forecast
+ * route.
+ */
 export const SOURCE_RULES = ['origin', 'nearest', 'least-loaded'] as const;
 export type SourceRule = (typeof SOURCE_RULES)[number];
 
@@ -19,16 +23,19 @@ interface SourcesContext {
   readonly random: Random;
 }
 
-/** Forgives the rounding in a sum of bitrates. */
+/** The tolerance for rounding in a sum of bitrates. */
 const EGRESS_SLACK_BPS = 1e-3;
 
-/** The cost of a byte that no holder can send: above any real one, but finite, so that sums still compare. */
+/**
+ * The cost of a byte that no holder can send. It exceeds any real cost, but is finite so that sums can still be
+ * compared.
+ */
 const OUT_OF_REACH = 1e30;
 
-/** Chooses, among the holders that the directory lists, the one to fetch from. */
+/** Source selection: chooses which of a unit's holders a miss is fetched from. */
 export class Sources {
   readonly vso: number;
-  /** By site: the others that it may ask, by rising hops. */
+  /** By site: the sites that it may fetch from, nearest first. */
   private candidates: Candidate[][] = [];
   private readonly spareBps: Float64Array;
   private readonly tied: Source[] = [];
@@ -38,7 +45,10 @@ export class Sources {
     this.spareBps = Float64Array.from(run.topology.sites, (site) => site.egressBps + EGRESS_SLACK_BPS);
   }
 
-  /** With no source, the fetch is refused if some holder lacked only room on its route, and otherwise fails. */
+  /**
+   * Picks a source by the run's rule, breaking ties at random. With no usable source, returns 'refused' if some holder
+   * lacked only room on its route, and otherwise 'failed'.
+   */
   choose(site: number, unit: number, bytesPerSecond: number): Source | 'refused' | 'failed' {
     const { directory, forecast, network, rule } = this.run;
     if (rule !== 'origin') directory.lookUp(site, unit);
@@ -75,7 +85,7 @@ export class Sources {
     this.candidates = [];
   }
 
-  /** `site` begins to send at `pace`, or with a negative one stops. */
+  /** Adds a flow's rate to the egress load of `site`. A negative rate removes the flow. */
   addLoad(site: number, bytesPerSecond: number): void {
     this.spareBps[site] -= 8 * bytesPerSecond;
   }
@@ -87,7 +97,7 @@ export class Sources {
     return this.run.topology.sites.length;
   }
 
-  /** How much nearer `client` is to a copy of the unit at `site` than to any other. */
+  /** The hops that `client` saves by fetching the unit from `site` and not from the nearest other holder. */
   hopsSaved(site: number, client: number, unit: number): number {
     let hops = client === site ? 0 : Infinity;
     for (const source of this.candidatesOf(client)) {

@@ -15,12 +15,13 @@ export interface Admission {
   readonly rule: keyof typeof RULES;
   /** The limit on bookings, as a multiple of the capacity. */
   readonly ratio: number;
-  /** With every option spelled out. */
+  /** The rule with every option spelled out. */
   readonly spec: string;
 }
 
 export const DEFAULT_ADMISSION = 'overbook:ratio=2';
 
+/** Parses and checks an `--admission` value, such as `overbook:ratio=2`. */
 export function resolveAdmission(spec: string): Admission {
   return withErrorContext(`--admission ${spec}`, () => {
     const { name, settings: given } = parseSpec(String(spec));

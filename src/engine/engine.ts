@@ -5,7 +5,7 @@ import type { Network } from '../network/network.js';
 import type { Timers } from './timers.js';
 
 interface EventSource {
-  /** Infinity when it has nothing to do. */
+  /** The time of the source's next event, or Infinity when it has none. */
   readonly nextEventTime: number;
   step(): void;
 }
@@ -20,16 +20,20 @@ interface EngineParts {
   readonly readMeters: (since: number) => void;
 }
 
-/** A flow that rounding makes this much late still finishes before the events that it ties with. */
+/** A flow that finishes within this time after another event is treated as simultaneous, and is handled first. */
 const TIE_SECONDS = 1e-9;
 /**
- * The stream of one chunk ends as the next is read, give or take the rounding of the chunk to whole bytes. Where there
- * may be no room for both, the first must have released its booking by then, or a viewer would be refused by their own stream.
+ * The tie tolerance when links cannot book a stream twice. One chunk's stream ends as the next chunk is read, apart
+ * from rounding to whole bytes. The first booking must be released before the next is made, or the viewer's own stream
+ * would cause a refusal.
  */
 const BOOKING_TIE_SECONDS = 1e-4;
 const LONGEST_BACKLOG_DAYS = 3650;
 
-/** Runs events in time order. At one instant: flows finish, meters are read, timers fire, viewers move on. */
+/**
+ * The discrete-event loop of the SSD tier and the network. Simultaneous events run in this order: flows finish, meters
+ * are read, timers fire, viewers move on.
+ */
 export class Engine {
   private meteredSince = 0;
   private nextReading = 0;
@@ -76,14 +80,17 @@ export class Engine {
     }
   }
 
-  /** Meters are read each minute and when the warm-up ends, but not while the network idles until `resume`. */
+  /**
+   * Reads the meters and schedules the next reading: each minute, and when the warm-up ends. Readings are skipped while
+   * the network is idle until `resume`.
+   */
   private readMeters(resume: number): void {
     const { readMeters, warmupSeconds, network } = this.parts;
     readMeters(this.meteredSince);
     this.meteredSince = resume;
     this.nextReading = (Math.floor(resume / MINUTE) + 1) * MINUTE;
     if (resume < warmupSeconds) this.nextReading = Math.min(this.nextReading, warmupSeconds);
-    // The backlog gives the error away after a day, and spares recording ten years of minutes first.
+    // Checking the backlog once a day detects the error early, without first recording ten years of minutes.
     const busySeconds = ++this.readingsSinceRequest * MINUTE;
     const backlogSeconds = busySeconds % DAY === 0 ? network.backlogSeconds() : 0;
     if (busySeconds + backlogSeconds > LONGEST_BACKLOG_DAYS * DAY) {

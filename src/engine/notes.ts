@@ -1,4 +1,4 @@
-// What a reader of a run's numbers must know, in plain words.
+// Builds a run's notes: the caveats that a reader of its figures needs, in plain words.
 import { DAY, formatBytes, formatCount, formatDuration, formatPercent } from '../base/quantity.js';
 import type { RunConfig } from '../model/config.js';
 import { DAY_WEIGHTS } from '../model/forecast-weights.js';
@@ -14,7 +14,7 @@ interface RunFacts extends Tables {
   readonly libraryBytes: number;
   readonly sampleShare: number;
   readonly timezone: string;
-  /** On the run's clock. */
+  /** The time of the last request, on the run's clock. */
   readonly lastRequest: number;
 }
 
@@ -112,6 +112,7 @@ function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
   return `Each VHO was given a cache of ${formatBytes(libraryBytes)}, the whole library, whatever the topology says.`;
 }
 
+/** The notes that apply to a run. */
 export function notesOn(run: RunFacts): string[] {
   const notes = [
     sampleNote,

@@ -6,7 +6,7 @@ import type { Outage } from '../topology/failures.js';
 import type { RunConfig } from '../model/config.js';
 import type { RunState } from './run-state.js';
 
-/** Takes links and sites down and brings them back at the given times. A site takes its links with it. */
+/** Schedules the failures and repairs of links and sites. When a site goes down, so do its links. */
 export function scheduleOutages(world: RunState, playback: Playback, { topology, outages }: RunConfig): void {
   const { clock, routes, sources, directory, caches, fetcher } = world;
   const rerouter = new Rerouter(world);

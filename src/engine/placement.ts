@@ -39,7 +39,7 @@ export class Placement implements Headend {
     const { clock, timers } = this.world;
     const receivers = this.admitAt(sites, unit);
     if (receivers.length === 0) return false;
-    // A timer, so that a chain of instant multicasts does not nest.
+    // Call `done` from a timer, so that a chain of instant multicasts does not recurse.
     this.multicast(unit, receivers, done && (() => timers.at(clock.now, done)));
     return true;
   }

@@ -1,11 +1,14 @@
-// `--warmup repeat`: the log is played twice, and the first pass is the warm-up. The first pass is moved back by
-// whole days, so the second keeps its own dates and day numbers, and the time of day runs on evenly between them.
+// Implements `--warmup repeat`: the log is played twice, and the first pass is the warm-up. The first pass is moved
+// back by whole days, so the second keeps its own dates and day numbers, and the time of day is continuous between the
+// passes.
 import { DAY, MINUTE } from '../base/quantity.js';
 import type { LinkMinutes } from '../metrics/result.js';
 import { codeAt, type Trace } from '../trace/trace.js';
 import type { RunConfig } from '../model/config.js';
 
-/** What the stages play: a log, the VHO of each request, and the times of the configuration on the run's clock. */
+/**
+ * The input of the stages: a trace, the VHO of each request, and the configuration with its times on the run's clock.
+ */
 export interface Replay {
   readonly trace: Trace;
   readonly site: Uint16Array;
@@ -30,13 +33,13 @@ export function repeated({ trace, site, config }: Replay, origin: number): Repla
     title: twice(title),
     duration: duration && twice(duration),
     offset: offset && twice(offset),
-    // Stream ids join requests into viewings, which none does if each request has its own.
+    // Stream ids join requests into viewings. They can be dropped when every request has a different id.
     stream:
       stream && stream.labels.ends.length !== start.length
         ? { ...stream, codes: twice(Uint32Array.from(start, (_, request) => codeAt(stream, request))) }
         : undefined,
   };
-  // Failures happen in the measured pass alone.
+  // Failures happen only in the measured pass.
   const outages = config.outages
     .filter(({ to }) => to > 0)
     .map((outage) => ({

@@ -21,10 +21,11 @@ import { libraryBytes, type Trace } from '../trace/trace.js';
 import { DEFAULT_ADMISSION, resolveAdmission } from './admission.js';
 import type { RunConfig } from '../model/config.js';
 
+/** The options of one run, as a user gives them. */
 export interface RunOptions {
   /** `name[:key=value,...]` */
   policy: string;
-  /** Of every VHO: a size, or a share of the library such as `33%`. */
+  /** The cache of every VHO: a size, or a share of the library such as `33%`. */
   cache?: Quantity;
   ram?: Quantity;
   /** The capacity of every link. */
@@ -62,12 +63,14 @@ function ifGiven(
   return given === undefined ? undefined : withErrorContext(`--${name}`, () => parse(given));
 }
 
+/** Parses a link capacity into bits per second, which must be above 0. */
 export function parseCapacity(given: Quantity): number {
   const bps = parseRate(given);
   if (bps === 0) throw new InputError('A link must have a capacity above 0.');
   return bps;
 }
 
+/** Parses the lag at which a viewer leaves into seconds, which must be above 0. */
 export function parsePatience(given: Quantity): number {
   const seconds = parseDuration(given);
   if (seconds === 0) throw new InputError('It must be above 0. With "unlimited", no viewer leaves.');
@@ -90,7 +93,10 @@ function withOverrides(topology: Topology, library: number, options: RunOptions)
   };
 }
 
-/** Less the requests with a stray date, for whose sake the warm-up must not swallow the rest. */
+/**
+ * The number of days that the trace spans. Requests with outlying dates are ignored, or they could trigger a warm-up
+ * that covers all the others.
+ */
 function daysTouched({ requests }: Trace, calendar: Calendar): number {
   const stray = new Set(farawayRequests(requests));
   const isUsual = (_: number, request: number): boolean => !stray.has(request);

@@ -36,7 +36,7 @@ export class RunState implements CacheContext {
   readonly sources: Sources;
   readonly losses: Losses;
   readonly fetcher: Fetcher;
-  /** By site. The VSO's is empty and unused. */
+  /** The caches by site. The VSO's is empty and unused. */
   readonly caches: UnitCache[] = [];
 
   constructor(
@@ -88,7 +88,9 @@ export class RunState implements CacheContext {
     });
   }
 
-  /** Once the network has drained. A failure here is a fault of the simulator, never of its input. */
+  /**
+   * Checks the caches' accounting once the network has drained. A failure is a bug in the simulator, never bad input.
+   */
   checkInvariants(): void {
     for (const site of this.vhos) {
       const cache = this.caches[site];

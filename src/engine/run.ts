@@ -32,16 +32,17 @@ import { Placement } from './placement.js';
 import { repeated, shiftMinutes, type Replay } from './repeat.js';
 import { RunState } from './run-state.js';
 
+/** The inputs of a run that are code, and so cannot be part of its stored configuration. */
 export interface RunExtras {
   plugins?: readonly Plugin[];
-  /** Makes a further observer of the run's events. The times in `config` are on the run's clock. */
+  /** Creates an extra observer of the run's events. The times in `config` are on the run's clock. */
   observe?: (clock: Clock, units: Units, config: RunConfig) => Partial<Observer>;
   observeDelivery?: Partial<DeliveryObserver>;
 }
 
 /** What every stage of a run is given. */
 interface Run extends Replay {
-  /** The user's trace, which `trace` may repeat. */
+  /** The user's trace. Under `--warmup repeat`, `trace` holds two copies of it. */
   readonly original: Trace;
   readonly policy: ResolvedPolicy;
   readonly calendar: Calendar;
@@ -115,7 +116,7 @@ function runDelivery(run: Run, extras: RunExtras, nextStage: () => Progress): St
   );
 }
 
-/** Plays the reads against the SSD caches and the network, until that has drained. */
+/** Plays the reads against the SSD caches and the network, until the network has drained. */
 function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Progress): void {
   const { trace, config, calendar, clock, units, askedAt, work, observer, leadSeconds } = run;
   const { definition, values, ram } = run.policy;
@@ -160,7 +161,7 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     playback.begin(read);
     if (read % READS_PER_REPORT === 0) progress(read / start.length);
   }
-  // A viewer who plays from the cache has no event to keep the run going, but a site can still go down under them.
+  // A viewer who plays from the cache has no event to keep the run going, but can still be hit by a site failure.
   const shutdowns = config.outages.filter(({ kind, from }) => kind === 'site' && from < playback.endsBy);
   const lastShutdown = Math.max(...shutdowns.map(({ from }) => from));
   if (lastShutdown > clock.now) engine.advanceTo(lastShutdown);
@@ -168,7 +169,10 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
   world.checkInvariants();
 }
 
-/** Replays a trace under one policy. What one stage cannot serve becomes the reads of the next. */
+/**
+ * Replays a trace under one policy, in up to three passes: delivery to homes, the RAM tier, and the SSD tier with the
+ * network. Each pass has its own clock, and its output is the reads of the next.
+ */
 export function runSimulation(
   trace: Trace,
   config: RunConfig,

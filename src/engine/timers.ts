@@ -1,7 +1,9 @@
-/** Rare events, such as epochs and failures, in order of time and then of setting. */
+/**
+ * A queue of rare events, such as epochs and failures. Simultaneous timers fire in the order in which they were set.
+ */
 export class Timers {
   nextEventTime = Infinity;
-  /** The earliest is last. */
+  /** Sorted by descending time, so that the next timer is last. */
   private readonly pending: { time: number; action: () => void }[] = [];
 
   at(time: number, action: () => void): void {

@@ -5,7 +5,7 @@ function increment(counts: number[], index: number): void {
   counts[index]++;
 }
 
-/** Where in a title the hits fall, and what the victims were still worth. */
+/** Two histograms: reads and hits by chunk number, and evictions by the victim's guaranteed hits. */
 export class ChunkCounts {
   private readonly reads: number[] = [];
   private readonly hits: number[] = [];

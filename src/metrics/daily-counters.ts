@@ -10,7 +10,7 @@ export class DayCounters {
   readonly ram: RamTally[];
   /** By site, under multicast delivery. */
   readonly delivery: (DeliveryTally | undefined)[] = [];
-  /** By destination, then source. */
+  /** The bytes sent between sites, by destination and then source. */
   readonly peerBytes: (Float64Array | undefined)[];
   /** Flows begun, by link direction. */
   readonly streams: Float64Array;
@@ -18,7 +18,7 @@ export class DayCounters {
 
   constructor(
     readonly day: CalendarDay,
-    /** The part of the day that it covers. */
+    /** The part of the day that these counters cover, on the run's clock. */
     readonly from: number,
     readonly to: number,
     { sites, directions }: LedgerShape,
@@ -40,13 +40,16 @@ interface LedgerShape {
   readonly directions: number;
 }
 
-/** A page for each day on which something happens, so that empty years cost nothing. */
+/** The counters of each day. They are created on first use, so that days without events cost nothing. */
 export class DailyCounters {
   readonly warmup: DayCounters;
-  /** In order of time, with their ends. */
+  /** The days after the warm-up in ascending order, and their end times. */
   readonly measured: DayCounters[] = [];
   private readonly ends: number[] = [];
-  /** Chunk reads of viewings from before midnight mix with those after it, so two pages are kept at hand. */
+  /**
+   * The two most recently used days. Reads of viewings that began before midnight interleave with those of the next
+   * day.
+   */
   private latest: DayCounters;
   private previous: DayCounters;
 

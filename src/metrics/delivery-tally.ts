@@ -1,7 +1,9 @@
 import type { DeliveryCounts } from './result.js';
 import { ratio } from './tally.js';
 
-/** What the delivery stage of one VHO did on one day. Fields that reach SQL bear the names of their columns. */
+/**
+ * What the delivery stage of one VHO did on one day. Fields in snake_case are stored in SQL columns of the same name.
+ */
 export class DeliveryTally {
   viewings = 0;
   waiting_defections = 0;
@@ -29,7 +31,7 @@ export class DeliveryTally {
   gapLengthSeconds = 0;
 }
 
-/** Sums the tallies, which cover `seconds`. The peak is the highest of them. */
+/** Combines tallies that cover `seconds` into one row. Counts are summed, and `peak_channels` is the maximum. */
 export function deliveryCountsOf(
   tallies: readonly DeliveryTally[],
   seconds: number,

@@ -3,7 +3,7 @@ import { isUnderflow, type Harm } from '../model/observer.js';
 import type { HourCounts } from './overloads.js';
 import type { Tally } from './tally.js';
 
-// What a request has been counted as.
+// Flags for the columns in which a request has already been counted.
 const HARMED = 1;
 const UNDERFLOW = 2;
 const FAILED = 4;
@@ -12,7 +12,7 @@ const ENDED = 8;
 
 /** Counts each request once in each column of harm, however many of its reads come to harm. */
 export class HarmCounts {
-  /** By request. They are made when first needed. */
+  /** Flags and the worst lag, by request. The arrays are allocated on first use. */
   private flags?: Uint8Array;
   private worstLags?: Float64Array;
 
@@ -35,7 +35,7 @@ export class HarmCounts {
     (this.worstLags ??= new Float64Array(this.requestCount))[request] = lagSeconds;
   }
 
-  /** The requests from `since` on, by the hour of the run's clock. Empty when none underflowed. */
+  /** The requests and underflows from time `since` on, by hour of the run's clock. Empty when no request was harmed. */
   byHour(askedAt: (request: number) => number, since: number): Map<number, HourCounts> {
     const { flags } = this;
     const hours = new Map<number, HourCounts>();

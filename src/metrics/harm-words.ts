@@ -12,12 +12,12 @@ import {
 } from '../base/quantity.js';
 import type { Counts, OverloadRow } from './result.js';
 
-/** Every note of an overload begins so, those of stored runs of any format too. */
+/** The start of every overload note, including those in stored runs of any format. */
 export const OVERLOADED = 'The network is overloaded';
 export const OVERLOAD_REMEDY = 'Try a faster --link or a larger --cache.';
 
 const MAX_SPELLS = 3;
-/** A link with less of an overload than this is not named. */
+/** A link is named only if it accounts for at least this share of the overload's severity. */
 const NOTABLE_SHARE = 0.2;
 
 export type Underflows = Pick<
@@ -25,7 +25,10 @@ export type Underflows = Pick<
   'requests' | 'underflows' | 'refused_requests' | 'abandoned_requests' | 'stall_seconds'
 >;
 
-/** `2.0% were refused and 1.0% stalled; the mean wait was 9 s`. `others` are further kinds of harm, in words. */
+/**
+ * Describes harm, as in `2.0% were refused and 1.0% stalled; the mean wait was 9 s`. `others` are phrases for further
+ * kinds of harm.
+ */
 export function harmText(counts: Underflows, others: readonly string[] = []): string {
   const { requests, underflows, refused_requests: refused, abandoned_requests: left } = counts;
   const kinds: [number, string][] = [
@@ -41,11 +44,15 @@ export function harmText(counts: Underflows, others: readonly string[] = []): st
   return formatList([...shares, ...others]) + wait;
 }
 
+/** The total length of overloaded periods, in whole hours. */
 export function hoursIn(spells: readonly OverloadRow[]): number {
   return Math.round(sum(spells.map(({ start, end }) => end - start)) / HOUR);
 }
 
-/** Objects cannot underflow, so their overloads are told apart by length. */
+/**
+ * The severity of overloaded periods: their underflows or, since objects cannot underflow, their hours if there are
+ * none.
+ */
 export function severityOf(spells: readonly OverloadRow[]): number {
   return sum(spells.map((spell) => spell.underflows)) || hoursIn(spells);
 }
@@ -75,7 +82,10 @@ function hoursText(spells: readonly OverloadRow[], zone: string): string {
   return `for ${formatCount(hoursIn(spells), 'hour')}${days}, worst ${span(worst)} (${zone})`;
 }
 
-/** `the bottleneck is the link from vso to v1 (...), on 2024-03-01 from 19:00 to 23:00 (UTC)`, for one run's spells. */
+/**
+ * Describes one run's overloads, as in `the bottleneck is the link from vso to v1 (...), on 2024-03-01 from 19:00 to
+ * 23:00 (UTC)`.
+ */
 export function overloadText(spells: readonly OverloadRow[], zone: string): string {
   return `the bottleneck is ${linksText(spells)}, ${hoursText(spells, zone)}`;
 }

@@ -52,7 +52,10 @@ export class LinkLog {
   }
 }
 
-/** Bytes are counted whole, which can put a full link a byte over. */
+/**
+ * The share of a link's capacity that `bytes` used. It is capped at 1, since rounding to whole bytes can put a full
+ * link slightly over.
+ */
 export function utilisationOf(bytes: number, capacityBps: number, seconds: number): number {
   return bytes === 0 ? 0 : Math.min(1, (8 * bytes) / (capacityBps * seconds));
 }

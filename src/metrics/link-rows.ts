@@ -6,7 +6,7 @@ import type { DayCounters } from './daily-counters.js';
 import { utilisationOf } from './link-log.js';
 import type { Counts, LinkMinutes, LinkRow, Metrics } from './result.js';
 
-/** Seconds on the run's clock, and the days that they touch. */
+/** An interval on the run's clock, and the counters of the days that it overlaps. */
 export interface Period {
   readonly from: number;
   readonly to: number;
@@ -29,7 +29,9 @@ function addRows(loads: readonly Load[], log: LinkMinutes, first: number, end: n
   }
 }
 
-/** By nearest rank among `count` values, of which those not given are 0. It reorders them. */
+/**
+ * The 95th percentile, by nearest rank, of `count` values, where those missing from `values` are 0. Reorders `values`.
+ */
 function percentile95(values: number[], count: number): number {
   const rank = Math.ceil((95 * count) / 100) - 1 - (count - values.length);
   if (rank < 0 || rank >= values.length) return 0;
@@ -37,6 +39,7 @@ function percentile95(values: number[], count: number): number {
   return values[rank];
 }
 
+/** One row of traffic and utilisation for each link direction, over a period. */
 export function linkRows(topology: Topology, log: LinkMinutes, { from, to, pages }: Period): LinkRow[] {
   const directions = directionsOf(topology);
   const [firstMinute, endMinute] = [Math.floor(from / MINUTE), Math.ceil(to / MINUTE)];
@@ -60,6 +63,10 @@ export function linkRows(topology: Topology, log: LinkMinutes, { from, to, pages
   });
 }
 
+/**
+ * The network-wide figures: total (TLT), bottleneck (BLT) and minimum (MLT) link traffic, and the spread between the
+ * last two (SLB). A link's traffic is the sum of both directions.
+ */
 export function networkTotals(rows: readonly LinkRow[]): Omit<Metrics, keyof Counts> {
   const bothWays = rows.flatMap((row, direction) =>
     direction % 2 ? [row.bytes + rows[direction - 1].bytes] : [],

@@ -5,9 +5,12 @@ import { lowerBound } from '../base/search.js';
 import { utilisationOf } from './link-log.js';
 import type { OverloadRow, RunResult } from './result.js';
 
-/** An hour is overloaded when this share of its requests underflow, */
+/** An hour can be overloaded only if at least this share of its requests underflow. */
 const UNDERFLOW_SHARE = 0.01;
-/** and they are this many, or the share holds for the whole day too. One stall in a quiet hour is no overload. */
+/**
+ * The hour also needs this many underflows, unless the whole day reaches UNDERFLOW_SHARE. One stall in a quiet hour is
+ * not an overload.
+ */
 const MIN_UNDERFLOWS = 10;
 /** Objects cannot underflow, so a link that is this full for a whole day, or the whole run, is overloaded too. */
 const SATURATION = 0.9;
@@ -23,14 +26,14 @@ export interface HourCounts {
 export interface LoadPeriod extends HourCounts {
   readonly from: number;
   readonly to: number;
-  /** The mean of the fullest link direction. */
+  /** The mean utilisation of the fullest link direction. */
   readonly utilisation: number;
 }
 
 interface RunLoad extends Pick<RunResult, 'origin' | 'links' | 'linkMinutes'> {
   readonly whole: LoadPeriod;
   readonly days: readonly LoadPeriod[];
-  /** By hour since the clock read 0. */
+  /** The counts by hour of the run's clock. */
   readonly hours: ReadonlyMap<number, HourCounts>;
 }
 
@@ -56,7 +59,10 @@ function overloadedHours({ whole, days, hours }: RunLoad): number[] {
   return [...new Set(overloaded)];
 }
 
-/** The fullest direction between two times. Among full ones, it is the one that the most flows contend for. */
+/**
+ * The fullest link direction between two times, and its utilisation. On a tie, the one with the most flows per unit of
+ * capacity.
+ */
 function bottleneck({ links, linkMinutes }: RunLoad, from: number, to: number): [number, number] {
   const loads = links.map(() => ({ bytes: 0, flows: 0 }));
   const end = lowerBound(linkMinutes.minute, Math.ceil(to / MINUTE));

@@ -14,6 +14,7 @@ export class RamTally {
   peakBytes = 0;
 }
 
+/** Combines one site's daily tallies, which cover `seconds`, into a row of the RAM table. */
 export function ramCountsOf(days: readonly RamTally[], seconds: number): Omit<RamRow, 'site' | 'ram_bytes'> {
   const total = (field: keyof RamTally): number => sum(days.map((day) => day[field]));
   const peak = (field: keyof RamTally): number => days.reduce((most, day) => Math.max(most, day[field]), 0);

@@ -175,7 +175,7 @@ export class Recorder implements Observer {
     if (isLookUp) tally.directory_lookups++;
     else tally.directory_updates++;
     tally.directory_hops += hops;
-    // A look-up that leaves the site gets a direct reply.
+    // A look-up that leaves the site costs one more message, the direct reply.
     const messages = isLookUp && hops > 0 ? hops + 1 : hops;
     tally.directory_messages += messages;
     this.run.work.messaged(site, messages);

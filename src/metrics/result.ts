@@ -2,7 +2,8 @@ import type { Day } from '../model/calendar.js';
 import type { RunConfig } from '../model/config.js';
 import type { Operation } from '../model/hardware-profile.js';
 
-// Fields bear the names of the SQL columns that they fill. A ratio with nothing to divide by is null.
+// The shape of a run's result. Fields have the names of the SQL columns that they fill. A ratio whose denominator is 0
+// is null.
 
 /** What is counted at a site, and summed over sites for a day or a run. */
 export interface Counts {
@@ -45,18 +46,19 @@ export interface Counts {
   memory_seconds: number;
   missed_deadlines: number;
   access_bytes: number;
-  /** Mean daily written bytes over the cache size; of the worst site where there are several. */
+  /** The mean bytes written per day, divided by the cache size. For several sites, the highest value. */
   overwrite_per_day: number | null;
-  /** Null when nothing is written. */
+  /** The years until the SSD wears out; null when nothing is written. */
   ssd_life_years: number | null;
 }
 
+/** The counts of all sites together, with the network-wide link figures of `networkTotals`. */
 export interface Metrics extends Counts {
   tlt_bytes: number;
   blt_bytes: number;
   mlt_bytes: number;
   slb_bytes: number;
-  /** The highest of any link direction. */
+  /** The highest value of any link direction. */
   peak_utilisation: number;
   p95_utilisation: number;
 }
@@ -83,7 +85,7 @@ export interface LinkRow {
   utilisation: number;
   peak_utilisation: number;
   p95_utilisation: number;
-  /** Flows that began to cross it in the period. */
+  /** The flows that started on this link direction in the period. */
   streams: number;
   transfers: number;
 }
@@ -114,7 +116,7 @@ export interface OverloadRow {
   /** Epoch seconds. */
   start: number;
   end: number;
-  /** Of the requests made in those hours, at all sites. */
+  /** The requests made in those hours at all sites, and the underflows among them. */
   requests: number;
   underflows: number;
 }
@@ -152,13 +154,13 @@ export interface RamRow {
   peak_feed_bps: number;
   peak_feeds: number;
   peak_ram_bytes: number;
-  /** Blocks thrown out to make room. */
+  /** The blocks evicted to make room. */
   substitutions: number;
 }
 
 interface RamDailyRow extends Day, RamRow {}
 
-/** The server of one site. */
+/** The hardware load on one site's server. */
 export interface HardwareRow {
   site: string;
   role: 'vso' | 'vho';
@@ -171,7 +173,10 @@ export interface HardwareRow {
   missed_deadlines: number;
   port_utilisation: number;
   mean_viewers: number;
-  /** What runs out first if all of this work grows with the viewers, and at how many. */
+  /**
+   * The resource that runs out first if all work grows in proportion to the viewers, and the number of viewers at that
+   * point.
+   */
   bottleneck: 'cpu' | 'memory' | 'port' | null;
   max_viewers: number | null;
 }
@@ -183,11 +188,11 @@ export interface OperationRow {
   bytes: number;
   cpu_seconds: number;
   memory_seconds: number;
-  /** Its share of the site's service time. */
+  /** The operation's share of the site's service time. */
   time_ratio: number | null;
 }
 
-/** By column of the `delivery` views. */
+/** The figures of the delivery stage, keyed by the columns of the `delivery` views. */
 export type DeliveryCounts = Record<string, number | null>;
 
 export interface ChunkRow {
@@ -202,7 +207,7 @@ export interface EvictionRow {
   evictions: number;
 }
 
-/** The measured period of one run: the warm-up is in none of it. */
+/** The result of one run. It covers only the measured period, and excludes the warm-up. */
 export interface RunResult {
   config: RunConfig;
   /** Epoch seconds of the midnight that begins day 0. */
@@ -227,7 +232,7 @@ export interface RunResult {
   delivery: DeliveryCounts[];
   deliveryDaily: Record<string, string | number | null>[];
   chunkHits: ChunkRow[];
-  /** Empty unless the policy knows of guaranteed hits. */
+  /** Empty unless the policy implements `guaranteedHits`. */
   evictionValues: EvictionRow[];
   /** Empty unless the run recorded flows. */
   flows: FlowRow[];

@@ -16,7 +16,10 @@ import { countsOf, sumOf } from './tally.js';
 
 export type Tables = Omit<RunResult, 'config' | 'origin' | 'notes'>;
 
-/** Days with requests, less any part in the warm-up: the hours in which the network drains dilute no mean. */
+/**
+ * The number of days with requests, excluding the warm-up. Days on which the network only drains are left out, so that
+ * they do not dilute daily means.
+ */
 function daysOf(pages: readonly DayCounters[]): number {
   const asked = pages.filter((page) => page.sites.some((tally) => tally.requests > 0));
   return sum(
@@ -97,7 +100,7 @@ function enterCosts(
 
 interface PlayedRequests {
   readonly count: number;
-  /** On the run's clock, which reads 0 at `origin` epoch seconds. */
+  /** When a request was made, on the run's clock, which reads 0 at `origin` epoch seconds. */
   readonly askedAt: (request: number) => number;
   readonly origin: number;
 }
@@ -107,7 +110,10 @@ function loadOf({ from, to }: Period, { metrics, links }: ReturnType<typeof rows
   return { from, to, utilisation, requests: metrics.requests, underflows: metrics.underflows };
 }
 
-/** The measured period runs in whole minutes from the first request, or the warm-up's end, to the last event. */
+/**
+ * Builds all the tables of a run's result. The measured period runs in whole minutes from the first request, or the
+ * warm-up's end, to the last event.
+ */
 export function tablesOf(
   config: RunConfig,
   recorder: Recorder,
@@ -121,7 +127,7 @@ export function tablesOf(
   enterCosts(topology, pages, costs.hardwareDaily);
   const linkMinutes = recorder.links.rows();
   const firstMinute = Math.min(Math.floor(firstRequest / MINUTE), linkMinutes.minute[0] ?? Infinity);
-  // Viewers who play from a cache can open a day on which no link is used.
+  // Viewers who play from a cache can create counters for a day on which no link is used.
   const lastEvent = Math.max(lastRequest, pages.at(-1)?.from ?? 0);
   const lastMinute = Math.max(Math.floor(lastEvent / MINUTE), linkMinutes.minute.at(-1) ?? 0);
   const from = Math.max(recorder.counters.warmup.to, firstMinute * MINUTE);

@@ -1,7 +1,7 @@
 import type { HardwareProfile } from '../model/hardware-profile.js';
 import type { Counts } from './result.js';
 
-/** What is counted at one site on one day. Fields that reach SQL bear the names of their columns. */
+/** What is counted at one site on one day. Fields in snake_case are stored in SQL columns of the same name. */
 export class Tally {
   requests = 0;
   reads = 0;
@@ -34,6 +34,7 @@ export class Tally {
   unservedReads = 0;
 }
 
+/** Adds tallies field by field. */
 export function sumOf(tallies: readonly Tally[]): Tally {
   const sum = new Tally();
   for (const field of Object.keys(sum) as (keyof Tally)[]) {
@@ -42,12 +43,14 @@ export function sumOf(tallies: readonly Tally[]): Tally {
   return sum;
 }
 
+/** `part` divided by `whole`, or null when `whole` is 0. */
 export function ratio(part: number, whole: number): number | null {
   return whole > 0 ? part / whole : null;
 }
 
 const DAYS_PER_YEAR = 365.25;
 
+/** Completes a tally with its derived figures: hit ratios, harm ratio and SSD life. */
 export function countsOf(
   { unservedReads, ...counted }: Tally,
   overwritePerDay: number | null,

@@ -14,7 +14,10 @@ interface SiteAssignment {
 const UNRESOLVED = -1;
 const NO_ANSWER = -2;
 
-/** Finds the VHO that the topology names for a label: by id, by `serves` label, or by the narrowest block. */
+/**
+ * Returns a function that finds the VHO for a label: by site id, by `serves` label, or by longest-prefix match of an
+ * address.
+ */
 function matcher(topology: Topology): (label: string) => number | undefined {
   const labels = new Map<string, number>();
   const blocks: { block: Block; vho: number }[] = [];
@@ -33,7 +36,7 @@ function matcher(topology: Topology): (label: string) => number | undefined {
   };
 }
 
-/** Remembers the answer for each label of a column, so that a label is decoded once. */
+/** Memoises the VHO for each label of a column, so that each label is decoded only once. */
 class Answers {
   private readonly known: Int16Array;
 
@@ -44,7 +47,7 @@ class Answers {
     this.known = new Int16Array(column.labels.ends.length).fill(UNRESOLVED);
   }
 
-  /** Negative when the request's label is blank or has no answer. */
+  /** The request's VHO, or a negative number when its label is blank or matches none. */
   vhoOf(request: number): number {
     const code = codeAt(this.column, request);
     if (this.known[code] === UNRESOLVED) {
@@ -55,6 +58,10 @@ class Answers {
   }
 }
 
+/**
+ * Assigns each request to a VHO. A site label or address that the topology names decides first. Other labels are dealt
+ * round-robin, and requests with no label are drawn at random.
+ */
 export function assignSites(requests: Requests, topology: Topology, random: Random): SiteAssignment {
   const vhos = vhosOf(topology);
   const site = new Uint16Array(requests.start.length);
@@ -73,7 +80,7 @@ export function assignSites(requests: Requests, topology: Topology, random: Rand
   );
 
   const draw = (): number => vhos[Math.floor(random() * vhos.length)];
-  // The stretches of one viewing stay together.
+  // Draw once per stream id, so that all the requests of one viewing go to the same VHO.
   const byStream = requests.offset && requests.stream && new Answers(requests.stream, draw);
 
   let drawn = 0;

@@ -8,7 +8,7 @@ export interface Day {
   date: string;
 }
 
-/** A report day, with its bounds on the run's clock. Where clocks change it is not 24 hours long. */
+/** A calendar day, with its bounds on the run's clock. At a daylight-saving change it is not 24 hours long. */
 export interface CalendarDay extends Day {
   readonly from: number;
   readonly to: number;
@@ -26,7 +26,7 @@ export class Calendar {
     this.origin = this.first.toSeconds() - leadSeconds;
   }
 
-  /** Slow: keep the answer. */
+  /** The day that contains `time`. This is slow, so callers should cache the result. */
   dayAt(time: number): CalendarDay {
     const moment = DateTime.fromSeconds(this.origin + Math.floor(time), { zone: this.first.zone });
     const dateOf = ({ year, month, day }: DateTime): DateTime => DateTime.utc(year, month, day);

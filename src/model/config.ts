@@ -11,14 +11,14 @@ export interface PluginFile {
 export interface RunConfig {
   /** The policy as the user wrote it: the run's label. */
   readonly policy: string;
-  /** The same with every option spelled out. */
+  /** The policy with every option spelled out. */
   readonly resolvedPolicy: string;
-  /** With the overrides of cache, RAM and link applied. */
+  /** The topology, with the overrides of cache, RAM and link applied. */
   readonly topology: Topology;
-  /** Where the policy comes from, if it is a user's. */
+  /** The file that defines the policy, if the policy is a plug-in. */
   readonly plugin?: PluginFile;
   readonly hardware: HardwareProfile;
-  /** With every option spelled out. */
+  /** The delivery scheme, with every option spelled out. */
   readonly delivery: string;
   readonly outages: readonly Outage[];
   /** The admission control rule, with every option spelled out. */
@@ -26,7 +26,7 @@ export interface RunConfig {
   /** The lag at which a viewer leaves. */
   readonly patienceSeconds: number;
   readonly warmupSeconds: number;
-  /** The whole log is played once before it is measured. `warmupSeconds` is then 0. */
+  /** Whether the whole log is played once as a warm-up before it is measured. `warmupSeconds` is then 0. */
   readonly warmupRepeat: boolean;
   /** The lag that a viewer's start-up buffer hides. */
   readonly bufferSeconds: number;

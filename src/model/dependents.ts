@@ -1,5 +1,6 @@
-// The stages run one after another, so a stage has finished when a read that it made comes late or is lost. This
-// records which of its viewers played video from which read, so that the harm can be passed back to them.
+// Traces harm back through the pipeline. The stages run one after another, so a stage has already finished when one of
+// its reads turns out late or lost. This file records which viewers played video from which read, so that the harm can
+// be attributed to them afterwards.
 import { grown } from '../base/columns.js';
 import { NONE } from '../base/indexed-heap.js';
 import type { Harm } from './observer.js';
@@ -13,10 +14,13 @@ export interface Impairment {
   readonly lag: number;
 }
 
-/** Passes an impairment of a read, given by its index, to those who depend on that read. */
+/** Passes an impairment of a read, given by its index, to the viewers who depend on that read. */
 export type HarmReporter = (read: number, impairment: Impairment) => void;
 
-/** What a stage asks of the next, and how harm to those reads gets back to the viewers. */
+/**
+ * The result of a stage: its reads of the next stage, and a callback that passes harm to those reads back to the
+ * viewers.
+ */
 export interface StageOutput {
   readonly reads: Reads;
   readonly reportHarm: HarmReporter;
@@ -25,7 +29,7 @@ export interface StageOutput {
 /** Seconds `from` to `to` of a title, as one source sent them or one viewer played them. */
 export interface Span {
   readonly id: number;
-  /** When it would have been at position 0. */
+  /** The time at which the source or viewer would have been at position 0. */
   readonly zero: number;
   readonly from: number;
   to: number;
@@ -34,13 +38,13 @@ export interface Span {
 /** Rounding to epoch seconds and to whole bytes moves a time or a position by less than this. */
 export const SPAN_TOLERANCE = 1e-4;
 
-// The fields of a dependency.
+// The fields of a dependency, which is one row of `Dependents.fields`.
 const LEAD = 0;
 const FROM = 1;
 const TO = 2;
 const FIELD_COUNT = 3;
 
-/** The part of a title that a source was the latest to send. */
+/** An interval of a title, with the source that sent it most recently. */
 interface Cover {
   readonly source: Span;
   readonly from: number;
@@ -66,7 +70,7 @@ export class Dependents {
   private viewer = new Uint32Array(0);
   private fields = new Float64Array(0);
 
-  /** Gives each second that was played to the source that was the last to send it before then. */
+  /** Attributes each second that was played to the source that most recently sent that second. */
   attribute(sources: Span[], plays: Span[]): void {
     sources.sort((a, b) => a.zero - b.zero);
     plays.sort((a, b) => a.zero - b.zero);
@@ -85,7 +89,7 @@ export class Dependents {
     }
   }
 
-  /** `viewer` played positions `from` to `to` of the source, `lead` seconds after it was due to send them. */
+  /** Records that `viewer` played positions `from` to `to`, `lead` seconds after `source` was due to send them. */
   add(source: number, viewer: number, lead: number, from: number, to: number): void {
     const row = this.count++;
     if (source >= this.heads.length) this.heads = grown(this.heads, source + 1);
@@ -102,7 +106,10 @@ export class Dependents {
     this.fields[row * FIELD_COUNT + TO] = to;
   }
 
-  /** Visits each viewer whom an impairment of the source reaches, with their part of it. A lead absorbs lag. */
+  /**
+   * Visits each viewer affected by an impairment of the source, with the part that the viewer played. The viewer's lead
+   * is subtracted from the lag.
+   */
   forEach(
     source: number,
     impairment: Impairment,

@@ -1,11 +1,12 @@
-// The forecast of Carbunar et al. (2013): a minute will be like the same minute of the last seven days.
+// The weights of the demand forecast of Carbunar et al. (2013): a minute's forecast is a weighted mean of the same
+// minute on the last seven days.
 
 export const MINUTES_PER_DAY = 1440;
 
-/** For 1 to 7 days back, in twentieths. Whole numbers keep equal forecasts exactly equal. */
+/** The weights for 1 to 7 days back, in twentieths. Whole numbers keep equal forecasts exactly equal. */
 export const DAY_WEIGHTS: readonly number[] = [5, 2, 2, 2, 2, 2, 5];
 
-/** At the start of an epoch too little has been seen to scale the forecast by. */
+/** For this many minutes at the start of an epoch, too few requests have been seen to scale the forecast by them. */
 export const SETTLING_MINUTES = 30;
 
 /** The number of earlier days that a forecast made on `day` draws on. */
@@ -13,7 +14,7 @@ export function daysOfHistory(day: number): number {
   return Math.min(day, DAY_WEIGHTS.length);
 }
 
-/** What a weighted sum made on `day` is divided by. Day 0 has only empty sums, so any divisor serves. */
+/** The divisor of a weighted sum made on `day`. On day 0 every sum is 0, so 1 is used. */
 export function totalWeight(day: number): number {
   return DAY_WEIGHTS.slice(0, daysOfHistory(day)).reduce((sum, weight) => sum + weight, 0) || 1;
 }

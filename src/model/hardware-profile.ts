@@ -1,15 +1,19 @@
+/** The kinds of server operation that the hardware model charges for. */
 export const OPERATIONS = ['send', 'receive', 'lookup', 'update', 'eviction', 'message'] as const;
 export type Operation = (typeof OPERATIONS)[number];
 
 export interface OperationCost {
   readonly cycles: number;
-  /** Those that miss the processor's caches. */
+  /** The memory accesses that miss the processor's caches. */
   readonly memory_accesses: number;
-  /** Of the operations that move a block. */
+  /** Set only for the operations that move a block of video. */
   readonly cycles_per_byte?: number;
 }
 
-/** The server of every site. Its keys are those of a profile file, so a stored one can be read again. */
+/**
+ * The server that every site is assumed to have. The keys match those of a profile file, so a stored profile can be
+ * read back.
+ */
 export interface HardwareProfile {
   readonly name: string;
   readonly clock_ghz: number;
@@ -22,7 +26,7 @@ export interface HardwareProfile {
   readonly operations: Readonly<Record<Operation, OperationCost>>;
 }
 
-/** A run reads no file, so the default stands here. A test holds hardware/modern.yaml to it. */
+/** A copy of hardware/modern.yaml, so that a run need not read a file. A test checks that the two agree. */
 export const DEFAULT_HARDWARE: HardwareProfile = {
   name: 'modern',
   clock_ghz: 3,
@@ -45,7 +49,7 @@ export const DEFAULT_HARDWARE: HardwareProfile = {
 /** A block that is sent or received is copied once: each byte is read from memory and written to it. */
 export const BUS_CROSSINGS = 2;
 
-/** The time that so many operations take, when they move so many bytes in all. The cores share the work evenly. */
+/** The CPU and memory time of `count` operations that move `bytes` in total. The cores share the work evenly. */
 export function timeOf(
   profile: HardwareProfile,
   operation: Operation,
@@ -60,6 +64,7 @@ export function timeOf(
   };
 }
 
+/** The CPU time plus the memory time of `count` operations that move `bytes` in total. */
 export function serviceSeconds(
   profile: HardwareProfile,
   operation: Operation,
@@ -74,7 +79,10 @@ export function portBytesPerSecond(profile: HardwareProfile): number {
   return (profile.port_gbps * 1e9) / 8;
 }
 
-/** When an algorithm, as specified, computes priorities, and of which units. */
+/**
+ * When a policy's published algorithm recomputes priorities, and for which units. The hardware model charges for these
+ * updates.
+ */
 export type UpdateRule =
   | 'unit-on-read'
   | 'unit-on-admission'
@@ -82,5 +90,5 @@ export type UpdateRule =
   | 'title-on-join'
   /** Every cached unit, on a miss that needs room. */
   | 'cache-on-shortage'
-  /** Every unit, at every site, once for each `epoch` option's worth of minutes. */
+  /** Every unit at every site, once per epoch (the policy's `epoch` option). */
   | 'library-each-epoch';

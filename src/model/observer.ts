@@ -1,21 +1,21 @@
 import type { LinkMeter } from '../network/meter.js';
 
-/** The request that a read or a flow serves. Its figures go to the day on which it was made. */
+/** The request that a read or a flow serves. Results are counted on the day on which the request was made. */
 export interface Viewer {
   readonly request: number;
   readonly site: number;
   readonly askedAt: number;
-  /** How many reads the one in hand counts as. */
+  /** How many reads the current read counts as: its number of blocks behind a RAM tier, and otherwise 1. */
   readonly weight: number;
 }
 
-/** A viewer as one stage sees them. */
+/** A viewer, with the index by which one stage of the pipeline knows the viewing. */
 export interface StageViewer extends Viewer {
-  /** Their place among the reads that the stage was given. */
+  /** The index of the viewing in the stage's input reads. */
   readonly viewing: number;
 }
 
-/** A viewer's read of part of one unit. The object is reused, so copy what must last. */
+/** A viewer's read of part of one unit. The object is reused, so copy any field that is needed later. */
 export interface Read extends StageViewer {
   readonly unit: number;
   /** The unit's number within its title. */
@@ -23,33 +23,39 @@ export interface Read extends StageViewer {
   /** Bytes from the start of the unit. */
   readonly from: number;
   readonly to: number;
-  /** Bytes per second of playback; 0 for an object. */
+  /** The playback rate in bytes per second; 0 for an object (a title with no bitrate). */
   readonly bytesPerSecond: number;
   /** When the viewer leaves the unit. */
   readonly until: number;
 }
 
-/** A delayed hit finds its unit still arriving. A first miss is of a unit that the site was never asked for. */
+/**
+ * The result of a read. A delayed hit finds its unit still arriving. A first miss is a compulsory miss: the site was
+ * never asked for the unit before.
+ */
 export type Outcome = 'hit' | 'delayed-hit' | 'miss' | 'first-miss' | 'failed' | 'refused';
 
-/** Why video was never sent: nobody could send it, no route had room for it, or its viewer ran out of patience. */
+/**
+ * Why video was never sent: no source could send it (failed), no route had room (refused), or the viewer gave up
+ * (abandoned).
+ */
 export type Loss = 'failed' | 'refused' | 'abandoned';
 
-/** What a viewer suffers. One who defects has given up waiting for a multicast channel. */
+/** A way in which a viewing goes wrong. "Defected" means that the viewer gave up waiting for a multicast channel. */
 export type Harm = Loss | 'stalled' | 'defected';
 
-/** A lag that only rounding puts over the buffer is no underflow. */
+/** Whether a lag empties the viewer's start-up buffer, with a tolerance for rounding. */
 export function isUnderflow(lagSeconds: number, bufferSeconds: number): boolean {
   return lagSeconds > bufferSeconds + 1e-6;
 }
 
 /**
- * Where the RAM tier gets a viewer's blocks. The last three get none: the viewer has no feed, was never let in, or is
- * at a site that is down.
+ * Where the RAM tier gets a viewer's blocks: from memory, or from a feed (a read of the SSD tier). The other three get
+ * none: no feed is free (starved), the policy refused the viewer (blocked), or the site is down.
  */
 export type Supply = 'memory' | 'feed' | 'starved' | 'blocked' | 'down';
 
-/** Part of a viewing. */
+/** A part of a viewing that was played without a break. */
 export interface Stretch {
   readonly title: number;
   readonly startedAt: number;
@@ -58,61 +64,62 @@ export interface Stretch {
   readonly seconds: number;
 }
 
-/** An entry is relisted when a failure or a repair gives it another keeper. */
+/** The kinds of directory message. An entry is relisted when a failure or a repair moves it to another pointer VHO. */
 export type DirectoryUse = 'look-up' | 'list' | 'unlist' | 'relist' | 'report';
 
+/** What an observer is told about a flow. */
 export interface FlowFacts {
   readonly kind: 'stream' | 'transfer' | 'multicast';
   readonly unit: number;
   readonly source: number;
   readonly destinations: readonly number[];
-  /** When the request or placement behind it was made. */
+  /** When the request or placement that caused the flow was made. */
   readonly askedAt: number;
   readonly startedAt: number;
   readonly bytes: number;
 }
 
-/** Everything that happens in a run, told as it happens. An observer changes nothing. */
+/** Receives every event of a run as it happens. An observer must not change the simulation. */
 export interface Observer {
   requested(site: number, time: number): void;
 
-  // The RAM tier runs ahead of the run's clock, so its events carry their times.
+  // The RAM tier runs in an earlier pass with its own clock, so its events carry their times.
   started(viewer: Viewer, startupSeconds: number): void;
-  /** Told when the stretch ends. One that is fed comes again as a read of the SSD tier. */
+  /** Called when the interval ends. An interval played from a feed is reported again, as a read of the SSD tier. */
   played(viewer: Viewer, stretch: Stretch, supply: Supply): void;
-  /** Video that was counted as played from memory never came, as its feed was lost. */
+  /** Video that was counted as played from memory never arrived, because the feed that was to bring it was lost. */
   playLost(viewer: Viewer, stretch: Stretch): void;
-  /** Blocks were thrown out to make room. */
+  /** Blocks were evicted from RAM to make room. */
   ramDropped(site: number, time: number, blocks: number): void;
-  /** What was in use just before `time`. */
+  /** The feeds and the RAM in use just before `time`. */
   ramLoad(site: number, time: number, feeds: number, feedBps: number, usedBytes: number): void;
 
   read(read: Read, outcome: Outcome): void;
   /** A miss has started a flow. */
   fetched(read: Read, source: number, bytes: number): void;
-  /** A unit sets out for a site although nobody there has missed it. */
+  /** The VSO starts to push a unit to a site, without a miss there. */
   placed(site: number, unit: number, source: number): void;
-  /** The last byte of a read has arrived, and its greatest lag of `seconds` was more than the buffer hides. */
+  /** The last byte of a read has arrived, and the read's maximum lag, `seconds`, exceeded the start-up buffer. */
   lagged(viewer: Viewer, seconds: number): void;
   admitted(site: number, unit: number): void;
   evicted(site: number, unit: number, guaranteedHits: number | undefined): void;
-  /** A site has asked the directory for a unit's holders, or told it of a change, over so many overlay hops. */
+  /** A site has looked up or updated a unit's directory entry, which took `hops` overlay hops. */
   directoryUsed(site: number, unit: number, purpose: DirectoryUse, hops: number): void;
   flowFinished(flow: FlowFacts): void;
-  /** A failure or its viewer has ended a flow short. Bytes that find another way are a flow `resumed`. */
+  /** A flow was ended early by a failure or by its viewer. If the remaining bytes are rerouted, `resumed` follows. */
   flowCut(flow: FlowFacts, owedBytes: number): void;
   resumed(flow: FlowFacts): void;
-  /** The last bytes of a read will never be sent, which makes so many more reads unserved. */
+  /** The last `bytes` of a read will never be sent, and `reads` more reads count as unserved. */
   lost(viewer: Viewer, bytes: number, reads: number): void;
-  /** A viewing has ended early, with bytes that it never read. They count as so many unserved reads. */
+  /** A viewing has ended early, leaving `bytes` unread. These count as `reads` unserved reads. */
   skipped(viewer: Viewer, bytes: number, reads: number): void;
-  /** The viewer of a request has come to harm, with a lag of `lagSeconds`. It can be told more than once. */
+  /** The viewer of a request was harmed, with a lag of `lagSeconds`. This can be called more than once per request. */
   harmed(viewer: Viewer, harm: Harm, lagSeconds: number): void;
-  /** What the links have carried since `since`, all of it within one minute. */
+  /** What the links have carried since `since`. The period never crosses a minute boundary. */
   metered(since: number, meter: LinkMeter): void;
 }
 
-/** Tells `extra` too of each event that it has a method for. */
+/** Returns an observer that forwards each event to `main`, and also to `extra` if that has a method for the event. */
 export function teeObserver<O extends object>(main: O, extra: Partial<NoInfer<O>>): O {
   type Handlers = Record<PropertyKey, ((...details: unknown[]) => void) | undefined>;
   return new Proxy(main, {

@@ -3,11 +3,14 @@ import { gather, plainOrder, stableOrder } from '../base/order.js';
 import type { Reads } from './reads.js';
 
 export interface LoggedReads extends Reads {
-  /** By read: the number by which the stage that made it knows it. */
+  /** By read: the id that the stage that made the read gave to it. */
   readonly tag: Uint32Array;
 }
 
-/** The reads that one stage makes of the next. A read's row is added when it opens, and its length when it ends. */
+/**
+ * Collects the reads that one stage makes of the next. A row is added when a read opens, and its duration when the read
+ * closes.
+ */
 export class ReadLog {
   private count = 0;
   private isRising = true;
@@ -29,7 +32,7 @@ export class ReadLog {
     this.duration = new Float64Array(expected);
   }
 
-  /** Returns the read's row, which is also its tag unless another is given. */
+  /** Starts a read and returns its row. The row is also the read's tag, unless `tag` is given. */
   open(request: number, site: number, title: number, time: number, offset: number, tag = this.count): number {
     if (this.count === this.start.length) this.grow();
     const row = this.count++;
@@ -47,17 +50,17 @@ export class ReadLog {
     this.duration[row] = seconds;
   }
 
-  /** An object has no playback to share or to follow, so every stage asks the next for the whole of it. */
+  /** Adds a read of a whole object. An object has no playback to share, so each stage passes it on unchanged. */
   passObject(request: number, site: number, title: number, time: number, tag?: number): number {
     const row = this.open(request, site, title, time, 0, tag);
     this.close(row, Infinity);
     return row;
   }
 
-  /** By rising start and then request, less those that ended as they began. The log is used up. */
+  /** The reads by ascending start and then request, without those of zero length. The log cannot be used afterwards. */
   reads(): LoggedReads {
     const order = this.order();
-    // One at a time, so that each old column can be freed.
+    // Replace one column at a time, so that each old column can be freed.
     this.start = gather(this.start, order, new Float64Array(order.length));
     this.title = gather(this.title, order, new Uint32Array(order.length));
     this.site = gather(this.site, order, new Uint16Array(order.length));

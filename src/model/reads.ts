@@ -1,4 +1,4 @@
-/** What one stage of the pipeline asks of the next: one entry per read, by rising start. */
+/** What one stage of the pipeline asks of the next, in columns: one entry per read, by ascending start. */
 export interface Reads {
   /** Epoch seconds. */
   readonly start: Float64Array;

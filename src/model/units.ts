@@ -2,7 +2,7 @@ import { InputError } from '../base/errors.js';
 import { formatCount } from '../base/quantity.js';
 import type { Titles } from '../trace/trace.js';
 
-/** The length of a unit. Whole titles are chunks of infinite length. */
+/** How titles are cut into units. Whole titles are chunks of infinite length. */
 export interface Chunking {
   readonly measure: 'bytes' | 'seconds';
   readonly length: number;
@@ -10,20 +10,23 @@ export interface Chunking {
 
 const MAX_UNITS = 20e6;
 
-/** The byte that plays at `seconds`. Every boundary is rounded this one way, so that equal times meet. */
+/** The byte that plays at `seconds`. All boundaries use this rounding, so that equal times give equal bytes. */
 function byteAt(seconds: number, bytesPerSecond: number): number {
   return Math.round(seconds * bytesPerSecond);
 }
 
-/** The one-second blocks of video that begin between two bytes of a title. */
+/** The number of one-second blocks of video that begin between two bytes of a title. */
 export function blocksBetween(from: number, to: number, bytesPerSecond: number): number {
   return Math.ceil((to - 0.5) / bytesPerSecond) - Math.ceil((from - 0.5) / bytesPerSecond);
 }
 
-/** What caches hold: whole titles, or their chunks. A title's units have consecutive ids. */
+/**
+ * The catalogue of units. A unit is what a cache stores and evicts: a whole title, or one chunk of a title. A title's
+ * units have consecutive ids.
+ */
 export class Units {
   readonly count: number;
-  /** By title; the extra entry at the end is `count`. */
+  /** By title: the id of its first unit. An extra entry at the end holds `count`. */
   readonly first: Uint32Array;
   /** By title: bytes per second of playback, or 0 for an object. */
   readonly bytesPerSecond: Float64Array;
@@ -56,7 +59,7 @@ export class Units {
     return unit - this.first[this.title[unit]];
   }
 
-  /** The unit that holds `byte`, or the title's last when that lies beyond its end. */
+  /** The unit that holds `byte`, or the title's last unit when `byte` lies beyond the end. */
   at(title: number, byte: number): number {
     if (byte === 0) return this.first[title];
     return Math.min(this.first[title] + this.chunkAt(title, byte), this.first[title + 1] - 1);
@@ -82,12 +85,12 @@ export class Units {
       : 0;
   }
 
-  /** When playback of the title reaches the unit. */
+  /** The playing time from the start of the title to the start of the unit. */
   startSeconds(unit: number): number {
     return this.chunkStartSeconds(this.chunkOf(unit), this.bytesPerSecond[this.title[unit]]);
   }
 
-  /** When playback reaches a chunk of a title of the given pace. */
+  /** The playing time from the start of a title to the start of a chunk, at the given playback rate. */
   chunkStartSeconds(chunk: number, bytesPerSecond: number): number {
     const { measure, length } = this.chunking;
     return measure === 'seconds'
@@ -95,7 +98,7 @@ export class Units {
       : this.chunkStartByte(chunk, bytesPerSecond) / bytesPerSecond;
   }
 
-  /** Where a chunk begins in a title of the given pace, if the title is that long. */
+  /** The first byte of a chunk, at the given playback rate. The result may lie beyond the title's end. */
   chunkStartByte(chunk: number, bytesPerSecond: number): number {
     const { measure, length } = this.chunking;
     if (chunk === 0) return 0;

@@ -1,15 +1,17 @@
-// What the solver shares out and among whom. Each link lists the demands that cross it, steady and elastic apart.
+// The inputs of the max-min solver: links of finite capacity, and the demands that share them. A demand is "steady"
+// while it runs at its rate cap, and "elastic" while a bottleneck sets its rate. Each link lists the two kinds
+// separately.
 
-/** Flows with the same links and cap, which therefore share one rate. */
+/** A group of flows with the same links and rate cap, which therefore all get the same max-min fair rate. */
 export abstract class Demand {
   flows = 0;
-  /** Of each flow. */
+  /** The rate of each flow, in bytes per second. */
   rate = 0;
   elastic = false;
   readonly linkIds: readonly number[];
-  /** Its place in each link's list. */
+  /** By hop: the demand's index in that link's list. */
   readonly slots: number[];
-  /** Scratch space of a solve. */
+  /** Working values of the solver. */
   visit = 0;
   fairRate = 0;
 
@@ -30,12 +32,14 @@ export class SharedLink {
   readonly elastic: Demand[] = [];
   elasticFlows = 0;
   steadyLoad = 0;
-  /** At least the cap of every steady demand. */
+  /** An upper bound on the caps of the steady demands. */
   steadyPeak = 0;
-  /** The flows that have booked their pace, and the sum of those paces. */
+  /**
+   * The number of flows that have booked their bitrate on this link, and the sum of those bitrates in bytes per second.
+   */
   bookings = 0;
   booked = 0;
-  /** The capacity that the solver shares out: all of it, minus any that is guaranteed. */
+  /** The capacity that the solver divides: the link's capacity minus any guaranteed bitrates. */
   shared: number;
 
   constructor(
@@ -46,6 +50,7 @@ export class SharedLink {
   }
 }
 
+/** Adds a demand to the steady or elastic list of each of its links, and to their totals. */
 export function enlist(demand: Demand): void {
   const { links, slots, cap } = demand;
   for (let hop = 0; hop < links.length; hop++) {
@@ -60,6 +65,7 @@ export function enlist(demand: Demand): void {
   }
 }
 
+/** Removes a demand from the lists and totals of its links. */
 export function delist(demand: Demand): void {
   const { links, slots } = demand;
   for (let hop = 0; hop < links.length; hop++) {
@@ -71,7 +77,7 @@ export function delist(demand: Demand): void {
       last.slots[last.links.indexOf(link)] = slots[hop];
     }
     if (demand.elastic) link.elasticFlows -= demand.flows;
-    // An empty link starts again from exactly 0, so that rounding cannot build up.
+    // Reset an empty link to exactly 0, so that rounding errors cannot accumulate.
     else link.steadyLoad = list.length > 0 ? link.steadyLoad - demand.flows * demand.cap : 0;
   }
 }
@@ -82,7 +88,7 @@ export function setElastic(demand: Demand, elastic: boolean): void {
   enlist(demand);
 }
 
-/** Makes elastic the steady demands on `link` whose cap is above `level`, and says whether there were any. */
+/** Makes every steady demand on `link` whose cap is above `level` elastic. Returns whether there was one. */
 export function loosen(link: SharedLink, level: number): boolean {
   const before = link.steady.length;
   link.steadyPeak = 0;

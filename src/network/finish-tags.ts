@@ -3,18 +3,19 @@ import { Slots } from '../base/slots.js';
 import type { Member } from './flow.js';
 
 /**
- * The members of a flow class, by the ascending service mark at which they are due. The queue holds only numbers,
- * since a backlog can put millions in it, and the garbage collector would have to note each object that it moves.
+ * A priority queue of a flow class's members by finish tag: the virtual time at which each is due. The queue holds only
+ * numbers, since a backlog can put millions of entries in it, and moving object references would burden the garbage
+ * collector.
  */
 export class FinishTags {
-  /** The lowest mark; Infinity when there is none. */
+  /** The lowest finish tag, or Infinity when the queue is empty. */
   next = Infinity;
   size = 0;
   private readonly queue = new FlatQueue<number>();
-  /** A deleted member leaves null in its slot, until its mark comes to the top of the queue. */
+  /** Deletion is lazy: a deleted member leaves null in its slot until its tag reaches the top of the queue. */
   private readonly members = new Slots<Member | null>();
 
-  /** There must be one. */
+  /** The member with the lowest finish tag. The queue must not be empty. */
   get top(): Member {
     return this.members.get(this.queue.peek()!)!;
   }

@@ -7,14 +7,14 @@ import type { LinkMeter } from './meter.js';
 import { LAG_TOLERANCE, PatienceWatch } from './patience-watch.js';
 import type { Route } from './route.js';
 
-/** What all the classes of a network share. */
+/** The state that all the flow classes of a network share. */
 export interface NetworkState {
   readonly clock: { readonly now: number };
   readonly links: readonly SharedLink[];
-  /** Busy classes by the time of their next event. */
+  /** The ids of the classes that have flows, by the time of their next event. */
   readonly due: IndexedHeap;
   readonly patienceSeconds: number;
-  /** Hears of each class of streams whose rate has changed. */
+  /** Called whenever the rate of a class of streams changes. */
   streamRateChanged?: (flowClass: FlowClass) => void;
 }
 
@@ -23,39 +23,40 @@ export interface ClassKind {
   readonly isStream: boolean;
   /** The rate that each flow is guaranteed. */
   readonly floor: number;
-  /** The most that each flow takes on top of that. */
+  /** The highest rate that each flow can take in addition to `floor`. */
   readonly cap: number;
 }
 
 /**
- * Flows of one route that have the same rate. One service counter (bytes sent per flow) serves them all, and a flow
- * is just the mark on that counter at which it finishes.
+ * The flows of one route that have the same rate. As in fair queueing, the class keeps a virtual time: the bytes sent
+ * so far per flow. Each flow has a finish tag, the virtual time at which its last byte arrives, so a change of rate
+ * updates the class and none of its flows.
  */
 export class FlowClass extends Demand {
-  /** Dense among the busy classes. */
+  /** A dense id, valid while the class has flows. */
   id = 0;
   virtualTime = 0;
   readonly isStream: boolean;
   readonly finishTags = new FinishTags();
   readonly patience: PatienceWatch;
-  /** Whether the next event is a mark, and not the patience watch's. */
+  /** Whether the next event is a finish tag being reached, as opposed to a check of viewers' patience. */
   isMarkNext = true;
   private readonly floor: number;
   private readonly peaks = new LagPeaks();
   private settledAt = 0;
-  /** Of the flows with a pace since the class was last idle. */
+  /** The range of playback rates among the flows since the class was last idle. */
   private minBytesPerSecond = Infinity;
   private maxBytesPerSecond = 0;
   private waitingReaders = 0;
 
-  /** Not yet on the meter: bytes promised, bytes carried, time spent by flows, and flows seen. */
+  /** Totals not yet added to the link meter: bytes of started flows, bytes carried, flow-seconds, and flow counts. */
   owedBytes = 0;
   private carriedBytes = 0;
   private flowSeconds = 0;
   private oldFlows = 0;
   private newFlows = 0;
 
-  /** @param key Tells the class from the others of its route. */
+  /** @param key Distinguishes this class from the others on the same route. */
   constructor(
     private readonly medium: NetworkState,
     readonly route: Route,
@@ -76,7 +77,9 @@ export class FlowClass extends Demand {
     return this.cap === Infinity && this.links.length === 0;
   }
 
-  /** Brings the counters up to now. Call it before the rate or the number of flows changes. */
+  /**
+   * Advances the virtual time and the totals to the present. Call this before the rate or the number of flows changes.
+   */
   settle(): void {
     const { now } = this.medium.clock;
     const elapsed = now - this.settledAt;
@@ -97,7 +100,7 @@ export class FlowClass extends Demand {
     if (this.isStream) this.medium.streamRateChanged?.(this);
   }
 
-  /** A last byte that arrives just as its viewer's patience ends comes first. */
+  /** Schedules the class's next event. If a last byte arrives just as its viewer's patience ends, the arrival wins. */
   schedule(): void {
     const { clock, due } = this.medium;
     const rate = this.floor + this.rate;
@@ -113,7 +116,7 @@ export class FlowClass extends Demand {
     due.set(this.id, time, this.id);
   }
 
-  /** Adds a flow of which `sentBytes` have gone already. The class must be settled, and the solver told next. */
+  /** Adds a flow that has already sent `sentBytes`. Call `settle` before, and tell the solver afterwards. */
   addFlow(flow: Flow, sentBytes: number): void {
     flow.flowClass = this;
     flow.first = this.virtualTime - sentBytes;
@@ -124,7 +127,7 @@ export class FlowClass extends Demand {
     if (flow.isStream) this.patience.add(flow, this.settledAt, this.virtualTime);
   }
 
-  /** The class must be settled. */
+  /** Adds a reader of one of the class's transfers. Call `settle` first. */
   addReader(reader: Reader): void {
     reader.flowClass = this;
     reader.waiting = reader.first > this.virtualTime;
@@ -133,7 +136,7 @@ export class FlowClass extends Demand {
     if (reader.bytesPerSecond > 0) this.patience.add(reader, this.settledAt, this.virtualTime);
   }
 
-  /** The first byte of a waiting reader has arrived. */
+  /** Handles the arrival of a waiting reader's first byte. */
   startReader(reader: Reader): void {
     this.noteLag(reader);
     reader.waiting = false;
@@ -154,7 +157,7 @@ export class FlowClass extends Demand {
     this.patience.delete(member);
   }
 
-  /** The whole bytes of a flow that have yet to be sent. The class must be settled. */
+  /** The whole bytes that a flow has yet to send. Call `settle` first. */
   owedBy(flow: Flow): number {
     return Math.max(0, Math.floor(flow.first + flow.bytes - this.virtualTime));
   }
@@ -164,7 +167,10 @@ export class FlowClass extends Demand {
     this.newFlows++;
   }
 
-  /** Moves what was carried onto the meter. Once the class is idle, that is exactly what was promised. */
+  /**
+   * Adds the bytes carried to the link meter. Once the class is idle, the metered total equals its flows' sizes
+   * exactly.
+   */
   report(meter: LinkMeter): void {
     const idle = this.flows === 0;
     const bytes = idle
@@ -183,14 +189,14 @@ export class FlowClass extends Demand {
     this.oldFlows = this.flows;
     this.flowSeconds = this.newFlows = 0;
     if (!idle) return;
-    // A small counter keeps its precision.
+    // Restart the virtual time, since small values keep more precision.
     this.virtualTime = 0;
     this.minBytesPerSecond = Infinity;
     this.maxBytesPerSecond = 0;
     this.peaks.clear();
   }
 
-  /** Brings the greatest lag of a reader up to now. */
+  /** Updates a reader's maximum lag to the present. */
   private noteLag(reader: Reader): void {
     const { first, bytesPerSecond, startedAt } = reader;
     if (bytesPerSecond === 0) return;

@@ -13,20 +13,20 @@ import { MaxMinSolver } from './max-min.js';
 import type { LinkMeter } from './meter.js';
 import type { Route } from './route.js';
 
-/** Idle classes are kept for reuse up to this many a route. */
+/** A route keeps idle classes for reuse while it has no more classes than this. */
 const KEPT_CLASSES = 16;
-/** Pooling begins once a network has seen more paces than this, and has more busy classes than this. */
+/** Pooling begins once a network exceeds both counts: distinct bitrates seen, and busy classes. */
 const POOL_ABOVE = { bitrates: 4, classes: 16 };
-/** The keys of the pools. Any other class's key is its pace, or for transfers -1 minus that. */
+/** The keys of the pools. Any other class's key is its bytes per second for streams, or -1 minus that for transfers. */
 const STREAM_POOL = Infinity;
 const TRANSFER_POOL = -Infinity;
 
-/** The throttled streams of one route. */
+/** The class that pools the throttled streams of one route: those whose fair rate is below their bitrate. */
 class StreamPool extends FlowClass {
-  /** The lowest pace first. A stream that has left the pool stays here until it comes to the top. */
+  /** The streams by ascending bitrate. A stream that has left the pool is deleted lazily, on reaching the top. */
   private readonly byBitrate = new FlatQueue<Flow>();
 
-  /** A stream whose pace is below the pool's rate, if there is one. */
+  /** A stream whose bitrate is below the pool's rate, and which must therefore leave the pool, if there is one. */
   get unthrottled(): Flow | undefined {
     const { byBitrate } = this;
     while (byBitrate.length > 0 && byBitrate.peek()!.flowClass !== this) byBitrate.pop();
@@ -40,8 +40,9 @@ class StreamPool extends FlowClass {
   }
 }
 
+/** The flow classes of one network, with the max-min solver that sets their rates. */
 export class FlowClasses {
-  /** By id. */
+  /** The classes that have flows, by id. */
   readonly busy: (FlowClass | undefined)[] = [];
   private readonly solver: MaxMinSolver;
   /** By route, then by key. */
@@ -53,7 +54,10 @@ export class FlowClasses {
   private readonly changedPools: StreamPool[] = [];
   private readonly throttled: FlowClass[] = [];
 
-  /** @param guarantees Whether a booked flow is guaranteed its pace. Rates then differ by pace, and none is pooled. */
+  /**
+   * @param guarantees Whether a booked flow is guaranteed its bitrate. If so, rates differ by bitrate and nothing is
+   * pooled.
+   */
   constructor(
     private readonly medium: NetworkState,
     private readonly meter: LinkMeter,
@@ -72,7 +76,7 @@ export class FlowClasses {
     return this.ownClassOf(route, isStream, bytesPerSecond);
   }
 
-  /** Adds a flow to a settled class, or with -1 notes that one has been removed, and brings all rates up to date. */
+  /** Records that `change` flows were added to a settled class (removed, if negative), and recomputes all rates. */
   changeFlows(flowClass: FlowClass, change: number): void {
     this.count(flowClass, change);
     this.solver.solve(flowClass);
@@ -83,7 +87,7 @@ export class FlowClasses {
       this.beginPooling();
   }
 
-  /** Meters an idle class, and forgets it if its route has many. */
+  /** Meters an idle class, and discards it if its route has many classes. */
   release(flowClass: FlowClass): void {
     flowClass.report(this.meter);
     const classes = this.byRoute[flowClass.route.id];
@@ -98,7 +102,10 @@ export class FlowClasses {
     };
   }
 
-  /** Streams only leave their pools until the rates are right. Joining a pool then changes no rate. */
+  /**
+   * Moves streams out of pools until all rates are max-min fair, and then moves throttled streams in, which changes no
+   * rate.
+   */
   private regroup(): void {
     const { changedPools, throttled } = this;
     while (changedPools.length > 0) {

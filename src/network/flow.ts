@@ -1,33 +1,35 @@
 import type { FlowClass } from './flow-class.js';
 
-/** A flow or a reader: something that waits in a flow class for the service counter to reach a mark. */
+/** A flow or a reader: anything that waits in a flow class for the virtual time to reach its finish tag. */
 export abstract class Member {
-  /** Undefined while it is not on the network. */
+  /** The member's class, or undefined while the member is not on the network. */
   flowClass?: FlowClass = undefined;
-  /** Its places among the class's marks and, if it has a viewer, in the class's patience watch. */
+  /** The member's slots in the class's finish tags and, if it has a viewer, in the class's patience watch. */
   markSlot = 0;
   watchSlot = -1;
-  /** The class's service counter at its first byte. */
+  /** The class's virtual time at the member's first byte. */
   first = 0;
   startedAt = 0;
-  /** The lag with which its viewer started. */
+  /** The lag, in seconds, that the viewer already had when this member started. */
   priorLag = 0;
-  /** Bytes per second at which the receiver consumes, or 0 when it does not. */
+  /** The playback rate in bytes per second, or 0 for data that is not played. */
   abstract readonly bytesPerSecond: number;
 
-  /** The last byte has arrived. */
+  /** Called when the last byte has arrived. */
   abstract finished(): void;
 
-  /** Its viewer's lag has reached the network's patience. It stays on the network until it is removed. */
+  /** Called when the viewer's lag reaches the patience limit. The member stays on the network until it is removed. */
   outOfPatience(): void {}
 }
 
-/** Bytes on their way. A subclass says what they are and what happens when they arrive. */
+/** Bytes in transit over a route. A subclass says what they are and what happens when they arrive. */
 export abstract class Flow extends Member {
-  /** Whether it books its pace on its links. Where bookings are guaranteed, a flow without one is best-effort. */
+  /**
+   * Whether the flow books its bitrate on its links. Where bookings are guaranteed, an unbooked flow is best-effort.
+   */
   isBooked = true;
 
-  /** @param isStream A stream goes no faster than its pace; a transfer takes all that it can get. */
+  /** @param isStream A stream is capped at its bitrate, whereas a transfer takes all the bandwidth that it can get. */
   constructor(
     readonly bytes: number,
     readonly bytesPerSecond: number,
@@ -42,14 +44,14 @@ export abstract class Flow extends Member {
   }
 }
 
-/** Someone who consumes part of a transfer at its pace, from the moment the network is told of them. */
+/** A viewer who plays part of a transfer while it arrives. A reader adds no load, and exists to measure lag. */
 export abstract class Reader extends Member {
   flow!: Flow;
   bytesPerSecond = 0;
-  /** The service mark of the last byte wanted. */
+  /** The class's virtual time at the last byte that the reader wants. */
   last = 0;
   /** Still waiting for the first byte. */
   waiting = false;
-  /** The greatest lag so far, in seconds. It stays 0 on a flow without a pace. */
+  /** The maximum lag so far, in seconds. It stays 0 on a flow that has no bitrate. */
   lag = 0;
 }

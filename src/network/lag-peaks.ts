@@ -1,11 +1,11 @@
 import { lowerBound } from '../base/search.js';
 
 /**
- * Answers "how far behind did this class fall since service mark m?" without visiting its readers at each event.
+ * Finds a flow class's maximum delay since a given virtual time, without visiting its readers at each event.
  *
- * A reader's lag is the delay `time - service / pace` minus a constant of its own, and the delay is linear between
- * events. So it is enough to keep the ends of slow stretches whose delay no later one has passed. A point that is
- * passed at the class's lowest pace is passed at every higher pace too.
+ * A reader's lag is the delay `time - virtualTime / bytesPerSecond` minus a constant of that reader, and the delay is
+ * linear between events. So a monotonic stack suffices: it keeps the end of each slow period whose delay no later one
+ * has exceeded. A point that is exceeded at the class's lowest bitrate is exceeded at every higher bitrate too.
  */
 export class LagPeaks {
   private readonly service: number[] = [];
@@ -19,7 +19,10 @@ export class LagPeaks {
     this.time[this.count++] = time;
   }
 
-  /** In a class of one pace the delays descend, so the first is the highest. */
+  /**
+   * The maximum delay since `virtualTime`. With only one bitrate the stored delays descend, so the first is the
+   * maximum.
+   */
   highestSince(service: number, bytesPerSecond: number, hasOneBitrate: boolean): number {
     const first = lowerBound(this.service, service, this.count);
     const end = hasOneBitrate ? Math.min(first + 1, this.count) : this.count;

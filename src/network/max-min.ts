@@ -15,21 +15,22 @@ import { delist, enlist, loosen, setElastic, type Demand, type SharedLink } from
 const UNFROZEN = -1;
 const UNREACHED = -1;
 
+/** An incremental solver for max-min fair rates, by progressive filling. */
 export class MaxMinSolver {
   private visit = 0;
-  /** The part of the network under solution. The arrays are reused, hence the counts. */
+  /** The links and demands being solved. The arrays are reused, so their lengths in use are kept separately. */
   private readonly reached: Int32Array;
   private readonly demands: Demand[] = [];
   private linkCount = 0;
   private demandCount = 0;
-  /** No unfrozen demand has a lower one. */
+  /** A lower bound on the caps of the unfrozen demands. */
   private lowestCap = Infinity;
-  /** By link: the capacity and the flows not yet frozen, and the rate at which it filled. */
+  /** By link: the capacity left, the flows not yet frozen, and the rate at which the link filled. */
   private readonly spare: Float64Array;
   private readonly unfrozen: Int32Array;
   private readonly levels: Float64Array;
 
-  /** @param links By id. */
+  /** @param links Indexed by link id. */
   constructor(private readonly links: readonly SharedLink[]) {
     this.reached = new Int32Array(links.length);
     this.spare = new Float64Array(links.length);
@@ -85,7 +86,7 @@ export class MaxMinSolver {
     }
     for (let next = 0; next < this.linkCount; next++) {
       const { id, elastic, elasticFlows } = links[reached[next]];
-      // Most of a link's flows have been met on the links before it.
+      // Stop once all the link's flows are counted. Most were already included through earlier links.
       for (let slot = 0; unfrozen[id] < elasticFlows; slot++) {
         if (elastic[slot].visit !== visit) this.include(elastic[slot]);
       }
@@ -116,7 +117,7 @@ export class MaxMinSolver {
     for (let left = this.demandCount; left > 0;) {
       const tightest = this.tightestLink();
       const level = Math.max(0, this.spare[tightest] / this.unfrozen[tightest]);
-      // Freezing a demand at its cap leaves more for the others, so the level must then be found anew.
+      // Freezing a demand at its cap leaves more capacity for the others, so the level must then be recomputed.
       const capped = level < this.lowestCap ? 0 : this.freezeCappedAt(level);
       left -= capped > 0 ? capped : this.freezeLink(tightest, level);
     }
@@ -155,7 +156,7 @@ export class MaxMinSolver {
     return frozen;
   }
 
-  /** Returns 1 if the demand was not yet frozen. */
+  /** Fixes a demand's rate. Returns 1, or 0 if the demand was already frozen. */
   private freeze(demand: Demand, rate: number): number {
     if (demand.fairRate !== UNFROZEN) return 0;
     const { spare, unfrozen } = this;
@@ -168,7 +169,10 @@ export class MaxMinSolver {
     return 1;
   }
 
-  /** Ends a filling, and says whether it must be repeated. */
+  /**
+   * Ends a round of filling: steady demands above their link's level turn elastic. Returns true if another round is
+   * needed.
+   */
   private loosenBottlenecks(): boolean {
     let loosened = false;
     for (let index = 0; index < this.linkCount; index++) {

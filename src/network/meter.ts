@@ -1,12 +1,12 @@
 /** What each one-way link has carried since the meter was last reset. */
 export class LinkMeter {
-  /** Whole bytes: over a run they add up to exactly what the flows held. */
+  /** Whole bytes, which over a run add up to exactly the sizes of the flows. */
   readonly bytes: Float64Array;
   readonly flowSeconds: Float64Array;
-  /** Flows that were on the link at any time. */
+  /** The flows that were on the link at any time in the period. */
   readonly streams: Float64Array;
   readonly transfers: Float64Array;
-  /** Those among them that began. */
+  /** The flows that started in the period. */
   readonly newStreams: Float64Array;
   readonly newTransfers: Float64Array;
   private readonly all: Float64Array;

@@ -6,17 +6,17 @@ import { Reader, type Flow } from './flow.js';
 import { LinkMeter } from './meter.js';
 import type { Route } from './route.js';
 
-/** How a network treats overload. By default it takes every flow, and no viewer leaves. */
+/** How a network treats overload. By default it admits every flow, and no viewer leaves. */
 export interface NetworkRules {
   /** The limit on a link's bookings, as a multiple of its capacity. */
   readonly bookingRatio?: number;
   /** Each booked flow is guaranteed its pace, and only the rest of the capacity is shared. */
   readonly guarantees?: boolean;
-  /** The lag at which a stream or a reader is told that its viewer is out of patience. */
+  /** The lag, in seconds, at which the viewer of a stream or reader gives up. */
   readonly patienceSeconds?: number;
 }
 
-/** A reader of a flow that was cut: what `follow` needs to carry on with them on a flow of the owed bytes. */
+/** A reader whose flow was cut, with the arguments that `follow` needs to attach it to the replacement flow. */
 export interface CutReader {
   readonly reader: Reader;
   readonly from: number;
@@ -26,18 +26,24 @@ export interface CutReader {
 
 interface CutFlow {
   readonly flow: Flow;
-  /** Whole bytes. */
+  /** The whole bytes that were not yet sent. */
   readonly owedBytes: number;
   readonly readers: CutReader[];
 }
 
-/** Forgives the rounding in a sum of paces. */
+/** The tolerance for rounding in a sum of booked bitrates. */
 const BOOKING_SLACK = 1 + 1e-9;
 
-/** Flows over one-way links that are shared max-min fairly. An event's cost follows the classes, not the flows. */
+/**
+ * A fluid (flow-level) model of a network whose one-way links are shared with max-min fairness. The cost of an event
+ * grows with the number of flow classes, not the number of flows.
+ */
 export class Network {
   readonly guarantees: boolean;
-  /** Whether a link that carries its streams on time has room to book each of them twice. */
+  /**
+   * Whether the booking limit is at least twice the capacity, so that consecutive chunks of a stream can both be
+   * booked.
+   */
   readonly hasRoomToOverlap: boolean;
   private readonly bookingRatio: number;
   private readonly medium: NetworkState;
@@ -72,7 +78,10 @@ export class Network {
     return this.medium.due.topKey;
   }
 
-  /** Whether every link of the route can book `pace` more. Without guarantees, a link with no bookings always can. */
+  /**
+   * Admission control: whether every link of the route can book `bytesPerSecond` more. Without guarantees, a link with
+   * no bookings always can.
+   */
   hasRoom(route: Route, bytesPerSecond: number): boolean {
     if (bytesPerSecond === 0) return true;
     for (const id of route.links) {
@@ -83,7 +92,7 @@ export class Network {
     return true;
   }
 
-  /** It does not check `hasRoom`. A flow that nothing limits finishes before this returns. */
+  /** Starts a flow, without checking `hasRoom`. A flow that nothing limits finishes before this returns. */
   start(flow: Flow, route: Route): void {
     const flowClass = this.classes.classFor(flow, route);
     flow.startedAt = this.medium.clock.now;
@@ -100,9 +109,9 @@ export class Network {
   }
 
   /**
-   * Follows the lag of `reader`, who from now on consumes bytes `from` to `to` of a transfer. If they have all
-   * arrived, the reader finishes before this returns. One who reads to the end finishes at the same time as the
-   * transfer, in either order.
+   * Tracks the lag of `reader`, who starts to play bytes `from` to `to` of a transfer. If those bytes have all arrived,
+   * the reader finishes before this returns. A reader of the last byte finishes at the same time as the transfer, in
+   * either order.
    */
   follow(reader: Reader, flow: Flow, from: number, to: number, startedAt = this.medium.clock.now): void {
     const { flowClass } = flow;
@@ -118,13 +127,13 @@ export class Network {
     flowClass.schedule();
   }
 
-  /** Of a flow that is on the network. */
+  /** The bytes sent so far by a flow, which must be on the network. */
   sentBytes(flow: Flow): number {
     flow.flowClass!.settle();
     return flow.flowClass!.virtualTime - flow.first;
   }
 
-  /** Takes a stream off the network, unfinished, and returns the whole bytes that it owes. */
+  /** Removes an unfinished stream from the network, and returns the whole bytes that were not sent. */
   stop(stream: Flow): number {
     const flowClass = stream.flowClass!;
     flowClass.settle();
@@ -133,7 +142,9 @@ export class Network {
     return owedBytes;
   }
 
-  /** Stops following a reader, whose `lag` is then final, and returns the whole bytes that they still lacked. */
+  /**
+   * Stops tracking a reader, whose `lag` is then final, and returns the whole bytes that the reader had not received.
+   */
   unfollow(reader: Reader): number {
     const flowClass = reader.flowClass!;
     flowClass.settle();
@@ -155,14 +166,14 @@ export class Network {
       return flowClass.schedule();
     }
     flowClass.remove(reached);
-    // Its readers' marks can tie with its own, and must not outlive the class.
+    // The finish tags of the last flow's readers can tie with the flow's own. Finish them before the class goes idle.
     while (flowClass.flows === 1 && marks.size > 0) this.passReader(flowClass, marks.top as Reader);
     this.book(flowClass, reached as Flow, -1);
     this.classes.changeFlows(flowClass, -1);
     reached.finished();
   }
 
-  /** Takes every flow on the matching routes off the network, unfinished. */
+  /** Removes every flow on the matching routes from the network, unfinished. */
   cut(isCut: (route: Route) => boolean): CutFlow[] {
     const cuts: CutFlow[] = [];
     // Each cut changes rates, which can move streams between the classes that remain.
@@ -173,7 +184,7 @@ export class Network {
     }
   }
 
-  /** Hands `read` what the links have carried since the last reading. */
+  /** Calls `read` with what the links have carried since the last reading, and then resets the meter. */
   readMeter(read: (meter: LinkMeter) => void): void {
     for (const flowClass of this.classes.busy) {
       flowClass?.settle();
@@ -183,7 +194,10 @@ export class Network {
     this.meter.reset();
   }
 
-  /** How long the slowest link needs, at least, for what it owed at the last reading and no viewer can abandon. */
+  /**
+   * A lower bound on the time to drain the most backlogged link, as of the last meter reading. Streams that a viewer
+   * could abandon are left out.
+   */
   backlogSeconds(): number {
     const seconds = new Float64Array(this.medium.links.length);
     const streamsEnd = this.medium.patienceSeconds < Infinity;
@@ -222,7 +236,8 @@ export class Network {
         reader.finished();
         continue;
       }
-      // What has arrived is time in hand: the reader is like one who starts that much later on the rest.
+      // Bytes already received are buffered playing time, so the reader is treated as starting that much later on the
+      // remainder.
       const startedAt =
         reader.startedAt + (reader.waiting ? 0 : (service - reader.first) / reader.bytesPerSecond);
       const [from, to] = [reader.first, reader.last].map((mark) =>
@@ -234,7 +249,7 @@ export class Network {
     return cuts.values();
   }
 
-  /** Removes an unfinished flow from its settled class, and returns the whole bytes that it owes. */
+  /** Removes an unfinished flow from its settled class, and returns the whole bytes that were not sent. */
   private cancel(flowClass: FlowClass, flow: Flow): number {
     const owedBytes = flowClass.owedBy(flow);
     flowClass.owedBytes -= owedBytes;
@@ -247,7 +262,7 @@ export class Network {
     if (bytesPerSecond === 0 || !isBooked) return;
     for (const link of links) {
       link.bookings += change;
-      // An empty link starts again from exactly 0, so that rounding cannot build up.
+      // Reset an empty link to exactly 0, so that rounding errors cannot accumulate.
       link.booked = link.bookings > 0 ? link.booked + change * bytesPerSecond : 0;
       if (this.guarantees) link.shared = Math.max(0, link.capacity - link.booked);
     }

@@ -1,11 +1,11 @@
 import type { Member } from './flow.js';
 
-/** Viewers whose lag is within this many seconds of the patience are checked at every change of rate. */
+/** Viewers whose lag is within this many seconds of the patience limit are checked at every change of rate. */
 const AT_RISK_SECONDS = 30;
-/** A lag that only rounding keeps under the patience has reached it. */
+/** The tolerance for rounding, in seconds, when a lag is compared with the patience limit. */
 export const LAG_TOLERANCE = 1e-6;
 
-/** The lag of a stream's or a reader's viewer, when their class's service counter stands at `service`. */
+/** How many seconds the viewer of a stream or reader is behind playback, at the given virtual time of the class. */
 export function lagOf(
   { startedAt, priorLag, first, bytesPerSecond }: Member,
   now: number,
@@ -19,11 +19,11 @@ export function lagOf(
  * viewers who are far from the limit need only a scan now and then, and not a check at every change of rate.
  */
 export class PatienceWatch {
-  /** Who leaves at the time that `nextTime` returned. Undefined when that time is only the next scan. */
+  /** The viewer who gives up at the time that `nextTime` returned. Undefined when that time is only the next scan. */
   leaver?: Member = undefined;
   private readonly viewers: Member[] = [];
   private readonly atRisk: Member[] = [];
-  /** Until then, only viewers in `atRisk` can reach the limit. */
+  /** The time of the next full scan. Until then, only the viewers in `atRisk` can reach the limit. */
   private scanAt = Infinity;
 
   constructor(private readonly patienceSeconds: number) {}
@@ -49,7 +49,7 @@ export class PatienceWatch {
     if (index >= 0) atRisk.splice(index, 1);
   }
 
-  /** When the watch must next be looked at, if the class keeps its rate. */
+  /** The time of the next scan or the next viewer to give up, assuming that the class keeps its rate. */
   nextTime(now: number, service: number, rate: number): number {
     if (now >= this.scanAt - LAG_TOLERANCE) this.scan(now, service);
     let earliest = this.scanAt;
@@ -73,7 +73,7 @@ export class PatienceWatch {
 
   private classify(viewer: Member, now: number, service: number): void {
     const margin = this.patienceSeconds - lagOf(viewer, now, service);
-    // A viewer at risk is looked at again too, so that one who recovers leaves the list.
+    // Viewers at risk are rescanned too, so that one who recovers leaves the list.
     this.scanAt = Math.min(this.scanAt, now + Math.max(margin, AT_RISK_SECONDS));
     if (margin <= AT_RISK_SECONDS) this.atRisk.push(viewer);
   }

@@ -1,6 +1,7 @@
-// Adaptive replacement. T1 holds the units requested once and T2 those requested again, both in LRU order; B1 and
-// B2 remember what each has evicted. A miss found in B1 raises the target size p of T1, and one in B2 lowers it.
-// The paper counts pages. Here lists are measured by size, and a miss moves p in proportion to its own.
+// ARC, the adaptive replacement cache. T1 holds the units requested once and T2 those requested again, both in LRU
+// order. The ghost lists B1 and B2 remember what each has evicted. A miss found in B1 raises the target size p of T1,
+// and a miss found in B2 lowers p. The paper counts equal pages; here lists are measured in bytes, and a miss moves p
+// in proportion to the unit's size.
 import { NONE } from '../base/indexed-heap.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
@@ -15,11 +16,14 @@ class AdaptiveReplacement implements CachePolicy {
   private readonly t2: UnitQueue;
   private readonly b1: UnitQueue;
   private readonly b2: UnitQueue;
-  /** The largest size that divides every unit's. Counting c and p in it makes equal sizes exactly the paper's. */
+  /**
+   * The greatest common divisor of the unit sizes. c and p are counted in these pages, so that equal sizes give exactly
+   * the paper's algorithm.
+   */
   private readonly page: number;
   private readonly c: number;
   private p = 0;
-  /** The list that remembered the unit on its way in. */
+  /** The ghost list in which the unit being admitted was found, if any. */
   private foundIn: UnitQueue | undefined;
 
   constructor(private readonly cache: SiteView) {
@@ -54,7 +58,10 @@ class AdaptiveReplacement implements CachePolicy {
     while (t1.bytes + b1.bytes + t2.bytes + b2.bytes > 2 * capacity) b2.remove(b2.oldest);
   }
 
-  /** Waits until the unit is sure to be stored, so that misses crowded out by pins do not move p again and again. */
+  /**
+   * Adapts p after a ghost hit. Called only once the unit is certain to be stored, so that misses blocked by pins do
+   * not move p repeatedly.
+   */
   private adapt(unit: number): void {
     const { b1, b2 } = this;
     if (!b1.has(unit) && !b2.has(unit)) return;

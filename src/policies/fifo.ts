@@ -1,3 +1,4 @@
+// FIFO: admit every unit, and evict the one that was admitted earliest.
 import { sitePolicy } from './policy.js';
 import { UnitQueue } from './structures/unit-queue.js';
 

@@ -1,3 +1,4 @@
+// GreedyDual-Size, with the hops to the nearest other holder as a unit's cost, as Carbunar et al. (2013) use it.
 import { sitePolicy } from './policy.js';
 import { greedyDual } from './structures/greedy-dual.js';
 

@@ -1,7 +1,8 @@
+// GreedyDual-Size-Frequency: a unit's credit is its requests since admission divided by its size, as in libCacheSim.
 import { sitePolicy } from './policy.js';
 import { greedyDual } from './structures/greedy-dual.js';
 
-/** Changes only how values round, and so which of them tie. This is libCacheSim's. */
+/** libCacheSim's scale factor. It affects only rounding, and so which values tie. */
 const SCALE = 1e6;
 
 export const gdsf = sitePolicy({

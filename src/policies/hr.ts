@@ -1,5 +1,5 @@
-// The reference that need not estimate popularity: it ranks titles by the rates from which the trace was drawn.
-// Chunks share their title's rate. Ties go to the earlier title and the earlier chunk, that is to the lower unit.
+// HR, highest rate: an offline reference that ranks titles by the true request rates from which the trace was
+// generated. Chunks share their title's rate. On a tie, the unit with the lower id is kept.
 import { withErrorContext } from '../base/errors.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
@@ -9,7 +9,10 @@ import type { Future, PolicyDefinition } from './policy.js';
 import { HONG } from './references.js';
 
 class HighestRate implements CachePolicy {
-  /** Titles with a cached unit, lowest rank first. Rates fall all the time, so chunks are not ranked singly. */
+  /**
+   * The titles with a cached unit, lowest rate first. Rates change continuously, so the heap holds titles and not
+   * chunks.
+   */
   private readonly held = new IndexedHeap();
   /** By held title: its last cached unit. */
   private readonly lastUnit: Int32Array;

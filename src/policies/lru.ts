@@ -1,3 +1,4 @@
+// LRU: admit every unit, and evict the least recently requested.
 import { sitePolicy } from './policy.js';
 import { UnitQueue } from './structures/unit-queue.js';
 

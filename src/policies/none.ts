@@ -1,3 +1,4 @@
+// The baseline without a cache: every read is streamed from the VSO.
 import { sitePolicy } from './policy.js';
 
 export const none = sitePolicy({

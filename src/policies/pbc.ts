@@ -1,5 +1,5 @@
-// Prediction-based caching. A unit's penalty is its size times its popularity in the current epoch, which moves
-// from the forecast to the requests really seen as the epoch goes by:
+// PBC, prediction-based caching. A unit's penalty is its size times its popularity in the current epoch. As the epoch
+// passes, beta grows from 0 to 1, and the popularity moves from the forecast to the observed requests:
 //
 //   popularity = beta x observed + (1 - beta) x forecast
 import { option, type OptionValues } from '../base/options.js';
@@ -25,7 +25,7 @@ class PredictionBased implements CachePolicy {
   private readonly forecast: Float64Array;
   private readonly ranking: EvictionHeap;
   private minute = -1;
-  /** In the ratio of beta to 1 - beta, and whole numbers when beta is linear, so that ties are exact. */
+  /** Weights in the ratio beta : 1 - beta. They are whole numbers when beta is linear, so that ties are exact. */
   private observedWeight = 0;
   private forecastWeight = 1;
 
@@ -35,7 +35,8 @@ class PredictionBased implements CachePolicy {
   ) {
     this.observed = new Uint32Array(cache.unitCount);
     this.forecast = new Float64Array(cache.unitCount);
-    // Popularity / (1 - beta) ranks alike and never falls within an epoch, so passing time costs nothing.
+    // Popularity / (1 - beta) gives the same order and never decreases within an epoch, so the heap needs no updates as
+    // time passes.
     this.ranking = new EvictionHeap(cache, (unit) =>
       this.observed[unit] === 0 ? this.forecast[unit] : this.popularity(unit) / this.forecastWeight,
     );

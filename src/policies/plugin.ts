@@ -1,4 +1,5 @@
-// Users' own policies. They see less of the simulator than the built-in ones, so that it can change under them.
+// Plug-ins: policies that users write. They get a narrower view than the built-in policies, so that the simulator's
+// internals can change without breaking them.
 import { InputError } from '../base/errors.js';
 import { option, type Option } from '../base/options.js';
 import type { CachePolicy, CacheView } from '../site/cache-policy.js';
@@ -11,7 +12,7 @@ export interface Plugin<O extends OptionDefaults = OptionDefaults> {
   /** Lower-case letters, digits and hyphens. */
   readonly name: string;
   readonly summary?: string;
-  /** Each option with its default, whose type is also that of the values it takes. */
+  /** Each option with its default. The default's type determines the values that the option accepts. */
   readonly options?: O;
   /** Called once for each VHO of a run. */
   create(cache: CacheView, options: O): CachePolicy;
@@ -63,6 +64,7 @@ function viewOf(cache: CacheView): CacheView {
   };
 }
 
+/** Wraps a plug-in so that the registry can treat it like a built-in policy. */
 export function definitionOf(plugin: Plugin): PolicyDefinition {
   const { name, summary = 'A plug-in', options = {} } = definePolicy(plugin);
   const keys = Object.keys(options);

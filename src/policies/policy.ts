@@ -1,3 +1,4 @@
+// The interfaces by which a policy is defined and registered.
 import type { Options, OptionValues } from '../base/options.js';
 import type { Reads } from '../model/reads.js';
 import type { Directory } from '../directory/directory.js';
@@ -20,18 +21,21 @@ export interface Headend {
   readonly units: Units;
   readonly warmupSeconds: number;
   readonly peers: Peers;
-  /** When the report day that has `time` in it ends. */
+  /** The end time of the calendar day that contains `time`. */
   endOfDay(time: number): number;
   /** Calls `action` at every multiple of `seconds`, from 0 until the last request. */
   every(seconds: number, action: () => void): void;
   /**
-   * Offers a unit to the sites that lack it, and multicasts it to those that admit it. False when none does.
-   * `done` is called when it has arrived, and never before this returns.
+   * Offers a unit to the sites that lack it, and multicasts it to those that admit it. Returns false when none does.
+   * `done` is called when the unit has arrived, and never before this returns.
    */
   offer(unit: number, sites: readonly number[], done?: () => void): boolean;
-  /** Multicasts a unit to every VHO that admits it, as if in time: it counts as stored from now on. */
+  /**
+   * Multicasts a unit to every VHO that admits it. The unit counts as stored at once, as if it had been sent in
+   * advance.
+   */
   preload(unit: number): void;
-  /** Only a policy that is marked `offline` gets this. */
+  /** The future of the run. Defined only for a policy that is marked `offline`. */
   readonly future?: Future;
 }
 
@@ -39,35 +43,35 @@ export interface Headend {
 export interface Future {
   readonly trace: Trace;
   readonly reads: Reads;
-  /** The time in the trace, as epoch seconds, that is being played at a time on the run's clock. */
+  /** Converts a time on the run's clock to the epoch seconds being played in the trace. */
   timeInTrace(time: number): number;
-  /** Has `listener` told of each viewing that ends early, and so never makes the rest of its reads. */
+  /** Registers a callback for each viewing that ends early, and so never makes the rest of its reads. */
   onEarlyEnd(listener: (end: EarlyEnd) => void): void;
 }
 
 export interface PolicyDescription<O extends Options = Options> {
   readonly name: string;
   readonly summary: string;
-  /** Where the algorithm comes from. */
+  /** The citation of the algorithm's source, from references.ts; empty for a plug-in. */
   readonly reference: string;
   readonly options: O;
 }
 
 /** A policy of the SSD tier. */
 export interface PolicyDefinition<O extends Options = Options> extends PolicyDescription<O> {
-  /** Other defaults for the options that all policies share. */
+  /** The policy's own defaults for the options that all policies share. */
   readonly defaults?: Readonly<Record<string, string>>;
-  /** The priority updates that the hardware cost charges it for. By default, one for each read. */
+  /** The priority updates that the hardware model charges for. By default, one for each read. */
   readonly updates?: readonly UpdateRule[];
-  /** It forecasts from earlier days, so a run must say when there were none. */
+  /** Whether the policy forecasts from earlier days. If so, a run with no earlier days gets a note. */
   readonly needsHistory?: boolean;
-  /** It looks ahead in the trace. */
+  /** Whether the policy looks ahead in the trace. */
   readonly offline?: boolean;
-  /** Its caches are as large as the library, whatever the topology says. */
+  /** Whether each cache is made as large as the library, whatever the topology says. */
   readonly holdsLibrary?: boolean;
   /** Throws an InputError if the policy cannot run on the trace. */
   check?(trace: Trace): void;
-  /** Called once a run. What it returns makes the policy of each VHO. */
+  /** Called once per run. Returns a factory for each VHO's policy. */
   start(options: OptionValues<O>, headend: Headend): (cache: SiteView) => CachePolicy;
 }
 

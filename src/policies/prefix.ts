@@ -1,3 +1,4 @@
+// Prefix caching: store only the opening chunks of each title, and evict by LRU.
 import { option } from '../base/options.js';
 import { lru } from './lru.js';
 import type { PolicyDefinition } from './policy.js';
@@ -16,7 +17,7 @@ export const prefix: PolicyDefinition<typeof OPTIONS> = {
   defaults: { chunk: '60s' },
   start({ length }, headend) {
     const { units } = headend;
-    // An object is read all at once, so all of it is its opening.
+    // An object is read all at once, so the whole object counts as its prefix.
     const admits = (unit: number): boolean =>
       units.bytesPerSecond[units.title[unit]] === 0 || units.startSeconds(unit) < length;
     return (cache) => ({ ...lru.start({}, headend)(cache), admits });

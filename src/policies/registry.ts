@@ -54,9 +54,10 @@ const BUILT_IN: readonly PolicyDefinition[] = [
   belady,
 ];
 
+/** The policies of the RAM tier. */
 export const RAM_POLICIES: readonly WindowDefinition[] = [interval, ccvc, carte, cdc];
 
-/** With its own options, and those shared ones whose default it changes. */
+/** The policy with its options extended by the shared options whose defaults it changes. */
 function withDefaults(policy: PolicyDefinition): PolicyDefinition {
   const shared: Options = SHARED_OPTIONS;
   const changed = Object.entries(policy.defaults ?? {}).map(([name, text]) => [
@@ -66,7 +67,10 @@ function withDefaults(policy: PolicyDefinition): PolicyDefinition {
   return { ...policy, options: { ...policy.options, ...(Object.fromEntries(changed) as Options) } };
 }
 
-/** Those of the SSD tier. A plug-in hides a built-in policy of its name, so that a name added here later breaks nobody's. */
+/**
+ * The policies of the SSD tier. A plug-in overrides a built-in policy of the same name, so that adding a built-in
+ * policy breaks no plug-in.
+ */
 export function listPolicies(plugins: readonly Plugin[] = []): PolicyDefinition[] {
   const added = plugins.map(definitionOf);
   const twice = added.find(({ name }, index) => added.findIndex((other) => other.name === name) < index);

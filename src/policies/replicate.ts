@@ -1,5 +1,6 @@
-// Full replication, as cable operators deploy it. A log does not say when a title was published, so it is sent
-// when it is first requested, and the titles that never are go out at the start. No viewer waits for either.
+// Full replication, as cable operators deploy it: every VHO holds the whole library. A log does not say when a title
+// was published, so a title is multicast at its first request, and titles that are never requested are multicast at the
+// start. No viewer waits for these multicasts.
 import type { PolicyDefinition } from './policy.js';
 import { CARBUNAR } from './references.js';
 

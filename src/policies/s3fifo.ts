@@ -1,5 +1,6 @@
-// Three FIFO queues. New units enter a small one, and reach the main one only by two hits there, or by a miss
-// while the ghost queue still remembers their eviction. Hits in the main queue buy further trips through it.
+// S3-FIFO, which uses three FIFO queues. New units enter the small queue. They reach the main queue after two hits
+// there, or on a miss while the ghost queue still remembers their eviction. Each hit in the main queue earns one
+// reinsertion, up to three.
 import { NONE } from '../base/indexed-heap.js';
 import { option } from '../base/options.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
@@ -16,7 +17,7 @@ class S3Fifo implements CachePolicy {
   private readonly smallQuota: number;
   private readonly ghostQuota: number;
   private readonly hits: Uint8Array;
-  /** The unit on its way in, if it was a ghost. */
+  /** The unit being admitted, if it was found in the ghost queue. */
   private returning = NONE;
 
   constructor(
@@ -55,7 +56,7 @@ class S3Fifo implements CachePolicy {
     this.returning = NONE;
   }
 
-  /** Comes before any eviction, whose ghost could push this one out. */
+  /** Looks the unit up in the ghost queue. This must precede any eviction, which could push the unit's entry out. */
   private recall(unit: number): void {
     if (!this.ghost.has(unit)) return;
     this.ghost.remove(unit);

@@ -1,9 +1,10 @@
+// Cache on second hit: LRU with an admission filter that keeps out units requested only once.
 import { option } from '../base/options.js';
 import { lru } from './lru.js';
 import type { PolicyDefinition } from './policy.js';
 
 const OPTIONS = {
-  // Each further request costs a time for every unit at every site.
+  // The maximum is low because each counted request stores a timestamp for every unit at every site.
   requests: option.integer(2, 'The request at a site from which a unit is stored', { min: 1, max: 10 }),
   window: option.duration('unlimited', 'How long a request counts', { above: 0 }),
 };

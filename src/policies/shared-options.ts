@@ -6,7 +6,7 @@ import type { Chunking } from '../model/units.js';
 
 function parseChunking(text: string): Chunking {
   if (text === 'off') return { measure: 'bytes', length: Infinity };
-  // "500M" would otherwise be taken for 500 minutes.
+  // Units of time are matched in lower case only, or "500M" would be read as 500 minutes.
   const measure = /\d\s*(ms|s|sec|seconds?|m|min|minutes?|h|hours?)$/.test(text) ? 'seconds' : 'bytes';
   let length = 0;
   try {
@@ -28,10 +28,10 @@ const feeds = optional(
   option.integer('unlimited', 'How many viewers of a site can be fed from outside it at once'),
 );
 
-/** The options of the window-cache driver, which every policy of the RAM tier takes. */
+/** The options that every policy of the RAM tier takes. */
 export const RAM_OPTIONS = { feeds };
 
-/** The options of the unit-cache driver, which every policy of the SSD tier takes. */
+/** The options that every policy of the SSD tier takes. */
 export const SHARED_OPTIONS = {
   source: option.choice('nearest', SOURCE_RULES, 'Which holder a miss is fetched from'),
   chunk,

@@ -1,5 +1,6 @@
-// A hit marks its unit. A hand circles from the oldest unit to the newest, clears marks, and evicts the first
-// unit that has none. Survivors keep their places, so new units meet the hand sooner than proven ones.
+// SIEVE. A hit sets a unit's visited bit. A hand moves from the oldest unit to the newest and wraps round, clearing
+// bits, and evicts the first unit whose bit is clear. Survivors keep their places, so the hand reaches new units sooner
+// than popular ones.
 import { NONE } from '../base/indexed-heap.js';
 import { sitePolicy } from './policy.js';
 import { UnitList } from './structures/unit-list.js';
@@ -17,7 +18,7 @@ export const sieve = sitePolicy({
       hit: (unit) => void (marked[unit] = 1),
       admitted: (unit) => queue.push(unit),
       makeRoom(_, room) {
-        // Two laps reach every unpinned unit, and those suffice.
+        // The loop ends: two laps reach every unpinned unit, and those are known to free enough space.
         while (!room.enough) {
           const unit = hand === NONE ? queue.oldest : hand;
           hand = queue.after(unit);

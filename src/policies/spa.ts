@@ -1,8 +1,8 @@
-// Static placement. When an epoch starts, each VHO fixes every unit's penalty for it:
+// SPA, static placement. At the start of each epoch, every VHO computes each unit's penalty for that epoch:
 //
 //   penalty = forecast requests in the epoch x minutes to fetch the unit from the best other holder
 //
-// The VSO then multicasts units one at a time, by falling sum of penalties. A miss is only ever streamed.
+// The VSO then multicasts units one at a time, by descending sum of penalties. A miss is streamed and never stored.
 import { option, type OptionValues } from '../base/options.js';
 import { DAY, HOUR, MINUTE } from '../base/quantity.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
@@ -23,12 +23,13 @@ const OPTIONS = {
   ),
 };
 
-/** The shortest: clocks can go forward in it. */
+/** The shortest possible week: one in which daylight-saving time begins. */
 const WEEK_SECONDS = 7 * DAY - HOUR;
 
+/** One VHO's side of SPA: forecasts penalties, and accepts or declines the VSO's offers. */
 class Vho implements CachePolicy {
   private readonly history = new DemandHistory();
-  /** Times the day's total weight, which is the same for every unit and site. */
+  /** By unit, multiplied by the day's total forecast weight, which is the same for every unit and site. */
   private readonly penaltyPerByte: Float64Array;
   private readonly ranking: EvictionHeap;
 
@@ -43,7 +44,10 @@ class Vho implements CachePolicy {
 
   readonly penaltyOf = (unit: number): number => this.penaltyPerByte[unit] * this.cache.sizeOf(unit);
 
-  /** Empty caches would stream all of day 0, and a network jammed by that has no room for the multicasts. */
+  /**
+   * Whether the cache acts as LRU, on day 0. Empty caches would stream that whole day, and the congestion would leave
+   * no room for the multicasts.
+   */
   private get warmingUp(): boolean {
     return this.cache.now < DAY && this.options['first-day'] === 'lru';
   }
@@ -68,7 +72,7 @@ class Vho implements CachePolicy {
   }
 
   makeRoom(unit: number, room: Room): void {
-    // While every penalty is 0, the ranking is by recency.
+    // On day 0 every penalty is 0, so the heap's order is LRU.
     if (this.warmingUp) this.ranking.fill(room);
     else replaceByPenalty(unit, room, this.ranking, this.options.csf, this.penaltyOf);
   }
@@ -78,8 +82,9 @@ class Vho implements CachePolicy {
   }
 }
 
+/** The VSO's side of SPA: orders the units each epoch, and offers them to the VHOs. */
 class Vso {
-  /** Tells an offer from a miss, which reach a cache by the same door. */
+  /** True while the VSO is offering a unit. Offers and misses both call `admits`, and this flag distinguishes them. */
   offering = false;
   private sending = false;
   private readonly vhos: Vho[] = [];
@@ -108,7 +113,7 @@ class Vso {
     const { vhos, lastRead } = this;
     for (const vho of vhos) vho.beginEpoch();
     const summed = lastRead.map((_, unit) => vhos.reduce((sum, vho) => sum + vho.penaltyOf(unit), 0));
-    // Ties go by recency, because the order of ids can give away which titles will be popular.
+    // Break ties by recency and not by id, because the order of ids can reveal which titles will be popular.
     this.schedule = [...summed.keys()]
       .filter((unit) => summed[unit] > 0)
       .sort((a, b) => comparePenalties(summed[a], summed[b]) || lastRead[a] - lastRead[b]);
@@ -136,7 +141,8 @@ export const spa: PolicyDefinition<typeof OPTIONS> = {
   defaults: { source: 'least-loaded' },
   needsHistory: true,
   start(given, headend) {
-    // A week later only the head start of full caches is left, so the measured days follow the paper's rule.
+    // After a week of warm-up, LRU on day 0 has only served to fill the caches, so the measured days still follow the
+    // paper's rule.
     const auto = headend.warmupSeconds >= WEEK_SECONDS ? 'lru' : 'empty';
     const options = given['first-day'] === 'auto' ? ({ ...given, 'first-day': auto } as const) : given;
     const vso = new Vso(headend);

@@ -10,18 +10,18 @@ import type { WindowDefinition } from './ram/definition.js';
 interface Tier<Definition, Shared extends Options> {
   readonly definition: Definition;
   readonly values: OptionValues<Options & Shared>;
-  /** With every option spelled out. */
+  /** The tier's policy with every option spelled out. */
   readonly spec: string;
 }
 
-/** The SSD tier, which is `none` behind a RAM policy that stands alone. */
+/** A parsed policy: the SSD tier, and optionally a RAM tier. A RAM policy given alone gets `none` as its SSD tier. */
 export interface ResolvedPolicy extends Tier<PolicyDefinition, typeof SHARED_OPTIONS> {
   readonly ram?: Tier<WindowDefinition, typeof RAM_OPTIONS>;
 }
 
-/** Splits a policy at `+`, without looking at what its parts say. */
+/** Splits a policy such as `carte+nac` into its tiers, without validating names or options. */
 export function parseTiers(policy: string): Spec[] {
-  // The plus of 1e+9 joins no tiers.
+  // A plus before a digit, as in 1e+9, does not separate tiers.
   return withErrorContext(`Policy ${policy}`, () => policy.split(/\+(?!\d)/).map(parseSpec));
 }
 
@@ -36,6 +36,7 @@ function tierOf<Definition extends PolicyDescription, Shared extends Options>(
   return { definition, values, spec: formatSpec({ name: definition.name, settings }) };
 }
 
+/** Parses and checks a policy such as `carte+nac:csf=2`, and fills in the defaults of its options. */
 export function resolvePolicy(spec: string, plugins?: readonly Plugin[]): ResolvedPolicy {
   const parts = parseTiers(spec);
   const ssdPolicies = listPolicies(plugins);

@@ -5,6 +5,7 @@ import type { Observer, StageViewer, Stretch, Supply } from '../model/observer.j
 import type { ReadLog } from '../model/read-log.js';
 import type { Gap } from './gap.js';
 
+/** The events that a site's RAM cache reports. */
 export interface RamObserver extends Pick<Observer, 'ramDropped' | 'ramLoad'> {
   played(viewer: StageViewer, stretch: Stretch, supply: Supply): void;
 }
@@ -18,13 +19,16 @@ export interface FeedContext {
   readonly feedLimit: number;
 }
 
-/** Where each viewer of a site gets their blocks. One who finds no free feed plays on with nothing, and waits. */
+/**
+ * Allocates a site's limited feeds to the viewers who cannot play from memory. A viewer who gets no feed is starved:
+ * the playback position advances without video until a feed is free.
+ */
 export class FeedAllocator {
   feedCount = 0;
   feedBps = 0;
-  /** Bytes a second played from memory. */
+  /** The total rate played from memory. */
   memoryBytesPerSecond = 0;
-  /** By gap id, the earliest request first. */
+  /** The gap ids of the starved viewers, earliest request first. */
   private readonly starved = new IndexedHeap();
 
   constructor(private readonly run: FeedContext) {}
@@ -58,7 +62,7 @@ export class FeedAllocator {
     this.feedBps += 8 * gap.showing.bytesPerSecond;
   }
 
-  /** Closes the stretch that the viewer has played from one supply. */
+  /** Ends and reports the interval that the viewer has played from the current block source. */
   end(gap: Gap, position: number): void {
     const { supply, since, showing } = gap;
     if (!supply) return;

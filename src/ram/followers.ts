@@ -4,7 +4,7 @@ import { Dependents, type Impairment, type Span } from '../model/dependents.js';
 import type { Reads } from '../model/reads.js';
 import type { Stretch } from '../model/observer.js';
 
-// The fields of a stretch that was played from memory.
+// The fields of an interval that was played from memory.
 const VIEWING = 0;
 const ZERO = 1;
 const FROM = 2;
@@ -25,7 +25,7 @@ class RowsByTitle {
     }
   }
 
-  /** Each list can be taken once. */
+  /** Removes and returns the rows with this key. */
   take(key: number): number[] {
     const rows = [];
     for (let row = this.heads.get(key) ?? NONE; row !== NONE; row = this.next[row]) rows.push(row);
@@ -34,14 +34,15 @@ class RowsByTitle {
   }
 }
 
-/** Sites are numbered in 16 bits. */
+/** One key for a read's title and site. Site numbers fit in 16 bits. */
 function keyOf({ site, title }: Reads, read: number): number {
   return title[read] * 2 ** 16 + site[read];
 }
 
 /**
- * The viewers who played from memory what a feed had brought, directly or down a chain of viewers. A block in memory
- * came with the last feed to pass its position. That is worked out only for the titles whose feeds come to harm.
+ * Finds the followers of a feed: the viewers who played from memory the blocks that the feed brought in. Each block in
+ * memory is attributed to the last feed that passed its position. The attribution is lazy, and is done only for titles
+ * with an impaired feed.
  */
 export class Followers {
   private count = 0;
@@ -64,7 +65,7 @@ export class Followers {
     this.stretches[row + TO] = offset + seconds;
   }
 
-  /** Visits each follower whom an impairment of a feed reaches, with their part of it and when they played that. */
+  /** Visits each follower affected by an impairment of a feed, with the part that the follower played and when. */
   forEach(
     feeds: Reads,
     feed: number,

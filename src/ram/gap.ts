@@ -1,33 +1,39 @@
+// The data model of the RAM tier. Positions are in seconds from the start of a title.
 import { SAME_PLACE } from '../base/position.js';
 import type { StageViewer, Supply } from '../model/observer.js';
 
-/** One title at one site: its gaps in a list, from the trail at the title's start to the foremost viewer. */
+/**
+ * The viewers of one title at one site, as a linked list of gaps from the title's start (the trail) to the leading
+ * viewer.
+ */
 export class Showing {
   viewers = 0;
   trail!: Gap;
 
   constructor(
     readonly title: number,
-    /** Bytes per second. */
+    /** The playback rate. */
     readonly bytesPerSecond: number,
     readonly lengthSeconds: number,
   ) {}
 }
 
 /**
- * A viewer and the video between them and the next viewer ahead, or the title's end. While that is in memory it is a
- * sequence, and the viewer needs no feed. The gap behind a title's last viewer belongs to nobody, and is its trail.
+ * A viewer, and the interval of video between that viewer and the next viewer ahead (or the title's end). A gap that is
+ * held in memory is called a sequence, and its viewer needs no feed. The gap behind a title's rearmost viewer has no
+ * viewer, and is called the trail.
  *
- * Everyone moves at one second a second, so a gap keeps its size, and what it holds changes at a steady rate.
+ * All viewers play at the same speed, so a gap between two viewers keeps its size, and its content changes at a
+ * constant rate.
  */
 export class Gap implements StageViewer {
   behind?: Gap = undefined;
   ahead?: Gap = undefined;
   /** Whether the blocks that the viewer ahead has played stay in memory. */
   keeps = true;
-  /** What is in memory, as rising pairs of positions. The last ends at Infinity while the viewer ahead adds to it. */
+  /** The intervals in memory, in ascending order. The last ends at Infinity while the viewer ahead is adding to it. */
   pieces: number[] = [];
-  /** Seconds of video gained each second: 1, 0 or -1. */
+  /** The change in the seconds of video held, per second: 1, 0 or -1. */
   growth = 0;
 
   viewing = 0;
@@ -38,16 +44,19 @@ export class Gap implements StageViewer {
   /** When the viewer would have been at position 0. */
   zero = 0;
   endPosition = 0;
-  /** Where the viewer's blocks come from, since which position, and the row of that feed. */
+  /** Where the viewer's blocks come from, the position since which they have, and the feed's row in the read log. */
   supply?: Supply = undefined;
   since = 0;
   feed = 0;
-  /** Where the run of blocks began that the viewer has had, or found behind them on joining. Starving ends it. */
+  /**
+   * The start of the contiguous run of blocks that ends at the viewer: those played, and those in memory on joining.
+   * Starvation resets it.
+   */
   unbrokenSince = 0;
 
   /**
-   * @param id Dense among a site's gaps, and used again after this one. Arrays by id are padded before a write,
-   * since one far past the end would turn them into slow dictionaries.
+   * @param id A dense id among a site's gaps, reused after this gap is removed. Pad an array indexed by id before
+   * writing to it: a write far past the end turns the array into a slow dictionary.
    */
   constructor(
     readonly id: number,
@@ -59,7 +68,7 @@ export class Gap implements StageViewer {
     return this.isTrail ? 0 : now - this.zero;
   }
 
-  /** Seconds to the viewer ahead or, with none, to the end of what is held. */
+  /** The seconds of video up to the viewer ahead or, if there is none, up to the end of what is in memory. */
   span(now: number): number {
     if (this.ahead && !this.isTrail) return this.zero - this.ahead.zero;
     return (this.ahead?.position(now) ?? this.pieces.at(-1) ?? this.position(now)) - this.position(now);
@@ -76,7 +85,10 @@ export class Gap implements StageViewer {
     return seconds;
   }
 
-  /** Whether dropping it would free memory, now or soon. Two viewers in step have nothing between them. */
+  /**
+   * Whether dropping the gap would free memory, now or soon. Two viewers at the same position have nothing between
+   * them.
+   */
   isDroppable(now: number): boolean {
     return this.pieces.length > 0 && (this.isTrail || this.span(now) > SAME_PLACE);
   }
@@ -99,7 +111,7 @@ export class Gap implements StageViewer {
     this.append(this.pieces.pop()!, this.ahead!.position(now));
   }
 
-  /** Forgets what the viewer has passed. */
+  /** Discards the video that the viewer has already played. */
   trim(now: number): void {
     const { pieces } = this;
     const position = this.position(now);
@@ -107,21 +119,21 @@ export class Gap implements StageViewer {
     if (pieces.length > 0 && pieces[0] < position) pieces[0] = position;
   }
 
-  /** Where the piece starts that ends at `position`, or `position` if the last one does not. */
+  /** The start of the last piece if that piece reaches `position`, and otherwise `position`. */
   heldSince(position: number): number {
     const { pieces } = this;
     const reaches = pieces.length > 0 && pieces[pieces.length - 1] >= position - SAME_PLACE;
     return reaches ? pieces[pieces.length - 2] : position;
   }
 
-  /** Forgets what is held beyond `position`. */
+  /** Discards the video beyond `position`. */
   truncate(position: number): void {
     const { pieces } = this;
     while (pieces.length > 0 && pieces[pieces.length - 2] >= position - SAME_PLACE) pieces.length -= 2;
     if (pieces.length > 0 && pieces[pieces.length - 1] > position) pieces[pieces.length - 1] = position;
   }
 
-  /** Gives `other` whatever is held beyond `position`. */
+  /** Moves the video beyond `position` to the gap `other`. */
   handOver(other: Gap, position: number): void {
     const { pieces } = this;
     this.pieces = [];

@@ -13,16 +13,16 @@ import type { RamObserver } from './feed-allocator.js';
 import { WindowCache } from './window-cache.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
 
-/** One policy for the RAM of every site. */
+/** A RAM policy with its options resolved, as applied at every site. */
 export interface WindowPlan {
   readonly feedLimit: number;
   policyOf(
     view: WindowView,
     shadowOf: (policyOf: (view: WindowView) => WindowPolicy) => Shadow,
   ): WindowPolicy;
-  /** When the site starts on a viewing that is asked for at `time`. It must not fall as `time` rises. */
+  /** When the site starts a viewing that is requested at `time`. The function must be non-decreasing. */
   startOf?(time: number): number;
-  /** How much longer the viewer then waits for the picture. */
+  /** The further start-up delay while the viewer's buffer fills. */
   readonly prefillSeconds?: number;
 }
 
@@ -36,7 +36,7 @@ interface RamTierContext {
   readonly progress?: Progress;
 }
 
-/** A site's memory from when it is switched on until the site next goes down. */
+/** A site's RAM cache, from when the site comes up until it next goes down. */
 interface Memory {
   readonly cache: WindowCache;
   readonly lostAt: number;
@@ -123,7 +123,7 @@ class RamTier {
     memory?.advanceTo(Infinity);
   }
 
-  /** Harm to a feed reaches its own viewer, and those who played from memory what it was to bring. */
+  /** Returns a callback that passes harm to a feed on to the feed's own viewer and to its followers. */
   harmReporter(feeds: LoggedReads): HarmReporter {
     const { upstream, followers } = this;
     const { observer, bufferSeconds } = this.run;
@@ -178,8 +178,9 @@ class RamTier {
 }
 
 /**
- * Serves what it can of the viewings from memory, and returns the feeds that it needs for the rest. Neither later
- * stages nor other sites change what a site's memory does, so each runs alone, which the processor's caches favour.
+ * Runs the RAM tier: serves viewings from memory where possible, and returns the feeds that the SSD tier must serve. A
+ * site's RAM depends on no other site or later stage, so the sites run one at a time, which suits the processor's
+ * caches.
  */
 export function runRamTier(run: RamTierContext, plan: WindowPlan, upstream: StageOutput): StageOutput {
   const tier = new RamTier(run, plan, upstream);

@@ -5,9 +5,9 @@ import type { WindowPolicy, WindowView } from './window-policy.js';
 
 const UNHEARD: RamObserver = { played() {}, ramDropped() {}, ramLoad() {} };
 
-/** What a site's memory would be doing under another policy. It trails the real one, and nothing comes of it. */
+/** A shadow cache: simulates a site's RAM under another policy on the same viewers, only to count the hits. */
 export class Shadow {
-  /** Played from memory so far. */
+  /** The bytes played from memory so far. */
   hitBytes = 0;
   private readonly clock = { now: 0 };
   private readonly cache: WindowCache;
@@ -18,7 +18,7 @@ export class Shadow {
     this.cache = new WindowCache(context, 0, capacityBytes, policyOf);
   }
 
-  /** The viewer of a real gap has just joined. */
+  /** Advances the shadow cache to `now`, and adds the viewer who has just joined the real cache. */
   join(gap: Gap, now: number): void {
     const { cache, clock } = this;
     for (;;) {

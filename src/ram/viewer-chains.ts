@@ -2,10 +2,10 @@ import { SAME_PLACE } from '../base/position.js';
 import { lengthSeconds, type Titles } from '../trace/trace.js';
 import { Gap, Showing } from './gap.js';
 
-/** Who follows whom at one site: each title's list of gaps. What the gaps hold is the cache's affair. */
+/** The order of the viewers of each title at one site. WindowCache manages what the gaps between them hold. */
 export class ViewerChains {
   viewers = 0;
-  /** One second of video for each viewer. */
+  /** The bytes of one second of video, summed over the viewers. */
   blockBytes = 0;
   private readonly byTitle: (Showing | undefined)[];
   private readonly gaps: Gap[] = [];
@@ -35,7 +35,7 @@ export class ViewerChains {
     return gap;
   }
 
-  /** The gap still knows its neighbours, and has its id until the next is made. */
+  /** Unlinks a gap. The gap keeps its own links, and its id stays valid until the next gap is created. */
   remove(gap: Gap): void {
     this.link(gap.behind!, gap.ahead);
     this.count(gap.showing, -1);

@@ -15,15 +15,16 @@ export interface WindowContext extends FeedContext {
 }
 
 /**
- * The RAM tier of one site. Nothing is done per block: a gap is looked at only when a viewer joins or leaves it,
- * when its viewer enters or leaves a held piece, and when the policy or the feed limit acts on it.
+ * The RAM tier of one site, which caches the intervals between viewers. It does no work per block: a gap is updated
+ * only when a viewer joins or leaves, when its viewer enters or leaves a piece in memory, and when the policy or the
+ * feed limit acts.
  */
 export class WindowCache implements WindowView {
   growthBytes = 0;
   private readonly policy: WindowPolicy;
   private readonly supplies: FeedAllocator;
   private readonly showings: ViewerChains;
-  /** Viewers by the time of their next change; of equal ones, those who leave come first. */
+  /** Gap ids by the time of their viewer's next event. On a tie, departures come first. */
   private readonly due = new IndexedHeap();
   private heldThen = 0;
   private heldAt = 0;
@@ -61,7 +62,7 @@ export class WindowCache implements WindowView {
     return this.showings.viewers === 0 ? Infinity : Math.min(this.due.topKey, this.policy.nextEventTime);
   }
 
-  /** A viewer starts to play. False when the policy blocks them. */
+  /** Adds a viewer who starts to play. Returns false if the policy blocks the viewer. */
   join(viewer: StageViewer, title: number, position: number, endPosition: number): boolean {
     const { now } = this;
     this.reportLoad();
@@ -88,7 +89,7 @@ export class WindowCache implements WindowView {
     return true;
   }
 
-  /** The clock must stand at `nextEventTime`. */
+  /** Handles the next event. The clock must stand at `nextEventTime`. */
   step(): void {
     this.reportLoad();
     if (this.due.topKey > this.now) this.policy.step();
@@ -119,7 +120,10 @@ export class WindowCache implements WindowView {
     this.refresh(gap);
   }
 
-  /** Before an instant's first event only: between two of them, a feed can open that never carries a block. */
+  /**
+   * Reports the load once per instant, before its first event. Between simultaneous events, a feed can open that never
+   * carries a block.
+   */
   private reportLoad(): void {
     if (this.now === this.reportedAt) return;
     this.reportedAt = this.now;
@@ -143,7 +147,10 @@ export class WindowCache implements WindowView {
     this.policy.left(gap, behind);
   }
 
-  /** A viewer who starves lays no blocks for the one behind, so a change can pass down a chain. */
+  /**
+   * Recomputes a gap's state. A starved viewer leaves no blocks for the viewer behind, so the change can propagate
+   * along the chain.
+   */
   private refresh(first: Gap): void {
     for (let gap: Gap | undefined = first; gap; gap = gap.behind) {
       const wasStarved = gap.supply === 'starved';
@@ -179,7 +186,10 @@ export class WindowCache implements WindowView {
     this.policy.changed(gap);
   }
 
-  /** Once an instant's events are over, so that all who need a feed by then are in line. */
+  /**
+   * Gives free feeds to starved viewers. This waits for the last event of an instant, so that every viewer who needs a
+   * feed is queued.
+   */
   private grantFeeds(): void {
     if (this.supplies.nextInLine === NONE || this.nextEventTime <= this.now + SAME_PLACE) return;
     for (let id = this.supplies.nextInLine; id !== NONE; id = this.supplies.nextInLine)
@@ -194,7 +204,7 @@ export class WindowCache implements WindowView {
     this.replaceBeyond(gap, Math.max(ahead.position(this.now) - bufferSeconds, ahead.unbrokenSince), true);
   }
 
-  /** From `position` on, the gap holds everything or nothing. */
+  /** Marks all of the gap beyond `position` as in memory if `holds` is true, and otherwise as absent. */
   private replaceBeyond(gap: Gap, position: number, holds: boolean): void {
     const before = gap.heldSeconds(this.now);
     gap.truncate(position);

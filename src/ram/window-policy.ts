@@ -1,41 +1,46 @@
-// The contract between the window-cache driver and a policy.
+// The contract between a site's RAM cache (WindowCache) and a RAM policy.
 import type { Gap } from './gap.js';
 
-/** Forgives the rounding in a running sum of bytes. */
+/** The tolerance for rounding in a running sum of bytes. */
 export const SLACK_BYTES = 0.5;
 
 /** What a policy may know of its site's memory, and do with it. */
 export interface WindowView {
   readonly now: number;
   readonly capacityBytes: number;
-  /** In all gaps together, and its change per second. */
+  /** The bytes held in all gaps, and the change in that total per second. */
   readonly heldBytes: number;
   readonly growthBytes: number;
-  /** One second of video for each viewer. */
+  /** The bytes of one second of video, summed over the viewers. */
   readonly blockBytes: number;
-  /** From now on the gap keeps what the viewer ahead plays. Its own viewer's feed goes on as a patch until then. */
+  /**
+   * Makes the gap retain what the viewer ahead plays from now on. The gap's own viewer stays on a feed (a patch) until
+   * reaching that video.
+   */
   keep(gap: Gap): void;
-  /** The gap keeps no more, and holds nothing beyond `position`. No block counts as thrown out. */
+  /** Stops the gap from retaining video, and discards what lies beyond `position`. No block counts as evicted. */
   cut(gap: Gap, position: number): void;
-  /** Frees what the gap holds, and keeps no more. Its viewer needs a feed. */
+  /** Evicts all that the gap holds, and stops it from retaining video. Its viewer then needs a feed. */
   drop(gap: Gap): void;
 }
 
 /** Decides which gaps of one site stay in memory. A gap is kept when it is made or merged, until the policy drops it. */
 export interface WindowPolicy {
-  /** So much of what each viewer has just played stays in memory even in a dropped gap, and shortens a patch. */
+  /**
+   * The seconds behind each viewer that stay in memory even when the gap there is dropped. They shorten a later patch.
+   */
   readonly bufferSeconds?: number;
-  /** Never above the capacity. */
+  /** The memory in use, which must never exceed the capacity. */
   readonly usedBytes: number;
   /** When `step` must next be called, such as when memory runs out; Infinity for never. */
   readonly nextEventTime: number;
   step(): void;
   /** False blocks a viewer who would start at `position`, within `gap`. */
   admits?(gap: Gap, position: number): boolean;
-  /** A viewer has split the gap that is now behind them. */
+  /** A new viewer has split a gap in two. `gap` is the new viewer's, and `gap.behind` is the remainder. */
   joined(gap: Gap): void;
-  /** The viewer's gap is no more: `behind` has taken it over. */
+  /** A viewer has left, and that viewer's `gap` has been merged into `behind`. */
   left(gap: Gap, behind: Gap): void;
-  /** The gap's size, content or growth may be new. Do not call `keep`, `cut` or `drop` from here. */
+  /** The gap's size, content or growth may have changed. Do not call `keep`, `cut` or `drop` from here. */
   changed(gap: Gap): void;
 }

@@ -1,4 +1,4 @@
-// The contract between the unit-cache driver and a policy. Units are dense ids from 0.
+// The contract between a site's SSD cache (UnitCache) and a policy. Units are dense ids from 0.
 import type { Random } from '../base/random.js';
 import type { PinWatch } from './pins.js';
 import type { Units } from '../model/units.js';
@@ -9,22 +9,22 @@ export interface CacheView {
   readonly unitCount: number;
   /** Seconds since the midnight that begins day 0. */
   readonly now: number;
-  /** Seeded draws from [0, 1), this cache's own. */
+  /** This cache's own seeded random numbers, uniform on [0, 1). */
   readonly random: Random;
   sizeOf(unit: number): number;
   titleOf(unit: number): number;
   /** The unit's number within its title, from 0. */
   chunkOf(unit: number): number;
-  /** Stored here, or arriving. */
+  /** Whether the unit is stored here or is arriving. */
   has(unit: number): boolean;
   isPinned(unit: number): boolean;
   /** The serial number of this site's latest read of the unit; 0 if there was none. */
   lastRead(unit: number): number;
-  /** To the nearest other site that could supply the unit. */
+  /** The hops to the nearest other site that could supply the unit. */
   hopsToHolder(unit: number): number;
 }
 
-/** What the built-in policies know besides. */
+/** The wider view of a cache that the built-in policies get. */
 export interface SiteView extends CacheView {
   readonly site: number;
   readonly units: Units;
@@ -33,30 +33,38 @@ export interface SiteView extends CacheView {
   fetchCostPerByte(unit: number): number;
 }
 
-/** The victims named for one admission. They are evicted only if they come to be enough. */
+/** Collects the victims for one admission. They are evicted only if together they free enough space. */
 export interface Room {
   readonly enough: boolean;
   readonly victims: readonly number[];
-  /** Names a cached unit. A pinned one is passed over, and the answer is false. */
+  /** Names a cached unit as a victim. Returns false, and skips the unit, if it is pinned. */
   take(unit: number): boolean;
 }
 
-/** One site's decisions. A read calls `requested`, then `hit`, or else `admits`, `makeRoom`, `evicted`, `admitted`. */
+/**
+ * The admission and eviction decisions of one site. Each read calls `requested`. A hit then calls `hit`, and a miss
+ * calls `admits`, `makeRoom`, `evicted` and `admitted`, as far as they apply.
+ */
 export interface CachePolicy {
   requested?(unit: number): void;
   hit?(unit: number): void;
   /** False keeps the unit out even when there is free space. */
   admits?(unit: number): boolean;
-  /** Takes victims until `room.enough`, or declines by stopping short. The unpinned units are known to suffice. */
+  /**
+   * Takes victims until `room.enough`, or declines the unit by stopping early. Called only when the unpinned units can
+   * free enough space.
+   */
   makeRoom(unit: number, room: Room): void;
   evicted?(unit: number): void;
   admitted?(unit: number): void;
   /** A viewing begins, before the read of its first unit. */
   viewerJoined?(unit: number): void;
-  /** A viewing ends, with `unit` as the last that it read. It played the title between these seconds. */
+  /** A viewing ends. `unit` is the last unit that it read, and it played seconds `from` to `to` of the title. */
   viewerLeft?(unit: number, from: number, to: number): void;
-  /** The present viewers who are in the unit or before it. Evictions are reported by it. */
+  /**
+   * The number of current viewers who are in the unit or before it. If defined, evictions are tabulated by this number.
+   */
   guaranteedHits?(unit: number): number;
-  /** Some site's copy of the unit has been listed or unlisted. */
+  /** Some site's copy of the unit has been added to or removed from the directory. */
   holdersChanged?(unit: number): void;
 }

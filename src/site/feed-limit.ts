@@ -1,8 +1,11 @@
 import FlatQueue from 'flatqueue';
 
-/** The misses that a site may have playing at once, however fast their bytes come. */
+/**
+ * Limits how many misses a site can play at once. A miss occupies a feed for its playing time, however fast its bytes
+ * arrive.
+ */
 export class FeedLimit {
-  /** When each feed was due to end, and the same for those among them that have ended early. */
+  /** The scheduled end times of all feeds, and of the feeds that were released early. */
   private readonly ends = new FlatQueue<number>();
   private readonly released = new FlatQueue<number>();
 
@@ -19,7 +22,7 @@ export class FeedLimit {
     if (this.limit < Infinity) this.ends.push(0, time);
   }
 
-  /** A feed that was occupied until `time` is free from now on. */
+  /** Frees a feed early. `time` is the end that was given to `occupyUntil`. */
   release(time: number): void {
     if (this.limit < Infinity) this.released.push(0, time);
   }

@@ -20,14 +20,14 @@ interface FetcherContext {
   readonly losses: Losses;
   readonly siteCount: number;
   readonly patienceSeconds: number;
-  /** Whether links or sites go down. If none does, an object always arrives, and nobody need wait for it. */
+  /** Whether any link or site goes down. If none does, objects always arrive, so their reads need not be tracked. */
   readonly hasOutages: boolean;
 }
 
 interface FetchingCache {
   readonly pins: Pins;
   readonly feeds: FeedLimit;
-  /** Every byte of the read is in the cache. */
+  /** Called once every byte of the read is in the cache, to pin the unit for the viewer. */
   watch(read: Read): void;
 }
 
@@ -37,7 +37,7 @@ export class Fetcher implements FlowOwner {
   private readonly observer: Observer;
   private readonly pending: PendingReads;
 
-  /** @param caches By site, filled in once they exist. */
+  /** @param caches Indexed by site. The array is filled after this object is constructed. */
   constructor(
     private readonly run: FetcherContext,
     private readonly caches: readonly FetchingCache[],
@@ -70,8 +70,8 @@ export class Fetcher implements FlowOwner {
   }
 
   /**
-   * `done` is called when the last byte arrives, which on unlimited links is before this returns. Placement is never
-   * refused, so where bookings are guaranteed it makes none, and takes only what they leave.
+   * Pushes a unit to several caches. `done` is called when the last byte arrives, which on unlimited links is before
+   * this returns. A placement is never refused, so where bookings are guaranteed it books nothing and is best-effort.
    */
   multicast(unit: number, source: Source, receivers: readonly Receiver[], done?: () => void): void {
     const { units, network } = this.run;
@@ -89,7 +89,10 @@ export class Fetcher implements FlowOwner {
     if (this.start(transfer, source)) for (const receiver of receivers) receiver.awaits(transfer);
   }
 
-  /** Where bitrates are guaranteed, a viewer may play from a transfer only if it is sure to keep ahead of them. */
+  /**
+   * Whether a read may play from a transfer in progress. Where bitrates are guaranteed, the transfer must be certain to
+   * stay ahead of the viewer.
+   */
   canFollow(read: Read, transfer: Transfer): boolean {
     const { network } = this.run;
     if (!network.guarantees || read.bytesPerSecond === 0 || read.to === read.from) return true;
@@ -97,7 +100,7 @@ export class Fetcher implements FlowOwner {
     return needed + this.shiftOf(read, transfer) <= network.sentBytes(transfer);
   }
 
-  /** Finds the lag of a viewer whose unit is still arriving. */
+  /** Tracks the lag of a viewer whose unit is still arriving. */
   follow(read: Read, transfer: Transfer, isMiss: boolean): void {
     const { network, hasOutages } = this.run;
     const waits = transfer.onNetwork && read.to > read.from && (read.bytesPerSecond > 0 || hasOutages);
@@ -124,8 +127,8 @@ export class Fetcher implements FlowOwner {
   }
 
   /**
-   * A viewer leaves now. Their streams end, and the transfers that they were playing from go on.
-   * @param cause The read whose lag has reached their patience.
+   * Ends a viewing now. Its streams stop, but transfers that it was playing from continue.
+   * @param cause The read whose lag reached the patience limit, if any.
    */
   leave(site: number, viewing: number, loss: Loss, cause?: PendingRead): void {
     const { network, losses, patienceSeconds } = this.run;
@@ -141,14 +144,14 @@ export class Fetcher implements FlowOwner {
     losses.end(viewing, loss);
   }
 
-  /** The viewings that wait for video at a site. Some may be past the time at which they were due to end. */
+  /** The viewings at a site that are waiting for video, including any that are past their scheduled end. */
   viewingsWaitingAt(site: number): number[] {
     return this.pending
       .at(site)
       .flatMap(({ viewing, bytesPerSecond }) => (bytesPerSecond > 0 ? [viewing] : []));
   }
 
-  /** A failure has left a read without a source for the bytes that it still lacks. */
+  /** Gives up on a read that a failure has left without a source for its remaining bytes. */
   lose(read: PendingRead, owedBytes: number, loss: Loss): void {
     this.pending.delete(read);
     this.run.losses.lost(read, read.awaitedTo - owedBytes, loss, 0);
@@ -172,8 +175,8 @@ export class Fetcher implements FlowOwner {
   }
 
   /**
-   * What turns a byte of the read's unit into a place in the order of sending. Bytes before the transfer's first come
-   * last, and a rerouted transfer holds only the end of that order.
+   * The offset that converts a byte of the read's unit to its position in the transfer's sending order. The transfer
+   * wraps round, so bytes before `firstByte` come last, and a rerouted transfer holds only the end of that order.
    */
   private shiftOf({ unit, from }: Read, { firstByte, bytes }: Transfer): number {
     const size = this.run.units.sizeBytes[unit];
@@ -185,7 +188,7 @@ export class Fetcher implements FlowOwner {
     if (flow.source !== this.run.sources.vso) this.caches[flow.source].pins.release(flow.unit);
   }
 
-  /** Pins the sender's copy while the flow lasts. False when the flow has finished already. */
+  /** Starts a flow, and pins the sender's copy while the flow lasts. Returns false if the flow finished at once. */
   private start(flow: UnitFlow, { site, route }: Source): boolean {
     flow.source = site;
     flow.route = route;

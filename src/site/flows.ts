@@ -12,15 +12,17 @@ export interface Receiver {
   arrived(unit: number): void;
 }
 
+/** Receives the completion events of flows and readers. */
 export interface FlowOwner {
   readonly clock: Clock;
   /** The source has sent all of `flow`. */
   sent(flow: UnitFlow): void;
-  /** The last byte of a read has arrived, and `lag` was its viewer's greatest. */
+  /** The last byte of a read has arrived. `lag` is the viewer's maximum lag during the read. */
   arrived(read: PendingRead, lag: number): void;
   outOfPatience(read: PendingRead): void;
 }
 
+/** A flow that carries all or part of one unit. */
 export abstract class UnitFlow extends Flow implements FlowFacts {
   abstract readonly kind: FlowFacts['kind'];
   abstract readonly destinations: readonly number[];
@@ -39,7 +41,7 @@ export abstract class UnitFlow extends Flow implements FlowFacts {
   }
 }
 
-/** The watched bytes of one read, at no more than the bitrate. */
+/** A flow of only the watched bytes of one read, capped at the bitrate and not stored in the cache. */
 export class Stream extends UnitFlow {
   constructor(
     owner: FlowOwner,
@@ -68,7 +70,7 @@ export class Stream extends UnitFlow {
     this.owner.outOfPatience(this.read);
   }
 
-  /** What is left of the stream when it is cut. */
+  /** A new stream for the bytes that were unsent when this one was cut. */
   rest(owedBytes: number): Stream {
     const rest = new Stream(this.owner, this.read, owedBytes);
     rest.source = this.source;
@@ -76,7 +78,10 @@ export class Stream extends UnitFlow {
     return rest;
   }
 
-  /** The viewer's lag now, with so many bytes to come. A stream never gains on its viewer, so it is their greatest. */
+  /**
+   * The viewer's current lag, with `owedBytes` still to come. A stream never runs faster than playback, so this is also
+   * the maximum lag.
+   */
   private lagOwing(owedBytes: number): number {
     if (this.bytesPerSecond === 0) return 0;
     return (
@@ -88,9 +93,9 @@ export class Stream extends UnitFlow {
 /** A whole unit on its way into one cache, or by multicast into several. */
 export class Transfer extends UnitFlow {
   kind: 'transfer' | 'multicast' = 'transfer';
-  /** It starts with the byte that its first viewer wants, and wraps round. */
+  /** The transfer starts at the byte that its first viewer wants, and wraps round to the start of the unit. */
   firstByte = 0;
-  /** A failure has cut it, and the remaining routes have no room for it. */
+  /** Whether a failure has cut the transfer and the remaining routes have no room for it. */
   awaitsRoom = false;
   done?: () => void = undefined;
 
@@ -114,12 +119,15 @@ export class Transfer extends UnitFlow {
     this.done?.();
   }
 
-  /** The byte after the last that a read waits for. Once the transfer has wrapped round, later bytes are all in. */
+  /**
+   * The end of the byte range that a read must wait for. By the time the transfer wraps round, all bytes from
+   * `firstByte` on have arrived.
+   */
   lastAwaited({ from, to }: Read): number {
     return from < this.firstByte ? Math.min(to, this.firstByte) : to;
   }
 
-  /** What is left of the transfer when it is cut, for some of its receivers. */
+  /** A new transfer, to `receivers`, of the bytes that were unsent when this one was cut. */
   rest(owedBytes: number, receivers: readonly Receiver[]): Transfer {
     const { kind, firstByte, askedAt, source, isBooked } = this;
     const rest = new Transfer(this.owner, receivers, this.unit, owedBytes, this.bytesPerSecond);

@@ -2,7 +2,10 @@ import { Slots } from '../base/slots.js';
 import type { Transfer } from './flows.js';
 import type { UnitRecords } from './unit-records.js';
 
-/** The transfers that a cache awaits, by unit. A Map that changes this fast keeps the garbage collector busy. */
+/**
+ * The transfers on their way to one cache, by unit. It uses slots because a Map that changes this often burdens the
+ * garbage collector.
+ */
 export class InFlightTransfers {
   private readonly transfers = new Slots<Transfer>();
 

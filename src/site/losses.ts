@@ -13,16 +13,17 @@ const ENDED = 3;
 const STATE_BITS = 2;
 const STATE_MASK = 3;
 
-/** A viewing that is due to end this soon has ended: epoch seconds are no more exact. */
+/** A viewing due to end within this time counts as ended, since epoch seconds are no more precise. */
 const END_TOLERANCE_SECONDS = 1e-6;
 
-/** The part of the hardware meter that charges for a viewing, and takes back the cost of bytes that were never sent. */
+/** The methods of the hardware meter that charge for a viewing and refund the bytes that were never sent. */
 interface SentWork {
   joined(site: number, title: number, seconds: number): void;
   unsent(read: Read, start: number, bytes: number): void;
   left(site: number, title: number, end: number, bytes: number): void;
 }
 
+/** The input of the SSD stage, and where the stage reports its results. */
 export interface LossContext {
   readonly clock: Clock;
   readonly units: Units;
@@ -39,7 +40,7 @@ export interface LossContext {
   readonly reportHarm: HarmReporter;
 }
 
-/** A viewing that has ended before its time, having played its title between two positions. */
+/** A viewing that ended early, after playing seconds `from` to `to` of its title. */
 export interface EarlyEnd {
   readonly viewing: number;
   readonly site: number;
@@ -50,13 +51,13 @@ export interface EarlyEnd {
 }
 
 /**
- * Accounts for the reads that come late or not at all, and for the viewings that end early. Each byte of a viewing
- * is either sent or lost, once, and a lost byte is taken back from the hardware's work.
+ * Accounts for reads that arrive late or never, and for viewings that end early. Each byte of a viewing is counted
+ * exactly once, as sent or as lost, and the hardware cost of a lost byte is refunded.
  */
 export class Losses {
-  /** Each is told of every viewing that ends early. */
+  /** Callbacks for each viewing that ends early. */
   readonly listeners: ((end: EarlyEnd) => void)[] = [];
-  /** By viewing: its state, and above that the number of reads that it has made since its first. */
+  /** By viewing: its state in the low STATE_BITS bits, and the number of reads since its first in the high bits. */
   private readonly progress: Int32Array;
 
   constructor(private readonly run: LossContext) {
@@ -72,7 +73,7 @@ export class Losses {
     this.progress[viewing] = ((this.progress[viewing] | STATE_MASK) + 1) | PLAYING;
   }
 
-  /** The last byte of a read has arrived, and `lag` was its viewer's greatest. */
+  /** Records that the last byte of a read has arrived. `lag` is the viewer's maximum lag during the read. */
   arrived(read: Read, lag: number): void {
     const { observer, bufferSeconds } = this.run;
     if (!isUnderflow(lag, bufferSeconds)) return;
@@ -81,7 +82,7 @@ export class Losses {
     this.mark(read, LATE);
   }
 
-  /** Nobody could serve a read. A refusal ends the viewing. */
+  /** Records a read that no source could serve. A refusal also ends the viewing. */
   denied(read: Read, loss: 'failed' | 'refused'): void {
     this.run.observer.read(read, loss);
     this.report(read, loss, read.from, read.to, 0);
@@ -89,12 +90,17 @@ export class Losses {
     if (loss === 'refused') this.end(read.viewing, loss);
   }
 
-  /** The first byte that a viewer who leaves now has not had. Bytes that came ahead of playback were not sent on. */
+  /**
+   * The first byte that a viewer who leaves now did not receive. Bytes that reached the VHO ahead of playback were
+   * never sent to the home.
+   */
   firstUnplayed({ from, madeAt, bytesPerSecond }: PendingRead, firstMissing: number): number {
     return Math.min(firstMissing, from + Math.round((this.run.clock.now - madeAt) * bytesPerSecond));
   }
 
-  /** A read will never get its bytes from `first` on. `lag` is that of a viewer who has run out of patience. */
+  /**
+   * Records that a read's bytes from `first` on will never arrive. `lag` is nonzero if the viewer ran out of patience.
+   */
   lost(read: PendingRead, first: number, loss: Loss, lag: number): void {
     const { observer, work, countsBlocks, bufferSeconds } = this.run;
     const wasLate = isUnderflow(lag, bufferSeconds);
@@ -107,7 +113,9 @@ export class Losses {
     this.mark(read, LOST);
   }
 
-  /** Ends a viewing now, unless it is over: the rest of its current read is lost, and no later one is made. */
+  /**
+   * Ends a viewing now, unless it has already ended. The rest of its current read is lost, and it makes no more reads.
+   */
   end(viewing: number, loss: Loss): void {
     const { clock, units, reads, origin, observer, work, countsBlocks } = this.run;
     const state = this.progress[viewing] & STATE_MASK;
@@ -156,11 +164,11 @@ export class Losses {
     return blocksBetween(start + from, start + to, bytesPerSecond);
   }
 
-  /** `from` and `to` are bytes of the read's unit. */
+  /** Reports harm to bytes `from` to `to` of the read's unit, converted to seconds of the title. */
   private report(read: Read, harm: Loss | 'stalled', from: number, to: number, lag: number): void {
     const { viewing, chunk, bytesPerSecond } = read;
     const start = this.run.units.chunkStartByte(chunk, bytesPerSecond);
-    // An object has no playing time, so harm to any of it is harm to all.
+    // An object has no playing time, so harm to any part counts as harm to the whole object.
     const isObject = bytesPerSecond === 0;
     this.run.reportHarm(viewing, {
       harm,

@@ -14,10 +14,10 @@ export class PendingRead implements Read {
   readonly to: number;
   readonly bytesPerSecond: number;
   readonly until: number;
-  /** What brings the bytes, and the byte after the last that it waits for. */
+  /** The stream or reader that brings the bytes, and the end of the byte range being waited for. */
   carrier!: Stream | TransferReader;
   awaitedTo: number;
-  /** Its place in its site's list. */
+  /** The read's index in its site's list. */
   slot = 0;
 
   constructor(

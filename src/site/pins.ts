@@ -2,9 +2,9 @@ import type { Clock } from '../base/clock.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
 import { COUNTED, type UnitRecords } from './unit-records.js';
 
-/** A set of pinned units that gives each back once it is free. */
+/** A set of pinned units that returns each one once it is unpinned, so that a policy need not rescan them. */
 export class PinWatch {
-  /** By the earliest time at which they can be free; Infinity while that waits for a release. */
+  /** The units, by the earliest time at which each can be unpinned; Infinity while a flow holds the unit. */
   private readonly waiting = new IndexedHeap();
 
   constructor(private readonly pins: Pins) {}
@@ -41,15 +41,21 @@ export class PinWatch {
 }
 
 /**
- * The units of one cache that cannot be evicted. A viewer pins until a known time, which needs no event to end;
- * a flow holds until it releases.
+ * Tracks the units of one cache that are pinned, and so cannot be evicted. A viewer pins a unit until a known time, so
+ * the pin expires without an event. A flow holds a unit until `release` is called.
  */
 export class Pins {
   private readonly watches: PinWatch[] = [];
 
-  /** Every pinned unit is counted, and so are some that were. The count is made exact only when that matters. */
+  /**
+   * An upper bound on the pinned bytes, which includes some units that are no longer pinned. `exceed` tightens it on
+   * demand.
+   */
   private countedBytes = 0;
-  /** A ring of the counted units that have not been checked since. The oldest is the likeliest to be free. */
+  /**
+   * A ring buffer of the units in `countedBytes` that have not been rechecked. The oldest is the likeliest to be
+   * unpinned.
+   */
   private readonly unchecked: Int32Array;
   private oldest = 0;
   private uncheckedCount = 0;
@@ -81,7 +87,7 @@ export class Pins {
     this.count(unit);
   }
 
-  /** Every viewer has left. */
+  /** Removes every viewer's pin, as when the site goes down. */
   unpinViewers(): void {
     for (let unit = 0; unit < this.sizeBytes.length; unit++) {
       if (this.records.pinnedUntil(unit) <= this.clock.now) continue;

@@ -4,8 +4,8 @@ import type { LossContext, Losses } from './losses.js';
 import type { UnitCache } from './unit-cache.js';
 import { blocksBetween } from '../model/units.js';
 
-// The fields of a viewing, which waits in the event queue as a row of numbers.
-/** Its place among the reads that were given, whose order settles ties. */
+// The fields of a viewing, which is stored in the event queue as a row of numbers.
+/** The viewing's index in the input reads, which also breaks ties between events. */
 const INDEX = 0;
 const REQUEST = 1;
 const SITE = 2;
@@ -20,7 +20,7 @@ const UNIT = 9;
 const CHUNK = 10;
 const FIELD_COUNT = 11;
 
-/** In place of the chunk, once nothing is left to read. */
+/** The value of the CHUNK field once nothing is left to read. */
 const DONE = -1;
 
 type PlaybackContext = Pick<
@@ -30,7 +30,7 @@ type PlaybackContext = Pick<
 
 /** Turns each viewing into reads of units, made when playback reaches them. */
 export class Playback {
-  /** The viewing in hand. */
+  /** The current viewing's row, which the queue copies in and out. */
   private readonly viewing = new Float64Array(FIELD_COUNT);
   private readonly due = new EventQueue(this.viewing);
   /** Reused, so that a read allocates nothing. */
@@ -62,7 +62,7 @@ export class Playback {
     return this.due.nextTime;
   }
 
-  /** No viewing that has begun is due to end later. */
+  /** An upper bound on the end time of every viewing that has begun. */
   get endsBy(): number {
     return this.run.clock.now + this.longestSeconds;
   }
@@ -98,7 +98,7 @@ export class Playback {
     this.read(firstByte);
   }
 
-  /** The next viewer leaves their unit. The clock must stand at `nextEventTime`. */
+  /** Moves the next viewer on to the following unit, or ends the viewing. The clock must stand at `nextEventTime`. */
   step(): void {
     const { viewing } = this;
     this.due.pop();
@@ -128,7 +128,7 @@ export class Playback {
     return viewings;
   }
 
-  /** Reads the viewing's unit, less any part before `firstByte` of the title. */
+  /** Reads the current viewing's unit, skipping any part before byte `firstByte` of the title. */
   private read(firstByte: number): void {
     const { viewing, current: read } = this;
     const { units, countsBlocks } = this.run;

@@ -20,12 +20,12 @@ interface RerouterContext {
   readonly fetcher: Fetcher;
 }
 
-/** How often a transfer that found no room on the remaining routes asks again. */
+/** How often a transfer retries when the remaining routes have no room for it. */
 const RETRY_SECONDS = MINUTE;
 
 /**
- * Finds a new way for the bytes that flows still owe when their route is cut. With no way, viewers fail, and with no
- * room they are refused. A transfer then keeps its space, and waits for a repair or for room.
+ * Reroutes the unsent bytes of flows whose route is cut. Viewers fail if there is no route, and are refused if no route
+ * has room. In both cases a transfer keeps its cache space, and waits for a repair or for room.
  */
 export class Rerouter {
   private waiting: Transfer[] = [];
@@ -43,7 +43,7 @@ export class Rerouter {
       if (flow instanceof Stream) this.moveStream(flow.rest(owedBytes));
       else this.moveTransfer(flow as Transfer, owedBytes, readers);
     }
-    // Only now is every other read of those viewings back on the network, where it can be stopped.
+    // End the refused viewings last: their other reads must be back on the network before they can be stopped.
     for (const { site, viewing } of this.refused.splice(0)) fetcher.leave(site, viewing, 'refused');
     this.resume(waited);
   }
@@ -67,7 +67,10 @@ export class Rerouter {
     else this.run.fetcher.resume(stream, source);
   }
 
-  /** The receivers of a multicast that are cut off wait apart, so that each can go on when its own way is back. */
+  /**
+   * Reroutes a transfer. Each unreachable receiver of a multicast gets its own waiting transfer, to resume when its own
+   * route returns.
+   */
   private moveTransfer(cut: Transfer, owedBytes: number, readers: readonly CutReader[]): void {
     const { routes, sources, fetcher, network } = this.run;
     const single = cut.kind === 'multicast' ? undefined : this.sourceFor(cut, cut.receivers[0].site);
@@ -104,7 +107,7 @@ export class Rerouter {
     if (loss === 'refused') this.refused.push(read);
   }
 
-  /** The same source by another way, if there is one. */
+  /** Keeps the flow's source if another route from there has room, and otherwise chooses a new source. */
   private sourceFor({ source, unit, bytesPerSecond }: UnitFlow, site: number): Source | 'failed' | 'refused' {
     const { routes, directory, sources, network } = this.run;
     const route = routes.between(source, site);

@@ -36,7 +36,7 @@ export class UnitCache implements SiteView, Receiver {
   readonly random: Random;
   policy!: CachePolicy;
   usedBytes = 0;
-  /** A site that is down keeps what it has stored, and serves nobody. */
+  /** A site that is down keeps its stored units, but serves no reads. */
   isDown = false;
   private readonly records: UnitRecords;
   private readonly arriving: InFlightTransfers;
@@ -71,7 +71,10 @@ export class UnitCache implements SiteView, Receiver {
     else this.miss(read, firstTime);
   }
 
-  /** Reserves space for a unit that is not here, if it fits or the policy makes room. A flow must then bring it. */
+  /**
+   * Reserves space for an absent unit, if it fits or the policy makes room. The caller must then start a flow to bring
+   * the unit.
+   */
   admit(unit: number): boolean {
     const { policy } = this;
     const size = this.sizeOf(unit);
@@ -103,7 +106,10 @@ export class UnitCache implements SiteView, Receiver {
     this.run.directory.list(this.site, unit);
   }
 
-  /** Pins a unit for a viewer who has all its bytes. Until then, the unit is pinned because it is arriving. */
+  /**
+   * Pins a unit while a viewer plays it. Called once the viewer's bytes have arrived; until then, the transfer pins the
+   * unit.
+   */
   watch({ unit, until }: Read): void {
     if (this.run.watchingPins) this.pins.pinUntil(unit, until);
   }
@@ -121,7 +127,7 @@ export class UnitCache implements SiteView, Receiver {
     this.watch(read);
   }
 
-  /** The unit has space in the cache, but is still arriving, or the site is down. */
+  /** Handles a read of a unit that has space in the cache, when the unit is still arriving or the site is down. */
   private hitUnready(read: Read): void {
     const { observer, fetcher, losses } = this.run;
     const transfer = this.arriving.get(read.unit);

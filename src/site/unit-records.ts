@@ -1,23 +1,23 @@
 // Byte offsets within a record.
 const LAST_READ = 0;
 const PINNED_UNTIL = 8;
-/** The flags, and above them the number of holds. */
+/** The flags in the low FLAG_BITS bits, and the number of flows that hold the unit in the high bits. */
 const FLAGS = 16;
 const ARRIVAL = 20;
 const RECORD_BYTES = 24;
 
-/** The flags of a unit. One that is present has space in the cache, although it may be arriving still. */
+/** The flags of a unit. PRESENT means that it has space in the cache, even if it is still ARRIVING. */
 export const PRESENT = 1;
 export const ARRIVING = 2;
-/** Part of the running total of pinned bytes. */
+/** The unit is included in the running total of pinned bytes. */
 export const COUNTED = 4;
-/** Named as a victim for the admission in hand. */
+/** The unit has been named as a victim for the current admission. */
 export const TAKEN = 8;
 const FLAG_BITS = 4;
 
 /**
- * What one site knows of each unit. A read needs all of it, and waits longer for memory than it computes, so a
- * unit's fields lie side by side and not in an array each.
+ * One site's state for each unit. A read uses all of a unit's fields and is bound by memory latency, so the fields are
+ * stored together (an array of structs).
  */
 export class UnitRecords {
   private readonly view: DataView;
@@ -42,7 +42,7 @@ export class UnitRecords {
     this.view.setFloat64(unit * RECORD_BYTES + PINNED_UNTIL, time, true);
   }
 
-  /** Which of the site's transfers brings the unit, counted from 1; otherwise 0. */
+  /** The slot of the in-flight transfer that brings the unit, or 0 if there is none. */
   arrival(unit: number): number {
     return this.view.getInt32(unit * RECORD_BYTES + ARRIVAL, true);
   }

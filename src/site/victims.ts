@@ -1,7 +1,7 @@
 import type { CacheView, Room } from './cache-policy.js';
 import { TAKEN, type UnitRecords } from './unit-records.js';
 
-/** Collects a policy's victims, and lets no pinned, absent or repeated unit among them. */
+/** Collects a policy's victims. A pinned unit is skipped, and an absent or repeated unit is an error. */
 export class Victims implements Room {
   victims: number[] = [];
   private shortfall = 0;

@@ -1,4 +1,4 @@
-// Prices the logged work of each site, for the run and for each day.
+// Converts each site's logged operations into rows of hardware cost, for the whole run and for each day.
 import { sum } from 'simple-statistics';
 import type { RunConfig } from '../../model/config.js';
 import { OPERATIONS, portBytesPerSecond, timeOf } from '../../model/hardware-profile.js';
@@ -8,7 +8,7 @@ import type { LoggedWork } from './work-log.js';
 import type { HardwareRow, OperationRow, RunResult } from '../result.js';
 import { ratio } from '../tally.js';
 
-/** What failed reads take back can leave a trace of rounding where there was no work. */
+/** Sums amounts of work. Refunds for failed reads can leave a rounding residue, which is treated as 0. */
 function totalOf(amounts: number[]): number {
   const total = sum(amounts);
   return total > 1e-6 ? total : 0;
@@ -45,7 +45,7 @@ function siteRows(
   const memory = sum(operations.map((row) => row.memory_seconds));
   // The port is full duplex.
   const port = Math.max(...operations.map((row) => row.bytes)) / portBytesPerSecond(config.hardware);
-  // The VSO has no viewers of its own, and works for those of all VHOs.
+  // The VSO has no viewers of its own, so it is credited with the viewers of all VHOs.
   const viewerSeconds = totalOf(
     days.flatMap((day) => (role === 'vso' ? [...day.viewerSeconds] : day.viewerSeconds[site])),
   );
@@ -69,6 +69,7 @@ function siteRows(
 
 type HardwareTables = Pick<RunResult, 'hardware' | 'hardwareDaily' | 'operations' | 'operationDaily'>;
 
+/** Builds the hardware and operation tables of a run's result. */
 export function hardwareTables(config: RunConfig, { days, rounds }: LoggedWork): HardwareTables {
   const whole = rounds.map((figures, site) => siteRows(config, days, site, figures.whole));
   const daily = days.flatMap((day, index) =>

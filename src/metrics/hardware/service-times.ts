@@ -1,23 +1,29 @@
 import type { RoundSink } from './timeline.js';
 
-/** Less than this is the rounding that a running sum leaves behind, not work. */
+/** A service time below this is rounding residue from a running sum, and counts as idle. */
 const NOISE_SECONDS = 1e-12;
 const DEADLINE_SECONDS = 1 + 1e-9;
-/** The bits of a float's exponent name an octave, and the first 7 of its fraction a step of at most 0.8% in it. */
+/**
+ * Buckets are logarithmic: a float's exponent selects an octave, and the top 7 bits of its fraction select a step at
+ * most 0.8% wide.
+ */
 const STEP_BITS = 7;
 const STEPS = 1 << STEP_BITS;
 const asFloat = new Float32Array(1);
 const asBits = new Int32Array(asFloat.buffer);
 
+/** Statistics of the service times of one-second rounds. A round that needs over a second misses its deadline. */
 export interface RoundFigures {
   readonly p99_service_seconds: number;
   readonly peak_service_seconds: number;
   readonly missed_deadlines: number;
 }
 
-/** The service times of busy rounds. */
+/**
+ * A histogram of the service times of busy rounds. A round is one second, in which each viewer must be sent one block.
+ */
 class Histogram {
-  /** For each step, the number of rounds and the longest of them. */
+  /** By octave and step: the number of rounds, and the longest service time among them. */
   private readonly octaves = new Array<Float64Array | undefined>(256).fill(undefined);
   private missed = 0;
 
@@ -37,7 +43,10 @@ class Histogram {
     this.missed = missed;
   }
 
-  /** By nearest rank among so many rounds, of which those never added were idle. */
+  /**
+   * The 99th percentile (by nearest rank), peak and missed deadlines of `allRounds` rounds. Rounds that were never
+   * added count as idle.
+   */
   figures(allRounds: number): RoundFigures {
     let above = allRounds - Math.ceil((99 * allRounds) / 100);
     let [p99, peak] = [0, 0];
@@ -70,7 +79,10 @@ export function roundsIn(days: readonly RoundSpan[]): number {
   return days.reduce((rounds, day) => rounds + day.endRound - day.firstRound, 0);
 }
 
-/** Sums one site's differences into rounds, and keeps only what the report needs of them. */
+/**
+ * Integrates one site's difference array into the service time of each round, and keeps only daily and overall
+ * statistics.
+ */
 export class ServiceTimes implements RoundSink {
   private readonly daily: RoundFigures[] = [];
   private readonly whole = new Histogram();

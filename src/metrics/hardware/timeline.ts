@@ -4,15 +4,18 @@
 import FlatQueue from 'flatqueue';
 
 const PAGE_ROUNDS = 4096;
-/** With this many changes, a list is no smaller than an array. */
+/** From this many changes in a page on, a list takes as much memory as an array. */
 const BUSY_CHANGES = PAGE_ROUNDS / 4;
-/** A power of two. In a jam, the flows that end began anywhere in the last weeks. */
+/**
+ * The size of the direct-mapped cache of pages, a power of two. Under congestion, a flow that ends now may have begun
+ * weeks ago.
+ */
 const PAGES_AT_HAND = 1024;
 
 class Page {
-  /** By site. An array's extra entry is for the first round of the next page. */
+  /** The difference arrays by site. Each has an extra entry for the first round of the next page. */
   readonly arrays: (Float64Array | undefined)[];
-  /** A quiet site lists its changes instead, so that memory follows the events and not the sites. */
+  /** A site with few changes keeps a sparse list instead, so that memory grows with the events and not the sites. */
   readonly lists: (number[] | undefined)[];
   holds = 0;
 
@@ -25,25 +28,29 @@ class Page {
   }
 }
 
-/** Is told of one site's rounds in order. */
+/** Receives one site's changes in service time, in order of rounds. */
 export interface RoundSink {
-  /** From round `first + i` on, each takes `changes[i]` seconds more than before. Returns how many are not 0. */
+  /**
+   * From round `first + i` on, each round takes `changes[i]` seconds more than before. Returns the number of nonzero
+   * changes.
+   */
   absorb(first: number, changes: Float64Array): number;
 }
 
+/** The paged difference arrays of all sites. */
 export class Timeline {
   /** The rounds before this one have been summed. */
   openFrom = -Infinity;
   private readonly pages = new Map<number, Page>();
   private readonly earliest = new FlatQueue<Page>();
   private readonly atHand = new Array<Page>(PAGES_AT_HAND).fill(new Page(-1, 0));
-  /** Zeroed arrays of closed pages. Fresh memory costs more than the sums in it. */
+  /** Zeroed arrays from closed pages, kept for reuse because allocation costs more than the summing. */
   private readonly spares: Float64Array[] = [];
   /** By site: whether its last closed page had many changes. */
   private readonly wasBusy: Uint8Array;
   private nextClosing = -Infinity;
 
-  /** @param sinks By site. */
+  /** @param sinks Indexed by site. */
   constructor(private readonly sinks: readonly RoundSink[]) {
     this.wasBusy = new Uint8Array(sinks.length);
   }
@@ -55,17 +62,17 @@ export class Timeline {
     this.add(site, round, rate - late, late);
   }
 
-  /** Work that falls in one round alone. */
+  /** Adds work that falls within a single round. */
   addBurst(site: number, round: number, seconds: number): void {
     this.add(site, round, seconds, -seconds);
   }
 
-  /** Keeps the rounds from `time` on open for work whose rate is not known yet. A negative count lets go. */
+  /** Keeps the rounds from `time` on open for work whose rate is not known yet. A negative count releases the hold. */
   hold(time: number, count: number): void {
     this.pageAt(time).holds += count;
   }
 
-  /** No more work will begin before `time`, except where it is held. */
+  /** Sums and frees the pages before `time`, up to the first that is held. No other work may begin before `time`. */
   closeBefore(time: number): void {
     if (time >= this.nextClosing) this.close(time);
   }

@@ -3,15 +3,15 @@ import type { Calendar, CalendarDay } from '../../model/calendar.js';
 import { OPERATIONS } from '../../model/hardware-profile.js';
 import type { RoundSpan } from './service-times.js';
 
-/** The work of a day with requests, and of any days without that follow it. */
+/** The work of a day that has requests, together with any following days that have none. */
 export class WorkDay implements RoundSpan {
-  /** By site, then operation. */
+  /** Operations and their bytes, by site and then operation. */
   readonly counts: Float64Array;
   readonly bytes: Float64Array;
-  /** By site. */
+  /** The seconds of video played, by site. */
   readonly viewerSeconds: Float64Array;
   readonly firstRound: number;
-  /** It moves on when work outlasts it. */
+  /** The round after the day's last. It is extended when work runs past it. */
   endRound: number;
 
   constructor(
@@ -28,7 +28,10 @@ export class WorkDay implements RoundSpan {
   }
 }
 
-/** They cover all time from the first request or the end of the warm-up. `starts` are the requests' epoch seconds. */
+/**
+ * The work days, which cover all time from the first request or the end of the warm-up. `starts` are the requests'
+ * epoch seconds.
+ */
 export function workDays(
   calendar: Calendar,
   starts: Float64Array,
@@ -38,7 +41,7 @@ export function workDays(
   const { origin } = calendar;
   const days: CalendarDay[] = [];
   let request = lowerBound(starts, origin + warmupSeconds);
-  // That sum may have been rounded down.
+  // `origin + warmupSeconds` may have been rounded down, so skip any request that is still in the warm-up.
   while (starts[request] - origin < warmupSeconds) request++;
   while (request < starts.length) {
     const day = calendar.dayAt(starts[request] - origin);

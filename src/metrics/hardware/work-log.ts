@@ -7,19 +7,22 @@ const KINDS = OPERATIONS.length;
 
 export interface LoggedWork {
   readonly days: readonly WorkDay[];
-  /** By site. */
+  /** The statistics of the rounds, by site. */
   readonly rounds: readonly { readonly daily: RoundFigures[]; readonly whole: RoundFigures }[];
 }
 
-/** Adds operations to their day's totals and to their rounds, less what falls in the warm-up. */
+/** Adds operations to their day's totals and to their rounds. Work during the warm-up is ignored. */
 export class WorkLog {
   private readonly services: ServiceTimes[];
   private readonly timeline: Timeline;
-  /** Service seconds, by operation. */
+  /** The service seconds per operation and per byte, by kind of operation. */
   private readonly each: Float64Array;
   private readonly perByte: Float64Array;
   private readonly begin: number;
-  /** The instant work of one round, by site and operation. It is entered in one go, as chunk reads are many. */
+  /**
+   * The instantaneous operations of the current round, by site and operation. They are batched because chunk reads are
+   * frequent.
+   */
   private readonly pending: Float64Array;
   private readonly isPending: Uint8Array;
   private readonly pendingSites: Uint32Array;
@@ -44,7 +47,7 @@ export class WorkLog {
     this.begin = this.day.from;
   }
 
-  /** Work within one round. */
+  /** Adds operations that take place within one round. */
   instant(site: number, time: number, operation: number, count: number): void {
     if (time < this.begin || count === 0) return;
     this.enterRound(time);
@@ -54,7 +57,7 @@ export class WorkLog {
     this.pendingSites[this.pendingCount++] = site;
   }
 
-  /** Work at an even rate, for so many viewers. Negative rates take some back. */
+  /** Adds work at a constant rate from `start` to `end`, on behalf of `viewers` viewers. Negative rates refund work. */
   steady(
     site: number,
     start: number,
@@ -67,7 +70,7 @@ export class WorkLog {
     let from = Math.max(start, this.begin);
     if (end <= from) return;
     const rate = countPerSecond * this.each[operation] + bytesPerSecond * this.perByte[operation];
-    // Work that is taken back can reach into rounds that have been summed. Only their day's totals are then corrected.
+    // A refund can reach into rounds that are already summed. For those rounds, only the day's totals are corrected.
     const open = Math.max(from, this.timeline.openFrom);
     if (open < end) {
       this.timeline.addRate(site, open, rate);
@@ -84,12 +87,15 @@ export class WorkLog {
     }
   }
 
-  /** Work that begins at `time` will be told later. A negative count says that it has been. */
+  /**
+   * Announces work that begins at `time` and will be added later. A negative count says that the work has now been
+   * added.
+   */
   expect(time: number, count: number): void {
     this.timeline.hold(Math.max(time, this.begin), count);
   }
 
-  /** Only expected work will begin before `time`. */
+  /** Closes the rounds before `time`. Only work announced by `expect` may still begin earlier. */
   advanceTo(time: number): void {
     this.enterRound(time);
     this.timeline.closeBefore(time);

@@ -36,7 +36,7 @@ export class WorkMeter {
   private readonly perAdmission: number;
   private readonly ranksTitle: boolean;
   private readonly ranksCache: boolean;
-  /** By site. */
+  /** The number of cached units and the free space, by site. */
   private readonly cachedUnits: Float64Array;
   private readonly freeBytes: Float64Array;
 
@@ -51,7 +51,7 @@ export class WorkMeter {
     this.freeBytes = Float64Array.from(sites, (site) => site.cacheBytes);
   }
 
-  /** A fed viewer's work is counted when the feed comes back as a read. */
+  /** Charges for an interval played by the RAM tier. A feed is charged later, as a read of the SSD tier. */
   played(site: number, { title, startedAt, seconds }: Stretch, supply: Supply): void {
     if (supply === 'feed' || supply === 'blocked' || supply === 'down') return;
     const end = startedAt + seconds;
@@ -61,7 +61,7 @@ export class WorkMeter {
     this.log.steady(site, startedAt, end, SEND, 1, this.run.units.bytesPerSecond[title], 1);
   }
 
-  /** The last `bytes` of a stretch that was to be played from memory until `end` never came. */
+  /** Refunds the last `bytes` of an interval that was to be played from memory until `end`, but never arrived. */
   playLost(site: number, title: number, end: number, bytes: number): void {
     const bytesPerSecond = this.run.units.bytesPerSecond[title];
     this.log.steady(site, end - bytes / bytesPerSecond, end, UPDATE, -1, 0);
@@ -72,7 +72,7 @@ export class WorkMeter {
     this.log.instant(site, time, EVICTION, blocks);
   }
 
-  /** A viewing's blocks are all counted now, so that each of its chunk reads costs little. */
+  /** Charges for all of a viewing's blocks at its start, which keeps each chunk read cheap to simulate. */
   joined(site: number, title: number, seconds: number): void {
     const { clock, units, hasRamTier } = this.run;
     const bytesPerSecond = units.bytesPerSecond[title];
@@ -84,14 +84,14 @@ export class WorkMeter {
     if (hasRamTier) this.log.steady(site, clock.now, end, LOOKUP, 1, 0);
   }
 
-  /** A viewing that was to play until `end` has ended with `bytes` to go. */
+  /** Refunds the last `bytes` of a viewing that was to play until `end`, but ended early. */
   left(site: number, title: number, end: number, bytes: number): void {
     const bytesPerSecond = this.run.units.bytesPerSecond[title];
     this.log.steady(site, end - bytes / bytesPerSecond, end, SEND, -1, -bytesPerSecond, -1);
     if (this.run.hasRamTier) this.log.steady(site, end - bytes / bytesPerSecond, end, LOOKUP, -1, 0);
   }
 
-  /** The last `bytes` of a read that was made at `start` will never be sent. */
+  /** Refunds the last `bytes` of a read made at `start`, which will never be sent. */
   unsent({ site, unit, bytesPerSecond, from, to, until }: Read, start: number, bytes: number): void {
     if (bytesPerSecond > 0)
       return this.log.steady(site, until - bytes / bytesPerSecond, until, SEND, -1, -bytesPerSecond, -1);
@@ -101,7 +101,10 @@ export class WorkMeter {
     this.log.steady(site, start, start + seconds, SEND, -blocks / seconds, -bytes / seconds);
   }
 
-  /** Not on days without requests, or years of them would count as measured rounds. */
+  /**
+   * Charges for reranking the library at every site. Days without requests are skipped, or they would count as measured
+   * rounds.
+   */
   epochBegan(): void {
     if (!this.log.isOnDayWithRequests(this.run.clock.now)) return;
     this.run.sites.forEach((_, site) => this.now(site, UPDATE, this.run.units.count));
@@ -152,7 +155,7 @@ export class WorkMeter {
     this.log.instant(site, this.run.clock.now, operation, count);
   }
 
-  /** The cached units, if some of them would have to go. */
+  /** The number of units that a miss must rerank: all cached units if an eviction is needed, and otherwise 0. */
   private rivalsOf(site: number, unit: number): number {
     const size = this.run.units.sizeBytes[unit];
     return size > this.freeBytes[site] && size <= this.run.sites[site].cacheBytes
@@ -161,8 +164,8 @@ export class WorkMeter {
   }
 
   /**
-   * Bytes that have moved from `start` until now. No server moves them in no time, as an unlimited link does, so
-   * then video goes at its bitrate and an object, which is one block, at the speed of the port.
+   * Charges for bytes moved between `start` and now. An unlimited link takes no time, which no server could match. In
+   * that case video is charged at its bitrate, and an object (one block) at the speed of the port.
    */
   private move(site: number, operation: number, start: number, unit: number, bytes: number): void {
     const { clock, units, profile } = this.run;
@@ -170,7 +173,7 @@ export class WorkMeter {
     const blocks = bytes / (bytesPerSecond || units.sizeBytes[unit]);
     const end =
       clock.now > start ? clock.now : start + bytes / (bytesPerSecond || portBytesPerSecond(profile));
-    // Never so short that the clock's precision would lose the work.
+    // Enforce a minimum duration, or the work would be lost to the clock's precision.
     const seconds = Math.max(end, start + SHORTEST_SECONDS) - start;
     if (bytes > 0)
       this.log.steady(site, start, start + seconds, operation, blocks / seconds, bytes / seconds);

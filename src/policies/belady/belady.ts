@@ -1,5 +1,6 @@
-// Offline: evict the unit whose next read at this site is furthest away. With equal sizes and no pins, no policy
-// has fewer misses at a site. When sizes differ it is no bound: one large unit can displace many small ones.
+// Belady's offline algorithm (MIN): evict the unit whose next read at this site is furthest away. With equal sizes and
+// no pins, no policy has fewer misses at a site. When sizes differ it is not a bound, since one large unit can displace
+// many small ones.
 import { option } from '../../base/options.js';
 import type { PolicyDefinition } from '../policy.js';
 import { NextReads } from './next-reads.js';

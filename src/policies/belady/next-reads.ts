@@ -1,8 +1,8 @@
-// When one site will next read each unit, in memory that grows with the viewings and not with their reads.
+// Finds when one site will next read each unit, using memory proportional to the viewings and not to their reads.
 //
 // A viewing *enters* its first unit when it starts, and *passes* into each later one at zero + startSeconds(unit),
-// where zero = start - offset. So the viewings of a title pass into all its units in one order, that of their
-// zeros, and a unit needs only a cursor into that order and a chain of the viewings that enter there.
+// where zero = start - offset. So the viewings of a title pass into all its units in the same order, that of their
+// zeros. Each unit needs only a cursor into that order, and a linked list of the viewings that enter there.
 import { NONE } from '../../base/indexed-heap.js';
 import type { Reads } from '../../model/reads.js';
 import type { Units } from '../../model/units.js';
@@ -10,7 +10,7 @@ import type { Units } from '../../model/units.js';
 export class NextReads {
   /** By unit: seconds from the log's first request to the next read, or Infinity. */
   readonly time: Float64Array;
-  /** By unit: orders reads of equal time as playback does, by request and then by unit. */
+  /** By unit: a tie-breaker that orders simultaneous reads as playback does, by request and then by unit. */
   readonly turn: Float64Array;
 
   /** By viewing: its number in the log, and the next viewing that enters the same unit. */
@@ -27,9 +27,9 @@ export class NextReads {
     first: Uint32Array;
     last: Uint32Array;
   };
-  /** By title: where its passes end. */
+  /** By title: the end of its range in `passes`. */
   private readonly passesEnd: Uint32Array;
-  /** By unit: its place in `passes`. */
+  /** By unit: the index in `passes` of the next viewing to pass into it. */
   private readonly cursor: Uint32Array;
 
   constructor(
@@ -79,7 +79,7 @@ export class NextReads {
     this.find(unit);
   }
 
-  /** The viewing with this number in the log reads nothing after `lastUnit`. Returns the units that it skips. */
+  /** Cancels a viewing's reads after `lastUnit`, and returns the units that it will no longer read. */
   cancel(request: number, lastUnit: number): number[] {
     const { passes } = this;
     const last = this.lastUnit(request);
@@ -90,7 +90,7 @@ export class NextReads {
     return skipped;
   }
 
-  /** False when neither is read again. */
+  /** Whether `unit` is next read before `other`. False when neither is read again. */
   isSooner(unit: number, other: number): boolean {
     const { time, turn } = this;
     return time[unit] < time[other] || (time[unit] === time[other] && turn[unit] < turn[other]);
@@ -141,7 +141,7 @@ export class NextReads {
     return this.units.at(title, this.units.firstByte(title, this.offsetOf(request)));
   }
 
-  /** May come before the first, for a viewing of no length. */
+  /** The last unit that a viewing reads. For a viewing of zero length, this may precede its first unit. */
   private lastUnit(request: number): number {
     const { units, reads } = this;
     const title = reads.title[request];

@@ -2,11 +2,11 @@ import { lowerBound } from '../../base/search.js';
 import type { Units } from '../../model/units.js';
 
 /**
- * Where the viewers of one site are, kept as each unit's guaranteed hits. Joining and leaving touch the rest of the
- * title, so that moving on, which is far more common, touches one count.
+ * Counts each unit's guaranteed hits at one site: the current viewers who have yet to finish the unit. Joining and
+ * leaving update the rest of the title, so that moving to the next unit, which is far more common, updates one count.
  */
 export class Audience {
-  /** By unit. They never fall along a title. */
+  /** The guaranteed hits by unit. They are non-decreasing along a title. */
   private readonly hits: Int32Array;
 
   constructor(private readonly units: Units) {

@@ -1,6 +1,6 @@
 import { NONE } from '../../base/indexed-heap.js';
 
-/** A set of dense ids that finds the ends of its members in a range, 32 ids at a step. */
+/** A bit set of dense ids that finds the first or last member of a range, 32 ids at a time. */
 export class BitSet {
   private readonly words: Int32Array;
 

@@ -1,6 +1,6 @@
-// Chunk-based caching. A viewer who is at one chunk will soon read the next, so a chunk ranks first by its
-// guaranteed hits: the viewers who have yet to finish it. Its title's score, which follows recent demand, breaks
-// ties, and is the whole rank where titles are not cut.
+// CC, chunk-based caching. A viewer who is at one chunk will soon read the next, so chunks are ranked first by their
+// guaranteed hits: the viewers who have yet to finish the chunk. The title's score, which follows recent demand, breaks
+// ties, and is the only criterion when titles are not cut into chunks.
 import { option, optional, type Option, type OptionValues } from '../../base/options.js';
 import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
 import { sitePolicy } from '../policy.js';
@@ -19,7 +19,10 @@ const OPTIONS = {
   limit: points('How far a score can go either side of 0. auto: 60 for each title that the cache holds'),
 };
 
-/** The paper's defaults scale with L, the cache's size in titles. Here those are titles of the mean size. */
+/**
+ * Fills in the default scoring. The paper's defaults scale with L, the cache size in titles, taken here as titles of
+ * the mean size.
+ */
 function scoringOf(cache: SiteView, options: OptionValues<typeof OPTIONS>): Scoring {
   const sizes = cache.units.titles.sizeBytes;
   const libraryBytes = sizes.reduce((sum, size) => sum + size, 0);
@@ -31,7 +34,7 @@ class ChunkCaching implements CachePolicy {
   private readonly audience: Audience;
   private readonly scores: TitleScores;
   private readonly ranking: ChunkRanking;
-  /** The next read is a new viewer's first, and so moves nobody. */
+  /** True when the next read is a new viewer's first, and so is not a move from the previous unit. */
   private joining = false;
 
   constructor(

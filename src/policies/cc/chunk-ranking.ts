@@ -4,24 +4,26 @@ import type { PinWatch } from '../../site/pins.js';
 import type { Audience } from './audience.js';
 import { BitSet } from './bit-set.js';
 
-// Four criteria share the heap's two doubles. That is exact up to 2^20 viewers and 2^17 chunks of one title.
+// Multipliers that pack four sort criteria into the heap's key and tie-breaker. The packing is exact up to 2^20 viewers
+// and 2^17 chunks per title.
 const ABOVE_ANY_STANDING = 2 ** 33;
 const ABOVE_ANY_READ = 2 ** 36;
 
 /**
- * Cached units from the worst on: by fewest guaranteed hits, lowest standing of the title, highest chunk number and
- * oldest read. Where no title is cut into chunks, guaranteed hits play no part.
+ * CC's eviction order: fewest guaranteed hits first, then lowest title score, highest chunk number and oldest read.
+ * When no title is cut into chunks, guaranteed hits are ignored.
  *
- * Guaranteed hits never fall along a title, so its worst unit is the last one before the first viewer who is beyond
- * its first. The heap therefore holds titles, each under a lower bound of its worst unit's rank, and corrects a bound
- * when it comes to the top. A rank may rise unannounced; one that falls needs `unitFell` or `titleFell`.
+ * Guaranteed hits are non-decreasing along a title, so a title's worst unit is the last cached one that has as few as
+ * its first cached one. The heap therefore holds titles, each keyed by a lower bound on its worst unit's rank, and a
+ * bound is corrected when it reaches the top. A rank may increase without notice, but a decrease needs `unitFell` or
+ * `titleFell`.
  */
 export class ChunkRanking {
   private readonly titles = new IndexedHeap();
   /** The key that each title has in the heap. */
   private readonly boundKey: Float64Array;
   private readonly boundTie: Float64Array;
-  /** The cached units, less those that were found pinned and wait aside. */
+  /** The cached units, except those that were found pinned and moved to `pinned`. */
   private readonly ranked: BitSet;
   private readonly pinned: PinWatch;
   private readonly hitWeight: number;
@@ -63,7 +65,7 @@ export class ChunkRanking {
     if (worst !== NONE) this.unitFell(worst);
   }
 
-  /** Takes victims from the worst on, as long as `unit` outranks them. If they are not enough, all stay. */
+  /** Takes victims, worst first, as long as `unit` outranks them. If they do not free enough space, all are kept. */
   fill(unit: number, room: Room): void {
     const { pinned } = this;
     for (let freed = pinned.takeFreed(); freed !== NONE; freed = pinned.takeFreed()) this.add(freed);
@@ -82,7 +84,10 @@ export class ChunkRanking {
     }
   }
 
-  /** The title's worst unit if the bound is its rank. Otherwise NONE, and the bound is put right. */
+  /**
+   * Returns the title's worst unit if the title's bound equals that unit's rank. Otherwise corrects the bound and
+   * returns NONE.
+   */
   private confirmBound(title: number): number {
     const worst = this.worstOf(title);
     if (worst === NONE) {

@@ -1,6 +1,9 @@
 import { IndexedHeap } from '../../base/indexed-heap.js';
 
-/** A, B and C of Hong et al., all whole numbers. Without `initial`, B follows the cached titles' mean score. */
+/**
+ * The parameters A, B and C of Hong et al., all whole numbers. Without `initial`, B follows the cached titles' mean
+ * score.
+ */
 export interface Scoring {
   readonly bonus: number;
   readonly initial: number | undefined;
@@ -8,17 +11,17 @@ export interface Scoring {
 }
 
 /**
- * Scores that each viewing raises for its own title and lowers by 1 for all others, within the limit either side
- * of 0. A score is kept as the count of viewings at which it will reach the floor, so falling costs nothing.
+ * CC's title scores. Each viewing raises its own title's score and lowers all others by 1, within -limit to +limit. A
+ * score is stored as the viewing count at which it will reach the floor, so lowering all scores takes no work.
  */
 export class TitleScores {
   private viewings = 0;
-  /** 0 for a title that was never viewed. */
+  /** By title: the viewing count at which its score reaches the floor; 0 for a title that was never viewed. */
   private readonly floorAt: Float64Array;
   private readonly falling = new IndexedHeap();
   private readonly cachedUnits: Uint32Array;
   private cachedTitles = 0;
-  /** Over the cached titles that are still falling. */
+  /** The number of cached titles whose scores are above the floor, and the sum of their `floorAt`. */
   private cachedFalling = 0;
   private cachedFloorAtSum = 0;
 
@@ -31,7 +34,10 @@ export class TitleScores {
     this.cachedUnits = new Uint32Array(titleCount);
   }
 
-  /** A whole number that orders titles as their scores do. It falls only on reaching the floor, to 0. */
+  /**
+   * A whole number that orders titles as their scores do. It decreases only when the score reaches the floor, and is
+   * then 0.
+   */
   standing(title: number): number {
     return this.floorAt[title] > this.viewings ? this.floorAt[title] : 0;
   }
@@ -69,14 +75,14 @@ export class TitleScores {
     this.cachedUnits[title]--;
   }
 
-  /** Adds a falling title to the sums, or takes it out, if it is cached. */
+  /** Adds a title above the floor to the sums (or removes it, with sign -1), if the title is cached. */
   private tally(title: number, sign: 1 | -1): void {
     if (this.cachedUnits[title] === 0) return;
     this.cachedFalling += sign;
     this.cachedFloorAtSum += sign * this.floorAt[title];
   }
 
-  /** Rounded down, so that scores stay whole and ties exact. */
+  /** The mean score of the cached titles, rounded down so that scores stay whole and ties stay exact. */
   private meanCachedScore(): number {
     const aboveFloor = this.cachedFloorAtSum - this.cachedFalling * this.viewings;
     return Math.floor(aboveFloor / Math.max(1, this.cachedTitles)) - this.scoring.limit;

@@ -1,8 +1,8 @@
-// Cooperative caching under a write budget. For each of its bytes, a copy is worth
+// Cooperative caching under a write budget. The utility of a copy, per byte, is
 //
-//   viewings a day at all sites x the share of the unit that is watched x the hops that this copy saves
+//   viewings a day at all sites x share of the unit that is watched x hops that this copy saves
 //
-// and a missed unit is stored if its worth pays for the fetch, the write and the victims.
+// A missed unit is stored if its utility outweighs the costs of the fetch, the write and the victims.
 import { InputError } from '../../base/errors.js';
 import type { Option } from '../../base/options.js';
 import { parsePercent } from '../../base/quantity.js';
@@ -12,9 +12,9 @@ import { EvictionHeap } from '../structures/eviction-heap.js';
 import { PooledDemand } from './pooled-demand.js';
 import { WriteBudget } from './write-budget.js';
 
-/** A copy must earn its cost back in this time. */
+/** A copy must save enough traffic to repay its cost within this time. */
 const PAYBACK_DAYS = 1.5;
-/** Worths are estimates, so a victim's counts this many times. */
+/** Utilities are estimates, so a victim's is multiplied by this margin before the comparison. */
 const VICTIM_WEIGHT = 1.3;
 
 const budget: Option<number> = {
@@ -33,7 +33,7 @@ class Cooperating implements CachePolicy {
   private readonly ranking: EvictionHeap;
   private readonly budget: WriteBudget;
   private writtenBytes = 0;
-  /** What the unit in hand is worth after its costs. */
+  /** The utility of the unit being admitted, minus its costs. */
   private surplus = 0;
   private askedTitle = -1;
   private askedAt = -1;
@@ -63,7 +63,7 @@ class Cooperating implements CachePolicy {
     const { cache, budget } = this;
     const exempt = this.isFirstFill(unit);
     if (!exempt && !budget.allows(cache.now, cache.sizeOf(unit))) return false;
-    // A stream would have brought only the watched part.
+    // Storing fetches the whole unit, whereas a stream would fetch only the watched part.
     const extraHops = (1 - this.demand.watched.share[unit]) * cache.hopsToHolder(unit);
     this.surplus = this.utilityOf(unit) - (extraHops + (exempt ? 0 : budget.price)) / PAYBACK_DAYS;
     return this.surplus > 0;
@@ -84,7 +84,10 @@ class Cooperating implements CachePolicy {
     if (this.ranking.has(unit)) this.ranking.update(unit);
   }
 
-  /** Filling an empty cache at the budget's pace would take days, and the streams meanwhile would jam the ring. */
+  /**
+   * Whether the write is part of first filling the cache during the warm-up, which is exempt from the budget. Within
+   * the budget that would take days, and the streamed misses would congest the ring.
+   */
   private isFirstFill(unit: number): boolean {
     const { cache } = this;
     return (
@@ -92,7 +95,10 @@ class Cooperating implements CachePolicy {
     );
   }
 
-  /** One look-up brings the counts and holders of all a title's units. */
+  /**
+   * The utility of a copy at this site. One directory look-up is charged per title and instant, since it returns the
+   * counts and holders of all the title's units.
+   */
   private utilityOf(unit: number): number {
     const { cache } = this;
     const title = cache.titleOf(unit);

@@ -4,12 +4,12 @@ const MEMORY_HOURS = 7 * 24;
 const TOP_SPEED = 4;
 
 /**
- * Time that runs with the demand, so that a quiet night does not make titles look dead. An hour runs at the last
- * hour's viewings over the usual hour's, which needs only one count from each site an hour.
+ * A clock that runs in proportion to demand, so that titles do not seem to lose popularity overnight. Its speed is the
+ * last hour's viewings divided by those of an average hour, which needs only one count per site and hour.
  */
 export class DemandClock {
   days = 0;
-  /** Since day 0 began, by the ordinary clock. */
+  /** The hours since day 0 began, in ordinary time. */
   hour = 0;
   private minute = 0;
   private speed = 1;
@@ -17,7 +17,7 @@ export class DemandClock {
   private pastViewings = 0;
   private pastHours = 0;
 
-  /** Counts a viewing. True when that moved the clock, which it does by whole minutes. */
+  /** Counts a viewing. Returns true if the clock advanced, which happens at most once a minute. */
   tick(now: number): boolean {
     const minute = Math.floor(now / MINUTE);
     const moves = minute > this.minute;

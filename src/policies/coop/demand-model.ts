@@ -1,17 +1,22 @@
 // Predicts a title's viewings a day as a weighted sum of its past rates. Each state of a title has its own weights,
-// learned while the run goes on: a prediction is put aside, and later set against the viewings that came. The
-// update is that of expectation-maximisation for a sum of Poisson sources:
+// which are learned online: predictions are saved, and later compared with the actual viewings. The update is
+// expectation-maximisation (EM) for a sum of Poisson sources:
 //
-//   weight = viewings credited to the rate / the rate's sum,   a viewing being split as the prediction's terms are
+//   weight = viewings credited to the rate / sum of the rate
+//
+// where each viewing is credited to the rates in proportion to their terms in the prediction.
 import { SPANS, STATES, type TitleRates } from './title-rates.js';
 
 const HORIZON_DAYS = 2;
 const MEMORY_DAYS = 5;
-/** The viewings that a weight's last value counts as. */
+/** The strength of the prior: a weight's previous value counts as this many viewings. */
 const INERTIA = 5;
-/** Titles far above this summed rate are cached anyway, and must not drown out the rest. */
+/** Titles whose summed rate is far above this are cached anyway, so they are down-weighted in learning. */
 const BUSY_RATE = 20;
-/** Of each kind, between two calls of `learn`. It bounds the memory, whatever the library. */
+/**
+ * The most predictions of each kind (after a miss, and sampled) saved between two calls of `learn`. This bounds the
+ * memory for any library.
+ */
 const MAX_PREDICTIONS = 4096;
 
 interface Prediction {
@@ -23,12 +28,12 @@ interface Prediction {
 }
 
 export class DemandModel {
-  /** By state and then span. */
+  /** The weights, by state and then by time span. */
   private readonly weights = new Float64Array(STATES * SPANS.length).fill(1 / SPANS.length);
   private readonly credited = new Float64Array(this.weights.length);
   private readonly summedRates = new Float64Array(this.weights.length);
   private readonly rates: number[] = [...SPANS];
-  /** Oldest first. */
+  /** The saved predictions that have not been scored yet, oldest first. */
   private readonly open: Prediction[] = [];
   private missesNoted = 0;
   private nextSampled = 0;
@@ -40,7 +45,10 @@ export class DemandModel {
     return this.predict(this.past.describe(title, this.rates), this.rates);
   }
 
-  /** A title is judged just after a miss, which is a state that the regular samples seldom catch. */
+  /**
+   * Saves a prediction at a miss. Admission is decided just after a miss, a state that the periodic samples seldom
+   * catch.
+   */
   noteMiss(title: number): void {
     if (this.missesNoted++ < MAX_PREDICTIONS) this.putAside(title);
   }

@@ -9,14 +9,17 @@ import { RetentionCurve } from './retention-curve.js';
 const REFRESH_HOURS = 3;
 
 /**
- * What a hop saved for another site counts as. At 1, the first site to store a title keeps it for its neighbours'
- * sake, although the copy would do more at the neighbour who watches it most.
+ * The weight of a hop saved for another site, relative to one saved for this site. At 1, the first site to store a
+ * title would keep it for its neighbours, although the copy would save more at the neighbour that watches it most.
  */
 const NEIGHBOUR_WEIGHT = 0.15;
 
-/** What the VHOs know together. A title's counts are at its pointer VHO, so to add to them or read them is a message. */
+/**
+ * The demand statistics that all VHOs share. A title's counts are stored at its pointer VHO, so each update or read
+ * costs directory messages.
+ */
 export class PooledDemand {
-  /** Each is called when any value may have fallen. */
+  /** Callbacks for when any utility may have decreased. */
   readonly listeners: (() => void)[] = [];
   readonly watched: RetentionCurve;
   private readonly clock = new DemandClock();
@@ -24,7 +27,7 @@ export class PooledDemand {
   private readonly model: DemandModel;
   private readonly taste: RegionalPopularity;
   private refreshedAt = 0;
-  /** By title: its predicted rate, which holds until its next viewing or the clock's next move. */
+  /** By title: the cached predicted rate, valid until the title's next viewing or the demand clock's next advance. */
   private readonly rates: Float64Array;
   private readonly ratedAt: Int32Array;
   private moves = 0;
@@ -41,7 +44,7 @@ export class PooledDemand {
     this.taste = new RegionalPopularity(units.bytesPerSecond.length, peers.vhos.length);
   }
 
-  /** `vho` indexes `peers.vhos`. */
+  /** Records the start of a viewing. `vho` is an index into `peers.vhos`. */
   viewingBegan(now: number, vho: number, unit: number): void {
     const { clock, peers } = this;
     const { hour } = clock;
@@ -82,7 +85,10 @@ export class PooledDemand {
     return this.rates[title];
   }
 
-  /** Each VHO sends its sums to one of them, and gets back the clock's speed and the fitted curves and weights. */
+  /**
+   * The hourly exchange: each VHO sends its sums to one VHO, and gets back the clock's speed and the fitted curves and
+   * weights.
+   */
   private exchangeTotals(unit: number): void {
     for (const site of this.peers.vhos) this.peers.directory.lookUp(site, unit);
     const hours = this.clock.hour - this.refreshedAt;

@@ -1,14 +1,20 @@
 const MEMORY_DAYS = 14;
-/** Bounds on how local the taste is found to be: 0 is the same everywhere, and at 1 each title has one site. */
+/**
+ * Bounds on the estimated locality of demand: at 0 all titles are spread alike over the sites, and at 1 each title is
+ * watched at one site.
+ */
 const [LEAST_LOCAL, MAX_LOCAL] = [0.01, 0.9];
 
-/** Each VHO's share of a title's viewings. A title with few of them is taken to be spread like all viewings. */
+/**
+ * Estimates each VHO's share of a title's viewings. A Dirichlet prior shrinks the shares of a rarely watched title
+ * towards those of all viewings.
+ */
 export class RegionalPopularity {
-  /** By title and then VHO. */
+  /** Decayed viewing counts, by title and then VHO. */
   private readonly counts: Float32Array;
   private readonly totals: Float64Array;
   private readonly usual: Float64Array;
-  /** The viewings that the usual spread counts as. */
+  /** The strength of the prior, in viewings. */
   private priorViewings = 4;
 
   constructor(
@@ -31,7 +37,7 @@ export class RegionalPopularity {
     return (own + priorViewings * this.usual[vho]) / (this.totals[title] + priorViewings);
   }
 
-  /** Ages the counts by some days, and fits the prior to them. */
+  /** Decays the counts by `days`, and fits the prior to them by the method of moments. */
   refit(titles: readonly number[], days: number): void {
     const { counts, totals, usual, vhoCount } = this;
     const kept = Math.exp(-days / MEMORY_DAYS);
@@ -51,7 +57,8 @@ export class RegionalPopularity {
     }
     const all = usual.reduce((sum, count) => sum + count);
     for (let vho = 0; vho < vhoCount; vho++) usual[vho] /= all;
-    // Under a Dirichlet prior, two viewings of a title share a site with chance + (1 - chance) / (prior + 1).
+    // Under a Dirichlet prior, two viewings of a title share a site with probability chance + (1 - chance) / (prior +
+    // 1).
     const chance = usual.reduce((sum, share) => sum + share * share, 0);
     if (judged === 0 || chance === 1) return;
     const local = (agreement / judged - chance) / (1 - chance);

@@ -1,14 +1,20 @@
 import type { Units } from '../../model/units.js';
 
 const STEP_SECONDS = 60;
-/** Later minutes of a title are taken to be watched like the last of these. */
+/** The length of the curve in steps. Later parts of a title are assumed to be watched like the last step. */
 const STEPS = 360;
 
-/** How much of each unit an average viewing of its title plays, learned from the viewings that have ended. */
+/**
+ * The audience retention curve: the share of each unit that an average viewing of its title plays, learned from
+ * finished viewings.
+ */
 export class RetentionCurve {
-  /** By unit. All of it, until viewings show otherwise. */
+  /** By unit: the share that is played. It starts at 1. */
   readonly share: Float64Array;
-  /** By step: the change in the viewings that played it, and in those whose title was long enough to have it. */
+  /**
+   * Difference arrays by step: the viewings that played the step, and the viewings whose title was long enough to
+   * include it.
+   */
   private readonly played = new Float64Array(STEPS + 1);
   private readonly offered = new Float64Array(STEPS + 1);
 
@@ -30,7 +36,7 @@ export class RetentionCurve {
     for (let step = 0, played = 0, offered = 0, height = 1; step < STEPS; step++) {
       played += this.played[step];
       offered += this.offered[step];
-      // Where few titles reach, the curve goes on as it was.
+      // Smooth with the previous step, so that the curve stays level where there are few samples.
       height = (played + height) / (offered + 1);
       before[step + 1] = before[step] + height * STEP_SECONDS;
     }

@@ -1,31 +1,37 @@
-/** The mean lives of a title's decayed counts, in days. */
+/** The time constants of a title's three exponentially decayed counts, in days. */
 export const SPANS = [0.3, 1.5, 6] as const;
 const LONGEST = SPANS.length - 1;
 
-/** One request is no proof of a high rate, so a new title is taken to have been on offer this long already. */
+/**
+ * One request is no proof of a high rate, so a new title is treated as if it had already been available for this long.
+ */
 const HEAD_START_DAYS = 0.04;
 
-// A title's fields, after its counts.
+// The fields of a title's row that follow its decayed counts.
 const FIRST_SEEN = SPANS.length;
 const LAST_SEEN = FIRST_SEEN + 1;
 const TOTAL = LAST_SEEN + 1;
 const FIELDS = TOTAL + 1;
 
 const [LEVELS, SILENCES, AGES] = [8, 6, 5];
+/** The number of states that `TitleRates.describe` can return. */
 export const STATES = LEVELS * SILENCES * AGES;
 
-/** 0 below 1, and one more for each doubling. */
+/** A logarithmic bucket: 0 for values below 1, and one more for each doubling, up to `classes` - 1. */
 function octave(value: number, classes: number): number {
   return 32 - Math.clz32(Math.min(value, 2 ** (classes - 2)));
 }
 
-/** Each title's viewings a day at all sites together, as seen over three spans of the past. */
+/** Each title's viewings a day at all sites together, as exponentially weighted averages over three time spans. */
 export class TitleRates {
-  /** In order of first appearance. */
+  /** The titles viewed so far, in order of first appearance. */
   readonly seen: number[] = [];
   now = 0;
   private readonly rows: Float64Array;
-  /** What a viewing adds to each count. It grows so that the counts need not shrink one by one. */
+  /**
+   * What a viewing adds to each count. The gain grows exponentially (forward decay), so that the counts need not be
+   * decayed one by one.
+   */
   private readonly gain = new Float64Array(SPANS.length).fill(1);
 
   constructor(titleCount: number) {
@@ -37,7 +43,7 @@ export class TitleRates {
     this.now = days;
   }
 
-  /** Keeps the gains from overflowing. */
+  /** Divides the counts by the gains and resets the gains to 1, to prevent overflow. */
   rescale(): void {
     const { rows, gain } = this;
     for (const title of this.seen) {
@@ -61,8 +67,8 @@ export class TitleRates {
   }
 
   /**
-   * Fills in the rate for each span, and returns the title's state: how much it was watched, how many viewings
-   * are overdue since its last, and how old it is.
+   * Writes the title's rate for each span into `rates`, and returns its state. The state combines three buckets: how
+   * much the title was watched, how many viewings were expected since its last one, and its age.
    */
   describe(title: number, rates: number[]): number {
     const { rows, gain, now } = this;

@@ -1,17 +1,18 @@
 import { DAY } from '../../base/quantity.js';
 
-/** In byte-hops saved for each byte written. */
+/** The minimum price of writing, in byte-hops that each written byte must save. */
 const LOWEST_PRICE = 0.3;
 const [LEAST_PRESSURE, MAX_PRESSURE] = [1 / 4, 8];
 
 /**
- * The bytes that one cache may write on each report day. The limit is hard, and a price spreads them over the day:
- * it follows the pressure, which is the share of the day that is left over the share of the budget that is left.
+ * Limits the bytes that one cache writes per calendar day. The limit is hard, and a price on writes spreads them over
+ * the day. The price increases with the pressure: the share of the day that is left, divided by the share of the budget
+ * that is left.
  */
 export class WriteBudget {
-  /** As of the last `allows`. */
+  /** The price as of the last call of `allows`. */
   price = LOWEST_PRICE;
-  /** The price at a pressure of 1. It drifts to where the budget just lasts. */
+  /** The price at a pressure of 1. It adapts towards the level at which the budget just lasts the day. */
   private usualPrice = LOWEST_PRICE;
   private leftBytes = 0;
   private dayEnd = -Infinity;

@@ -29,7 +29,10 @@ class DayLog {
   }
 }
 
-/** One site's requests of the last week, as a list for each day, so that memory follows requests. */
+/**
+ * One site's requests of the last week, as a list for each day, so that memory grows with the requests and not the
+ * library.
+ */
 export class DemandHistory {
   private readonly days = new Map<number, DayLog>();
   private today = new DayLog();
@@ -41,8 +44,9 @@ export class DemandHistory {
   }
 
   /**
-   * Adds to `sums`, by unit, the requests that a forecast made in minute `now` expects in the minutes `from` to
-   * `to` (exclusive, at most a day ahead), times the day's `totalWeight`. A `sign` of -1 takes them off again.
+   * Adds to `sums`, by unit, the requests forecast for the minutes `from` to `to` (exclusive, at most a day ahead),
+   * multiplied by the day's `totalWeight`. `now` is the minute in which the forecast is made. A `sign` of -1 subtracts
+   * them.
    */
   addForecast(sums: Float64Array, now: number, from: number, to: number, sign = 1): void {
     const depth = daysOfHistory(Math.floor(now / MINUTES_PER_DAY));

@@ -3,7 +3,7 @@ import type { Option } from '../../base/options.js';
 import { MINUTE, parseDuration } from '../../base/quantity.js';
 import { MINUTES_PER_DAY } from '../../model/forecast-weights.js';
 
-/** A duration of up to a day, read as whole minutes, which is how history is kept. */
+/** An option for a duration of up to a day. It parses to whole minutes, the resolution of the demand history. */
 export function minutesOption(fallback: string, help: string): Option<number> {
   return {
     default: fallback,
@@ -16,7 +16,7 @@ export function minutesOption(fallback: string, help: string): Option<number> {
   };
 }
 
-/** Epochs divide the day, so that each begins at a time of day for which there is history. */
+/** The `epoch` option. An epoch must divide a day, so that epochs begin at the same times on every day. */
 export function epochOption(fallback: string): Option<number> {
   const minutes = minutesOption(fallback, 'How often the forecast starts afresh; it must divide a day');
   return {

@@ -1,3 +1,4 @@
+// LFU: evict the least frequently requested unit, counting requests since its admission or in a sliding window.
 import { option, optional } from '../../base/options.js';
 import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
 import { sitePolicy } from '../policy.js';

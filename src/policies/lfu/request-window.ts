@@ -1,9 +1,11 @@
 import { grown } from '../../base/columns.js';
 
-/** Each unit's requests in the latest `seconds`. A request stops counting when it is exactly that old. */
+/**
+ * Counts each unit's requests in a sliding window of `seconds`. A request stops counting when it is exactly that old.
+ */
 export class RequestWindow {
   readonly counts: Float64Array;
-  /** The requests that count, from `oldest` to before `end`. */
+  /** A FIFO of the requests in the window, at indexes `oldest` up to but not including `end`. */
   private units = new Uint32Array(16);
   private expiries = new Float64Array(16);
   private oldest = 0;

@@ -2,14 +2,17 @@ import { DemandHistory } from '../forecast/demand-history.js';
 import { MINUTES_PER_DAY, SETTLING_MINUTES, totalWeight } from '../../model/forecast-weights.js';
 
 /**
- * NAC's forecast of each unit's requests over a horizon that begins with the current minute, scaled by how the
- * epoch has gone so far. The sums slide a minute at a time, so the cost follows requests and not the library.
+ * NAC's forecast of each unit's requests over a horizon that begins with the current minute. It is scaled by the ratio
+ * of observed to forecast requests so far in the epoch. The sums slide a minute at a time, so the cost grows with the
+ * requests and not the library.
  */
 export class DemandForecast {
   private readonly history = new DemandHistory();
-  /** Weighted requests expected over the horizon; while the epoch settles, over the settling minutes. */
+  /**
+   * By unit: the weighted requests forecast over the horizon or, early in an epoch, over its first SETTLING_MINUTES.
+   */
   private readonly ahead: Float64Array;
-  /** Since the epoch began, the current minute included. `expected` is weighted. */
+  /** By unit: the observed and the weighted forecast requests since the epoch began, including the current minute. */
   private readonly observed: Uint32Array;
   private readonly expected: Float64Array;
   private minute = -Infinity;
@@ -26,7 +29,7 @@ export class DemandForecast {
     this.expected = new Float64Array(unitCount);
   }
 
-  /** Says whether the minute is new, and with it every forecast. */
+  /** Moves the forecast to `minute`. Returns true if the minute is new, in which case any forecast may have changed. */
   advance(minute: number): boolean {
     if (minute === this.minute) return false;
     const { history, ahead, horizonMinutes } = this;
@@ -50,7 +53,7 @@ export class DemandForecast {
     this.history.record(this.minute, unit);
   }
 
-  /** Whether `requestsOf` is 0, without its arithmetic. */
+  /** A fast test of whether `requestsOf` would return 0. */
   expectsNone(unit: number): boolean {
     return this.ahead[unit] === 0 || (this.observed[unit] === 0 && this.expected[unit] > 0 && !this.settling);
   }

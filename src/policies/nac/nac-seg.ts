@@ -1,3 +1,4 @@
+// NAC-Seg: network-aware caching applied to fixed-size segments and not to whole titles.
 import { nac } from './nac.js';
 import { CARBUNAR } from '../references.js';
 

@@ -1,6 +1,6 @@
-// Network-aware caching. A unit's penalty is what the network would pay if the site lacked it:
+// NAC, network-aware caching. A unit's penalty is the network cost of not having it at the site:
 //
-//   penalty = forecast requests over the horizon x minutes to fetch it from the best other holder
+//   penalty = forecast requests over the horizon x minutes to fetch the unit from the best other holder
 import { option, type OptionValues } from '../../base/options.js';
 import { MINUTE } from '../../base/quantity.js';
 import type { CachePolicy, SiteView } from '../../site/cache-policy.js';

@@ -4,17 +4,23 @@ import { EvictionHeap } from '../structures/eviction-heap.js';
 import { UnitList } from '../structures/unit-list.js';
 
 /**
- * A ranking for values that all change often, are never negative, and are 0 for many cold units. It looks for cold
- * units from the least recently requested on, and stops at the first: nothing can come before that. The others are
- * valued only when no cold unit is left.
+ * An eviction heap, filled lazily, for non-negative values that change often and are 0 for many "cold" units. It scans
+ * from the least recently requested unit and stops at the first cold one, which must be the lowest. The other, "warm"
+ * units are evaluated only when no cold unit is left.
  */
 export class RecencyScan extends EvictionHeap {
   private readonly recency: UnitList;
-  /** The cold units before the one cursor are ranked, and the others before the other. */
+  /**
+   * Positions in the recency list. Every cold unit older than `coldCursor` is in the heap, as is every warm unit older
+   * than `warmCursor`.
+   */
   private coldCursor = NONE;
   private warmCursor = NONE;
 
-  /** @param isCold A cheap test of whether the value is 0. Only `restart` may turn it true. */
+  /**
+   * @param isCold A cheap test of whether a unit's value is 0. Call `restart` whenever a warm unit may have turned
+   * cold.
+   */
   constructor(
     cache: SiteView,
     valueOf: (unit: number) => number,
@@ -24,7 +30,7 @@ export class RecencyScan extends EvictionHeap {
     this.recency = new UnitList(cache.unitCount);
   }
 
-  /** Every value may have changed. */
+  /** Empties the heap and rewinds the scan. Call this when every value may have changed. */
   restart(): void {
     this.clear();
     this.coldCursor = this.warmCursor = this.recency.oldest;

@@ -5,14 +5,14 @@ import type { Shadow } from '../../ram/shadow.js';
 import type { DensityRanking } from './density-ranking.js';
 import type { SequenceRanking } from './ranked-memory.js';
 
-/** The paper's range of windows, in even ratios. */
+/** The candidate windows in seconds, spaced geometrically over the paper's range. */
 const WINDOWS = [1, 7, 45, 300];
 const REVIEW_SECONDS = 5 * MINUTE;
 const HALF_LIFE_SECONDS = HOUR;
 
 /**
- * CARTE with a window that follows the load. A shadow of the site runs under each of a few windows, and the site
- * takes that whose shadow has lately played most from memory. Ties go to the shorter.
+ * CARTE with an adaptive window. A shadow cache runs for each candidate window, and the site uses the window whose
+ * shadow has recently played the most from memory. On a tie, the shorter window wins.
  */
 export class AutoWindow implements SequenceRanking {
   private window = WINDOWS[0];

@@ -1,4 +1,5 @@
-// CARTE ranks a sequence by the viewers who are about to reach it, and not by all who some day may.
+// CARTE. A sequence (a gap between viewers that is held in memory) is ranked by the viewers within a time window behind
+// it, who will reach it soon, and not by all the viewers of its title.
 import { option, type Option } from '../../base/options.js';
 import type { WindowPolicy, WindowView } from '../../ram/window-policy.js';
 import { NEVES } from '../references.js';

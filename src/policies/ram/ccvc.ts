@@ -1,5 +1,5 @@
-// Collapsed cooperative video cache. The victim comes from the title with the fewest viewers, and is its sequence
-// nearest the end, whose viewer will need the new feed for the shortest time.
+// CCVC, the collapsed cooperative video cache. The victim is a sequence of the title with the fewest viewers: the one
+// nearest the title's end, whose viewer will need a new feed for the shortest time.
 import type { Gap, Showing } from '../../ram/gap.js';
 import { NEVES } from '../references.js';
 import type { WindowDefinition } from './definition.js';
@@ -7,7 +7,7 @@ import { GapHeap } from './gap-heap.js';
 import { RankedMemory, type SequenceRanking } from './ranked-memory.js';
 
 class FewestViewers implements SequenceRanking {
-  /** Each title's foremost sequence. */
+  /** Each title's sequence nearest to its end. */
   private readonly fronts = new GapHeap();
   private readonly frontOf = new Map<Showing, Gap>();
   private readonly sequences = new Set<Gap>();

@@ -1,21 +1,21 @@
 import type { Clock } from '../../base/clock.js';
 import type { Gap } from '../../ram/gap.js';
 
-/** Bytes that change at a steady rate from `since` on. */
+/** A reservation of `bytes` at time `since`, which then changes by `growth` bytes per second. */
 interface Claim {
   readonly bytes: number;
   readonly growth: number;
   readonly since: number;
 }
 
-/** The memory that gaps have reserved for one purpose. */
+/** The total memory that gaps have reserved for one purpose, such as buffers or link slots. */
 export class Account {
-  /** Bytes per second. */
+  /** The change in the total, in bytes per second. */
   growth = 0;
   private bytesThen = 0;
   private since = 0;
   private count = 0;
-  /** By gap id. */
+  /** The reservations by gap id. */
   private readonly claims: (Claim | undefined)[] = [];
 
   constructor(private readonly clock: Clock) {}
@@ -53,7 +53,7 @@ export class Account {
     this.claims[gap.id] = undefined;
   }
 
-  /** An empty account starts afresh, so that rounding does not pile up. */
+  /** Updates the totals. An empty account is reset to exactly 0, so that rounding errors cannot accumulate. */
   private add(claims: number, bytes: number, growth: number): void {
     this.count += claims;
     this.bytesThen = this.count > 0 ? this.bytes + bytes : 0;

@@ -3,17 +3,20 @@ import { SAME_PLACE } from '../../base/position.js';
 import type { Gap } from '../../ram/gap.js';
 import { GapHeap } from './gap-heap.js';
 
-/** Stands for the size of a sequence that reaches the title's end, and so shrinks with its distance. */
+/**
+ * The size given to a sequence that reaches the title's end. Its real size is its distance from the end, which keeps
+ * shrinking.
+ */
 export const TO_THE_END = Infinity;
 
 /**
- * The link sequences that LS+ may give back. The cheapest has the lowest distance / min(needed, size); of equals, the
- * smaller. That order changes with time and need, but among those of one size the nearest to its end is always
- * cheapest, so each size has a heap and only the tops are compared.
+ * The link sequences that CDC's LS+ variant may release. The cheapest has the lowest distance / min(needed, size),
+ * where distance is to the title's end; on a tie, the smaller. The order changes with time and need, but within one
+ * size the sequence nearest its end is always cheapest. So each size has a heap, and only the tops are compared.
  */
 export class LinkQueue {
   private readonly bySlots = new Map<number, GapHeap>();
-  /** By gap id. */
+  /** By gap id: the heap to which the gap was last added. */
   private readonly heapOf: (GapHeap | undefined)[] = [];
 
   constructor(

@@ -9,17 +9,18 @@ interface SlotRules {
   readonly links: 'none' | 'fixed' | 'split';
   readonly slotSeconds: number;
   readonly bufferSeconds: number;
-  /** Of a link sequence or a pre-prefix. */
+  /** The maximum length of a link sequence or a pre-prefix. */
   readonly longestSeconds: number;
 }
 
 /**
- * CDC's memory. A viewer stands for a write pointer, so their slot buffer is the front of the gap behind them. The
- * rest of that gap is a link sequence, a pre-prefix, or neither; what it still holds then is spare.
+ * CDC's memory manager. Each viewer acts as a write pointer, so the viewer's slot buffer is the front of the gap
+ * behind. The rest of that gap is one of three things: a link sequence, which chains two buffers; a pre-prefix, which
+ * holds the title's start for the next viewer; or spare video, which is evicted first.
  */
 export class SlotMemory implements WindowPolicy {
   private readonly buffers: Account;
-  /** Has every chained gap, even one that lies within a buffer and needs no link slot. */
+  /** Every chained gap, including any that lies within a buffer and so needs no link slot. */
   private readonly links: Account;
   private readonly prefixes: Account;
   private readonly spares: Account;
@@ -60,7 +61,10 @@ export class SlotMemory implements WindowPolicy {
     else this.evict(this.oldestSpare.top ?? this.reservedVictim(this.rules.slotSeconds));
   }
 
-  /** Counts all that could be given back as free, and drops nothing. The gap's own link is settled anew. */
+  /**
+   * Admits a viewer whose buffer fits when all releasable memory counts as free. Nothing is evicted here. The link of
+   * the gap being split is left out, since `joined` decides it again.
+   */
   admits(gap: Gap, position: number): boolean {
     const { now } = this.view;
     const { links, bufferSeconds } = this.rules;
@@ -79,13 +83,13 @@ export class SlotMemory implements WindowPolicy {
     if (behind.isTrail) this.arrangeTrail(behind);
     else this.arrangeGap(behind, this.hasRoomToChain(behind, this.links.bytes));
     this.arrangeGap(gap, this.hasRoomToChain(gap, this.rules.links === 'split' ? 0 : this.links.bytes));
-    // The newcomer's link is part of what room is made for, so it is no candidate yet.
+    // Room is being made for the new viewer's link too, so that link becomes releasable only afterwards.
     this.offer(behind);
     this.makeRoom(gap.showing.bytesPerSecond);
     this.offer(gap);
   }
 
-  /** Never needs more memory than the two gaps had. */
+  /** Merges the two gaps. The result never needs more memory than they had. */
   left(gap: Gap, behind: Gap): void {
     const wasChained = this.links.has(behind);
     const bothChained = wasChained && this.links.has(gap);
@@ -104,7 +108,7 @@ export class SlotMemory implements WindowPolicy {
     else if (!gap.ahead && this.links.has(gap)) this.playOut(gap, this.links);
   }
 
-  /** A link never displaces a pre-prefix. */
+  /** Whether the gap's link sequence fits. A link never displaces a pre-prefix. */
   private hasRoomToChain(gap: Gap, otherLinkBytes: number): boolean {
     const bytes = this.linkSeconds(gap) * gap.showing.bytesPerSecond;
     return this.fits(this.buffers.bytes + this.prefixes.bytes + otherLinkBytes + bytes);
@@ -119,7 +123,10 @@ export class SlotMemory implements WindowPolicy {
     this.links.set(gap, seconds);
   }
 
-  /** A pre-prefix runs without a hole from the title's start to the last viewer's buffer. */
+  /**
+   * Decides whether a trail is a pre-prefix, which must be contiguous from the title's start to the rearmost viewer's
+   * buffer.
+   */
   private arrangeTrail(trail: Gap): void {
     const { bufferSeconds, longestSeconds } = this.rules;
     const { now } = this.view;
@@ -142,7 +149,7 @@ export class SlotMemory implements WindowPolicy {
     this.playOut(gap, this.spares);
   }
 
-  /** The gap gains nothing more, and its claim shrinks as its viewer plays what it holds. */
+  /** Accounts for a gap that no longer fills: its reservation shrinks as its viewer plays what it holds. */
   private playOut(gap: Gap, account: Account): void {
     if (gap.pieces.length === 0) this.release(gap);
     else account.set(gap, gap.heldSeconds(this.view.now), gap.growth);
@@ -153,7 +160,10 @@ export class SlotMemory implements WindowPolicy {
     this.releasable.add(gap, gap.ahead ? this.linkSeconds(gap) : TO_THE_END);
   }
 
-  /** As in the paper's figure 7, the need is counted once, in slots of the title that has it. */
+  /**
+   * Evicts until the memory fits. As in the paper's figure 7, the shortfall is computed once, in slots of the new
+   * viewer's title.
+   */
   private makeRoom(bytesPerSecond: number): void {
     while (this.oldestSpare.top && !this.fits(this.usedBytes)) this.evict(this.oldestSpare.top);
     const neededSeconds = (this.usedBytes - this.view.capacityBytes) / bytesPerSecond;
@@ -164,14 +174,17 @@ export class SlotMemory implements WindowPolicy {
     return this.releasable.cheapest(neededSeconds) ?? this.largestPrefix.top!;
   }
 
-  /** The buffer ahead stays, so its blocks are not among those thrown out. */
+  /** Evicts a gap. The buffer of the viewer ahead stays in memory, so its blocks do not count as evicted. */
   private evict(gap: Gap): void {
     this.release(gap);
     this.view.cut(gap, this.bufferStart(gap));
     this.view.drop(gap);
   }
 
-  /** Leaves the gap with a claim to the buffer ahead, or the part of it that no other buffer overlaps. */
+  /**
+   * Releases all of a gap's reservations except for the buffer of the viewer ahead, as far as no other buffer overlaps
+   * that one.
+   */
   private reset(gap: Gap): void {
     const span = gap.isTrail ? Infinity : gap.span(this.view.now);
     this.release(gap);

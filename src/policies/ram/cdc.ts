@@ -1,4 +1,5 @@
-// Cooperative dynamic caching. Each viewer has a ring buffer of a few slots, and link slots chain one buffer to the next.
+// CDC, cooperative dynamic caching. Each viewer has a ring buffer of a few slots, and link slots chain one buffer to
+// the next.
 import { option } from '../../base/options.js';
 import { SlotMemory } from './cdc-memory.js';
 import type { WindowDefinition } from './definition.js';
@@ -17,7 +18,10 @@ const OPTIONS = {
   longest: option.integer(32, 'The most slots in a link sequence or a pre-prefix'),
 };
 
-/** The paper gives no rule. In its four-slot buffer, we take playback to start once two slots are written. */
+/**
+ * Playback starts once this many slots are written. The paper gives no rule, so this is an assumption: half of its
+ * four-slot buffer.
+ */
 const PREFILL_SLOTS = 2;
 
 export const cdc: WindowDefinition<typeof OPTIONS> = {

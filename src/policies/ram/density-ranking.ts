@@ -5,16 +5,16 @@ import { GapHeap } from './gap-heap.js';
 import type { SequenceRanking } from './ranked-memory.js';
 
 /**
- * CARTE's order. A sequence's priority is the number of viewers in the window before it, its own included, over its
- * size. Of equal ones, that nearer the title's start goes first. One that is still within a window of the start is
- * protected, and goes only if nothing else can.
+ * CARTE's eviction order. A sequence's priority is the number of viewers in the window behind it, including its own
+ * viewer, divided by its size. On a tie, the sequence nearer the title's start is evicted first. A sequence within one
+ * window of the start is protected, and is evicted only as a last resort.
  */
 export class DensityRanking implements SequenceRanking {
   private readonly exposed = new GapHeap();
   private readonly sheltered = new GapHeap();
-  /** The sheltered again, in the order in which their protection ends. */
+  /** The protected sequences, in the order in which their protection ends. */
   private readonly expiring = new GapHeap();
-  /** By gap id. */
+  /** By gap id: the sequence's size, and the number of viewers in its window. */
   private readonly seconds: number[] = [];
   private readonly density: number[] = [];
 
@@ -82,7 +82,7 @@ export class DensityRanking implements SequenceRanking {
   }
 
   private rank(heap: GapHeap, gap: Gap): void {
-    // A newcomer's gap is added just before their window is counted.
+    // A new viewer's gap is added just before its window is counted, so the density may not be set yet.
     heap.set(gap, (this.density[gap.id] ?? 1) / this.seconds[gap.id], -gap.zero);
   }
 }

@@ -1,7 +1,7 @@
 import { IndexedHeap } from '../../base/indexed-heap.js';
 import type { Gap } from '../../ram/gap.js';
 
-/** Gaps by rising key, then tie. */
+/** A min-heap of gaps, by key and then by tie-breaker. */
 export class GapHeap {
   private readonly heap = new IndexedHeap();
   private readonly gaps: Gap[] = [];

@@ -1,4 +1,5 @@
-// Interval caching: a gap saves one feed whatever its size, so the smallest are the best buy.
+// Interval caching. Holding a gap between two viewers saves one feed whatever the gap's size, so the largest gaps are
+// evicted first.
 import type { WindowDefinition } from './definition.js';
 import { GapHeap } from './gap-heap.js';
 import { RankedMemory, type SequenceRanking } from './ranked-memory.js';

@@ -3,11 +3,11 @@ import type { Gap } from '../../ram/gap.js';
 import { SLACK_BYTES, type WindowPolicy, type WindowView } from '../../ram/window-policy.js';
 import { GapHeap } from './gap-heap.js';
 
-/** The order in which a policy gives up its sequences. */
+/** The order in which a RAM policy evicts its sequences (the gaps that are held in memory). */
 export interface SequenceRanking {
-  /** The gap is a sequence, of `seconds` when whole. It may have been one before. */
+  /** Adds a sequence, or updates one already present. `seconds` is its size when completely filled. */
   add(gap: Gap, seconds: number): void;
-  /** It is none, and may not have been. */
+  /** Removes a gap from the order. Does nothing if the gap is absent. */
   remove(gap: Gap): void;
   lowest(): Gap | undefined;
   joined?(gap: Gap): void;
@@ -15,9 +15,9 @@ export interface SequenceRanking {
 }
 
 /**
- * The memory of Neves et al. (2015). Every gap fills while there is room. When memory runs out, trails go first, the
- * longest untouched before the others, and then the lowest sequence. A dropped gap fills again when a viewer joins or
- * leaves it, or, smallest first, once memory could hold it beside all that are kept.
+ * The memory manager of Neves et al. (2015), shared by the RAM policies that only rank sequences. Every gap fills while
+ * there is room. When memory runs out, trails are evicted first, in LRU order, and then the lowest-ranked sequence. A
+ * dropped gap fills again when a viewer joins or leaves it, or (smallest first) once it fits beside all the kept gaps.
  */
 export class RankedMemory implements WindowPolicy {
   private readonly trails = new GapHeap();
@@ -45,7 +45,7 @@ export class RankedMemory implements WindowPolicy {
 
   step(): void {
     let victim = this.victim();
-    // A foremost viewer's sequence shrinks without any event, so it may have risen since it was ranked.
+    // A leading viewer's sequence shrinks without any event, so its priority may have increased since it was ranked.
     for (let ranked; victim && victim !== ranked && !victim.ahead; victim = this.victim()) {
       this.changed((ranked = victim));
     }
@@ -86,7 +86,7 @@ export class RankedMemory implements WindowPolicy {
     else this.ranking.remove(gap);
   }
 
-  /** The blocks being played come first. Those for which there is no room pass straight through. */
+  /** The memory available to gaps, after the blocks being played. Played blocks that do not fit bypass the memory. */
   private get roomBytes(): number {
     return Math.max(0, this.view.capacityBytes - this.view.blockBytes);
   }

@@ -3,16 +3,16 @@ import type { Room, SiteView } from '../../site/cache-policy.js';
 import type { PinWatch } from '../../site/pins.js';
 
 /**
- * Cached units by rising value, ties to the least recently requested.
+ * An eviction heap: cached units by ascending value and, on a tie, least recently requested first.
  *
- * A value may rise unannounced: the heap holds lower bounds, and corrects one only when it comes to the top, so a
- * hit costs nothing here. A value that falls needs `update`. Pinned units wait aside until they are free.
+ * A value may increase without notice: the heap holds lower bounds, and corrects one only when it reaches the top, so a
+ * hit costs nothing here. A value that decreases needs `update`. Pinned units are set aside until they are unpinned.
  */
 export class EvictionHeap {
   private readonly heap = new IndexedHeap();
   private readonly pinned: PinWatch;
 
-  /** @param isExempt Whether `lowest` gives the unit although it is pinned. */
+  /** @param isExempt Whether `lowest` may return a unit even though it is pinned. */
   constructor(
     private readonly cache: SiteView,
     protected readonly valueOfUnit: (unit: number) => number,
@@ -26,12 +26,12 @@ export class EvictionHeap {
     return this.heap.has(unit) || this.pinned.has(unit);
   }
 
-  /** Adds the unit, or ranks it anew. */
+  /** Adds the unit, or recomputes its value. */
   update(unit: number): void {
     if (!this.pinned.has(unit)) this.heap.set(unit, this.valueOfUnit(unit), this.tieOf(unit));
   }
 
-  /** Adds the unit. If it is pinned, its value is not worked out until it is free. */
+  /** Adds the unit. A pinned unit's value is not computed until the unit is unpinned. */
   protected add(unit: number): void {
     if (this.cache.isPinned(unit) && !this.heap.has(unit)) this.pinned.add(unit);
     else this.update(unit);
@@ -47,7 +47,7 @@ export class EvictionHeap {
     this.pinned.clear();
   }
 
-  /** For when any value may have fallen. */
+  /** Recomputes every value. Call this when any value may have decreased. */
   updateAll(): void {
     for (const unit of this.heap.contents()) this.update(unit);
   }
@@ -70,7 +70,7 @@ export class EvictionHeap {
     return NONE;
   }
 
-  /** Takes victims from the lowest on, and drops them from the ranking. If `accept` refuses one, all stay. */
+  /** Takes victims, lowest value first, and removes them from the heap. If `accept` refuses one, all are put back. */
   fill(room: Room, accept?: (victim: number) => boolean): void {
     while (!room.enough) {
       const victim = this.lowest();

@@ -2,8 +2,9 @@ import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
 import { EvictionHeap } from './eviction-heap.js';
 
 /**
- * The GreedyDual family. A request sets a unit's value to its credit plus the inflation, which rises to the value
- * of each victim, so that units age without being touched. `requests` counts those since admission.
+ * The GreedyDual family of policies. A request sets a unit's value to its credit plus the inflation value L. Each
+ * eviction raises L to the victim's value, so that units age without being updated. `requests` counts a unit's requests
+ * since its admission.
  */
 export function greedyDual(
   cache: SiteView,
@@ -24,7 +25,7 @@ export function greedyDual(
       ranking.update(unit);
     },
     evicted(unit) {
-      // A unit that was pinned can have fallen behind the inflation.
+      // A unit that was pinned can have a value below the inflation, which must never decrease.
       inflation = Math.max(inflation, value[unit]);
     },
     makeRoom: (_, room) => ranking.fill(room),

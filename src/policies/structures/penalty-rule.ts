@@ -2,6 +2,7 @@ import { option, type Option } from '../../base/options.js';
 import type { Room } from '../../site/cache-policy.js';
 import type { EvictionHeap } from './eviction-heap.js';
 
+/** The `csf` option (cache stability factor) of the policies of Carbunar et al. */
 export function csfOption(fallback: number): Option<number> {
   return option.number(
     fallback,
@@ -9,7 +10,7 @@ export function csfOption(fallback: number): Option<number> {
   );
 }
 
-/** Orders two penalties. Those that are equal on paper tie, whichever way their sums were rounded. */
+/** Compares two penalties, treating those that differ only by rounding as equal. */
 export function comparePenalties(a: number, b: number): number {
   return Math.abs(a - b) <= 1e-12 * Math.max(a, b) ? 0 : a - b;
 }

@@ -3,11 +3,11 @@ import { NONE } from '../../base/indexed-heap.js';
 const OLDER = 0;
 const NEWER = 1;
 
-/** Units from oldest to newest, linked through a typed array. */
+/** A doubly linked list of units from oldest to newest, stored in a typed array. */
 export class UnitList {
   oldest = NONE;
   newest = NONE;
-  /** Each unit's two neighbours, side by side so that they come from memory together. */
+  /** Each unit's two neighbours, stored side by side to share a cache line. */
   private readonly links: Int32Array;
 
   /** A list can share its memory with a `sibling` that never holds the same unit. */

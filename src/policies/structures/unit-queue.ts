@@ -3,12 +3,18 @@ import type { Room, SiteView } from '../../site/cache-policy.js';
 import { EvictionHeap } from './eviction-heap.js';
 import { UnitList } from './unit-list.js';
 
-/** A list that knows its members and their bytes, and finds its oldest unpinned unit without rescanning. */
+/**
+ * A FIFO or LRU queue of units. It tracks its members and their bytes, and finds its oldest unpinned unit without
+ * rescanning.
+ */
 export class UnitQueue extends UnitList {
   bytes = 0;
   private readonly id: number;
   private readonly queueOf: Uint8Array;
-  /** The units before `cursor`, which were pinned or named as victims when it passed them, in the order of `passedAt`. */
+  /**
+   * The units older than `cursor`, ordered by `passedAt`. Each was pinned, or proposed as a victim, when the cursor
+   * passed it.
+   */
   private readonly passed: EvictionHeap;
   private readonly passedAt: Float64Array;
   private passes = 0;
@@ -23,7 +29,8 @@ export class UnitQueue extends UnitList {
 
   /**
    * @param previous A queue whose memory this one shares.
-   * @param isExempt Whether `oldestUnpinned` gives the unit although it is pinned. Turning true needs `reconsider`.
+   * @param isExempt Whether `oldestUnpinned` may return a unit even though it is pinned. Call `reconsider` when a unit
+   * becomes exempt.
    */
   constructor(
     private readonly cache: SiteView,
@@ -64,7 +71,7 @@ export class UnitQueue extends UnitList {
     other.push(unit);
   }
 
-  /** NONE when every unit is pinned. Pinned units keep their places. */
+  /** The oldest unit that is not pinned, or NONE. Pinned units keep their places in the queue. */
   oldestUnpinned(): number {
     const freed = this.passed.lowest();
     if (freed !== NONE) return freed;
@@ -74,7 +81,7 @@ export class UnitQueue extends UnitList {
     return this.cursor;
   }
 
-  /** The unit has become exempt. */
+  /** Tells the queue that a unit has become exempt from its pin. */
   reconsider(unit: number): void {
     if (!this.passed.has(unit)) return;
     this.passed.remove(unit);
@@ -91,14 +98,14 @@ export class UnitQueue extends UnitList {
     return victim;
   }
 
-  /** Takes victims from the oldest on, and removes them. The unpinned units must suffice. */
+  /** Takes and removes victims, oldest first. The unpinned units must be able to free enough space. */
   fill(room: Room): void {
     while (!room.enough) this.takeOldest(room);
   }
 
   /**
-   * Names victims from the oldest on, until there are enough or none is left. False if `accept` refuses one first.
-   * The victims keep their places, and each then needs `remove` or `spare`.
+   * Names victims, oldest first, until there are enough or none is left. Returns false if `accept` refuses one first.
+   * The victims keep their places, and the caller must then call `remove` or `spare` for each.
    */
   propose(room: Room, accept: (victim: number) => boolean): boolean {
     for (let victim; !room.enough && (victim = this.oldestUnpinned()) !== NONE; room.take(victim)) {
@@ -109,7 +116,7 @@ export class UnitQueue extends UnitList {
     return true;
   }
 
-  /** A proposed victim stays after all. */
+  /** Keeps a unit that was proposed as a victim. */
   spare(unit: number): void {
     this.passed.update(unit);
   }
@@ -127,7 +134,7 @@ export class UnitQueue extends UnitList {
     if (this.cursor === NONE) this.cursor = unit;
   }
 
-  /** While no unit is before the cursor, as is usual, this spares a hit the look into `passed`. */
+  /** Unlinks a unit. Usually no unit is older than the cursor, and then a hit skips the look-up in `passed`. */
   private unlink(unit: number): void {
     if (this.cursor === unit) this.cursor = this.after(unit);
     else if (this.cursor !== this.oldest) this.passed.remove(unit);

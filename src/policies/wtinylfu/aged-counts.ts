@@ -1,15 +1,20 @@
 const BITS = 4;
 const MOST = 2 ** BITS - 1;
 
-/** TinyLFU's frequencies, with a counter for each unit in place of a sketch: capped, and halved as they age. */
+/**
+ * TinyLFU's frequency counts: 4-bit counters that are halved periodically. Each unit has an exact counter, in place of
+ * the paper's sketch.
+ */
 export class AgedCounts {
   private readonly counts: Uint8Array;
-  /** A counter is halved only when it is next used. This is the value of `halvings` that it has caught up with. */
+  /**
+   * By unit: the value of `halvings` when its counter was last updated. Counters are halved lazily, on their next use.
+   */
   private readonly halvingsSeen: Uint32Array;
   private halvings = 0;
   private sampled = 0;
 
-  /** When the sample reaches `sampleSize` requests, it and every count are halved. */
+  /** @param sampleSize When the number of sampled requests reaches this, that number and every count are halved. */
   constructor(
     unitCount: number,
     private readonly sampleSize: number,

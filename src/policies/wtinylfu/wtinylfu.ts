@@ -1,6 +1,6 @@
-// New units enter a small LRU window. One that is pushed out of it enters the main cache only if it is requested
-// more often than the victim there. The main cache is a segmented LRU: a hit moves a unit from probation to a
-// protected segment, whose overflow goes back.
+// W-TinyLFU. New units enter a small LRU window. A unit that leaves the window enters the main cache only if it is
+// requested more often than the main cache's victim. The main cache is a segmented LRU: a hit moves a unit from
+// probation to the protected segment, whose overflow returns to probation.
 import { NONE } from '../../base/indexed-heap.js';
 import { option } from '../../base/options.js';
 import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
@@ -24,7 +24,7 @@ class WindowTinyLfu implements CachePolicy {
     windowShare: number,
   ) {
     [this.window, this.probation, this.protected] = UnitQueue.several(cache, 3);
-    // Finite, so that shares of an unlimited cache are numbers.
+    // Keep the capacity finite, so that the quotas of an unlimited cache are not NaN.
     const capacity = Math.min(cache.capacityBytes, Number.MAX_SAFE_INTEGER);
     this.windowQuota = Math.round(windowShare * capacity);
     this.mainQuota = capacity - this.windowQuota;
@@ -75,7 +75,10 @@ class WindowTinyLfu implements CachePolicy {
     }
   }
 
-  /** A unit too large for the window is a candidate at once, and is declined unless it beats every victim. */
+  /**
+   * Admits a unit too large for the window straight to the main cache, but only if it is more frequent than every
+   * victim.
+   */
   private challengeMain(unit: number, room: Room): void {
     const { frequency, probation } = this;
     const beats = (victim: number): boolean => frequency.of(unit) > frequency.of(victim);
