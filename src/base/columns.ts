@@ -1,3 +1,4 @@
+/// <reference lib="es2024.arraybuffer" />
 /** A typed array that holds one field of a table. */
 export type Column = Float64Array | Uint32Array | Uint8Array;
 
@@ -25,4 +26,9 @@ export function grown<C extends Column | Int32Array | Uint16Array>(column: C, le
   const larger = new (column.constructor as new (length: number) => C)(Math.max(length, 2 * column.length));
   larger.set(column);
   return larger;
+}
+
+/** A buffer whose memory `resize(0)` frees at once, without waiting for the garbage collector. */
+export function resizableBuffer(bytes: number): ArrayBuffer {
+  return new ArrayBuffer(bytes, { maxByteLength: bytes });
 }

@@ -1,4 +1,5 @@
 import { grown } from './columns.js';
+import { IdPool } from './id-pool.js';
 import { TimingWheel } from './timing-wheel.js';
 
 /** The number of values, time and rank, that precede an event's fields in the FIFO. */
@@ -13,13 +14,13 @@ const HEADER = 2;
  */
 export class EventQueue {
   nextTime = Infinity;
-  private lane = new Float64Array(0);
+  private fifo = new Float64Array(0);
   private head = 0;
   private tail = 0;
   /** The events that arrived out of order. The wheel orders their slots, and `outOfOrder` holds their rows. */
   private readonly wheel = new TimingWheel();
-  private strays = new Float64Array(0);
-  private readonly freeSlots: number[] = [];
+  private outOfOrder = new Float64Array(0);
+  private readonly slots = new IdPool();
 
   /** @param event The row that `push` copies and `pop` fills. */
   constructor(private readonly event: Float64Array) {}
@@ -27,35 +28,35 @@ export class EventQueue {
   push(time: number, rank: number): void {
     const entryLength = HEADER + this.event.length;
     if (time < this.nextTime) this.nextTime = time;
-    if (this.head < this.tail && !this.laneIsBefore(this.tail - entryLength, time, rank)) {
-      this.pushStray(time, rank);
+    if (this.head < this.tail && !this.fifoEntryIsBefore(this.tail - entryLength, time, rank)) {
+      this.pushOutOfOrder(time, rank);
       return;
     }
-    if (this.tail + entryLength > this.lane.length) this.makeSpace(entryLength);
-    this.lane[this.tail] = time;
-    this.lane[this.tail + 1] = rank;
-    this.store(this.lane, this.tail + HEADER);
+    if (this.tail + entryLength > this.fifo.length) this.makeSpace(entryLength);
+    this.fifo[this.tail] = time;
+    this.fifo[this.tail + 1] = rank;
+    this.store(this.fifo, this.tail + HEADER);
     this.tail += entryLength;
   }
 
   pop(): void {
-    const { wheel, lane, event } = this;
-    if (this.head < this.tail && this.laneIsBefore(this.head, wheel.topTime, wheel.topRank)) {
-      this.load(lane, this.head + HEADER);
+    const { wheel, fifo, event } = this;
+    if (this.head < this.tail && this.fifoEntryIsBefore(this.head, wheel.topTime, wheel.topRank)) {
+      this.load(fifo, this.head + HEADER);
       this.head += HEADER + event.length;
     } else {
       const slot = wheel.pop();
-      this.freeSlots.push(slot);
-      this.load(this.strays, slot * event.length);
+      this.slots.release(slot);
+      this.load(this.outOfOrder, slot * event.length);
     }
-    this.nextTime = Math.min(wheel.topTime, this.head < this.tail ? lane[this.head] : Infinity);
+    this.nextTime = Math.min(wheel.topTime, this.head < this.tail ? fifo[this.head] : Infinity);
   }
 
-  private pushStray(time: number, rank: number): void {
-    const slot = this.freeSlots.pop() ?? this.wheel.size;
+  private pushOutOfOrder(time: number, rank: number): void {
+    const slot = this.slots.acquire();
     const end = (slot + 1) * this.event.length;
-    if (end > this.strays.length) this.strays = grown(this.strays, end);
-    this.store(this.strays, slot * this.event.length);
+    if (end > this.outOfOrder.length) this.outOfOrder = grown(this.outOfOrder, end);
+    this.store(this.outOfOrder, slot * this.event.length);
     this.wheel.push(slot, time, rank);
   }
 
@@ -70,15 +71,15 @@ export class EventQueue {
     for (let field = 0; field < event.length; field++) event[field] = rows[place + field];
   }
 
-  private laneIsBefore(place: number, time: number, rank: number): boolean {
-    return this.lane[place] < time || (this.lane[place] === time && this.lane[place + 1] <= rank);
+  private fifoEntryIsBefore(place: number, time: number, rank: number): boolean {
+    return this.fifo[place] < time || (this.fifo[place] === time && this.fifo[place + 1] <= rank);
   }
 
   private makeSpace(entryLength: number): void {
-    this.lane.copyWithin(0, this.head, this.tail);
+    this.fifo.copyWithin(0, this.head, this.tail);
     this.tail -= this.head;
     this.head = 0;
     const wanted = 2 * this.tail + entryLength;
-    if (wanted > this.lane.length) this.lane = grown(this.lane, wanted);
+    if (wanted > this.fifo.length) this.fifo = grown(this.fifo, wanted);
   }
 }

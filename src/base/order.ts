@@ -1,5 +1,4 @@
-import { type Column, sharedColumn } from './columns.js';
-import { resizableBuffer } from './resizable-buffer.js';
+import { resizableBuffer, type Column, sharedColumn } from './columns.js';
 
 const DIGITS = 1 << 16;
 

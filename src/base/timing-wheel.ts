@@ -18,11 +18,11 @@ const FIELD_COUNT = 3;
  */
 export class TimingWheel {
   private readonly heap = new IndexedHeap();
-  private readonly lists = new Int32Array(WHEEL_SECONDS).fill(NONE);
+  private readonly buckets = new Int32Array(WHEEL_SECONDS).fill(NONE);
   private fields = new Float64Array(0);
-  private listed = 0;
+  private bucketed = 0;
   /** The first second whose bucket has not yet been moved into the heap. */
-  private hand = 0;
+  private cursor = 0;
 
   /** The earliest time, or Infinity when the queue is empty. */
   get topTime(): number {
@@ -33,42 +33,38 @@ export class TimingWheel {
     return this.heap.topTie;
   }
 
-  get size(): number {
-    return this.heap.size + this.listed;
-  }
-
   push(id: number, time: number, rank: number): void {
-    if (time < this.hand || time >= this.hand + WHEEL_SECONDS) return this.heap.set(id, time, rank);
+    if (time < this.cursor || time >= this.cursor + WHEEL_SECONDS) return this.heap.set(id, time, rank);
     const row = id * FIELD_COUNT;
     if (row >= this.fields.length) this.fields = grown(this.fields, row + FIELD_COUNT);
-    const list = Math.floor(time) & (WHEEL_SECONDS - 1);
+    const bucket = Math.floor(time) & (WHEEL_SECONDS - 1);
     this.fields[row + TIME] = time;
     this.fields[row + RANK] = rank;
-    this.fields[row + NEXT] = this.lists[list];
-    this.lists[list] = id;
-    this.listed++;
-    this.turn();
+    this.fields[row + NEXT] = this.buckets[bucket];
+    this.buckets[bucket] = id;
+    this.bucketed++;
+    this.drainBuckets();
   }
 
   pop(): number {
     const { top, topKey } = this.heap;
     this.heap.delete(top);
     // The cursor can lag behind the heap only when every bucket is empty, so skipping ahead loses nothing.
-    if (topKey > this.hand) this.hand = Math.floor(topKey);
-    this.turn();
+    if (topKey > this.cursor) this.cursor = Math.floor(topKey);
+    this.drainBuckets();
     return top;
   }
 
   /** Moves buckets into the heap until the heap's top is the earliest id of all. */
-  private turn(): void {
-    const { heap, lists, fields } = this;
-    for (; this.listed > 0 && heap.topKey >= this.hand; this.hand++) {
-      const list = this.hand & (WHEEL_SECONDS - 1);
-      for (let id = lists[list]; id !== NONE; id = fields[id * FIELD_COUNT + NEXT] | 0) {
+  private drainBuckets(): void {
+    const { heap, buckets, fields } = this;
+    for (; this.bucketed > 0 && heap.topKey >= this.cursor; this.cursor++) {
+      const bucket = this.cursor & (WHEEL_SECONDS - 1);
+      for (let id = buckets[bucket]; id !== NONE; id = fields[id * FIELD_COUNT + NEXT] | 0) {
         heap.set(id, fields[id * FIELD_COUNT + TIME], fields[id * FIELD_COUNT + RANK]);
-        this.listed--;
+        this.bucketed--;
       }
-      lists[list] = NONE;
+      buckets[bucket] = NONE;
     }
   }
 }

@@ -70,8 +70,8 @@ function checkValues(document: Document, refuse: Refuse): void {
       if (node.anchor) sizes.set(node, values - before);
     }
     if (values > MAX_VALUES) {
-      const most = formatCount(MAX_VALUES, 'value');
-      throw refuse(offset, `With aliases written out, there are over ${most}. Use fewer.`);
+      const limit = formatCount(MAX_VALUES, 'value');
+      throw refuse(offset, `With aliases written out, there are over ${limit}. Use fewer.`);
     }
   };
   count(document.contents);

@@ -1,5 +1,5 @@
 import type { Clock } from '../base/clock.js';
-import { SAME_PLACE } from '../base/position.js';
+import { POSITION_TOLERANCE } from '../base/intervals.js';
 import type { DeliveryObserver } from './observer.js';
 import type { MergingOptions } from './options.js';
 import { ChannelStream, type Client, type StreamKind } from './stream-and-client.js';
@@ -24,7 +24,7 @@ export class Channels {
   constructor(private readonly run: ChannelContext) {
     const { channels, reserved } = run.options;
     this.limit = channels ?? Infinity;
-    this.reserved = channels === undefined ? 0 : Math.floor(reserved * channels + SAME_PLACE);
+    this.reserved = channels === undefined ? 0 : Math.floor(reserved * channels + POSITION_TOLERANCE);
   }
 
   get canMulticast(): boolean {
@@ -42,15 +42,15 @@ export class Channels {
   }
 
   /** Opens a stream at the client's position. The caller must then add a listener. */
-  open({ programme, position, request }: Client, kind: StreamKind): ChannelStream {
+  open({ siteTitle, position, request }: Client, kind: StreamKind): ChannelStream {
     const { clock, origin, reads, observer } = this.run;
-    const stream = new ChannelStream(programme, kind, clock.now - position, position, request);
-    stream.read = reads.open(request, programme.site, programme.title, origin + clock.now, position);
+    const stream = new ChannelStream(siteTitle, kind, clock.now - position, position, request);
+    stream.read = reads.open(request, siteTitle.site, siteTitle.title, origin + clock.now, position);
     if (kind === 'interactive') {
       this.interactive++;
     } else {
       this.multicast++;
-      programme.streams.push(stream);
+      siteTitle.streams.push(stream);
     }
     observer.streamOpened(stream, clock.now, this.multicast + this.interactive);
     return stream;
@@ -60,15 +60,15 @@ export class Channels {
   release(stream: ChannelStream): void {
     if (--stream.listeners > 0) return;
     const { clock, reads, observer } = this.run;
-    const { programme, kind, zero, from } = stream;
-    const sent = Math.min(clock.now - zero, programme.lengthSeconds) - from;
-    const seconds = sent > SAME_PLACE ? sent : 0;
+    const { siteTitle, kind, zero, from } = stream;
+    const sent = Math.min(clock.now - zero, siteTitle.lengthSeconds) - from;
+    const seconds = sent > POSITION_TOLERANCE ? sent : 0;
     reads.close(stream.read, seconds);
     if (kind === 'interactive') {
       this.interactive--;
     } else {
       this.multicast--;
-      programme.streams.splice(programme.streams.indexOf(stream), 1);
+      siteTitle.streams.splice(siteTitle.streams.indexOf(stream), 1);
     }
     observer.streamClosed(stream, seconds);
   }

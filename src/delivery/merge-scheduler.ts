@@ -1,5 +1,5 @@
 import type { IndexedHeap } from '../base/indexed-heap.js';
-import { SAME_PLACE } from '../base/position.js';
+import { POSITION_TOLERANCE } from '../base/intervals.js';
 import { Channels, type ChannelContext } from './channels.js';
 import { earliestReachable, type Merging } from './merging.js';
 import type { Client, ChannelStream } from './stream-and-client.js';
@@ -73,13 +73,17 @@ export class MergeScheduler {
   }
 
   /** The multicast stream nearest to the client's position, among those at positions `from` to `to`. */
-  streamBetween({ programme, position }: Client, from: number, to: number): ChannelStream | undefined {
+  streamBetween({ siteTitle, position }: Client, from: number, to: number): ChannelStream | undefined {
     const { now } = this.run.clock;
     const distance = (stream: ChannelStream): number => Math.abs(now - stream.zero - position);
     let nearest: ChannelStream | undefined;
-    for (const stream of programme.streams) {
+    for (const stream of siteTitle.streams) {
       const at = now - stream.zero;
-      if (at < from - SAME_PLACE || at > to + SAME_PLACE || at >= programme.lengthSeconds - SAME_PLACE)
+      if (
+        at < from - POSITION_TOLERANCE ||
+        at > to + POSITION_TOLERANCE ||
+        at >= siteTitle.lengthSeconds - POSITION_TOLERANCE
+      )
         continue;
       if (!nearest || distance(stream) < distance(nearest)) nearest = stream;
     }
@@ -93,17 +97,17 @@ export class MergeScheduler {
   split(client: Client): void {
     const { now } = this.run.clock;
     const own = this.channels.open(client, 'interactive');
-    this.listen(client, own, earliestReachable(client.programme, own.zero, now, maxLead(client)));
+    this.listen(client, own, earliestReachable(client.siteTitle, own.zero, now, maxLead(client)));
   }
 
   /**
    * After a jump within the set-top cache, keeps the client's streams that are still useful, or else looks for another.
    */
-  retune(client: Client): void {
+  reselectStreams(client: Client): void {
     const { position, cache } = client;
     const helps = (stream: ChannelStream | undefined): stream is ChannelStream => {
       const lead = stream ? this.run.clock.now - stream.zero - position : NaN;
-      return lead >= -SAME_PLACE && lead <= maxLead(client) + SAME_PLACE;
+      return lead >= -POSITION_TOLERANCE && lead <= maxLead(client) + POSITION_TOLERANCE;
     };
     const [nearer, further] = [client.primary, client.secondary].filter(helps);
     if (nearer && nearer === client.primary) return this.listen(client, nearer, further);
@@ -115,17 +119,17 @@ export class MergeScheduler {
    * Releases the client's streams that have no more new video to give, and purges the set-top cache to make room for
    * the others.
    */
-  tidy(client: Client): void {
-    const { cache, programme } = client;
+  releaseAndPurge(client: Client): void {
+    const { cache, siteTitle } = client;
     const { now } = this.run.clock;
     const isSpent = (stream: ChannelStream, until: number): boolean =>
-      cache.reach(now - stream.zero) >= until - SAME_PLACE;
-    if (client.secondary && isSpent(client.secondary, programme.lengthSeconds))
+      cache.reach(now - stream.zero) >= until - POSITION_TOLERANCE;
+    if (client.secondary && isSpent(client.secondary, siteTitle.lengthSeconds))
       this.listen(client, client.primary);
     const { primary, secondary } = client;
     const isCaughtUp =
-      secondary && mergesAt(client) <= now + SAME_PLACE && isSpent(primary!, now - secondary.zero);
-    if (isCaughtUp || (primary && isSpent(primary, programme.lengthSeconds))) this.merge(client, secondary);
+      secondary && mergesAt(client) <= now + POSITION_TOLERANCE && isSpent(primary!, now - secondary.zero);
+    if (isCaughtUp || (primary && isSpent(primary, siteTitle.lengthSeconds))) this.merge(client, secondary);
     const stops = client.state === 'paused' && (!this.run.options.c2l || cache.capacity === 0);
     while (cache.isFull && growthOf(client) > 0) {
       if (stops) this.listen(client, undefined);
@@ -142,17 +146,20 @@ export class MergeScheduler {
   schedule(client: Client): void {
     const { now } = this.run.clock;
     const merge = mergesAt(client);
-    const change = Math.min(now + secondsToChange(client), merge > now + SAME_PLACE ? merge : Infinity);
+    const change = Math.min(
+      now + secondsToChange(client),
+      merge > now + POSITION_TOLERANCE ? merge : Infinity,
+    );
     if (client.state === 'paused') return this.wake(client, Math.min(change, client.until));
     const playing = Math.min(secondsLeft(client), playableSeconds(client));
     this.wake(client, Math.min(change, now + playing));
   }
 
   /** Sets a multicast stream's merge target, and makes all its members listen to that target too. */
-  aim(stream: ChannelStream, target: ChannelStream | undefined): void {
+  setTarget(stream: ChannelStream, target: ChannelStream | undefined): void {
     const { now } = this.run.clock;
     stream.target = target;
-    stream.endsAt = target ? now + stream.zero - target.zero : stream.zero + stream.programme.lengthSeconds;
+    stream.endsAt = target ? now + stream.zero - target.zero : stream.zero + stream.siteTitle.lengthSeconds;
     for (const client of stream.members!) {
       if (client.secondary === target) continue;
       this.sync(client);
@@ -175,7 +182,7 @@ export class MergeScheduler {
         const lead = position - (client.position + clock.now - client.syncedAt);
         maxGap = Math.min(maxGap, maxLead(client) - lead);
       }
-      this.aim(stream, merging.targetAfterMerge(stream, clock.now, maxGap));
+      this.setTarget(stream, merging.targetAfterMerge(stream, clock.now, maxGap));
     }
     this.merged.clear();
   }

@@ -1,21 +1,21 @@
 // Stream-merging schemes. A scheme picks a merge target: a stream ahead that a group of viewers records while playing
 // their own stream, so that their own stream can end once they catch up.
-import { SAME_PLACE } from '../base/position.js';
-import type { Programme, ChannelStream } from './stream-and-client.js';
+import { POSITION_TOLERANCE } from '../base/intervals.js';
+import type { SiteTitle, ChannelStream } from './stream-and-client.js';
 
 export interface Merging {
   /**
    * The target of a new multicast stream, or undefined if the stream must be a full one. `zero` is when the new stream
    * would have been at position 0. The target may be at most `maxGap` seconds ahead.
    */
-  targetOfNew(programme: Programme, zero: number, now: number, maxGap: number): ChannelStream | undefined;
+  targetOfNew(siteTitle: SiteTitle, zero: number, now: number, maxGap: number): ChannelStream | undefined;
   /** The target of a stream that has gained members. */
   targetAfterMerge(stream: ChannelStream, now: number, maxGap: number): ChannelStream | undefined;
 }
 
 /** The nearest multicast stream ahead for which `accepts` is true, given the stream and its lead in seconds. */
 function nearestAhead(
-  { streams }: Programme,
+  { streams }: SiteTitle,
   zero: number,
   maxGap: number,
   accepts: (stream: ChannelStream, gap: number) => boolean,
@@ -23,7 +23,12 @@ function nearestAhead(
   let nearest: ChannelStream | undefined;
   for (const stream of streams) {
     const gap = zero - stream.zero;
-    if (gap <= SAME_PLACE || gap > maxGap + SAME_PLACE || (nearest && stream.zero <= nearest.zero)) continue;
+    if (
+      gap <= POSITION_TOLERANCE ||
+      gap > maxGap + POSITION_TOLERANCE ||
+      (nearest && stream.zero <= nearest.zero)
+    )
+      continue;
     if (accepts(stream, gap)) nearest = stream;
   }
   return nearest;
@@ -33,12 +38,17 @@ function nearestAhead(
  * The nearest stream ahead that can be caught before it ends. Catching up takes as many seconds as the stream is ahead.
  */
 export function earliestReachable(
-  programme: Programme,
+  siteTitle: SiteTitle,
   zero: number,
   now: number,
   maxGap: number,
 ): ChannelStream | undefined {
-  return nearestAhead(programme, zero, maxGap, (stream, gap) => now + gap <= stream.endsAt + SAME_PLACE);
+  return nearestAhead(
+    siteTitle,
+    zero,
+    maxGap,
+    (stream, gap) => now + gap <= stream.endsAt + POSITION_TOLERANCE,
+  );
 }
 
 /**
@@ -46,7 +56,7 @@ export function earliestReachable(
  */
 export const ermt: Merging = {
   targetOfNew: earliestReachable,
-  targetAfterMerge: ({ programme, zero }, now, maxGap) => earliestReachable(programme, zero, now, maxGap),
+  targetAfterMerge: ({ siteTitle, zero }, now, maxGap) => earliestReachable(siteTitle, zero, now, maxGap),
 };
 
 /**
@@ -56,13 +66,15 @@ export const ermt: Merging = {
  */
 export function patching(threshold: number | undefined): Merging {
   return {
-    targetOfNew(programme, zero, _now, maxGap) {
-      const full = nearestAhead(programme, zero, maxGap, ({ kind }) => kind === 'full');
+    targetOfNew(siteTitle, zero, _now, maxGap) {
+      const full = nearestAhead(siteTitle, zero, maxGap, ({ kind }) => kind === 'full');
       return full && zero - full.zero <= (threshold ?? full.cycleSeconds / full.cycleStreams)
         ? full
         : undefined;
     },
     targetAfterMerge: ({ target, zero }, _now, maxGap) =>
-      target && target.listeners > 0 && zero - target.zero <= maxGap + SAME_PLACE ? target : undefined,
+      target && target.listeners > 0 && zero - target.zero <= maxGap + POSITION_TOLERANCE
+        ? target
+        : undefined,
   };
 }

@@ -1,5 +1,6 @@
+import { IdPool } from '../base/id-pool.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
-import { SAME_PLACE } from '../base/position.js';
+import { POSITION_TOLERANCE } from '../base/intervals.js';
 import { READS_PER_REPORT, type Progress } from '../base/progress.js';
 import type { Random } from '../base/random.js';
 import { nextDowntime, type Outage } from '../topology/failures.js';
@@ -8,7 +9,7 @@ import { Dependents, type HarmReporter, type StageOutput } from '../model/depend
 import { ermt, patching } from './merging.js';
 import type { DeliveryObserver } from './observer.js';
 import type { MergingOptions } from './options.js';
-import { Client, Programme } from './stream-and-client.js';
+import { Client, SiteTitle } from './stream-and-client.js';
 import { ReadLog } from '../model/read-log.js';
 import { Server, type ServerContext } from './server.js';
 import { SetTopCache } from './set-top-cache.js';
@@ -30,11 +31,10 @@ interface MulticastRun {
 }
 
 /** A set-top cache that holds fewer seconds than this is treated as absent. */
-const SMALLEST_CACHE_SECONDS = 2;
+const MIN_CACHE_SECONDS = 2;
 
 function setTopCache(options: MergingOptions, bytesPerSecond: number): SetTopCache {
-  const capacity =
-    options.cache / bytesPerSecond >= SMALLEST_CACHE_SECONDS ? options.cache / bytesPerSecond : 0;
+  const capacity = options.cache / bytesPerSecond >= MIN_CACHE_SECONDS ? options.cache / bytesPerSecond : 0;
   const block = capacity < Infinity ? Math.min(options['purge-block'], capacity / 2) : 0;
   return new SetTopCache(capacity, block, options.purge);
 }
@@ -50,15 +50,15 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
   const viewings = new Sessions(trace, site);
   const merging = options.scheme === 'ermt' ? ermt : patching(options.threshold);
   const clients: (Client | undefined)[] = [];
-  const freeIds: number[] = [];
+  const ids = new IdPool();
   const dependents = new Dependents();
   /** Requests that start a viewing anew, because the site went down during the request before. */
   const restarts = new Set<number>();
   const shutdowns = outages.filter(({ kind }) => kind === 'site').sort((a, b) => b.from - a.from);
   let request = 0;
-  const context: ServerContext = { ...run, clock, options, due, reads, viewings, merging, gone };
+  const context: ServerContext = { ...run, clock, options, due, reads, viewings, merging, onLeft };
   const servers: Server[] = [];
-  const programmes: Map<number, Programme>[] = [];
+  const siteTitles: Map<number, SiteTitle>[] = [];
   /** The servers that have had an event in the current instant. */
   const unsettled: Server[] = [];
 
@@ -68,9 +68,9 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
     return server;
   }
 
-  function gone(client: Client, cause?: 'defected' | 'failed'): void {
+  function onLeft(client: Client, cause?: 'defected' | 'failed'): void {
     clients[client.id] = undefined;
-    freeIds.push(client.id);
+    ids.release(client.id);
     dependents.attribute(client.received, client.played);
     if (cause === 'failed') fail(client.request, client.toPlay);
     if (cause !== 'defected') return;
@@ -93,7 +93,7 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
     while (shutdowns.length > 0 && shutdowns.at(-1)!.from <= time) {
       const { index: vho, from } = shutdowns.pop()!;
       playUntil(Math.max(from, clock.now));
-      for (const client of clients) if (client?.programme.site === vho) serverAt(vho).fail(client);
+      for (const client of clients) if (client?.siteTitle.site === vho) serverAt(vho).fail(client);
     }
     playUntil(time);
   }
@@ -101,21 +101,21 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
   function playUntil(time: number): void {
     for (;;) {
       const isDue = due.topKey <= time && due.topKey < Infinity;
-      const isInstantOver = !isDue || due.topKey > clock.now + SAME_PLACE;
+      const isInstantOver = !isDue || due.topKey > clock.now + POSITION_TOLERANCE;
       if (isInstantOver && unsettled.length > 0) {
         unsettled.pop()!.settle();
       } else if (isDue) {
         const client = clients[due.top]!;
         clock.now = due.topKey;
-        serverAt(client.programme.site).step(client);
+        serverAt(client.siteTitle.site).step(client);
       } else break;
     }
     clock.now = time;
   }
 
-  function programmeOf(vho: number, title: number): Programme {
-    const ofSite = (programmes[vho] ??= new Map());
-    if (!ofSite.has(title)) ofSite.set(title, new Programme(vho, title, lengthSeconds(titles, title)));
+  function siteTitleOf(vho: number, title: number): SiteTitle {
+    const ofSite = (siteTitles[vho] ??= new Map());
+    if (!ofSite.has(title)) ofSite.set(title, new SiteTitle(vho, title, lengthSeconds(titles, title)));
     return ofSite.get(title)!;
   }
 
@@ -137,15 +137,10 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
       restarts.add(viewings.after(request));
       continue;
     }
-    const programme = programmeOf(site[request], title);
-    const client = new Client(
-      freeIds.pop() ?? clients.length,
-      programme,
-      request,
-      setTopCache(options, bytesPerSecond),
-    );
+    const siteTitle = siteTitleOf(site[request], title);
+    const client = new Client(ids.acquire(), siteTitle, request, setTopCache(options, bytesPerSecond));
     clients[client.id] = client;
-    serverAt(programme.site).arrive(client);
+    serverAt(siteTitle.site).arrive(client);
   }
   advanceTo(Infinity);
   const streams = reads.reads();

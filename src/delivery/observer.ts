@@ -6,13 +6,13 @@ import type { Client, ChannelStream } from './stream-and-client.js';
  */
 export type Interaction = 'resume' | 'forward' | 'back' | 'refill';
 /** How an interaction was served: from the set-top cache, by joining a stream, by a new stream, or not yet. */
-export type Service = 'cache' | 'merge' | 'stream' | 'blocked';
+export type InteractionOutcome = 'cache' | 'merge' | 'stream' | 'blocked';
 
 /** Receives the events between a VHO and its homes. An observer must not change the simulation. */
 export interface DeliveryObserver {
   /** A new viewer leaves the waiting queue, after 0 seconds if a channel was free. */
   waited(client: Client, seconds: number, gaveUp: boolean): void;
-  interacted(client: Client, interaction: Interaction, service: Service): void;
+  interacted(client: Client, interaction: Interaction, outcome: InteractionOutcome): void;
   unblocked(client: Client, seconds: number, gaveUp: boolean): void;
   left(client: Client): void;
   streamOpened(stream: ChannelStream, time: number, channelsInUse: number): void;

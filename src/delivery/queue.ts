@@ -1,10 +1,10 @@
 import type { QueueRule } from './options.js';
-import type { Client, Programme } from './stream-and-client.js';
+import type { Client, SiteTitle } from './stream-and-client.js';
 
 /** A queue of the clients that are waiting for a channel. */
 export class Queue {
   private readonly clients = new Set<Client>();
-  private readonly byProgramme = new Map<Programme, Set<Client>>();
+  private readonly bySiteTitle = new Map<SiteTitle, Set<Client>>();
 
   /** @param costOf The seconds of the stream that a viewer would need now. */
   constructor(
@@ -17,21 +17,21 @@ export class Queue {
   }
 
   add(client: Client): void {
-    const { programme } = client;
+    const { siteTitle } = client;
     this.clients.add(client);
-    this.byProgramme.set(programme, (this.byProgramme.get(programme) ?? new Set<Client>()).add(client));
+    this.bySiteTitle.set(siteTitle, (this.bySiteTitle.get(siteTitle) ?? new Set<Client>()).add(client));
   }
 
   delete(client: Client): void {
-    const others = this.byProgramme.get(client.programme)!;
+    const others = this.bySiteTitle.get(client.siteTitle)!;
     this.clients.delete(client);
     others.delete(client);
-    if (others.size === 0) this.byProgramme.delete(client.programme);
+    if (others.size === 0) this.bySiteTitle.delete(client.siteTitle);
   }
 
   /** The queued clients that want the same title from the same position, and so can share a stream (batching). */
-  batchOf({ programme, position }: Client): Client[] {
-    return [...this.byProgramme.get(programme)!].filter((other) => other.position === position);
+  batchOf({ siteTitle, position }: Client): Client[] {
+    return [...this.bySiteTitle.get(siteTitle)!].filter((other) => other.position === position);
   }
 
   /**
@@ -43,7 +43,7 @@ export class Queue {
     let bestScore = -Infinity;
     for (const client of this.clients) {
       if (this.rule === 'fcfs') return client;
-      const score = this.rule === 'mql' ? this.byProgramme.get(client.programme)!.size : -this.costOf(client);
+      const score = this.rule === 'mql' ? this.bySiteTitle.get(client.siteTitle)!.size : -this.costOf(client);
       if (score > bestScore) [best, bestScore] = [client, score];
     }
     return best!;

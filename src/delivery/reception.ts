@@ -1,5 +1,5 @@
 // What a set-top box receives and holds between two of its events.
-import { SAME_PLACE } from '../base/position.js';
+import { POSITION_TOLERANCE } from '../base/intervals.js';
 import type { Span } from '../model/dependents.js';
 import type { Client, ChannelStream } from './stream-and-client.js';
 
@@ -18,8 +18,8 @@ export function maxLead({ cache }: Client): number {
 function extend(spans: Span[], id: number, zero: number, since: number, now: number): void {
   for (let index = spans.length - 1; index >= 0 && index >= spans.length - 2; index--) {
     const span = spans[index];
-    const isSame = span.id === id && Math.abs(span.zero - zero) < SAME_PLACE;
-    if (isSame && Math.abs(span.to - (since - zero)) < SAME_PLACE) return void (span.to = now - zero);
+    const isSame = span.id === id && Math.abs(span.zero - zero) < POSITION_TOLERANCE;
+    if (isSame && Math.abs(span.to - (since - zero)) < POSITION_TOLERANCE) return void (span.to = now - zero);
   }
   spans.push({ id, zero, from: since - zero, to: now - zero });
 }
@@ -46,7 +46,7 @@ export function sync(client: Client, now: number): void {
   client.segmentSeconds += elapsed * cache.segments.length;
   if (primary) receive(client, primary, syncedAt, now);
   if (secondary) receive(client, secondary, syncedAt, now);
-  if (client.cruising) cache.purgePast();
+  if (client.purgesLazily) cache.purgePast();
   if (gaps > 0) {
     client.gapSeconds += elapsed * gaps;
     client.gapLengthSeconds += (elapsed * (gapsBefore + gapLength(client))) / 2;
@@ -68,12 +68,12 @@ export function positionOf(client: Client, stream: ChannelStream | undefined): n
 }
 
 function isWithin(position: number, from: number, to: number): boolean {
-  return position >= from - SAME_PLACE && position <= to + SAME_PLACE;
+  return position >= from - POSITION_TOLERANCE && position <= to + POSITION_TOLERANCE;
 }
 
 /** The seconds until the current request or the title ends. */
-export function secondsLeft({ toPlay, programme, position }: Client): number {
-  return Math.min(toPlay, programme.lengthSeconds - position);
+export function secondsLeft({ toPlay, siteTitle, position }: Client): number {
+  return Math.min(toPlay, siteTitle.lengthSeconds - position);
 }
 
 /**
@@ -90,7 +90,7 @@ export function playableSeconds(client: Client): number {
 
 function adds(client: Client, stream: ChannelStream | undefined): number {
   const position = positionOf(client, stream);
-  return stream && client.cache.reach(position) <= position + SAME_PLACE ? 1 : 0;
+  return stream && client.cache.reach(position) <= position + POSITION_TOLERANCE ? 1 : 0;
 }
 
 /** The seconds of video that the cache gains per second: the number of streams that bring video not yet cached. */
@@ -99,16 +99,16 @@ export function growthOf(client: Client): number {
 }
 
 /** The seconds until the stream at `position` leaves its cached segment, enters the next one, or ends. */
-function secondsToEdge({ cache, programme }: Client, position: number): number {
+function secondsToEdge({ cache, siteTitle }: Client, position: number): number {
   const reach = cache.reach(position);
-  const edge = reach > position + SAME_PLACE ? reach : cache.nextTail(position);
-  return Math.min(edge, programme.lengthSeconds) - position;
+  const edge = reach > position + POSITION_TOLERANCE ? reach : cache.nextTail(position);
+  return Math.min(edge, siteTitle.lengthSeconds) - position;
 }
 
 /** The seconds until a stream reaches a segment boundary or the cache fills. Also sets `client.purgesLazily`. */
 export function secondsToChange(client: Client): number {
   const { cache, primary, secondary, syncedAt } = client;
-  client.cruising = false;
+  client.purgesLazily = false;
   if (!primary) return Infinity;
   const nearer = syncedAt - primary.zero;
   let seconds = Infinity;
@@ -122,9 +122,9 @@ export function secondsToChange(client: Client): number {
   seconds = Math.min(seconds, secondsToEdge(client, nearer));
   const growth = growthOf(client);
   if (growth === 0) return seconds;
-  client.cruising =
+  client.purgesLazily =
     client.state === 'playing' &&
     !secondary &&
-    cache.purgesOnlyThePast(Math.max(0, nearer - client.position - SAME_PLACE));
-  return client.cruising ? seconds : Math.min(seconds, (cache.capacity - cache.size) / growth);
+    cache.purgesOnlyThePast(Math.max(0, nearer - client.position - POSITION_TOLERANCE));
+  return client.purgesLazily ? seconds : Math.min(seconds, (cache.capacity - cache.size) / growth);
 }

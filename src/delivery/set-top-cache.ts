@@ -1,16 +1,17 @@
 // The client-side cache of Nayfeh and Sarhan. Positions and sizes are in seconds of video.
-import { SAME_PLACE } from '../base/position.js';
+import {
+  addInterval,
+  intervalAt,
+  POSITION_TOLERANCE,
+  type TimedInterval,
+  totalLength,
+} from '../base/intervals.js';
 
 export const PURGE_RULES = ['oldest', 'furthest', 'adaptive'] as const;
 type PurgeRule = (typeof PURGE_RULES)[number];
 
-interface Segment {
-  /** The segment's start (its tail) and end (its head). */
-  from: number;
-  to: number;
-  /** When its first part began to arrive. */
-  bornAt: number;
-}
+/** A contiguous part of the cached video. The paper calls its start the tail, and its end the head. */
+type Segment = TimedInterval;
 
 const anywhere = (): boolean => true;
 
@@ -26,58 +27,34 @@ export class SetTopCache {
   ) {}
 
   get size(): number {
-    let size = 0;
-    for (const { from, to } of this.segments) size += to - from;
-    return size;
+    return totalLength(this.segments);
   }
 
   get isFull(): boolean {
-    return this.size >= this.capacity - SAME_PLACE;
-  }
-
-  /** The segment that holds `position` or ends there. */
-  segmentAt(position: number): Segment | undefined {
-    for (const segment of this.segments) {
-      if (segment.to >= position - SAME_PLACE)
-        return segment.from <= position + SAME_PLACE ? segment : undefined;
-    }
-    return undefined;
+    return this.size >= this.capacity - POSITION_TOLERANCE;
   }
 
   /** The end of the contiguous cached video from `position` on, or `position` if that is not cached. */
   reach(position: number): number {
-    return Math.max(position, this.segmentAt(position)?.to ?? position);
+    return Math.max(position, intervalAt(this.segments, position)?.to ?? position);
   }
 
   /** Where the next segment beyond `position` begins. */
   nextTail(position: number): number {
-    for (const { from } of this.segments) if (from > position + SAME_PLACE) return from;
+    for (const { from } of this.segments) if (from > position + POSITION_TOLERANCE) return from;
     return Infinity;
   }
 
+  /** Stores positions `from` to `to`, which began to arrive at `time`. */
   fill(from: number, to: number, time: number): void {
-    const { segments } = this;
-    let at = 0;
-    while (at < segments.length && segments[at].to < from - SAME_PLACE) at++;
-    if (at === segments.length || segments[at].from > to + SAME_PLACE) {
-      segments.splice(at, 0, { from, to, bornAt: time });
-      return;
-    }
-    const segment = segments[at];
-    segment.from = Math.min(segment.from, from);
-    segment.to = Math.max(segment.to, to);
-    while (at + 1 < segments.length && segments[at + 1].from <= segment.to + SAME_PLACE) {
-      const [joined] = segments.splice(at + 1, 1);
-      segment.to = Math.max(segment.to, joined.to);
-      segment.bornAt = Math.min(segment.bornAt, joined.bornAt);
-    }
+    addInterval(this.segments, from, to, time);
   }
 
   /** Removes the segments of zero length, which a stream began and never extended. */
   dropEmpty(): void {
     const { segments } = this;
     for (let at = segments.length - 1; at >= 0; at--) {
-      if (segments[at].to - segments[at].from < SAME_PLACE) segments.splice(at, 1);
+      if (segments[at].to - segments[at].from < POSITION_TOLERANCE) segments.splice(at, 1);
     }
   }
 
@@ -89,8 +66,10 @@ export class SetTopCache {
     if (this.rule === 'oldest' && this.purgeOldest(anywhere)) return;
     if (this.rule === 'adaptive') {
       const isClear = (from: number, to: number): boolean =>
-        !(playing > from - SAME_PLACE && playing < to - SAME_PLACE) &&
-        !receiving.some((position) => position > from + SAME_PLACE && position < to + SAME_PLACE);
+        !(playing > from - POSITION_TOLERANCE && playing < to - POSITION_TOLERANCE) &&
+        !receiving.some(
+          (position) => position > from + POSITION_TOLERANCE && position < to + POSITION_TOLERANCE,
+        );
       if (this.purgeOldest(isClear) || this.purgeFurthest(playing, isClear)) return;
     }
     this.purgeFurthest(playing, anywhere);
@@ -116,8 +95,8 @@ export class SetTopCache {
   private purgeOldest(allows: (from: number, to: number) => boolean): boolean {
     let oldest: Segment | undefined;
     for (const segment of this.segments) {
-      const { from, to, bornAt } = segment;
-      if (to - from < SAME_PLACE || (oldest && bornAt >= oldest.bornAt)) continue;
+      const { from, to, addedAt } = segment;
+      if (to - from < POSITION_TOLERANCE || (oldest && addedAt >= oldest.addedAt)) continue;
       if (allows(from, Math.min(to, from + this.block))) oldest = segment;
     }
     if (oldest) this.cut(oldest, 'tail');
@@ -133,11 +112,17 @@ export class SetTopCache {
     let distance = -Infinity;
     for (const segment of this.segments) {
       const { from, to } = segment;
-      if (to - from < SAME_PLACE) continue;
-      if (Math.abs(playing - from) > distance + SAME_PLACE && allows(from, Math.min(to, from + this.block))) {
+      if (to - from < POSITION_TOLERANCE) continue;
+      if (
+        Math.abs(playing - from) > distance + POSITION_TOLERANCE &&
+        allows(from, Math.min(to, from + this.block))
+      ) {
         [furthest, end, distance] = [segment, 'tail', Math.abs(playing - from)];
       }
-      if (Math.abs(to - playing) > distance + SAME_PLACE && allows(Math.max(from, to - this.block), to)) {
+      if (
+        Math.abs(to - playing) > distance + POSITION_TOLERANCE &&
+        allows(Math.max(from, to - this.block), to)
+      ) {
         [furthest, end, distance] = [segment, 'head', Math.abs(to - playing)];
       }
     }
@@ -146,7 +131,7 @@ export class SetTopCache {
   }
 
   private cut(segment: Segment, end: 'tail' | 'head'): void {
-    if (segment.to - segment.from <= this.block + SAME_PLACE)
+    if (segment.to - segment.from <= this.block + POSITION_TOLERANCE)
       this.segments.splice(this.segments.indexOf(segment), 1);
     else if (end === 'tail') segment.from += this.block;
     else segment.to -= this.block;

@@ -6,7 +6,7 @@ import type { SetTopCache } from './set-top-cache.js';
 export type StreamKind = 'full' | 'patch' | 'interactive';
 
 /** One title at one VHO. */
-export class Programme {
+export class SiteTitle {
   /** The multicast streams under way. */
   readonly streams: ChannelStream[] = [];
 
@@ -34,14 +34,14 @@ export class ChannelStream {
 
   /** @param zero The time at which the stream would have been at position 0. */
   constructor(
-    readonly programme: Programme,
+    readonly siteTitle: SiteTitle,
     readonly kind: StreamKind,
     readonly zero: number,
     readonly from: number,
     readonly request: number,
   ) {
     this.members = kind === 'interactive' ? undefined : new Set();
-    this.endsAt = zero + programme.lengthSeconds;
+    this.endsAt = zero + siteTitle.lengthSeconds;
   }
 }
 
@@ -60,7 +60,7 @@ export class Client {
   primary?: ChannelStream = undefined;
   secondary?: ChannelStream = undefined;
   /** True while no purge can affect playback, so that purges are applied without events. */
-  cruising = false;
+  purgesLazily = false;
   /** While paused: the time of resuming, and the seconds then jumped. While queued: the time of giving up. */
   until = 0;
   jump = 0;
@@ -80,7 +80,7 @@ export class Client {
   /** @param id A dense id among the current clients, reused after this client leaves. */
   constructor(
     readonly id: number,
-    readonly programme: Programme,
+    readonly siteTitle: SiteTitle,
     readonly firstRequest: number,
     readonly cache: SetTopCache,
   ) {

@@ -29,8 +29,8 @@ export class Chord {
   }
 
   /** The number of overlay hops from one node to the successor of a key. */
-  hops(fromSite: number, keeper: number): number {
-    const target = this.places.get(keeper)!;
+  hops(fromSite: number, successor: number): number {
+    const target = this.places.get(successor)!;
     let hops = 0;
     for (let place = this.places.get(fromSite)!; place !== target; hops++)
       place = this.nextHop(place, target);

@@ -30,7 +30,7 @@ const EGRESS_SLACK_BPS = 1e-3;
  * The cost of a byte that no holder can send. It exceeds any real cost, but is finite so that sums can still be
  * compared.
  */
-const OUT_OF_REACH = 1e30;
+const UNREACHABLE_COST = 1e30;
 
 /** Source selection: chooses which of a unit's holders a miss is fetched from. */
 export class Sources {
@@ -109,7 +109,7 @@ export class Sources {
 
   fetchCostPerByte(site: number, unit: number): number {
     const { directory, forecast } = this.run;
-    let lowest = OUT_OF_REACH;
+    let lowest = UNREACHABLE_COST;
     for (const source of this.candidatesOf(site)) {
       if (directory.holds(source.site, unit))
         lowest = Math.min(lowest, forecast.minutesPerByte(source.route));

@@ -28,7 +28,7 @@ const TIE_SECONDS = 1e-9;
  * would cause a refusal.
  */
 const BOOKING_TIE_SECONDS = 1e-4;
-const LONGEST_BACKLOG_DAYS = 3650;
+const MAX_BACKLOG_DAYS = 3650;
 
 /**
  * The discrete-event loop of the SSD tier and the network. Simultaneous events run in this order: flows finish, meters
@@ -93,9 +93,9 @@ export class Engine {
     // Checking the backlog once a day detects the error early, without first recording ten years of minutes.
     const busySeconds = ++this.readingsSinceRequest * MINUTE;
     const backlogSeconds = busySeconds % DAY === 0 ? network.backlogSeconds() : 0;
-    if (busySeconds + backlogSeconds > LONGEST_BACKLOG_DAYS * DAY) {
+    if (busySeconds + backlogSeconds > MAX_BACKLOG_DAYS * DAY) {
       throw new InputError(
-        `The network would still be busy ${LONGEST_BACKLOG_DAYS} days after a request. Check the units of the links' ` +
+        `The network would still be busy ${MAX_BACKLOG_DAYS} days after a request. Check the units of the links' ` +
           'capacities and of the sizes and bitrates: a bare number is bits per second, or bytes.',
       );
     }

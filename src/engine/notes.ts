@@ -89,7 +89,9 @@ function lateOutageNote({ config, lastRequest }: RunFacts): string | undefined {
 }
 
 function deadlineNote({ hardware, config }: RunFacts): string | undefined {
-  const worst = hardware.reduce((most, row) => (row.missed_deadlines > most.missed_deadlines ? row : most));
+  const worst = hardware.reduce((highest, row) =>
+    row.missed_deadlines > highest.missed_deadlines ? row : highest,
+  );
   if (worst.missed_deadlines === 0) return undefined;
   return (
     `On the hardware "${config.hardware.name}", ${worst.site} would miss the 1 s deadline in ` +

@@ -7,9 +7,9 @@ import type { RunConfig } from '../model/config.js';
 import type { RunState } from './run-state.js';
 
 /** Schedules the failures and repairs of links and sites. When a site goes down, so do its links. */
-export function scheduleOutages(world: RunState, playback: Playback, { topology, outages }: RunConfig): void {
-  const { clock, routes, sources, directory, caches, fetcher } = world;
-  const rerouter = new Rerouter(world);
+export function scheduleOutages(state: RunState, playback: Playback, { topology, outages }: RunConfig): void {
+  const { clock, routes, sources, directory, caches, fetcher } = state;
+  const rerouter = new Rerouter(state);
 
   function failViewers({ site, pins, feeds }: UnitCache): void {
     for (const viewing of new Set([...playback.viewingsAt(site), ...fetcher.viewingsWaitingAt(site)]))
@@ -37,5 +37,5 @@ export function scheduleOutages(world: RunState, playback: Playback, { topology,
   }
 
   const changes = new Set(outages.flatMap(({ from, to }) => [Math.max(0, from), Math.max(0, to)]));
-  for (const time of changes) if (time < Infinity) world.timers.at(time, reshape);
+  for (const time of changes) if (time < Infinity) state.timers.at(time, reshape);
 }

@@ -135,25 +135,25 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     bufferSeconds,
     reportHarm,
   };
-  const world = new RunState(stage, config, values);
-  const playback = new Playback(stage, world.caches, world.losses);
-  scheduleOutages(world, playback, config);
+  const state = new RunState(stage, config, values);
+  const playback = new Playback(stage, state.caches, state.losses);
+  scheduleOutages(state, playback, config);
   const future: Future = {
     trace: run.original,
     reads,
     timeInTrace: (time) => origin + time + (time < leadSeconds ? leadSeconds : 0),
-    onEarlyEnd: (listener) => void world.losses.listeners.push(listener),
+    onEarlyEnd: (listener) => void state.losses.listeners.push(listener),
   };
   const lastRequest = askedAt(trace.requests.start.length - 1);
-  const headend = new Placement(world, calendar, lastRequest, definition.offline ? future : undefined);
-  const policyOf = definition.start(values, headend);
+  const vsoView = new Placement(state, calendar, lastRequest, definition.offline ? future : undefined);
+  const policyOf = definition.start(values, vsoView);
   if (definition.updates?.includes('library-each-epoch')) {
-    headend.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
+    vsoView.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
   }
-  for (const site of world.vhos) world.caches[site].setPolicy(policyOf);
+  for (const site of state.vhos) state.caches[site].setPolicy(policyOf);
 
-  const { network, timers, warmupSeconds } = world;
-  const readMeters = (since: number): void => world.readMeters(since);
+  const { network, timers, warmupSeconds } = state;
+  const readMeters = (since: number): void => state.readMeters(since);
   const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
   const { start } = reads;
   for (let read = 0; read < start.length; read++) {
@@ -166,7 +166,7 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
   const lastShutdown = Math.max(...shutdowns.map(({ from }) => from));
   if (lastShutdown > clock.now) engine.advanceTo(lastShutdown);
   engine.advanceTo(Infinity);
-  world.checkInvariants();
+  state.checkInvariants();
 }
 
 /**

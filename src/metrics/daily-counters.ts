@@ -21,7 +21,7 @@ export class DayCounters {
     /** The part of the day that these counters cover, on the run's clock. */
     readonly from: number,
     readonly to: number,
-    { sites, directions }: LedgerShape,
+    { sites, directions }: CountersShape,
   ) {
     this.sites = Array.from({ length: sites }, () => new Tally());
     this.ram = this.sites.map(() => new RamTally());
@@ -35,7 +35,7 @@ export class DayCounters {
   }
 }
 
-interface LedgerShape {
+interface CountersShape {
   readonly sites: number;
   readonly directions: number;
 }
@@ -56,7 +56,7 @@ export class DailyCounters {
   constructor(
     private readonly calendar: Calendar,
     warmupSeconds: number,
-    private readonly shape: LedgerShape,
+    private readonly shape: CountersShape,
   ) {
     this.latest = this.previous = this.warmup = new DayCounters(calendar.day(0), 0, warmupSeconds, shape);
   }
@@ -74,9 +74,9 @@ export class DailyCounters {
     if (this.ends[index] === time) index++;
     if (index < this.ends.length && time >= this.measured[index].from) return this.measured[index];
     const day = this.calendar.dayAt(time);
-    const page = new DayCounters(day, Math.max(day.from, this.warmup.to), day.to, this.shape);
-    this.measured.splice(index, 0, page);
-    this.ends.splice(index, 0, page.to);
-    return page;
+    const dayCounters = new DayCounters(day, Math.max(day.from, this.warmup.to), day.to, this.shape);
+    this.measured.splice(index, 0, dayCounters);
+    this.ends.splice(index, 0, dayCounters.to);
+    return dayCounters;
   }
 }

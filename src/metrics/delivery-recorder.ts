@@ -1,4 +1,4 @@
-import type { DeliveryObserver, Interaction, Service } from '../delivery/observer.js';
+import type { DeliveryObserver, Interaction, InteractionOutcome } from '../delivery/observer.js';
 import type { Client, ChannelStream } from '../delivery/stream-and-client.js';
 import { DeliveryTally } from './delivery-tally.js';
 import type { DailyCounters } from './daily-counters.js';
@@ -16,7 +16,7 @@ const STREAMS = { full: 'full_streams', patch: 'patch_streams', interactive: 'in
 /** Counts what the delivery stage does. A viewing's figures go to the day on which it was asked for. */
 export class DeliveryRecorder implements DeliveryObserver {
   constructor(
-    private readonly ledger: DailyCounters,
+    private readonly counters: DailyCounters,
     private readonly askedAt: (request: number) => number,
   ) {}
 
@@ -28,12 +28,12 @@ export class DeliveryRecorder implements DeliveryObserver {
     if (gaveUp) tally.waiting_defections++;
   }
 
-  interacted(client: Client, interaction: Interaction, service: Service): void {
+  interacted(client: Client, interaction: Interaction, outcome: InteractionOutcome): void {
     const tally = this.tallyOf(client);
     tally[COLUMNS[interaction]]++;
-    if (service === 'merge') tally.merges++;
-    if (service === 'blocked') tally.blockings++;
-    if (service === 'cache' && interaction !== 'refill') tally[HITS[interaction]]++;
+    if (outcome === 'merge') tally.merges++;
+    if (outcome === 'blocked') tally.blockings++;
+    if (outcome === 'cache' && interaction !== 'refill') tally[HITS[interaction]]++;
   }
 
   unblocked(client: Client, seconds: number, gaveUp: boolean): void {
@@ -51,23 +51,23 @@ export class DeliveryRecorder implements DeliveryObserver {
     tally.gapLengthSeconds += client.gapLengthSeconds;
   }
 
-  streamOpened({ programme }: ChannelStream, time: number, channelsInUse: number): void {
-    const tally = this.tallyAt(time, programme.site);
+  streamOpened({ siteTitle }: ChannelStream, time: number, channelsInUse: number): void {
+    const tally = this.tallyAt(time, siteTitle.site);
     tally.peak_channels = Math.max(tally.peak_channels, channelsInUse);
   }
 
-  streamClosed({ request, programme, kind }: ChannelStream, seconds: number): void {
+  streamClosed({ request, siteTitle, kind }: ChannelStream, seconds: number): void {
     if (seconds === 0) return;
-    const tally = this.tallyAt(this.askedAt(request), programme.site);
+    const tally = this.tallyAt(this.askedAt(request), siteTitle.site);
     tally[STREAMS[kind]]++;
     tally.channel_seconds += seconds;
   }
 
-  private tallyOf({ firstRequest, programme }: Client): DeliveryTally {
-    return this.tallyAt(this.askedAt(firstRequest), programme.site);
+  private tallyOf({ firstRequest, siteTitle }: Client): DeliveryTally {
+    return this.tallyAt(this.askedAt(firstRequest), siteTitle.site);
   }
 
   private tallyAt(time: number, site: number): DeliveryTally {
-    return (this.ledger.at(time).delivery[site] ??= new DeliveryTally());
+    return (this.counters.at(time).delivery[site] ??= new DeliveryTally());
   }
 }

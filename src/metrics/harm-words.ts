@@ -16,7 +16,7 @@ import type { Counts, OverloadRow } from './result.js';
 export const OVERLOADED = 'The network is overloaded';
 export const OVERLOAD_REMEDY = 'Try a faster --link or a larger --cache.';
 
-const MAX_SPELLS = 3;
+const MAX_LISTED_PERIODS = 3;
 /** A link is named only if it accounts for at least this share of the overload's severity. */
 const NOTABLE_SHARE = 0.2;
 
@@ -45,22 +45,22 @@ export function harmText(counts: Underflows, others: readonly string[] = []): st
 }
 
 /** The total length of overloaded periods, in whole hours. */
-export function hoursIn(spells: readonly OverloadRow[]): number {
-  return Math.round(sum(spells.map(({ start, end }) => end - start)) / HOUR);
+export function hoursIn(periods: readonly OverloadRow[]): number {
+  return Math.round(sum(periods.map(({ start, end }) => end - start)) / HOUR);
 }
 
 /**
  * The severity of overloaded periods: their underflows or, since objects cannot underflow, their hours if there are
  * none.
  */
-export function severityOf(spells: readonly OverloadRow[]): number {
-  return sum(spells.map((spell) => spell.underflows)) || hoursIn(spells);
+export function severityOf(periods: readonly OverloadRow[]): number {
+  return sum(periods.map((period) => period.underflows)) || hoursIn(periods);
 }
 
-function linksText(spells: readonly OverloadRow[]): string {
-  const links = groupBy(spells, ({ source, destination }) => JSON.stringify([source, destination]))
+function linksText(periods: readonly OverloadRow[]): string {
+  const links = groupBy(periods, ({ source, destination }) => JSON.stringify([source, destination]))
     .sort((a, b) => severityOf(b) - severityOf(a))
-    .filter((own, rank) => rank === 0 || severityOf(own) >= NOTABLE_SHARE * severityOf(spells));
+    .filter((own, rank) => rank === 0 || severityOf(own) >= NOTABLE_SHARE * severityOf(periods));
   const [first, ...others] = links.slice(0, 3).map(([link]) => `from ${link.source} to ${link.destination}`);
   const load = sum(links[0].map(({ utilisation, start, end }) => utilisation * (end - start)));
   const full = formatPercent(load / sum(links[0].map(({ start, end }) => end - start)));
@@ -68,24 +68,26 @@ function linksText(spells: readonly OverloadRow[]): string {
   return `the link ${first} (${full} full on average)${also}`;
 }
 
-function hoursText(spells: readonly OverloadRow[], zone: string): string {
+function hoursText(periods: readonly OverloadRow[], zone: string): string {
   const at = (time: number, format: string): string => DateTime.fromSeconds(time, { zone }).toFormat(format);
   const [date, clock] = ['yyyy-MM-dd', 'HH:mm'];
   const span = ({ start, end }: OverloadRow): string =>
     at(start, date) === at(end - 1, date)
       ? `on ${at(start, date)} from ${at(start, clock)} to ${at(end, clock).replace('00:00', '24:00')}`
       : `from ${at(start, `${date} ${clock}`)} to ${at(end, `${date} ${clock}`)}`;
-  if (spells.length <= MAX_SPELLS) return `${formatList(spells.map(span))} (${zone})`;
-  const worst = spells.reduce((most, spell) => (severityOf([spell]) > severityOf([most]) ? spell : most));
-  const [first, last] = [at(spells[0].start, date), at(spells.at(-1)!.end - 1, date)];
+  if (periods.length <= MAX_LISTED_PERIODS) return `${formatList(periods.map(span))} (${zone})`;
+  const worst = periods.reduce((highest, period) =>
+    severityOf([period]) > severityOf([highest]) ? period : highest,
+  );
+  const [first, last] = [at(periods[0].start, date), at(periods.at(-1)!.end - 1, date)];
   const days = first === last ? '' : ` between ${first} and ${last}`;
-  return `for ${formatCount(hoursIn(spells), 'hour')}${days}, worst ${span(worst)} (${zone})`;
+  return `for ${formatCount(hoursIn(periods), 'hour')}${days}, worst ${span(worst)} (${zone})`;
 }
 
 /**
  * Describes one run's overloads, as in `the bottleneck is the link from vso to v1 (...), on 2024-03-01 from 19:00 to
  * 23:00 (UTC)`.
  */
-export function overloadText(spells: readonly OverloadRow[], zone: string): string {
-  return `the bottleneck is ${linksText(spells)}, ${hoursText(spells, zone)}`;
+export function overloadText(periods: readonly OverloadRow[], zone: string): string {
+  return `the bottleneck is ${linksText(periods)}, ${hoursText(periods, zone)}`;
 }

@@ -10,7 +10,7 @@ import type { Counts, LinkMinutes, LinkRow, Metrics } from './result.js';
 export interface Period {
   readonly from: number;
   readonly to: number;
-  readonly pages: readonly DayCounters[];
+  readonly dailyCounters: readonly DayCounters[];
 }
 
 /** What one direction carried in a period, with the utilisation of each busy minute, in no order. */
@@ -40,7 +40,11 @@ function percentile95(values: number[], count: number): number {
 }
 
 /** One row of traffic and utilisation for each link direction, over a period. */
-export function linkRows(topology: Topology, log: LinkMinutes, { from, to, pages }: Period): LinkRow[] {
+export function linkRows(
+  topology: Topology,
+  log: LinkMinutes,
+  { from, to, dailyCounters }: Period,
+): LinkRow[] {
   const directions = directionsOf(topology);
   const [firstMinute, endMinute] = [Math.floor(from / MINUTE), Math.ceil(to / MINUTE)];
   const loads = directions.map((): Load => ({ bytes: 0, peak: 0, minutes: [] }));
@@ -57,8 +61,8 @@ export function linkRows(topology: Topology, log: LinkMinutes, { from, to, pages
       utilisation: utilisationOf(bytes, capacityBps, to - from),
       peak_utilisation: peak,
       p95_utilisation: percentile95(minutes, endMinute - firstMinute),
-      streams: sum(pages.map((page) => page.streams[direction])),
-      transfers: sum(pages.map((page) => page.transfers[direction])),
+      streams: sum(dailyCounters.map((dayCounters) => dayCounters.streams[direction])),
+      transfers: sum(dailyCounters.map((dayCounters) => dayCounters.transfers[direction])),
     };
   });
 }

@@ -84,12 +84,12 @@ function bottleneck({ links, linkMinutes }: RunLoad, from: number, to: number): 
 
 /** One row for each run of consecutive overloaded hours, in order of time. */
 export function overloadRows(run: RunLoad): OverloadRow[] {
-  const spells: number[][] = [];
+  const periods: number[][] = [];
   for (const hour of overloadedHours(run)) {
-    if (spells.at(-1)?.at(-1) === hour - 1) spells.at(-1)!.push(hour);
-    else spells.push([hour]);
+    if (periods.at(-1)?.at(-1) === hour - 1) periods.at(-1)!.push(hour);
+    else periods.push([hour]);
   }
-  return spells.map((hours) => {
+  return periods.map((hours) => {
     const [from, to] = [hours[0] * HOUR, (hours.at(-1)! + 1) * HOUR];
     const [direction, utilisation] = bottleneck(
       run,

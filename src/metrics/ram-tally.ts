@@ -17,7 +17,8 @@ export class RamTally {
 /** Combines one site's daily tallies, which cover `seconds`, into a row of the RAM table. */
 export function ramCountsOf(days: readonly RamTally[], seconds: number): Omit<RamRow, 'site' | 'ram_bytes'> {
   const total = (field: keyof RamTally): number => sum(days.map((day) => day[field]));
-  const peak = (field: keyof RamTally): number => days.reduce((most, day) => Math.max(most, day[field]), 0);
+  const peak = (field: keyof RamTally): number =>
+    days.reduce((highest, day) => Math.max(highest, day[field]), 0);
   const viewings = total('started') + total('blocked');
   return {
     viewings,

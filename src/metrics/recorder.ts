@@ -18,8 +18,8 @@ import type {
   Observer,
   Outcome,
   Read,
-  Stretch,
-  Supply,
+  PlayedInterval,
+  BlockSource,
   Viewer,
 } from '../model/observer.js';
 import type { FlowRow } from './result.js';
@@ -61,34 +61,34 @@ export class Recorder implements Observer {
     ram.startupSeconds += startupSeconds;
   }
 
-  played(viewer: Viewer, stretch: Stretch, supply: Supply): void {
+  played(viewer: Viewer, interval: PlayedInterval, blockSource: BlockSource): void {
     const { units, work } = this.run;
-    const { title, offset, seconds } = stretch;
-    work.played(viewer.site, stretch, supply);
-    const page = this.counters.at(viewer.askedAt);
+    const { title, offset, seconds } = interval;
+    work.played(viewer.site, interval, blockSource);
+    const dayCounters = this.counters.at(viewer.askedAt);
     const bytesPerSecond = units.bytesPerSecond[title];
     const from = units.firstByte(title, offset);
     const to = units.endByte(title, offset, seconds);
-    if (supply === 'feed') {
-      page.ram[viewer.site].feedBytes += to - from;
+    if (blockSource === 'feed') {
+      dayCounters.ram[viewer.site].feedBytes += to - from;
       return;
     }
-    const tally = page.sites[viewer.site];
+    const tally = dayCounters.sites[viewer.site];
     const blocks = blocksBetween(from, to, bytesPerSecond);
     tally.reads += blocks;
     tally.watched_bytes += to - from;
-    if (supply === 'memory') {
+    if (blockSource === 'memory') {
       tally.ram_hits += blocks;
       tally.hit_bytes += to - from;
       tally.access_bytes += to - from;
     } else {
-      if (supply === 'blocked') page.ram[viewer.site].blocked++;
+      if (blockSource === 'blocked') dayCounters.ram[viewer.site].blocked++;
       tally.unservedReads += blocks;
       tally.unserved_bytes += to - from;
     }
   }
 
-  playLost(viewer: Viewer, { title, startedAt, offset, seconds }: Stretch): void {
+  playLost(viewer: Viewer, { title, startedAt, offset, seconds }: PlayedInterval): void {
     const { units, work } = this.run;
     const tally = this.tallyOf(viewer);
     const from = units.firstByte(title, offset);
@@ -136,16 +136,16 @@ export class Recorder implements Observer {
   }
 
   fetched({ site, askedAt }: Viewer, source: number, bytes: number): void {
-    const page = this.counters.at(askedAt);
-    page.sites[site].tmt_bytes += bytes;
-    page.addPeerBytes(source, site, bytes);
+    const dayCounters = this.counters.at(askedAt);
+    dayCounters.sites[site].tmt_bytes += bytes;
+    dayCounters.addPeerBytes(source, site, bytes);
     this.run.work.flowBegan(1);
   }
 
   placed(site: number, unit: number, source: number): void {
-    const page = this.counters.at(this.run.clock.now);
-    page.sites[site].placement_bytes += this.run.units.sizeBytes[unit];
-    page.addPeerBytes(source, site, this.run.units.sizeBytes[unit]);
+    const dayCounters = this.counters.at(this.run.clock.now);
+    dayCounters.sites[site].placement_bytes += this.run.units.sizeBytes[unit];
+    dayCounters.addPeerBytes(source, site, this.run.units.sizeBytes[unit]);
     this.run.work.flowBegan(1);
   }
 
@@ -225,19 +225,19 @@ export class Recorder implements Observer {
 
   metered(since: number, meter: LinkMeter): void {
     if (since < this.run.config.warmupSeconds || !meter.wasUsed) return;
-    const page = this.counters.at(since);
-    this.links.add(page.day.day, Math.floor(since / MINUTE), meter);
-    for (let direction = 0; direction < page.streams.length; direction++) {
-      page.streams[direction] += meter.newStreams[direction];
-      page.transfers[direction] += meter.newTransfers[direction];
+    const dayCounters = this.counters.at(since);
+    this.links.add(dayCounters.day.day, Math.floor(since / MINUTE), meter);
+    for (let direction = 0; direction < dayCounters.streams.length; direction++) {
+      dayCounters.streams[direction] += meter.newStreams[direction];
+      dayCounters.transfers[direction] += meter.newTransfers[direction];
     }
   }
 
   private addTraffic({ kind, askedAt, source, destinations }: FlowFacts, bytes: number): void {
-    const page = this.counters.at(askedAt);
+    const dayCounters = this.counters.at(askedAt);
     for (const site of destinations) {
-      page.sites[site][kind === 'multicast' ? 'placement_bytes' : 'tmt_bytes'] += bytes;
-      page.addPeerBytes(source, site, bytes);
+      dayCounters.sites[site][kind === 'multicast' ? 'placement_bytes' : 'tmt_bytes'] += bytes;
+      dayCounters.addPeerBytes(source, site, bytes);
     }
   }
 

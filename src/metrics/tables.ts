@@ -20,10 +20,10 @@ export type Tables = Omit<RunResult, 'config' | 'origin' | 'notes'>;
  * The number of days with requests, excluding the warm-up. Days on which the network only drains are left out, so that
  * they do not dilute daily means.
  */
-function daysOf(pages: readonly DayCounters[]): number {
-  const asked = pages.filter((page) => page.sites.some((tally) => tally.requests > 0));
+function daysOf(dailyCounters: readonly DayCounters[]): number {
+  const asked = dailyCounters.filter((dayCounters) => dayCounters.sites.some((tally) => tally.requests > 0));
   return sum(
-    (asked.length > 0 ? asked : pages).map(({ from, to, day }) => (to - from) / (day.to - day.from)),
+    (asked.length > 0 ? asked : dailyCounters).map(({ from, to, day }) => (to - from) / (day.to - day.from)),
   );
 }
 
@@ -32,8 +32,10 @@ function rowsOf(
   log: LinkMinutes,
   period: Period,
 ): { metrics: Metrics; sites: SiteRow[]; links: LinkRow[]; ram: RamRow[] } {
-  const days = daysOf(period.pages);
-  const tallies = topology.sites.map((_, site) => sumOf(period.pages.map((page) => page.sites[site])));
+  const days = daysOf(period.dailyCounters);
+  const tallies = topology.sites.map((_, site) =>
+    sumOf(period.dailyCounters.map((dayCounters) => dayCounters.sites[site])),
+  );
   const overwrites = topology.sites.map(({ cacheBytes }, site) =>
     cacheBytes > 0 ? tallies[site].written_bytes / days / cacheBytes : 0,
   );
@@ -47,7 +49,7 @@ function rowsOf(
   const metrics = { ...countsOf(sumOf(tallies), Math.max(...overwrites), hardware), ...networkTotals(links) };
   const ram = topology.sites.flatMap(({ id, ramBytes }, site) => {
     const counts = ramCountsOf(
-      period.pages.map((page) => page.ram[site]),
+      period.dailyCounters.map((dayCounters) => dayCounters.ram[site]),
       period.to - period.from,
     );
     const isUsed = counts.viewings > 0 || counts.peak_ram_bytes > 0;
@@ -58,15 +60,21 @@ function rowsOf(
 
 function deliveryRows(
   { sites }: Topology,
-  { from, to, pages }: Period,
+  { from, to, dailyCounters }: Period,
 ): Pick<Tables, 'delivery' | 'deliveryDaily'> {
-  const tallies = pages.flatMap((page) => page.delivery.flatMap((tally) => tally ?? []));
-  const accessBytes = sum(pages.flatMap((page) => page.sites.map((tally) => tally.access_bytes)));
-  const deliveryDaily = pages.flatMap((page) =>
-    page.delivery.flatMap((tally, site) => {
-      const seconds = Math.min(to, page.to) - Math.max(from, page.from);
-      const counts = tally && deliveryCountsOf([tally], seconds, page.sites[site].access_bytes);
-      return counts ? [{ day: page.day.day, date: page.day.date, site: sites[site].id, ...counts }] : [];
+  const tallies = dailyCounters.flatMap((dayCounters) =>
+    dayCounters.delivery.flatMap((tally) => tally ?? []),
+  );
+  const accessBytes = sum(
+    dailyCounters.flatMap((dayCounters) => dayCounters.sites.map((tally) => tally.access_bytes)),
+  );
+  const deliveryDaily = dailyCounters.flatMap((dayCounters) =>
+    dayCounters.delivery.flatMap((tally, site) => {
+      const seconds = Math.min(to, dayCounters.to) - Math.max(from, dayCounters.from);
+      const counts = tally && deliveryCountsOf([tally], seconds, dayCounters.sites[site].access_bytes);
+      return counts
+        ? [{ day: dayCounters.day.day, date: dayCounters.day.date, site: sites[site].id, ...counts }]
+        : [];
     }),
   );
   return {
@@ -85,12 +93,12 @@ function peerRows({ sites }: Topology, { peerBytes, day: { day, date } }: DayCou
 
 function enterCosts(
   { sites }: Topology,
-  pages: readonly DayCounters[],
+  dailyCounters: readonly DayCounters[],
   rows: RunResult['hardwareDaily'],
 ): void {
-  const pageOf = new Map(pages.map((page) => [page.day.day, page]));
+  const countersByDay = new Map(dailyCounters.map((dayCounters) => [dayCounters.day.day, dayCounters]));
   rows.forEach(({ day, cpu_seconds, memory_seconds, missed_deadlines }, row) => {
-    Object.assign(pageOf.get(day)!.sites[row % sites.length], {
+    Object.assign(countersByDay.get(day)!.sites[row % sites.length], {
       cpu_seconds,
       memory_seconds,
       missed_deadlines,
@@ -106,7 +114,7 @@ interface PlayedRequests {
 }
 
 function loadOf({ from, to }: Period, { metrics, links }: ReturnType<typeof rowsOf>): LoadPeriod {
-  const utilisation = links.reduce((most, row) => Math.max(most, row.utilisation), 0);
+  const utilisation = links.reduce((highest, row) => Math.max(highest, row.utilisation), 0);
   return { from, to, utilisation, requests: metrics.requests, underflows: metrics.underflows };
 }
 
@@ -122,28 +130,32 @@ export function tablesOf(
 ): Tables {
   const { topology } = config;
   const [firstRequest, lastRequest] = [askedAt(0), askedAt(count - 1)];
-  const pages = recorder.counters.measured;
+  const dailyCounters = recorder.counters.measured;
   const costs = hardwareTables(config, work);
-  enterCosts(topology, pages, costs.hardwareDaily);
+  enterCosts(topology, dailyCounters, costs.hardwareDaily);
   const linkMinutes = recorder.links.rows();
   const firstMinute = Math.min(Math.floor(firstRequest / MINUTE), linkMinutes.minute[0] ?? Infinity);
   // Viewers who play from a cache can create counters for a day on which no link is used.
-  const lastEvent = Math.max(lastRequest, pages.at(-1)?.from ?? 0);
+  const lastEvent = Math.max(lastRequest, dailyCounters.at(-1)?.from ?? 0);
   const lastMinute = Math.max(Math.floor(lastEvent / MINUTE), linkMinutes.minute.at(-1) ?? 0);
   const from = Math.max(recorder.counters.warmup.to, firstMinute * MINUTE);
   const to = (lastMinute + 1) * MINUTE;
 
-  const whole = rowsOf(config, linkMinutes, { from, to, pages });
-  const days = pages.map((page) => {
-    const period = { from: Math.max(from, page.from), to: Math.min(to, page.to), pages: [page] };
+  const whole = rowsOf(config, linkMinutes, { from, to, dailyCounters });
+  const days = dailyCounters.map((dayCounters) => {
+    const period = {
+      from: Math.max(from, dayCounters.from),
+      to: Math.min(to, dayCounters.to),
+      dailyCounters: [dayCounters],
+    };
     const rows = rowsOf(config, linkMinutes, period);
-    return { day: page.day.day, date: page.day.date, load: loadOf(period, rows), ...rows };
+    return { day: dayCounters.day.day, date: dayCounters.day.date, load: loadOf(period, rows), ...rows };
   });
   const overloads = overloadRows({
     origin,
     links: whole.links,
     linkMinutes,
-    whole: loadOf({ from, to, pages }, whole),
+    whole: loadOf({ from, to, dailyCounters }, whole),
     days: days.map(({ load }) => load),
     hours: recorder.harms.byHour(askedAt, config.warmupSeconds),
   });
@@ -156,11 +168,11 @@ export function tablesOf(
     linkDaily: days.flatMap(({ day, date, links }) => links.map((row) => ({ day, date, ...row }))),
     linkMinutes,
     overloads,
-    peerTraffic: pages.flatMap((page) => peerRows(topology, page)),
+    peerTraffic: dailyCounters.flatMap((dayCounters) => peerRows(topology, dayCounters)),
     ram: whole.ram,
     ramDaily: days.flatMap(({ day, date, ram }) => ram.map((row) => ({ day, date, ...row }))),
     ...costs,
-    ...deliveryRows(topology, { from, to, pages }),
+    ...deliveryRows(topology, { from, to, dailyCounters }),
     chunkHits: recorder.chunks.chunkRows(),
     evictionValues: recorder.chunks.evictionRows(),
     flows: recorder.flows,

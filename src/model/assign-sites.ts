@@ -12,7 +12,7 @@ interface SiteAssignment {
 }
 
 const UNRESOLVED = -1;
-const NO_ANSWER = -2;
+const NO_MATCH = -2;
 
 /**
  * Returns a function that finds the VHO for a label: by site id, by `serves` label, or by longest-prefix match of an
@@ -37,7 +37,7 @@ function matcher(topology: Topology): (label: string) => number | undefined {
 }
 
 /** Memoises the VHO for each label of a column, so that each label is decoded only once. */
-class Answers {
+class VhoByLabel {
   private readonly known: Int16Array;
 
   constructor(
@@ -52,7 +52,7 @@ class Answers {
     const code = codeAt(this.column, request);
     if (this.known[code] === UNRESOLVED) {
       const label = textAt(this.column.labels, code);
-      this.known[code] = label === '' ? NO_ANSWER : (this.resolve(label.normalize()) ?? NO_ANSWER);
+      this.known[code] = label === '' ? NO_MATCH : (this.resolve(label.normalize()) ?? NO_MATCH);
     }
     return this.known[code];
   }
@@ -76,16 +76,16 @@ export function assignSites(requests: Requests, topology: Topology, random: Rand
   };
   const columns = [requests.site, requests.ip].filter((column) => column !== undefined);
   const rules = [matcher(topology), deal].flatMap((rule) =>
-    columns.map((column) => new Answers(column, rule)),
+    columns.map((column) => new VhoByLabel(column, rule)),
   );
 
   const draw = (): number => vhos[Math.floor(random() * vhos.length)];
   // Draw once per stream id, so that all the requests of one viewing go to the same VHO.
-  const byStream = requests.offset && requests.stream && new Answers(requests.stream, draw);
+  const byStream = requests.offset && requests.stream && new VhoByLabel(requests.stream, draw);
 
   let drawn = 0;
   for (let request = 0; request < site.length; request++) {
-    let vho = NO_ANSWER;
+    let vho = NO_MATCH;
     for (let rule = 0; vho < 0 && rule < rules.length; rule++) vho = rules[rule].vhoOf(request);
     if (vho < 0) {
       if (byStream) vho = byStream.vhoOf(request);

@@ -3,6 +3,7 @@
 // be attributed to them afterwards.
 import { grown } from '../base/columns.js';
 import { NONE } from '../base/indexed-heap.js';
+import { overlaid } from '../base/intervals.js';
 import type { Harm } from './observer.js';
 import type { Reads } from './reads.js';
 
@@ -44,23 +45,6 @@ const FROM = 1;
 const TO = 2;
 const FIELD_COUNT = 3;
 
-/** An interval of a title, with the source that sent it most recently. */
-interface Cover {
-  readonly source: Span;
-  readonly from: number;
-  readonly to: number;
-}
-
-/** The disjoint, ascending `covers` with `source` laid over them. */
-function coveredBy(covers: readonly Cover[], source: Span): Cover[] {
-  const { from, to } = source;
-  const before = covers.filter((cover) => cover.from < from);
-  const after = covers.filter((cover) => cover.to > to);
-  if (before.length > 0 && before.at(-1)!.to > from) before.push({ ...before.pop()!, to: from });
-  if (after.length > 0 && after[0].from < to) after[0] = { ...after[0], from: to };
-  return [...before, { source, from, to }, ...after];
-}
-
 /** For each source, a linked list of the viewers who played some of it. */
 export class Dependents {
   private count = 0;
@@ -74,17 +58,18 @@ export class Dependents {
   attribute(sources: Span[], plays: Span[]): void {
     sources.sort((a, b) => a.zero - b.zero);
     plays.sort((a, b) => a.zero - b.zero);
-    let covers: Cover[] = [];
+    // Each position of the title, with the source that sent it most recently.
+    let covers: Span[] = [];
     let sent = 0;
     for (const play of plays) {
       while (sent < sources.length && sources[sent].zero <= play.zero + SPAN_TOLERANCE)
-        covers = coveredBy(covers, sources[sent++]);
+        covers = overlaid(covers, sources[sent++]);
       for (const cover of covers) {
         const from = Math.max(cover.from, play.from);
         const to = Math.min(cover.to, play.to);
-        const lead = play.zero - cover.source.zero;
+        const lead = play.zero - cover.zero;
         if (to > from + SPAN_TOLERANCE)
-          this.add(cover.source.id, play.id, lead > SPAN_TOLERANCE ? lead : 0, from, to);
+          this.add(cover.id, play.id, lead > SPAN_TOLERANCE ? lead : 0, from, to);
       }
     }
   }

@@ -53,10 +53,10 @@ export function isUnderflow(lagSeconds: number, bufferSeconds: number): boolean 
  * Where the RAM tier gets a viewer's blocks: from memory, or from a feed (a read of the SSD tier). The other three get
  * none: no feed is free (starved), the policy refused the viewer (blocked), or the site is down.
  */
-export type Supply = 'memory' | 'feed' | 'starved' | 'blocked' | 'down';
+export type BlockSource = 'memory' | 'feed' | 'starved' | 'blocked' | 'down';
 
 /** A part of a viewing that was played without a break. */
-export interface Stretch {
+export interface PlayedInterval {
   readonly title: number;
   readonly startedAt: number;
   /** Seconds into the title. */
@@ -86,9 +86,9 @@ export interface Observer {
   // The RAM tier runs in an earlier pass with its own clock, so its events carry their times.
   started(viewer: Viewer, startupSeconds: number): void;
   /** Called when the interval ends. An interval played from a feed is reported again, as a read of the SSD tier. */
-  played(viewer: Viewer, stretch: Stretch, supply: Supply): void;
+  played(viewer: Viewer, interval: PlayedInterval, blockSource: BlockSource): void;
   /** Video that was counted as played from memory never arrived, because the feed that was to bring it was lost. */
-  playLost(viewer: Viewer, stretch: Stretch): void;
+  playLost(viewer: Viewer, interval: PlayedInterval): void;
   /** Blocks were evicted from RAM to make room. */
   ramDropped(site: number, time: number, blocks: number): void;
   /** The feeds and the RAM in use just before `time`. */

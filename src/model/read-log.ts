@@ -13,7 +13,7 @@ export interface LoggedReads extends Reads {
  */
 export class ReadLog {
   private count = 0;
-  private isRising = true;
+  private isAscending = true;
   private start: Float64Array;
   private title: Uint32Array;
   private site: Uint16Array;
@@ -36,7 +36,7 @@ export class ReadLog {
   open(request: number, site: number, title: number, time: number, offset: number, tag = this.count): number {
     if (this.count === this.start.length) this.grow();
     const row = this.count++;
-    if (row > 0 && time < this.start[row - 1]) this.isRising = false;
+    if (row > 0 && time < this.start[row - 1]) this.isAscending = false;
     this.start[row] = time;
     this.title[row] = title;
     this.site[row] = site;
@@ -74,7 +74,7 @@ export class ReadLog {
 
   private order(): Uint32Array {
     const { start, request, duration } = this;
-    const order = this.isRising ? plainOrder(this.count) : stableOrder(start.subarray(0, this.count));
+    const order = this.isAscending ? plainOrder(this.count) : stableOrder(start.subarray(0, this.count));
     let kept = 0;
     for (const row of order) if (duration[row] > 0) order[kept++] = row;
     for (let first = 0, end = 1; first < kept; first = end++) {

@@ -51,7 +51,7 @@ export class SharedLink {
 }
 
 /** Adds a demand to the steady or elastic list of each of its links, and to their totals. */
-export function enlist(demand: Demand): void {
+export function addToLinks(demand: Demand): void {
   const { links, slots, cap } = demand;
   for (let hop = 0; hop < links.length; hop++) {
     const link = links[hop];
@@ -66,7 +66,7 @@ export function enlist(demand: Demand): void {
 }
 
 /** Removes a demand from the lists and totals of its links. */
-export function delist(demand: Demand): void {
+export function removeFromLinks(demand: Demand): void {
   const { links, slots } = demand;
   for (let hop = 0; hop < links.length; hop++) {
     const link = links[hop];
@@ -83,13 +83,13 @@ export function delist(demand: Demand): void {
 }
 
 export function setElastic(demand: Demand, elastic: boolean): void {
-  delist(demand);
+  removeFromLinks(demand);
   demand.elastic = elastic;
-  enlist(demand);
+  addToLinks(demand);
 }
 
 /** Makes every steady demand on `link` whose cap is above `level` elastic. Returns whether there was one. */
-export function loosen(link: SharedLink, level: number): boolean {
+export function makeElasticAbove(link: SharedLink, level: number): boolean {
   const before = link.steady.length;
   link.steadyPeak = 0;
   for (let slot = before - 1; slot >= 0; slot--) {

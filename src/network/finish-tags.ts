@@ -1,5 +1,5 @@
 import FlatQueue from 'flatqueue';
-import { Slots } from '../base/slots.js';
+import { Slots } from '../base/id-pool.js';
 import type { Member } from './flow.js';
 
 /**
@@ -20,15 +20,15 @@ export class FinishTags {
     return this.members.get(this.queue.peek()!)!;
   }
 
-  push(member: Member, mark: number): void {
-    this.queue.push((member.markSlot = this.members.add(member)), mark);
+  push(member: Member, tag: number): void {
+    this.queue.push((member.tagSlot = this.members.add(member)), tag);
     this.size++;
-    if (mark < this.next) this.next = mark;
+    if (tag < this.next) this.next = tag;
   }
 
   delete(member: Member): void {
     const { queue, members } = this;
-    members.set(member.markSlot, null);
+    members.set(member.tagSlot, null);
     this.size--;
     while (queue.length > 0 && members.get(queue.ids[0]) === null) members.remove(queue.pop()!);
     this.next = queue.length > 0 ? queue.values[0] : Infinity;

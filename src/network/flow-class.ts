@@ -40,7 +40,7 @@ export class FlowClass extends Demand {
   readonly finishTags = new FinishTags();
   readonly patience: PatienceWatch;
   /** Whether the next event is a finish tag being reached, as opposed to a check of viewers' patience. */
-  isMarkNext = true;
+  isTagNext = true;
   private readonly floor: number;
   private readonly peaks = new LagPeaks();
   private settledAt = 0;
@@ -58,18 +58,18 @@ export class FlowClass extends Demand {
 
   /** @param key Distinguishes this class from the others on the same route. */
   constructor(
-    private readonly medium: NetworkState,
+    private readonly state: NetworkState,
     readonly route: Route,
     readonly key: number,
     { isStream, floor, cap }: ClassKind,
   ) {
     const limited = route.links
-      .map((link) => medium.links[link])
+      .map((link) => state.links[link])
       .filter(({ capacity }) => capacity < Infinity);
     super(limited, cap);
     this.isStream = isStream;
     this.floor = floor;
-    this.patience = new PatienceWatch(medium.patienceSeconds);
+    this.patience = new PatienceWatch(state.patienceSeconds);
   }
 
   /** True when nothing limits the rate, so that a flow takes no time. */
@@ -81,7 +81,7 @@ export class FlowClass extends Demand {
    * Advances the virtual time and the totals to the present. Call this before the rate or the number of flows changes.
    */
   settle(): void {
-    const { now } = this.medium.clock;
+    const { now } = this.state.clock;
     const elapsed = now - this.settledAt;
     const rate = this.floor + this.rate;
     this.settledAt = now;
@@ -97,21 +97,21 @@ export class FlowClass extends Demand {
     this.settle();
     this.rate = rate;
     this.schedule();
-    if (this.isStream) this.medium.streamRateChanged?.(this);
+    if (this.isStream) this.state.streamRateChanged?.(this);
   }
 
   /** Schedules the class's next event. If a last byte arrives just as its viewer's patience ends, the arrival wins. */
   schedule(): void {
-    const { clock, due } = this.medium;
+    const { clock, due } = this.state;
     const rate = this.floor + this.rate;
     const ahead = this.finishTags.next - this.virtualTime;
     let time = this.settledAt + (ahead > 0 ? ahead / rate : 0);
-    this.isMarkNext = true;
+    this.isTagNext = true;
     if (rate < this.maxBytesPerSecond || this.waitingReaders > 0 || this.patience.hasViewersAtRisk) {
       const virtualTime = this.virtualTime + (clock.now - this.settledAt) * rate;
       const watchTime = this.patience.nextTime(clock.now, virtualTime, rate);
-      this.isMarkNext = time <= watchTime + LAG_TOLERANCE;
-      if (!this.isMarkNext) time = watchTime;
+      this.isTagNext = time <= watchTime + LAG_TOLERANCE;
+      if (!this.isTagNext) time = watchTime;
     }
     due.set(this.id, time, this.id);
   }
@@ -201,7 +201,7 @@ export class FlowClass extends Demand {
     const { first, bytesPerSecond, startedAt } = reader;
     if (bytesPerSecond === 0) return;
     const lag = reader.waiting
-      ? this.medium.clock.now - startedAt
+      ? this.state.clock.now - startedAt
       : this.peaks.highestSince(first, bytesPerSecond, this.minBytesPerSecond === this.maxBytesPerSecond) +
         first / bytesPerSecond -
         startedAt;

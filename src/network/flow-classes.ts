@@ -1,12 +1,13 @@
 /*
- * Sorts a network's flows into classes. The cost of an event follows the number of busy classes.
+ * Sorts a network's flows into classes, since the cost of an event grows with the number of busy classes.
  *
- * With few bitrates, a class is the flows of one route, kind and pace. A library can have a bitrate for each title,
- * though, and then there would be a class for each flow. So the flows that have their route's fair rate whatever their
- * pace are pooled in one class: all its transfers in one, and all its throttled streams in another. A stream moves
- * out of its pool when the fair rate passes its pace, and back in when it is throttled again.
+ * With few bitrates, a class holds the flows of one route, kind and bitrate. But a library can have a different
+ * bitrate for each title, which would give a class for each flow. So flows that get their route's fair rate regardless
+ * of bitrate are pooled: one class for the route's transfers, and one for its throttled streams. A stream leaves its
+ * pool when the fair rate exceeds its bitrate, and returns when it is throttled again.
  */
 import FlatQueue from 'flatqueue';
+import { IdPool } from '../base/id-pool.js';
 import { FlowClass, type ClassKind, type NetworkState } from './flow-class.js';
 import type { Flow } from './flow.js';
 import { MaxMinSolver } from './max-min.js';
@@ -47,7 +48,7 @@ export class FlowClasses {
   private readonly solver: MaxMinSolver;
   /** By route, then by key. */
   private readonly byRoute: Map<number, FlowClass>[] = [];
-  private readonly freeIds: number[] = [];
+  private readonly ids = new IdPool();
   private readonly bitrates = new Set<number>();
   private isPooling = false;
   /** Since the last `regroup`: pools whose rate has changed, and other classes of streams that were throttled. */
@@ -59,11 +60,11 @@ export class FlowClasses {
    * pooled.
    */
   constructor(
-    private readonly medium: NetworkState,
+    private readonly state: NetworkState,
     private readonly meter: LinkMeter,
     private readonly guarantees: boolean,
   ) {
-    this.solver = new MaxMinSolver(medium.links);
+    this.solver = new MaxMinSolver(state.links);
   }
 
   /** The class in which a new flow belongs. */
@@ -83,7 +84,7 @@ export class FlowClasses {
     if (flowClass.flows === 0) this.retire(flowClass);
     else flowClass.schedule();
     if (this.isPooling) this.regroup();
-    else if (this.bitrates.size > POOL_ABOVE.bitrates && this.medium.due.size > POOL_ABOVE.classes)
+    else if (this.bitrates.size > POOL_ABOVE.bitrates && this.state.due.size > POOL_ABOVE.classes)
       this.beginPooling();
   }
 
@@ -96,7 +97,7 @@ export class FlowClasses {
 
   private beginPooling(): void {
     this.isPooling = true;
-    this.medium.streamRateChanged = (flowClass) => {
+    this.state.streamRateChanged = (flowClass) => {
       if (flowClass instanceof StreamPool) this.changedPools.push(flowClass);
       else if (flowClass.rate < flowClass.cap && flowClass.cap < Infinity) this.throttled.push(flowClass);
     };
@@ -143,14 +144,14 @@ export class FlowClasses {
   }
 
   private count(flowClass: FlowClass, change: number): void {
-    if (flowClass.flows === 0) this.busy[(flowClass.id = this.freeIds.pop() ?? this.busy.length)] = flowClass;
+    if (flowClass.flows === 0) this.busy[(flowClass.id = this.ids.acquire())] = flowClass;
     this.solver.changeFlows(flowClass, change);
   }
 
   private retire(flowClass: FlowClass): void {
-    this.medium.due.delete(flowClass.id);
+    this.state.due.delete(flowClass.id);
     this.busy[flowClass.id] = undefined;
-    this.freeIds.push(flowClass.id);
+    this.ids.release(flowClass.id);
     this.release(flowClass);
   }
 
@@ -174,7 +175,7 @@ export class FlowClasses {
   }
 
   private create(route: Route, key: number, kind: ClassKind): FlowClass {
-    const flowClass = new (key === STREAM_POOL ? StreamPool : FlowClass)(this.medium, route, key, kind);
+    const flowClass = new (key === STREAM_POOL ? StreamPool : FlowClass)(this.state, route, key, kind);
     this.classesOf(route).set(key, flowClass);
     return flowClass;
   }

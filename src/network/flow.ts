@@ -5,7 +5,7 @@ export abstract class Member {
   /** The member's class, or undefined while the member is not on the network. */
   flowClass?: FlowClass = undefined;
   /** The member's slots in the class's finish tags and, if it has a viewer, in the class's patience watch. */
-  markSlot = 0;
+  tagSlot = 0;
   watchSlot = -1;
   /** The class's virtual time at the member's first byte. */
   first = 0;

@@ -8,14 +8,14 @@ import { lowerBound } from '../base/search.js';
  * has exceeded. A point that is exceeded at the class's lowest bitrate is exceeded at every higher bitrate too.
  */
 export class LagPeaks {
-  private readonly service: number[] = [];
+  private readonly virtualTime: number[] = [];
   private readonly time: number[] = [];
   private count = 0;
 
-  add(service: number, time: number, minBytesPerSecond: number): void {
-    const delay = time - service / minBytesPerSecond;
+  add(virtualTime: number, time: number, minBytesPerSecond: number): void {
+    const delay = time - virtualTime / minBytesPerSecond;
     while (this.count > 0 && this.delayAt(this.count - 1, minBytesPerSecond) <= delay) this.count--;
-    this.service[this.count] = service;
+    this.virtualTime[this.count] = virtualTime;
     this.time[this.count++] = time;
   }
 
@@ -23,8 +23,8 @@ export class LagPeaks {
    * The maximum delay since `virtualTime`. With only one bitrate the stored delays descend, so the first is the
    * maximum.
    */
-  highestSince(service: number, bytesPerSecond: number, hasOneBitrate: boolean): number {
-    const first = lowerBound(this.service, service, this.count);
+  highestSince(virtualTime: number, bytesPerSecond: number, hasOneBitrate: boolean): number {
+    const first = lowerBound(this.virtualTime, virtualTime, this.count);
     const end = hasOneBitrate ? Math.min(first + 1, this.count) : this.count;
     let highest = -Infinity;
     for (let index = first; index < end; index++) {
@@ -39,6 +39,6 @@ export class LagPeaks {
   }
 
   private delayAt(index: number, bytesPerSecond: number): number {
-    return this.time[index] - this.service[index] / bytesPerSecond;
+    return this.time[index] - this.virtualTime[index] / bytesPerSecond;
   }
 }

@@ -10,7 +10,14 @@
  * level below the cap of a steady flow on it, that flow turns elastic and the filling is repeated. Flows only
  * turn elastic within one solve, so it ends, and it ends with the condition above.
  */
-import { delist, enlist, loosen, setElastic, type Demand, type SharedLink } from './demand.js';
+import {
+  removeFromLinks,
+  addToLinks,
+  makeElasticAbove,
+  setElastic,
+  type Demand,
+  type SharedLink,
+} from './demand.js';
 
 const UNFROZEN = -1;
 const UNREACHED = -1;
@@ -43,14 +50,14 @@ export class MaxMinSolver {
     if (demand.flows === 0) {
       demand.elastic = demand.cap === Infinity;
       demand.rate = demand.elastic ? 0 : demand.cap;
-      enlist(demand);
+      addToLinks(demand);
     }
     demand.flows += change;
     for (const link of demand.links) {
       if (demand.elastic) link.elasticFlows += change;
       else link.steadyLoad += change * demand.cap;
     }
-    if (demand.flows === 0) delist(demand);
+    if (demand.flows === 0) removeFromLinks(demand);
   }
 
   /** Brings every rate up to date after changes on the links of `changed`. */
@@ -64,7 +71,7 @@ export class MaxMinSolver {
     do {
       this.gather(changed);
       this.fill();
-    } while (this.loosenBottlenecks());
+    } while (this.makeBottleneckedElastic());
     for (let index = 0; index < this.demandCount; index++) {
       const demand = this.demands[index];
       if (demand.fairRate !== demand.rate) demand.changeRate(demand.fairRate);
@@ -79,7 +86,7 @@ export class MaxMinSolver {
     this.linkCount = this.demandCount = 0;
     this.lowestCap = Infinity;
     for (const link of changed.links) {
-      if (link.steadyLoad > link.shared) loosen(link, 0);
+      if (link.steadyLoad > link.shared) makeElasticAbove(link, 0);
     }
     for (const link of changed.links) {
       if (link.elasticFlows > 0) this.reach(link);
@@ -173,14 +180,14 @@ export class MaxMinSolver {
    * Ends a round of filling: steady demands above their link's level turn elastic. Returns true if another round is
    * needed.
    */
-  private loosenBottlenecks(): boolean {
-    let loosened = false;
+  private makeBottleneckedElastic(): boolean {
+    let mustRepeat = false;
     for (let index = 0; index < this.linkCount; index++) {
       const link = this.links[this.reached[index]];
       const level = this.levels[link.id];
       this.levels[link.id] = UNREACHED;
-      if (level < link.steadyPeak && loosen(link, level)) loosened = true;
+      if (level < link.steadyPeak && makeElasticAbove(link, level)) mustRepeat = true;
     }
-    return loosened;
+    return mustRepeat;
   }
 }

@@ -46,7 +46,7 @@ export class Network {
    */
   readonly hasRoomToOverlap: boolean;
   private readonly bookingRatio: number;
-  private readonly medium: NetworkState;
+  private readonly state: NetworkState;
   private readonly classes: FlowClasses;
   private readonly meter: LinkMeter;
 
@@ -59,23 +59,23 @@ export class Network {
     this.guarantees = guarantees;
     this.hasRoomToOverlap = bookingRatio >= 2;
     this.bookingRatio = bookingRatio * BOOKING_SLACK;
-    this.medium = {
+    this.state = {
       clock,
       links: capacities.map((capacity, id) => new SharedLink(id, capacity)),
       due: new IndexedHeap(),
       patienceSeconds,
     };
     this.meter = new LinkMeter(capacities.length);
-    this.classes = new FlowClasses(this.medium, this.meter, guarantees);
+    this.classes = new FlowClasses(this.state, this.meter, guarantees);
   }
 
   get idle(): boolean {
-    return this.medium.due.size === 0;
+    return this.state.due.size === 0;
   }
 
   /** When `step` must next be called; Infinity when idle. */
   get nextEventTime(): number {
-    return this.medium.due.topKey;
+    return this.state.due.topKey;
   }
 
   /**
@@ -85,7 +85,7 @@ export class Network {
   hasRoom(route: Route, bytesPerSecond: number): boolean {
     if (bytesPerSecond === 0) return true;
     for (const id of route.links) {
-      const { booked, bookings, capacity } = this.medium.links[id];
+      const { booked, bookings, capacity } = this.state.links[id];
       if (booked + bytesPerSecond > this.bookingRatio * capacity && (bookings > 0 || this.guarantees))
         return false;
     }
@@ -95,7 +95,7 @@ export class Network {
   /** Starts a flow, without checking `hasRoom`. A flow that nothing limits finishes before this returns. */
   start(flow: Flow, route: Route): void {
     const flowClass = this.classes.classFor(flow, route);
-    flow.startedAt = this.medium.clock.now;
+    flow.startedAt = this.state.clock.now;
     flowClass.addPending(flow.bytes);
     if (flowClass.instant) {
       this.classes.release(flowClass);
@@ -113,7 +113,7 @@ export class Network {
    * the reader finishes before this returns. A reader of the last byte finishes at the same time as the transfer, in
    * either order.
    */
-  follow(reader: Reader, flow: Flow, from: number, to: number, startedAt = this.medium.clock.now): void {
+  follow(reader: Reader, flow: Flow, from: number, to: number, startedAt = this.state.clock.now): void {
     const { flowClass } = flow;
     reader.flow = flow;
     reader.bytesPerSecond = flow.bytesPerSecond;
@@ -155,19 +155,19 @@ export class Network {
 
   /** Handles the next event. The clock must stand at `nextEventTime`. */
   step(): void {
-    const flowClass = this.classes.busy[this.medium.due.top]!;
-    if (!flowClass.isMarkNext) return this.checkPatience(flowClass);
-    const { finishTags: marks } = flowClass;
+    const flowClass = this.classes.busy[this.state.due.top]!;
+    if (!flowClass.isTagNext) return this.checkPatience(flowClass);
+    const { finishTags } = flowClass;
     flowClass.settle();
-    flowClass.virtualTime = Math.max(flowClass.virtualTime, marks.next);
-    const reached = marks.top;
+    flowClass.virtualTime = Math.max(flowClass.virtualTime, finishTags.next);
+    const reached = finishTags.top;
     if (reached instanceof Reader) {
       this.passReader(flowClass, reached);
       return flowClass.schedule();
     }
     flowClass.remove(reached);
     // The finish tags of the last flow's readers can tie with the flow's own. Finish them before the class goes idle.
-    while (flowClass.flows === 1 && marks.size > 0) this.passReader(flowClass, marks.top as Reader);
+    while (flowClass.flows === 1 && finishTags.size > 0) this.passReader(flowClass, finishTags.top as Reader);
     this.book(flowClass, reached as Flow, -1);
     this.classes.changeFlows(flowClass, -1);
     reached.finished();
@@ -199,29 +199,29 @@ export class Network {
    * could abandon are left out.
    */
   backlogSeconds(): number {
-    const seconds = new Float64Array(this.medium.links.length);
-    const streamsEnd = this.medium.patienceSeconds < Infinity;
+    const seconds = new Float64Array(this.state.links.length);
+    const streamsEnd = this.state.patienceSeconds < Infinity;
     for (const flowClass of this.classes.busy) {
       if (!flowClass || (streamsEnd && flowClass.isStream && flowClass.key > 0)) continue;
       for (const { id, capacity } of flowClass.links) seconds[id] += flowClass.owedBytes / capacity;
     }
-    return seconds.reduce((most, each) => Math.max(most, each), 0);
+    return seconds.reduce((longest, each) => Math.max(longest, each), 0);
   }
 
   private checkPatience(flowClass: FlowClass): void {
-    const { leaver } = flowClass.patience;
-    if (leaver) flowClass.patience.delete(leaver);
+    const { nextToAbandon } = flowClass.patience;
+    if (nextToAbandon) flowClass.patience.delete(nextToAbandon);
     flowClass.schedule();
-    leaver?.outOfPatience();
+    nextToAbandon?.outOfPatience();
   }
 
   private cutClass(flowClass: FlowClass): Iterable<CutFlow> {
     flowClass.settle();
-    const { virtualTime: service, finishTags: marks } = flowClass;
+    const { virtualTime, finishTags } = flowClass;
     const cuts = new Map<Flow, CutFlow>();
     const readers: Reader[] = [];
-    while (marks.size > 0) {
-      const member = marks.top;
+    while (finishTags.size > 0) {
+      const member = finishTags.top;
       if (member instanceof Reader) {
         flowClass.removeReader(member);
         readers.push(member);
@@ -239,9 +239,9 @@ export class Network {
       // Bytes already received are buffered playing time, so the reader is treated as starting that much later on the
       // remainder.
       const startedAt =
-        reader.startedAt + (reader.waiting ? 0 : (service - reader.first) / reader.bytesPerSecond);
-      const [from, to] = [reader.first, reader.last].map((mark) =>
-        Math.min(cut.owedBytes, Math.max(0, mark - service)),
+        reader.startedAt + (reader.waiting ? 0 : (virtualTime - reader.first) / reader.bytesPerSecond);
+      const [from, to] = [reader.first, reader.last].map((tag) =>
+        Math.min(cut.owedBytes, Math.max(0, tag - virtualTime)),
       );
       cut.readers.push({ reader, from, to, startedAt });
     }

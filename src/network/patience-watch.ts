@@ -9,9 +9,9 @@ export const LAG_TOLERANCE = 1e-6;
 export function lagOf(
   { startedAt, priorLag, first, bytesPerSecond }: Member,
   now: number,
-  service: number,
+  virtualTime: number,
 ): number {
-  return priorLag + now - startedAt - Math.max(0, service - first) / bytesPerSecond;
+  return priorLag + now - startedAt - Math.max(0, virtualTime - first) / bytesPerSecond;
 }
 
 /**
@@ -20,7 +20,7 @@ export function lagOf(
  */
 export class PatienceWatch {
   /** The viewer who gives up at the time that `nextTime` returned. Undefined when that time is only the next scan. */
-  leaver?: Member = undefined;
+  nextToAbandon?: Member = undefined;
   private readonly viewers: Member[] = [];
   private readonly atRisk: Member[] = [];
   /** The time of the next full scan. Until then, only the viewers in `atRisk` can reach the limit. */
@@ -32,10 +32,10 @@ export class PatienceWatch {
     return this.atRisk.length > 0;
   }
 
-  add(viewer: Member, now: number, service: number): void {
+  add(viewer: Member, now: number, virtualTime: number): void {
     if (this.patienceSeconds === Infinity) return;
     viewer.watchSlot = this.viewers.push(viewer) - 1;
-    this.classify(viewer, now, service);
+    this.classify(viewer, now, virtualTime);
   }
 
   delete(viewer: Member): void {
@@ -50,29 +50,29 @@ export class PatienceWatch {
   }
 
   /** The time of the next scan or the next viewer to give up, assuming that the class keeps its rate. */
-  nextTime(now: number, service: number, rate: number): number {
-    if (now >= this.scanAt - LAG_TOLERANCE) this.scan(now, service);
+  nextTime(now: number, virtualTime: number, rate: number): number {
+    if (now >= this.scanAt - LAG_TOLERANCE) this.scan(now, virtualTime);
     let earliest = this.scanAt;
-    this.leaver = undefined;
+    this.nextToAbandon = undefined;
     for (const viewer of this.atRisk) {
-      const margin = this.patienceSeconds - lagOf(viewer, now, service);
-      const growth = service < viewer.first ? 1 : 1 - rate / viewer.bytesPerSecond;
+      const margin = this.patienceSeconds - lagOf(viewer, now, virtualTime);
+      const growth = virtualTime < viewer.first ? 1 : 1 - rate / viewer.bytesPerSecond;
       const time = margin <= LAG_TOLERANCE ? now : growth > 0 ? now + margin / growth : Infinity;
       if (time >= earliest) continue;
       earliest = time;
-      this.leaver = viewer;
+      this.nextToAbandon = viewer;
     }
     return earliest;
   }
 
-  private scan(now: number, service: number): void {
+  private scan(now: number, virtualTime: number): void {
     this.atRisk.length = 0;
     this.scanAt = Infinity;
-    for (const viewer of this.viewers) this.classify(viewer, now, service);
+    for (const viewer of this.viewers) this.classify(viewer, now, virtualTime);
   }
 
-  private classify(viewer: Member, now: number, service: number): void {
-    const margin = this.patienceSeconds - lagOf(viewer, now, service);
+  private classify(viewer: Member, now: number, virtualTime: number): void {
+    const margin = this.patienceSeconds - lagOf(viewer, now, virtualTime);
     // Viewers at risk are rescanned too, so that one who recovers leaves the list.
     this.scanAt = Math.min(this.scanAt, now + Math.max(margin, AT_RISK_SECONDS));
     if (margin <= AT_RISK_SECONDS) this.atRisk.push(viewer);

@@ -2,9 +2,13 @@
 // order. The ghost lists B1 and B2 remember what each has evicted. A miss found in B1 raises the target size p of T1,
 // and a miss found in B2 lowers p. The paper counts equal pages; here lists are measured in bytes, and a miss moves p
 // in proportion to the unit's size.
+//
+// Source: Megiddo and Modha (2003), "ARC: A Self-Tuning, Low Overhead Replacement Cache", USENIX FAST; after Caffeine's
+// simulator.
 import { NONE } from '../base/indexed-heap.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
+import { MEGIDDO } from './references.js';
 import { UnitQueue } from './structures/unit-queue.js';
 
 function greatestCommonDivisor(a: number, b: number): number {
@@ -76,7 +80,7 @@ class AdaptiveReplacement implements CachePolicy {
 export const arc = sitePolicy({
   name: 'arc',
   summary: 'Adaptive replacement: shift space between units requested once and units requested again',
-  reference: "Megiddo and Modha's algorithm, as in Caffeine's simulator",
+  reference: `${MEGIDDO}; after Caffeine's simulator`,
   options: {},
   create: (cache) => new AdaptiveReplacement(cache),
 });

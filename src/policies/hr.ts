@@ -1,5 +1,8 @@
 // HR, highest rate: an offline reference that ranks titles by the true request rates from which the trace was
 // generated. Chunks share their title's rate. On a tie, the unit with the lower id is kept.
+//
+// Source: Hong, De Vleeschauwer and Baccelli (2010), "A chunk-based caching algorithm for streaming video", NET-COOP,
+// section IV-B.
 import { withErrorContext } from '../base/errors.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';

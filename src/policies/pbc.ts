@@ -2,6 +2,9 @@
 // passes, beta grows from 0 to 1, and the popularity moves from the forecast to the observed requests:
 //
 //   popularity = beta x observed + (1 - beta) x forecast
+//
+// Source: Carbunar, Potharaju, Pearce, Vasudevan and Needham (2013), "A Framework for Network Aware Caching for Video
+// on Demand Systems", ACM TOMM 9(4), section 5.
 import { option, type OptionValues } from '../base/options.js';
 import { MINUTE } from '../base/quantity.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
@@ -23,7 +26,7 @@ class PredictionBased implements CachePolicy {
   private readonly history = new DemandHistory();
   private readonly observed: Uint32Array;
   private readonly forecast: Float64Array;
-  private readonly ranking: EvictionHeap;
+  private readonly evictionHeap: EvictionHeap;
   private minute = -1;
   /** Weights in the ratio beta : 1 - beta. They are whole numbers when beta is linear, so that ties are exact. */
   private observedWeight = 0;
@@ -37,7 +40,7 @@ class PredictionBased implements CachePolicy {
     this.forecast = new Float64Array(cache.unitCount);
     // Popularity / (1 - beta) gives the same order and never decreases within an epoch, so the heap needs no updates as
     // time passes.
-    this.ranking = new EvictionHeap(cache, (unit) =>
+    this.evictionHeap = new EvictionHeap(cache, (unit) =>
       this.observed[unit] === 0 ? this.forecast[unit] : this.popularity(unit) / this.forecastWeight,
     );
   }
@@ -50,11 +53,11 @@ class PredictionBased implements CachePolicy {
   }
 
   admitted(unit: number): void {
-    this.ranking.update(unit);
+    this.evictionHeap.update(unit);
   }
 
   makeRoom(unit: number, room: Room): void {
-    replaceByPenalty(unit, room, this.ranking, this.options.csf, this.penaltyOf);
+    replaceByPenalty(unit, room, this.evictionHeap, this.options.csf, this.penaltyOf);
   }
 
   private readonly penaltyOf = (unit: number): number => this.cache.sizeOf(unit) * this.popularity(unit);
@@ -74,7 +77,7 @@ class PredictionBased implements CachePolicy {
     if (this.minute < epochStart) {
       this.observed.fill(0);
       this.history.addForecast(this.forecast.fill(0), minute, epochStart, epochStart + epoch);
-      this.ranking.updateAll();
+      this.evictionHeap.updateAll();
     }
     this.minute = minute;
   }

@@ -3,6 +3,7 @@ import type { Options, OptionValues } from '../base/options.js';
 import type { Reads } from '../model/reads.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
+import type { WindowPlan } from '../ram/ram-tier.js';
 import type { CachePolicy, SiteView } from '../site/cache-policy.js';
 import type { UpdateRule } from '../model/hardware-profile.js';
 import type { EarlyEnd } from '../site/losses.js';
@@ -17,7 +18,7 @@ export interface Peers {
 }
 
 /** The VSO's side of a run, for policies that place units as well as cache them. */
-export interface Headend {
+export interface VsoView {
   readonly units: Units;
   readonly warmupSeconds: number;
   readonly peers: Peers;
@@ -72,7 +73,7 @@ export interface PolicyDefinition<O extends Options = Options> extends PolicyDes
   /** Throws an InputError if the policy cannot run on the trace. */
   check?(trace: Trace): void;
   /** Called once per run. Returns a factory for each VHO's policy. */
-  start(options: OptionValues<O>, headend: Headend): (cache: SiteView) => CachePolicy;
+  start(options: OptionValues<O>, vsoView: VsoView): (cache: SiteView) => CachePolicy;
 }
 
 /** Defines a policy whose sites share nothing. */
@@ -83,4 +84,9 @@ export function sitePolicy<O extends Options>({
   create: (cache: SiteView, options: OptionValues<O>) => CachePolicy;
 }): PolicyDefinition<O> {
   return { ...description, start: (options) => (cache) => create(cache, options) };
+}
+
+/** A policy of the RAM tier. */
+export interface WindowDefinition<O extends Options = Options> extends PolicyDescription<O> {
+  plan(options: OptionValues<O>): Omit<WindowPlan, 'feedLimit'>;
 }

@@ -15,7 +15,7 @@ import { nac } from './nac/nac.js';
 import { none } from './none.js';
 import { pbc } from './pbc.js';
 import { definitionOf, type Plugin } from './plugin.js';
-import type { PolicyDefinition } from './policy.js';
+import type { PolicyDefinition, WindowDefinition } from './policy.js';
 import { prefix } from './prefix.js';
 import { replicate } from './replicate.js';
 import { s3fifo } from './s3fifo.js';
@@ -26,7 +26,6 @@ import { spa } from './spa.js';
 import { carte } from './ram/carte.js';
 import { ccvc } from './ram/ccvc.js';
 import { cdc } from './ram/cdc.js';
-import type { WindowDefinition } from './ram/definition.js';
 import { interval } from './ram/interval.js';
 import { wtinylfu } from './wtinylfu/wtinylfu.js';
 

@@ -1,6 +1,9 @@
 // Full replication, as cable operators deploy it: every VHO holds the whole library. A log does not say when a title
 // was published, so a title is multicast at its first request, and titles that are never requested are multicast at the
 // start. No viewer waits for these multicasts.
+//
+// Source: Carbunar, Potharaju, Pearce, Vasudevan and Needham (2013), "A Framework for Network Aware Caching for Video
+// on Demand Systems", ACM TOMM 9(4).
 import type { PolicyDefinition } from './policy.js';
 import { CARBUNAR } from './references.js';
 
@@ -12,15 +15,15 @@ export const replicate: PolicyDefinition = {
   updates: [],
   offline: true,
   holdsLibrary: true,
-  start(_, headend) {
-    const { first, title: titleOf, bytesPerSecond } = headend.units;
+  start(_, vsoView) {
+    const { first, title: titleOf, bytesPerSecond } = vsoView.units;
     const unsent = new Uint8Array(bytesPerSecond.length);
-    for (const title of headend.future!.reads.title) unsent[title] = 1;
+    for (const title of vsoView.future!.reads.title) unsent[title] = 1;
     const send = (title: number): void => {
       unsent[title] = 0;
-      for (let unit = first[title]; unit < first[title + 1]; unit++) headend.preload(unit);
+      for (let unit = first[title]; unit < first[title + 1]; unit++) vsoView.preload(unit);
     };
-    headend.every(Infinity, () => {
+    vsoView.every(Infinity, () => {
       for (const title of unsent.keys()) if (!unsent[title]) send(title);
     });
     return () => ({

@@ -1,10 +1,14 @@
 // S3-FIFO, which uses three FIFO queues. New units enter the small queue. They reach the main queue after two hits
 // there, or on a miss while the ghost queue still remembers their eviction. Each hit in the main queue earns one
 // reinsertion, up to three.
+//
+// Source: Yang, Zhang, Qiu, Yue and Vinayak (2023), "FIFO queues are all you need for cache eviction", ACM SOSP; as
+// implemented in libCacheSim.
 import { NONE } from '../base/indexed-heap.js';
 import { option } from '../base/options.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
+import { YANG } from './references.js';
 import { UnitQueue } from './structures/unit-queue.js';
 
 const HITS_TO_PROMOTE = 2;
@@ -42,7 +46,7 @@ class S3Fifo implements CachePolicy {
 
   makeRoom(unit: number, room: Room): void {
     const mainQuota = this.cache.capacityBytes - this.smallQuota;
-    this.recall(unit);
+    this.checkGhost(unit);
     while (!room.enough) {
       if (this.main.bytes > mainQuota && this.takeFromMain(room)) continue;
       if (!this.takeFromSmall(room)) this.takeFromMain(room);
@@ -50,14 +54,14 @@ class S3Fifo implements CachePolicy {
   }
 
   admitted(unit: number): void {
-    this.recall(unit);
+    this.checkGhost(unit);
     this.hits[unit] = 0;
     (this.returning === unit ? this.main : this.small).push(unit);
     this.returning = NONE;
   }
 
   /** Looks the unit up in the ghost queue. This must precede any eviction, which could push the unit's entry out. */
-  private recall(unit: number): void {
+  private checkGhost(unit: number): void {
     if (!this.ghost.has(unit)) return;
     this.ghost.remove(unit);
     this.returning = unit;
@@ -93,7 +97,7 @@ export const s3fifo = sitePolicy({
   name: 's3fifo',
   summary:
     'S3-FIFO: a small queue weeds out units that are not requested again before they reach the main one',
-  reference: 'As in libCacheSim',
+  reference: `${YANG}; as implemented in libCacheSim`,
   options: {
     small: option.number('10%', "The small queue's share of the cache. Only smaller units are stored", {
       above: 0,

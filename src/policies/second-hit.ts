@@ -1,7 +1,11 @@
 // Cache on second hit: LRU with an admission filter that keeps out units requested only once.
+//
+// Source: Maggs and Sitaraman (2015), "Algorithmic Nuggets in Content Delivery", ACM SIGCOMM Computer Communication
+// Review 45(3).
 import { option } from '../base/options.js';
 import { lru } from './lru.js';
 import type { PolicyDefinition } from './policy.js';
+import { MAGGS } from './references.js';
 
 const OPTIONS = {
   // The maximum is low because each counted request stores a timestamp for every unit at every site.
@@ -12,15 +16,15 @@ const OPTIONS = {
 export const secondHit: PolicyDefinition<typeof OPTIONS> = {
   name: 'second-hit',
   summary: 'LRU that stores a unit only from its second request on',
-  reference: '',
+  reference: MAGGS,
   options: OPTIONS,
   start:
-    ({ requests, window }, headend) =>
+    ({ requests, window }, vsoView) =>
     (cache) => {
       /** The times of each unit's last `requests` requests, the earliest first. */
       const times = new Float64Array(cache.unitCount * requests).fill(-Infinity);
       return {
-        ...lru.start({}, headend)(cache),
+        ...lru.start({}, vsoView)(cache),
         requested(unit) {
           const latest = (unit + 1) * requests - 1;
           for (let place = unit * requests; place < latest; place++) times[place] = times[place + 1];

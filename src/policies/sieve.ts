@@ -1,28 +1,32 @@
 // SIEVE. A hit sets a unit's visited bit. A hand moves from the oldest unit to the newest and wraps round, clearing
 // bits, and evicts the first unit whose bit is clear. Survivors keep their places, so the hand reaches new units sooner
 // than popular ones.
+//
+// Source: Zhang, Yang, Yue, Vigfusson and Rashmi (2024), "SIEVE is Simpler than LRU: an Efficient Turn-Key Eviction
+// Algorithm for Web Caches", USENIX NSDI; as implemented in libCacheSim.
 import { NONE } from '../base/indexed-heap.js';
 import { sitePolicy } from './policy.js';
+import { ZHANG } from './references.js';
 import { UnitList } from './structures/unit-list.js';
 
 export const sieve = sitePolicy({
   name: 'sieve',
   summary: 'Admit everything; a circling hand evicts the first unit with no hit since it last passed',
-  reference: 'As in libCacheSim',
+  reference: `${ZHANG}; as implemented in libCacheSim`,
   options: {},
   create(cache) {
     const queue = new UnitList(cache.unitCount);
-    const marked = new Uint8Array(cache.unitCount);
+    const visited = new Uint8Array(cache.unitCount);
     let hand = NONE;
     return {
-      hit: (unit) => void (marked[unit] = 1),
+      hit: (unit) => void (visited[unit] = 1),
       admitted: (unit) => queue.push(unit),
       makeRoom(_, room) {
         // The loop ends: two laps reach every unpinned unit, and those are known to free enough space.
         while (!room.enough) {
           const unit = hand === NONE ? queue.oldest : hand;
           hand = queue.after(unit);
-          if (marked[unit]) marked[unit] = 0;
+          if (visited[unit]) visited[unit] = 0;
           else if (room.take(unit)) queue.remove(unit);
         }
       },

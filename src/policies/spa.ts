@@ -3,12 +3,15 @@
 //   penalty = forecast requests in the epoch x minutes to fetch the unit from the best other holder
 //
 // The VSO then multicasts units one at a time, by descending sum of penalties. A miss is streamed and never stored.
+//
+// Source: Carbunar, Potharaju, Pearce, Vasudevan and Needham (2013), "A Framework for Network Aware Caching for Video
+// on Demand Systems", ACM TOMM 9(4), section 8.
 import { option, type OptionValues } from '../base/options.js';
 import { DAY, HOUR, MINUTE } from '../base/quantity.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { DemandHistory } from './forecast/demand-history.js';
 import { epochOption } from './forecast/minutes-option.js';
-import type { Headend, PolicyDefinition } from './policy.js';
+import type { VsoView, PolicyDefinition } from './policy.js';
 import { CARBUNAR } from './references.js';
 import { comparePenalties, csfOption, replaceByPenalty } from './structures/penalty-rule.js';
 import { EvictionHeap } from './structures/eviction-heap.js';
@@ -31,7 +34,7 @@ class Vho implements CachePolicy {
   private readonly history = new DemandHistory();
   /** By unit, multiplied by the day's total forecast weight, which is the same for every unit and site. */
   private readonly penaltyPerByte: Float64Array;
-  private readonly ranking: EvictionHeap;
+  private readonly evictionHeap: EvictionHeap;
 
   constructor(
     readonly cache: SiteView,
@@ -39,7 +42,7 @@ class Vho implements CachePolicy {
     private readonly options: OptionValues<typeof OPTIONS>,
   ) {
     this.penaltyPerByte = new Float64Array(cache.unitCount);
-    this.ranking = new EvictionHeap(cache, (unit) => this.penaltyPerByte[unit]);
+    this.evictionHeap = new EvictionHeap(cache, (unit) => this.penaltyPerByte[unit]);
   }
 
   readonly penaltyOf = (unit: number): number => this.penaltyPerByte[unit] * this.cache.sizeOf(unit);
@@ -59,7 +62,7 @@ class Vho implements CachePolicy {
     for (let unit = 0; unit < cache.unitCount; unit++) {
       if (penaltyPerByte[unit] > 0) penaltyPerByte[unit] *= cache.fetchCostPerByte(unit);
     }
-    this.ranking.updateAll();
+    this.evictionHeap.updateAll();
   }
 
   requested(unit: number): void {
@@ -73,12 +76,12 @@ class Vho implements CachePolicy {
 
   makeRoom(unit: number, room: Room): void {
     // On day 0 every penalty is 0, so the heap's order is LRU.
-    if (this.warmingUp) this.ranking.fill(room);
-    else replaceByPenalty(unit, room, this.ranking, this.options.csf, this.penaltyOf);
+    if (this.warmingUp) this.evictionHeap.fill(room);
+    else replaceByPenalty(unit, room, this.evictionHeap, this.options.csf, this.penaltyOf);
   }
 
   admitted(unit: number): void {
-    this.ranking.update(unit);
+    this.evictionHeap.update(unit);
   }
 }
 
@@ -95,8 +98,8 @@ class Vso {
   private readonly lastRead: Float64Array;
   private reads = 0;
 
-  constructor(private readonly headend: Headend) {
-    this.lastRead = new Float64Array(headend.units.count);
+  constructor(private readonly vsoView: VsoView) {
+    this.lastRead = new Float64Array(vsoView.units.count);
   }
 
   enrol(vho: Vho): Vho {
@@ -125,7 +128,7 @@ class Vso {
     this.sending = false;
     this.offering = true;
     while (!this.sending && this.schedule.length > 0) {
-      this.sending = this.headend.offer(this.schedule.pop()!, this.sites, this.sendNext);
+      this.sending = this.vsoView.offer(this.schedule.pop()!, this.sites, this.sendNext);
     }
     this.offering = false;
   };
@@ -140,13 +143,13 @@ export const spa: PolicyDefinition<typeof OPTIONS> = {
   updates: ['unit-on-read', 'library-each-epoch'],
   defaults: { source: 'least-loaded' },
   needsHistory: true,
-  start(given, headend) {
+  start(given, vsoView) {
     // After a week of warm-up, LRU on day 0 has only served to fill the caches, so the measured days still follow the
     // paper's rule.
-    const auto = headend.warmupSeconds >= WEEK_SECONDS ? 'lru' : 'empty';
+    const auto = vsoView.warmupSeconds >= WEEK_SECONDS ? 'lru' : 'empty';
     const options = given['first-day'] === 'auto' ? ({ ...given, 'first-day': auto } as const) : given;
-    const vso = new Vso(headend);
-    headend.every(options.epoch * MINUTE, () => vso.beginEpoch());
+    const vso = new Vso(vsoView);
+    vsoView.every(options.epoch * MINUTE, () => vso.beginEpoch());
     return (cache) => vso.enrol(new Vho(cache, vso, options));
   },
 };

@@ -2,10 +2,9 @@ import { InputError, unknownChoice, withErrorContext } from '../base/errors.js';
 import { resolveOptions, type Options, type OptionValues } from '../base/options.js';
 import { formatSpec, parseSpec, type Spec } from '../base/spec.js';
 import type { Plugin } from './plugin.js';
-import type { PolicyDefinition, PolicyDescription } from './policy.js';
+import type { PolicyDefinition, PolicyDescription, WindowDefinition } from './policy.js';
 import { listPolicies, RAM_POLICIES } from './registry.js';
 import { RAM_OPTIONS, SHARED_OPTIONS } from './shared-options.js';
-import type { WindowDefinition } from './ram/definition.js';
 
 interface Tier<Definition, Shared extends Options> {
   readonly definition: Definition;

@@ -1,13 +1,13 @@
 import type { Clock } from '../base/clock.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
-import { SAME_PLACE } from '../base/position.js';
-import type { Observer, StageViewer, Stretch, Supply } from '../model/observer.js';
+import { POSITION_TOLERANCE } from '../base/intervals.js';
+import type { Observer, StageViewer, PlayedInterval, BlockSource } from '../model/observer.js';
 import type { ReadLog } from '../model/read-log.js';
 import type { Gap } from './gap.js';
 
 /** The events that a site's RAM cache reports. */
 export interface RamObserver extends Pick<Observer, 'ramDropped' | 'ramLoad'> {
-  played(viewer: StageViewer, stretch: Stretch, supply: Supply): void;
+  played(viewer: StageViewer, interval: PlayedInterval, blockSource: BlockSource): void;
 }
 
 export interface FeedContext {
@@ -40,42 +40,36 @@ export class FeedAllocator {
 
   update(gap: Gap, inMemory: boolean, position: number): void {
     const isFirstInLine = gap.request <= this.starved.topKey;
-    const canFeed = gap.supply === 'feed' || (isFirstInLine && this.feedCount < this.run.feedLimit);
-    const supply: Supply = inMemory ? 'memory' : canFeed ? 'feed' : 'starved';
-    if (supply === gap.supply) return;
-    if (gap.supply === 'starved' && position > gap.since + SAME_PLACE) gap.unbrokenSince = position;
+    const canFeed = gap.blockSource === 'feed' || (isFirstInLine && this.feedCount < this.run.feedLimit);
+    const blockSource: BlockSource = inMemory ? 'memory' : canFeed ? 'feed' : 'starved';
+    if (blockSource === gap.blockSource) return;
+    if (gap.blockSource === 'starved' && position > gap.since + POSITION_TOLERANCE)
+      gap.unbrokenSince = position;
     this.end(gap, position);
-    gap.supply = supply;
-    if (supply === 'memory') this.memoryBytesPerSecond += gap.showing.bytesPerSecond;
-    if (supply === 'starved') this.starved.set(gap.id, gap.request, 0);
-    if (supply !== 'feed') return;
+    gap.blockSource = blockSource;
+    if (blockSource === 'memory') this.memoryBytesPerSecond += gap.chain.bytesPerSecond;
+    if (blockSource === 'starved') this.starved.set(gap.id, gap.request, 0);
+    if (blockSource !== 'feed') return;
     const { feeds, clock, origin } = this.run;
-    gap.feed = feeds.open(
-      gap.request,
-      gap.site,
-      gap.showing.title,
-      origin + clock.now,
-      gap.since,
-      gap.viewing,
-    );
+    gap.feed = feeds.open(gap.request, gap.site, gap.chain.title, origin + clock.now, gap.since, gap.viewing);
     this.feedCount++;
-    this.feedBps += 8 * gap.showing.bytesPerSecond;
+    this.feedBps += 8 * gap.chain.bytesPerSecond;
   }
 
   /** Ends and reports the interval that the viewer has played from the current block source. */
   end(gap: Gap, position: number): void {
-    const { supply, since, showing } = gap;
-    if (!supply) return;
+    const { blockSource, since, chain } = gap;
+    if (!blockSource) return;
     const seconds = Math.max(0, Math.min(position, gap.endPosition) - since);
     if (seconds > 0) {
-      const stretch = { title: showing.title, startedAt: gap.zero + since, offset: since, seconds };
-      this.run.observer.played(gap, stretch, supply);
+      const interval = { title: chain.title, startedAt: gap.zero + since, offset: since, seconds };
+      this.run.observer.played(gap, interval, blockSource);
     }
     gap.since = since + seconds;
-    if (supply === 'memory') this.memoryBytesPerSecond -= showing.bytesPerSecond;
-    if (supply === 'starved') this.starved.delete(gap.id);
-    if (supply !== 'feed') return;
+    if (blockSource === 'memory') this.memoryBytesPerSecond -= chain.bytesPerSecond;
+    if (blockSource === 'starved') this.starved.delete(gap.id);
+    if (blockSource !== 'feed') return;
     this.run.feeds.close(gap.feed, seconds);
-    this.feedBps = --this.feedCount > 0 ? this.feedBps - 8 * showing.bytesPerSecond : 0;
+    this.feedBps = --this.feedCount > 0 ? this.feedBps - 8 * chain.bytesPerSecond : 0;
   }
 }

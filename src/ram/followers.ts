@@ -2,7 +2,7 @@ import { grown } from '../base/columns.js';
 import { NONE } from '../base/indexed-heap.js';
 import { Dependents, type Impairment, type Span } from '../model/dependents.js';
 import type { Reads } from '../model/reads.js';
-import type { Stretch } from '../model/observer.js';
+import type { PlayedInterval } from '../model/observer.js';
 
 // The fields of an interval that was played from memory.
 const VIEWING = 0;
@@ -46,8 +46,8 @@ function keyOf({ site, title }: Reads, read: number): number {
  */
 export class Followers {
   private count = 0;
-  private stretches = new Float64Array(0);
-  private unattributed?: { feeds: RowsByTitle; stretches: RowsByTitle };
+  private intervals = new Float64Array(0);
+  private unattributed?: { feeds: RowsByTitle; intervals: RowsByTitle };
   private readonly dependents = new Dependents();
 
   /** @param origin Epoch seconds at which the clock reads 0. */
@@ -56,13 +56,13 @@ export class Followers {
     private readonly origin: number,
   ) {}
 
-  playedFromMemory(viewing: number, { startedAt, offset, seconds }: Stretch): void {
+  playedFromMemory(viewing: number, { startedAt, offset, seconds }: PlayedInterval): void {
     const row = this.count++ * FIELD_COUNT;
-    if (row === this.stretches.length) this.stretches = grown(this.stretches, FIELD_COUNT);
-    this.stretches[row + VIEWING] = viewing;
-    this.stretches[row + ZERO] = startedAt - offset;
-    this.stretches[row + FROM] = offset;
-    this.stretches[row + TO] = offset + seconds;
+    if (row === this.intervals.length) this.intervals = grown(this.intervals, FIELD_COUNT);
+    this.intervals[row + VIEWING] = viewing;
+    this.intervals[row + ZERO] = startedAt - offset;
+    this.intervals[row + FROM] = offset;
+    this.intervals[row + TO] = offset + seconds;
   }
 
   /** Visits each follower affected by an impairment of a feed, with the part that the follower played and when. */
@@ -80,15 +80,15 @@ export class Followers {
   }
 
   private attribute(feeds: Reads, key: number): void {
-    const { stretches, viewings } = this;
+    const { intervals, viewings } = this;
     const rows = (this.unattributed ??= {
       feeds: new RowsByTitle(feeds.start.length, (feed) => keyOf(feeds, feed)),
-      stretches: new RowsByTitle(this.count, (row) =>
-        keyOf(viewings, stretches[row * FIELD_COUNT + VIEWING]),
+      intervals: new RowsByTitle(this.count, (row) =>
+        keyOf(viewings, intervals[row * FIELD_COUNT + VIEWING]),
       ),
     });
-    const plays = rows.stretches.take(key).map((row): Span => {
-      const [id, zero, from, to] = stretches.subarray(row * FIELD_COUNT, (row + 1) * FIELD_COUNT);
+    const plays = rows.intervals.take(key).map((row): Span => {
+      const [id, zero, from, to] = intervals.subarray(row * FIELD_COUNT, (row + 1) * FIELD_COUNT);
       return { id, zero, from, to };
     });
     const sources = rows.feeds.take(key).map((feed) => this.spanOfFeed(feeds, feed));

@@ -1,12 +1,12 @@
 // The data model of the RAM tier. Positions are in seconds from the start of a title.
-import { SAME_PLACE } from '../base/position.js';
-import type { StageViewer, Supply } from '../model/observer.js';
+import { appendInterval, type Interval, POSITION_TOLERANCE, totalLength } from '../base/intervals.js';
+import type { StageViewer, BlockSource } from '../model/observer.js';
 
 /**
  * The viewers of one title at one site, as a linked list of gaps from the title's start (the trail) to the leading
  * viewer.
  */
-export class Showing {
+export class ViewerChain {
   viewers = 0;
   trail!: Gap;
 
@@ -32,7 +32,7 @@ export class Gap implements StageViewer {
   /** Whether the blocks that the viewer ahead has played stay in memory. */
   keeps = true;
   /** The intervals in memory, in ascending order. The last ends at Infinity while the viewer ahead is adding to it. */
-  pieces: number[] = [];
+  pieces: Interval[] = [];
   /** The change in the seconds of video held, per second: 1, 0 or -1. */
   growth = 0;
 
@@ -45,7 +45,7 @@ export class Gap implements StageViewer {
   zero = 0;
   endPosition = 0;
   /** Where the viewer's blocks come from, the position since which they have, and the feed's row in the read log. */
-  supply?: Supply = undefined;
+  blockSource?: BlockSource = undefined;
   since = 0;
   feed = 0;
   /**
@@ -60,7 +60,7 @@ export class Gap implements StageViewer {
    */
   constructor(
     readonly id: number,
-    readonly showing: Showing,
+    readonly chain: ViewerChain,
     readonly isTrail: boolean,
   ) {}
 
@@ -71,18 +71,11 @@ export class Gap implements StageViewer {
   /** The seconds of video up to the viewer ahead or, if there is none, up to the end of what is in memory. */
   span(now: number): number {
     if (this.ahead && !this.isTrail) return this.zero - this.ahead.zero;
-    return (this.ahead?.position(now) ?? this.pieces.at(-1) ?? this.position(now)) - this.position(now);
+    return (this.ahead?.position(now) ?? this.pieces.at(-1)?.to ?? this.position(now)) - this.position(now);
   }
 
   heldSeconds(now: number): number {
-    const { pieces } = this;
-    const from = this.position(now);
-    const to = this.ahead?.position(now) ?? Infinity;
-    let seconds = 0;
-    for (let at = 0; at < pieces.length; at += 2) {
-      seconds += Math.max(0, Math.min(pieces[at + 1], to) - Math.max(pieces[at], from));
-    }
-    return seconds;
+    return totalLength(this.pieces, this.position(now), this.ahead?.position(now) ?? Infinity);
   }
 
   /**
@@ -90,56 +83,32 @@ export class Gap implements StageViewer {
    * them.
    */
   isDroppable(now: number): boolean {
-    return this.pieces.length > 0 && (this.isTrail || this.span(now) > SAME_PLACE);
+    return this.pieces.length > 0 && (this.isTrail || this.span(now) > POSITION_TOLERANCE);
   }
 
   get isFilling(): boolean {
-    return this.pieces.length > 0 && this.pieces[this.pieces.length - 1] === Infinity;
-  }
-
-  /** Adds a piece that begins at or beyond the start of the last. */
-  append(from: number, to: number): void {
-    const { pieces } = this;
-    const last = pieces.length - 1;
-    if (last > 0 && pieces[last] >= from - SAME_PLACE) pieces[last] = Math.max(pieces[last], to);
-    else if (to > from + SAME_PLACE) pieces.push(from, to);
+    return this.pieces.length > 0 && this.pieces[this.pieces.length - 1].to === Infinity;
   }
 
   stopFilling(now: number): void {
     if (!this.isFilling) return;
-    this.pieces.pop();
-    this.append(this.pieces.pop()!, this.ahead!.position(now));
-  }
-
-  /** Discards the video that the viewer has already played. */
-  trim(now: number): void {
-    const { pieces } = this;
-    const position = this.position(now);
-    while (pieces.length > 0 && pieces[1] <= position + SAME_PLACE) pieces.splice(0, 2);
-    if (pieces.length > 0 && pieces[0] < position) pieces[0] = position;
+    appendInterval(this.pieces, this.pieces.pop()!.from, this.ahead!.position(now));
   }
 
   /** The start of the last piece if that piece reaches `position`, and otherwise `position`. */
   heldSince(position: number): number {
     const { pieces } = this;
-    const reaches = pieces.length > 0 && pieces[pieces.length - 1] >= position - SAME_PLACE;
-    return reaches ? pieces[pieces.length - 2] : position;
-  }
-
-  /** Discards the video beyond `position`. */
-  truncate(position: number): void {
-    const { pieces } = this;
-    while (pieces.length > 0 && pieces[pieces.length - 2] >= position - SAME_PLACE) pieces.length -= 2;
-    if (pieces.length > 0 && pieces[pieces.length - 1] > position) pieces[pieces.length - 1] = position;
+    const reaches = pieces.length > 0 && pieces[pieces.length - 1].to >= position - POSITION_TOLERANCE;
+    return reaches ? pieces[pieces.length - 1].from : position;
   }
 
   /** Moves the video beyond `position` to the gap `other`. */
   handOver(other: Gap, position: number): void {
     const { pieces } = this;
     this.pieces = [];
-    for (let at = 0; at < pieces.length; at += 2) {
-      if (pieces[at] < position) this.append(pieces[at], Math.min(pieces[at + 1], position));
-      if (pieces[at + 1] > position) other.append(Math.max(pieces[at], position), pieces[at + 1]);
+    for (const { from, to } of pieces) {
+      if (from < position) appendInterval(this.pieces, from, Math.min(to, position));
+      if (to > position) appendInterval(other.pieces, Math.max(from, position), to);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { SAME_PLACE } from '../base/position.js';
+import { POSITION_TOLERANCE } from '../base/intervals.js';
 import { READS_PER_REPORT, stages, type Progress } from '../base/progress.js';
 import type { HarmReporter, StageOutput } from '../model/dependents.js';
 import { ReadLog, type LoggedReads } from '../model/read-log.js';
@@ -72,11 +72,11 @@ class RamTier {
       ramDropped: (site, time, blocks) => observer.ramDropped(site, time, blocks),
       ramLoad: (site, time, feeds, feedBps, usedBytes) =>
         observer.ramLoad(site, time, feeds, feedBps, usedBytes),
-      played: (viewer, stretch, supply) => {
-        const { offset: from, seconds } = stretch;
-        observer.played(viewer, stretch, supply);
-        if (supply === 'memory') this.followers.playedFromMemory(viewer.viewing, stretch);
-        else if (supply !== 'feed')
+      played: (viewer, interval, blockSource) => {
+        const { offset: from, seconds } = interval;
+        observer.played(viewer, interval, blockSource);
+        if (blockSource === 'memory') this.followers.playedFromMemory(viewer.viewing, interval);
+        else if (blockSource !== 'feed')
           upstream.reportHarm(viewer.viewing, { harm: 'failed', from, to: from + seconds, lag: 0 });
       },
     };
@@ -109,7 +109,8 @@ class RamTier {
       const offset = viewings.offset?.[index] ?? 0;
       const end = Math.min(lengthSeconds(titles, title), offset + (viewings.duration?.[index] ?? Infinity));
       if (end <= offset) continue;
-      const stop = end - offset <= downAt - now + SAME_PLACE ? end : offset + Math.max(0, downAt - now);
+      const stop =
+        end - offset <= downAt - now + POSITION_TOLERANCE ? end : offset + Math.max(0, downAt - now);
       if (now >= downAt) {
         observer.played(viewer, { title, startedAt: now, offset, seconds: end - offset }, 'down');
       } else if (memory!.cache.join(viewer, title, offset, stop)) {
@@ -141,7 +142,7 @@ class RamTier {
           });
         else if (isUnderflow(lag, bufferSeconds))
           observer.lagged(
-            { ...viewer, weight: Math.ceil(to - SAME_PLACE) - Math.ceil(from - SAME_PLACE) },
+            { ...viewer, weight: Math.ceil(to - POSITION_TOLERANCE) - Math.ceil(from - POSITION_TOLERANCE) },
             lag,
           );
         upstream.reportHarm(viewing, part);

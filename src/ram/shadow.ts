@@ -3,7 +3,7 @@ import type { RamObserver } from './feed-allocator.js';
 import { WindowCache, type WindowContext } from './window-cache.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
 
-const UNHEARD: RamObserver = { played() {}, ramDropped() {}, ramLoad() {} };
+const NULL_OBSERVER: RamObserver = { played() {}, ramDropped() {}, ramLoad() {} };
 
 /** A shadow cache: simulates a site's RAM under another policy on the same viewers, only to count the hits. */
 export class Shadow {
@@ -14,7 +14,7 @@ export class Shadow {
 
   constructor(run: WindowContext, capacityBytes: number, policyOf: (view: WindowView) => WindowPolicy) {
     const feeds = { open: () => 0, close() {} };
-    const context = { ...run, clock: this.clock, observer: UNHEARD, feeds };
+    const context = { ...run, clock: this.clock, observer: NULL_OBSERVER, feeds };
     this.cache = new WindowCache(context, 0, capacityBytes, policyOf);
   }
 
@@ -28,6 +28,6 @@ export class Shadow {
       if (next > now) break;
       cache.step();
     }
-    cache.join(gap, gap.showing.title, gap.position(now), gap.endPosition);
+    cache.join(gap, gap.chain.title, gap.position(now), gap.endPosition);
   }
 }

@@ -1,5 +1,5 @@
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
-import { SAME_PLACE } from '../base/position.js';
+import { appendInterval, removeAfter, removeBefore, POSITION_TOLERANCE } from '../base/intervals.js';
 import type { StageViewer } from '../model/observer.js';
 import type { Titles } from '../trace/trace.js';
 import type { Gap } from './gap.js';
@@ -22,8 +22,8 @@ export interface WindowContext extends FeedContext {
 export class WindowCache implements WindowView {
   growthBytes = 0;
   private readonly policy: WindowPolicy;
-  private readonly supplies: FeedAllocator;
-  private readonly showings: ViewerChains;
+  private readonly feedAllocator: FeedAllocator;
+  private readonly chains: ViewerChains;
   /** Gap ids by the time of their viewer's next event. On a tie, departures come first. */
   private readonly due = new IndexedHeap();
   private heldThen = 0;
@@ -36,8 +36,8 @@ export class WindowCache implements WindowView {
     readonly capacityBytes: number,
     policyOf: (view: WindowView) => WindowPolicy,
   ) {
-    this.supplies = new FeedAllocator(run);
-    this.showings = new ViewerChains(run.titles);
+    this.feedAllocator = new FeedAllocator(run);
+    this.chains = new ViewerChains(run.titles);
     this.policy = policyOf(this);
   }
 
@@ -50,28 +50,28 @@ export class WindowCache implements WindowView {
   }
 
   get blockBytes(): number {
-    return this.showings.blockBytes;
+    return this.chains.blockBytes;
   }
 
   get memoryBytesPerSecond(): number {
-    return this.supplies.memoryBytesPerSecond;
+    return this.feedAllocator.memoryBytesPerSecond;
   }
 
   /** Without viewers nothing grows, so the policy's timers can wait. */
   get nextEventTime(): number {
-    return this.showings.viewers === 0 ? Infinity : Math.min(this.due.topKey, this.policy.nextEventTime);
+    return this.chains.viewers === 0 ? Infinity : Math.min(this.due.topKey, this.policy.nextEventTime);
   }
 
   /** Adds a viewer who starts to play. Returns false if the policy blocks the viewer. */
   join(viewer: StageViewer, title: number, position: number, endPosition: number): boolean {
     const { now } = this;
     this.reportLoad();
-    const behind = this.showings.gapAt(title, position, now);
+    const behind = this.chains.gapAt(title, position, now);
     if (this.policy.admits?.(behind, position) === false) return false;
 
     this.includeBuffer(behind);
     behind.stopFilling(now);
-    const gap = this.showings.insert(behind);
+    const gap = this.chains.insert(behind);
     gap.viewing = viewer.viewing;
     gap.request = viewer.request;
     gap.site = viewer.site;
@@ -93,8 +93,8 @@ export class WindowCache implements WindowView {
   step(): void {
     this.reportLoad();
     if (this.due.topKey > this.now) this.policy.step();
-    else if (this.due.topTie === LEAVES) this.leave(this.showings.gap(this.due.top));
-    else this.refresh(this.showings.gap(this.due.top));
+    else if (this.due.topTie === LEAVES) this.leave(this.chains.gap(this.due.top));
+    else this.refresh(this.chains.gap(this.due.top));
     this.grantFeeds();
   }
 
@@ -113,7 +113,7 @@ export class WindowCache implements WindowView {
 
   drop(gap: Gap): void {
     const seconds = gap.heldSeconds(this.now);
-    this.changeHeld(-seconds * gap.showing.bytesPerSecond, 0);
+    this.changeHeld(-seconds * gap.chain.bytesPerSecond, 0);
     if (seconds > 0) this.run.observer.ramDropped(this.site, this.now, seconds);
     gap.pieces.length = 0;
     gap.keeps = false;
@@ -127,21 +127,21 @@ export class WindowCache implements WindowView {
   private reportLoad(): void {
     if (this.now === this.reportedAt) return;
     this.reportedAt = this.now;
-    const { feedCount, feedBps } = this.supplies;
+    const { feedCount, feedBps } = this.feedAllocator;
     this.run.observer.ramLoad(this.site, this.now, feedCount, feedBps, this.policy.usedBytes);
   }
 
   private leave(gap: Gap): void {
     const { now } = this;
     const behind = gap.behind!;
-    this.supplies.end(gap, gap.endPosition);
+    this.feedAllocator.end(gap, gap.endPosition);
     this.due.delete(gap.id);
-    this.changeHeld(0, -gap.growth * gap.showing.bytesPerSecond);
+    this.changeHeld(0, -gap.growth * gap.chain.bytesPerSecond);
     behind.stopFilling(now);
     gap.stopFilling(now);
-    gap.trim(now);
+    removeBefore(gap.pieces, gap.position(now));
     gap.handOver(behind, 0);
-    this.showings.remove(gap);
+    this.chains.remove(gap);
     behind.keeps = true;
     this.refresh(behind);
     this.policy.left(gap, behind);
@@ -153,35 +153,35 @@ export class WindowCache implements WindowView {
    */
   private refresh(first: Gap): void {
     for (let gap: Gap | undefined = first; gap; gap = gap.behind) {
-      const wasStarved = gap.supply === 'starved';
+      const wasStarved = gap.blockSource === 'starved';
       this.refreshOne(gap);
-      if (wasStarved === (gap.supply === 'starved')) return;
+      if (wasStarved === (gap.blockSource === 'starved')) return;
     }
   }
 
   private refreshOne(gap: Gap): void {
     const { now } = this;
     const { ahead } = gap;
-    const fills = gap.keeps && ahead !== undefined && ahead.supply !== 'starved';
+    const fills = gap.keeps && ahead !== undefined && ahead.blockSource !== 'starved';
     if (!fills) gap.stopFilling(now);
-    else if (!gap.isFilling) gap.append(ahead.position(now), Infinity);
+    else if (!gap.isFilling) appendInterval(gap.pieces, ahead.position(now), Infinity);
     let growth = fills ? 1 : 0;
     if (!gap.isTrail) {
-      gap.trim(now);
+      removeBefore(gap.pieces, gap.position(now));
       const { pieces, endPosition } = gap;
       const position = gap.position(now);
-      const inMemory = pieces.length > 0 && pieces[0] <= position + SAME_PLACE;
-      const change = pieces.length === 0 ? Infinity : pieces[inMemory ? 1 : 0];
-      const leaves = change >= endPosition - SAME_PLACE;
+      const inMemory = pieces.length > 0 && pieces[0].from <= position + POSITION_TOLERANCE;
+      const change = pieces.length === 0 ? Infinity : inMemory ? pieces[0].to : pieces[0].from;
+      const leaves = change >= endPosition - POSITION_TOLERANCE;
       if (inMemory) growth--;
-      this.supplies.update(gap, inMemory, position);
+      this.feedAllocator.update(gap, inMemory, position);
       this.due.set(
         gap.id,
         Math.max(now, gap.zero + (leaves ? endPosition : change)),
         leaves ? LEAVES : STAYS,
       );
     }
-    this.changeHeld(0, (growth - gap.growth) * gap.showing.bytesPerSecond);
+    this.changeHeld(0, (growth - gap.growth) * gap.chain.bytesPerSecond);
     gap.growth = growth;
     this.policy.changed(gap);
   }
@@ -191,25 +191,25 @@ export class WindowCache implements WindowView {
    * feed is queued.
    */
   private grantFeeds(): void {
-    if (this.supplies.nextInLine === NONE || this.nextEventTime <= this.now + SAME_PLACE) return;
-    for (let id = this.supplies.nextInLine; id !== NONE; id = this.supplies.nextInLine)
-      this.refresh(this.showings.gap(id));
+    if (this.feedAllocator.nextInLine === NONE || this.nextEventTime <= this.now + POSITION_TOLERANCE) return;
+    for (let id = this.feedAllocator.nextInLine; id !== NONE; id = this.feedAllocator.nextInLine)
+      this.refresh(this.chains.gap(id));
   }
 
   /** Adds to the gap what the buffer of the viewer ahead holds. */
   private includeBuffer(gap: Gap): void {
     const { bufferSeconds } = this.policy;
     const { ahead } = gap;
-    if (!bufferSeconds || !ahead || ahead.supply === 'starved') return;
+    if (!bufferSeconds || !ahead || ahead.blockSource === 'starved') return;
     this.replaceBeyond(gap, Math.max(ahead.position(this.now) - bufferSeconds, ahead.unbrokenSince), true);
   }
 
   /** Marks all of the gap beyond `position` as in memory if `holds` is true, and otherwise as absent. */
   private replaceBeyond(gap: Gap, position: number, holds: boolean): void {
     const before = gap.heldSeconds(this.now);
-    gap.truncate(position);
-    if (holds) gap.append(position, Infinity);
-    this.changeHeld((gap.heldSeconds(this.now) - before) * gap.showing.bytesPerSecond, 0);
+    removeAfter(gap.pieces, position);
+    if (holds) appendInterval(gap.pieces, position, Infinity);
+    this.changeHeld((gap.heldSeconds(this.now) - before) * gap.chain.bytesPerSecond, 0);
   }
 
   private changeHeld(bytes: number, growthBytes: number): void {

@@ -1,4 +1,4 @@
-import { Slots } from '../base/slots.js';
+import { Slots } from '../base/id-pool.js';
 import type { Transfer } from './flows.js';
 import type { UnitRecords } from './unit-records.js';
 
@@ -12,18 +12,18 @@ export class InFlightTransfers {
   constructor(private readonly records: UnitRecords) {}
 
   get(unit: number): Transfer | undefined {
-    return this.transfers.get(this.records.arrival(unit));
+    return this.transfers.get(this.records.transferSlot(unit));
   }
 
   set(unit: number, transfer: Transfer): void {
     this.delete(unit);
-    this.records.setArrival(unit, this.transfers.add(transfer));
+    this.records.setTransferSlot(unit, this.transfers.add(transfer));
   }
 
   delete(unit: number): void {
-    const slot = this.records.arrival(unit);
+    const slot = this.records.transferSlot(unit);
     if (slot === 0) return;
-    this.records.setArrival(unit, 0);
+    this.records.setTransferSlot(unit, 0);
     this.transfers.remove(slot);
   }
 }

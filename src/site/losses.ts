@@ -79,14 +79,14 @@ export class Losses {
     if (!isUnderflow(lag, bufferSeconds)) return;
     observer.lagged(read, lag);
     this.report(read, 'stalled', read.from, read.to, lag);
-    this.mark(read, LATE);
+    this.setState(read, LATE);
   }
 
   /** Records a read that no source could serve. A refusal also ends the viewing. */
   denied(read: Read, loss: 'failed' | 'refused'): void {
     this.run.observer.read(read, loss);
     this.report(read, loss, read.from, read.to, 0);
-    this.mark(read, LOST);
+    this.setState(read, LOST);
     if (loss === 'refused') this.end(read.viewing, loss);
   }
 
@@ -110,7 +110,7 @@ export class Losses {
     work.unsent(read, read.madeAt, read.to - first);
     if (wasLate) this.report(read, 'stalled', read.from, first, lag);
     this.report(read, loss, first, read.to, lag);
-    this.mark(read, LOST);
+    this.setState(read, LOST);
   }
 
   /**
@@ -178,7 +178,7 @@ export class Losses {
     });
   }
 
-  private mark({ viewing, unit }: Read, state: number): void {
+  private setState({ viewing, unit }: Read, state: number): void {
     if (!this.hasEnded(viewing) && unit === this.currentUnit(viewing))
       this.progress[viewing] = (this.progress[viewing] & ~STATE_MASK) | state;
   }

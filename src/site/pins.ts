@@ -118,7 +118,7 @@ export class Pins {
     while (this.countedBytes > bytes) {
       const unit = this.takeFree();
       if (unit === NONE) return true;
-      this.records.unmark(unit, COUNTED);
+      this.records.clearFlags(unit, COUNTED);
       this.countedBytes -= this.sizeBytes[unit];
     }
     return false;
@@ -140,7 +140,7 @@ export class Pins {
 
   private count(unit: number): void {
     if (this.records.is(unit, COUNTED)) return;
-    this.records.mark(unit, COUNTED);
+    this.records.addFlags(unit, COUNTED);
     this.countedBytes += this.sizeBytes[unit];
     this.unchecked[(this.oldest + this.uncheckedCount++) % this.unchecked.length] = unit;
   }

@@ -10,7 +10,7 @@ const INDEX = 0;
 const REQUEST = 1;
 const SITE = 2;
 const ASKED_AT = 3;
-const PACE = 4;
+const BYTES_PER_SECOND = 4;
 const STARTED_AT = 5;
 const OFFSET = 6;
 const END_BYTE = 7;
@@ -84,7 +84,7 @@ export class Playback {
     viewing[REQUEST] = request;
     viewing[SITE] = site;
     viewing[ASKED_AT] = this.run.askedAt(request);
-    viewing[PACE] = bytesPerSecond;
+    viewing[BYTES_PER_SECOND] = bytesPerSecond;
     viewing[STARTED_AT] = clock.now;
     viewing[OFFSET] = offset;
     viewing[END_BYTE] = units.endByte(title, offset, duration);
@@ -133,7 +133,7 @@ export class Playback {
     const { viewing, current: read } = this;
     const { units, countsBlocks } = this.run;
     const chunk = viewing[CHUNK] | 0;
-    const bytesPerSecond = viewing[PACE];
+    const bytesPerSecond = viewing[BYTES_PER_SECOND];
     const unitStart = units.chunkStartByte(chunk, bytesPerSecond);
     const from = Math.max(unitStart, firstByte);
     const to = Math.min(units.chunkStartByte(chunk + 1, bytesPerSecond), viewing[END_BYTE]);

@@ -4,15 +4,14 @@ import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { Observer, Read } from '../model/observer.js';
 import { InFlightTransfers } from './in-flight-transfers.js';
-import type { CachePolicy, SiteView } from './cache-policy.js';
+import type { CachePolicy, CacheView, Room, SiteView } from './cache-policy.js';
 import { FeedLimit } from './feed-limit.js';
 import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
 import type { Losses } from './losses.js';
 import { Pins, type PinWatch } from './pins.js';
-import { ARRIVING, PRESENT, UnitRecords } from './unit-records.js';
+import { ARRIVING, PRESENT, TAKEN, UnitRecords } from './unit-records.js';
 import type { Units } from '../model/units.js';
-import { Victims } from './victims.js';
 
 /** What the caches of a run share. */
 export interface CacheContext {
@@ -28,6 +27,37 @@ export interface CacheContext {
   readonly feedLimit: number;
 }
 
+/** Collects a policy's victims. A pinned unit is skipped, and an absent or repeated unit is an error. */
+class Victims implements Room {
+  victims: number[] = [];
+  private shortfall = 0;
+
+  constructor(
+    private readonly cache: CacheView,
+    private readonly records: UnitRecords,
+  ) {}
+
+  get enough(): boolean {
+    return this.shortfall <= 0;
+  }
+
+  begin(shortfallBytes: number): void {
+    while (this.victims.length > 0) this.records.clearFlags(this.victims.pop()!, TAKEN);
+    this.shortfall = shortfallBytes;
+  }
+
+  take(unit: number): boolean {
+    if (!this.cache.has(unit))
+      throw new Error(`It named unit ${unit} as a victim, which is not in the cache.`);
+    if (this.records.is(unit, TAKEN)) throw new Error(`It named unit ${unit} as a victim twice.`);
+    if (this.cache.isPinned(unit)) return false;
+    this.records.addFlags(unit, TAKEN);
+    this.victims.push(unit);
+    this.shortfall -= this.cache.sizeOf(unit);
+    return true;
+  }
+}
+
 /** The SSD tier of one site: the one loop that serves, admits and evicts for every policy. */
 export class UnitCache implements SiteView, Receiver {
   readonly units: Units;
@@ -39,7 +69,7 @@ export class UnitCache implements SiteView, Receiver {
   /** A site that is down keeps its stored units, but serves no reads. */
   isDown = false;
   private readonly records: UnitRecords;
-  private readonly arriving: InFlightTransfers;
+  private readonly inFlight: InFlightTransfers;
   private readonly victims: Victims;
   private readCount = 0;
 
@@ -50,7 +80,7 @@ export class UnitCache implements SiteView, Receiver {
   ) {
     this.units = run.units;
     this.records = new UnitRecords(run.units.count);
-    this.arriving = new InFlightTransfers(this.records);
+    this.inFlight = new InFlightTransfers(this.records);
     this.pins = new Pins(run.clock, this.records, run.units.sizeBytes);
     this.random = randomStream(run.seed, `policy/${site}`);
     this.feeds = new FeedLimit(run.feedLimit);
@@ -87,7 +117,7 @@ export class UnitCache implements SiteView, Receiver {
       if (!this.victims.enough) return false;
       for (const victim of this.victims.victims) this.evict(victim);
     }
-    this.records.mark(unit, PRESENT | ARRIVING);
+    this.records.addFlags(unit, PRESENT | ARRIVING);
     this.usedBytes += size;
     this.pins.hold(unit);
     this.run.observer.admitted(this.site, unit);
@@ -96,12 +126,12 @@ export class UnitCache implements SiteView, Receiver {
   }
 
   awaits(transfer: Transfer): void {
-    this.arriving.set(transfer.unit, transfer);
+    this.inFlight.set(transfer.unit, transfer);
   }
 
   arrived(unit: number): void {
-    this.arriving.delete(unit);
-    this.records.unmark(unit, ARRIVING);
+    this.inFlight.delete(unit);
+    this.records.clearFlags(unit, ARRIVING);
     this.pins.release(unit);
     this.run.directory.list(this.site, unit);
   }
@@ -116,7 +146,7 @@ export class UnitCache implements SiteView, Receiver {
 
   /** Whether the unit's transfer was cut, and waits for a repair or for room. */
   isStranded(unit: number): boolean {
-    return this.arriving.get(unit)?.onNetwork === false;
+    return this.inFlight.get(unit)?.onNetwork === false;
   }
 
   private hit(read: Read): void {
@@ -130,7 +160,7 @@ export class UnitCache implements SiteView, Receiver {
   /** Handles a read of a unit that has space in the cache, when the unit is still arriving or the site is down. */
   private hitUnready(read: Read): void {
     const { observer, fetcher, losses } = this.run;
-    const transfer = this.arriving.get(read.unit);
+    const transfer = this.inFlight.get(read.unit);
     this.policy.hit?.(read.unit);
     if (this.isDown || !transfer?.onNetwork)
       return losses.denied(read, !this.isDown && transfer?.awaitsRoom ? 'refused' : 'failed');
@@ -153,7 +183,7 @@ export class UnitCache implements SiteView, Receiver {
   }
 
   private evict(unit: number): void {
-    this.records.unmark(unit, PRESENT);
+    this.records.clearFlags(unit, PRESENT);
     this.usedBytes -= this.sizeOf(unit);
     this.run.observer.evicted(this.site, unit, this.policy.guaranteedHits?.(unit));
     this.policy.evicted?.(unit);

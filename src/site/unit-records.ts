@@ -3,7 +3,7 @@ const LAST_READ = 0;
 const PINNED_UNTIL = 8;
 /** The flags in the low FLAG_BITS bits, and the number of flows that hold the unit in the high bits. */
 const FLAGS = 16;
-const ARRIVAL = 20;
+const TRANSFER_SLOT = 20;
 const RECORD_BYTES = 24;
 
 /** The flags of a unit. PRESENT means that it has space in the cache, even if it is still ARRIVING. */
@@ -43,12 +43,12 @@ export class UnitRecords {
   }
 
   /** The slot of the in-flight transfer that brings the unit, or 0 if there is none. */
-  arrival(unit: number): number {
-    return this.view.getInt32(unit * RECORD_BYTES + ARRIVAL, true);
+  transferSlot(unit: number): number {
+    return this.view.getInt32(unit * RECORD_BYTES + TRANSFER_SLOT, true);
   }
 
-  setArrival(unit: number, slot: number): void {
-    this.view.setInt32(unit * RECORD_BYTES + ARRIVAL, slot, true);
+  setTransferSlot(unit: number, slot: number): void {
+    this.view.setInt32(unit * RECORD_BYTES + TRANSFER_SLOT, slot, true);
   }
 
   holds(unit: number): number {
@@ -63,11 +63,11 @@ export class UnitRecords {
     return (this.flags(unit) & flag) !== 0;
   }
 
-  mark(unit: number, flags: number): void {
+  addFlags(unit: number, flags: number): void {
     this.setFlags(unit, this.flags(unit) | flags);
   }
 
-  unmark(unit: number, flags: number): void {
+  clearFlags(unit: number, flags: number): void {
     this.setFlags(unit, this.flags(unit) & ~flags);
   }
 

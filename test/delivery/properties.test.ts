@@ -38,7 +38,7 @@ function audit({ channels, cacheBytes }, trace) {
     },
     streamClosed: (stream) => assert(open.delete(stream)),
     advanced(client, since) {
-      const { syncedAt: now, position, cache, programme } = client;
+      const { syncedAt: now, position, cache, siteTitle } = client;
       const streams = [client.primary, client.secondary].filter(Boolean);
       const joined = [...open].filter((stream) => stream.members?.has(client));
       assert(
@@ -57,9 +57,9 @@ function audit({ channels, cacheBytes }, trace) {
       }
       for (const { from, to } of cache.segments) {
         assert(covers([...before, ...received], from, to), 'holds what was never delivered');
-        assert(to <= programme.lengthSeconds + SLACK);
+        assert(to <= siteTitle.lengthSeconds + SLACK);
       }
-      const bytesPerSecond = trace.titles.bitrateBps[programme.title] / 8;
+      const bytesPerSecond = trace.titles.bitrateBps[siteTitle.title] / 8;
       const held = sum(cache.segments, ({ from, to }) => to - from);
       assert(held <= cacheBytes / bytesPerSecond + SLACK, 'overfills the cache');
       if (held > 0.9 * (cacheBytes / bytesPerSecond)) seen.full++;

@@ -10,7 +10,7 @@ const BUSY_CHANGES = PAGE_ROUNDS / 4;
  * The size of the direct-mapped cache of pages, a power of two. Under congestion, a flow that ends now may have begun
  * weeks ago.
  */
-const PAGES_AT_HAND = 1024;
+const PAGE_CACHE_SIZE = 1024;
 
 class Page {
   /** The difference arrays by site. Each has an extra entry for the first round of the next page. */
@@ -43,7 +43,7 @@ export class Timeline {
   openFrom = -Infinity;
   private readonly pages = new Map<number, Page>();
   private readonly earliest = new FlatQueue<Page>();
-  private readonly atHand = new Array<Page>(PAGES_AT_HAND).fill(new Page(-1, 0));
+  private readonly pageCache = new Array<Page>(PAGE_CACHE_SIZE).fill(new Page(-1, 0));
   /** Zeroed arrays from closed pages, kept for reuse because allocation costs more than the summing. */
   private readonly spares: Float64Array[] = [];
   /** By site: whether its last closed page had many changes. */
@@ -126,7 +126,7 @@ export class Timeline {
 
   private pageAt(time: number): Page {
     const index = Math.floor(time / PAGE_ROUNDS);
-    const page = this.atHand[index & (PAGES_AT_HAND - 1)];
+    const page = this.pageCache[index & (PAGE_CACHE_SIZE - 1)];
     return page.index === index ? page : this.fetch(index);
   }
 
@@ -136,6 +136,6 @@ export class Timeline {
       this.pages.set(index, (page = new Page(index, this.sinks.length)));
       this.earliest.push(page, index);
     }
-    return (this.atHand[index & (PAGES_AT_HAND - 1)] = page);
+    return (this.pageCache[index & (PAGE_CACHE_SIZE - 1)] = page);
   }
 }

@@ -13,10 +13,10 @@ export interface LoggedWork {
 
 /** Adds operations to their day's totals and to their rounds. Work during the warm-up is ignored. */
 export class WorkLog {
-  private readonly services: ServiceTimes[];
+  private readonly serviceTimes: ServiceTimes[];
   private readonly timeline: Timeline;
   /** The service seconds per operation and per byte, by kind of operation. */
-  private readonly each: Float64Array;
+  private readonly perOperation: Float64Array;
   private readonly perByte: Float64Array;
   private readonly begin: number;
   /**
@@ -36,9 +36,11 @@ export class WorkLog {
     private readonly days: readonly WorkDay[],
     sites: number,
   ) {
-    this.services = Array.from({ length: sites }, () => new ServiceTimes(days));
-    this.timeline = new Timeline(this.services);
-    this.each = Float64Array.from(OPERATIONS, (operation) => serviceSeconds(profile, operation, 1, 0));
+    this.serviceTimes = Array.from({ length: sites }, () => new ServiceTimes(days));
+    this.timeline = new Timeline(this.serviceTimes);
+    this.perOperation = Float64Array.from(OPERATIONS, (operation) =>
+      serviceSeconds(profile, operation, 1, 0),
+    );
     this.perByte = Float64Array.from(OPERATIONS, (operation) => serviceSeconds(profile, operation, 0, 1));
     this.pending = new Float64Array(sites * KINDS);
     this.isPending = new Uint8Array(sites);
@@ -69,7 +71,7 @@ export class WorkLog {
   ): void {
     let from = Math.max(start, this.begin);
     if (end <= from) return;
-    const rate = countPerSecond * this.each[operation] + bytesPerSecond * this.perByte[operation];
+    const rate = countPerSecond * this.perOperation[operation] + bytesPerSecond * this.perByte[operation];
     // A refund can reach into rounds that are already summed. For those rounds, only the day's totals are corrected.
     const open = Math.max(from, this.timeline.openFrom);
     if (open < end) {
@@ -109,7 +111,7 @@ export class WorkLog {
 
   finish(): LoggedWork {
     this.advanceTo(Infinity);
-    return { days: this.days, rounds: this.services.map((service) => service.finish()) };
+    return { days: this.days, rounds: this.serviceTimes.map((times) => times.finish()) };
   }
 
   private enterRound(time: number): void {
@@ -125,7 +127,7 @@ export class WorkLog {
     let seconds = 0;
     for (let operation = 0, at = site * KINDS; operation < KINDS; operation++, at++) {
       day.counts[at] += pending[at];
-      seconds += pending[at] * this.each[operation];
+      seconds += pending[at] * this.perOperation[operation];
       pending[at] = 0;
     }
     if (round >= day.endRound) day.endRound = round + 1;
@@ -135,10 +137,10 @@ export class WorkLog {
 
   private dayAt(time: number): WorkDay {
     const { day } = this;
-    return time >= day.from && time < day.until ? day : this.turnTo(time);
+    return time >= day.from && time < day.until ? day : this.seekDay(time);
   }
 
-  private turnTo(time: number): WorkDay {
+  private seekDay(time: number): WorkDay {
     while (time >= this.day.until) this.day = this.days[++this.dayIndex];
     while (time < this.day.from) this.day = this.days[--this.dayIndex];
     return this.day;

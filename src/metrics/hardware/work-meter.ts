@@ -1,5 +1,5 @@
 import type { Clock } from '../../base/clock.js';
-import type { FlowFacts, Outcome, Read, Stretch, Supply } from '../../model/observer.js';
+import type { FlowFacts, Outcome, Read, PlayedInterval, BlockSource } from '../../model/observer.js';
 import type { Site } from '../../topology/topology.js';
 import type { Units } from '../../model/units.js';
 import {
@@ -27,7 +27,7 @@ const LOOKUP = OPERATIONS.indexOf('lookup');
 const UPDATE = OPERATIONS.indexOf('update');
 const EVICTION = OPERATIONS.indexOf('eviction');
 const MESSAGE = OPERATIONS.indexOf('message');
-const SHORTEST_SECONDS = 1e-3;
+const MIN_SECONDS = 1e-3;
 
 /** Turns a run's events into the operations that each site's server would carry out. */
 export class WorkMeter {
@@ -52,11 +52,11 @@ export class WorkMeter {
   }
 
   /** Charges for an interval played by the RAM tier. A feed is charged later, as a read of the SSD tier. */
-  played(site: number, { title, startedAt, seconds }: Stretch, supply: Supply): void {
-    if (supply === 'feed' || supply === 'blocked' || supply === 'down') return;
+  played(site: number, { title, startedAt, seconds }: PlayedInterval, blockSource: BlockSource): void {
+    if (blockSource === 'feed' || blockSource === 'blocked' || blockSource === 'down') return;
     const end = startedAt + seconds;
     this.log.steady(site, startedAt, end, LOOKUP, 1, 0);
-    if (supply === 'starved') return;
+    if (blockSource === 'starved') return;
     this.log.steady(site, startedAt, end, UPDATE, 1, 0);
     this.log.steady(site, startedAt, end, SEND, 1, this.run.units.bytesPerSecond[title], 1);
   }
@@ -96,7 +96,7 @@ export class WorkMeter {
     if (bytesPerSecond > 0)
       return this.log.steady(site, until - bytes / bytesPerSecond, until, SEND, -1, -bytesPerSecond, -1);
     const seconds =
-      Math.max(start + (to - from) / portBytesPerSecond(this.run.profile), start + SHORTEST_SECONDS) - start;
+      Math.max(start + (to - from) / portBytesPerSecond(this.run.profile), start + MIN_SECONDS) - start;
     const blocks = bytes / this.run.units.sizeBytes[unit];
     this.log.steady(site, start, start + seconds, SEND, -blocks / seconds, -bytes / seconds);
   }
@@ -114,7 +114,7 @@ export class WorkMeter {
     const { site } = read;
     const ranksCache = this.ranksCache && (outcome === 'miss' || outcome === 'first-miss');
     this.now(site, LOOKUP, 1);
-    this.now(site, UPDATE, this.perRead + (ranksCache ? this.rivalsOf(site, read.unit) : 0));
+    this.now(site, UPDATE, this.perRead + (ranksCache ? this.unitsToRerank(site, read.unit) : 0));
     if (outcome === 'failed' || outcome === 'refused')
       this.log.steady(site, this.run.clock.now, read.until, SEND, -1, -read.bytesPerSecond, -1);
     else if (read.bytesPerSecond === 0)
@@ -156,7 +156,7 @@ export class WorkMeter {
   }
 
   /** The number of units that a miss must rerank: all cached units if an eviction is needed, and otherwise 0. */
-  private rivalsOf(site: number, unit: number): number {
+  private unitsToRerank(site: number, unit: number): number {
     const size = this.run.units.sizeBytes[unit];
     return size > this.freeBytes[site] && size <= this.run.sites[site].cacheBytes
       ? this.cachedUnits[site]
@@ -174,7 +174,7 @@ export class WorkMeter {
     const end =
       clock.now > start ? clock.now : start + bytes / (bytesPerSecond || portBytesPerSecond(profile));
     // Enforce a minimum duration, or the work would be lost to the clock's precision.
-    const seconds = Math.max(end, start + SHORTEST_SECONDS) - start;
+    const seconds = Math.max(end, start + MIN_SECONDS) - start;
     if (bytes > 0)
       this.log.steady(site, start, start + seconds, operation, blocks / seconds, bytes / seconds);
   }

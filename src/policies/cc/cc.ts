@@ -1,6 +1,8 @@
 // CC, chunk-based caching. A viewer who is at one chunk will soon read the next, so chunks are ranked first by their
 // guaranteed hits: the viewers who have yet to finish the chunk. The title's score, which follows recent demand, breaks
 // ties, and is the only criterion when titles are not cut into chunks.
+//
+// Source: Hong, De Vleeschauwer and Baccelli (2010), "A chunk-based caching algorithm for streaming video", NET-COOP.
 import { option, optional, type Option, type OptionValues } from '../../base/options.js';
 import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
 import { sitePolicy } from '../policy.js';

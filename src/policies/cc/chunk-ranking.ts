@@ -6,7 +6,7 @@ import { BitSet } from './bit-set.js';
 
 // Multipliers that pack four sort criteria into the heap's key and tie-breaker. The packing is exact up to 2^20 viewers
 // and 2^17 chunks per title.
-const ABOVE_ANY_STANDING = 2 ** 33;
+const ABOVE_ANY_SCORE = 2 ** 33;
 const ABOVE_ANY_READ = 2 ** 36;
 
 /**
@@ -31,14 +31,14 @@ export class ChunkRanking {
   constructor(
     private readonly cache: SiteView,
     private readonly audience: Audience,
-    private readonly scores: { standing(title: number): number },
+    private readonly scores: { orderKey(title: number): number },
   ) {
     const titleCount = cache.units.bytesPerSecond.length;
     this.boundKey = new Float64Array(titleCount).fill(Infinity);
     this.boundTie = new Float64Array(titleCount);
     this.ranked = new BitSet(cache.unitCount);
     this.pinned = cache.newPinWatch();
-    this.hitWeight = cache.unitCount > titleCount ? ABOVE_ANY_STANDING : 0;
+    this.hitWeight = cache.unitCount > titleCount ? ABOVE_ANY_SCORE : 0;
   }
 
   add(unit: number): void {
@@ -110,7 +110,7 @@ export class ChunkRanking {
 
   private keyOf(unit: number): number {
     return (
-      this.hitWeight * this.audience.guaranteedHits(unit) + this.scores.standing(this.cache.titleOf(unit))
+      this.hitWeight * this.audience.guaranteedHits(unit) + this.scores.orderKey(this.cache.titleOf(unit))
     );
   }
 

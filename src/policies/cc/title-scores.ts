@@ -38,7 +38,7 @@ export class TitleScores {
    * A whole number that orders titles as their scores do. It decreases only when the score reaches the floor, and is
    * then 0.
    */
-  standing(title: number): number {
+  orderKey(title: number): number {
     return this.floorAt[title] > this.viewings ? this.floorAt[title] : 0;
   }
 

@@ -3,11 +3,14 @@
 //   viewings a day at all sites x share of the unit that is watched x hops that this copy saves
 //
 // A missed unit is stored if its utility outweighs the costs of the fetch, the write and the victims.
+//
+// No paper: designed for vodring.
 import { InputError } from '../../base/errors.js';
 import type { Option } from '../../base/options.js';
 import { parsePercent } from '../../base/quantity.js';
 import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
-import type { Headend, PolicyDefinition } from '../policy.js';
+import type { VsoView, PolicyDefinition } from '../policy.js';
+import { ORIGINAL } from '../references.js';
 import { EvictionHeap } from '../structures/eviction-heap.js';
 import { PooledDemand } from './pooled-demand.js';
 import { WriteBudget } from './write-budget.js';
@@ -28,9 +31,9 @@ const budget: Option<number> = {
   },
 };
 
-class Cooperating implements CachePolicy {
+class CooperativeCaching implements CachePolicy {
   private readonly vho: number;
-  private readonly ranking: EvictionHeap;
+  private readonly evictionHeap: EvictionHeap;
   private readonly budget: WriteBudget;
   private writtenBytes = 0;
   /** The utility of the unit being admitted, minus its costs. */
@@ -40,14 +43,14 @@ class Cooperating implements CachePolicy {
 
   constructor(
     private readonly cache: SiteView,
-    private readonly headend: Headend,
+    private readonly vsoView: VsoView,
     private readonly demand: PooledDemand,
     share: number,
   ) {
-    this.vho = headend.peers.vhos.indexOf(cache.site);
-    this.ranking = new EvictionHeap(cache, (unit) => this.utilityOf(unit));
-    this.budget = new WriteBudget(share && share * cache.capacityBytes, (time) => headend.endOfDay(time));
-    demand.listeners.push(() => this.ranking.updateAll());
+    this.vho = vsoView.peers.vhos.indexOf(cache.site);
+    this.evictionHeap = new EvictionHeap(cache, (unit) => this.utilityOf(unit));
+    this.budget = new WriteBudget(share && share * cache.capacityBytes, (time) => vsoView.endOfDay(time));
+    demand.listeners.push(() => this.evictionHeap.updateAll());
   }
 
   viewerJoined(unit: number): void {
@@ -70,18 +73,18 @@ class Cooperating implements CachePolicy {
   }
 
   makeRoom(_unit: number, room: Room): void {
-    this.ranking.fill(room, (victim) => VICTIM_WEIGHT * this.utilityOf(victim) < this.surplus);
+    this.evictionHeap.fill(room, (victim) => VICTIM_WEIGHT * this.utilityOf(victim) < this.surplus);
   }
 
   admitted(unit: number): void {
     const bytes = this.cache.sizeOf(unit);
     if (!this.isFirstFill(unit)) this.budget.spend(bytes);
     this.writtenBytes += bytes;
-    this.ranking.update(unit);
+    this.evictionHeap.update(unit);
   }
 
   holdersChanged(unit: number): void {
-    if (this.ranking.has(unit)) this.ranking.update(unit);
+    if (this.evictionHeap.has(unit)) this.evictionHeap.update(unit);
   }
 
   /**
@@ -91,7 +94,7 @@ class Cooperating implements CachePolicy {
   private isFirstFill(unit: number): boolean {
     const { cache } = this;
     return (
-      cache.now < this.headend.warmupSeconds && this.writtenBytes + cache.sizeOf(unit) <= cache.capacityBytes
+      cache.now < this.vsoView.warmupSeconds && this.writtenBytes + cache.sizeOf(unit) <= cache.capacityBytes
     );
   }
 
@@ -103,22 +106,22 @@ class Cooperating implements CachePolicy {
     const { cache } = this;
     const title = cache.titleOf(unit);
     if (title !== this.askedTitle || cache.now !== this.askedAt)
-      this.headend.peers.directory.lookUp(cache.site, unit);
+      this.vsoView.peers.directory.lookUp(cache.site, unit);
     this.askedTitle = title;
     this.askedAt = cache.now;
-    return this.demand.worthOf(this.vho, unit);
+    return this.demand.utilityOf(this.vho, unit);
   }
 }
 
 export const coop: PolicyDefinition<{ budget: Option<number> }> = {
   name: 'coop',
   summary: 'Keep the chunks that save most hops, by the demand of all sites, within a daily write budget',
-  reference: '',
+  reference: ORIGINAL,
   options: { budget },
   defaults: { chunk: '1GB' },
   updates: ['unit-on-read', 'cache-on-shortage'],
-  start(options, headend) {
-    const demand = new PooledDemand(headend.units, headend.peers);
-    return (cache) => new Cooperating(cache, headend, demand, options.budget);
+  start(options, vsoView) {
+    const demand = new PooledDemand(vsoView.units, vsoView.peers);
+    return (cache) => new CooperativeCaching(cache, vsoView, demand, options.budget);
   },
 };

@@ -1,7 +1,7 @@
 import { DAY, HOUR, MINUTE } from '../../base/quantity.js';
 
 const MEMORY_HOURS = 7 * 24;
-const TOP_SPEED = 4;
+const MAX_SPEED = 4;
 
 /**
  * A clock that runs in proportion to demand, so that titles do not seem to lose popularity overnight. Its speed is the
@@ -36,7 +36,7 @@ export class DemandClock {
     const kept = Math.exp(-hours / MEMORY_HOURS);
     this.pastViewings = this.pastViewings * kept + this.viewings;
     this.pastHours = this.pastHours * kept + hours;
-    this.speed = Math.min(TOP_SPEED, this.viewings / hours / (this.pastViewings / this.pastHours));
+    this.speed = Math.min(MAX_SPEED, this.viewings / hours / (this.pastViewings / this.pastHours));
     this.viewings = 0;
   }
 }

@@ -10,7 +10,7 @@ import { SPANS, STATES, type TitleRates } from './title-rates.js';
 const HORIZON_DAYS = 2;
 const MEMORY_DAYS = 5;
 /** The strength of the prior: a weight's previous value counts as this many viewings. */
-const INERTIA = 5;
+const PRIOR_VIEWINGS = 5;
 /** Titles whose summed rate is far above this are cached anyway, so they are down-weighted in learning. */
 const BUSY_RATE = 20;
 /**
@@ -50,7 +50,7 @@ export class DemandModel {
    * catch.
    */
   noteMiss(title: number): void {
-    if (this.missesNoted++ < MAX_PREDICTIONS) this.putAside(title);
+    if (this.missesNoted++ < MAX_PREDICTIONS) this.savePrediction(title);
   }
 
   learn(): void {
@@ -63,13 +63,14 @@ export class DemandModel {
     const young = open.findIndex(({ madeAt }) => past.now - madeAt < HORIZON_DAYS);
     for (const prediction of open.splice(0, young < 0 ? open.length : young)) this.score(prediction);
     for (let term = 0; term < weights.length; term++)
-      weights[term] = (credited[term] + INERTIA * weights[term]) / (summedRates[term] + INERTIA);
+      weights[term] =
+        (credited[term] + PRIOR_VIEWINGS * weights[term]) / (summedRates[term] + PRIOR_VIEWINGS);
 
     this.learnedAt = past.now;
     this.missesNoted = 0;
     for (let count = Math.min(past.seen.length, MAX_PREDICTIONS); count > 0; count--) {
       this.nextSampled = (this.nextSampled + 1) % past.seen.length;
-      this.putAside(past.seen[this.nextSampled]);
+      this.savePrediction(past.seen[this.nextSampled]);
     }
   }
 
@@ -80,7 +81,7 @@ export class DemandModel {
     return sum;
   }
 
-  private putAside(title: number): void {
+  private savePrediction(title: number): void {
     const { past } = this;
     const rates: number[] = [...SPANS];
     const state = past.describe(title, rates);

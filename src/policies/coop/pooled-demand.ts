@@ -25,7 +25,7 @@ export class PooledDemand {
   private readonly clock = new DemandClock();
   private readonly past: TitleRates;
   private readonly model: DemandModel;
-  private readonly taste: RegionalPopularity;
+  private readonly popularity: RegionalPopularity;
   private refreshedAt = 0;
   /** By title: the cached predicted rate, valid until the title's next viewing or the demand clock's next advance. */
   private readonly rates: Float64Array;
@@ -41,7 +41,7 @@ export class PooledDemand {
     this.model = new DemandModel(this.past);
     this.rates = new Float64Array(units.bytesPerSecond.length);
     this.ratedAt = new Int32Array(units.bytesPerSecond.length).fill(-1);
-    this.taste = new RegionalPopularity(units.bytesPerSecond.length, peers.vhos.length);
+    this.popularity = new RegionalPopularity(units.bytesPerSecond.length, peers.vhos.length);
   }
 
   /** Records the start of a viewing. `vho` is an index into `peers.vhos`. */
@@ -57,7 +57,7 @@ export class PooledDemand {
     peers.directory.report(peers.vhos[vho], unit);
     this.past.record(title);
     this.ratedAt[title] = -1;
-    this.taste.record(title, vho);
+    this.popularity.record(title, vho);
   }
 
   missed(unit: number): void {
@@ -65,14 +65,14 @@ export class PooledDemand {
   }
 
   /** The byte-hops a day that each byte of a copy at the VHO saves, given the other copies. */
-  worthOf(vho: number, unit: number): number {
+  utilityOf(vho: number, unit: number): number {
     const { vhos, sources } = this.peers;
     const title = this.units.title[unit];
     let hops = 0;
     for (let client = 0; client < vhos.length; client++) {
       const saved = sources.hopsSaved(vhos[vho], vhos[client], unit);
       if (saved > 0)
-        hops += saved * this.taste.shareOf(title, client) * (client === vho ? 1 : NEIGHBOUR_WEIGHT);
+        hops += saved * this.popularity.shareOf(title, client) * (client === vho ? 1 : NEIGHBOUR_WEIGHT);
     }
     return this.rateOf(title) * this.watched.share[unit] * hops;
   }
@@ -96,7 +96,7 @@ export class PooledDemand {
     this.refreshedAt = this.clock.hour;
     this.past.rescale();
     this.model.learn();
-    this.taste.refit(this.past.seen, hours / 24);
+    this.popularity.refit(this.past.seen, hours / 24);
     this.watched.refit();
     for (const listener of this.listeners) listener();
   }

@@ -3,7 +3,7 @@ const MEMORY_DAYS = 14;
  * Bounds on the estimated locality of demand: at 0 all titles are spread alike over the sites, and at 1 each title is
  * watched at one site.
  */
-const [LEAST_LOCAL, MAX_LOCAL] = [0.01, 0.9];
+const [MIN_LOCAL, MAX_LOCAL] = [0.01, 0.9];
 
 /**
  * Estimates each VHO's share of a title's viewings. A Dirichlet prior shrinks the shares of a rarely watched title
@@ -62,6 +62,6 @@ export class RegionalPopularity {
     const chance = usual.reduce((sum, share) => sum + share * share, 0);
     if (judged === 0 || chance === 1) return;
     const local = (agreement / judged - chance) / (1 - chance);
-    this.priorViewings = 1 / Math.min(MAX_LOCAL, Math.max(LEAST_LOCAL, local)) - 1;
+    this.priorViewings = 1 / Math.min(MAX_LOCAL, Math.max(MIN_LOCAL, local)) - 1;
   }
 }

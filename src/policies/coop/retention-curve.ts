@@ -25,8 +25,8 @@ export class RetentionCurve {
   record(title: number, from: number, to: number): void {
     const bytesPerSecond = this.units.bytesPerSecond[title];
     if (bytesPerSecond === 0) return;
-    addStretch(this.played, from, to);
-    addStretch(this.offered, 0, this.units.titles.sizeBytes[title] / bytesPerSecond);
+    addInterval(this.played, from, to);
+    addInterval(this.offered, 0, this.units.titles.sizeBytes[title] / bytesPerSecond);
   }
 
   refit(): void {
@@ -53,7 +53,7 @@ export class RetentionCurve {
   }
 }
 
-function addStretch(changes: Float64Array, from: number, to: number): void {
+function addInterval(changes: Float64Array, from: number, to: number): void {
   changes[Math.min(STEPS, Math.round(from / STEP_SECONDS))]++;
   changes[Math.min(STEPS, Math.round(to / STEP_SECONDS))]--;
 }

@@ -1,8 +1,8 @@
 import { DAY } from '../../base/quantity.js';
 
 /** The minimum price of writing, in byte-hops that each written byte must save. */
-const LOWEST_PRICE = 0.3;
-const [LEAST_PRESSURE, MAX_PRESSURE] = [1 / 4, 8];
+const MIN_PRICE = 0.3;
+const [MIN_PRESSURE, MAX_PRESSURE] = [1 / 4, 8];
 
 /**
  * Limits the bytes that one cache writes per calendar day. The limit is hard, and a price on writes spreads them over
@@ -11,9 +11,9 @@ const [LEAST_PRESSURE, MAX_PRESSURE] = [1 / 4, 8];
  */
 export class WriteBudget {
   /** The price as of the last call of `allows`. */
-  price = LOWEST_PRICE;
+  price = MIN_PRICE;
   /** The price at a pressure of 1. It adapts towards the level at which the budget just lasts the day. */
-  private usualPrice = LOWEST_PRICE;
+  private usualPrice = MIN_PRICE;
   private leftBytes = 0;
   private dayEnd = -Infinity;
   private pricedAt = 0;
@@ -28,9 +28,9 @@ export class WriteBudget {
     if (bytes > this.dailyBytes) return false;
     if (now >= this.dayEnd) [this.leftBytes, this.dayEnd] = [this.dailyBytes, this.endOfDay(now)];
     const ratio = (this.dayEnd - now) / DAY / (this.leftBytes / this.dailyBytes);
-    const squared = Math.min(MAX_PRESSURE, Math.max(LEAST_PRESSURE, ratio)) ** 2;
+    const squared = Math.min(MAX_PRESSURE, Math.max(MIN_PRESSURE, ratio)) ** 2;
     const days = Math.min(1, (now - this.pricedAt) / DAY);
-    this.usualPrice = Math.max(LOWEST_PRICE, this.usualPrice * squared ** days);
+    this.usualPrice = Math.max(MIN_PRICE, this.usualPrice * squared ** days);
     this.pricedAt = now;
     this.price = this.usualPrice * squared * squared;
     return bytes <= this.leftBytes;

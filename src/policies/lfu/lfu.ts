@@ -1,33 +1,36 @@
 // LFU: evict the least frequently requested unit, counting requests since its admission or in a sliding window.
+//
+// No paper: a standard technique.
 import { option, optional } from '../../base/options.js';
 import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
 import { sitePolicy } from '../policy.js';
+import { TEXTBOOK } from '../references.js';
 import { EvictionHeap } from '../structures/eviction-heap.js';
 import { RequestWindow } from './request-window.js';
 
 function sinceAdmission(cache: SiteView): CachePolicy {
   const requests = new Float64Array(cache.unitCount);
-  const ranking = new EvictionHeap(cache, (unit) => requests[unit]);
+  const evictionHeap = new EvictionHeap(cache, (unit) => requests[unit]);
   return {
     hit: (unit) => void requests[unit]++,
     admitted(unit) {
       requests[unit] = 1;
-      ranking.update(unit);
+      evictionHeap.update(unit);
     },
-    makeRoom: (_, room) => ranking.fill(room),
+    makeRoom: (_, room) => evictionHeap.fill(room),
   };
 }
 
 function inWindow(cache: SiteView, seconds: number): CachePolicy {
   const window = new RequestWindow(cache.unitCount, seconds, (unit) => {
-    if (cache.has(unit)) ranking.update(unit);
+    if (cache.has(unit)) evictionHeap.update(unit);
   });
   const { counts } = window;
-  const ranking = new EvictionHeap(cache, (unit) => counts[unit]);
+  const evictionHeap = new EvictionHeap(cache, (unit) => counts[unit]);
   return {
     requested: (unit) => window.record(unit, cache.now),
-    admitted: (unit) => ranking.update(unit),
-    makeRoom: (unit, room) => ranking.fill(room, (victim) => counts[victim] < counts[unit]),
+    admitted: (unit) => evictionHeap.update(unit),
+    makeRoom: (unit, room) => evictionHeap.fill(room, (victim) => counts[victim] < counts[unit]),
   };
 }
 
@@ -40,7 +43,7 @@ const window = option.duration(
 export const lfu = sitePolicy({
   name: 'lfu',
   summary: 'Evict the unit with the fewest requests since its admission, or in a sliding window',
-  reference: '',
+  reference: TEXTBOOK,
   options: {
     window: optional(window),
   },

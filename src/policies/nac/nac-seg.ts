@@ -1,6 +1,9 @@
 // NAC-Seg: network-aware caching applied to fixed-size segments and not to whole titles.
-import { nac } from './nac.js';
+//
+// Source: Carbunar, Potharaju, Pearce, Vasudevan and Needham (2013), "A Framework for Network Aware Caching for Video
+// on Demand Systems", ACM TOMM 9(4), section 7.
 import { CARBUNAR } from '../references.js';
+import { nac } from './nac.js';
 
 export const nacSeg: typeof nac = {
   ...nac,

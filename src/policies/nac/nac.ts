@@ -1,13 +1,16 @@
 // NAC, network-aware caching. A unit's penalty is the network cost of not having it at the site:
 //
 //   penalty = forecast requests over the horizon x minutes to fetch the unit from the best other holder
+//
+// Source: Carbunar, Potharaju, Pearce, Vasudevan and Needham (2013), "A Framework for Network Aware Caching for Video
+// on Demand Systems", ACM TOMM 9(4), section 6.
 import { option, type OptionValues } from '../../base/options.js';
 import { MINUTE } from '../../base/quantity.js';
 import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
+import { CARBUNAR } from '../references.js';
 import { DemandForecast } from './demand-forecast.js';
 import { epochOption, minutesOption } from '../forecast/minutes-option.js';
 import { sitePolicy } from '../policy.js';
-import { CARBUNAR } from '../references.js';
 import { csfOption, replaceByPenalty } from '../structures/penalty-rule.js';
 import { RecencyScan } from './recency-scan.js';
 
@@ -25,22 +28,22 @@ function networkAware(cache: SiteView, options: OptionValues<typeof OPTIONS>): C
     forecast.requestsOf(unit) * cache.fetchCostPerByte(unit) * (sizeFactor ? cache.sizeOf(unit) : 1);
   const isCold = (unit: number): boolean => forecast.expectsNone(unit);
   const penaltyOf = (unit: number): number => (isCold(unit) ? 0 : penaltyPerByte(unit) * cache.sizeOf(unit));
-  const ranking = new RecencyScan(cache, penaltyPerByte, isCold);
+  const evictionHeap = new RecencyScan(cache, penaltyPerByte, isCold);
   return {
     requested(unit) {
-      if (forecast.advance(Math.floor(cache.now / MINUTE))) ranking.restart();
+      if (forecast.advance(Math.floor(cache.now / MINUTE))) evictionHeap.restart();
       forecast.record(unit);
     },
     hit(unit) {
-      ranking.remove(unit);
-      ranking.push(unit);
+      evictionHeap.remove(unit);
+      evictionHeap.push(unit);
     },
-    admitted: (unit) => ranking.push(unit),
-    evicted: (unit) => ranking.remove(unit),
+    admitted: (unit) => evictionHeap.push(unit),
+    evicted: (unit) => evictionHeap.remove(unit),
     holdersChanged(unit) {
-      if (ranking.has(unit)) ranking.update(unit);
+      if (evictionHeap.has(unit)) evictionHeap.update(unit);
     },
-    makeRoom: (unit, room) => replaceByPenalty(unit, room, ranking, options.csf, penaltyOf),
+    makeRoom: (unit, room) => replaceByPenalty(unit, room, evictionHeap, options.csf, penaltyOf),
   };
 }
 

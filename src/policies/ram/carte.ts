@@ -1,10 +1,13 @@
 // CARTE. A sequence (a gap between viewers that is held in memory) is ranked by the viewers within a time window behind
 // it, who will reach it soon, and not by all the viewers of its title.
+//
+// Source: Neves, Venturini and Susin (2015), "A novel caching algorithm for VoD proxy implementation and its evaluation
+// including a new set of metrics for efficiency analysis", Journal of the Brazilian Computer Society.
 import { option, type Option } from '../../base/options.js';
 import type { WindowPolicy, WindowView } from '../../ram/window-policy.js';
 import { NEVES } from '../references.js';
 import { AutoWindow } from './auto-window.js';
-import type { WindowDefinition } from './definition.js';
+import type { WindowDefinition } from '../policy.js';
 import { DensityRanking } from './density-ranking.js';
 import { RankedMemory } from './ranked-memory.js';
 

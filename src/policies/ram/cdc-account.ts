@@ -35,7 +35,7 @@ export class Account {
 
   /** @param growth Seconds of video gained each second. */
   set(gap: Gap, seconds: number, growth = 0): void {
-    const { bytesPerSecond } = gap.showing;
+    const { bytesPerSecond } = gap.chain;
     this.delete(gap);
     while (this.claims.length < gap.id) this.claims.push(undefined);
     this.claims[gap.id] = {

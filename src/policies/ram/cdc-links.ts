@@ -1,5 +1,5 @@
 import type { Clock } from '../../base/clock.js';
-import { SAME_PLACE } from '../../base/position.js';
+import { POSITION_TOLERANCE } from '../../base/intervals.js';
 import type { Gap } from '../../ram/gap.js';
 import { GapHeap } from './gap-heap.js';
 
@@ -29,7 +29,7 @@ export class LinkQueue {
     if (slots <= 0) return;
     let heap = this.bySlots.get(slots);
     if (!heap) this.bySlots.set(slots, (heap = new GapHeap()));
-    heap.set(gap, gap.zero + gap.showing.lengthSeconds, gap.request);
+    heap.set(gap, gap.zero + gap.chain.lengthSeconds, gap.request);
     while (this.heapOf.length < gap.id) this.heapOf.push(undefined);
     this.heapOf[gap.id] = heap;
   }
@@ -57,6 +57,6 @@ export class LinkQueue {
   }
 
   private slotsIn(seconds: number): number {
-    return Math.ceil((seconds - SAME_PLACE) / this.slotSeconds);
+    return Math.ceil((seconds - POSITION_TOLERANCE) / this.slotSeconds);
   }
 }

@@ -1,4 +1,4 @@
-import { SAME_PLACE } from '../../base/position.js';
+import { POSITION_TOLERANCE } from '../../base/intervals.js';
 import type { Gap } from '../../ram/gap.js';
 import { SLACK_BYTES, type WindowPolicy, type WindowView } from '../../ram/window-policy.js';
 import { Account } from './cdc-account.js';
@@ -71,7 +71,7 @@ export class SlotMemory implements WindowPolicy {
     const behind = gap.isTrail ? Infinity : position - gap.position(now);
     const ahead = gap.ahead ? gap.ahead.position(now) - position : 0;
     const wanted =
-      (Math.min(behind, bufferSeconds) + Math.min(ahead, bufferSeconds)) * gap.showing.bytesPerSecond;
+      (Math.min(behind, bufferSeconds) + Math.min(ahead, bufferSeconds)) * gap.chain.bytesPerSecond;
     const fixedLinks = links === 'split' ? 0 : this.links.bytes - this.links.bytesOf(gap);
     return this.fits(this.buffers.bytes - this.buffers.bytesOf(gap) + fixedLinks + wanted);
   }
@@ -85,7 +85,7 @@ export class SlotMemory implements WindowPolicy {
     this.arrangeGap(gap, this.hasRoomToChain(gap, this.rules.links === 'split' ? 0 : this.links.bytes));
     // Room is being made for the new viewer's link too, so that link becomes releasable only afterwards.
     this.offer(behind);
-    this.makeRoom(gap.showing.bytesPerSecond);
+    this.makeRoom(gap.chain.bytesPerSecond);
     this.offer(gap);
   }
 
@@ -93,7 +93,7 @@ export class SlotMemory implements WindowPolicy {
   left(gap: Gap, behind: Gap): void {
     const wasChained = this.links.has(behind);
     const bothChained = wasChained && this.links.has(gap);
-    const finished = gap.endPosition >= gap.showing.lengthSeconds - SAME_PLACE;
+    const finished = gap.endPosition >= gap.chain.lengthSeconds - POSITION_TOLERANCE;
     this.release(gap);
     this.buffers.delete(gap);
     this.reset(behind);
@@ -110,7 +110,7 @@ export class SlotMemory implements WindowPolicy {
 
   /** Whether the gap's link sequence fits. A link never displaces a pre-prefix. */
   private hasRoomToChain(gap: Gap, otherLinkBytes: number): boolean {
-    const bytes = this.linkSeconds(gap) * gap.showing.bytesPerSecond;
+    const bytes = this.linkSeconds(gap) * gap.chain.bytesPerSecond;
     return this.fits(this.buffers.bytes + this.prefixes.bytes + otherLinkBytes + bytes);
   }
 
@@ -118,7 +118,7 @@ export class SlotMemory implements WindowPolicy {
     const { links, longestSeconds } = this.rules;
     const seconds = this.linkSeconds(gap);
     const longest = mayLink && links !== 'none' ? longestSeconds : 0;
-    if (!gap.ahead || seconds > longest + SAME_PLACE) return this.leaveSpare(gap, Infinity);
+    if (!gap.ahead || seconds > longest + POSITION_TOLERANCE) return this.leaveSpare(gap, Infinity);
     this.view.keep(gap);
     this.links.set(gap, seconds);
   }
@@ -134,9 +134,10 @@ export class SlotMemory implements WindowPolicy {
     const seconds = last ? last.position(now) - bufferSeconds : Infinity;
     this.release(trail);
     this.view.keep(trail);
-    const isWhole = last && trail.heldSeconds(now) >= last.position(now) - SAME_PLACE;
-    if (!isWhole || seconds >= longestSeconds - SAME_PLACE) return this.leaveSpare(trail, longestSeconds);
-    const grows = seconds >= -SAME_PLACE;
+    const isWhole = last && trail.heldSeconds(now) >= last.position(now) - POSITION_TOLERANCE;
+    if (!isWhole || seconds >= longestSeconds - POSITION_TOLERANCE)
+      return this.leaveSpare(trail, longestSeconds);
+    const grows = seconds >= -POSITION_TOLERANCE;
     this.timers.set(trail, last.zero + bufferSeconds + (grows ? longestSeconds : 0), last.request);
     if (!grows) return;
     this.prefixes.set(trail, seconds, 1);
@@ -145,7 +146,7 @@ export class SlotMemory implements WindowPolicy {
 
   private leaveSpare(gap: Gap, limit: number): void {
     this.view.cut(gap, Math.min(limit, this.bufferStart(gap)));
-    this.oldestSpare.set(gap, this.view.now, gap.showing.title);
+    this.oldestSpare.set(gap, this.view.now, gap.chain.title);
     this.playOut(gap, this.spares);
   }
 

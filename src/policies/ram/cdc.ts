@@ -1,8 +1,12 @@
 // CDC, cooperative dynamic caching. Each viewer has a ring buffer of a few slots, and link slots chain one buffer to
 // the next.
+//
+// Source: Ishikawa and Amorim (undated), "Improving Performance of Dynamic Caching in Streaming Proxies", Federal
+// University of Rio de Janeiro.
 import { option } from '../../base/options.js';
+import { ISHIKAWA_CDC } from '../references.js';
 import { SlotMemory } from './cdc-memory.js';
-import type { WindowDefinition } from './definition.js';
+import type { WindowDefinition } from '../policy.js';
 
 const OPTIONS = {
   links: option.choice(
@@ -27,7 +31,7 @@ const PREFILL_SLOTS = 2;
 export const cdc: WindowDefinition<typeof OPTIONS> = {
   name: 'cdc',
   summary: 'Give each viewer a slot buffer or block them, and chain the buffers with link slots',
-  reference: 'Ishikawa and Amorim, "Improving Performance of Dynamic Caching in Streaming Proxies"',
+  reference: ISHIKAWA_CDC,
   options: OPTIONS,
   plan: ({ links, slot, buffer, longest }) => ({
     policyOf: (view) =>

@@ -1,5 +1,5 @@
 import type { Clock } from '../../base/clock.js';
-import { SAME_PLACE } from '../../base/position.js';
+import { POSITION_TOLERANCE } from '../../base/intervals.js';
 import type { Gap } from '../../ram/gap.js';
 import { GapHeap } from './gap-heap.js';
 import type { SequenceRanking } from './ranked-memory.js';
@@ -10,8 +10,8 @@ import type { SequenceRanking } from './ranked-memory.js';
  * window of the start is protected, and is evicted only as a last resort.
  */
 export class DensityRanking implements SequenceRanking {
-  private readonly exposed = new GapHeap();
-  private readonly sheltered = new GapHeap();
+  private readonly unprotected = new GapHeap();
+  private readonly protectedGaps = new GapHeap();
   /** The protected sequences, in the order in which their protection ends. */
   private readonly expiring = new GapHeap();
   /** By gap id: the sequence's size, and the number of viewers in its window. */
@@ -27,25 +27,25 @@ export class DensityRanking implements SequenceRanking {
   add(gap: Gap, seconds: number): void {
     while (this.seconds.length <= gap.id) this.seconds.push(0);
     this.seconds[gap.id] = seconds;
-    if (this.exposed.has(gap)) return this.rank(this.exposed, gap);
+    if (this.unprotected.has(gap)) return this.rank(this.unprotected, gap);
     this.expiring.set(gap, gap.zero, 0);
-    this.rank(this.sheltered, gap);
+    this.rank(this.protectedGaps, gap);
   }
 
   remove(gap: Gap): void {
-    this.exposed.delete(gap);
-    this.sheltered.delete(gap);
+    this.unprotected.delete(gap);
+    this.protectedGaps.delete(gap);
     this.expiring.delete(gap);
   }
 
   lowest(): Gap | undefined {
-    const { sheltered, expiring } = this;
+    const { protectedGaps, expiring } = this;
     const latestZero = this.protectsPrefix ? this.clock.now - this.windowSeconds : Infinity;
     for (let gap = expiring.top; gap && gap.zero <= latestZero; gap = expiring.top) {
       this.remove(gap);
-      this.rank(this.exposed, gap);
+      this.rank(this.unprotected, gap);
     }
-    return this.exposed.top ?? sheltered.top;
+    return this.unprotected.top ?? protectedGaps.top;
   }
 
   joined(gap: Gap): void {
@@ -73,12 +73,12 @@ export class DensityRanking implements SequenceRanking {
   }
 
   private rerank(gap: Gap): void {
-    if (this.exposed.has(gap)) this.rank(this.exposed, gap);
-    else if (this.sheltered.has(gap)) this.rank(this.sheltered, gap);
+    if (this.unprotected.has(gap)) this.rank(this.unprotected, gap);
+    else if (this.protectedGaps.has(gap)) this.rank(this.protectedGaps, gap);
   }
 
   private isNear(follower: Gap, leader: Gap): boolean {
-    return follower.zero - leader.zero < this.windowSeconds - SAME_PLACE;
+    return follower.zero - leader.zero < this.windowSeconds - POSITION_TOLERANCE;
   }
 
   private rank(heap: GapHeap, gap: Gap): void {

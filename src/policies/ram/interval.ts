@@ -1,6 +1,9 @@
 // Interval caching. Holding a gap between two viewers saves one feed whatever the gap's size, so the largest gaps are
 // evicted first.
-import type { WindowDefinition } from './definition.js';
+//
+// No paper: a standard technique; uses the memory model of Neves et al. (2015).
+import type { WindowDefinition } from '../policy.js';
+import { TEXTBOOK } from '../references.js';
 import { GapHeap } from './gap-heap.js';
 import { RankedMemory, type SequenceRanking } from './ranked-memory.js';
 
@@ -16,7 +19,7 @@ function largestFirst(): SequenceRanking {
 export const interval: WindowDefinition = {
   name: 'interval',
   summary: 'Keep the smallest gaps between viewers of a title',
-  reference: '',
+  reference: `${TEXTBOOK}; uses the memory model of Neves et al. (2015)`,
   options: {},
   plan: () => ({ policyOf: (view) => new RankedMemory(view, largestFirst()) }),
 };

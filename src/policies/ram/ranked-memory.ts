@@ -1,4 +1,4 @@
-import { SAME_PLACE } from '../../base/position.js';
+import { POSITION_TOLERANCE } from '../../base/intervals.js';
 import type { Gap } from '../../ram/gap.js';
 import { SLACK_BYTES, type WindowPolicy, type WindowView } from '../../ram/window-policy.js';
 import { GapHeap } from './gap-heap.js';
@@ -78,7 +78,7 @@ export class RankedMemory implements WindowPolicy {
       return;
     }
     const seconds = gap.span(now);
-    const bytes = gap.ahead && seconds > SAME_PLACE ? seconds * gap.showing.bytesPerSecond : 0;
+    const bytes = gap.ahead && seconds > POSITION_TOLERANCE ? seconds * gap.chain.bytesPerSecond : 0;
     this.claim(gap, gap.keeps ? bytes : 0);
     if (!gap.keeps && gap.ahead) this.dropped.set(gap, bytes, gap.request);
     else this.dropped.delete(gap);

@@ -12,22 +12,22 @@ export function greedyDual(
 ): CachePolicy {
   const value = new Float64Array(cache.unitCount);
   const requests = new Float64Array(cache.unitCount);
-  const ranking = new EvictionHeap(cache, (unit) => value[unit]);
+  const evictionHeap = new EvictionHeap(cache, (unit) => value[unit]);
   let inflation = 0;
   return {
     hit(unit) {
       const before = value[unit];
       value[unit] = inflation + creditOf(unit, ++requests[unit]);
-      if (value[unit] < before) ranking.update(unit);
+      if (value[unit] < before) evictionHeap.update(unit);
     },
     admitted(unit) {
       value[unit] = inflation + creditOf(unit, (requests[unit] = 1));
-      ranking.update(unit);
+      evictionHeap.update(unit);
     },
     evicted(unit) {
       // A unit that was pinned can have a value below the inflation, which must never decrease.
       inflation = Math.max(inflation, value[unit]);
     },
-    makeRoom: (_, room) => ranking.fill(room),
+    makeRoom: (_, room) => evictionHeap.fill(room),
   };
 }

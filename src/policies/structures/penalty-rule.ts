@@ -19,11 +19,12 @@ export function comparePenalties(a: number, b: number): number {
 export function replaceByPenalty(
   unit: number,
   room: Room,
-  ranking: EvictionHeap,
+  evictionHeap: EvictionHeap,
   csf: number,
   penaltyOf: (unit: number) => number,
 ): void {
   const own = penaltyOf(unit);
   let lost = 0;
-  if (own > 0) ranking.fill(room, (victim) => comparePenalties(csf * (lost += penaltyOf(victim)), own) < 0);
+  if (own > 0)
+    evictionHeap.fill(room, (victim) => comparePenalties(csf * (lost += penaltyOf(victim)), own) < 0);
 }

@@ -1,5 +1,5 @@
 const BITS = 4;
-const MOST = 2 ** BITS - 1;
+const MAX_COUNT = 2 ** BITS - 1;
 
 /**
  * TinyLFU's frequency counts: 4-bit counters that are halved periodically. Each unit has an exact counter, in place of
@@ -28,7 +28,7 @@ export class AgedCounts {
   }
 
   add(unit: number): void {
-    this.counts[unit] = Math.min(MOST, this.of(unit) + 1);
+    this.counts[unit] = Math.min(MAX_COUNT, this.of(unit) + 1);
     this.halvingsSeen[unit] = this.halvings;
     if (++this.sampled < this.sampleSize) return;
     this.sampled /= 2;

@@ -1,10 +1,14 @@
 // W-TinyLFU. New units enter a small LRU window. A unit that leaves the window enters the main cache only if it is
 // requested more often than the main cache's victim. The main cache is a segmented LRU: a hit moves a unit from
 // probation to the protected segment, whose overflow returns to probation.
+//
+// Source: Einziger, Friedman and Manes (2017), "TinyLFU: A Highly Efficient Cache Admission Policy", ACM Transactions
+// on Storage 13(4); after Caffeine's simulator.
 import { NONE } from '../../base/indexed-heap.js';
 import { option } from '../../base/options.js';
 import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
 import { sitePolicy } from '../policy.js';
+import { EINZIGER } from '../references.js';
 import { AgedCounts } from './aged-counts.js';
 import { UnitQueue } from '../structures/unit-queue.js';
 
@@ -94,7 +98,7 @@ class WindowTinyLfu implements CachePolicy {
 export const wtinylfu = sitePolicy({
   name: 'wtinylfu',
   summary: 'W-TinyLFU: a small LRU window, then a main cache that admits by recent frequency',
-  reference: "After Caffeine's simulator",
+  reference: `${EINZIGER}; after Caffeine's simulator`,
   options: { window: option.number('1%', "The window's share of the cache", { max: 1 }) },
   create: (cache, { window }) => new WindowTinyLfu(cache, window),
 });

@@ -1,8 +1,7 @@
 // Columns that grow as an import reads rows.
-import { type Column, sharedColumn } from '../../base/columns.js';
+import { type Column, resizableBuffer, sharedColumn } from '../../base/columns.js';
 import { InputError } from '../../base/errors.js';
 import { hashBytes } from '../../base/hash.js';
-import { resizableBuffer } from '../../base/resizable-buffer.js';
 import { textStart, type TextTable } from '../text-table.js';
 import type { LabelColumn } from '../trace.js';
 import { BATCH, BLANK, checkUtf8, StringInterner, type ByteRange } from './string-interner.js';
