@@ -10,7 +10,7 @@ import type { Route } from './route.js';
 export interface NetworkRules {
   /** The limit on a link's bookings, as a multiple of its capacity. */
   readonly bookingRatio?: number;
-  /** Each booked flow is guaranteed its pace, and only the rest of the capacity is shared. */
+  /** Each booked flow is guaranteed its bitrate, and only the rest of the capacity is shared. */
   readonly guarantees?: boolean;
   /** The lag, in seconds, at which the viewer of a stream or reader gives up. */
   readonly patienceSeconds?: number;
