@@ -1,5 +1,11 @@
 // The data model of the RAM tier. Positions are in seconds from the start of a title.
-import { appendInterval, type Interval, POSITION_TOLERANCE, totalLength } from '../base/intervals.js';
+import {
+  appendInterval,
+  type Interval,
+  POSITION_TOLERANCE,
+  removeAfter,
+  totalLength,
+} from '../base/intervals.js';
 import type { StageViewer, BlockSource } from '../model/observer.js';
 
 /**
@@ -90,9 +96,12 @@ export class Gap implements StageViewer {
     return this.pieces.length > 0 && this.pieces[this.pieces.length - 1].to === Infinity;
   }
 
+  /** Ends the open piece at the current position of the viewer ahead. */
   stopFilling(now: number): void {
     if (!this.isFilling) return;
-    appendInterval(this.pieces, this.pieces.pop()!.from, this.ahead!.position(now));
+    const last = this.pieces[this.pieces.length - 1];
+    last.to = this.ahead!.position(now);
+    if (last.to <= last.from + POSITION_TOLERANCE) this.pieces.pop();
   }
 
   /** The start of the last piece if that piece reaches `position`, and otherwise `position`. */
@@ -105,10 +114,10 @@ export class Gap implements StageViewer {
   /** Moves the video beyond `position` to the gap `other`. */
   handOver(other: Gap, position: number): void {
     const { pieces } = this;
-    this.pieces = [];
-    for (const { from, to } of pieces) {
-      if (from < position) appendInterval(this.pieces, from, Math.min(to, position));
+    for (let at = 0; at < pieces.length; at++) {
+      const { from, to } = pieces[at];
       if (to > position) appendInterval(other.pieces, Math.max(from, position), to);
     }
+    removeAfter(pieces, position);
   }
 }
