@@ -54,7 +54,7 @@ function importAndReplay(periods, options) {
   writeFileSync(log, 'stream_id,content,start,end,ip\n');
   for (let period = 0; period < periods; period++) appendPeriod(log, catalog, period, options);
   const imported = vodring('import', log, '--catalog', catalog, '--name', 'log', '--db', db);
-  // At 1 Gbps the ring can jam for good, and the replay then measures the jam, not the length of the log.
+  // At 1 Gbps the ring can be overloaded, and the replay then measures the overload, not the length of the log.
   const replayed = replay('log', 'lru', ['--link', options.link ?? '10Gbps']);
   const row = {
     Requests: (periods * Math.round(REQUESTS * options.scale)).toLocaleString('en-US'),

@@ -68,7 +68,7 @@ function lengthened(name) {
   return 'long';
 }
 
-/** The links are wide, since a ring that jams would measure the jam. */
+/** The links are wide, so that overload adds nothing to the time. */
 export function length(options) {
   const [short, flags] = [cable(options), scaledRing(options, '10Gbps')];
   const long = lengthened(short);

@@ -1,4 +1,4 @@
-# Carbunar et al., figures 6a and 8 to 12: wear and traffic, on links too fast to jam.
+# Carbunar et al., figures 6a and 8 to 12: wear and traffic, on links that are never overloaded.
 trace:
   generate: cable
   set: { churn: [0.25, 0.76] }

@@ -1,4 +1,4 @@
-# Carbunar et al., figure 6b: underflows at the paper's link speed. Some runs jam, so their traffic means little.
+# Carbunar et al., figure 6b: underflows at the paper's link speed. Some runs are overloaded, so their traffic means little.
 trace:
   generate: cable
   set: { churn: [0.25, 0.76] }

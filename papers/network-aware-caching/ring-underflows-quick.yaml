@@ -1,4 +1,4 @@
-# Carbunar et al., figure 6b: underflows at the paper's link speed. Some runs jam, so their traffic means little.
+# Carbunar et al., figure 6b: underflows at the paper's link speed. Some runs are overloaded, so their traffic means little.
 # Requests, titles and caches are a tenth of the paper's.
 # Links are a fifth, as in the demo: bitrates do not shrink, so bursts weigh more on a small link.
 trace:

@@ -208,3 +208,8 @@ export class FlowClass extends Demand {
     if (lag > reader.lag) reader.lag = lag;
   }
 }
+
+/** The class of a member that is on the network. */
+export function classOf(member: Member): FlowClass {
+  return member.flowClass as FlowClass;
+}

@@ -8,7 +8,7 @@
  */
 import FlatQueue from 'flatqueue';
 import { IdPool } from '../base/id-pool.js';
-import { FlowClass, type ClassKind, type NetworkState } from './flow-class.js';
+import { classOf, FlowClass, type ClassKind, type NetworkState } from './flow-class.js';
 import type { Flow } from './flow.js';
 import { MaxMinSolver } from './max-min.js';
 import type { LinkMeter } from './meter.js';
@@ -128,7 +128,7 @@ export class FlowClasses {
   }
 
   private move(flow: Flow, to: FlowClass): void {
-    const from = flow.flowClass!;
+    const from = classOf(flow);
     from.settle();
     to.settle();
     const owedBytes = Math.min(from.owedBy(flow), from.owedBytes);

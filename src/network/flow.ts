@@ -1,9 +1,7 @@
-import type { FlowClass } from './flow-class.js';
-
 /** A flow or a reader: anything that waits in a flow class for the virtual time to reach its finish tag. */
 export abstract class Member {
-  /** The member's class, or undefined while the member is not on the network. */
-  flowClass?: FlowClass = undefined;
+  /** The member's `FlowClass`, which `classOf` gives with its type. Undefined while the member is not on the network. */
+  flowClass?: object = undefined;
   /** The member's slots in the class's finish tags and, if it has a viewer, in the class's patience watch. */
   tagSlot = 0;
   watchSlot = -1;

@@ -1,6 +1,6 @@
 import { IndexedHeap } from '../base/indexed-heap.js';
 import { SharedLink } from './demand.js';
-import type { FlowClass, NetworkState } from './flow-class.js';
+import { classOf, type FlowClass, type NetworkState } from './flow-class.js';
 import { FlowClasses } from './flow-classes.js';
 import { Reader, type Flow } from './flow.js';
 import { LinkMeter } from './meter.js';
@@ -114,11 +114,11 @@ export class Network {
    * either order.
    */
   follow(reader: Reader, flow: Flow, from: number, to: number, startedAt = this.state.clock.now): void {
-    const { flowClass } = flow;
     reader.flow = flow;
     reader.bytesPerSecond = flow.bytesPerSecond;
     reader.startedAt = startedAt;
-    if (!flowClass) return reader.finished();
+    if (!flow.onNetwork) return reader.finished();
+    const flowClass = classOf(flow);
     flowClass.settle();
     reader.first = flow.first + from;
     reader.last = flow.first + to;
@@ -129,13 +129,13 @@ export class Network {
 
   /** The bytes sent so far by a flow, which must be on the network. */
   sentBytes(flow: Flow): number {
-    flow.flowClass!.settle();
-    return flow.flowClass!.virtualTime - flow.first;
+    classOf(flow).settle();
+    return classOf(flow).virtualTime - flow.first;
   }
 
   /** Removes an unfinished stream from the network, and returns the whole bytes that were not sent. */
   stop(stream: Flow): number {
-    const flowClass = stream.flowClass!;
+    const flowClass = classOf(stream);
     flowClass.settle();
     const owedBytes = this.cancel(flowClass, stream);
     this.classes.changeFlows(flowClass, -1);
@@ -146,7 +146,7 @@ export class Network {
    * Stops tracking a reader, whose `lag` is then final, and returns the whole bytes that the reader had not received.
    */
   unfollow(reader: Reader): number {
-    const flowClass = reader.flowClass!;
+    const flowClass = classOf(reader);
     flowClass.settle();
     flowClass.removeReader(reader);
     flowClass.schedule();

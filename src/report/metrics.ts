@@ -37,7 +37,7 @@ export const SLB: Metric = {
   column: 'slb_bytes',
   short: 'SLB',
   name: 'link imbalance',
-  meaning: 'Bytes on the busiest link, less those on the idlest.',
+  meaning: 'Bytes on the busiest link, minus those on the idlest.',
 };
 
 export const WRITTEN: Metric = {

@@ -4,10 +4,10 @@ import type { Sources } from '../directory/sources.js';
 import type { Loss, Observer, Read } from '../model/observer.js';
 import type { Network } from '../network/network.js';
 import type { FeedLimit } from './feed-limit.js';
-import { Stream, Transfer, TransferReader } from './flows.js';
+import { PendingRead, Stream, Transfer, TransferReader } from './flows.js';
 import type { FlowOwner, Receiver, UnitFlow } from './flows.js';
 import type { Losses } from './losses.js';
-import { PendingRead, PendingReads } from './pending-reads.js';
+import { PendingReads } from './pending-reads.js';
 import type { Pins } from './pins.js';
 import type { Units } from '../model/units.js';
 

@@ -3,7 +3,6 @@ import type { Clock } from '../base/clock.js';
 import type { FlowFacts, Read } from '../model/observer.js';
 import { Flow, Reader } from '../network/flow.js';
 import type { Route } from '../network/route.js';
-import type { PendingRead } from './pending-reads.js';
 
 /** A cache that has reserved space for a unit. */
 export interface Receiver {
@@ -151,5 +150,43 @@ export class TransferReader extends Reader {
 
   override outOfPatience(): void {
     this.owner.outOfPatience(this.read);
+  }
+}
+
+/** A read whose bytes are still on their way. */
+export class PendingRead implements Read {
+  readonly viewing: number;
+  readonly request: number;
+  readonly site: number;
+  readonly askedAt: number;
+  readonly weight: number;
+  readonly unit: number;
+  readonly chunk: number;
+  readonly from: number;
+  readonly to: number;
+  readonly bytesPerSecond: number;
+  readonly until: number;
+  /** The stream or reader that brings the bytes, and the end of the byte range being waited for. */
+  carrier!: Stream | TransferReader;
+  awaitedTo: number;
+  /** The read's index in its site's list. */
+  slot = 0;
+
+  constructor(
+    read: Read,
+    readonly madeAt: number,
+    readonly isMiss: boolean,
+  ) {
+    this.viewing = read.viewing;
+    this.request = read.request;
+    this.site = read.site;
+    this.askedAt = read.askedAt;
+    this.weight = read.weight;
+    this.unit = read.unit;
+    this.chunk = read.chunk;
+    this.from = read.from;
+    this.to = this.awaitedTo = read.to;
+    this.bytesPerSecond = read.bytesPerSecond;
+    this.until = read.until;
   }
 }

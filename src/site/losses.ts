@@ -2,7 +2,7 @@ import type { Clock } from '../base/clock.js';
 import type { HarmReporter } from '../model/dependents.js';
 import type { Reads } from '../model/reads.js';
 import { isUnderflow, type Loss, type Observer, type Read } from '../model/observer.js';
-import type { PendingRead } from './pending-reads.js';
+import type { PendingRead } from './flows.js';
 import { blocksBetween, type Units } from '../model/units.js';
 
 // The states of a viewing. LATE and LOST describe its current read, which has then been counted as unserved.

@@ -7,8 +7,7 @@ import type { CutReader, Network } from '../network/network.js';
 import type { Route } from '../network/route.js';
 import type { Routes } from '../topology/routes.js';
 import type { Fetcher } from './fetcher.js';
-import { Stream, type Transfer, type TransferReader, type UnitFlow } from './flows.js';
-import type { PendingRead } from './pending-reads.js';
+import { Stream, type PendingRead, type Transfer, type TransferReader, type UnitFlow } from './flows.js';
 
 interface RerouterContext {
   readonly clock: Clock;

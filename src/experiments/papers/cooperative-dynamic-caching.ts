@@ -106,7 +106,7 @@ export const cooperativeDynamicCaching: Paper = {
     slotClaim('Blocking, from slots of 4 s to 8 s', 'flat', SAME_SHARE, (results) => rise(results, 4, 8)),
     slotClaim('Blocking, from slots of 16 s to 64 s', 'grows', MORE, (results) => rise(results, 16, 64)),
     // Test for the knee itself. Otherwise a constant gentle slope would pass for "flat, and then growing".
-    slotClaim('That growth, less the slope from 4 s to 8 s carried on', 'a knee', MORE, (results) =>
+    slotClaim('That growth, minus the slope from 4 s to 8 s carried on', 'a knee', MORE, (results) =>
       difference(
         rise(results, 16, 64),
         rise(results, 4, 8).map((step) => (step * (64 - 16)) / (8 - 4)),
