@@ -17,18 +17,25 @@ function stretches(items, keyOf) {
   return groups;
 }
 
-function cellOf({ claim, unit, mean, high, verdict }) {
+function cellOf({ claim, unit, mean, high, verdict, finding, cause }, causes) {
   if (mean === null) throw new Error(`"${claim}" has no result.`);
-  return `${estimateText(unit, mean, high)}: ${verdict === 'holds' ? '**holds**' : verdict}`;
+  if (finding === 'contradicted' && cause === null)
+    throw new Error(`"${claim}" is contradicted, and has no cause.`);
+  const word = verdict === 'holds' ? '**holds**' : (finding ?? verdict);
+  return `${estimateText(unit, mean, high)}: ${word}${cause === null ? '' : ` (${causes.indexOf(cause) + 1})`}`;
 }
 
 /** A line for each claim and a column for each setting, so claims with other settings begin a new table. */
-function tablesOf(rows) {
+function tablesOf(rows, causes) {
   const claims = stretches(rows, (row) => row.claim);
   const settingsOf = (claim) => claim.map((row) => (row.setting ? `Ours, ${row.setting}` : 'Ours'));
   return stretches(claims, (claim) => settingsOf(claim).join()).map((table) => {
     const header = ['Claim', 'Paper', ...settingsOf(table[0])];
-    const lines = table.map((claim) => [claim[0].claim, claim[0].stated, ...claim.map(cellOf)]);
+    const lines = table.map((claim) => [
+      claim[0].claim,
+      claim[0].stated,
+      ...claim.map((row) => cellOf(row, causes)),
+    ]);
     return [header, header.map(() => '---'), ...lines].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
   });
 }
@@ -36,7 +43,10 @@ function tablesOf(rows) {
 let page = readFileSync(PAGE, 'utf8');
 for (const rows of stretches(await json(process.stdin), (row) => row.paper)) {
   const { paper, size } = rows[0];
-  const parts = [`<!-- ${paper} -->`, `At ${size} size:`, ...tablesOf(rows), '<!-- end -->'];
+  const causes = [...new Set(rows.flatMap((row) => row.cause ?? []))];
+  const list =
+    causes.length > 0 ? ['Causes:', causes.map((cause, at) => `${at + 1}. ${cause}`).join('\n')] : [];
+  const parts = [`<!-- ${paper} -->`, `At ${size} size:`, ...tablesOf(rows, causes), ...list, '<!-- end -->'];
   page = page.replace(new RegExp(`<!-- ${paper} -->.*?<!-- end -->`, 's'), () => parts.join('\n\n'));
 }
 writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), parser: 'markdown' }));

@@ -2,6 +2,7 @@
 import { formatBytes } from '../base/quantity.js';
 import type { Paper, Unit } from '../experiments/papers/claim.js';
 import type { Judgement } from '../experiments/papers/results.js';
+import { findingOf } from '../experiments/papers/verdict.js';
 import type { Row } from '../store/query.js';
 import type { Format } from './flags.js';
 import { printRows } from './output.js';
@@ -32,6 +33,7 @@ export function estimateText(unit: Unit, mean: number, high: number): string {
 
 function rowOf({ claim, seeds, estimate, verdict }: Judgement): Row {
   const { low, high, noEffect } = claim.target;
+  const finding = estimate && verdict === 'does not hold' ? findingOf(estimate, claim.target) : null;
   return {
     claim: claim.text,
     setting: claim.setting ?? null,
@@ -46,6 +48,8 @@ function rowOf({ claim, seeds, estimate, verdict }: Judgement): Row {
     no_effect: noEffect ?? null,
     verdict,
     reason: claim.untestable ?? null,
+    finding,
+    cause: finding === 'contradicted' ? (claim.cause ?? null) : null,
   };
 }
 
@@ -69,10 +73,20 @@ export async function printJudgements(
     );
     return printRows(rows, format);
   }
-  const headings = { claim: 'claim', setting: 'setting', stated: 'paper', ours: 'ours', verdict: 'verdict' };
+  const headings = {
+    claim: 'claim',
+    setting: 'setting',
+    stated: 'paper',
+    ours: 'ours',
+    verdict: 'verdict',
+    finding: 'finding',
+  };
   for (const [index, { paper, judgements }] of papers.entries()) {
     await print(`${index > 0 ? '\n' : ''}${paper.name}: ${paper.citation}, at ${size} size\n\n`);
-    await printRows(judgements.map(readable), format, { headings });
+    const rows = judgements.map(readable);
+    await printRows(rows, format, { headings });
+    const causes = new Set(rows.flatMap(({ cause }) => (typeof cause === 'string' ? `  ${cause}\n` : [])));
+    if (causes.size > 0) await print(`\nWhy claims are contradicted:\n${[...causes].join('')}`);
   }
   note(
     'Ours are means over the seeds, with 95% intervals. docs/validation/papers.md gives the rule and explains the differences.',

@@ -5,7 +5,16 @@ import { estimateText } from '../../src/cli/claim-table.js';
 import { across, bestSetting, change, select } from '../../src/experiments/papers/claim.js';
 import { PAPERS, sweepsOf } from '../../src/experiments/papers/papers.js';
 import { judge, resultsOf } from '../../src/experiments/papers/results.js';
-import { about, ALIKE, atMost, LESS, MORE, NEVER, verdictOf } from '../../src/experiments/papers/verdict.js';
+import {
+  about,
+  ALIKE,
+  atMost,
+  findingOf,
+  LESS,
+  MORE,
+  NEVER,
+  verdictOf,
+} from '../../src/experiments/papers/verdict.js';
 import { runJobs } from '../../src/jobs/pool.js';
 import { execute } from '../../src/experiments/sweep/execute.js';
 import { schedule } from '../../src/experiments/sweep/schedule.js';
@@ -59,6 +68,20 @@ describe('a verdict', () => {
     ['seldom, for never', [-0.01, 0.01, 0.03], NEVER, 'does not hold'],
   ])('on %s', (_, [low, mean, high], target, verdict) => {
     expect(verdictOf({ low, mean, high }, target)).toBe(verdict);
+  });
+
+  it.each([
+    ['the stated gain, and no effect too', [-0.01, 0.21], about(0.1, 0), 'inconclusive'],
+    ['no effect, and far less than the stated gain', [-0.01, 0.02], about(0.1, 0), 'contradicted'],
+    ['a rise, for a fall', [1, 3], LESS, 'contradicted'],
+    ['either, for a fall', [-1, 3], LESS, 'inconclusive'],
+    ['exactly no effect, for a rise', [0, 0], MORE, 'contradicted'],
+    ['exactly no effect, for a fall', [0, 0], LESS, 'contradicted'],
+    ['a likeness, or more', [0.05, 0.15], ALIKE, 'inconclusive'],
+    ['more than a likeness', [0.11, 0.15], ALIKE, 'contradicted'],
+    ['less than a likeness', [-0.3, -0.11], ALIKE, 'contradicted'],
+  ])('that does not hold has a finding on %s', (_, [low, high], target, finding) => {
+    expect(findingOf({ low, mean: (low + high) / 2, high }, target)).toBe(finding);
   });
 
   const claimOf = (samples, more = {}) => ({ target: MORE, ours: () => samples, ...more });

@@ -37,6 +37,8 @@ export interface Claim {
   readonly target: Target;
   /** If set, the reason why our figure cannot test the claim. Such a claim gets no verdict. */
   readonly untestable?: string;
+  /** Why our figure contradicts the paper, as an experiment in the manual shows. It is given only with that finding. */
+  readonly cause?: string;
   ours(results: Results): Samples;
 }
 

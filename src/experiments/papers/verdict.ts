@@ -51,3 +51,18 @@ export function verdictOf({ mean, low, high }: Estimate, target: Target): Verdic
   if (!showsDirection) return 'does not hold';
   return agrees(mean) ? 'holds' : 'holds in direction';
 }
+
+/** Why a claim does not hold. */
+export type Finding = 'contradicted' | 'inconclusive';
+
+/**
+ * Splits "does not hold". The claim is contradicted if no figure in the 95% interval agrees with the paper, and
+ * inconclusive if some do. The figure for no effect never agrees with a claim of an effect.
+ */
+export function findingOf({ low, high }: Estimate, target: Target): Finding {
+  const { noEffect } = target;
+  const isOutside = high < target.low || low > target.high;
+  const lacksEffect =
+    noEffect !== undefined && (target.high <= noEffect ? low >= noEffect : high <= noEffect);
+  return isOutside || lacksEffect ? 'contradicted' : 'inconclusive';
+}
