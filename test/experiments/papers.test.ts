@@ -146,7 +146,7 @@ describe("a claim's figure", () => {
   });
 
   it('finds no knee in a straight line', () => {
-    const knee = claimNamed('That growth, less the slope from 4 s to 8 s carried on');
+    const knee = claimNamed('That growth, minus the slope from 4 s to 8 s carried on');
     const blocking = (curve) => madeUp((where) => [curve(parseFloat(where['policy.slot']))]);
     expect(knee.ours(blocking((slot) => 90 + slot))).toEqual([0]);
     expect(knee.ours(blocking((slot) => Math.max(16, slot)))).toEqual([48]);
