@@ -64,7 +64,7 @@ function historyNote({ config, policy, lastRequest }: RunFacts): string | undefi
   if (!policy.needsHistory || config.warmupRepeat || config.warmupSeconds >= DAY) return undefined;
   const remedy = `It is meant to have ${DAY_WEIGHTS.length} days of warm-up to forecast from.`;
   return lastRequest < DAY
-    ? `The policy had no history: the trace ends on its first day, so every forecast was 0. ${remedy}`
+    ? `The policy had no history: the trace ends on its first day, so nothing was forecast from earlier days. ${remedy}`
     : `The policy had no history on day 0, which is among the measured days. ${remedy}`;
 }
 

@@ -3,17 +3,20 @@
 //   penalty = forecast requests in the epoch x minutes to fetch the unit from the best other holder
 //
 // The VSO then multicasts units one at a time, by descending sum of penalties. A miss is streamed and never stored.
+// From day 1, a title is also multicast at its first request, which stands for its release, and is kept until the next
+// epoch.
 //
 // Source: Carbunar, Potharaju, Pearce, Vasudevan and Needham (2013), "A Framework for Network Aware Caching for Video
-// on Demand Systems", ACM TOMM 9(4), section 8.
+// on Demand Systems", ACM TOMM 9(4), section 8. Section 2 has the multicast of new titles.
 import { option, type OptionValues } from '../base/options.js';
 import { DAY, HOUR, MINUTE } from '../base/quantity.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { DemandHistory } from './forecast/demand-history.js';
 import { epochOption } from './forecast/minutes-option.js';
+import { TitleAges } from './forecast/title-ages.js';
 import type { VsoView, PolicyDefinition } from './policy.js';
 import { CARBUNAR } from './references.js';
-import { comparePenalties, csfOption, replaceByPenalty } from './structures/penalty-rule.js';
+import { comparePenalties, csfOption, heapKeyOf, replaceByPenalty } from './structures/penalty-rule.js';
 import { EvictionHeap } from './structures/eviction-heap.js';
 
 const OPTIONS = {
@@ -24,6 +27,14 @@ const OPTIONS = {
     ['auto', 'lru', 'empty'],
     'What the caches do on day 0, which has no forecast. auto: lru if the warm-up is a week or more',
   ),
+  'multicast-new': option.toggle(
+    true,
+    'From day 1, multicast a title at its first request, and keep it until the next epoch',
+  ),
+  'new-titles': option.toggle(
+    true,
+    "Forecast from a title's age, and 0 after an idle day. This is not in the paper",
+  ),
 };
 
 /** The shortest possible week: one in which daylight-saving time begins. */
@@ -32,8 +43,16 @@ const WEEK_SECONDS = 7 * DAY - HOUR;
 /** One VHO's side of SPA: forecasts penalties, and accepts or declines the VSO's offers. */
 class Vho implements CachePolicy {
   private readonly history = new DemandHistory();
-  /** By unit, multiplied by the day's total forecast weight, which is the same for every unit and site. */
+  /** By unit: this site's reads since the run began. */
+  private readonly readCounts: Uint32Array;
+  /**
+   * By unit, and Infinity while a new title is kept. With `new-titles=off` the values are multiplied by the day's total
+   * forecast weight, which is the same for every unit and site.
+   */
   private readonly penaltyPerByte: Float64Array;
+  /** By unit: a negative number that grows with each admission. It orders the units that this site has never read. */
+  private readonly admissionOrder: Float64Array;
+  private admissions = 0;
   private readonly evictionHeap: EvictionHeap;
 
   constructor(
@@ -41,8 +60,14 @@ class Vho implements CachePolicy {
     private readonly vso: Vso,
     private readonly options: OptionValues<typeof OPTIONS>,
   ) {
+    this.readCounts = new Uint32Array(cache.unitCount);
     this.penaltyPerByte = new Float64Array(cache.unitCount);
-    this.evictionHeap = new EvictionHeap(cache, (unit) => this.penaltyPerByte[unit]);
+    this.admissionOrder = new Float64Array(cache.unitCount);
+    this.evictionHeap = new EvictionHeap(
+      cache,
+      (unit) => heapKeyOf(this.penaltyPerByte[unit]),
+      (unit) => cache.lastRead(unit) || this.admissionOrder[unit],
+    );
   }
 
   readonly penaltyOf = (unit: number): number => this.penaltyPerByte[unit] * this.cache.sizeOf(unit);
@@ -56,9 +81,12 @@ class Vho implements CachePolicy {
   }
 
   beginEpoch(): void {
-    const { cache, penaltyPerByte } = this;
+    const { cache, penaltyPerByte, history } = this;
+    const { epoch, 'new-titles': usesAges } = this.options;
     const minute = Math.floor(cache.now / MINUTE);
-    this.history.addForecast(penaltyPerByte.fill(0), minute, minute, minute + this.options.epoch);
+    if (usesAges && cache.now >= DAY)
+      this.vso.ages.forecast(penaltyPerByte, cache.now, epoch, history, this.readCounts);
+    else history.addForecast(penaltyPerByte.fill(0), minute, minute, minute + epoch);
     for (let unit = 0; unit < cache.unitCount; unit++) {
       if (penaltyPerByte[unit] > 0) penaltyPerByte[unit] *= cache.fetchCostPerByte(unit);
     }
@@ -67,28 +95,39 @@ class Vho implements CachePolicy {
 
   requested(unit: number): void {
     this.history.record(Math.floor(this.cache.now / MINUTE), unit);
-    this.vso.requested(unit);
+    this.readCounts[unit]++;
+    this.vso.requested(unit, this.cache.now);
   }
 
   admits(unit: number): boolean {
-    return this.warmingUp || (this.vso.offering && this.penaltyPerByte[unit] > 0);
+    const { offering } = this.vso;
+    return (
+      this.warmingUp || offering === 'new' || (offering === 'scheduled' && this.penaltyPerByte[unit] > 0)
+    );
   }
 
   makeRoom(unit: number, room: Room): void {
     // On day 0 every penalty is 0, so the heap's order is LRU.
-    if (this.warmingUp) this.evictionHeap.fill(room);
+    if (this.warmingUp || this.vso.offering === 'new')
+      this.evictionHeap.fill(room, (victim) => this.penaltyPerByte[victim] < Infinity);
     else replaceByPenalty(unit, room, this.evictionHeap, this.options.csf, this.penaltyOf);
   }
 
   admitted(unit: number): void {
+    if (this.vso.offering === 'new') this.penaltyPerByte[unit] = Infinity;
+    this.admissionOrder[unit] = -1 / ++this.admissions;
     this.evictionHeap.update(unit);
   }
 }
 
+/** Why the VSO offers a unit: it is in the epoch's schedule, or its title is new. */
+type Offer = 'scheduled' | 'new';
+
 /** The VSO's side of SPA: orders the units each epoch, and offers them to the VHOs. */
 class Vso {
-  /** True while the VSO is offering a unit. Offers and misses both call `admits`, and this flag distinguishes them. */
-  offering = false;
+  /** Defined while the VSO is offering a unit. Offers and misses both call `admits`, and this distinguishes them. */
+  offering?: Offer;
+  readonly ages: TitleAges;
   private sending = false;
   private readonly vhos: Vho[] = [];
   private readonly sites: number[] = [];
@@ -98,7 +137,11 @@ class Vso {
   private readonly lastRead: Float64Array;
   private reads = 0;
 
-  constructor(private readonly vsoView: VsoView) {
+  constructor(
+    private readonly vsoView: VsoView,
+    private readonly multicastsNew: boolean,
+  ) {
+    this.ages = new TitleAges(vsoView.units);
     this.lastRead = new Float64Array(vsoView.units.count);
   }
 
@@ -108,8 +151,10 @@ class Vso {
     return vho;
   }
 
-  requested(unit: number): void {
+  requested(unit: number, now: number): void {
     this.lastRead[unit] = ++this.reads;
+    const isNew = this.ages.record(this.vsoView.units.title[unit], now);
+    if (isNew && this.multicastsNew && now >= DAY) this.sendTitle(unit);
   }
 
   beginEpoch(): void {
@@ -123,15 +168,34 @@ class Vso {
     if (!this.sending) this.sendNext();
   }
 
-  /** Offers units until some VHO admits one. */
   private readonly sendNext = (): void => {
-    this.sending = false;
-    this.offering = true;
-    while (!this.sending && this.schedule.length > 0) {
-      this.sending = this.vsoView.offer(this.schedule.pop()!, this.sites, this.sendNext);
-    }
-    this.offering = false;
+    this.sending = this.offerNext(this.schedule, 'scheduled', this.sendNext);
   };
+
+  /**
+   * Multicasts a new title beside the schedule, from the requested unit on and wrapping round. Its chunks go one at a
+   * time, since each flow books the title's bitrate.
+   */
+  private sendTitle(requested: number): void {
+    const { first, title } = this.vsoView.units;
+    const start = first[title[requested]];
+    const count = first[title[requested] + 1] - start;
+    const unsent = Array.from(
+      { length: count },
+      (_, sent) => start + ((requested - start + sent) % count),
+    ).reverse();
+    const sendNext = (): void => void this.offerNext(unsent, 'new', sendNext);
+    sendNext();
+  }
+
+  /** Pops and offers `units` until some VHO admits one, and returns whether one did. `done` follows its arrival. */
+  private offerNext(units: number[], reason: Offer, done: () => void): boolean {
+    let isAdmitted = false;
+    this.offering = reason;
+    while (!isAdmitted && units.length > 0) isAdmitted = this.vsoView.offer(units.pop()!, this.sites, done);
+    this.offering = undefined;
+    return isAdmitted;
+  }
 }
 
 export const spa: PolicyDefinition<typeof OPTIONS> = {
@@ -148,7 +212,7 @@ export const spa: PolicyDefinition<typeof OPTIONS> = {
     // paper's rule.
     const auto = vsoView.warmupSeconds >= WEEK_SECONDS ? 'lru' : 'empty';
     const options = given['first-day'] === 'auto' ? ({ ...given, 'first-day': auto } as const) : given;
-    const vso = new Vso(vsoView);
+    const vso = new Vso(vsoView, options['multicast-new']);
     vsoView.every(options.epoch * MINUTE, () => vso.beginEpoch());
     return (cache) => vso.enrol(new Vho(cache, vso, options));
   },

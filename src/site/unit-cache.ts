@@ -97,7 +97,7 @@ export class UnitCache implements SiteView, Receiver {
     const firstTime = this.records.lastRead(unit) === 0;
     this.records.setLastRead(unit, ++this.readCount);
     this.policy.requested?.(unit);
-    if (this.has(unit)) this.hit(read);
+    if (this.has(unit)) this.hit(read, firstTime);
     else this.miss(read, firstTime);
   }
 
@@ -149,22 +149,22 @@ export class UnitCache implements SiteView, Receiver {
     return this.inFlight.get(unit)?.onNetwork === false;
   }
 
-  private hit(read: Read): void {
+  private hit(read: Read, firstTime: boolean): void {
     const { unit } = read;
-    if (this.isDown || this.records.is(unit, ARRIVING)) return this.hitUnready(read);
+    if (this.isDown || this.records.is(unit, ARRIVING)) return this.hitUnready(read, firstTime);
     this.run.observer.read(read, 'hit');
     this.policy.hit?.(unit);
     this.watch(read);
   }
 
   /** Handles a read of a unit that has space in the cache, when the unit is still arriving or the site is down. */
-  private hitUnready(read: Read): void {
+  private hitUnready(read: Read, firstTime: boolean): void {
     const { observer, fetcher, losses } = this.run;
     const transfer = this.inFlight.get(read.unit);
     this.policy.hit?.(read.unit);
     if (this.isDown || !transfer?.onNetwork)
       return losses.denied(read, !this.isDown && transfer?.awaitsRoom ? 'refused' : 'failed');
-    if (!fetcher.canFollow(read, transfer)) return this.miss(read, false);
+    if (!fetcher.canFollow(read, transfer)) return this.miss(read, firstTime);
     observer.read(read, 'delayed-hit');
     fetcher.follow(read, transfer, false);
   }

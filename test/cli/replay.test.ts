@@ -102,6 +102,9 @@ slowTest('demo prints a narrow comparison and a next step, twice over', async ()
     'gds',
     'pbc',
     'nac',
+    'nac-seg',
+    'spa',
+    'cc',
     'coop',
   ]);
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(120);
@@ -110,7 +113,7 @@ slowTest('demo prints a narrow comparison and a next step, twice over', async ()
   expect(stderr).toContain('open vodring-demo.html');
   await ok(/vodring (compare .*)/.exec(stderr)[1]);
   expect((await json('demo')).map((run) => `${run.trace} ${run.run_id}`)).toEqual(
-    [8, 9, 10, 11, 12, 13, 14].map((id) => `demo ${id}`),
+    Array.from({ length: 10 }, (_, run) => `demo ${11 + run}`),
   );
 });
 

@@ -6,7 +6,13 @@ import { MILD, OVERLOADED } from '../released/cases.js';
 import { figuresOf } from '../released/figures.js';
 
 /** The names of policies whose results a later correction has changed on purpose. */
-const EXCUSED = [];
+const EXCUSED = [
+  // A request now enters the forecast at the next minute, as in the paper.
+  'nac',
+  'nac-seg',
+];
+/** The options under which `spa` leaves out its later rules for new titles. It is always the last tier. */
+const RELEASED_SPA = 'multicast-new=off,new-titles=off';
 
 /** How far a table's checksum may move, which is about the relative change of one of its fractions. */
 const TOLERANCE = 1e-8;
@@ -24,7 +30,8 @@ function isExcused({ options }) {
 
 function expectReleasedRows({ name, trace, options, hasOwnBitrates }) {
   const expected = recorded.find((line) => line.name === name);
-  const { headline, tables } = figuresOf(simulate(trace, options), columns, hasOwnBitrates);
+  const policy = options.policy.replace(/spa(:|$)/, (_, colon) => `spa:${RELEASED_SPA}${colon && ','}`);
+  const { headline, tables } = figuresOf(simulate(trace, { ...options, policy }), columns, hasOwnBitrates);
   expect(headline).toEqual(expected.headline);
   expect(Object.keys(tables)).toEqual(Object.keys(expected.tables));
   for (const [table, [rows, hash, checksum]] of Object.entries(expected.tables)) {

@@ -49,8 +49,44 @@ describe('pbc', () => {
 });
 
 describe('nac', () => {
-  it('never displaces for a title without history', () => {
+  /** The fewest requests for b, a minute before `at`, after which one more at `at` displaces a. */
+  function countToDisplace(policy, before, at) {
+    return [...Array(50).keys()].find((count) => {
+      const requests = [...before, ...times(count, at - MINUTE, 'b'), { at, title: 'b' }];
+      return replay({ titles, requests }, { policy, cache: 100 }).summary.evictions > 0;
+    });
+  }
+
+  it('counts a request only from the next minute', () => {
     expect(requestsToDisplace('nac', times(1, HOUR, 'a'), 2 * HOUR)).toBe(100);
+    expect(countToDisplace('nac', times(1, HOUR, 'a'), 2 * HOUR)).toBe(2);
+  });
+
+  describe('given a new title b', () => {
+    // The request for a at 9:00 recurs, so its forecast at noon is yesterday's 3.
+    const atNoon = [
+      ...times(1, 9 * HOUR, 'a'),
+      ...times(3, 12.5 * HOUR, 'a'),
+      { at: DAY + 9 * HOUR, title: 'a' },
+    ];
+
+    it('needs 37 requests by noon to beat a forecast of 3, since 36 x 60 / 720 = 3', () => {
+      expect(countToDisplace('nac', atNoon, DAY + 12 * HOUR)).toBe(37);
+    });
+
+    it('spreads the requests of the first 10 minutes over 30', () => {
+      // a had 5 requests in yesterday's first half hour, so 10 are forecast in an hour. 5 x 60 / 30 only ties.
+      expect(countToDisplace('nac', times(5, 20 * MINUTE, 'a'), DAY + 10 * MINUTE)).toBe(6);
+    });
+
+    it('never stores it with new-titles=off', () => {
+      expect(countToDisplace('nac:new-titles=off', atNoon, DAY + 12 * HOUR)).toBeUndefined();
+    });
+
+    it('stores it at once as nac-seg, unless a csf is given', () => {
+      expect(countToDisplace('nac-seg', atNoon, DAY + 12 * HOUR)).toBe(0);
+      expect(countToDisplace('nac-seg:csf=1', atNoon, DAY + 12 * HOUR)).toBe(37);
+    });
   });
 
   it('declines when the victims together cost exactly as much, however the doubles round', () => {
@@ -77,7 +113,7 @@ describe('nac', () => {
       ...times(3, 12 * HOUR + minutes * MINUTE, 'a'),
     ];
     const before = [...yesterday, { at: DAY + 9 * HOUR, title: 'a' }];
-    expect(requestsToDisplace('nac', before, DAY + 12 * HOUR)).toBe(needed);
+    expect(countToDisplace('nac:new-titles=off', before, DAY + 12 * HOUR)).toBe(needed);
   });
 });
 

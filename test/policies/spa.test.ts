@@ -3,8 +3,8 @@ import { topologyOf } from '../support/random-workload.js';
 import { flowsOf, replay } from '../support/replay.js';
 import { DAY, GB, HOUR, MB, MINUTE } from '../support/workload.js';
 
-/** As the paper has it: only multicasts fill the caches. */
-const SPA = 'spa:first-day=empty';
+/** Section 8 alone: only the multicasts of each epoch fill the caches, by the paper's forecast. */
+const SPA = 'spa:first-day=empty,multicast-new=off,new-titles=off';
 
 /** `counts` are by site and then title. */
 const requestsAt = (at, counts) =>
@@ -108,7 +108,7 @@ describe('spa', () => {
     ];
     const result = replay(
       { titles: sized({ a: 1, b: 1, c: 1, d: 1 }), requests },
-      { policy: 'spa:first-day=lru', cache: 2 },
+      { policy: 'spa:first-day=lru,multicast-new=off', cache: 2 },
     );
     expect(
       flowsOf(result)
@@ -156,5 +156,94 @@ describe('spa', () => {
       ['b', 400, 800],
       ['d', 800, 1200],
     ]);
+  });
+});
+
+describe('a new title under spa', () => {
+  const titles = sized({ a: 1, b: 1, m: 1, n: 1 });
+  const at = (time, counts) => requestsAt(time, { v1: counts });
+  /** The titles that miss when each of `probes` is requested at `time`. */
+  function missesAt(time, probes, requests, options) {
+    const all = [...requests, ...[...probes].map((title) => ({ at: time, title }))].sort(
+      (x, y) => x.at - y.at,
+    );
+    return flowsOf(replay({ titles, requests: all }, { policy: 'spa', cache: 1, ...options }))
+      .filter(({ kind, start }) => kind === 'stream' && start === time)
+      .map(({ title }) => title)
+      .join('');
+  }
+
+  it('is multicast to every site by its first request, from day 1', () => {
+    // vso - v1 - v2 - v3 - v4 - vso: the tree to all four has four links. a, on day 0, is streamed over one.
+    const requests = [...at(23 * HOUR, { a: 1 }), ...requestsAt(DAY + HOUR, { v2: { n: 1 }, v3: { n: 1 } })];
+    const result = replay({ titles, requests }, { policy: 'spa:new-titles=off', topology: 'warren' });
+    expect(sentOf(result)).toEqual(['n>v1,v2,v3,v4']);
+    expect(result.summary).toMatchObject({ hits: 2, tmt_bytes: 1, placement_bytes: 4, tlt_bytes: 5 });
+  });
+
+  it('takes the place of the lowest penalty, however high', () => {
+    const requests = [...at(HOUR, { a: 9, b: 8 }), ...at(DAY + HOUR, { n: 1 })];
+    expect(missesAt(DAY + 2 * HOUR, 'abn', requests, { cache: 2 })).toBe('b');
+  });
+
+  it('is kept until the next epoch, even from a newer title', () => {
+    const requests = [...at(0, { a: 1 }), ...at(DAY + HOUR, { n: 1 }), ...at(DAY + 2 * HOUR, { m: 5 })];
+    expect(missesAt(DAY + 5 * HOUR, 'mn', requests)).toBe('m');
+    expect(missesAt(DAY + 6 * HOUR, 'mn', requests)).toBe('n');
+  });
+
+  // At 6:00 on day 1, a's forecast is its requests from 6:00 to 12:00 on day 0.
+  it.each([
+    [3, 3, 'a'], // 2 requests x 6 h / 3 h = 4
+    [3, 5, 'n'],
+    [0.5, 11, 'a'], // 2 requests x 6 h / 1 h = 12
+    [0.5, 13, 'n'],
+  ])('with two requests in its %d h, against a forecast of %d, leaves %s out', (age, forecast, missed) => {
+    const requests = [
+      ...at(0, { a: 1 }),
+      ...at(7 * HOUR, { a: forecast }),
+      ...at(DAY + (6 - age) * HOUR, { n: 2 }),
+    ];
+    expect(missesAt(DAY + 7 * HOUR, 'an', requests)).toBe(missed);
+    expect(missesAt(DAY + 7 * HOUR, 'an', requests, { policy: 'spa:new-titles=off' })).toBe('n');
+  });
+
+  it('is forecast from the days for which it has existed', () => {
+    // At 6:00 on day 3, a's forecast is 3. n is 25 h old and its forecast is 4, or 4 x 0.25 / 0.45 over all three days.
+    const requests = [
+      ...[0, 1, 2].flatMap((day) => at(day * DAY + 7 * HOUR, { a: 3 })),
+      ...at(2 * DAY + 5 * HOUR, { n: 1 }),
+      ...at(2 * DAY + 8 * HOUR, { n: 4 }),
+    ];
+    expect(missesAt(3 * DAY + 7 * HOUR, 'an', requests)).toBe('a');
+    expect(missesAt(3 * DAY + 7 * HOUR, 'an', requests, { policy: 'spa:new-titles=off' })).toBe('n');
+  });
+
+  it('is forecast 0 once no site has requested it for a day', () => {
+    // At 6:00 on day 2, the weights give a 10 x 0.1 / 0.35 and b 1 x 0.25 / 0.35.
+    const requests = [...at(0, { a: 1, b: 1 }), ...at(7 * HOUR, { a: 10 }), ...at(DAY + 7 * HOUR, { b: 1 })];
+    const elsewhere = requestsAt(DAY + 20 * HOUR, { v2: { a: 1 } });
+    const missed = (more, policy) =>
+      missesAt(2 * DAY + 7 * HOUR, 'ab', [...requests, ...more], { policy, topology: 'star:2' });
+    expect(missed([], 'spa')).toBe('a');
+    expect(missed(elsewhere, 'spa')).toBe('b');
+    expect(missed([], 'spa:new-titles=off')).toBe('b');
+  });
+
+  it('is sent a chunk at a time, from the chunk that was asked for', () => {
+    // A chunk is 10 s of video, and takes 5 s to send.
+    const film = { size: 30 * MB, bitrate: 8e6 };
+    const requests = [...at(0, { a: 1 }), { at: DAY + HOUR, title: 'n', offset: 10 }];
+    const result = replay(
+      { titles: { a: { size: 1 }, n: film }, requests },
+      { policy: 'spa:chunk=10s', link: 16e6 },
+    );
+    const sent = multicastsOf(result).filter(({ title }) => title === 'n');
+    expect(sent.map(({ chunk, start }) => [chunk, start - DAY - HOUR])).toEqual([
+      [1, 0],
+      [2, 5],
+      [0, 10],
+    ]);
+    expect(result.summary.underflows).toBe(0);
   });
 });

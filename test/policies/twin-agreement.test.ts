@@ -104,13 +104,26 @@ describe('the engine agrees with the literal twin', () => {
     expectExercised(agreeOn(policy, LONG), policy, ['evictions', 'declined', 'delayedHits', 'underflows']);
   });
 
+  it.each([
+    'nac',
+    'nac:new-titles=off',
+    'nac-seg:chunk=30MB',
+    'nac-seg:chunk=30MB,csf=1,new-titles=off',
+    'spa',
+    'spa:new-titles=off',
+    'spa:multicast-new=off,epoch=1d',
+    'spa:chunk=16MB,epoch=1h',
+  ])('under %s, with titles that come and go', (policy) => {
+    expectExercised(agreeOn(policy, { ...LONG, churn: true }), policy, ['evictions', 'delayedHits']);
+  });
+
   it.each(['spa:epoch=5min', 'spa:epoch=15min,chunk=30MB'])('under %s, whose schedules overrun', (policy) => {
     expectExercised(agreeOn(policy, { days: 3 }), policy, ['evictions', 'declined', 'overruns']);
   });
 
   it('under nac-seg, with titles of several segments', () => {
     const seen = agreeOn('nac-seg', { days: 4, requestsPerDay: 60, haste: 1 / 16 });
-    expectExercised(seen, 'nac-seg', ['evictions', 'declined']);
+    expectExercised(seen, 'nac-seg', ['evictions']);
   });
 
   // The engine keeps its ranking for a minute, and must follow each change of holders within it.
@@ -138,7 +151,7 @@ describe.each([
   it.each(['none', 'none:chunk=45s', 'lru', 'lru:chunk=45s', 'nac:chunk=16MB', 'spa:epoch=15min'])(
     'under %s',
     (policy) => {
-      const seen = agreeOn(policy, { days: 3 }, rules);
+      const seen = agreeOn(policy, { days: 3, churn: policy.startsWith('spa') }, rules);
       expectBranchesTaken(seen, branches);
     },
   );
@@ -151,7 +164,11 @@ describe.each([
 
 describe('the engine agrees with the twin where times and scores tie', () => {
   const agreeOnRound = (policy, seed) => {
-    const { topology, workload } = roundCase(seed, { days: 4, requestsPerDay: 150 });
+    const { topology, workload } = roundCase(seed, {
+      days: 4,
+      requestsPerDay: 150,
+      churn: policy.startsWith('spa'),
+    });
     const { result } = expectAgreement(workload, { policy, topology, seed });
     expect(result.summary.evictions).toBeGreaterThan(0);
   };

@@ -34,12 +34,25 @@ const BUSY_HOURS = [
   [23.3 * HOUR, DAY],
 ];
 
+/** Replaces title n by a copy with a new id every 0.7 n days. Title 0 stays. */
+function renewTitles(titles, requests) {
+  for (const request of requests) {
+    const lifetime = 0.7 * DAY * Number(request.title.slice(1)) || Infinity;
+    const id = `${request.title}.${Math.floor(request.at / lifetime)}`;
+    titles[id] ??= { ...titles[request.title] };
+    request.title = id;
+  }
+}
+
 /**
  * A small, congested network and a log of whole, partial, resumed and empty viewings and of objects.
  * `haste` shrinks the titles, caches and busy hours alike, which puts more decisions into each minute.
- * `ownBitrates` gives each title a different one.
+ * `ownBitrates` gives each title a different one. With `churn`, most titles give way to a new one every few days.
  */
-export function randomCase(seed, { days = 2, requestsPerDay = 120, haste = 1, ownBitrates = false } = {}) {
+export function randomCase(
+  seed,
+  { days = 2, requestsPerDay = 120, haste = 1, ownBitrates = false, churn = false } = {},
+) {
   const megabyte = MB / haste;
   const random = randomStream(seed, 'test case');
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
@@ -67,6 +80,7 @@ export function randomCase(seed, { days = 2, requestsPerDay = 120, haste = 1, ow
     return { ...request, duration, offset: pick([0, 0, between(0, 1.05 * length)]) };
   }).sort((a, b) => a.at - b.at);
 
+  if (churn) renewTitles(titles, requests);
   return { topology, workload: { titles, requests } };
 }
 

@@ -18,9 +18,9 @@ export class History {
     return total;
   }
 
-  /** Equation 1, summed likewise, as forecast in minute `now`. */
-  forecast(now, from, to) {
-    const weights = WEIGHTS.slice(0, Math.floor(now / MINUTES_A_DAY));
+  /** Equation 1, summed likewise, as forecast in minute `now` from the last `days`. */
+  forecast(now, from, to, days = Math.floor(now / MINUTES_A_DAY)) {
+    const weights = WEIGHTS.slice(0, days);
     const whole = weights.reduce((total, weight) => total + weight, 0);
     return weights.reduce((total, weight, day) => {
       const back = (day + 1) * MINUTES_A_DAY;
@@ -28,14 +28,14 @@ export class History {
     }, 0);
   }
 
-  /** Equation 3, summed over `minutes` from `now`. Accuracy is judged from the epoch's start up to `judgedUntil`. */
-  scaledForecast(now, minutes, judgedUntil, epoch = MINUTES_A_DAY) {
+  /** Equation 3, summed over `minutes` from `now`. Accuracy is judged on the epoch's completed minutes. */
+  scaledForecast(now, minutes, epoch = MINUTES_A_DAY) {
     const start = now - (now % epoch);
     if (now - start < EPOCH_WARM_UP) {
       return (minutes * this.forecast(now, start, start + EPOCH_WARM_UP)) / EPOCH_WARM_UP;
     }
-    const expected = this.forecast(now, start, judgedUntil);
-    const accuracy = expected === 0 ? 1 : this.observed(start, judgedUntil) / expected;
+    const expected = this.forecast(now, start, now);
+    const accuracy = expected === 0 ? 1 : this.observed(start, now) / expected;
     return accuracy * this.forecast(now, now, now + minutes);
   }
 }

@@ -1,5 +1,5 @@
 import { parseDuration } from '../../src/base/quantity.js';
-import { DAY, MINUTE, sum } from '../support/workload.js';
+import { DAY, HOUR, MINUTE, sum } from '../support/workload.js';
 import { compare } from './compare.js';
 
 const minutesIn = (text) => parseDuration(text) / MINUTE;
@@ -12,14 +12,31 @@ function byPenalty(penalty, csf) {
   };
 }
 
-// Definition 6.1 and algorithm 1.
-function networkAware(site, { csf = 1, epoch = '1d', horizon = '60min', 'size-factor': sizeFactor = 'off' }) {
+// Definition 6.1 and algorithm 1. With `csf=off`, as in section 7, every miss is stored.
+function networkAware(site, options) {
+  const { csf = 1, epoch = '1d', horizon = '60min', 'size-factor': sizeFactor = 'off' } = options;
   const [epochMinutes, horizonMinutes] = [epoch, horizon].map(minutesIn);
-  return byPenalty((unit) => {
+  const requestsOf = (history, minute) => {
+    const start = minute - (minute % epochMinutes);
+    const observed = history.observed(start, minute);
+    if (options['new-titles'] !== 'off' && observed > 0 && history.forecast(minute, start, minute) === 0)
+      return (observed * horizonMinutes) / Math.max(30, minute - start);
+    return history.scaledForecast(minute, horizonMinutes, epochMinutes);
+  };
+  const rule = byPenalty((unit) => {
     const { minute, sources } = site.world;
-    const requests = site.historyOf(unit).scaledForecast(minute, horizonMinutes, minute + 1, epochMinutes);
+    const requests = requestsOf(site.historyOf(unit), minute);
     return requests * sources.fetchCost(unit, site) * (sizeFactor === 'on' ? unit.size : 1);
   }, Number(csf));
+  return csf === 'off' ? { score: rule.score } : rule;
+}
+
+/** SPA's forecast under `new-titles=on`. `times` are those of every read of the title, at any site. */
+function forecastByAge(history, times, { now, minute }, epochMinutes) {
+  if (now < DAY || now - times.at(-1) > DAY) return 0;
+  const age = now - times[0];
+  if (age < DAY) return (history.observed(0, Infinity) * epochMinutes * MINUTE) / Math.max(age, HOUR);
+  return history.forecast(minute, minute, minute + epochMinutes, Math.floor(age / DAY));
 }
 
 /**
@@ -82,20 +99,25 @@ export const twinPolicies = {
   nac: { source: 'least-loaded', create: networkAware },
 
   // Section 7.
-  'nac-seg': { source: 'least-loaded', defaults: { chunk: '500MB' }, create: networkAware },
+  'nac-seg': { source: 'least-loaded', defaults: { chunk: '500MB', csf: 'off' }, create: networkAware },
 
   // Section 8.
   spa: {
     source: 'least-loaded',
-    defaults: { epoch: '6h' },
+    defaults: { epoch: '6h', 'multicast-new': 'on' },
     places: true,
-    create(site, { csf = 1, epoch, 'first-day': firstDay = 'empty' }) {
+    create(site, { csf = 1, epoch, 'first-day': firstDay = 'empty', 'new-titles': newTitles = 'on' }) {
       const penalties = new Map();
-      const penalty = (unit) => penalties.get(unit.id);
+      const penalty = (unit) => penalties.get(unit.id) ?? 0;
       const beginEpoch = (units) => {
-        const { minute, sources } = site.world;
+        const { minute, sources, headend } = site.world;
+        for (const copy of site.copies.values()) copy.isKept = false;
         for (const unit of units) {
-          const requests = site.historyOf(unit).forecast(minute, minute, minute + minutesIn(epoch));
+          const history = site.historyOf(unit);
+          const requests =
+            newTitles === 'on'
+              ? forecastByAge(history, headend.readTimes.get(unit.title), site.world, minutesIn(epoch))
+              : history.forecast(minute, minute, minute + minutesIn(epoch));
           penalties.set(unit.id, requests * sources.fetchCost(unit, site));
         }
       };

@@ -27,10 +27,13 @@ export class TwinSite {
     return this.histories.get(unit.id);
   }
 
-  /** Counts a read, and returns the copy that it hits, if any. */
-  lookUp(unit) {
+  count(unit) {
     this.lastReads.set(unit.id, ++this.reads);
     this.historyOf(unit).add(this.world.minute, 1);
+  }
+
+  /** The copy that the latest read hits, if any. */
+  lookUp(unit) {
     const copy = this.copies.get(unit.id);
     if (copy) {
       copy.lastRead = this.reads;
@@ -39,8 +42,8 @@ export class TwinSite {
     return copy;
   }
 
-  /** The copies to evict for `unit`, or undefined when it is not to be stored. */
-  victimsFor(unit) {
+  /** The copies to evict for `unit`, or undefined when it is not to be stored. A forced unit is never declined. */
+  victimsFor(unit, isForced = false) {
     if (!this.policy.score || unit.size > this.cacheBytes) return undefined;
     const copies = [...this.copies.values()];
     let missing = unit.size - (this.cacheBytes - sum(copies, (copy) => copy.unit.size));
@@ -50,7 +53,7 @@ export class TwinSite {
     const isWatched = ({ watchers }) =>
       watchers.some((read) => !read.isDropped && read.until > this.world.now);
     const candidates = copies
-      .filter((copy) => !copy.arriving && copy.senders === 0 && !isWatched(copy))
+      .filter((copy) => !copy.arriving && !copy.isKept && copy.senders === 0 && !isWatched(copy))
       .map((copy) => ({ copy, score: this.policy.score(copy) }))
       .sort((a, b) => order(a.score, b.score) || a.copy.lastRead - b.copy.lastRead);
     const victims = [];
@@ -61,7 +64,7 @@ export class TwinSite {
     }
 
     if (missing > 0) this.crowdedOut++;
-    else if (this.policy.accepts?.(unit, victims) === false) this.declined++;
+    else if (!isForced && this.policy.accepts?.(unit, victims) === false) this.declined++;
     else return victims;
     return undefined;
   }
@@ -71,7 +74,7 @@ export class TwinSite {
       this.copies.delete(victim.unit.id);
       this.policy.evicted?.(victim);
     }
-    const lastRead = this.lastReads.get(unit.id);
+    const lastRead = this.lastReads.get(unit.id) ?? 0;
     const copy = { unit, lastRead, arriving: undefined, senders: 0, watchers: [] };
     this.copies.set(unit.id, copy);
     this.policy.admitted?.(copy);

@@ -35,7 +35,7 @@ export class TwinSources {
     const { minute } = this.world;
     const minutes = this.route(holder, site).map((link, hop, route) => {
       const { capacityBps, flows } = this.links[link];
-      const expected = hop >= route.length - 2 ? flows.scaledForecast(minute, 1, minute) : 0;
+      const expected = hop >= route.length - 2 ? flows.scaledForecast(minute, 1) : 0;
       const bytesAMinute = (60 * Math.min(capacityBps, UNLIMITED_BPS)) / 8;
       return unit.size / (bytesAMinute / (expected + 1));
     });

@@ -45,7 +45,11 @@ class Twin {
     const createPolicy = (site) => definition.create(site, options);
     this.sites = topology.sites.map((site, index) => new TwinSite(this, site, index, createPolicy));
     this.sources = new TwinSources(this, topology, options.source ?? definition.source ?? 'nearest', seed);
-    this.headend = new TwinHeadend(this, definition.places && parseDuration(options.epoch));
+    this.headend = new TwinHeadend(
+      this,
+      definition.places && parseDuration(options.epoch),
+      options['multicast-new'] === 'on',
+    );
     this.network = new TwinNetwork(
       topology,
       { admission, patience: parseDuration(patience) },
@@ -60,6 +64,12 @@ class Twin {
     return Math.floor(this.now / MINUTE);
   }
 
+  /** A schedule alone does not keep the run going, nor do the later reads of a viewing that has ended. */
+  get isRunning() {
+    const isQueued = ({ previous }) => !previous || previous.wasMade;
+    return this.reads.findLastIndex(isQueued) >= this.readsMade || this.network.flows.length > 0;
+  }
+
   run() {
     this.headend.act();
     for (const read of this.reads) {
@@ -67,6 +77,7 @@ class Twin {
       if (!read.viewing.endedBy) this.read(read);
       this.readsMade++;
       this.network.finishDueFlows();
+      if (this.isRunning) this.headend.act();
     }
     while (this.network.flows.length > 0) this.advanceTo((this.minute + 1) * MINUTE);
     for (const { at, site, lag, endedBy } of this.viewings) {
@@ -95,8 +106,7 @@ class Twin {
       this.now = next;
       this.network.finishDueFlows();
       for (const { read } of this.network.leavers(this.now)) this.abandon(read.viewing);
-      // A schedule alone does not keep the run going.
-      if (this.readsMade < this.reads.length || this.network.flows.length > 0) this.headend.act();
+      if (this.isRunning) this.headend.act();
     }
   }
 
@@ -106,6 +116,8 @@ class Twin {
     const count = (amounts) => this.count(viewing.at, site.id, amounts);
     read.wasMade = true;
     const isFirst = !site.lastReads.has(unit.id);
+    site.count(unit);
+    this.headend.requested(unit);
     let copy = site.lookUp(unit);
     if (copy?.arriving && !this.canFollow(read, copy.arriving)) copy = undefined;
     count({ reads: 1 });
@@ -181,6 +193,7 @@ class Twin {
       arrived,
     });
     for (const copy of copies) copy.arriving = { flow, entry: 0 };
+    return copies;
   }
 
   admit(unit, site, victims) {

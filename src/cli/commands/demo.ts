@@ -8,7 +8,7 @@ import { RUN_FLAGS } from '../run-setup.js';
 import { selectRuns } from '../run-table.js';
 import { note, say, warn } from '../terminal.js';
 
-const POLICIES = ['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac', 'coop'];
+const POLICIES = ['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac', 'nac-seg', 'spa', 'cc', 'coop'];
 
 /** The Warren network of Carbunar et al. The demo divides its titles, requests and caches by SHRINK. */
 const WARREN = { days: 18, requests: 4.6e6, titles: 12_625, cacheBytes: 4e12, linkBps: 1e9 };
@@ -25,6 +25,7 @@ function nextSteps(trace: string, file: string): string {
 Harmed: the share of viewings that stalled, were refused or failed.
 TMT: bytes fetched because of misses. TLT: bytes summed over all links. BLT: bytes on the busiest link.
 SLB: busiest minus idlest link. Wear: the share of its SSD that the worst site rewrites.
+Placed: bytes sent ahead of demand, which are not in TMT.
 
 The runs are stored in ${file}. Next, try:
   vodring compare ${trace} --baseline lru${db}

@@ -24,6 +24,15 @@ class DayLog {
     for (let index = this.startOf(from); index < end; index++) sums[units[index]] += weight;
   }
 
+  /** As `addTo`, for only the units whose entry in `depths` is at least `back`. */
+  addWithin(sums: Float64Array, from: number, to: number, back: number, depths: Uint8Array): void {
+    const end = this.startOf(to);
+    for (let index = this.startOf(from); index < end; index++) {
+      const unit = this.units[index];
+      if (depths[unit] >= back) sums[unit] += DAY_WEIGHTS[back - 1];
+    }
+  }
+
   private startOf(minute: number): number {
     return minute < this.starts.length ? this.starts[minute] : this.count;
   }
@@ -57,6 +66,16 @@ export class DemandHistory {
         this.days.get(day - back)?.addTo(sums, first, to - midnight, sign * DAY_WEIGHTS[back - 1]);
       }
     }
+  }
+
+  /**
+   * Adds to `sums` the weighted requests forecast for `minutes` from `now`, which must end by midnight. Each unit's
+   * forecast looks back only as many days as its entry in `depths`.
+   */
+  addForecastWithin(sums: Float64Array, now: number, minutes: number, depths: Uint8Array): void {
+    const [day, from] = [Math.floor(now / MINUTES_PER_DAY), now % MINUTES_PER_DAY];
+    for (let back = 1; back <= daysOfHistory(day); back++)
+      this.days.get(day - back)?.addWithin(sums, from, from + minutes, back, depths);
   }
 
   private beginDay(day: number): void {

@@ -11,24 +11,32 @@ import { CARBUNAR } from '../references.js';
 import { DemandForecast } from './demand-forecast.js';
 import { epochOption, minutesOption } from '../forecast/minutes-option.js';
 import { sitePolicy } from '../policy.js';
-import { csfOption, replaceByPenalty } from '../structures/penalty-rule.js';
+import { csfOption, heapKeyOf, replaceByPenalty } from '../structures/penalty-rule.js';
 import { RecencyScan } from './recency-scan.js';
 
-const OPTIONS = {
+export const NAC_OPTIONS = {
   csf: csfOption(1),
   epoch: epochOption('1d'),
   horizon: minutesOption('60min', 'How far ahead requests are forecast'),
   'size-factor': option.toggle(false, "Multiply the penalty by the size, as the paper's pseudocode does"),
+  'new-titles': option.toggle(
+    true,
+    'Where nothing was forecast, expect the observed rate. This is not in the paper',
+  ),
 };
 
-function networkAware(cache: SiteView, options: OptionValues<typeof OPTIONS>): CachePolicy {
-  const forecast = new DemandForecast(cache.unitCount, options.epoch, options.horizon);
+/** One site's policy. Without a `csf`, every miss is stored. */
+export function networkAware(
+  cache: SiteView,
+  { csf, ...options }: Omit<OptionValues<typeof NAC_OPTIONS>, 'csf'> & { csf?: number },
+): CachePolicy {
+  const forecast = new DemandForecast(cache.unitCount, options.epoch, options.horizon, options['new-titles']);
   const sizeFactor = options['size-factor'];
   const penaltyPerByte = (unit: number): number =>
     forecast.requestsOf(unit) * cache.fetchCostPerByte(unit) * (sizeFactor ? cache.sizeOf(unit) : 1);
   const isCold = (unit: number): boolean => forecast.expectsNone(unit);
   const penaltyOf = (unit: number): number => (isCold(unit) ? 0 : penaltyPerByte(unit) * cache.sizeOf(unit));
-  const evictionHeap = new RecencyScan(cache, penaltyPerByte, isCold);
+  const evictionHeap = new RecencyScan(cache, (unit) => heapKeyOf(penaltyPerByte(unit)), isCold);
   return {
     requested(unit) {
       if (forecast.advance(Math.floor(cache.now / MINUTE))) evictionHeap.restart();
@@ -43,15 +51,18 @@ function networkAware(cache: SiteView, options: OptionValues<typeof OPTIONS>): C
     holdersChanged(unit) {
       if (evictionHeap.has(unit)) evictionHeap.update(unit);
     },
-    makeRoom: (unit, room) => replaceByPenalty(unit, room, evictionHeap, options.csf, penaltyOf),
+    makeRoom(unit, room) {
+      if (csf === undefined) evictionHeap.fill(room);
+      else replaceByPenalty(unit, room, evictionHeap, csf, penaltyOf);
+    },
   };
 }
 
-export const nac = sitePolicy({
+export const nac = sitePolicy<typeof NAC_OPTIONS>({
   name: 'nac',
   summary: 'Network-aware caching: the penalty is the forecast requests times the cost of fetching the unit',
   reference: `${CARBUNAR}, section 6`,
-  options: OPTIONS,
+  options: NAC_OPTIONS,
   updates: ['unit-on-read', 'cache-on-shortage'],
   defaults: { source: 'least-loaded' },
   needsHistory: true,

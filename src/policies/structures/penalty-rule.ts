@@ -15,6 +15,11 @@ export function comparePenalties(a: number, b: number): number {
   return Math.abs(a - b) <= 1e-12 * Math.max(a, b) ? 0 : a - b;
 }
 
+/** A penalty per byte as a key of the eviction heap. Single precision makes values that differ only by rounding tie. */
+export function heapKeyOf(penaltyPerByte: number): number {
+  return Math.fround(penaltyPerByte);
+}
+
 /** Equation 2 of Carbunar et al.: replace only when csf times the victims' penalties is below the unit's own. */
 export function replaceByPenalty(
   unit: number,
