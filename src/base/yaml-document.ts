@@ -77,10 +77,31 @@ function checkValues(document: Document, refuse: Refuse): void {
   count(document.contents);
 }
 
+/** A quoted scalar, the indentation and dashes that begin a line, or a run of spaces. */
+const SPACING =
+  /(?<=(?:^|[:,[{-])\p{Zs}{0,80})(?:"(?:[^"\\\n]|\\.){0,1000}"|'[^'\n]{0,1000}')|^(?:\p{Zs}|-(?=\p{Zs})){1,1000}|\p{Zs}+/gmu;
+
+/**
+ * Replaces no-break and other Unicode spaces with plain ones wherever they separate YAML's tokens. Text copied from a
+ * web page or a word processor has them. Those within a name or quotes stay, and so does every offset.
+ */
+export function withPlainSpaces(text: string): string {
+  if (!/(?! )\p{Zs}/u.test(text)) return text;
+  return text.replace(SPACING, (found, offset: number) => {
+    const [before, after] = [text[offset - 1] ?? '\n', text[offset + found.length] ?? '\n'];
+    const separates = /[\n:,[\]{}"']/.test(before) || /[\n:,[\]{}#]/.test(after);
+    return separates && !/^["']/.test(found) ? found.replace(/\p{Zs}/gu, ' ') : found;
+  });
+}
+
 /** Parses a single YAML document, leaving every scalar as a string. */
 export function parseYaml(text: string, lines: LineCounter, refuse: Refuse): Document {
   const composer = new Composer({ schema: 'failsafe', merge: true, uniqueKeys: false, logLevel: 'error' });
-  const [document, second] = composer.compose(tokensOf(text, lines, refuse), true, text.length);
+  const [document, second] = composer.compose(
+    tokensOf(withPlainSpaces(text), lines, refuse),
+    true,
+    text.length,
+  );
   const [syntax] = document.errors;
   if (syntax) throw refuse(syntax.pos[0], `${syntax.message}. The file must be YAML or JSON.`);
   if (second) throw refuse(second.range[0], 'A second document begins here. Keep one.');

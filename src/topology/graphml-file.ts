@@ -111,13 +111,17 @@ function simplify(xml: XmlNode): Set<string> {
     if (owner !== 'edge') key.setAttribute('for', owner === 'all' || owner === 'node' ? 'node' : 'graph');
   }
   const [graph] = all(xml, 'graph');
-  const byDefault = String(graph.getAttribute('edgedefault') === 'directed');
+  const byDefault = String(/^\s*directed\s*$/i.test(graph.getAttribute('edgedefault')));
   graph.removeAttribute('edgedefault');
   const directed = new Set<string>();
   all(xml, 'edge').forEach((edge, index) => {
     // Give each edge a unique id. NetworkX repeats ids across node pairs, and such edges would overwrite each other.
     edge.setAttribute('id', String(index));
-    if ((edge.getAttribute('directed') || byDefault) === 'true') directed.add(String(index));
+    // XML Schema spells a boolean as a word or as a digit.
+    const flag = edge.getAttribute('directed').trim() || byDefault;
+    if (!/^(true|false|1|0)$/i.test(flag))
+      throw refuse(edge, `directed="${flag}" is not a boolean. Write true or false.`);
+    if (/^(true|1)$/i.test(flag)) directed.add(String(index));
     edge.removeAttribute('directed');
   });
   return directed;

@@ -1,9 +1,10 @@
 // Converts a GraphML network to a `Topology`, by the conventions of the Internet Topology Zoo (Knight et al., IEEE
 // JSAC 2011).
 import { InputError, withErrorContext } from '../base/errors.js';
-import { formatCount, formatRate, parseRate, type Quantity } from '../base/quantity.js';
+import { formatCount, type Quantity } from '../base/quantity.js';
 import { buildTopology, checkSize, mergeParallel, siteWithDefaults, someOf, unreachable } from './build.js';
 import { parseGraphml, type GraphmlEdge, type GraphmlNode } from './graphml-file.js';
+import { parseSpeed, speedsOf } from './graphml-speeds.js';
 import type { Link, Site, Topology } from './topology.js';
 
 export interface GraphmlOptions {
@@ -45,36 +46,6 @@ function findVso(nodes: readonly GraphmlNode[], ids: readonly string[], given?: 
   const cause =
     name === undefined ? 'GraphML does not say which node is the VSO' : `There is no node "${name}"`;
   throw new InputError(`${cause}. Give --vso a node's id or one of the labels ${someOf(ids, 40)}.`);
-}
-
-function parseSpeed(speed: Quantity): number {
-  const bps = parseRate(speed);
-  if (bps === 0) throw new InputError('A speed must be above 0.');
-  return bps;
-}
-
-function speedOf({ data }: GraphmlEdge): string | undefined {
-  const [raw, speed, prefix] = [data.LinkSpeedRaw, data.LinkSpeed, data.LinkSpeedUnits].map((text) =>
-    text?.trim(),
-  );
-  return raw || (speed && prefix ? `${speed}${prefix}bps` : undefined);
-}
-
-function speedsOf(edges: readonly GraphmlEdge[], fallback: number | undefined, note: Note): number[] {
-  const missing = edges.filter((edge) => speedOf(edge) === undefined);
-  if (missing.length > 0) {
-    const labels = [...new Set(missing.flatMap(({ data }) => (data.LinkLabel ? `"${data.LinkLabel}"` : [])))];
-    const lack =
-      `No speed is given for ${missing.length} of ${formatCount(edges.length, 'edge')}` +
-      (labels.length > 0 ? ` (among their labels: ${someOf(labels, 3)})` : '');
-    if (fallback === undefined) throw new InputError(`${lack}. Give them one, like --default-speed 10Gbps.`);
-    note(`${lack}, so ${formatRate(fallback)} was assumed.`);
-  }
-  return edges.map((edge) =>
-    withErrorContext(`the edge from node ${edge.source} to ${edge.target}`, () =>
-      parseSpeed(speedOf(edge) ?? fallback!),
-    ),
-  );
 }
 
 /** Merges opposite directed edges into one full-duplex link, with the lower of their two speeds. */

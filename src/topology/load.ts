@@ -7,19 +7,47 @@ import { graphmlTopology, type GraphmlOptions } from './graphml.js';
 import { readTopologyFile } from './topology-file.js';
 import type { Topology } from './topology.js';
 
+const FORMATS_READ = 'A topology is YAML or JSON with sites and links, or GraphML.';
+
+/** Network formats that are not read, each with a pattern that finds it in a file's first lines. */
+const OTHER_FORMATS: [name: string, pattern: RegExp][] = [
+  ["SNDlib's native format", /^\?SNDlib|^NODES\s*\(/m],
+  ["SNDlib's XML", /<networkStructure[\s>]/],
+  ['GEXF', /<gexf[\s>]/],
+  ['GML', /^[ \t]*graph\s*\[(?!\s*\w+\s*=)/m],
+  ['Graphviz DOT', /^[ \t]*(strict )?(di)?graph\b[^\n:{]*\n?\{/im],
+  ['Pajek', /^\*vertices\b/im],
+  ['BRITE', /^Topology: *\( *\d+ Nodes/m],
+  ['node-link JSON', /"nodes"\s*:\s*[[{]/],
+];
+const SNIFFED_CHARACTERS = 4000;
+
+/** If a file that was refused is no topology of ours at all, names its format instead of its first syntax error. */
+function withFormatNamed(error: unknown, file: string, text: string): unknown {
+  if (!(error instanceof InputError) || /\b(sites|role|between)["']?\s?:|<graphml[\s>]/.test(text))
+    return error;
+  const head = text.slice(0, SNIFFED_CHARACTERS);
+  const [format] = OTHER_FORMATS.find(([, pattern]) => pattern.test(head)) ?? [];
+  const cause = format ? `${file} is ${format}. Use the GraphML form of the network.` : error.message;
+  return new InputError(`${cause} ${FORMATS_READ}`);
+}
+
 function readFile(file: string, options: GraphmlOptions): Topology {
   if (!existsSync(file)) {
     throw new InputError(
       `Unknown topology "${file}": no such file. Give a file or one of ${[...NAMED_TOPOLOGIES.keys()].join(', ')}, ring:N, star:N.`,
     );
   }
-  const text = readTextFile(file);
-  // A YAML file can begin with the merge key `<<`.
-  if (/^\s*<(?!<)/.test(text))
-    return withErrorContext(file, () => graphmlTopology(parse(file).name, text, options));
-  if (/^\s*graph\s*\[/.test(text))
-    throw new InputError(`${file} is GML. Use the GraphML form of the network.`);
-  return withoutOptions(readTopologyFile(file, text), options);
+  let text = '';
+  try {
+    text = readTextFile(file);
+    // A YAML file can begin with the merge key `<<`.
+    if (/^\s*<(?!<)/.test(text))
+      return withErrorContext(file, () => graphmlTopology(parse(file).name, text, options));
+    return withoutOptions(readTopologyFile(file, text), options);
+  } catch (error) {
+    throw withFormatNamed(error, file, text);
+  }
 }
 
 /** Loads a built-in network (`warren`, `chicago`, `single`, `ring:N`, `star:N`), or a YAML, JSON or GraphML file. */

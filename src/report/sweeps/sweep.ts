@@ -1,6 +1,7 @@
 // Loads a stored sweep's points and means for the report.
 import type { Database } from 'better-sqlite3';
 import { parse } from 'yaml';
+import { withPlainSpaces } from '../../base/yaml-document.js';
 import { harmedShare, type Service } from '../../experiments/service.js';
 import { serviceByPoint } from '../../experiments/sweep/notes.js';
 import { configOf } from '../../store/runs.js';
@@ -57,7 +58,7 @@ export interface StoredSweep {
 const USUAL_METRICS = [TLT, WRITTEN, TMT, BLT, BYTE_HITS, UNDERFLOWS];
 
 function metricsOf(definition: string): Metric[] {
-  const { metrics } = parse(definition, { schema: 'failsafe', logLevel: 'silent' }) as {
+  const { metrics } = parse(withPlainSpaces(definition), { schema: 'failsafe', logLevel: 'silent' }) as {
     metrics?: string | string[];
   };
   return metrics ? [metrics].flat().map((name) => metricOf(name.trim())) : USUAL_METRICS;
