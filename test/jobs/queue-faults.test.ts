@@ -88,6 +88,42 @@ describe.runIf(REDIS_SERVER)('a queue in trouble', () => {
     expect(worker.said + sweep.notes.join()).not.toContain('secret');
   });
 
+  const withoutCommand = async (command) => {
+    const redis = await startRedis();
+    await redis.client.acl('SETUSER', 'ann', 'on', '>word', '~*', '&*', '+@all', `-${command}`);
+    return { ...redis, limited: `redis://ann:word@127.0.0.1:${redis.port}` };
+  };
+  async function expectRefusal(child, command) {
+    const program = watched(child);
+    await vi.waitUntil(() => child.exitCode !== null, { timeout: 20_000 });
+    expect(await program.ended).toBe(1);
+    const lines = program.said
+      .split('\n')
+      .filter((line) => line && !/is ready|^note:|^Running|^Fetched/.test(line));
+    expect(lines).toEqual([
+      expect.stringMatching(new RegExp(`^error: Redis .* refuses a command: .*(${command}|script)`)),
+    ]);
+  }
+
+  it.each(['info', 'bzpopmin', 'eval', 'rpoplpush', 'lrange', 'rpush'])(
+    'ends a worker that may not run %s',
+    async (command) => {
+      const { url, limited } = await withoutCommand(command);
+      // A worker reads a trace and writes a result only when it has a run.
+      if (/^(lrange|rpush)$/.test(command)) await submit(url, [jobOf('lru')]).says('Waiting');
+      await expectRefusal(workspace().start(`worker --jobs 1 --queue ${limited}`), command);
+    },
+  );
+
+  it.each(['info', 'eval'])('ends a sweep that may not run %s', async (command) => {
+    const { limited } = await withoutCommand(command);
+    const { start } = workspace({
+      'grid.yaml': 'trace: log.csv\npolicy: lru',
+      'log.csv': 'time,id,size\n0,a,5\n1,a,5\n',
+    });
+    await expectRefusal(start(`sweep grid.yaml --queue ${limited}`), command);
+  });
+
   it('says that Redis was cleared, or is full', async () => {
     const { url, client } = await startRedis();
     const sweep = submit(url, [jobOf('lru')]);

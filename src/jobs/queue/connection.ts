@@ -1,9 +1,11 @@
 import { isIP } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { InputError, messageOf } from '../../base/errors.js';
 import { type Address, parseAddress } from './address.js';
 
 const SILENT_SECONDS = 15;
+const LOADING_POLL_MS = 200;
 
 /** A Redis client that connects on demand and never reconnects. */
 function clientOf({ host, port, db, secure, username, password }: Address): Redis {
@@ -12,6 +14,8 @@ function clientOf({ host, port, db, secure, username, password }: Address): Redi
     tls: secure ? { servername: isIP(host) ? undefined : host } : undefined,
     protocol: 2,
     lazyConnect: true,
+    // `use` does this check itself. The library's would only print a warning if INFO is refused.
+    enableReadyCheck: false,
     connectTimeout: 0,
     disconnectTimeout: 200,
     // Never reconnect: other processes take a closed connection to mean that this process has died.
@@ -57,6 +61,9 @@ export class Connection {
     const working = async (): Promise<T> => {
       try {
         await Promise.all([this.redis.connect(), this.presence.connect()]);
+        // BullMQ needs INFO, and without it retries in a loop that not even a signal interrupts.
+        while (/^loading:1/m.test(await Promise.race([this.lost, this.redis.info()])))
+          await sleep(LOADING_POLL_MS);
         await Promise.race([this.lost, this.redis.ping()]);
       } catch (error) {
         this.fail(error);
@@ -77,6 +84,14 @@ export class Connection {
       this.redis.disconnect();
       this.presence.disconnect();
     }
+  }
+
+  /** Fails if `error` is a refusal that trying again cannot cure, and returns whether it is. A full or busy Redis may recover. */
+  failIfRefused(error: unknown): boolean {
+    const refused =
+      (error as Error | undefined)?.name === 'ReplyError' && !/\b(OOM|BUSY)\b/.test(messageOf(error));
+    if (refused) this.fail(error);
+    return refused;
   }
 
   /** Rejects `lost` with a message that explains the error and hides the password. */

@@ -46,9 +46,11 @@ export class Runner {
     const abort = new AbortController();
     if (this.stopping) abort.abort();
     this.running.set(abort, sweep);
-    const outcome = await this.run(delivery, abort.signal).catch((error: unknown) =>
-      serialize(failed(error)),
-    );
+    const outcome = await this.run(delivery, abort.signal).catch((error: unknown) => {
+      // A refused command is this worker's fault, and not the run's outcome.
+      if (this.connection.failIfRefused(error)) throw error;
+      return serialize(failed(error));
+    });
     this.running.delete(abort);
     if (!abort.signal.aborted) {
       // If Redis has no room for a large result, it may still have room for the error message.

@@ -69,16 +69,22 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
         const worker: Worker<Ticket> = new Worker<Ticket>(
           queueName(self.version, hash),
           async (delivery) => {
-            await renew(redis, keysOf(worker));
-            await runner.process(delivery);
+            try {
+              await renew(redis, keysOf(worker));
+              await runner.process(delivery);
+            } catch (error) {
+              // Close before BullMQ fails the job, so that the job goes to another worker.
+              if (connection.failIfRefused(error)) redis.disconnect();
+              throw error;
+            }
           },
           { ...WORKER_OPTIONS, connection: redis, concurrency: threads },
         );
-        // Only report errors such as an expired lock. `Connection` handles a lost connection.
-        worker.on(
-          'error',
-          (error) => redis.status === 'ready' && note(`The queue reports: ${error.message}`),
-        );
+        // Only report errors such as an expired lock. `Connection` handles a refusal and a lost connection.
+        worker.on('error', (error) => {
+          if (!connection.failIfRefused(error) && redis.status === 'ready')
+            note(`The queue reports: ${error.message}`);
+        });
         workers.push(worker);
       }
       note(
