@@ -17,9 +17,7 @@ export interface TableOptions {
 /** Rows are printed a page at a time, so a long result needs little memory. A table repeats its heading. */
 const PAGE_ROWS = 200;
 
-const BORDERS =
-  'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
-const NO_BORDERS = { ...Object.fromEntries(BORDERS.split(' ').map((part) => [part, ''])), middle: '  ' };
+const ASCII = /^[ -~]*$/;
 
 /** Groups rows into pages. Yields one empty page if there are no rows, so that the heading is still printed. */
 function* pagesOf(rows: Iterable<Row>): Generator<Row[]> {
@@ -35,17 +33,23 @@ function* pagesOf(rows: Iterable<Row>): Generator<Row[]> {
 }
 
 async function tablePage(rows: Row[], headings: [string, string][], first: boolean): Promise<string> {
-  const { default: Table } = await import('cli-table3');
-  const table = new Table({
-    head: headings.map(([, heading]) => printable(heading)),
-    colAligns: headings.map(([column]) =>
-      rows.some((row) => typeof row[column] === 'string') ? 'left' : 'right',
-    ),
-    chars: NO_BORDERS,
-    style: { head: [], border: [], 'padding-left': 0, 'padding-right': 0 },
+  const texts = headings.map(([column, heading]) => [
+    printable(heading),
+    ...rows.map((row) => cellText(column, row[column])),
+  ]);
+  // Measuring wide and combining characters is slow, and most tables have none.
+  const ascii = texts.every((cells) => cells.every((cell) => ASCII.test(cell)));
+  const measure = ascii ? undefined : (await import('string-width')).default;
+  const columns = texts.map((cells, index) => {
+    const widths = cells.map((cell) => (measure && !ASCII.test(cell) ? measure(cell) : cell.length));
+    const width = Math.max(1, ...widths);
+    const left = rows.some((row) => typeof row[headings[index][0]] === 'string');
+    return cells.map((cell, line) => {
+      const padding = ' '.repeat(width - widths[line]);
+      return left ? cell + padding : padding + cell;
+    });
   });
-  for (const row of rows) table.push(headings.map(([column]) => cellText(column, row[column])));
-  const lines = table.toString().split('\n');
+  const lines = (columns[0] ?? []).map((_, line) => columns.map((cells) => cells[line]).join('  '));
   return `${first ? '' : '\n'}${lines.map((line) => line.trimEnd()).join('\n')}\n`;
 }
 

@@ -3,8 +3,15 @@ import { printable } from '../base/printable.js';
 import { formatBytes, formatDuration, formatPercent, formatRate } from '../base/quantity.js';
 import type { Value } from '../store/query.js';
 
+/** Made once, on first use: `toLocaleString` with options builds a formatter for every number. */
+let formats: { fraction: Intl.NumberFormat; other: Intl.NumberFormat } | undefined;
+
 function formatNumber(value: number): string {
-  return value.toLocaleString('en-US', Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : {});
+  formats ??= {
+    fraction: new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 }),
+    other: new Intl.NumberFormat('en-US'),
+  };
+  return (Math.abs(value) < 1 ? formats.fraction : formats.other).format(value);
 }
 
 const UNITS: [RegExp, (value: number) => string][] = [
