@@ -122,3 +122,18 @@ JOIN (
     AND (SELECT layout FROM stored_run_layout l WHERE l.run_id = r.run_id)
       = (SELECT layout FROM stored_layout l WHERE l.bound_id = b.bound_id)
 ) USING (run_id);
+
+-- Several files may ask for one name, given_name, and each gets a name of its own. The path in file starts from the
+-- database's folder, so that the two can move together. The file of a sweep that is already stored is not known.
+ALTER TABLE stored_sweep ADD COLUMN given_name TEXT;
+ALTER TABLE stored_sweep ADD COLUMN file TEXT;
+UPDATE stored_sweep SET given_name = name;
+
+DROP VIEW sweeps;
+CREATE VIEW sweeps AS
+SELECT name AS sweep,
+  (SELECT count(*) FROM stored_sweep_point p WHERE p.sweep_id = s.sweep_id) AS points,
+  (SELECT count(*) FROM stored_sweep_run r WHERE r.sweep_id = s.sweep_id) AS runs,
+  (SELECT count(*) FROM stored_sweep_run r JOIN stored_run USING (run_id) WHERE r.sweep_id = s.sweep_id) AS finished_runs,
+  definition, file
+FROM stored_sweep s;

@@ -72,6 +72,19 @@ function errorOf(failures: readonly JobError[], stored: readonly NamedRun[]): Er
   return failures.every((failure) => failure.badInput) ? new InputError(message) : new Error(message);
 }
 
+const SMALL_RUN = { rows: 10_000, sites: 16 };
+
+/**
+ * Whether a run needs so little memory that starting a thread for it would only add delay. A plug-in, or an option such
+ * as a tiny chunk, can fill the memory on any trace.
+ */
+function isSmall({ requests, titles }: Trace, { plugin, policy, topology }: RunConfig): boolean {
+  const rows = requests.start.length + titles.sizeBytes.length;
+  return (
+    !plugin && !policy.includes(':') && rows <= SMALL_RUN.rows && topology.sites.length <= SMALL_RUN.sites
+  );
+}
+
 /** Runs each configuration, and stores each run as it ends. If some fail, prints the rest and then throws. */
 export async function runPolicies(
   db: Database,
@@ -86,6 +99,7 @@ export async function runPolicies(
   const replaying = withProgress('Replaying', (progress) =>
     runJobs(jobs, {
       threads,
+      isolate: configs.length > 1 && !configs.every((config) => isSmall(trace, config)),
       progress,
       onOutcome(index, outcome) {
         const { policy } = configs[index];

@@ -10,6 +10,7 @@ import { execute, type Runner, unfinished } from '../experiments/sweep/execute.j
 import { storeMeans } from '../experiments/sweep/means.js';
 import { schedule, type SweepRun } from '../experiments/sweep/schedule.js';
 import type { Sweep } from '../experiments/sweep/sweep-file.js';
+import { sweepRows } from '../store/sweeps.js';
 import { type LogFlags, readLogs } from './log-files.js';
 import { withProgress } from './progress.js';
 import { note } from './terminal.js';
@@ -22,7 +23,7 @@ function runnerOf({ jobs: threads, queue }: { jobs?: number; queue?: string }): 
     await withProgress('Sweeping', (progress) =>
       queued
         ? queued.runOnQueue(queue!, jobs, { progress, onOutcome, note })
-        : runJobs(jobs, { threads, progress, onOutcome }),
+        : runJobs(jobs, { threads, isolate: true, progress, onOutcome }),
     );
   };
 }
@@ -35,12 +36,23 @@ function errorOf(failures: readonly JobError[]): Error {
   return failures.every((failure) => failure.badInput) ? new InputError(message) : new Error(message);
 }
 
-/** Runs the sweeps and calls `show`. If runs fail, throws after `show`, so that complete points are still printed. */
+/** Throws if the stored grid is no longer this command's, because its means would be printed under the wrong labels. */
+function checkUnchanged(db: Database, { name, file, definition }: Sweep): void {
+  if (!sweepRows(db).some((row) => row.sweep === name && row.definition === definition))
+    throw new Error(
+      `Another command changed or removed the sweep "${name}" meanwhile. The finished runs are stored: run ${file} again for its means.`,
+    );
+}
+
+/**
+ * Runs the sweeps, and calls `show` with them under their stored names. If runs fail, throws after `show`, so that
+ * complete points are still printed.
+ */
 export async function runSweeps(
   db: Database,
   sweeps: readonly Sweep[],
   flags: { jobs?: number; queue?: string; plugins?: readonly LoadedPlugin[] },
-  show: () => Promise<void>,
+  show: (stored: Sweep[]) => Promise<void>,
 ): Promise<void> {
   if (flags.queue !== undefined && flags.jobs !== undefined)
     throw new InputError('With --queue the workers do the runs. Give --jobs to "vodring worker".');
@@ -50,7 +62,18 @@ export async function runSweeps(
     readLog: (file: string) => readLogs([file], {} as LogFlags),
   };
   let runs: SweepRun[] = [];
-  for (const sweep of sweeps) runs = runs.concat(await schedule(db, sweep, context));
+  const named: Sweep[] = [];
+  for (const sweep of sweeps) {
+    const { name, replacedUnknown, runs: own } = await schedule(db, sweep, context);
+    if (name !== sweep.name)
+      note(`${sweep.file} is stored as the sweep "${name}", to tell it from another file's "${sweep.name}".`);
+    if (replacedUnknown)
+      note(
+        `${sweep.file} replaces the grid of "${name}", whose file an older vodring did not record. Its runs stay stored.`,
+      );
+    named.push({ ...sweep, name });
+    runs = runs.concat(own);
+  }
   const pending = unfinished(db, runs);
   const total = new Set(runs.map((run) => run.id)).size;
   const stored = total - pending.length;
@@ -58,7 +81,10 @@ export async function runSweeps(
     `${formatCount(total, 'run')}${stored > 0 ? `: ${stored} stored already, ${pending.length} to do` : ' to do'}.`,
   );
   const failures = pending.length > 0 ? await execute(db, pending, runnerOf(flags)) : [];
-  for (const { name } of sweeps) storeMeans(db, name);
-  await show();
+  for (const sweep of named) {
+    checkUnchanged(db, sweep);
+    storeMeans(db, sweep.name);
+  }
+  await show(named);
   if (failures.length > 0) throw errorOf(failures);
 }

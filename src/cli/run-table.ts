@@ -79,7 +79,8 @@ export async function selectRuns(db: Database, wanted: readonly string[]): Promi
   const { runSummaries, runSummary } = await import('../store/runs.js');
   const { requireTrace } = await import('../store/traces.js');
   const all = runSummaries(db);
-  if (all.length === 0) throw noRuns(`in ${db.name}`);
+  const { fileOf } = await import('../store/connection.js');
+  if (all.length === 0) throw noRuns(`in ${fileOf(db)}`);
   if (wanted.length === 0) return all;
   return wanted.flatMap((text) => {
     if (isRunId(text)) return [runSummary(db, Number(text))];

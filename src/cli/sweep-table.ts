@@ -1,5 +1,6 @@
 // Prints the output of `vodring sweep`: each point's means, and its differences from the baseline.
 import type { Database } from 'better-sqlite3';
+import { printable } from '../base/printable.js';
 import { formatCount } from '../base/quantity.js';
 import {
   REFUSALS_LOWER_TRAFFIC,
@@ -15,8 +16,8 @@ import type { Row, Value } from '../store/query.js';
 import { meanRows } from '../store/sweeps.js';
 import { cellText } from '../report/cells.js';
 import type { Format } from './flags.js';
-import { printRows } from './output.js';
-import { note } from './terminal.js';
+import { type Headings, printRows } from './output.js';
+import { note, print } from './terminal.js';
 
 const NOTES_SHOWN = 5;
 
@@ -54,7 +55,8 @@ function sayNotes(db: Database, { name, points, seeds }: Sweep): void {
   else if (points.some((point) => 'name' in point.trace.meaning)) note(SEEDS_ON_A_LOG);
 }
 
-export async function printSweep(db: Database, sweep: Sweep, format: Format): Promise<void> {
+/** Prints a sweep's notes, and returns its rows. */
+function resultsOf(db: Database, sweep: Sweep, format: Format): { rows: Row[]; headings: Headings } {
   sayNotes(db, sweep);
   const names = sweep.sweptNames.filter((name) => !name.startsWith('policy'));
   const service = serviceByPoint(db, sweep.name);
@@ -88,5 +90,24 @@ export async function printSweep(db: Database, sweep: Sweep, format: Format): Pr
     difference: 'difference',
     relative_change: 'change',
   };
-  await printRows(format === 'table' ? rows.map(readable) : rows, format, { headings });
+  return { rows: format === 'table' ? rows.map(readable) : rows, headings };
+}
+
+/** Prints a table for each sweep, or one CSV or JSON document in which the column `sweep` tells them apart. */
+export async function printSweeps(db: Database, sweeps: readonly Sweep[], format: Format): Promise<void> {
+  if (format === 'table') {
+    for (const [index, sweep] of sweeps.entries()) {
+      if (sweeps.length > 1)
+        await print(`${index > 0 ? '\n' : ''}${printable(`Sweep ${sweep.name} (${sweep.file})`)}\n`);
+      const { rows, headings } = resultsOf(db, sweep, format);
+      await printRows(rows, format, { headings });
+    }
+    return;
+  }
+  const results = sweeps.map((sweep) => resultsOf(db, sweep, format));
+  const blank = Object.fromEntries(
+    results.flatMap(({ rows }) => Object.keys(rows[0] ?? {})).map((key) => [key, null]),
+  );
+  const rows = results.flatMap((result) => result.rows.map((row) => ({ ...blank, ...row })));
+  await printRows(rows, format, { headings: results[0].headings });
 }

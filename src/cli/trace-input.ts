@@ -29,11 +29,12 @@ export function withTraceInput<T>(parser: Argv<T>): Argv<T & TraceFlags> {
 export async function findInput(
   given: string[],
   flags: LogFlags & { db: string },
-  use: 'replay' | 'whole',
+  use: 'replay' | 'whole' | 'inspect',
 ): Promise<{ id?: number; trace: Trace }> {
   const { loadTrace, traceNames } = await import('../store/traces.js');
   const { parseShare, sampleTrace } = await import('../trace/sample.js');
-  const names = (await peek(flags.db, traceNames)) ?? [];
+  const mode = use === 'inspect' ? 'read' : 'create';
+  const names = (await peek(flags.db, traceNames, mode)) ?? [];
   const [name] = given;
   const logFlag = Object.keys(LOG_FLAGS).find((flag) => flag !== 'sample' && flags[flag] !== undefined);
   const isFile = name === '-' || existsSync(name);
@@ -45,7 +46,7 @@ export async function findInput(
     if (isFile) warn(`Using the stored trace "${name}". For the file of that name, write ./${name}`);
     const share = withErrorContext('--sample', () => parseShare(flags.sample ?? 1));
     const options = { forReplay: use === 'replay' && share === 1 };
-    const stored = await withDatabase(flags.db, 'existing', (db) => loadTrace(db, name, options));
+    const stored = await withDatabase(flags.db, mode, (db) => loadTrace(db, name, options));
     return share === 1 ? stored : { trace: { ...sampleTrace(stored.trace, share), name: `${name}-sample` } };
   }
   if (given.length === 1 && !isFile) {

@@ -17,6 +17,8 @@ export interface JobList {
 export interface PoolOptions {
   /** How many jobs run at once. The default is one for each core. */
   threads?: number;
+  /** Use a worker thread even for one job at a time, so that a job which runs out of memory fails alone. */
+  isolate?: boolean;
   progress?: Progress;
   /** Called as each job ends, in any order. If it throws, the remaining jobs are cancelled. */
   onOutcome: (index: number, outcome: Outcome) => void;
@@ -68,6 +70,6 @@ async function runOnThreads(
 /** Runs every job, even if some fail. Threads share the traces' columns, so nothing large is copied. */
 export async function runJobs(jobs: JobList, options: PoolOptions): Promise<void> {
   const threads = Math.min(options.threads ?? availableParallelism(), jobs.length);
-  if (threads > 1) await runOnThreads(jobs, threads, options);
+  if (threads > (options.isolate ? 0 : 1)) await runOnThreads(jobs, threads, options);
   else await runHere(jobs, options);
 }

@@ -48,3 +48,16 @@ export function connect(file: string, options: Sqlite.Options): Database {
     throw new InputError(`${file}: ${messageOf(error)}. Give --db a file in a folder that you can write to.`);
   }
 }
+
+const originals = new WeakMap<Database, string>();
+
+/** Records that `db` is open on a copy of `file`. */
+export function setFileOf(db: Database, file: string): Database {
+  originals.set(db, file);
+  return db;
+}
+
+/** The file to name in messages: the user's, even if the connection reads a copy. */
+export function fileOf(db: Database): string {
+  return originals.get(db) ?? db.name;
+}

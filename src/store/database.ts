@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
-import { BUSY_TIMEOUT_MS, connect, sqliteCode, withRemedy } from './connection.js';
+import { BUSY_TIMEOUT_MS, connect, fileOf, sqliteCode, withRemedy } from './connection.js';
 import { APPLICATION_ID, formatVersion, refuseBeforeRecovery } from './ownership.js';
 import { migrations } from './package-files.js';
 
@@ -13,7 +13,7 @@ const QUIET_WAIT_MS = 1000;
 
 const waitListeners = new WeakMap<Database, () => void>();
 
-function missing(file: string): InputError {
+export function missing(file: string): InputError {
   return new InputError(`There is no database at ${file}. Run demo, import or replay first, or give --db.`);
 }
 
@@ -87,6 +87,6 @@ export function inTransaction<T>(db: Database, action: () => T): T {
     if (onWait && !db.inTransaction && staysLocked(db)) onWait();
     return db.transaction(action).immediate();
   } catch (error) {
-    throw withRemedy(error, db.name, 'write to');
+    throw withRemedy(error, fileOf(db), 'write to');
   }
 }

@@ -14,7 +14,7 @@ interface Marks {
   empty: boolean | number;
 }
 
-function acceptedVersion(file: string, { id, version, empty }: Marks, latest: number): number {
+export function acceptedVersion(file: string, { id, version, empty }: Marks, latest: number): number {
   if (id === 0 && version === 0 && empty) return 0;
   if (id !== APPLICATION_ID) throw foreign(file);
   if (version > latest) {
@@ -39,7 +39,7 @@ export function formatVersion(db: Database, latest: number): number {
  * Reads the header without SQLite. This is a last resort, because closing a file releases all of this process's locks
  * on that file.
  */
-function marksInHeader(file: string): Marks {
+export function marksInHeader(file: string): Marks {
   const header = Buffer.alloc(100);
   const descriptor = openSync(file, 'r');
   try {

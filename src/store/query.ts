@@ -48,9 +48,10 @@ function narrowed(value: Value): Value {
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
-/** Runs a user's SQL on a read-only connection of its own, which the caller must close. */
+/** Runs a user's SQL on a read-only connection: `db` if it is one, or else a new one. The caller must close the result. */
 export function startQuery(db: Database, sql: string, parameters: readonly Value[] = []): QueryResult {
-  const reader = connect(db.name, { readonly: true });
+  const reader = db.readonly ? db : connect(db.name, { readonly: true });
+  const release = (): void => void (reader === db || reader.close());
   try {
     const statement = reader.prepare<Value[], Value[]>(sql);
     if (!statement.readonly || !statement.reader) throw readOnly();
@@ -69,11 +70,11 @@ export function startQuery(db: Database, sql: string, parameters: readonly Value
     }
     const close = (): void => {
       cursor.return?.();
-      reader.close();
+      release();
     };
     return { columns, rows: rows(), close };
   } catch (error) {
-    reader.close();
+    release();
     throw explained(db, error);
   }
 }

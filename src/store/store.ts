@@ -3,6 +3,7 @@ import type { RunResult } from '../metrics/result.js';
 import type { Trace } from '../trace/trace.js';
 import { openDatabase, inTransaction } from './database.js';
 import { type Row, startQuery, type Value } from './query.js';
+import { isReadOnly, openToRead } from './read-only.js';
 import { reserveRunIds, saveRun } from './runs.js';
 import { ensureTrace, loadTrace, saveTrace } from './traces.js';
 
@@ -20,7 +21,7 @@ export interface Store {
 
 /** Opens the database in `file`, creating it if need be. */
 export function openStore(file: string): Store {
-  const db = openDatabase(file, true);
+  const db = isReadOnly(file) ? openToRead(file) : openDatabase(file, true);
   return {
     saveTrace: (trace, options) => void saveTrace(db, trace, options),
     loadTrace: (name) => loadTrace(db, name).trace,

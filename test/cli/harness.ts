@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
@@ -16,13 +16,16 @@ export const EXAMPLE = {
     'content,start,site\nfilm,2024-03-01T10:00:00Z,v2\nfilm,2024-03-01T12:00:00Z,v3\nfilm,2024-03-01T14:00:00Z,v2\n',
 };
 
-/** An empty folder with `files` in it, and the built command to run there. `line` is split at spaces. */
-export function workspace(files = EXAMPLE) {
+/** An empty folder with `files` in it, and the built command to run there. `line` is split at spaces. `options` are those of `spawn`. */
+export function workspace(files = EXAMPLE, options = {}) {
   const folder = scratchFolder();
-  const write = (name, content) => writeFileSync(join(folder, name), content);
+  function write(name, content) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
   for (const [name, content] of Object.entries(files)) write(name, content);
   const start = (line, ...more) =>
-    spawn(process.execPath, [MAIN, ...line.split(' ').filter(Boolean), ...more], { cwd: folder });
+    spawn(process.execPath, [MAIN, ...line.split(' ').filter(Boolean), ...more], { cwd: folder, ...options });
   async function run(line, ...more) {
     const child = start(line, ...more);
     const [stdout, stderr, [code]] = await Promise.all([

@@ -116,3 +116,29 @@ it('policies and generate list their options', async () => {
   );
   expect(await json('generate')).toContainEqual(expect.objectContaining({ model: 'cable', option: 'churn' }));
 });
+
+it('import --replace says that it dropped the bounds', async () => {
+  const { ok, json } = workspace();
+  const line = 'import log.csv --catalog titles.csv --name t --replace';
+  expect((await ok(line)).stderr).not.toContain('bound');
+  await ok('bound t --topology single');
+  const stored = await json('query', 'SELECT 1 FROM bounds');
+  expect((await ok(line)).stderr).toContain(`dropped its ${stored.length} stored bounds`);
+});
+
+it('a policy that runs out of memory under --jobs 1 fails alone', async () => {
+  const env = { ...process.env, NODE_OPTIONS: '--max-old-space-size=64' };
+  const { write, run, json } = workspace(undefined, { env });
+  write(
+    'hog.mjs',
+    "export default { name: 'hog', summary: 'Leaks', create() { for (const all = []; ; ) all.push(Array(1e4).fill(0.5)); } };",
+  );
+  const failure = { code: 1, stderr: expect.stringMatching(/hog.*out of memory/) };
+  expect(
+    await run('replay log.csv --catalog titles.csv --plugin hog.mjs --jobs 1 --policy lru hog fifo'),
+  ).toMatchObject(failure);
+  write('grid.yaml', '{ trace: log, policy: [hog, none] }');
+  expect(await run('sweep grid.yaml --plugin hog.mjs --jobs 1')).toMatchObject(failure);
+  const runs = await json('query', 'SELECT policy FROM run_summary ORDER BY run_id');
+  expect(runs.map(({ policy }) => policy)).toEqual(['lru', 'fifo', 'none']);
+});

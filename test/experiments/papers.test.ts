@@ -157,7 +157,7 @@ describe("a claim's figure", () => {
     const grid = 'trace: { generate: zipf, set: { titles: [1, 2], object-size: 1MB, span: 5min } }';
     writeFileSync(file, `${grid}\ntopology: single\npolicy: [none, "lru:source=origin"]\nseeds: 2`);
     const sweep = readSweep(file);
-    await execute(db, await schedule(db, sweep, { files: [] }), (jobs, onOutcome) =>
+    await execute(db, (await schedule(db, sweep, { files: [] })).runs, (jobs, onOutcome) =>
       runJobs(jobs, { threads: 1, onOutcome }),
     );
     const results = resultsOf(db, new Map([['grid', sweep]]));

@@ -15,7 +15,7 @@ it.each([1, 2])('with %i jobs, names the run that throws and stores the others',
   const trace = smallTrace();
   const topology = library.loadTopology('warren');
   const configs = ['lru', 'lfu', 'none'].map((policy) => resolveRun(trace, topology, { policy }));
-  configs[1] = { ...configs[1], topology: null };
+  configs[1] = { ...configs[1], topology: { ...configs[1].topology, links: null } };
   const db = openDatabase(join(scratchFolder(), 'test.sqlite'), true);
   vi.spyOn(process.stdout, 'write').mockImplementation((_, done) => done());
   vi.spyOn(process.stderr, 'write').mockReturnValue(true);

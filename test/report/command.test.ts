@@ -35,4 +35,6 @@ it('report writes the named runs, and replaces nothing but a report', async () =
     });
   }
   expect(contents()).toEqual(before);
+  await ok('report --out log.csv --replace');
+  expect(read('log.csv')).toContain('<!doctype html>');
 });

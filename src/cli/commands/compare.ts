@@ -39,7 +39,7 @@ export const compare = defineCommand({
         daily: { type: 'boolean', describe: 'One row for each run and day' },
       }),
   handler: ({ db: file, runs: wanted = [], baseline, daily, format }) =>
-    withDatabase(file, 'existing', async (db) => {
+    withDatabase(file, 'read', async (db) => {
       const { runDays, runSummary } = await import('../../store/runs.js');
       const { runBounds } = await import('../../store/bounds.js');
       const { baselineOf, withChanges, withDistances, withoutUnfairChanges } =

@@ -41,7 +41,7 @@ async function writeReport(db: Database, trace: string): Promise<void> {
   const file = join(dir, `${name}-demo.html`);
   const runs = (await selectRuns(db, [trace])).slice(-POLICIES.length);
   const page = renderReport(db, { runs, sweeps: [] });
-  await writeReportFile(file, db.name, page).then(
+  await writeReportFile(file, { database: db.name }, page).then(
     () => say(`\nFor the charts, open ${file} in a browser.`),
     (error: unknown) => warn(`No report was written. ${messageOf(error)}`),
   );

@@ -1,6 +1,6 @@
 import { InputError, withErrorContext } from '../../base/errors.js';
 import { formatCount, parseBytes } from '../../base/quantity.js';
-import { checkNotDatabase, realPath } from '../../store/output-paths.js';
+import { checkOutput, realPath } from '../../store/output-paths.js';
 import { EXPORT_FORMATS, type ExportFormat } from '../../trace/format-names.js';
 import { withDatabase } from '../database.js';
 import { choiceFlag, defineCommand, textFlag } from '../flags.js';
@@ -38,7 +38,7 @@ function sizeUnitOf(given: string | undefined, format: ExportFormat): number {
   throw new InputError(`--size-unit cannot be ${given}. Give a size such as 1kB.`);
 }
 
-function checkNames(files: string[], db: string): void {
+function checkNames(files: string[], database: string, replace: boolean): void {
   for (const file of files) {
     if (file === '-') throw new InputError('export writes files, not standard output. Name a file.');
     if (/\.(zst|zip|xz|bz2|xlsx?)$/i.test(file)) {
@@ -46,7 +46,7 @@ function checkNames(files: string[], db: string): void {
         `${file}: export cannot write what that ending promises. Leave it off, or use .gz.`,
       );
     }
-    checkNotDatabase(file, db);
+    checkOutput(file, { database, replace });
   }
   if (new Set(files.map(realPath)).size < files.length) {
     throw new InputError('--out and --catalog name the same file. Give each its own.');
@@ -73,10 +73,10 @@ export const exportTrace = defineCommand({
     }
     const sizeUnit = sizeUnitOf(flags.sizeUnit, format);
     const targets = format === 'requests' ? [out, catalog] : [out];
-    checkNames(targets, flags.db);
+    checkNames(targets, flags.db, replace);
     for (const file of targets) checkTarget(file, replace);
 
-    const { trace } = await withDatabase(flags.db, 'existing', (db) => loadTrace(db, flags.trace));
+    const { trace } = await withDatabase(flags.db, 'read', (db) => loadTrace(db, flags.trace));
     const { requests, titles, timezone } = trace;
     const written = `Wrote ${formatCount(requests.start.length, 'request')} to ${out}`;
     if (format === 'requests') {

@@ -26,7 +26,7 @@ export const inspect = defineCommand({
   builder: (parser) => withTraceInput(parser),
   async handler(flags) {
     const { inspectTrace } = await import('../../trace/inspection.js');
-    const figures = inspectTrace((await findInput(flags.trace, flags, 'whole')).trace);
+    const figures = inspectTrace((await findInput(flags.trace, flags, 'inspect')).trace);
     if (flags.format !== 'table') return printRows([figures], flags.format);
     const rows = Object.entries(figures)
       .filter(([column, value]) => value !== null && !(column === 'sample_ratio' && value === 1))

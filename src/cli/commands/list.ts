@@ -15,7 +15,13 @@ const RUN_COLUMNS = [
   'warmup_repeat',
   'harmed_ratio',
 ];
-const SWEEP_HEADINGS = { sweep: 'sweep', points: 'points', runs: 'runs', finished_runs: 'finished' };
+const SWEEP_HEADINGS = {
+  sweep: 'sweep',
+  points: 'points',
+  runs: 'runs',
+  finished_runs: 'finished',
+  file: 'file',
+};
 
 export const list = defineCommand({
   command: 'list [kind]',
@@ -23,7 +29,7 @@ export const list = defineCommand({
   builder: (parser) =>
     parser.positional('kind', { choices: ['traces', 'runs', 'sweeps'] as const, describe: 'Only these' }),
   handler: ({ db: file, kind, format }) =>
-    withDatabase(file, 'existing', async (db) => {
+    withDatabase(file, 'read', async (db) => {
       if (kind === 'sweeps')
         return printRows((await import('../../store/sweeps.js')).sweepRows(db), format, {
           headings: SWEEP_HEADINGS,

@@ -43,7 +43,7 @@ export const query = defineCommand({
         format,
       );
     const { startQuery } = await import('../../store/query.js');
-    return withDatabase(database, 'existing', async (db) => {
+    return withDatabase(database, 'read', async (db) => {
       const result = startQuery(db, sql);
       await printRows(result.rows, format, { columns: result.columns }).finally(() => result.close());
     });

@@ -34,16 +34,17 @@ export const report = defineCommand({
       })
       .options({
         out: { ...textFlag('out', 'The file to write'), default: 'vodring-report.html' },
+        replace: { type: 'boolean', describe: 'Overwrite a file that is not an earlier report' },
         sweep: repeatedFlag('The name of a sweep to report'),
       })
       .example('$0 report demo --out demo.html', ''),
-  handler: ({ db: file, runs = [], sweep = [], out }) =>
-    withDatabase(file, 'existing', async (db) => {
+  handler: ({ db: file, runs = [], sweep = [], out, replace = false }) =>
+    withDatabase(file, 'read', async (db) => {
       const { checkReportFile, writeReportFile } = await import('../../report/file.js');
-      checkReportFile(out, file);
+      checkReportFile(out, { database: file, replace });
       const subject = await subjectOf(db, runs, sweep);
       const { renderReport } = await import('../../report/report.js');
-      await writeReportFile(out, file, renderReport(db, subject));
+      await writeReportFile(out, { database: file, replace }, renderReport(db, subject));
       const counts = {
         run: new Set(subject.runs.map((run) => run.run_id)).size,
         sweep: subject.sweeps.length,

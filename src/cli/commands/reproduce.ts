@@ -24,8 +24,8 @@ export const reproduce = defineCommand({
     const papers = flags.paper === undefined ? PAPERS : [paperNamed(flags.paper)];
     const sweeps = new Map(papers.flatMap((paper) => [...sweepsOf(paper, flags.size)]));
     await withDatabase(flags.db, 'create', (db) =>
-      runSweeps(db, [...sweeps.values()], flags, () => {
-        const results = resultsOf(db, sweeps);
+      runSweeps(db, [...sweeps.values()], flags, (stored) => {
+        const results = resultsOf(db, new Map([...sweeps.keys()].map((key, index) => [key, stored[index]])));
         const judged = papers.map((paper) => ({
           paper,
           judgements: paper.claims.map((claim) => judge(claim, results)),

@@ -8,7 +8,7 @@ import { resolveRun, type RunOptions } from '../../engine/resolve.js';
 import { type LoadedPlugin, originOf, policiesOf } from '../../jobs/plugin-files.js';
 import type { RunConfig } from '../../model/config.js';
 import { toJson } from '../../store/json.js';
-import { saveSweep } from '../../store/sweeps.js';
+import { type SavedSweep, saveSweep } from '../../store/sweeps.js';
 import type { Trace } from '../../trace/trace.js';
 import { type Point, valuesOf } from './grid.js';
 import { metricNames } from './means.js';
@@ -61,7 +61,7 @@ export async function schedule(
   db: Database,
   sweep: Sweep,
   { version, files, readLog }: ScheduleContext,
-): Promise<SweepRun[]> {
+): Promise<Omit<SavedSweep, 'runIds'> & { runs: SweepRun[] }> {
   const { name, definition, points, seeds, minutes } = sweep;
   const [metrics, plugins] = [metricNames(db), policiesOf(files)];
   withErrorContext(`${sweep.file}: metrics`, () => {
@@ -94,8 +94,9 @@ export async function schedule(
       }
     }
   }
-  const ids = saveSweep(db, {
+  const { runIds, ...saved } = saveSweep(db, {
     name,
+    file: sweep.file,
     definition,
     points: points.map((point, index) => pointRow(point, index, sweep.baselines[index])),
     values: points.flatMap((point, index) =>
@@ -108,7 +109,7 @@ export async function schedule(
     ),
     runs: planned,
   });
-  return runs.map((run, index) => ({ ...run, id: ids[index] }));
+  return { ...saved, runs: runs.map((run, index) => ({ ...run, id: runIds[index] })) };
 }
 
 /** The unit of a number written without one, for each axis. */

@@ -1,5 +1,6 @@
 // Builds the report's part for a sweep.
 import type { Database } from 'better-sqlite3';
+import { distinguishingFile } from '../../store/sweeps.js';
 import { groupBy } from '../../base/group-by.js';
 import { formatCount, formatPercent } from '../../base/quantity.js';
 import { remark } from '../figure.js';
@@ -82,8 +83,9 @@ export function sweepPart(db: Database, name: string, palette: Palette): Part {
   const sweep = loadSweep(db, name);
   // Draw the curves first. That assigns their colours in the palette, which the summary then reuses.
   const curves = curveSections(sweep, palette);
+  const file = distinguishingFile(db, name);
   return {
-    name: `Sweep ${name}`,
+    name: file === undefined ? `Sweep ${name}` : `Sweep ${name} (${file})`,
     setup: setupOf(sweep),
     headline: headlineOf(sweep),
     answer: answerOf(sweep, palette),
