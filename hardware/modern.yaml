@@ -5,6 +5,8 @@ cores: 16
 memory_gb_per_second: 307.2 # 8 channels of DDR5-4800, 8 bytes wide
 memory_latency_ns: 100
 port_gbps: 100
+ssd_read_gb_per_second: 6.5 # One PCIe 4.0 data-centre drive, sequential
+ssd_write_gb_per_second: 3.5
 ssd_program_erase_cycles: 3000
 ssd_write_amplification: 1.5
 operations:

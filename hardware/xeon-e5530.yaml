@@ -6,6 +6,8 @@ cores: 8
 memory_gb_per_second: 51.2 # 2 x 3 channels of DDR3-1066, 8 bytes wide
 memory_latency_ns: 100
 port_gbps: 10
+ssd_read_gb_per_second: 6.5 # The paper's server has no SSD, so the drive is that of modern
+ssd_write_gb_per_second: 3.5
 ssd_program_erase_cycles: 3000
 ssd_write_amplification: 1.5
 operations:

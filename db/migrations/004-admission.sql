@@ -137,3 +137,15 @@ SELECT name AS sweep,
   (SELECT count(*) FROM stored_sweep_run r JOIN stored_run USING (run_id) WHERE r.sweep_id = s.sweep_id) AS finished_runs,
   definition, file
 FROM stored_sweep s;
+
+-- The load on the SSD. Stored runs did not measure it, so they have NULL. The views select every column of these tables.
+ALTER TABLE stored_hardware ADD COLUMN ssd_read_bytes REAL;
+ALTER TABLE stored_hardware ADD COLUMN ssd_written_bytes REAL;
+ALTER TABLE stored_hardware ADD COLUMN ssd_utilisation REAL;
+ALTER TABLE stored_hardware ADD COLUMN overall_bottleneck TEXT;
+ALTER TABLE stored_hardware ADD COLUMN overall_max_viewers REAL;
+ALTER TABLE stored_hardware_daily ADD COLUMN ssd_read_bytes REAL;
+ALTER TABLE stored_hardware_daily ADD COLUMN ssd_written_bytes REAL;
+ALTER TABLE stored_hardware_daily ADD COLUMN ssd_utilisation REAL;
+ALTER TABLE stored_hardware_daily ADD COLUMN overall_bottleneck TEXT;
+ALTER TABLE stored_hardware_daily ADD COLUMN overall_max_viewers REAL;

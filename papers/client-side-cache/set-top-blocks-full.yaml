@@ -1,5 +1,5 @@
 # Nayfeh and Sarhan, figure 8: how much to purge at once. 95 s is half the cache.
-trace: { generate: interactive, set: { span: 2d } }
+trace: { generate: interactive, set: { span: 2d, min-length: 1min, max-length: 15min, play: 1.5min } }
 warmup: 1h
 topology: single
 policy: none

@@ -1,5 +1,5 @@
 # Nayfeh and Sarhan, figure 5: what to purge. 92, 122 and 150 channels are 196, 260 and 320 Mbps.
-trace: { generate: interactive, set: { span: 6h } }
+trace: { generate: interactive, set: { span: 6h, min-length: 1min, max-length: 15min, play: 1.5min } }
 warmup: 1h
 topology: single
 policy: none

@@ -25,6 +25,8 @@ interface MulticastRun {
   readonly reportHarm: HarmReporter;
   /** Reports that the last `seconds` of a request will not be played, because its site is down. */
   readonly cutOff: (request: number, seconds: number) => void;
+  /** Reports that `viewers` more viewers play at a VHO between two times. -1 takes back video that never arrived. */
+  readonly watched: (site: number, from: number, to: number, viewers: number) => void;
   readonly random: Random;
   readonly observer: DeliveryObserver;
   readonly progress?: Progress;
@@ -72,6 +74,7 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
     clients[client.id] = undefined;
     ids.release(client.id);
     dependents.attribute(client.received, client.played);
+    for (const { zero, from, to } of client.played) run.watched(client.siteTitle.site, zero + from, zero + to, 1);
     if (cause === 'failed') fail(client.request, client.toPlay);
     if (cause !== 'defected') return;
     for (let rest = client.request; rest !== NONE; rest = viewings.after(rest))
@@ -144,8 +147,12 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
   }
   advanceTo(Infinity);
   const streams = reads.reads();
-  return {
-    reads: streams,
-    reportHarm: (stream, impairment) => dependents.forEach(streams.tag[stream], impairment, run.reportHarm),
-  };
+  const reportHarm: HarmReporter = (stream, impairment) =>
+    dependents.forEach(streams.tag[stream], impairment, (viewer, part, lead) => {
+      run.reportHarm(viewer, part);
+      if (part.harm === 'stalled' || titles.bitrateBps[streams.title[stream]] === 0) return;
+      const zero = streams.start[stream] - origin - streams.offset![stream] + lead;
+      run.watched(streams.site[stream], zero + part.from, zero + part.to, -1);
+    });
+  return { reads: streams, reportHarm };
 }

@@ -14,6 +14,7 @@ import { teeObserver, type Observer, type Viewer } from '../model/observer.js';
 import { Recorder } from '../metrics/recorder.js';
 import type { RunResult } from '../metrics/result.js';
 import { tablesOf } from '../metrics/tables.js';
+import { withGuaranteedHits } from '../policies/cc/guaranteed-hits.js';
 import type { Plugin } from '../policies/plugin.js';
 import type { Future } from '../policies/policy.js';
 import { resolvePolicy, type ResolvedPolicy } from '../policies/spec.js';
@@ -71,6 +72,7 @@ function setUp(original: Trace, replay: Replay, { plugins, observe }: RunExtras)
     updates: policy.definition.updates ?? ['unit-on-read'],
     profile: config.hardware,
     hasRamTier: policy.ram !== undefined,
+    sharesStreams: resolveDelivery(config.delivery).merging !== undefined,
   });
   const recorder = new Recorder({ clock, calendar, config, units, work }, start.length);
   const observer = observe ? teeObserver<Observer>(recorder, observe(clock, units, config)) : recorder;
@@ -106,6 +108,7 @@ function runDelivery(run: Run, extras: RunExtras, nextStage: () => Progress): St
       outages: config.outages,
       reportHarm,
       cutOff,
+      watched: (vho, from, to, viewers) => run.work.watched(vho, from, to, viewers),
       observer: extras.observeDelivery
         ? teeObserver<DeliveryObserver>(counter, extras.observeDelivery)
         : counter,
@@ -150,7 +153,8 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
   if (definition.updates?.includes('library-each-epoch')) {
     vsoView.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
   }
-  for (const site of state.vhos) state.caches[site].setPolicy(policyOf);
+  const measuredOf: typeof policyOf = (cache) => withGuaranteedHits(policyOf(cache), cache);
+  for (const site of state.vhos) state.caches[site].setPolicy(values['guaranteed-hits'] ? measuredOf : policyOf);
 
   const { network, timers, warmupSeconds } = state;
   const readMeters = (since: number): void => state.readMeters(since);

@@ -44,6 +44,8 @@ function readProfile(file: string): HardwareProfile {
     memory_gb_per_second: numberField(base.memory_gb_per_second, 1e-6, 1e6),
     memory_latency_ns: numberField(base.memory_latency_ns, 0, 1e6),
     port_gbps: numberField(base.port_gbps, 1e-6, 1e6),
+    ssd_read_gb_per_second: numberField(base.ssd_read_gb_per_second, 1e-6, 1e6),
+    ssd_write_gb_per_second: numberField(base.ssd_write_gb_per_second, 1e-6, 1e6),
     ssd_program_erase_cycles: numberField(base.ssd_program_erase_cycles, 1, 1e9),
     ssd_write_amplification: numberField(base.ssd_write_amplification, 0.01, 1000),
     operations: mappingField('the cost of each operation', Object.fromEntries(costs)).default(

@@ -179,6 +179,12 @@ export interface HardwareRow {
    */
   bottleneck: 'cpu' | 'memory' | 'port' | null;
   max_viewers: number | null;
+  ssd_read_bytes: number;
+  ssd_written_bytes: number;
+  ssd_utilisation: number;
+  /** As `bottleneck` and `max_viewers`, which leave the SSD out, but with the SSD. */
+  overall_bottleneck: HardwareRow['bottleneck'] | 'ssd';
+  overall_max_viewers: number | null;
 }
 
 export interface OperationRow {
@@ -232,7 +238,7 @@ export interface RunResult {
   delivery: DeliveryCounts[];
   deliveryDaily: Record<string, string | number | null>[];
   chunkHits: ChunkRow[];
-  /** Empty unless the policy implements `guaranteedHits`. */
+  /** Empty unless the policy implements `guaranteedHits`, or runs with `guaranteed-hits=on`. */
   evictionValues: EvictionRow[];
   /** Empty unless the run recorded flows. */
   flows: FlowRow[];

@@ -21,6 +21,8 @@ export interface HardwareProfile {
   readonly memory_gb_per_second: number;
   readonly memory_latency_ns: number;
   readonly port_gbps: number;
+  readonly ssd_read_gb_per_second: number;
+  readonly ssd_write_gb_per_second: number;
   readonly ssd_program_erase_cycles: number;
   readonly ssd_write_amplification: number;
   readonly operations: Readonly<Record<Operation, OperationCost>>;
@@ -34,6 +36,8 @@ export const DEFAULT_HARDWARE: HardwareProfile = {
   memory_gb_per_second: 307.2,
   memory_latency_ns: 100,
   port_gbps: 100,
+  ssd_read_gb_per_second: 6.5,
+  ssd_write_gb_per_second: 3.5,
   ssd_program_erase_cycles: 3000,
   ssd_write_amplification: 1.5,
   operations: {
@@ -73,6 +77,11 @@ export function serviceSeconds(
 ): number {
   const time = timeOf(profile, operation, count, bytes);
   return time.cpu_seconds + time.memory_seconds;
+}
+
+/** The time for which the SSD is busy. Reads and writes share the device, so their times add up. */
+export function ssdSeconds(profile: HardwareProfile, readBytes: number, writtenBytes: number): number {
+  return (readBytes / profile.ssd_read_gb_per_second + writtenBytes / profile.ssd_write_gb_per_second) / 1e9;
 }
 
 export function portBytesPerSecond(profile: HardwareProfile): number {

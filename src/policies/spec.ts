@@ -32,6 +32,8 @@ function tierOf<Definition extends PolicyDescription, Shared extends Options>(
   const { values, settings } = withErrorContext(`Policy ${formatSpec(part)}`, () =>
     resolveOptions({ ...shared, ...definition.options }, part.settings),
   );
+  // This option only measures, so a run without it keeps the spec by which stored runs are known.
+  if (settings['guaranteed-hits'] === 'off') delete settings['guaranteed-hits'];
   return { definition, values, spec: formatSpec({ name: definition.name, settings }) };
 }
 

@@ -51,6 +51,7 @@ export class Fetcher implements FlowOwner {
     const bytes = read.to - read.from;
     if (bytes === 0) return;
     this.observer.fetched(read, source.site, bytes);
+    this.run.losses.streamed(read);
     this.start(new Stream(this, this.await(read, true), bytes), source);
   }
 

@@ -2,7 +2,7 @@ import type { Clock } from '../base/clock.js';
 import type { HarmReporter } from '../model/dependents.js';
 import type { Reads } from '../model/reads.js';
 import { isUnderflow, type Loss, type Observer, type Read } from '../model/observer.js';
-import type { PendingRead } from './flows.js';
+import { Stream, type PendingRead } from './flows.js';
 import { blocksBetween, type Units } from '../model/units.js';
 
 // The states of a viewing. LATE and LOST describe its current read, which has then been counted as unserved.
@@ -10,8 +10,10 @@ const PLAYING = 0;
 const LATE = 1;
 const LOST = 2;
 const ENDED = 3;
-const STATE_BITS = 2;
 const STATE_MASK = 3;
+/** A flag beside the state: the current read is streamed through, and not played from the SSD. */
+const STREAMED = 4;
+const STATE_BITS = 3;
 
 /** A viewing due to end within this time counts as ended, since epoch seconds are no more precise. */
 const END_TOLERANCE_SECONDS = 1e-6;
@@ -19,8 +21,9 @@ const END_TOLERANCE_SECONDS = 1e-6;
 /** The methods of the hardware meter that charge for a viewing and refund the bytes that were never sent. */
 interface SentWork {
   joined(site: number, title: number, seconds: number): void;
-  unsent(read: Read, start: number, bytes: number): void;
-  left(site: number, title: number, end: number, bytes: number): void;
+  streamed(read: Read): void;
+  unsent(read: Read, start: number, bytes: number, isStreamed: boolean): void;
+  left(site: number, title: number, end: number, bytes: number, streamedBytes: number): void;
 }
 
 /** The input of the SSD stage, and where the stage reports its results. */
@@ -57,7 +60,7 @@ export interface EarlyEnd {
 export class Losses {
   /** Callbacks for each viewing that ends early. */
   readonly listeners: ((end: EarlyEnd) => void)[] = [];
-  /** By viewing: its state in the low STATE_BITS bits, and the number of reads since its first in the high bits. */
+  /** By viewing: its state and flag in the low STATE_BITS bits, and the number of reads since its first in the high bits. */
   private readonly progress: Int32Array;
 
   constructor(private readonly run: LossContext) {
@@ -70,7 +73,13 @@ export class Losses {
 
   /** The viewing moves on to its next read. */
   nextRead(viewing: number): void {
-    this.progress[viewing] = ((this.progress[viewing] | STATE_MASK) + 1) | PLAYING;
+    this.progress[viewing] = ((this.progress[viewing] | STATE_MASK | STREAMED) + 1) | PLAYING;
+  }
+
+  /** Records that a viewing's current read is streamed through to the viewer. */
+  streamed(read: Read): void {
+    this.progress[read.viewing] |= STREAMED;
+    this.run.work.streamed(read);
   }
 
   /** Records that the last byte of a read has arrived. `lag` is the viewer's maximum lag during the read. */
@@ -107,7 +116,7 @@ export class Losses {
     const reads =
       countsBlocks && !wasLate && read.bytesPerSecond > 0 ? this.blocksFrom(read, first) : read.weight;
     observer.lost(read, read.to - first, reads);
-    work.unsent(read, read.madeAt, read.to - first);
+    work.unsent(read, read.madeAt, read.to - first, read.carrier instanceof Stream);
     if (wasLate) this.report(read, 'stalled', read.from, first, lag);
     this.report(read, loss, first, read.to, lag);
     this.setState(read, LOST);
@@ -140,7 +149,7 @@ export class Losses {
     if (from < readEnd) observer.lost(viewer, readEnd - from, state === LATE ? 0 : cutReads);
     if (readEnd < endByte) observer.skipped(viewer, endByte - readEnd, 0);
     if (from < endByte) {
-      work.left(site, title, endsAt, endByte - from);
+      work.left(site, title, endsAt, endByte - from, this.progress[viewing] & STREAMED ? readEnd - from : 0);
       this.run.reportHarm(viewing, {
         harm: loss,
         from: from / bytesPerSecond,

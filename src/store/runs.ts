@@ -2,6 +2,7 @@
 import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import type { RunConfig } from '../model/config.js';
+import { DEFAULT_HARDWARE } from '../model/hardware-profile.js';
 import type { LinkMinutes, RunResult } from '../metrics/result.js';
 import { inTransaction } from './database.js';
 import { type ColumnReaders, finiteOrNull, insertColumns, insertRows } from './insert.js';
@@ -119,9 +120,10 @@ export interface RunSummary extends Row {
 /** The settings that runs stored in formats 1 to 3 were made with, but which their stored `config` omits. */
 const UNSTATED = { admission: 'off', patienceSeconds: Infinity, warmupRepeat: false };
 
-/** Parses a stored run's configuration. */
+/** Parses a stored run's configuration. As in a file, a key that its hardware profile lacks takes the default. */
 export function configOf({ config }: Pick<RunSummary, 'config'>): RunConfig {
-  return { ...UNSTATED, ...(JSON.parse(config) as RunConfig) };
+  const stored = JSON.parse(config) as RunConfig;
+  return { ...UNSTATED, ...stored, hardware: { ...DEFAULT_HARDWARE, ...stored.hardware } };
 }
 
 export function runSummary(db: Database, runId: number): RunSummary {

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
+import { randomCase } from '../support/random-workload.js';
 import { replay } from '../support/replay.js';
-import { MB } from '../support/workload.js';
+import { MB, sum } from '../support/workload.js';
 
 /** Three chunks of 10 s. */
 const film = { size: 30 * MB, bitrate: 8e6 };
@@ -28,4 +29,29 @@ it('counts evictions by the guaranteed hits of the victim', () => {
     { guaranteed_hits: 1, evictions: 1 },
   ]);
   expect(run('lru:chunk=10s,pin=off').evictionValues).toEqual([]);
+});
+
+it('counts guaranteed hits for any policy on request', () => {
+  // LRU holds two chunks. At 12 s b displaces a's first, which the first viewer has left and the second is in. At 15 s
+  // the second viewer hits a's second, so at 20 s a's third displaces b's first, whose viewer has gone.
+  const requests = [
+    { at: 0, title: 'a' },
+    { at: 5, title: 'a', duration: 12 },
+    { at: 12, title: 'b', duration: 5 },
+  ];
+  const options = { policy: 'lru:chunk=10s,pin=off,guaranteed-hits=on', cache: 20 * MB };
+  expect(replay({ titles: { a: film, b: film }, requests }, options).evictionValues).toEqual([
+    { guaranteed_hits: 0, evictions: 1 },
+    { guaranteed_hits: 1, evictions: 1 },
+  ]);
+});
+
+it.each(['lru', 'lfu', 'gds', 'nac', 'spa', 'cc', 'coop', 'belady'])('changes no other result of %s by that', (name) => {
+  const { topology, workload } = randomCase(1);
+  const [plain, counted] = ['', ',guaranteed-hits=on'].map((more) =>
+    replay(workload, { policy: `${name}:chunk=45s${more}`, topology }),
+  );
+  expect(plain.config.resolvedPolicy).not.toContain('guaranteed-hits');
+  expect(sum(counted.evictionValues, (row) => row.evictions)).toBe(plain.summary.evictions);
+  expect({ ...counted, config: plain.config, evictionValues: plain.evictionValues }).toEqual(plain);
 });

@@ -14,6 +14,9 @@ const EXCUSED = [
 /** The options under which `spa` leaves out its later rules for new titles. It is always the last tier. */
 const RELEASED_SPA = 'multicast-new=off,new-titles=off';
 
+/** Under stream merging, these tables' `mean_viewers` and `max_viewers` counted streams, and now count viewers. */
+const COUNTED_STREAMS = ['hardware', 'hardwareDaily'];
+
 /** How far a table's checksum may move, which is about the relative change of one of its fractions. */
 const TOLERANCE = 1e-8;
 /** Flows of different bitrates may be pooled, which moves times by rounding and a link's minute by a few bytes. */
@@ -36,6 +39,7 @@ function expectReleasedRows({ name, trace, options, hasOwnBitrates }) {
   expect(Object.keys(tables)).toEqual(Object.keys(expected.tables));
   for (const [table, [rows, hash, checksum]] of Object.entries(expected.tables)) {
     expect.soft(tables[table].slice(0, 2), `the rows and exact columns of ${table}`).toEqual([rows, hash]);
+    if (options.delivery && COUNTED_STREAMS.includes(table)) continue;
     expect
       .soft(Math.abs(tables[table][2] - checksum), `the fractions of ${table}`)
       .toBeLessThan(hasOwnBitrates ? OWN_BITRATES_TOLERANCE : TOLERANCE);

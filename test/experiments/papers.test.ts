@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { estimateText } from '../../src/cli/claim-table.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { estimateText, printJudgements } from '../../src/cli/claim-table.js';
 import { across, bestSetting, change, select } from '../../src/experiments/papers/claim.js';
 import { PAPERS, sweepsOf } from '../../src/experiments/papers/papers.js';
 import { judge, resultsOf } from '../../src/experiments/papers/results.js';
@@ -195,6 +195,38 @@ describe('the papers', () => {
 });
 
 describe('reproduce', () => {
+  async function printed(format) {
+    const samples = { rises: [5, 5, 5], falls: [-5, -5, -5], wavers: [-5, 0, 5] };
+    const judgements = Object.entries(samples).map(([text, figures]) =>
+      judge({ text, stated: 'higher', unit: 'times', target: MORE, cause: `Why it ${text}.`, ours: () => figures }),
+    );
+    let text = '';
+    const stderr = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+    const stdout = vi.spyOn(process.stdout, 'write').mockImplementation((chunk, ...rest) => {
+      text += chunk;
+      rest.find((argument) => typeof argument === 'function')?.();
+      return true;
+    });
+    try {
+      await printJudgements([{ paper: { name: 'p', citation: 'P' }, judgements }], 'quick', format);
+    } finally {
+      for (const spy of [stdout, stderr]) spy.mockRestore();
+    }
+    return text;
+  }
+
+  it('prints a finding for a claim that does not hold, and a cause only if it is contradicted', async () => {
+    expect(JSON.parse(await printed('json'))).toMatchObject([
+      { verdict: 'holds', finding: null, cause: null },
+      { verdict: 'does not hold', finding: 'contradicted', cause: 'Why it falls.' },
+      { verdict: 'does not hold', finding: 'inconclusive', cause: null },
+    ]);
+    expect(await printed('csv')).toMatch(/,verdict,reason,finding,cause\r?\n[^]*,contradicted,Why it falls\./);
+    const table = await printed('table');
+    expect(table).toMatch(/falls .* does not hold +contradicted[^]*wavers .* does not hold +inconclusive/);
+    expect(table.match(/Why it \w+/g)).toEqual(['Why it falls']);
+  });
+
   it('names the papers and the sizes, in its help and after a mistake', async () => {
     const { run, ok } = workspace({});
     const [paper, size, help] = await Promise.all([

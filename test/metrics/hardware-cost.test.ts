@@ -152,9 +152,11 @@ describe('operations agree with the other metrics, and rows add up', () => {
   it.each(policies.map((policy, seed) => [policy, seed]))('under %s', (policy, seed) => {
     const { topology, workload } = randomCase(seed, { days: 3 });
     const options = { policy, topology };
-    const { operations, summary } = replay(workload, { ...options, warmup: 0 });
+    const { hardware, operations, summary } = replay(workload, { ...options, warmup: 0 });
     const total = (name, field) => sum(operations, (row) => (row.operation === name ? row[field] : 0));
     expect(total('receive', 'bytes') / (summary.tmt_bytes + summary.placement_bytes)).toBeCloseTo(1, 6);
+    const written = sum(hardware, (row) => row.ssd_written_bytes);
+    expect((written + 1) / (summary.written_bytes + 1)).toBeCloseTo(1, 6);
     expect(total('message', 'operations')).toBe(summary.directory_messages);
 
     const result = replay(workload, { ...options, warmup: DAY + 20 * MINUTE });
@@ -164,5 +166,87 @@ describe('operations agree with the other metrics, and rows add up', () => {
     }
     for (const row of [...result.hardware, ...result.hardwareDaily])
       expect(row.peak_service_seconds + 1e-12).toBeGreaterThanOrEqual(row.mean_service_seconds);
+  });
+});
+
+describe('the SSD, by hand', () => {
+  // Reading 1 MB takes 100 ms, and writing it takes 250 ms.
+  const DRIVE = 'ssd_read_gb_per_second: 0.01\nssd_write_gb_per_second: 0.004\n';
+  const megabytes = ({ hardware }) =>
+    hardware.map((row) => [row.ssd_read_bytes / MB, row.ssd_written_bytes / MB]);
+
+  it('is a bottleneck in columns of its own', () => {
+    // The run of "prices a miss and a hit". 20 MB read and 10 MB written take 2 + 2.5 s.
+    const { hardware } = run(viewings(10, 0, 4), { link: '40Mbps', cache: '10MB' }, DRIVE);
+    expect(hardware[1]).toMatchObject({
+      ...near({ ssd_utilisation: 4.5 / 14, overall_max_viewers: 20 / 4.5, max_viewers: 20 / 0.149 }),
+      bottleneck: 'cpu',
+      overall_bottleneck: 'ssd',
+    });
+  });
+
+  it('has the default speeds if the profile gives none, and is then not the bottleneck', () => {
+    expect(run(viewings(10, 0, 4), { link: '40Mbps', cache: '10MB' }).hardware[1]).toMatchObject({
+      ...near({ ssd_utilisation: (20 / 6500 + 10 / 3500) / 14, overall_max_viewers: 20 / 0.149 }),
+      overall_bottleneck: 'cpu',
+    });
+  });
+
+  // prettier-ignore
+  it.each([
+    // policy        the VSO   the VHO
+    ['lru',          [10, 0], [20, 10]],
+    ['interval+lru', [10, 0], [10, 10]],
+    ['none',         [20, 0], [0, 0]],
+    ['second-hit',   [20, 0], [10, 10]],
+  ])('reads and writes for two viewers under %s', (policy, ...expected) => {
+    expect(megabytes(run(viewings(10, 0, 4), { policy }))).toEqual(expected);
+  });
+
+  it('reads an object that is stored, and not one that is streamed', () => {
+    const workload = objects('aab', { a: 4 * MB, b: 9 * MB });
+    expect(megabytes(run(workload, { cache: '5MB' }))).toEqual([[13, 0], [8, 4]]);
+  });
+
+  it('charges only the bytes that were sent before a link failed', () => {
+    // 4 of the 10 MB arrive at the bitrate, and are played as they come.
+    const options = { link: '8Mbps', fail: ['vso-v1:at=4s'] };
+    expect(megabytes(run(viewings(10, 0), options))).toEqual([[4, 0], [4, 4]]);
+    expect(megabytes(run(viewings(10, 0), { ...options, policy: 'none' }))).toEqual([[4, 0], [0, 0]]);
+  });
+
+  it('refunds a streamed read once when its site goes down', () => {
+    // a is stored, and played whole. b is too large to store, and 4 s of it are played.
+    const workload = {
+      titles: { a: film(10), b: film(20) },
+      requests: [{ at: 0, title: 'a' }, { at: 20, title: 'b' }],
+    };
+    expect(megabytes(run(workload, { cache: '10MB', fail: ['v1:at=24s'] }))[1]).toEqual([10, 10]);
+  });
+
+  it('refunds a stored read that follows a streamed one when its site goes down', () => {
+    // The second chunk is stored by the second viewer. The third streams the first chunk, and plays 2 s of the second.
+    const requests = [0, 10].map((at) => ({ at, title: 'a', offset: 5 })).concat({ at: 20, title: 'a', offset: 0 });
+    const options = { policy: 'second-hit:chunk=5s', fail: ['v1:at=27s'] };
+    expect(megabytes(run({ titles: { a: film(10) }, requests }, options))[1]).toEqual([5 + 2, 5]);
+  });
+});
+
+describe('under multicast, viewers are counted and not streams', () => {
+  // Three viewers share a stream of 10 s, and a fourth, 4 s later, needs a patch of 4 s.
+  const workload = viewings(10, 0, 0, 0, 4);
+  const viewerSeconds = (row) => row.mean_viewers * row.rounds;
+
+  it.each(['none', 'interval+lru'])('under %s', (policy) => {
+    const { hardware, operations } = run(workload, { policy, delivery: 'ermt' });
+    expect(countsAt(operations, 'v1').send).toBeCloseTo(14, 8);
+    expect(hardware.map(viewerSeconds)).toEqual([expect.closeTo(40, 8), expect.closeTo(40, 8)]);
+    expect(hardware[1].max_viewers).toBeCloseTo(40 / (hardware[1].cpu_seconds + hardware[1].memory_seconds), 6);
+  });
+
+  it.each(['none', 'interval+none'])('except for video that never arrives, under %s', (policy) => {
+    // The link fails when the first three have played 9 s. The fourth has the patch, and seconds 4 to 9 recorded.
+    const { hardware } = run(workload, { policy, delivery: 'ermt', link: '1Gbps', fail: ['vso-v1:at=9s'] });
+    expect(viewerSeconds(hardware[1])).toBeCloseTo(4 * 9, 5);
   });
 });

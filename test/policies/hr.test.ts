@@ -8,7 +8,7 @@ import { giveRates } from '../support/every-policy.js';
 import { caseCount } from '../support/full-run.js';
 import { randomCase, seeds } from '../support/random-workload.js';
 import { flowsOf, objects, replay } from '../support/replay.js';
-import { ORIGIN, sum, traceOf } from '../support/workload.js';
+import { MB, ORIGIN, sum, traceOf } from '../support/workload.js';
 import { expectAgreement } from '../twin/agreement.js';
 import { twinPolicies } from '../twin/policies.js';
 
@@ -20,6 +20,29 @@ it('follows the rates of the moment, whatever was requested', () => {
     { title: 'a', start: 0 },
     { title: 'b', start: 4 },
   ]);
+});
+
+describe('with rank=viewers', () => {
+  // Each title has two chunks of 10 s.
+  const film = { size: 20 * MB, bitrate: 8e6 };
+  const storedBy = (policy, cache, requests) =>
+    flowsOf(replay({ titles: { a: film, b: film, c: film }, requests }, { policy: `${policy},chunk=10s,pin=off`, cache }))
+      .filter(({ kind }) => kind === 'transfer')
+      .map(({ title, start }) => `${title}${start}`);
+
+  it('prefers a chunk that has a viewer to a higher rate', () => {
+    giveRates((title) => [9, 1, 1][title]);
+    const requests = [...'ab'].map((title, index) => ({ at: 20 * index, title, duration: 5 }));
+    expect(storedBy('hr:rank=rate', 10 * MB, requests)).toEqual(['a0']);
+    expect(storedBy('hr:rank=viewers', 10 * MB, requests)).toEqual(['a0', 'b20']);
+  });
+
+  it('evicts the lower rate of the moment among chunks without viewers', () => {
+    // a falls below b at 35 s, so c displaces a. Then b is a hit, and a is fetched again.
+    giveRates((title, time) => [40 - (time - ORIGIN) / 2, 22.5, 30][title]);
+    const requests = [0, 20, 40, 50, 60].map((at, index) => ({ at, title: 'abcba'[index], duration: 5 }));
+    expect(storedBy('hr:rank=viewers', 20 * MB, requests)).toEqual(['a0', 'b20', 'c40', 'a60']);
+  });
 });
 
 it('hits as often as the top titles of a Zipf workload are requested', () => {

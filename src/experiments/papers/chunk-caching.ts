@@ -60,6 +60,13 @@ function chunkClaims(cache: string): Claim[] {
       ours: (results) => difference(gain(results, rival, '60s'), gain(results, rival, 'off')),
     })),
     {
+      text: "CC's hits against HR-1, 1 min chunks",
+      stated: 'near',
+      unit: 'change',
+      target: ALIKE,
+      ours: (results) => gain(results, 'hr', '60s'),
+    },
+    {
       text: "CC's hits in a title's last 30 min against its first",
       stated: 'higher',
       unit: 'points',
@@ -74,14 +81,22 @@ function chunkClaims(cache: string): Claim[] {
 
 function victimClaims(cache: string): Claim[] {
   const share = select('total(evictions * (guaranteed_hits > 0)) / sum(evictions)', 'eviction_values');
+  const shareOf = (results: Results, policy: string): Samples => results.one('cc-victims', { policy, cache }).figure(share);
   return [
     {
       text: "CC's victims that had guaranteed hits",
       stated: 'very few',
       unit: 'share',
       target: RARELY,
-      ours: (results) => results.one('cc-victims', { cache }).figure(share),
+      ours: (results) => shareOf(results, 'cc'),
     },
+    ...['lru', 'lfu'].map((rival): Claim => ({
+      text: `That share under ${rival.toUpperCase()}, against CC's`,
+      stated: 'higher',
+      unit: 'points',
+      target: MORE,
+      ours: (results) => difference(shareOf(results, rival), shareOf(results, 'cc')),
+    })),
   ];
 }
 

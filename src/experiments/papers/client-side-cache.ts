@@ -36,15 +36,24 @@ function purgeClaims(channels: string): Claim[] {
 
 const sized = (cache: string, c2l = 'on'): Settings => ({ 'delivery.cache': cache, 'delivery.c2l': c2l });
 const blocks = (block: string): Settings => ({ 'delivery.purge-block': block });
-const LISTENING = ['set-top-sizes', sized('400MB'), sized('400MB', 'off')] as const;
 const GROWING = ['set-top-sizes', sized('400MB'), sized('50MB')] as const;
-const LEVELLING = ['set-top-sizes', sized('800MB'), sized('400MB')] as const;
+const LEVELLING = ['set-top-sizes', sized('400MB'), sized('200MB')] as const;
+
+/** Continue-to-listen acts only when a cache is full, so it is tested in large caches that a title can still fill. */
+function listeningClaims(cache: string): Claim[] {
+  const pair = ['set-top-sizes', sized(cache), sized(cache, 'off')] as const;
+  return [
+    compare('Blocking with continue-to-listen', LESS, BLOCKED, ...pair),
+    compare('Giving up waiting with continue-to-listen', LESS, figureOf('waiting_defection_ratio'), ...pair),
+  ];
+}
 
 export const clientSideCache: Paper = {
   name: 'client-side-cache',
   citation: 'Nayfeh and Sarhan',
   claims: [
     ...across({ '196 Mbps': '92', '260 Mbps': '122', '320 Mbps': '150' }, purgeClaims),
+    ...across({ '100 MB': '100MB', '200 MB': '200MB' }, listeningClaims),
     {
       text: 'Interactions served from the cache, at best',
       stated: '92%',
@@ -67,17 +76,10 @@ export const clientSideCache: Paper = {
           .one('set-top-sizes', sized('50MB', 'off'))
           .figure(figureOf('forward_hit_ratio - min(resume_hit_ratio, back_hit_ratio)')),
     },
-    compare('Blocking with continue-to-listen, 400 MB', LESS, BLOCKED, ...LISTENING),
-    compare(
-      'Giving up waiting with continue-to-listen, 400 MB',
-      LESS,
-      figureOf('waiting_defection_ratio'),
-      ...LISTENING,
-    ),
     compare('Hits, from 50 MB to 400', MORE, HITS, ...GROWING),
     compare('Blocking, from 50 MB to 400', LESS, BLOCKED, ...GROWING),
-    compare('Hits, from 400 MB to 800', SAME_SHARE, HITS, ...LEVELLING),
-    compare('Blocking, from 400 MB to 800', SAME_SHARE, BLOCKED, ...LEVELLING),
+    compare('Hits, from 200 MB to 400', SAME_SHARE, HITS, ...LEVELLING),
+    compare('Blocking, from 200 MB to 400', SAME_SHARE, BLOCKED, ...LEVELLING),
     {
       text: 'The purge block with the least blocking',
       stated: '50 s',

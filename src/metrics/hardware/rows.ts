@@ -1,12 +1,18 @@
 // Converts each site's logged operations into rows of hardware cost, for the whole run and for each day.
 import { sum } from 'simple-statistics';
 import type { RunConfig } from '../../model/config.js';
-import { OPERATIONS, portBytesPerSecond, timeOf } from '../../model/hardware-profile.js';
+import { OPERATIONS, portBytesPerSecond, ssdSeconds, timeOf } from '../../model/hardware-profile.js';
 import { roundsIn, type RoundFigures } from './service-times.js';
 import type { WorkDay } from './work-days.js';
 import type { LoggedWork } from './work-log.js';
 import type { HardwareRow, OperationRow, RunResult } from '../result.js';
 import { ratio } from '../tally.js';
+
+/**
+ * SSD bytes below this share of the port's count as 0. Where every read is streamed, the charges and refunds cancel
+ * only to within the rounding of times and bytes.
+ */
+const SSD_RESIDUE = 1e-7;
 
 /** Sums amounts of work. Refunds for failed reads can leave a rounding residue, which is treated as 0. */
 function totalOf(amounts: number[]): number {
@@ -44,13 +50,21 @@ function siteRows(
   const cpu = sum(operations.map((row) => row.cpu_seconds));
   const memory = sum(operations.map((row) => row.memory_seconds));
   // The port is full duplex.
-  const port = Math.max(...operations.map((row) => row.bytes)) / portBytesPerSecond(config.hardware);
+  const portBytes = Math.max(...operations.map((row) => row.bytes));
+  const port = portBytes / portBytesPerSecond(config.hardware);
   // The VSO has no viewers of its own, so it is credited with the viewers of all VHOs.
   const viewerSeconds = totalOf(
     days.flatMap((day) => (role === 'vso' ? [...day.viewerSeconds] : day.viewerSeconds[site])),
   );
   const busiest = Math.max(port, cpu + memory);
   const resource = port > cpu + memory ? 'port' : cpu >= memory ? 'cpu' : 'memory';
+  const ssdBytes = (field: 'ssdReadBytes' | 'ssdWrittenBytes'): number => {
+    const bytes = sum(days.map((day) => day[field][site]));
+    return bytes > SSD_RESIDUE * portBytes ? Math.round(bytes) : 0;
+  };
+  const [ssdRead, ssdWritten] = [ssdBytes('ssdReadBytes'), ssdBytes('ssdWrittenBytes')];
+  const ssd = ssdSeconds(config.hardware, ssdRead, ssdWritten);
+  const bottleneck = busiest > 0 ? resource : null;
   const hardware: HardwareRow = {
     site: id,
     role,
@@ -61,8 +75,13 @@ function siteRows(
     ...figures,
     port_utilisation: port / rounds,
     mean_viewers: viewerSeconds / rounds,
-    bottleneck: busiest > 0 ? resource : null,
+    bottleneck,
     max_viewers: viewerSeconds > 0 ? ratio(viewerSeconds, busiest) : null,
+    ssd_read_bytes: ssdRead,
+    ssd_written_bytes: ssdWritten,
+    ssd_utilisation: ssd / rounds,
+    overall_bottleneck: ssd > busiest ? 'ssd' : bottleneck,
+    overall_max_viewers: viewerSeconds > 0 ? ratio(viewerSeconds, Math.max(busiest, ssd)) : null,
   };
   return { hardware, operations };
 }

@@ -10,6 +10,9 @@ export class WorkDay implements RoundSpan {
   readonly bytes: Float64Array;
   /** The seconds of video played, by site. */
   readonly viewerSeconds: Float64Array;
+  /** The bytes read from the SSD and written to it, by site. */
+  readonly ssdReadBytes: Float64Array;
+  readonly ssdWrittenBytes: Float64Array;
   readonly firstRound: number;
   /** The round after the day's last. It is extended when work runs past it. */
   endRound: number;
@@ -23,6 +26,8 @@ export class WorkDay implements RoundSpan {
     this.counts = new Float64Array(sites * OPERATIONS.length);
     this.bytes = new Float64Array(sites * OPERATIONS.length);
     this.viewerSeconds = new Float64Array(sites);
+    this.ssdReadBytes = new Float64Array(sites);
+    this.ssdWrittenBytes = new Float64Array(sites);
     this.firstRound = Math.floor(from);
     this.endRound = until < Infinity ? day.to : this.firstRound + 1;
   }

@@ -4,6 +4,7 @@ import { Timeline } from './timeline.js';
 import type { WorkDay } from './work-days.js';
 
 const KINDS = OPERATIONS.length;
+const SEND = OPERATIONS.indexOf('send');
 
 export interface LoggedWork {
   readonly days: readonly WorkDay[];
@@ -59,7 +60,10 @@ export class WorkLog {
     this.pendingSites[this.pendingCount++] = site;
   }
 
-  /** Adds work at a constant rate from `start` to `end`, on behalf of `viewers` viewers. Negative rates refund work. */
+  /**
+   * Adds work at a constant rate from `start` to `end`, on behalf of `viewers` viewers. Negative rates refund work.
+   * With `usesSsd`, the bytes of a send are read from the SSD, and those of a receive are written to it.
+   */
   steady(
     site: number,
     start: number,
@@ -68,6 +72,7 @@ export class WorkLog {
     countPerSecond: number,
     bytesPerSecond: number,
     viewers = 0,
+    usesSsd = false,
   ): void {
     let from = Math.max(start, this.begin);
     if (end <= from) return;
@@ -84,7 +89,19 @@ export class WorkLog {
       day.counts[site * KINDS + operation] += countPerSecond * (to - from);
       day.bytes[site * KINDS + operation] += bytesPerSecond * (to - from);
       day.viewerSeconds[site] += viewers * (to - from);
+      if (usesSsd) (operation === SEND ? day.ssdReadBytes : day.ssdWrittenBytes)[site] += bytesPerSecond * (to - from);
       if (to > day.endRound) day.endRound = Math.ceil(to);
+      from = to;
+    }
+  }
+
+  /** Adds viewers, and bytes read from the SSD, to the days' totals alone. Neither takes any service time. */
+  adjust(site: number, start: number, end: number, viewers: number, ssdBytesPerSecond: number): void {
+    for (let from = Math.max(start, this.begin); from < end; ) {
+      const day = this.dayAt(from);
+      const to = Math.min(end, day.until);
+      day.viewerSeconds[site] += viewers * (to - from);
+      day.ssdReadBytes[site] += ssdBytesPerSecond * (to - from);
       from = to;
     }
   }

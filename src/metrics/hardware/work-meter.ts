@@ -19,6 +19,8 @@ interface WorkContext {
   readonly days: readonly WorkDay[];
   readonly updates: readonly UpdateRule[];
   readonly hasRamTier: boolean;
+  /** Whether viewers share streams. If so, the delivery stage counts the viewers, by `watched`. */
+  readonly sharesStreams: boolean;
 }
 
 const SEND = OPERATIONS.indexOf('send');
@@ -29,9 +31,15 @@ const EVICTION = OPERATIONS.indexOf('eviction');
 const MESSAGE = OPERATIONS.indexOf('message');
 const MIN_SECONDS = 1e-3;
 
-/** Turns a run's events into the operations that each site's server would carry out. */
+/**
+ * Turns a run's events into the operations that each site's server would carry out. A viewing of the SSD tier is
+ * charged in advance as read from the SSD, and a read that turns out to be streamed is refunded, so a hit costs the
+ * simulator nothing more.
+ */
 export class WorkMeter {
   private readonly log: WorkLog;
+  /** The viewers that a stream to the homes counts as. */
+  private readonly perStream: number;
   private readonly perRead: number;
   private readonly perAdmission: number;
   private readonly ranksTitle: boolean;
@@ -43,12 +51,18 @@ export class WorkMeter {
   constructor(private readonly run: WorkContext) {
     const { profile, days, sites, updates } = run;
     this.log = new WorkLog(profile, days, sites.length);
+    this.perStream = Number(!run.sharesStreams);
     this.perRead = Number(updates.includes('unit-on-read'));
     this.perAdmission = Number(updates.includes('unit-on-admission'));
     this.ranksTitle = updates.includes('title-on-join');
     this.ranksCache = updates.includes('cache-on-shortage');
     this.cachedUnits = new Float64Array(sites.length);
     this.freeBytes = Float64Array.from(sites, (site) => site.cacheBytes);
+  }
+
+  /** Counts viewers of shared streams between two times. */
+  watched(site: number, from: number, to: number, viewers: number): void {
+    this.log.adjust(site, from, to, viewers, 0);
   }
 
   /** Charges for an interval played by the RAM tier. A feed is charged later, as a read of the SSD tier. */
@@ -58,14 +72,14 @@ export class WorkMeter {
     this.log.steady(site, startedAt, end, LOOKUP, 1, 0);
     if (blockSource === 'starved') return;
     this.log.steady(site, startedAt, end, UPDATE, 1, 0);
-    this.log.steady(site, startedAt, end, SEND, 1, this.run.units.bytesPerSecond[title], 1);
+    this.log.steady(site, startedAt, end, SEND, 1, this.run.units.bytesPerSecond[title], this.perStream);
   }
 
   /** Refunds the last `bytes` of an interval that was to be played from memory until `end`, but never arrived. */
   playLost(site: number, title: number, end: number, bytes: number): void {
     const bytesPerSecond = this.run.units.bytesPerSecond[title];
     this.log.steady(site, end - bytes / bytesPerSecond, end, UPDATE, -1, 0);
-    this.log.steady(site, end - bytes / bytesPerSecond, end, SEND, -1, -bytesPerSecond, -1);
+    this.log.steady(site, end - bytes / bytesPerSecond, end, SEND, -1, -bytesPerSecond, -this.perStream);
   }
 
   ramDropped(site: number, time: number, blocks: number): void {
@@ -80,25 +94,40 @@ export class WorkMeter {
     if (this.ranksTitle) this.now(site, UPDATE, units.first[title + 1] - units.first[title]);
     if (seconds === 0) return;
     const end = clock.now + seconds;
-    this.log.steady(site, clock.now, end, SEND, 1, bytesPerSecond, 1);
+    this.log.steady(site, clock.now, end, SEND, 1, bytesPerSecond, this.perStream, true);
     if (hasRamTier) this.log.steady(site, clock.now, end, LOOKUP, 1, 0);
   }
 
-  /** Refunds the last `bytes` of a viewing that was to play until `end`, but ended early. */
-  left(site: number, title: number, end: number, bytes: number): void {
+  /** Refunds the SSD's part in a read that is streamed through to its viewer, and so is never stored. */
+  streamed({ site, bytesPerSecond, from, to, until }: Read): void {
+    const { now } = this.run.clock;
+    if (bytesPerSecond > 0) return this.log.adjust(site, now, until, 0, -bytesPerSecond);
+    const seconds = this.objectSeconds(now, to - from);
+    this.log.adjust(site, now, now + seconds, 0, (from - to) / seconds);
+  }
+
+  /**
+   * Refunds the last `bytes` of a viewing that was to play until `end`, but ended early. The first `streamedBytes` of
+   * them belong to a streamed read, for which the SSD is refunded already.
+   */
+  left(site: number, title: number, end: number, bytes: number, streamedBytes: number): void {
     const bytesPerSecond = this.run.units.bytesPerSecond[title];
-    this.log.steady(site, end - bytes / bytesPerSecond, end, SEND, -1, -bytesPerSecond, -1);
-    if (this.run.hasRamTier) this.log.steady(site, end - bytes / bytesPerSecond, end, LOOKUP, -1, 0);
+    const start = end - bytes / bytesPerSecond;
+    this.log.steady(site, start, end, SEND, -1, -bytesPerSecond, -this.perStream, true);
+    this.log.adjust(site, start, start + streamedBytes / bytesPerSecond, 0, bytesPerSecond);
+    if (this.run.hasRamTier) this.log.steady(site, start, end, LOOKUP, -1, 0);
   }
 
   /** Refunds the last `bytes` of a read made at `start`, which will never be sent. */
-  unsent({ site, unit, bytesPerSecond, from, to, until }: Read, start: number, bytes: number): void {
-    if (bytesPerSecond > 0)
-      return this.log.steady(site, until - bytes / bytesPerSecond, until, SEND, -1, -bytesPerSecond, -1);
-    const seconds =
-      Math.max(start + (to - from) / portBytesPerSecond(this.run.profile), start + MIN_SECONDS) - start;
+  unsent(read: Read, start: number, bytes: number, isStreamed: boolean): void {
+    const { site, unit, bytesPerSecond, from, to, until } = read;
+    if (bytesPerSecond > 0) {
+      const first = until - bytes / bytesPerSecond;
+      return this.log.steady(site, first, until, SEND, -1, -bytesPerSecond, -this.perStream, !isStreamed);
+    }
+    const seconds = this.objectSeconds(start, to - from);
     const blocks = bytes / this.run.units.sizeBytes[unit];
-    this.log.steady(site, start, start + seconds, SEND, -blocks / seconds, -bytes / seconds);
+    this.log.steady(site, start, start + seconds, SEND, -blocks / seconds, -bytes / seconds, 0, !isStreamed);
   }
 
   /**
@@ -116,9 +145,9 @@ export class WorkMeter {
     this.now(site, LOOKUP, 1);
     this.now(site, UPDATE, this.perRead + (ranksCache ? this.unitsToRerank(site, read.unit) : 0));
     if (outcome === 'failed' || outcome === 'refused')
-      this.log.steady(site, this.run.clock.now, read.until, SEND, -1, -read.bytesPerSecond, -1);
+      this.log.steady(site, this.run.clock.now, read.until, SEND, -1, -read.bytesPerSecond, -this.perStream, true);
     else if (read.bytesPerSecond === 0)
-      this.move(site, SEND, this.run.clock.now, read.unit, read.to - read.from);
+      this.move(site, SEND, this.run.clock.now, read.unit, read.to - read.from, true);
   }
 
   admitted(site: number, unit: number): void {
@@ -141,9 +170,9 @@ export class WorkMeter {
     this.log.expect(this.run.clock.now, receivers);
   }
 
-  flowEnded({ source, destinations, startedAt, unit }: FlowFacts, bytes: number): void {
-    this.move(source, SEND, startedAt, unit, bytes);
-    for (const site of destinations) this.move(site, RECEIVE, startedAt, unit, bytes);
+  flowEnded({ kind, source, destinations, startedAt, unit }: FlowFacts, bytes: number): void {
+    this.move(source, SEND, startedAt, unit, bytes, true);
+    for (const site of destinations) this.move(site, RECEIVE, startedAt, unit, bytes, kind !== 'stream');
     this.log.expect(startedAt, -destinations.length);
   }
 
@@ -153,6 +182,11 @@ export class WorkMeter {
 
   private now(site: number, operation: number, count: number): void {
     this.log.instant(site, this.run.clock.now, operation, count);
+  }
+
+  /** The time that sending `bytes` of an object to its user takes, at the speed of the port. */
+  private objectSeconds(start: number, bytes: number): number {
+    return Math.max(start + bytes / portBytesPerSecond(this.run.profile), start + MIN_SECONDS) - start;
   }
 
   /** The number of units that a miss must rerank: all cached units if an eviction is needed, and otherwise 0. */
@@ -167,7 +201,7 @@ export class WorkMeter {
    * Charges for bytes moved between `start` and now. An unlimited link takes no time, which no server could match. In
    * that case video is charged at its bitrate, and an object (one block) at the speed of the port.
    */
-  private move(site: number, operation: number, start: number, unit: number, bytes: number): void {
+  private move(site: number, operation: number, start: number, unit: number, bytes: number, usesSsd: boolean): void {
     const { clock, units, profile } = this.run;
     const bytesPerSecond = units.bytesPerSecond[units.title[unit]];
     const blocks = bytes / (bytesPerSecond || units.sizeBytes[unit]);
@@ -176,6 +210,6 @@ export class WorkMeter {
     // Enforce a minimum duration, or the work would be lost to the clock's precision.
     const seconds = Math.max(end, start + MIN_SECONDS) - start;
     if (bytes > 0)
-      this.log.steady(site, start, start + seconds, operation, blocks / seconds, bytes / seconds);
+      this.log.steady(site, start, start + seconds, operation, blocks / seconds, bytes / seconds, 0, usesSsd);
   }
 }

@@ -8,6 +8,8 @@ import type { Units } from '../../model/units.js';
 export class Audience {
   /** The guaranteed hits by unit. They are non-decreasing along a title. */
   private readonly hits: Int32Array;
+  /** True when the next read is a new viewer's first, and so is not a move from the previous unit. */
+  private joining = false;
 
   constructor(private readonly units: Units) {
     this.hits = new Int32Array(units.count);
@@ -15,11 +17,15 @@ export class Audience {
 
   join(unit: number): void {
     this.addFrom(unit, 1);
+    this.joining = true;
   }
 
-  /** A viewer moves on to the unit from the one before. */
-  enter(unit: number): void {
-    this.hits[unit - 1]--;
+  /** A viewer reads the unit. Returns true if the viewer has moved on from the unit before. */
+  read(unit: number): boolean {
+    const hasMoved = !this.joining;
+    if (hasMoved) this.hits[unit - 1]--;
+    this.joining = false;
+    return hasMoved;
   }
 
   leave(unit: number): void {

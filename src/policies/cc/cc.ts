@@ -32,36 +32,38 @@ function scoringOf(cache: SiteView, options: OptionValues<typeof OPTIONS>): Scor
   return { bonus: options.bonus ?? 2 * held, initial: options.initial, limit: options.limit ?? 60 * held };
 }
 
-class ChunkCaching implements CachePolicy {
-  private readonly audience: Audience;
-  private readonly scores: TitleScores;
-  private readonly ranking: ChunkRanking;
-  /** True when the next read is a new viewer's first, and so is not a move from the previous unit. */
-  private joining = false;
+/** The order of titles that breaks ties between chunks with equal guaranteed hits. */
+export interface TitleOrder {
+  /** A whole number below 2^33. The title with the lower one is evicted first. */
+  orderKey(title: number): number;
+  viewed(title: number): void;
+  unitAdmitted(title: number): void;
+  unitEvicted(title: number): void;
+}
 
+/** Ranks chunks by guaranteed hits, and then by an order of titles. */
+export class ChunkCaching implements CachePolicy {
+  private readonly audience: Audience;
+  private readonly scores: TitleOrder;
+  private readonly ranking: ChunkRanking;
+
+  /** @param orderOf Creates the order of titles, which must call `fell` for each cached title whose key decreases. */
   constructor(
     private readonly cache: SiteView,
-    scoring: Scoring,
+    orderOf: (fell: (title: number) => void) => TitleOrder,
   ) {
     this.audience = new Audience(cache.units);
-    this.scores = new TitleScores(cache.units.bytesPerSecond.length, scoring, (title) =>
-      this.ranking.titleFell(title),
-    );
+    this.scores = orderOf((title) => this.ranking.titleFell(title));
     this.ranking = new ChunkRanking(cache, this.audience, this.scores);
   }
 
   viewerJoined(unit: number): void {
     this.audience.join(unit);
     this.scores.viewed(this.cache.titleOf(unit));
-    this.joining = true;
   }
 
   requested(unit: number): void {
-    if (!this.joining) {
-      this.audience.enter(unit);
-      this.ranking.unitFell(unit - 1);
-    }
-    this.joining = false;
+    if (this.audience.read(unit)) this.ranking.unitFell(unit - 1);
   }
 
   viewerLeft(unit: number): void {
@@ -95,5 +97,5 @@ export const cc = sitePolicy({
   reference: HONG,
   options: OPTIONS,
   updates: ['unit-on-read', 'title-on-join'],
-  create: (cache, options) => new ChunkCaching(cache, scoringOf(cache, options)),
+  create: (cache, options) => new ChunkCaching(cache, (fell) => new TitleScores(cache.units.bytesPerSecond.length, scoringOf(cache, options), fell)),
 });

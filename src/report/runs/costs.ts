@@ -1,4 +1,4 @@
-// The report section on SSD writes and server time.
+// The report section on SSD writes, SSD load and server time.
 import { formatBytes } from '../../base/quantity.js';
 import { REFUSALS_LOWER_TRAFFIC, serveAlike } from '../../experiments/service.js';
 import { figure, grid } from '../figure.js';
@@ -6,6 +6,7 @@ import type { Markup } from '../html.js';
 import type { Section } from '../part.js';
 import { axis, draw, keysOf, symbols, zeroLine } from '../plot.js';
 import { ask } from '../query.js';
+import { listOf } from '../words.js';
 import { runBars, type Amounts } from './bars.js';
 import { among, rowsOf, type Group } from './groups.js';
 
@@ -67,6 +68,31 @@ WHERE ${among(group)}`,
   });
 }
 
+/** No chart if no run of the group has measured the SSD's load. */
+function ssdLoad(group: Group): Markup[] {
+  const query = ask<Amounts>(
+    group.db,
+    `
+SELECT run_id, policy, max(ssd_utilisation) AS ssd_utilisation, site, overall_bottleneck = 'ssd' AS is_bottleneck
+FROM hardware_summary
+WHERE ${among(group)} AND role = 'vho' AND ssd_utilisation IS NOT NULL
+GROUP BY run_id`,
+  );
+  const runs = group.runs.filter((run) => rowsOf(run, query.rows).length > 0);
+  if (runs.length === 0) return [];
+  const limited = runs.filter((run) => rowsOf(run, query.rows)[0].is_bottleneck).map((run) => run.label);
+  const which = limited.length === 0 ? 'no policy' : limited.length === group.runs.length ? 'every policy' : listOf(limited, 3);
+  return [
+    runBars(runs, {
+      title: 'Load on the busiest SSD',
+      subtitle: `The mean share of time that a VHO's drive reads or writes. With more viewers, it would fill before the processor and the port under ${which}.`,
+      query,
+      axisName: 'Utilisation',
+      parts: { ssd_utilisation: 'reading and writing' },
+    }),
+  ];
+}
+
 export function costSection(group: Group): Section {
-  return { heading: 'Disks and servers', body: grid([trafficAgainstWrites(group), serverTime(group)]) };
+  return { heading: 'Disks and servers', body: grid([trafficAgainstWrites(group), serverTime(group), ...ssdLoad(group)]) };
 }
