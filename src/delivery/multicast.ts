@@ -74,7 +74,8 @@ export function multicast(run: MulticastRun, options: MergingOptions): StageOutp
     clients[client.id] = undefined;
     ids.release(client.id);
     dependents.attribute(client.received, client.played);
-    for (const { zero, from, to } of client.played) run.watched(client.siteTitle.site, zero + from, zero + to, 1);
+    for (const { zero, from, to } of client.played)
+      run.watched(client.siteTitle.site, zero + from, zero + to, 1);
     if (cause === 'failed') fail(client.request, client.toPlay);
     if (cause !== 'defected') return;
     for (let rest = client.request; rest !== NONE; rest = viewings.after(rest))

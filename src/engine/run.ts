@@ -154,7 +154,8 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     vsoView.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
   }
   const measuredOf: typeof policyOf = (cache) => withGuaranteedHits(policyOf(cache), cache);
-  for (const site of state.vhos) state.caches[site].setPolicy(values['guaranteed-hits'] ? measuredOf : policyOf);
+  for (const site of state.vhos)
+    state.caches[site].setPolicy(values['guaranteed-hits'] ? measuredOf : policyOf);
 
   const { network, timers, warmupSeconds } = state;
   const readMeters = (since: number): void => state.readMeters(since);

@@ -119,7 +119,11 @@ class RateOrder implements TitleOrder {
 }
 
 const OPTIONS = {
-  rank: option.choice('rate', ['rate', 'viewers'], 'viewers: rank chunks by guaranteed hits first, as cc does'),
+  rank: option.choice(
+    'rate',
+    ['rate', 'viewers'],
+    'viewers: rank chunks by guaranteed hits first, as cc does',
+  ),
 };
 
 export const hr: PolicyDefinition<typeof OPTIONS> = {

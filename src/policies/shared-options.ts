@@ -37,5 +37,8 @@ export const SHARED_OPTIONS = {
   chunk,
   pin: option.toggle(true, 'Whether a unit that is being watched is safe from eviction'),
   feeds,
-  'guaranteed-hits': option.toggle(false, "Whether to count the victims' guaranteed hits, for the view eviction_values"),
+  'guaranteed-hits': option.toggle(
+    false,
+    "Whether to count the victims' guaranteed hits, for the view eviction_values",
+  ),
 };

@@ -46,12 +46,15 @@ it('counts guaranteed hits for any policy on request', () => {
   ]);
 });
 
-it.each(['lru', 'lfu', 'gds', 'nac', 'spa', 'cc', 'coop', 'belady'])('changes no other result of %s by that', (name) => {
-  const { topology, workload } = randomCase(1);
-  const [plain, counted] = ['', ',guaranteed-hits=on'].map((more) =>
-    replay(workload, { policy: `${name}:chunk=45s${more}`, topology }),
-  );
-  expect(plain.config.resolvedPolicy).not.toContain('guaranteed-hits');
-  expect(sum(counted.evictionValues, (row) => row.evictions)).toBe(plain.summary.evictions);
-  expect({ ...counted, config: plain.config, evictionValues: plain.evictionValues }).toEqual(plain);
-});
+it.each(['lru', 'lfu', 'gds', 'nac', 'spa', 'cc', 'coop', 'belady'])(
+  'changes no other result of %s by that',
+  (name) => {
+    const { topology, workload } = randomCase(1);
+    const [plain, counted] = ['', ',guaranteed-hits=on'].map((more) =>
+      replay(workload, { policy: `${name}:chunk=45s${more}`, topology }),
+    );
+    expect(plain.config.resolvedPolicy).not.toContain('guaranteed-hits');
+    expect(sum(counted.evictionValues, (row) => row.evictions)).toBe(plain.summary.evictions);
+    expect({ ...counted, config: plain.config, evictionValues: plain.evictionValues }).toEqual(plain);
+  },
+);

@@ -198,7 +198,14 @@ describe('reproduce', () => {
   async function printed(format) {
     const samples = { rises: [5, 5, 5], falls: [-5, -5, -5], wavers: [-5, 0, 5] };
     const judgements = Object.entries(samples).map(([text, figures]) =>
-      judge({ text, stated: 'higher', unit: 'times', target: MORE, cause: `Why it ${text}.`, ours: () => figures }),
+      judge({
+        text,
+        stated: 'higher',
+        unit: 'times',
+        target: MORE,
+        cause: `Why it ${text}.`,
+        ours: () => figures,
+      }),
     );
     let text = '';
     const stderr = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
@@ -221,7 +228,9 @@ describe('reproduce', () => {
       { verdict: 'does not hold', finding: 'contradicted', cause: 'Why it falls.' },
       { verdict: 'does not hold', finding: 'inconclusive', cause: null },
     ]);
-    expect(await printed('csv')).toMatch(/,verdict,reason,finding,cause\r?\n[^]*,contradicted,Why it falls\./);
+    expect(await printed('csv')).toMatch(
+      /,verdict,reason,finding,cause\r?\n[^]*,contradicted,Why it falls\./,
+    );
     const table = await printed('table');
     expect(table).toMatch(/falls .* does not hold +contradicted[^]*wavers .* does not hold +inconclusive/);
     expect(table.match(/Why it \w+/g)).toEqual(['Why it falls']);

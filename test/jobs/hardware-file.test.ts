@@ -36,6 +36,7 @@ it('takes what is left out from the default, and the name from the file', () => 
 it.each([
   ['cores: 2.5', /line 1, column 8: cores: Expected a whole number/],
   ['cores: 0', /cores: Expected a whole number from 1/],
+  ['ssd_write_gb_per_second: 0', /ssd_write_gb_per_second: Expected a number from/],
   ['clock_ghz: 2.4GHz', /clock_ghz: .* with no unit/],
   ['clock_ghz: 2400', /clock_ghz: Expected a number from/],
   ['cores: 2\nclock: 3', /line 2, .*Unknown key "clock"/],

@@ -205,28 +205,42 @@ describe('the SSD, by hand', () => {
 
   it('reads an object that is stored, and not one that is streamed', () => {
     const workload = objects('aab', { a: 4 * MB, b: 9 * MB });
-    expect(megabytes(run(workload, { cache: '5MB' }))).toEqual([[13, 0], [8, 4]]);
+    expect(megabytes(run(workload, { cache: '5MB' }))).toEqual([
+      [13, 0],
+      [8, 4],
+    ]);
   });
 
   it('charges only the bytes that were sent before a link failed', () => {
     // 4 of the 10 MB arrive at the bitrate, and are played as they come.
     const options = { link: '8Mbps', fail: ['vso-v1:at=4s'] };
-    expect(megabytes(run(viewings(10, 0), options))).toEqual([[4, 0], [4, 4]]);
-    expect(megabytes(run(viewings(10, 0), { ...options, policy: 'none' }))).toEqual([[4, 0], [0, 0]]);
+    expect(megabytes(run(viewings(10, 0), options))).toEqual([
+      [4, 0],
+      [4, 4],
+    ]);
+    expect(megabytes(run(viewings(10, 0), { ...options, policy: 'none' }))).toEqual([
+      [4, 0],
+      [0, 0],
+    ]);
   });
 
   it('refunds a streamed read once when its site goes down', () => {
     // a is stored, and played whole. b is too large to store, and 4 s of it are played.
     const workload = {
       titles: { a: film(10), b: film(20) },
-      requests: [{ at: 0, title: 'a' }, { at: 20, title: 'b' }],
+      requests: [
+        { at: 0, title: 'a' },
+        { at: 20, title: 'b' },
+      ],
     };
     expect(megabytes(run(workload, { cache: '10MB', fail: ['v1:at=24s'] }))[1]).toEqual([10, 10]);
   });
 
   it('refunds a stored read that follows a streamed one when its site goes down', () => {
     // The second chunk is stored by the second viewer. The third streams the first chunk, and plays 2 s of the second.
-    const requests = [0, 10].map((at) => ({ at, title: 'a', offset: 5 })).concat({ at: 20, title: 'a', offset: 0 });
+    const requests = [0, 10]
+      .map((at) => ({ at, title: 'a', offset: 5 }))
+      .concat({ at: 20, title: 'a', offset: 0 });
     const options = { policy: 'second-hit:chunk=5s', fail: ['v1:at=27s'] };
     expect(megabytes(run({ titles: { a: film(10) }, requests }, options))[1]).toEqual([5 + 2, 5]);
   });
@@ -241,7 +255,10 @@ describe('under multicast, viewers are counted and not streams', () => {
     const { hardware, operations } = run(workload, { policy, delivery: 'ermt' });
     expect(countsAt(operations, 'v1').send).toBeCloseTo(14, 8);
     expect(hardware.map(viewerSeconds)).toEqual([expect.closeTo(40, 8), expect.closeTo(40, 8)]);
-    expect(hardware[1].max_viewers).toBeCloseTo(40 / (hardware[1].cpu_seconds + hardware[1].memory_seconds), 6);
+    expect(hardware[1].max_viewers).toBeCloseTo(
+      40 / (hardware[1].cpu_seconds + hardware[1].memory_seconds),
+      6,
+    );
   });
 
   it.each(['none', 'interval+none'])('except for video that never arrives, under %s', (policy) => {

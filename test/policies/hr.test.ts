@@ -26,7 +26,12 @@ describe('with rank=viewers', () => {
   // Each title has two chunks of 10 s.
   const film = { size: 20 * MB, bitrate: 8e6 };
   const storedBy = (policy, cache, requests) =>
-    flowsOf(replay({ titles: { a: film, b: film, c: film }, requests }, { policy: `${policy},chunk=10s,pin=off`, cache }))
+    flowsOf(
+      replay(
+        { titles: { a: film, b: film, c: film }, requests },
+        { policy: `${policy},chunk=10s,pin=off`, cache },
+      ),
+    )
       .filter(({ kind }) => kind === 'transfer')
       .map(({ title, start }) => `${title}${start}`);
 

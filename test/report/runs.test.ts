@@ -250,3 +250,23 @@ describe('the charts', () => {
     expect(Math.max(...radii) / Math.min(...radii)).toBeLessThan(1.05);
   });
 });
+
+describe("the SSD's load", () => {
+  const TITLE = 'Load on the busiest SSD';
+
+  it('is that of the busiest VHO, and names the policies that it limits', () => {
+    // In the 15,400 s to the end of the last viewing, v2 writes 1 GB, and reads 2 GB for its viewers and 1 GB for v3.
+    const { db, page } = reportOn(EXAMPLE, ['lru', 'none']);
+    const chart = figureNamed(page, TITLE);
+    expect(rowsBehind(db, chart)).toMatchObject([
+      { site: 'v2', ssd_utilisation: expect.closeTo((3 / 6.5 + 1 / 3.5) / 15_400, 12) },
+      { ssd_utilisation: 0 },
+    ]);
+    expect(chart.querySelector('svg').getAttribute('aria-label')).toMatch(/ under lru\.$/);
+  });
+
+  it('is left out for runs that were stored without it', () => {
+    const { page } = reportOn(EXAMPLE, ['lru'], 'UPDATE stored_hardware SET ssd_utilisation = NULL');
+    expect(figureNamed(page, TITLE)).toBeUndefined();
+  });
+});

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { setupOf } from '../../src/experiments/comparison.js';
 import { simulate } from '../../src/jobs/simulate.js';
 import { migrations, savedQueries } from '../../src/store/package-files.js';
 import { openStore } from '../../src/store/store.js';
@@ -285,4 +286,19 @@ it('counts the harm in runs that were stored before it was counted', () => {
     [16, 1, 0],
     [1, 1 / 4, 0],
   ]);
+});
+
+it("compares new runs with those that were stored before profiles had the SSD's speeds", () => {
+  const file = join(scratchFolder(), 'old.sqlite');
+  writeFileSync(file, gunzipSync(readFileSync(new URL('formats/3.sqlite.gz', import.meta.url))));
+  const store = closedAfterTest(openStore(file));
+  const trace = store.loadTrace('objects');
+  const options = { policy: 'lfu', topology: 'single', admission: 'off', patience: 'unlimited' };
+  store.saveRun(trace, simulate(trace, options));
+  const runs = store.query(
+    `SELECT config, ssd_read_bytes FROM run_summary JOIN hardware_summary USING (run_id, trace)
+     WHERE trace = 'objects' AND site = 'vso' ORDER BY run_id`,
+  );
+  expect([runs[0].ssd_read_bytes, runs.at(-1).ssd_read_bytes]).toEqual([null, 17_823_000]);
+  expect(setupOf(runs[0])).toBe(setupOf(runs.at(-1)));
 });

@@ -81,7 +81,8 @@ function chunkClaims(cache: string): Claim[] {
 
 function victimClaims(cache: string): Claim[] {
   const share = select('total(evictions * (guaranteed_hits > 0)) / sum(evictions)', 'eviction_values');
-  const shareOf = (results: Results, policy: string): Samples => results.one('cc-victims', { policy, cache }).figure(share);
+  const shareOf = (results: Results, policy: string): Samples =>
+    results.one('cc-victims', { policy, cache }).figure(share);
   return [
     {
       text: "CC's victims that had guaranteed hits",

@@ -89,7 +89,8 @@ export class WorkLog {
       day.counts[site * KINDS + operation] += countPerSecond * (to - from);
       day.bytes[site * KINDS + operation] += bytesPerSecond * (to - from);
       day.viewerSeconds[site] += viewers * (to - from);
-      if (usesSsd) (operation === SEND ? day.ssdReadBytes : day.ssdWrittenBytes)[site] += bytesPerSecond * (to - from);
+      if (usesSsd)
+        (operation === SEND ? day.ssdReadBytes : day.ssdWrittenBytes)[site] += bytesPerSecond * (to - from);
       if (to > day.endRound) day.endRound = Math.ceil(to);
       from = to;
     }
@@ -97,7 +98,7 @@ export class WorkLog {
 
   /** Adds viewers, and bytes read from the SSD, to the days' totals alone. Neither takes any service time. */
   adjust(site: number, start: number, end: number, viewers: number, ssdBytesPerSecond: number): void {
-    for (let from = Math.max(start, this.begin); from < end; ) {
+    for (let from = Math.max(start, this.begin); from < end;) {
       const day = this.dayAt(from);
       const to = Math.min(end, day.until);
       day.viewerSeconds[site] += viewers * (to - from);

@@ -145,7 +145,16 @@ export class WorkMeter {
     this.now(site, LOOKUP, 1);
     this.now(site, UPDATE, this.perRead + (ranksCache ? this.unitsToRerank(site, read.unit) : 0));
     if (outcome === 'failed' || outcome === 'refused')
-      this.log.steady(site, this.run.clock.now, read.until, SEND, -1, -read.bytesPerSecond, -this.perStream, true);
+      this.log.steady(
+        site,
+        this.run.clock.now,
+        read.until,
+        SEND,
+        -1,
+        -read.bytesPerSecond,
+        -this.perStream,
+        true,
+      );
     else if (read.bytesPerSecond === 0)
       this.move(site, SEND, this.run.clock.now, read.unit, read.to - read.from, true);
   }
@@ -201,7 +210,14 @@ export class WorkMeter {
    * Charges for bytes moved between `start` and now. An unlimited link takes no time, which no server could match. In
    * that case video is charged at its bitrate, and an object (one block) at the speed of the port.
    */
-  private move(site: number, operation: number, start: number, unit: number, bytes: number, usesSsd: boolean): void {
+  private move(
+    site: number,
+    operation: number,
+    start: number,
+    unit: number,
+    bytes: number,
+    usesSsd: boolean,
+  ): void {
     const { clock, units, profile } = this.run;
     const bytesPerSecond = units.bytesPerSecond[units.title[unit]];
     const blocks = bytes / (bytesPerSecond || units.sizeBytes[unit]);

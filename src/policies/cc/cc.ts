@@ -97,5 +97,9 @@ export const cc = sitePolicy({
   reference: HONG,
   options: OPTIONS,
   updates: ['unit-on-read', 'title-on-join'],
-  create: (cache, options) => new ChunkCaching(cache, (fell) => new TitleScores(cache.units.bytesPerSecond.length, scoringOf(cache, options), fell)),
+  create: (cache, options) =>
+    new ChunkCaching(
+      cache,
+      (fell) => new TitleScores(cache.units.bytesPerSecond.length, scoringOf(cache, options), fell),
+    ),
 });

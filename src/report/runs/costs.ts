@@ -81,7 +81,12 @@ GROUP BY run_id`,
   const runs = group.runs.filter((run) => rowsOf(run, query.rows).length > 0);
   if (runs.length === 0) return [];
   const limited = runs.filter((run) => rowsOf(run, query.rows)[0].is_bottleneck).map((run) => run.label);
-  const which = limited.length === 0 ? 'no policy' : limited.length === group.runs.length ? 'every policy' : listOf(limited, 3);
+  const which =
+    limited.length === 0
+      ? 'no policy'
+      : limited.length === group.runs.length
+        ? 'every policy'
+        : listOf(limited, 3);
   return [
     runBars(runs, {
       title: 'Load on the busiest SSD',
@@ -94,5 +99,8 @@ GROUP BY run_id`,
 }
 
 export function costSection(group: Group): Section {
-  return { heading: 'Disks and servers', body: grid([trafficAgainstWrites(group), serverTime(group), ...ssdLoad(group)]) };
+  return {
+    heading: 'Disks and servers',
+    body: grid([trafficAgainstWrites(group), serverTime(group), ...ssdLoad(group)]),
+  };
 }
