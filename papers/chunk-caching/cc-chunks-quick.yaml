@@ -9,7 +9,6 @@ policy:
   - lfu:window=12h,pin=off,chunk=off
   - lfu:window=12h,pin=off,chunk=60s,guaranteed-hits=on
   - { spec: cc, set: { pin: off, chunk: [off, 60s] } }
-  - hr:pin=off,chunk=60s,rank=viewers
 seeds: 5
 metrics: [hit_ratio]
 minutes: off

@@ -10,10 +10,8 @@ const PLAYING = 0;
 const LATE = 1;
 const LOST = 2;
 const ENDED = 3;
+const STATE_BITS = 2;
 const STATE_MASK = 3;
-/** A flag beside the state: the current read is streamed through, and not played from the SSD. */
-const STREAMED = 4;
-const STATE_BITS = 3;
 
 /** A viewing due to end within this time counts as ended, since epoch seconds are no more precise. */
 const END_TOLERANCE_SECONDS = 1e-6;
@@ -23,7 +21,7 @@ interface SentWork {
   joined(site: number, title: number, seconds: number): void;
   streamed(read: Read): void;
   unsent(read: Read, start: number, bytes: number, isStreamed: boolean): void;
-  left(site: number, title: number, end: number, bytes: number, streamedBytes: number): void;
+  left(site: number, title: number, end: number, bytes: number): void;
 }
 
 /** The input of the SSD stage, and where the stage reports its results. */
@@ -60,7 +58,7 @@ export interface EarlyEnd {
 export class Losses {
   /** Callbacks for each viewing that ends early. */
   readonly listeners: ((end: EarlyEnd) => void)[] = [];
-  /** By viewing: its state and flag in the low STATE_BITS bits, and the number of reads since its first in the high bits. */
+  /** By viewing: its state in the low STATE_BITS bits, and the number of reads since its first in the high bits. */
   private readonly progress: Int32Array;
 
   constructor(private readonly run: LossContext) {
@@ -73,12 +71,11 @@ export class Losses {
 
   /** The viewing moves on to its next read. */
   nextRead(viewing: number): void {
-    this.progress[viewing] = ((this.progress[viewing] | STATE_MASK | STREAMED) + 1) | PLAYING;
+    this.progress[viewing] = ((this.progress[viewing] | STATE_MASK) + 1) | PLAYING;
   }
 
   /** Records that a viewing's current read is streamed through to the viewer. */
   streamed(read: Read): void {
-    this.progress[read.viewing] |= STREAMED;
     this.run.work.streamed(read);
   }
 
@@ -149,7 +146,7 @@ export class Losses {
     if (from < readEnd) observer.lost(viewer, readEnd - from, state === LATE ? 0 : cutReads);
     if (readEnd < endByte) observer.skipped(viewer, endByte - readEnd, 0);
     if (from < endByte) {
-      work.left(site, title, endsAt, endByte - from, this.progress[viewing] & STREAMED ? readEnd - from : 0);
+      work.left(site, title, endsAt, endByte - from);
       this.run.reportHarm(viewing, {
         harm: loss,
         from: from / bytesPerSecond,

@@ -224,7 +224,7 @@ describe('the SSD, by hand', () => {
     ]);
   });
 
-  it('refunds a streamed read once when its site goes down', () => {
+  it.each(['unlimited', '1Gbps'])('refunds a streamed read once when its site goes down, at %s', (link) => {
     // a is stored, and played whole. b is too large to store, and 4 s of it are played.
     const workload = {
       titles: { a: film(10), b: film(20) },
@@ -233,7 +233,7 @@ describe('the SSD, by hand', () => {
         { at: 20, title: 'b' },
       ],
     };
-    expect(megabytes(run(workload, { cache: '10MB', fail: ['v1:at=24s'] }))[1]).toEqual([10, 10]);
+    expect(megabytes(run(workload, { link, cache: '10MB', fail: ['v1:at=24s'] }))[1]).toEqual([10, 10]);
   });
 
   it('refunds a stored read that follows a streamed one when its site goes down', () => {

@@ -58,11 +58,11 @@ function siteRows(
   );
   const busiest = Math.max(port, cpu + memory);
   const resource = port > cpu + memory ? 'port' : cpu >= memory ? 'cpu' : 'memory';
-  const ssdBytes = (field: 'ssdReadBytes' | 'ssdWrittenBytes'): number => {
-    const bytes = sum(days.map((day) => day[field][site]));
+  const ssdBytes = (operation: 'send' | 'receive'): number => {
+    const bytes = sum(days.map((day) => day.ssdBytes[site * OPERATIONS.length + OPERATIONS.indexOf(operation)]));
     return bytes > SSD_RESIDUE * portBytes ? Math.round(bytes) : 0;
   };
-  const [ssdRead, ssdWritten] = [ssdBytes('ssdReadBytes'), ssdBytes('ssdWrittenBytes')];
+  const [ssdRead, ssdWritten] = [ssdBytes('send'), ssdBytes('receive')];
   const ssd = ssdSeconds(config.hardware, ssdRead, ssdWritten);
   const bottleneck = busiest > 0 ? resource : null;
   const hardware: HardwareRow = {

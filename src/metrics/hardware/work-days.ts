@@ -8,11 +8,10 @@ export class WorkDay implements RoundSpan {
   /** Operations and their bytes, by site and then operation. */
   readonly counts: Float64Array;
   readonly bytes: Float64Array;
+  /** The part of `bytes` that passes through the SSD: read for a send, and written for a receive. */
+  readonly ssdBytes: Float64Array;
   /** The seconds of video played, by site. */
   readonly viewerSeconds: Float64Array;
-  /** The bytes read from the SSD and written to it, by site. */
-  readonly ssdReadBytes: Float64Array;
-  readonly ssdWrittenBytes: Float64Array;
   readonly firstRound: number;
   /** The round after the day's last. It is extended when work runs past it. */
   endRound: number;
@@ -25,9 +24,8 @@ export class WorkDay implements RoundSpan {
   ) {
     this.counts = new Float64Array(sites * OPERATIONS.length);
     this.bytes = new Float64Array(sites * OPERATIONS.length);
+    this.ssdBytes = new Float64Array(sites * OPERATIONS.length);
     this.viewerSeconds = new Float64Array(sites);
-    this.ssdReadBytes = new Float64Array(sites);
-    this.ssdWrittenBytes = new Float64Array(sites);
     this.firstRound = Math.floor(from);
     this.endRound = until < Infinity ? day.to : this.firstRound + 1;
   }

@@ -83,14 +83,15 @@ export class WorkLog {
       this.timeline.addRate(site, open, rate);
       this.timeline.addRate(site, end, -rate);
     }
+    const at = site * KINDS + operation;
     while (from < end) {
       const day = this.dayAt(from);
       const to = Math.min(end, day.until);
-      day.counts[site * KINDS + operation] += countPerSecond * (to - from);
-      day.bytes[site * KINDS + operation] += bytesPerSecond * (to - from);
-      day.viewerSeconds[site] += viewers * (to - from);
-      if (usesSsd)
-        (operation === SEND ? day.ssdReadBytes : day.ssdWrittenBytes)[site] += bytesPerSecond * (to - from);
+      const seconds = to - from;
+      day.counts[at] += countPerSecond * seconds;
+      day.bytes[at] += bytesPerSecond * seconds;
+      if (usesSsd) day.ssdBytes[at] += bytesPerSecond * seconds;
+      day.viewerSeconds[site] += viewers * seconds;
       if (to > day.endRound) day.endRound = Math.ceil(to);
       from = to;
     }
@@ -102,7 +103,7 @@ export class WorkLog {
       const day = this.dayAt(from);
       const to = Math.min(end, day.until);
       day.viewerSeconds[site] += viewers * (to - from);
-      day.ssdReadBytes[site] += ssdBytesPerSecond * (to - from);
+      day.ssdBytes[site * KINDS + SEND] += ssdBytesPerSecond * (to - from);
       from = to;
     }
   }

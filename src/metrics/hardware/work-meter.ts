@@ -107,14 +107,13 @@ export class WorkMeter {
   }
 
   /**
-   * Refunds the last `bytes` of a viewing that was to play until `end`, but ended early. The first `streamedBytes` of
-   * them belong to a streamed read, for which the SSD is refunded already.
+   * Refunds the last `bytes` of a viewing that was to play until `end`, but ended early. None of them is
+   * streamed: a stream lasts as long as its read, and so is refunded by `unsent`.
    */
-  left(site: number, title: number, end: number, bytes: number, streamedBytes: number): void {
+  left(site: number, title: number, end: number, bytes: number): void {
     const bytesPerSecond = this.run.units.bytesPerSecond[title];
     const start = end - bytes / bytesPerSecond;
     this.log.steady(site, start, end, SEND, -1, -bytesPerSecond, -this.perStream, true);
-    this.log.adjust(site, start, start + streamedBytes / bytesPerSecond, 0, bytesPerSecond);
     if (this.run.hasRamTier) this.log.steady(site, start, end, LOOKUP, -1, 0);
   }
 
