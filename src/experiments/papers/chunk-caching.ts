@@ -28,7 +28,12 @@ function caches(...sizes: number[]): Record<string, string> {
   return Object.fromEntries(sizes.map((titles) => [`cache of ${titles}`, `${titles * TITLE_GB}GB`]));
 }
 
-function wholeTitles(rival: string, stated: string, target: Target, cause?: string): (cache: string) => Claim[] {
+function wholeTitles(
+  rival: string,
+  stated: string,
+  target: Target,
+  cause?: string,
+): (cache: string) => Claim[] {
   return (cache) => {
     const hits = (results: Results, policy: string): Samples =>
       results.one('cc-titles', { policy, cache }).figure(HITS);

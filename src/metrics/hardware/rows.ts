@@ -59,7 +59,9 @@ function siteRows(
   const busiest = Math.max(port, cpu + memory);
   const resource = port > cpu + memory ? 'port' : cpu >= memory ? 'cpu' : 'memory';
   const ssdBytes = (operation: 'send' | 'receive'): number => {
-    const bytes = sum(days.map((day) => day.ssdBytes[site * OPERATIONS.length + OPERATIONS.indexOf(operation)]));
+    const bytes = sum(
+      days.map((day) => day.ssdBytes[site * OPERATIONS.length + OPERATIONS.indexOf(operation)]),
+    );
     return bytes > SSD_RESIDUE * portBytes ? Math.round(bytes) : 0;
   };
   const [ssdRead, ssdWritten] = [ssdBytes('send'), ssdBytes('receive')];
