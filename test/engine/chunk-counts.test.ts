@@ -46,6 +46,14 @@ it('counts guaranteed hits for any policy on request', () => {
   ]);
 });
 
+/** The count adds an event at each viewing's end. A flow that ends within 1 ns of an event is moved to that event. */
+const rounded = (result) =>
+  JSON.parse(
+    JSON.stringify(result, (_, value) =>
+      typeof value === 'number' && !Number.isInteger(value) ? value.toPrecision(8) : value,
+    ),
+  );
+
 it.each(['lru', 'lfu', 'gds', 'nac', 'spa', 'cc', 'coop', 'belady'])(
   'changes no other result of %s by that',
   (name) => {
@@ -55,6 +63,8 @@ it.each(['lru', 'lfu', 'gds', 'nac', 'spa', 'cc', 'coop', 'belady'])(
     );
     expect(plain.config.resolvedPolicy).not.toContain('guaranteed-hits');
     expect(sum(counted.evictionValues, (row) => row.evictions)).toBe(plain.summary.evictions);
-    expect({ ...counted, config: plain.config, evictionValues: plain.evictionValues }).toEqual(plain);
+    expect(rounded({ ...counted, config: plain.config, evictionValues: plain.evictionValues })).toEqual(
+      rounded(plain),
+    );
   },
 );
