@@ -51,7 +51,7 @@ export function isUnderflow(lagSeconds: number, bufferSeconds: number): boolean 
 
 /**
  * Where the RAM tier gets a viewer's blocks: from memory, or from a feed (a read of the SSD tier). The other three get
- * none: no feed is free (starved), the policy refused the viewer (blocked), or the site is down.
+ * none: no feed is free (starved), the viewer was refused (blocked), or the site is down.
  */
 export type BlockSource = 'memory' | 'feed' | 'starved' | 'blocked' | 'down';
 

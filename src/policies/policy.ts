@@ -88,5 +88,5 @@ export function sitePolicy<O extends Options>({
 
 /** A policy of the RAM tier. */
 export interface WindowDefinition<O extends Options = Options> extends PolicyDescription<O> {
-  plan(options: OptionValues<O>): Omit<WindowPlan, 'feedLimit'>;
+  plan(options: OptionValues<O>): Omit<WindowPlan, 'feedLimit' | 'refusesNewcomers'>;
 }

@@ -29,7 +29,10 @@ const feeds = optional(
 );
 
 /** The options that every policy of the RAM tier takes. */
-export const RAM_OPTIONS = { feeds };
+export const RAM_OPTIONS = {
+  feeds,
+  newcomers: option.choice('admit', ['admit', 'refuse'], 'What happens to a new viewer who needs a feed when all are taken'),
+};
 
 /** The options that every policy of the SSD tier takes. */
 export const SHARED_OPTIONS = {

@@ -47,6 +47,8 @@ export class Gap implements StageViewer {
   site = 0;
   askedAt = 0;
   readonly weight = 1;
+  /** How many viewers joined the site's memory before this one. */
+  joinOrder = 0;
   /** When the viewer would have been at position 0. */
   zero = 0;
   endPosition = 0;

@@ -9,13 +9,12 @@ import type { Topology } from '../topology/topology.js';
 import { lengthSeconds, type Trace } from '../trace/trace.js';
 import { Followers } from './followers.js';
 import { Shadow } from './shadow.js';
-import type { RamObserver } from './feed-allocator.js';
+import type { FeedRules, RamObserver } from './feed-allocator.js';
 import { WindowCache } from './window-cache.js';
 import type { WindowPolicy, WindowView } from './window-policy.js';
 
 /** A RAM policy with its options resolved, as applied at every site. */
-export interface WindowPlan {
-  readonly feedLimit: number;
+export interface WindowPlan extends FeedRules {
   policyOf(
     view: WindowView,
     shadowOf: (policyOf: (view: WindowView) => WindowPolicy) => Shadow,
@@ -161,7 +160,8 @@ class RamTier {
     const { plan, observer, feeds } = this;
     const { trace, origin, topology } = this.run;
     const clock = { now: 0 };
-    const context = { clock, origin, observer, titles: trace.titles, feeds, feedLimit: plan.feedLimit };
+    const { feedLimit, refusesNewcomers } = plan;
+    const context = { clock, origin, observer, titles: trace.titles, feeds, feedLimit, refusesNewcomers };
     const cache = new WindowCache(context, site, topology.sites[site].ramBytes, (view) =>
       plan.policyOf(view, (policyOf) => new Shadow(context, view.capacityBytes, policyOf)),
     );

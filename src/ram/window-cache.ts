@@ -1,5 +1,5 @@
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
-import { appendInterval, removeAfter, removeBefore, POSITION_TOLERANCE } from '../base/intervals.js';
+import { appendInterval, removeAfter, removeBefore, totalLength, POSITION_TOLERANCE } from '../base/intervals.js';
 import type { StageViewer } from '../model/observer.js';
 import type { Titles } from '../trace/trace.js';
 import type { Gap } from './gap.js';
@@ -29,6 +29,7 @@ export class WindowCache implements WindowView {
   private heldThen = 0;
   private heldAt = 0;
   private reportedAt = 0;
+  private joins = 0;
 
   constructor(
     private readonly run: WindowContext,
@@ -36,9 +37,13 @@ export class WindowCache implements WindowView {
     readonly capacityBytes: number,
     policyOf: (view: WindowView) => WindowPolicy,
   ) {
-    this.feedAllocator = new FeedAllocator(run);
     this.chains = new ViewerChains(run.titles);
     this.policy = policyOf(this);
+    this.feedAllocator = new FeedAllocator(run, this.policy);
+  }
+
+  get limitsFeeds(): boolean {
+    return this.run.feedLimit < Infinity;
   }
 
   get now(): number {
@@ -62,12 +67,14 @@ export class WindowCache implements WindowView {
     return this.chains.viewers === 0 ? Infinity : Math.min(this.due.topKey, this.policy.nextEventTime);
   }
 
-  /** Adds a viewer who starts to play. Returns false if the policy blocks the viewer. */
+  /** Adds a viewer who starts to play. Returns false if the viewer is blocked, for lack of memory or of a feed. */
   join(viewer: StageViewer, title: number, position: number, endPosition: number): boolean {
     const { now } = this;
     this.reportLoad();
     const behind = this.chains.gapAt(title, position, now);
     if (this.policy.admits?.(behind, position) === false) return false;
+    const isFull = this.run.refusesNewcomers && !this.feedAllocator.hasSpareFeed;
+    if (isFull && !this.playsFromMemory(behind, position, endPosition)) return false;
 
     this.includeBuffer(behind);
     behind.stopFilling(now);
@@ -76,6 +83,7 @@ export class WindowCache implements WindowView {
     gap.request = viewer.request;
     gap.site = viewer.site;
     gap.askedAt = viewer.askedAt;
+    gap.joinOrder = this.joins++;
     gap.zero = now - position;
     gap.since = position;
     gap.endPosition = endPosition;
@@ -120,6 +128,20 @@ export class WindowCache implements WindowView {
     this.refresh(gap);
   }
 
+  feedPriorityChanged(gap: Gap): void {
+    this.feedAllocator.rerank(gap);
+  }
+
+  /**
+   * Whether a newcomer within `gap` would need no feed: memory holds all up to the end of the viewing, or up to a viewer
+   * ahead who is receiving video.
+   */
+  private playsFromMemory(gap: Gap, position: number, endPosition: number): boolean {
+    const { ahead } = gap;
+    const to = ahead && ahead.blockSource !== 'starved' ? Math.min(endPosition, this.bufferStart(ahead)) : endPosition;
+    return totalLength(gap.pieces, position, to) >= to - position - POSITION_TOLERANCE;
+  }
+
   /**
    * Reports the load once per instant, before its first event. Between simultaneous events, a feed can open that never
    * carries a block.
@@ -137,6 +159,7 @@ export class WindowCache implements WindowView {
     this.feedAllocator.end(gap, gap.endPosition);
     this.due.delete(gap.id);
     this.changeHeld(0, -gap.growth * gap.chain.bytesPerSecond);
+    this.includeBuffer(behind);
     behind.stopFilling(now);
     gap.stopFilling(now);
     removeBefore(gap.pieces, gap.position(now));
@@ -151,15 +174,15 @@ export class WindowCache implements WindowView {
    * Recomputes a gap's state. A starved viewer leaves no blocks for the viewer behind, so the change can propagate
    * along the chain.
    */
-  private refresh(first: Gap): void {
+  private refresh(first: Gap, isPreempted = false): void {
     for (let gap: Gap | undefined = first; gap; gap = gap.behind) {
       const wasStarved = gap.blockSource === 'starved';
-      this.refreshOne(gap);
+      this.refreshOne(gap, isPreempted && gap === first);
       if (wasStarved === (gap.blockSource === 'starved')) return;
     }
   }
 
-  private refreshOne(gap: Gap): void {
+  private refreshOne(gap: Gap, isPreempted: boolean): void {
     const { now } = this;
     const { ahead } = gap;
     const fills = gap.keeps && ahead !== undefined && ahead.blockSource !== 'starved';
@@ -174,7 +197,7 @@ export class WindowCache implements WindowView {
       const change = pieces.length === 0 ? Infinity : inMemory ? pieces[0].to : pieces[0].from;
       const leaves = change >= endPosition - POSITION_TOLERANCE;
       if (inMemory) growth--;
-      this.feedAllocator.update(gap, inMemory, position);
+      this.feedAllocator.update(gap, inMemory, position, isPreempted);
       this.due.set(
         gap.id,
         Math.max(now, gap.zero + (leaves ? endPosition : change)),
@@ -187,21 +210,30 @@ export class WindowCache implements WindowView {
   }
 
   /**
-   * Gives free feeds to starved viewers. This waits for the last event of an instant, so that every viewer who needs a
-   * feed is queued.
+   * Gives starved viewers the free feeds, and then the feeds of viewers with a lower priority. This waits for the last
+   * event of an instant, so that every viewer who needs a feed is queued.
    */
   private grantFeeds(): void {
-    if (this.feedAllocator.nextInLine === NONE || this.nextEventTime <= this.now + POSITION_TOLERANCE) return;
-    for (let id = this.feedAllocator.nextInLine; id !== NONE; id = this.feedAllocator.nextInLine)
-      this.refresh(this.chains.gap(id));
+    const { feedAllocator: feeds, chains } = this;
+    if (feeds.nextInLine === NONE && feeds.nextToPreempt === NONE) return;
+    if (this.nextEventTime <= this.now + POSITION_TOLERANCE) return;
+    for (;;) {
+      if (feeds.nextInLine !== NONE) this.refresh(chains.gap(feeds.nextInLine));
+      else if (feeds.nextToPreempt !== NONE) this.refresh(chains.gap(feeds.nextToPreempt), true);
+      else return;
+    }
   }
 
   /** Adds to the gap what the buffer of the viewer ahead holds. */
   private includeBuffer(gap: Gap): void {
-    const { bufferSeconds } = this.policy;
     const { ahead } = gap;
-    if (!bufferSeconds || !ahead || ahead.blockSource === 'starved') return;
-    this.replaceBeyond(gap, Math.max(ahead.position(this.now) - bufferSeconds, ahead.unbrokenSince), true);
+    if (!this.policy.bufferSeconds || !ahead || ahead.blockSource === 'starved') return;
+    this.replaceBeyond(gap, this.bufferStart(ahead), true);
+  }
+
+  /** The first position that the viewer's buffer holds. */
+  private bufferStart(viewer: Gap): number {
+    return Math.max(viewer.position(this.now) - (this.policy.bufferSeconds ?? 0), viewer.unbrokenSince);
   }
 
   /** Marks all of the gap beyond `position` as in memory if `holds` is true, and otherwise as absent. */

@@ -22,6 +22,10 @@ export interface WindowView {
   cut(gap: Gap, position: number): void;
   /** Evicts all that the gap holds, and stops it from retaining video. Its viewer then needs a feed. */
   drop(gap: Gap): void;
+  /** Whether the site's feeds are limited. If not, feed priorities have no effect. */
+  readonly limitsFeeds: boolean;
+  /** Reports that `feedPriority` may now give another value for the gap. */
+  feedPriorityChanged(gap: Gap): void;
 }
 
 /** Decides which gaps of one site stay in memory. A gap is kept when it is made or merged, until the policy drops it. */
@@ -37,6 +41,11 @@ export interface WindowPolicy {
   step(): void;
   /** False blocks a viewer who would start at `position`, within `gap`. */
   admits?(gap: Gap, position: number): boolean;
+  /**
+   * The viewer's claim on a feed when feeds are short: the highest are fed. Of viewers at the same position, the one
+   * ahead must not have the lower priority. Without this method, a viewer keeps a feed for as long as it is needed.
+   */
+  feedPriority?(gap: Gap): number;
   /** A new viewer has split a gap in two. `gap` is the new viewer's, and `gap.behind` is the remainder. */
   joined(gap: Gap): void;
   /** A viewer has left, and that viewer's `gap` has been merged into `behind`. */

@@ -14,6 +14,7 @@ const CASES = [
   ['mixed bitrates and simultaneous starts', { bitrates: [1, 4], together: 0.4 }],
   ['few feeds', {}, { feeds: 20 }],
   ['all of those', MIXED, { feeds: 15 }],
+  ['newcomers refused', { leave: 0.4, resume: 0.2 }, { feeds: 20, newcomers: 'refuse' }],
 ];
 
 describe.each([
@@ -30,13 +31,14 @@ describe.each([
     ({ shape, limit, seed }) => {
       const workload = windowWorkload(seed, { ...shape, viewers: limit && viewers });
       const settings = { ...options, ...limit };
-      const { memory, feed, starved, drops } = windowTwin(workload, { name, ram: RAM, ...settings });
+      const { memory, feed, starved, blocked, drops } = windowTwin(workload, { name, ram: RAM, ...settings });
       expect(drops).toBeGreaterThan(100);
       expect(starved > 0).toBe(limit !== undefined);
+      expect(blocked > 0).toBe(limit?.newcomers === 'refuse');
 
       const policy = formatSpec({ name, settings });
       const { summary } = replay(workload, { policy, ram: RAM, recordFlows: false });
-      expect(summary.reads).toBe(memory + feed + starved);
+      expect(summary.reads).toBe(memory + feed + starved + blocked);
       expect(Math.abs(summary.hit_ratio - memory / summary.reads)).toBeLessThan(ONE_POINT);
       expect(Math.abs(summary.served_ratio - (memory + feed) / summary.reads)).toBeLessThan(ONE_POINT);
     },

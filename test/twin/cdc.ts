@@ -10,7 +10,7 @@ function least(items, keysOf) {
 
 /**
  * A title has a row of nodes by rising position: one that stands still at the start, then the viewers. A node's `use`
- * says what the video between it and the next buffer is reserved as: 'link', 'prefix', 'spare' or nothing.
+ * says what the video between it and the next buffer is reserved as: 'link', 'prefix', 'spare' or, once evicted, nothing.
  */
 class TwinCdc {
   counts = { blocks: 0, hits: 0, served: 0, blocked: 0 };
@@ -38,6 +38,8 @@ class TwinCdc {
   /** The blocks that a node has reserved. With nobody ahead, a link is what is left of one. */
   reserved(node) {
     if (!node.use) return [];
+    if (node.use === 'spare')
+      return this.held(node.title, node.at, this.ahead(node) ? this.ahead(node).at - this.buffer : node.title.length);
     if (node.kept) return node.kept.filter((block) => block >= node.at);
     return range(node.at, this.ahead(node).at - this.buffer);
   }
@@ -62,20 +64,11 @@ class TwinCdc {
     Object.assign(node, { use, kept, since: this.now });
   }
 
-  makeSpare(node) {
-    const to = (this.ahead(node)?.at ?? node.title.length + this.buffer) - this.buffer;
-    this.setUse(
-      node,
-      'spare',
-      this.held(node.title, node.at, node.isStart ? Math.min(to, this.longest) : to),
-    );
-  }
-
   settleStart(start) {
     const last = this.ahead(start);
     const isWhole = last && this.held(start.title, 0, last.at).length === last.at;
     if (isWhole && last.at - this.buffer < this.longest) this.setUse(start, 'prefix');
-    else this.makeSpare(start);
+    else this.setUse(start, 'spare');
   }
 
   settleViewer(node, roomBytes) {
@@ -83,7 +76,7 @@ class TwinCdc {
     const mayLink =
       this.links !== 'none' && size <= this.longest && size * node.title.bytesPerSecond <= roomBytes;
     if (size <= 0 || mayLink) this.setUse(node, 'link');
-    else this.makeSpare(node);
+    else this.setUse(node, 'spare');
   }
 
   join(request, index) {
@@ -118,21 +111,22 @@ class TwinCdc {
     const { title } = node;
     const behind = title.row[title.row.indexOf(node) - 1];
     title.row.splice(title.row.indexOf(node), 1);
-    if (behind.use !== 'link' && behind.use !== 'prefix') {
-      // The paper releases a buffer with its viewer, unless it is part of a chain.
-      const others = this.bufferBlocks(title);
-      for (const block of range(node.at - this.buffer, node.at))
-        if (!others.has(block)) title.blocks.delete(block);
-    }
     if (behind.isStart) this.settleStart(behind);
     else if (behind.use === 'link' && node.at === title.length && !this.ahead(behind))
       this.setUse(behind, 'link', this.held(title, behind.at, title.length));
     else this.settleViewer(behind, behind.use === 'link' && node.use === 'link' ? Infinity : 0);
+
+    const wholeBytes = (other) => (this.ahead(other).at - this.buffer - other.at) * other.title.bytesPerSecond;
+    const evicted = this.viewers().filter((other) => !other.use && this.ahead(other));
+    let free = this.ram - this.usedBytes();
+    for (const other of evicted.sort((a, b) => wholeBytes(a) - wholeBytes(b) || a.index - b.index)) {
+      free -= wholeBytes(other);
+      if (free >= 0) this.setUse(other, 'spare');
+    }
   }
 
   oldestSpare() {
-    const spares = this.nodes('spare').filter((node) => this.reserved(node).length > 0);
-    return least(spares, (node) => [node.since, node.title.index]);
+    return least(this.nodes('spare'), (node) => [node.since, node.isStart ? -1 - node.title.index : node.index]);
   }
 
   cheapestLink(needed, spared = undefined) {

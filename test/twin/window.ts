@@ -2,7 +2,7 @@
 // Times, offsets and lengths are whole seconds. A viewer is `reading` one block all through a round; their `position`
 // moves past it once it is played.
 import { sum } from '../support/workload.js';
-import { sequenceToDrop } from './window-victims.js';
+import { inFeedOrder, sequenceToDrop } from './window-victims.js';
 
 class Title {
   blocks = new Set();
@@ -36,7 +36,7 @@ function gapOf(owner) {
 class Site {
   /** By rising request. */
   viewers = [];
-  played = { memory: 0, feed: 0, starved: 0 };
+  played = { memory: 0, feed: 0, starved: 0, blocked: 0 };
   drops = 0;
   changes = 0;
 
@@ -89,20 +89,27 @@ class Site {
     }
   }
 
-  /** Viewers in step share a block. A feed stays with its viewer for as long as they need it. */
+  /** Every round hands out all the feeds afresh. Viewers in step share a block. */
   supply() {
-    for (;;) {
-      for (const viewer of this.viewers) {
-        const ahead = aheadOf(viewer);
-        const shares = ahead?.position === viewer.position && ahead.supply !== 'starved';
-        if (shares || viewer.title.blocks.has(viewer.position)) viewer.supply = 'memory';
-        else if (viewer.supply !== 'feed') viewer.supply = 'starved';
-      }
-      const waiting = this.viewers.find(({ supply }) => supply === 'starved');
-      const feeds = this.viewers.filter(({ supply }) => supply === 'feed').length;
-      if (!waiting || feeds >= (this.settings.feeds ?? Infinity)) return;
-      waiting.supply = 'feed';
+    let free = this.settings.feeds ?? Infinity;
+    for (const viewer of inFeedOrder(this.viewers, this.settings)) {
+      const ahead = aheadOf(viewer);
+      const shares = ahead?.position === viewer.position && ahead.supply !== 'starved';
+      if (shares || viewer.title.blocks.has(viewer.position)) viewer.supply = 'memory';
+      else viewer.supply = free-- > 0 ? 'feed' : 'starved';
     }
+  }
+
+  /** A newcomer needs a spare feed, or else every block up to the viewing's end or to a viewer who has video. */
+  refuses({ title, position, end }) {
+    if (this.settings.newcomers !== 'refuse') return false;
+    this.makeRoom();
+    this.supply();
+    if (this.viewers.filter(({ supply }) => supply !== 'memory').length < this.settings.feeds) return false;
+    const ahead = title.viewers.find((viewer) => viewer.position >= position);
+    const to = ahead && ahead.supply !== 'starved' ? Math.min(end, ahead.position) : end;
+    for (let block = position; block < to; block++) if (!title.blocks.has(block)) return true;
+    return false;
   }
 
   play() {
@@ -118,7 +125,7 @@ class Site {
   }
 }
 
-/** `settings` are `{ name, ram, feeds?, window?, protect? }`. Counts the blocks by supply, and the sequences dropped. */
+/** `settings` are `{ name, ram, feeds?, newcomers?, window?, protect? }`. Counts the blocks by supply, and the sequences dropped. */
 export function windowTwin(workload, settings) {
   const titles = new Map(Object.entries(workload.titles).map(([id, title]) => [id, new Title(title)]));
   const site = new Site([...titles.values()], settings);
@@ -130,7 +137,10 @@ export function windowTwin(workload, settings) {
       const { title: id, offset = 0, duration = Infinity } = waiting.shift();
       const title = titles.get(id);
       const end = Math.min(title.length, offset + duration);
-      if (offset < end) site.join({ title, position: offset, reading: offset, end, keeps: true });
+      const viewer = { title, position: offset, reading: offset, end, keeps: true };
+      if (offset >= end) continue;
+      if (site.refuses(viewer)) site.played.blocked += end - offset;
+      else site.join(viewer);
     }
     site.makeRoom();
     site.supply();

@@ -45,6 +45,10 @@ export class AutoWindow implements SequenceRanking {
     return this.ranking.lowest();
   }
 
+  feedPriority(gap: Gap): number {
+    return this.ranking.feedPriority(gap);
+  }
+
   joined(gap: Gap): void {
     const { now } = this.clock;
     this.viewers.add(gap);

@@ -1,9 +1,11 @@
 // CCVC, the collapsed cooperative video cache. The victim is a sequence of the title with the fewest viewers: the one
-// nearest the title's end, whose viewer will need a new feed for the shortest time.
+// nearest the title's end, whose viewer will need a new feed for the shortest time. When feeds are short, they go to the
+// titles with the most viewers.
 //
 // Source: Ishikawa and Amorim (2003), "Collapsed cooperative video cache for content distribution networks", Brazilian
 // Symposium on Computer Networks (SBRC); as described by Neves et al. (2015).
 import type { Gap, ViewerChain } from '../../ram/gap.js';
+import type { WindowView } from '../../ram/window-policy.js';
 import type { WindowDefinition } from '../policy.js';
 import { ISHIKAWA_CCVC } from '../references.js';
 import { GapHeap } from './gap-heap.js';
@@ -14,6 +16,8 @@ class FewestViewers implements SequenceRanking {
   private readonly fronts = new GapHeap();
   private readonly frontOf = new Map<ViewerChain, Gap>();
   private readonly sequences = new Set<Gap>();
+
+  constructor(private readonly view: WindowView) {}
 
   add(gap: Gap): void {
     if (this.sequences.has(gap)) return;
@@ -33,8 +37,14 @@ class FewestViewers implements SequenceRanking {
     return this.fronts.top;
   }
 
+  feedPriority({ chain }: Gap): number {
+    return chain.viewers;
+  }
+
   joined({ chain }: Gap): void {
     this.setFront(chain, this.frontOf.get(chain));
+    if (!this.view.limitsFeeds) return;
+    for (let gap = chain.trail.ahead; gap; gap = gap.ahead) this.view.feedPriorityChanged(gap);
   }
 
   left(gap: Gap): void {
@@ -55,5 +65,5 @@ export const ccvc: WindowDefinition = {
   summary: 'Give up the sequence nearest the end of the title with the fewest viewers',
   reference: `${ISHIKAWA_CCVC}; as described by Neves et al. (2015)`,
   options: {},
-  plan: () => ({ policyOf: (view) => new RankedMemory(view, new FewestViewers()) }),
+  plan: () => ({ policyOf: (view) => new RankedMemory(view, new FewestViewers(view)) }),
 };

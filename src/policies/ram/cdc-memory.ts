@@ -1,4 +1,4 @@
-import { POSITION_TOLERANCE } from '../../base/intervals.js';
+import { POSITION_TOLERANCE, totalLength } from '../../base/intervals.js';
 import type { Gap } from '../../ram/gap.js';
 import { SLACK_BYTES, type WindowPolicy, type WindowView } from '../../ram/window-policy.js';
 import { Account } from './cdc-account.js';
@@ -16,7 +16,8 @@ interface SlotRules {
 /**
  * CDC's memory manager. Each viewer acts as a write pointer, so the viewer's slot buffer is the front of the gap
  * behind. The rest of that gap is one of three things: a link sequence, which chains two buffers; a pre-prefix, which
- * holds the title's start for the next viewer; or spare video, which is evicted first.
+ * holds the title's start for the next viewer; or spare video (the paper's "present and not reserved"), which stays
+ * until the room is needed.
  */
 export class SlotMemory implements WindowPolicy {
   private readonly buffers: Account;
@@ -27,7 +28,9 @@ export class SlotMemory implements WindowPolicy {
   private readonly releasable: LinkQueue;
   private readonly largestPrefix = new GapHeap();
   private readonly oldestSpare = new GapHeap();
-  /** Trails, by when their pre-prefix starts or stops growing. */
+  /** The evicted gaps between two viewers, which retain nothing, by their bytes when whole. */
+  private readonly evicted = new GapHeap();
+  /** Gaps, by when their pre-prefix or their spare video starts or stops growing. */
   private readonly timers = new GapHeap();
 
   constructor(
@@ -57,8 +60,10 @@ export class SlotMemory implements WindowPolicy {
   }
 
   step(): void {
-    if (this.timers.topKey <= this.view.now) this.arrangeTrail(this.timers.top!);
-    else this.evict(this.oldestSpare.top ?? this.reservedVictim(this.rules.slotSeconds));
+    const due = this.timers.topKey <= this.view.now ? this.timers.top : undefined;
+    if (!due) this.evict(this.oldestSpare.top ?? this.reservedVictim(this.rules.slotSeconds));
+    else if (this.spares.has(due)) this.countSpare(due);
+    else this.arrangeTrail(due);
   }
 
   /**
@@ -98,14 +103,15 @@ export class SlotMemory implements WindowPolicy {
     this.buffers.delete(gap);
     this.reset(behind);
     if (behind.isTrail) this.arrangeTrail(behind);
-    else if (wasChained && finished && !behind.ahead) this.playOut(behind, this.links);
+    else if (wasChained && finished && !behind.ahead) this.playOut(behind);
     else this.arrangeGap(behind, bothChained);
     this.offer(behind);
+    this.refill();
   }
 
   changed(gap: Gap): void {
-    if (this.spares.has(gap)) this.playOut(gap, this.spares);
-    else if (!gap.ahead && this.links.has(gap)) this.playOut(gap, this.links);
+    if (this.spares.has(gap)) this.countSpare(gap);
+    else if (!gap.ahead && this.links.has(gap)) this.playOut(gap);
   }
 
   /** Whether the gap's link sequence fits. A link never displaces a pre-prefix. */
@@ -118,7 +124,7 @@ export class SlotMemory implements WindowPolicy {
     const { links, longestSeconds } = this.rules;
     const seconds = this.linkSeconds(gap);
     const longest = mayLink && links !== 'none' ? longestSeconds : 0;
-    if (!gap.ahead || seconds > longest + POSITION_TOLERANCE) return this.leaveSpare(gap, Infinity);
+    if (!gap.ahead || seconds > longest + POSITION_TOLERANCE) return this.leaveSpare(gap);
     this.view.keep(gap);
     this.links.set(gap, seconds);
   }
@@ -136,7 +142,7 @@ export class SlotMemory implements WindowPolicy {
     this.view.keep(trail);
     const isWhole = last && trail.heldSeconds(now) >= last.position(now) - POSITION_TOLERANCE;
     if (!isWhole || seconds >= longestSeconds - POSITION_TOLERANCE)
-      return this.leaveSpare(trail, longestSeconds);
+      return this.leaveSpare(trail);
     const grows = seconds >= -POSITION_TOLERANCE;
     this.timers.set(trail, last.zero + bufferSeconds + (grows ? longestSeconds : 0), last.request);
     if (!grows) return;
@@ -144,16 +150,44 @@ export class SlotMemory implements WindowPolicy {
     this.largestPrefix.set(trail, last.zero, last.request);
   }
 
-  private leaveSpare(gap: Gap, limit: number): void {
-    this.view.cut(gap, Math.min(limit, this.bufferStart(gap)));
-    this.oldestSpare.set(gap, this.view.now, gap.chain.title);
-    this.playOut(gap, this.spares);
+  /** Lets a gap retain video with no reservation. Of gaps that become spare together, trails are evicted first. */
+  private leaveSpare(gap: Gap): void {
+    this.view.keep(gap);
+    this.oldestSpare.set(gap, this.view.now, gap.isTrail ? -1 - gap.chain.title : gap.request);
+    this.countSpare(gap);
   }
 
-  /** Accounts for a gap that no longer fills: its reservation shrinks as its viewer plays what it holds. */
-  private playOut(gap: Gap, account: Account): void {
+  /**
+   * Accounts for a gap's spare video, which is all that it holds outside the buffer ahead. The amount grows while
+   * blocks leave that buffer, and shrinks while the gap's viewer plays from memory.
+   */
+  private countSpare(gap: Gap): void {
+    const { now } = this.view;
+    const edge = this.bufferStart(gap);
+    const next = gap.pieces.find(({ to }) => to > edge + POSITION_TOLERANCE);
+    const gains = next !== undefined && next.from <= edge + POSITION_TOLERANCE;
+    const growth = Number(gains) - Number(gap.blockSource === 'memory');
+    this.spares.set(gap, totalLength(gap.pieces, gap.position(now), edge), growth);
+    const changesAt = next ? now + (gains ? next.to : next.from) - edge : Infinity;
+    if (changesAt < Infinity) this.timers.set(gap, changesAt, gap.request);
+    else this.timers.delete(gap);
+  }
+
+  /** Lets evicted gaps retain spare video again, smallest first, as far as the free memory could hold them whole. */
+  private refill(): void {
+    let bytes = this.usedBytes;
+    for (let gap = this.evicted.top; gap; gap = this.evicted.top) {
+      bytes += this.evicted.topKey;
+      if (!this.fits(bytes)) return;
+      this.evicted.delete(gap);
+      this.leaveSpare(gap);
+    }
+  }
+
+  /** Accounts for a link that reaches the title's end: its reservation shrinks as its viewer plays what it holds. */
+  private playOut(gap: Gap): void {
     if (gap.pieces.length === 0) this.release(gap);
-    else account.set(gap, gap.heldSeconds(this.view.now), gap.growth);
+    else this.links.set(gap, gap.heldSeconds(this.view.now), gap.growth);
   }
 
   private offer(gap: Gap): void {
@@ -180,6 +214,7 @@ export class SlotMemory implements WindowPolicy {
     this.release(gap);
     this.view.cut(gap, this.bufferStart(gap));
     this.view.drop(gap);
+    if (gap.ahead && !gap.isTrail) this.evicted.set(gap, this.linkSeconds(gap) * gap.chain.bytesPerSecond, gap.request);
   }
 
   /**
@@ -199,6 +234,7 @@ export class SlotMemory implements WindowPolicy {
     this.releasable.delete(gap);
     this.largestPrefix.delete(gap);
     this.oldestSpare.delete(gap);
+    this.evicted.delete(gap);
     this.timers.delete(gap);
   }
 

@@ -1,13 +1,14 @@
-import type { Clock } from '../../base/clock.js';
 import { POSITION_TOLERANCE } from '../../base/intervals.js';
 import type { Gap } from '../../ram/gap.js';
+import type { WindowView } from '../../ram/window-policy.js';
 import { GapHeap } from './gap-heap.js';
 import type { SequenceRanking } from './ranked-memory.js';
 
 /**
  * CARTE's eviction order. A sequence's priority is the number of viewers in the window behind it, including its own
  * viewer, divided by its size. On a tie, the sequence nearer the title's start is evicted first. A sequence within one
- * window of the start is protected, and is evicted only as a last resort.
+ * window of the start is protected, and is evicted only as a last resort. When feeds are short, they go to the viewers
+ * whose next block has the most viewers in the window behind it.
  */
 export class DensityRanking implements SequenceRanking {
   private readonly unprotected = new GapHeap();
@@ -19,7 +20,7 @@ export class DensityRanking implements SequenceRanking {
   private readonly density: number[] = [];
 
   constructor(
-    private readonly clock: Clock,
+    private readonly view: WindowView,
     private readonly windowSeconds: number,
     private readonly protectsPrefix: boolean,
   ) {}
@@ -40,12 +41,16 @@ export class DensityRanking implements SequenceRanking {
 
   lowest(): Gap | undefined {
     const { protectedGaps, expiring } = this;
-    const latestZero = this.protectsPrefix ? this.clock.now - this.windowSeconds : Infinity;
+    const latestZero = this.protectsPrefix ? this.view.now - this.windowSeconds : Infinity;
     for (let gap = expiring.top; gap && gap.zero <= latestZero; gap = expiring.top) {
       this.remove(gap);
       this.rank(this.unprotected, gap);
     }
     return this.unprotected.top ?? protectedGaps.top;
+  }
+
+  feedPriority(gap: Gap): number {
+    return this.density[gap.id] ?? 1;
   }
 
   joined(gap: Gap): void {
@@ -73,6 +78,7 @@ export class DensityRanking implements SequenceRanking {
   }
 
   private rerank(gap: Gap): void {
+    this.view.feedPriorityChanged(gap);
     if (this.unprotected.has(gap)) this.rank(this.unprotected, gap);
     else if (this.protectedGaps.has(gap)) this.rank(this.protectedGaps, gap);
   }

@@ -3,15 +3,17 @@ import type { Gap } from '../../ram/gap.js';
 import { SLACK_BYTES, type WindowPolicy, type WindowView } from '../../ram/window-policy.js';
 import { GapHeap } from './gap-heap.js';
 
-/** The order in which a RAM policy evicts its sequences (the gaps that are held in memory). */
+/** The order in which a RAM policy evicts its sequences (the gaps that are held in memory), and feeds its viewers. */
 export interface SequenceRanking {
   /** Adds a sequence, or updates one already present. `seconds` is its size when completely filled. */
   add(gap: Gap, seconds: number): void;
   /** Removes a gap from the order. Does nothing if the gap is absent. */
   remove(gap: Gap): void;
   lowest(): Gap | undefined;
-  joined?(gap: Gap): void;
-  left?(gap: Gap): void;
+  /** See WindowPolicy. The ranking reports each change through `feedPriorityChanged` of its view. */
+  feedPriority(gap: Gap): number;
+  joined(gap: Gap): void;
+  left(gap: Gap): void;
 }
 
 /**
@@ -52,16 +54,20 @@ export class RankedMemory implements WindowPolicy {
     if (victim) this.view.drop(victim);
   }
 
+  feedPriority(gap: Gap): number {
+    return this.ranking.feedPriority(gap);
+  }
+
   joined(gap: Gap): void {
     this.touch(gap.behind!);
-    this.ranking.joined?.(gap);
+    this.ranking.joined(gap);
   }
 
   left(gap: Gap, behind: Gap): void {
     this.claim(gap, 0);
     this.dropped.delete(gap);
     this.ranking.remove(gap);
-    this.ranking.left?.(gap);
+    this.ranking.left(gap);
     this.touch(behind);
     for (let next = this.dropped.top; next; next = this.dropped.top) {
       if (this.claimedBytes + this.dropped.topKey > this.roomBytes) return;
