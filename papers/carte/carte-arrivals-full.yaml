@@ -1,4 +1,4 @@
-# Neves et al., figure 10a: the best window by arrival interval. The paper has 200 feeds here.
+# Neves et al., figures 6k and 10a: the hit ratio and the best window by arrival interval. The paper has 200 feeds here.
 trace:
   generate: zipf
   set: { span: 12h, interval: [1s, 10s] }
@@ -6,9 +6,9 @@ warmup: 90min
 topology: single
 ram: 14GB
 policy:
-  spec: carte:feeds=200
-  set: { window: [1s, 2s, 5s, 10s, 15s, 20s, 30s, 45s, 60s, 90s, 120s, 180s, 240s, 300s] }
+  - ccvc:feeds=200
+  - spec: carte:feeds=200
+    set: { window: [1s, 2s, 5s, 10s, 15s, 20s, 30s, 45s, 60s, 90s, 120s, 180s, 240s, 300s] }
 seeds: 20
-baseline: { policy.window: 60s }
-metrics: [hit_ratio]
+metrics: [served_ratio, hit_ratio]
 minutes: off

@@ -2,7 +2,7 @@
 # The claims read day 0 of the daily views. Arrivals go on for a title's length after it, so its viewers see a full server.
 trace:
   generate: zipf
-  set: { span: 25.5h, exponent: [0.271, 0.729], finish: [1, 0] }
+  set: { span: 25.5h, exponent: [0.271, 0.729], finish: [1, 0.5] }
 warmup: 90min
 topology: single
 hardware: xeon-e5530

@@ -68,6 +68,19 @@ export function removeAfter(set: Interval[], position: number): void {
   if (set.length > 0 && set[set.length - 1].to > position) set[set.length - 1].to = position;
 }
 
+/** A copy of the set without the last `length` of what it has before `position`. */
+export function withoutLast(set: readonly Interval[], position: number, length: number): Interval[] {
+  const rest: Interval[] = [];
+  let kept = totalLength(set, -Infinity, position) - length;
+  for (const { from, to } of set) {
+    const end = Math.min(to, position, from + kept);
+    if (end > from) appendInterval(rest, from, end);
+    kept -= Math.max(0, end - from);
+    if (to > position) appendInterval(rest, Math.max(from, position), to);
+  }
+  return rest;
+}
+
 /** A copy of a set of labelled intervals, in which `top` replaces whatever it overlaps. Nothing is merged. */
 export function overlaid<T extends Interval>(set: readonly T[], top: T): T[] {
   const { from, to } = top;

@@ -1,5 +1,5 @@
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
-import { appendInterval, removeAfter, removeBefore, totalLength, POSITION_TOLERANCE } from '../base/intervals.js';
+import { appendInterval, removeAfter, removeBefore, totalLength, withoutLast, POSITION_TOLERANCE } from '../base/intervals.js';
 import type { StageViewer } from '../model/observer.js';
 import type { Titles } from '../trace/trace.js';
 import type { Gap } from './gap.js';
@@ -60,6 +60,10 @@ export class WindowCache implements WindowView {
 
   get memoryBytesPerSecond(): number {
     return this.feedAllocator.memoryBytesPerSecond;
+  }
+
+  get nextViewerTime(): number {
+    return this.due.topKey;
   }
 
   /** Without viewers nothing grows, so the policy's timers can wait. */
@@ -125,6 +129,13 @@ export class WindowCache implements WindowView {
     if (seconds > 0) this.run.observer.ramDropped(this.site, this.now, seconds);
     gap.pieces.length = 0;
     gap.keeps = false;
+    this.refresh(gap);
+  }
+
+  trim(gap: Gap, position: number, seconds: number): void {
+    gap.pieces = withoutLast(gap.pieces, position, seconds);
+    this.changeHeld(-seconds * gap.chain.bytesPerSecond, 0);
+    this.run.observer.ramDropped(this.site, this.now, seconds);
     this.refresh(gap);
   }
 

@@ -22,6 +22,10 @@ export interface WindowView {
   cut(gap: Gap, position: number): void;
   /** Evicts all that the gap holds, and stops it from retaining video. Its viewer then needs a feed. */
   drop(gap: Gap): void;
+  /** Evicts the last `seconds` of video that the gap holds before `position`. The gap goes on retaining video. */
+  trim(gap: Gap, position: number, seconds: number): void;
+  /** When a viewer next leaves, or enters or leaves a piece in memory. */
+  readonly nextViewerTime: number;
   /** Whether the site's feeds are limited. If not, feed priorities have no effect. */
   readonly limitsFeeds: boolean;
   /** Reports that `feedPriority` may now give another value for the gap. */

@@ -10,6 +10,8 @@ const EXCUSED = [
   // A request now enters the forecast at the next minute, as in the paper.
   'nac',
   'nac-seg',
+  // The release discarded played video while memory was free.
+  'cdc',
 ];
 /** The options under which `spa` leaves out its later rules for new titles. It is always the last tier. */
 const RELEASED_SPA = 'multicast-new=off,new-titles=off';

@@ -60,3 +60,32 @@ describe('the sequence that is dropped', () => {
     expect(stories[3]).toBe('memory 0-40, feed 40-50');
   });
 });
+
+describe('the viewers who are fed', () => {
+  // The smallest gap is in a, the most viewers within a minute are in b, and the most viewers are in c.
+  const places = { a: [500, 495], b: [300, 280, 260], c: [800, 700, 600, 500], d: [10] };
+
+  /** With no memory, so that every viewer needs a feed. */
+  function fed(policy, requests = audience(places)) {
+    const seconds = requests.map(() => 0);
+    for (const stretch of playOut({ titles, requests }, { policy, ram: 0 }).stretches)
+      if (stretch.supply === 'feed') seconds[stretch.request] += stretch.seconds;
+    return requests.flatMap(({ title, offset }, at) => (seconds[at] > 0 ? `${title} ${offset}: ${seconds[at]} s` : []));
+  }
+
+  it.each([
+    ['interval:feeds=2', 'have the smallest gaps behind them', ['a 500', 'b 300']],
+    ['ccvc:feeds=2', 'watch the title with the most viewers', ['c 800', 'c 700']],
+    ['carte:feeds=1', 'have the most viewers in their window', ['b 300']],
+    ['carte:feeds=1,window=10s', 'have the most viewers in that shorter window', ['a 500']],
+    ['carte:feeds=2,window=250s', 'have the most viewers in that longer window', ['b 300', 'c 800']],
+  ])('under %s %s', (policy, _, viewers) => {
+    expect(fed(policy)).toEqual(viewers.map((viewer) => `${viewer}: 100 s`));
+  });
+
+  it.each(['interval', 'ccvc', 'carte'])('under %s change when a follower comes and goes', (name) => {
+    const follower = { at: 30, title: 'b', offset: 320, duration: 25 };
+    const requests = [...audience({ a: [500], b: [300] }), follower];
+    expect(fed(`${name}:feeds=1`, requests)).toEqual(['a 500: 75 s', 'b 300: 25 s']);
+  });
+});

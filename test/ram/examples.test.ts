@@ -88,27 +88,32 @@ describe.each(['interval', 'ccvc', 'carte:protect=off'])('the RAM tier under %s'
     expect(storiesOf(result).slice(3)).toEqual(['memory 0-20', 'feed 0-10']);
   });
 
-  it('starves a chain until its head gets a feed', () => {
+  it('gives a feed to the head of a chain before a lone viewer', () => {
+    // The viewers tie until a has a second one, so the first keeps the feed. Nobody was fed blocks 0 to 9 of a.
     const result = play(500, [view('b', 0, { duration: 50 }), view('a', 10), view('a', 20)], oneFeed);
     expect(storiesOf(result)).toEqual([
-      'feed 0-50',
-      'starved 0-40, feed 40-100',
-      'starved 0-40, memory 40-100',
+      'feed 0-20, starved 20-50',
+      'starved 0-10, feed 10-100',
+      'starved 0-10, memory 10-100',
     ]);
-    expect(result.summary).toMatchObject({
-      hit_ratio: 60 / 250,
-      served_ratio: 170 / 250,
-      failed_requests: 2,
-    });
+    expect(result.summary).toMatchObject({ hit_ratio: 90 / 250, served_ratio: 200 / 250, failed_requests: 3 });
   });
 
-  it('gives a freed feed to the earliest request, and not to the viewer behind the leaver', () => {
-    const result = play(0, [view('a', 0, { duration: 50 }), view('b', 10), view('a', 20)], oneFeed);
+  it('gives a freed feed, on a tie, to the viewer who joined first', () => {
+    const result = play(0, [view('a', 0, { duration: 50 }), view('b', 10), view('c', 20)], oneFeed);
     expect(storiesOf(result)).toEqual([
       'feed 0-50',
       'starved 0-40, feed 40-100',
       'starved 0-90, feed 90-100',
     ]);
+  });
+
+  it('can refuse a newcomer who finds no feed, but not one who needs none', () => {
+    const requests = [view('b', 0, { duration: 50 }), view('a', 10), view('b', 20, { duration: 30 }), view('a', 50)];
+    const result = play(500, requests, `${oneFeed},newcomers=refuse`);
+    expect(storiesOf(result)).toEqual(['feed 0-50', 'blocked 0-100', 'memory 0-30', 'feed 0-100']);
+    expect(result.summary.failed_requests).toBe(1);
+    expect(result.ram).toMatchObject([{ viewings: 4, blocked_viewings: 1 }]);
   });
 
   it('counts hits by tier', () => {

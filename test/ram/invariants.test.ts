@@ -43,10 +43,9 @@ function playsByBlock(stretches) {
   return groupsOf(plays, ({ title, middle }) => title * 1e6 + middle);
 }
 
-const SPECS = RAM_POLICIES.flatMap(({ name }) => [name, `${name}:feeds=${FEEDS}`]).flatMap((spec) => [
-  spec,
-  `${spec}+lru`,
-]);
+const SPECS = RAM_POLICIES.flatMap(({ name }) => [name, `${name}:feeds=${FEEDS}`])
+  .flatMap((spec) => [spec, `${spec}+lru`])
+  .concat(RAM_POLICIES.map(({ name }) => `${name}:feeds=${FEEDS},newcomers=refuse`));
 
 describe.each(SPECS.map((policy, seed) => ({ policy, seed })))('under $policy', ({ policy, seed }) => {
   const busy = { workload: windowWorkload(seed, BUSY), ram: 600 * BLOCK };

@@ -102,7 +102,7 @@ class TwinCdc {
     if (behind.isStart) this.settleStart(behind);
     else this.settleViewer(behind, room() - this.bytes('link'));
     this.settleViewer(node, room() - (this.links === 'split' ? 0 : this.bytes('link')));
-    while (this.usedBytes() > this.ram && this.oldestSpare()) this.evict(this.oldestSpare());
+    while (this.usedBytes() > this.ram && this.oldestSpare()) this.takeSpare(this.oldestSpare());
     const needed = Math.ceil((this.usedBytes() - this.ram) / title.bytesPerSecond / this.slot);
     while (this.usedBytes() > this.ram) this.evict(this.cheapestLink(needed, node) ?? this.largestPrefix());
   }
@@ -123,6 +123,13 @@ class TwinCdc {
       free -= wholeBytes(other);
       if (free >= 0) this.setUse(other, 'spare');
     }
+  }
+
+  takeSpare(node) {
+    const slots = Math.ceil((this.usedBytes() - this.ram) / node.title.bytesPerSecond / this.slot);
+    const blocks = this.reserved(node);
+    if (slots * this.slot >= blocks.length) return this.evict(node);
+    for (const block of blocks.slice(-slots * this.slot)) node.title.blocks.delete(block);
   }
 
   oldestSpare() {
@@ -150,32 +157,46 @@ class TwinCdc {
     this.setUse(node, undefined);
   }
 
-  /** Makes room for the state one second on. */
+  victim = () => this.oldestSpare() ?? this.cheapestLink(1) ?? this.largestPrefix();
+
+  /** Evicts before a round only while memory is full already, and would grow. */
   makeRoomToPlay() {
     const viewers = this.viewers();
-    for (;;) {
+    while (this.usedBytes() === this.ram) {
       for (const viewer of viewers) viewer.at++;
       const fits = this.usedBytes() <= this.ram;
       for (const viewer of viewers) viewer.at--;
       if (fits) return;
-      this.evict(this.oldestSpare() ?? this.cheapestLink(1) ?? this.largestPrefix());
+      this.evict(this.victim());
     }
   }
 
-  play() {
+  /** A feed stays with its viewer for as long as it is needed, and free ones go to the earliest requests. */
+  supply() {
     const viewers = this.viewers();
     const needy = viewers.filter(
       (node) => !node.title.blocks.has(node.at) && this.ahead(node)?.at !== node.at,
     );
     needy.sort((a, b) => Number(b.isFed ?? false) - Number(a.isFed ?? false) || a.index - b.index);
     const fed = needy.slice(0, this.feeds);
+    for (const node of viewers) node.isFed = fed.includes(node);
+  }
+
+  play() {
+    const viewers = this.viewers();
     for (const node of viewers) {
-      node.isFed = fed.includes(node);
       if (node.isFed) node.title.blocks.add(node.at);
       else if (node.title.blocks.has(node.at)) this.counts.hits++;
       if (node.title.blocks.has(node.at)) this.counts.served++;
+      else this.emptyBuffer(node);
     }
     for (const node of viewers) node.at++;
+  }
+
+  /** A starved viewer's buffer is lost, but for the blocks that the gap behind retains. */
+  emptyBuffer(node) {
+    const behind = node.title.row[node.title.row.indexOf(node) - 1];
+    if (!behind.use) for (const block of range(behind.at, node.at)) node.title.blocks.delete(block);
   }
 
   /** Frees every block that nothing reserves. */
@@ -203,11 +224,15 @@ class TwinCdc {
       }
       this.sweep();
       for (; next < requests.length && startOf(requests[next]) === this.now; next++) {
-        if (this.usedBytes() === this.ram) this.makeRoomToPlay();
+        this.makeRoomToPlay();
+        this.supply();
         this.join(requests[next], next);
       }
       this.makeRoomToPlay();
+      this.supply();
       this.play();
+      // Memory that runs out within a round does so after the round's blocks have begun to play.
+      while (this.usedBytes() > this.ram) this.evict(this.victim());
       this.sweep();
     }
     return this.counts;

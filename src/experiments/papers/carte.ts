@@ -9,6 +9,7 @@ import {
   type Paper,
   type Results,
   type Runs,
+  type Samples,
   select,
   type Settings,
 } from './claim.js';
@@ -22,21 +23,22 @@ const ofProxy = (expression: string): string =>
   select(expression, 'hardware_daily', `${STEADY} AND site = 'v1'`);
 /** The paper's hit ratio counts the blocks that were fed in time. */
 const SERVED = select('served_ratio', 'run_daily', STEADY);
+const HITS = select('hit_ratio', 'run_daily', STEADY);
 
 /**
  * The runs of a policy. As in the paper, CARTE uses its best window. The best is chosen by hit ratio, because with
  * enough feeds every window serves all viewers.
  */
-function runsOf(results: Results, policy: string, workload: Settings): Runs {
-  const points = results.all('carte-leads', { policy, ...workload });
-  const hits = points.map((runs) => mean(runs.figure(select('hit_ratio', 'run_daily', STEADY))));
+function runsOf(results: Results, policy: string, where: Settings, sweep = 'carte-leads'): Runs {
+  const points = results.all(sweep, { policy, ...where });
+  const hits = points.map((runs) => mean(runs.figure(HITS)));
   // If a window's runs are missing, return that window, so that the claim reports no result.
   return points[hits.findIndex((score) => Number.isNaN(score) || score === Math.max(...hits))];
 }
 
 function leadClaims(exponent: string): Claim[] {
   const staying = { 'trace.exponent': exponent, 'trace.finish': '1' };
-  const leaving = { ...staying, 'trace.finish': '0' };
+  const leaving = { ...staying, 'trace.finish': '0.5' };
   const lead = (
     text: string,
     unit: 'points' | 'change',
@@ -62,14 +64,17 @@ function leadClaims(exponent: string): Claim[] {
       lead(`${text}, relative`, 'change', SERVED, rival, percent, workload),
     ];
   };
-  const serviceTime = ofProxy('mean_service_seconds');
+  const serviceTime = (rival: string, percent: number): Claim => ({
+    ...lead(`CARTE's service time against ${rival.toUpperCase()}`, 'change', ofProxy('mean_service_seconds'), rival, percent),
+    untestable: 'under the assumed costs it only restates the blocks moved',
+  });
   return [
     ...served('ccvc', 14.6, staying),
     ...served('cc', 16.1, staying),
     ...served('ccvc', 11.8, leaving),
     ...served('cc', 19.9, leaving),
-    lead("CARTE's service time against CCVC", 'change', serviceTime, 'ccvc', 11.6),
-    lead("CARTE's service time against CC", 'change', serviceTime, 'cc', 11.4),
+    serviceTime('ccvc', 11.6),
+    serviceTime('cc', 11.4),
     {
       text: "CARTE's CPU time over its memory time",
       stated: '2 to 3',
@@ -81,27 +86,64 @@ function leadClaims(exponent: string): Claim[] {
   ];
 }
 
-/** A claim about how the best window changes between the two ends of a parameter's range in table 2. */
-function windowClaim(
-  text: string,
+/** A parameter's range in table 2: the sweep that varies it, and the settings at its two ends. */
+interface Range {
+  readonly text: string;
+  readonly sweep: string;
+  readonly ends: readonly Settings[];
+}
+
+function range(text: string, sweep: string, name: string, ends: string[], rest: Settings = {}): Range {
+  return { text, sweep, ends: ends.map((end) => ({ ...rest, [name]: end })) };
+}
+
+const ARRIVALS = range('from arrivals every 1 s to every 10 s', 'carte-arrivals', 'trace.interval', ['1s', '10s']);
+const TITLES = range('from 50 titles to 150', 'carte-library', 'trace.titles', ['50', '150']);
+const SKEW = range('from exponent 0 to 1', 'carte-library', 'trace.exponent', ['0', '1']);
+const LENGTH = range('from titles of 90 minutes to 240', 'carte-length', 'trace.length', ['90min', '240min']);
+const MEMORY = range('from 4 GB to 14', 'carte-server', 'ram', ['4GB', '14GB'], { 'policy.feeds': '700' });
+const FEEDS = range('from 200 feeds to 700', 'carte-server', 'policy.feeds', ['200', '700'], { ram: '14GB' });
+
+/** A claim about how a figure changes from one end of a range to the other. */
+function trend(
+  subject: string,
+  unit: Claim['unit'],
+  { text, sweep, ends }: Range,
   target: Target,
-  sweep: string,
-  name: string,
-  ends: string[],
-  rest: Settings = {},
+  figureAt: (results: Results, where: Settings, sweep: string) => Samples,
 ): Claim {
   return {
-    text: `Best window, ${text}`,
+    text: `${subject}, ${text}`,
     stated: target === MORE ? 'grows' : 'shrinks',
-    unit: 'seconds',
+    unit,
     target,
     ours(results) {
-      const [from, to] = ends.map((end) =>
-        bestSetting(results.all(sweep, { ...rest, [name]: end }), 'policy.window', select('hit_ratio')),
-      );
+      const [from, to] = ends.map((end) => figureAt(results, end, sweep));
       return difference(to, from);
     },
   };
+}
+
+function hitRatioTrends(policy: string): Claim[] {
+  const hitRatio = (over: Range, target: Target): Claim =>
+    trend('Hit ratio', 'points', over, target, (results, where, sweep) =>
+      runsOf(results, policy, where, sweep).figure(SERVED),
+    );
+  return [
+    ...[FEEDS, MEMORY, SKEW, ARRIVALS].map((over) => hitRatio(over, MORE)),
+    ...[LENGTH, TITLES].map((over) => hitRatio(over, LESS)),
+  ];
+}
+
+function leadOverCcvc(results: Results, where: Settings, sweep: string): Samples {
+  const [own, base] = ['carte', 'ccvc'].map((policy) => runsOf(results, policy, where, sweep).figure(SERVED));
+  return difference(own, base);
+}
+
+function windowTrend(over: Range, target: Target): Claim {
+  return trend('Best window', 'seconds', over, target, (results, where, sweep) =>
+    bestSetting(results.all(sweep, { policy: 'carte', ...where }), 'policy.window', HITS),
+  );
 }
 
 export const carte: Paper = {
@@ -109,15 +151,19 @@ export const carte: Paper = {
   citation: 'Neves, Venturini and Susin (2015)',
   claims: [
     ...across({ 'exponent 0.271': '0.271', 'exponent 0.729': '0.729' }, leadClaims),
-    windowClaim('from arrivals every 1 s to every 10 s', MORE, 'carte-arrivals', 'trace.interval', [
-      '1s',
-      '10s',
-    ]),
-    windowClaim('from 50 titles to 150', MORE, 'carte-library', 'trace.titles', ['50', '150']),
-    windowClaim('from 4 GB to 14', MORE, 'carte-server', 'ram', ['4GB', '14GB'], { 'policy.feeds': '700' }),
-    windowClaim('from exponent 0 to 1', LESS, 'carte-library', 'trace.exponent', ['0', '1']),
-    windowClaim('from 200 feeds to 700', LESS, 'carte-server', 'policy.feeds', ['200', '700'], {
-      ram: '14GB',
-    }),
+    ...across({ CARTE: 'carte', CCVC: 'ccvc' }, hitRatioTrends),
+    ...[FEEDS, MEMORY].map((over) => trend("CARTE's lead over CCVC", 'points', over, MORE, leadOverCcvc)),
+    {
+      text: "CARTE's lead over CCVC at exponent 0",
+      stated: 'ahead',
+      unit: 'points',
+      target: MORE,
+      ours: (results) => leadOverCcvc(results, SKEW.ends[0], SKEW.sweep),
+    },
+    windowTrend(ARRIVALS, MORE),
+    windowTrend(TITLES, MORE),
+    windowTrend(MEMORY, MORE),
+    windowTrend(SKEW, LESS),
+    windowTrend(FEEDS, LESS),
   ],
 };

@@ -53,10 +53,12 @@ export class SlotMemory implements WindowPolicy {
   }
 
   get nextEventTime(): number {
-    const { now, capacityBytes } = this.view;
+    const { now, capacityBytes, nextViewerTime } = this.view;
     const growth = this.prefixes.growth + this.links.growth + this.spares.growth;
     const fullAt = growth > SLACK_BYTES ? now + (capacityBytes - this.usedBytes) / growth : Infinity;
-    return Math.min(fullAt, this.timers.topKey);
+    // A title that fills the memory exactly does so as its viewer leaves. Rounding must not evict it just before.
+    const isTied = Math.abs(fullAt - nextViewerTime) < POSITION_TOLERANCE;
+    return Math.min(isTied ? nextViewerTime : fullAt, this.timers.topKey);
   }
 
   step(): void {
@@ -200,9 +202,19 @@ export class SlotMemory implements WindowPolicy {
    * viewer's title.
    */
   private makeRoom(bytesPerSecond: number): void {
-    while (this.oldestSpare.top && !this.fits(this.usedBytes)) this.evict(this.oldestSpare.top);
+    while (this.oldestSpare.top && !this.fits(this.usedBytes)) this.takeSpare(this.oldestSpare.top);
     const neededSeconds = (this.usedBytes - this.view.capacityBytes) / bytesPerSecond;
     while (!this.fits(this.usedBytes)) this.evict(this.reservedVictim(neededSeconds));
+  }
+
+  /** Takes the slots that memory lacks from the far end of a gap's spare video, or evicts the gap if it has no more. */
+  private takeSpare(gap: Gap): void {
+    const { slotSeconds } = this.rules;
+    const { bytesPerSecond } = gap.chain;
+    const lackingBytes = this.usedBytes - this.view.capacityBytes - SLACK_BYTES;
+    const seconds = Math.ceil(lackingBytes / bytesPerSecond / slotSeconds) * slotSeconds;
+    if (seconds * bytesPerSecond > this.spares.bytesOf(gap) - SLACK_BYTES) this.evict(gap);
+    else this.view.trim(gap, this.bufferStart(gap), seconds);
   }
 
   private reservedVictim(neededSeconds: number): Gap {
