@@ -51,7 +51,7 @@ function smallestGaps({ titles, requests: { start, title, duration } }) {
 function ceiling() {
   printHeader(['Exponent', 'Viewers', '`hit_ratio`', '`served_ratio`']);
   for (const exponent of [0.271, 0.729]) {
-    for (const [viewers, finish] of Object.entries({ Staying: 1, 'Leaving early': 0 })) {
+    for (const [viewers, finish] of Object.entries({ Staying: 1, 'Leaving early': 0.5 })) {
       const runs = Array.from({ length: Number(seeds) }, (_, index) =>
         smallestGaps(generateTrace('zipf', { seed: index + 1, settings: { exponent, finish } })),
       );

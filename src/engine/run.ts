@@ -199,7 +199,11 @@ export function runSimulation(
     observer.requested(run.site[request], askedAt(request));
   let output = runDelivery(run, extras, nextStage);
   if (ram) {
-    const plan = { ...ram.definition.plan(ram.values), feedLimit: ram.values.feeds ?? Infinity, refusesNewcomers: ram.values.newcomers === 'refuse' };
+    const plan = {
+      ...ram.definition.plan(ram.values),
+      feedLimit: ram.values.feeds ?? Infinity,
+      refusesNewcomers: ram.values.newcomers === 'refuse',
+    };
     const context = {
       ...run.config,
       trace: run.trace,

@@ -31,7 +31,11 @@ const feeds = optional(
 /** The options that every policy of the RAM tier takes. */
 export const RAM_OPTIONS = {
   feeds,
-  newcomers: option.choice('admit', ['admit', 'refuse'], 'What happens to a new viewer who needs a feed when all are taken'),
+  newcomers: option.choice(
+    'admit',
+    ['admit', 'refuse'],
+    'What happens to a new viewer who needs a feed when all are taken',
+  ),
 };
 
 /** The options that every policy of the SSD tier takes. */

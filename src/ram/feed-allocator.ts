@@ -72,7 +72,11 @@ export class FeedAllocator {
 
   /** Sets the viewer's block source. A preempted viewer loses the feed. */
   update(gap: Gap, inMemory: boolean, position: number, isPreempted: boolean): void {
-    const blockSource: BlockSource = inMemory ? 'memory' : !isPreempted && this.canFeed(gap) ? 'feed' : 'starved';
+    const blockSource: BlockSource = inMemory
+      ? 'memory'
+      : !isPreempted && this.canFeed(gap)
+        ? 'feed'
+        : 'starved';
     if (blockSource === gap.blockSource) return;
     if (gap.blockSource === 'starved' && position > gap.since + POSITION_TOLERANCE)
       gap.unbrokenSince = position;

@@ -1,5 +1,12 @@
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
-import { appendInterval, removeAfter, removeBefore, totalLength, withoutLast, POSITION_TOLERANCE } from '../base/intervals.js';
+import {
+  appendInterval,
+  removeAfter,
+  removeBefore,
+  totalLength,
+  withoutLast,
+  POSITION_TOLERANCE,
+} from '../base/intervals.js';
 import type { StageViewer } from '../model/observer.js';
 import type { Titles } from '../trace/trace.js';
 import type { Gap } from './gap.js';
@@ -149,7 +156,8 @@ export class WindowCache implements WindowView {
    */
   private playsFromMemory(gap: Gap, position: number, endPosition: number): boolean {
     const { ahead } = gap;
-    const to = ahead && ahead.blockSource !== 'starved' ? Math.min(endPosition, this.bufferStart(ahead)) : endPosition;
+    const to =
+      ahead && ahead.blockSource !== 'starved' ? Math.min(endPosition, this.bufferStart(ahead)) : endPosition;
     return totalLength(gap.pieces, position, to) >= to - position - POSITION_TOLERANCE;
   }
 

@@ -71,7 +71,10 @@ describe.each(['none', 'fixed', 'split'])('cdc:links=%s and its twin', (links) =
       expect(result.summary.reads).toBe(twin.blocks);
       expect(Math.abs(result.ram[0].blocked_viewings - twin.blocked)).toBeLessThanOrEqual(1);
       const { hit_ratio, served_ratio } = result.summary;
-      return Math.max(Math.abs(hit_ratio - twin.hits / twin.blocks), Math.abs(served_ratio - twin.served / twin.blocks));
+      return Math.max(
+        Math.abs(hit_ratio - twin.hits / twin.blocks),
+        Math.abs(served_ratio - twin.served / twin.blocks),
+      );
     });
     // The twin evicts between rounds. With a few feeds, that fraction of a second can decide who holds one for a whole
     // viewing, so those runs are judged together.

@@ -66,7 +66,10 @@ describe('cdc', () => {
 
   it('gives a link back for a buffer under LS+, and blocks the viewer under LS', () => {
     const viewings = [...pair(10), ['b', 11]];
-    expect(run('cdc', 16, viewings)).toMatchObject({ fed: { a: 100 + (96 - 1), b: 100 }, blocked_viewings: 0 });
+    expect(run('cdc', 16, viewings)).toMatchObject({
+      fed: { a: 100 + (96 - 1), b: 100 },
+      blocked_viewings: 0,
+    });
     expect(run('cdc:links=fixed', 16, viewings)).toMatchObject({ fed: { a: 100 }, blocked_viewings: 1 });
   });
 
@@ -132,9 +135,12 @@ describe('cdc', () => {
 describe.each(['none', 'fixed', 'split'])('spare video under cdc:links=%s', (links) => {
   const policy = `cdc:links=${links}`;
 
-  it.each([10, 50, 96])('lets memory for the whole title fetch it once, for viewers %i slots apart', (distance) => {
-    expect(run(policy, 100, pair(distance))).toMatchObject({ fed: { a: 100 }, substitutions: 0 });
-  });
+  it.each([10, 50, 96])(
+    'lets memory for the whole title fetch it once, for viewers %i slots apart',
+    (distance) => {
+      expect(run(policy, 100, pair(distance))).toMatchObject({ fed: { a: 100 }, substitutions: 0 });
+    },
+  );
 
   it('outlasts its viewers', () => {
     expect(run(policy, 104, pair(500))).toMatchObject({ fed: { a: 100 }, substitutions: 0 });
@@ -156,7 +162,13 @@ describe.each(['none', 'fixed', 'split'])('spare video under cdc:links=%s', (lin
 
   it('goes oldest first when memory is full', () => {
     // Of 50 slots, a and b leave 20 each. The viewer of c needs an eleventh slot at 70, which evicts a.
-    const viewings = [['a', 0], ['b', 30], ['c', 60], ['b', 100], ['a', 130]];
+    const viewings = [
+      ['a', 0],
+      ['b', 30],
+      ['c', 60],
+      ['b', 100],
+      ['a', 130],
+    ];
     expect(run(policy, 50, viewings, 20).fed).toEqual({ a: 20 + 20, b: 20, c: 20 });
   });
 

@@ -70,7 +70,9 @@ describe('the viewers who are fed', () => {
     const seconds = requests.map(() => 0);
     for (const stretch of playOut({ titles, requests }, { policy, ram: 0 }).stretches)
       if (stretch.supply === 'feed') seconds[stretch.request] += stretch.seconds;
-    return requests.flatMap(({ title, offset }, at) => (seconds[at] > 0 ? `${title} ${offset}: ${seconds[at]} s` : []));
+    return requests.flatMap(({ title, offset }, at) =>
+      seconds[at] > 0 ? `${title} ${offset}: ${seconds[at]} s` : [],
+    );
   }
 
   it.each([

@@ -96,7 +96,11 @@ describe.each(['interval', 'ccvc', 'carte:protect=off'])('the RAM tier under %s'
       'starved 0-10, feed 10-100',
       'starved 0-10, memory 10-100',
     ]);
-    expect(result.summary).toMatchObject({ hit_ratio: 90 / 250, served_ratio: 200 / 250, failed_requests: 3 });
+    expect(result.summary).toMatchObject({
+      hit_ratio: 90 / 250,
+      served_ratio: 200 / 250,
+      failed_requests: 3,
+    });
   });
 
   it('gives a freed feed, on a tie, to the viewer who joined first', () => {
@@ -109,7 +113,12 @@ describe.each(['interval', 'ccvc', 'carte:protect=off'])('the RAM tier under %s'
   });
 
   it('can refuse a newcomer who finds no feed, but not one who needs none', () => {
-    const requests = [view('b', 0, { duration: 50 }), view('a', 10), view('b', 20, { duration: 30 }), view('a', 50)];
+    const requests = [
+      view('b', 0, { duration: 50 }),
+      view('a', 10),
+      view('b', 20, { duration: 30 }),
+      view('a', 50),
+    ];
     const result = play(500, requests, `${oneFeed},newcomers=refuse`);
     expect(storiesOf(result)).toEqual(['feed 0-50', 'blocked 0-100', 'memory 0-30', 'feed 0-100']);
     expect(result.summary.failed_requests).toBe(1);

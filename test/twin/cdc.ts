@@ -39,7 +39,11 @@ class TwinCdc {
   reserved(node) {
     if (!node.use) return [];
     if (node.use === 'spare')
-      return this.held(node.title, node.at, this.ahead(node) ? this.ahead(node).at - this.buffer : node.title.length);
+      return this.held(
+        node.title,
+        node.at,
+        this.ahead(node) ? this.ahead(node).at - this.buffer : node.title.length,
+      );
     if (node.kept) return node.kept.filter((block) => block >= node.at);
     return range(node.at, this.ahead(node).at - this.buffer);
   }
@@ -116,7 +120,8 @@ class TwinCdc {
       this.setUse(behind, 'link', this.held(title, behind.at, title.length));
     else this.settleViewer(behind, behind.use === 'link' && node.use === 'link' ? Infinity : 0);
 
-    const wholeBytes = (other) => (this.ahead(other).at - this.buffer - other.at) * other.title.bytesPerSecond;
+    const wholeBytes = (other) =>
+      (this.ahead(other).at - this.buffer - other.at) * other.title.bytesPerSecond;
     const evicted = this.viewers().filter((other) => !other.use && this.ahead(other));
     let free = this.ram - this.usedBytes();
     for (const other of evicted.sort((a, b) => wholeBytes(a) - wholeBytes(b) || a.index - b.index)) {
@@ -133,7 +138,10 @@ class TwinCdc {
   }
 
   oldestSpare() {
-    return least(this.nodes('spare'), (node) => [node.since, node.isStart ? -1 - node.title.index : node.index]);
+    return least(this.nodes('spare'), (node) => [
+      node.since,
+      node.isStart ? -1 - node.title.index : node.index,
+    ]);
   }
 
   cheapestLink(needed, spared = undefined) {

@@ -65,7 +65,13 @@ function leadClaims(exponent: string): Claim[] {
     ];
   };
   const serviceTime = (rival: string, percent: number): Claim => ({
-    ...lead(`CARTE's service time against ${rival.toUpperCase()}`, 'change', ofProxy('mean_service_seconds'), rival, percent),
+    ...lead(
+      `CARTE's service time against ${rival.toUpperCase()}`,
+      'change',
+      ofProxy('mean_service_seconds'),
+      rival,
+      percent,
+    ),
     untestable: 'under the assumed costs it only restates the blocks moved',
   });
   return [
@@ -97,7 +103,10 @@ function range(text: string, sweep: string, name: string, ends: string[], rest: 
   return { text, sweep, ends: ends.map((end) => ({ ...rest, [name]: end })) };
 }
 
-const ARRIVALS = range('from arrivals every 1 s to every 10 s', 'carte-arrivals', 'trace.interval', ['1s', '10s']);
+const ARRIVALS = range('from arrivals every 1 s to every 10 s', 'carte-arrivals', 'trace.interval', [
+  '1s',
+  '10s',
+]);
 const TITLES = range('from 50 titles to 150', 'carte-library', 'trace.titles', ['50', '150']);
 const SKEW = range('from exponent 0 to 1', 'carte-library', 'trace.exponent', ['0', '1']);
 const LENGTH = range('from titles of 90 minutes to 240', 'carte-length', 'trace.length', ['90min', '240min']);

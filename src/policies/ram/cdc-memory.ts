@@ -143,8 +143,7 @@ export class SlotMemory implements WindowPolicy {
     this.release(trail);
     this.view.keep(trail);
     const isWhole = last && trail.heldSeconds(now) >= last.position(now) - POSITION_TOLERANCE;
-    if (!isWhole || seconds >= longestSeconds - POSITION_TOLERANCE)
-      return this.leaveSpare(trail);
+    if (!isWhole || seconds >= longestSeconds - POSITION_TOLERANCE) return this.leaveSpare(trail);
     const grows = seconds >= -POSITION_TOLERANCE;
     this.timers.set(trail, last.zero + bufferSeconds + (grows ? longestSeconds : 0), last.request);
     if (!grows) return;
@@ -226,7 +225,8 @@ export class SlotMemory implements WindowPolicy {
     this.release(gap);
     this.view.cut(gap, this.bufferStart(gap));
     this.view.drop(gap);
-    if (gap.ahead && !gap.isTrail) this.evicted.set(gap, this.linkSeconds(gap) * gap.chain.bytesPerSecond, gap.request);
+    if (gap.ahead && !gap.isTrail)
+      this.evicted.set(gap, this.linkSeconds(gap) * gap.chain.bytesPerSecond, gap.request);
   }
 
   /**
