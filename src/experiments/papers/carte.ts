@@ -149,11 +149,24 @@ function leadOverCcvc(results: Results, where: Settings, sweep: string): Samples
   return difference(own, base);
 }
 
+function leadTrend(over: Range): Claim {
+  return trend("CARTE's lead over CCVC", 'points', over, MORE, leadOverCcvc);
+}
+
 function windowTrend(over: Range, target: Target): Claim {
   return trend('Best window', 'seconds', over, target, (results, where, sweep) =>
     bestSetting(results.all(sweep, { policy: 'carte', ...where }), 'policy.window', HITS),
   );
 }
+
+// The experiments behind these causes are means of seeds 1 to 3, on the workload of carte-server-quick.
+const MEMORY_LIMITS_THE_LEAD =
+  'At 14 GB, memory limits the lead from 200 feeds on. With 56 GB the lead does grow, from 14.2 points to 15.9, and at ' +
+  '14 GB it grows from 5.8 points at 50 feeds to 13.5 at 200.';
+const WINDOW_ORDERS_THE_FEEDS =
+  'The window gains only through our order of feeding, which the paper leaves open. With every feed priority made ' +
+  'equal, the best window is 1 s at both 200 and 700 feeds. Under our order it shrinks only while feeds are scarcer, ' +
+  'from 180 s or more at 50 feeds to 60 s at 200.';
 
 export const carte: Paper = {
   name: 'carte',
@@ -161,7 +174,8 @@ export const carte: Paper = {
   claims: [
     ...across({ 'exponent 0.271': '0.271', 'exponent 0.729': '0.729' }, leadClaims),
     ...across({ CARTE: 'carte', CCVC: 'ccvc' }, hitRatioTrends),
-    ...[FEEDS, MEMORY].map((over) => trend("CARTE's lead over CCVC", 'points', over, MORE, leadOverCcvc)),
+    { ...leadTrend(FEEDS), cause: MEMORY_LIMITS_THE_LEAD },
+    leadTrend(MEMORY),
     {
       text: "CARTE's lead over CCVC at exponent 0",
       stated: 'ahead',
@@ -173,6 +187,6 @@ export const carte: Paper = {
     windowTrend(TITLES, MORE),
     windowTrend(MEMORY, MORE),
     windowTrend(SKEW, LESS),
-    windowTrend(FEEDS, LESS),
+    { ...windowTrend(FEEDS, LESS), cause: WINDOW_ORDERS_THE_FEEDS },
   ],
 };

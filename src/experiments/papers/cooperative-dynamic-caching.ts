@@ -102,6 +102,10 @@ export const cooperativeDynamicCaching: Paper = {
     {
       ...compare('blocking', 'LS-', 'short', ONE_TITLE.workload, ONE_TITLE.short),
       text: "LS+'s blocking against LS-, 1 title, short memory",
+      cause:
+        "Our LS- can give up its pre-prefix, as LS+ does, while the paper's holds a prefix of a fixed, unstated size. " +
+        'Setting 32 slots aside for one (links=none,longest=0 with 464 MB in place of 720) raises the blocking of LS- ' +
+        'from 2.5% to 29.2%, over seeds 1 to 10.',
     },
     slotClaim('Blocking, from slots of 4 s to 8 s', 'flat', SAME_SHARE, (results) => rise(results, 4, 8)),
     slotClaim('Blocking, from slots of 16 s to 64 s', 'grows', MORE, (results) => rise(results, 16, 64)),
