@@ -14,6 +14,8 @@ interface RunFacts extends Tables {
   readonly libraryBytes: number;
   readonly sampleShare: number;
   readonly timezone: string;
+  /** The start of the first day, not counting stray dates, on the run's clock. */
+  readonly firstDay: number;
   /** The time of the last request, on the run's clock. */
   readonly lastRequest: number;
 }
@@ -29,10 +31,10 @@ function sampleNote({ sampleShare }: RunFacts): string | undefined {
   );
 }
 
-function warmupNote({ config, summary, requestCount }: RunFacts): string | undefined {
+function warmupNote({ config, summary, requestCount, firstDay }: RunFacts): string | undefined {
   if (summary.requests === requestCount) return undefined;
   return (
-    `The first ${formatDuration(config.warmupSeconds)} warmed the caches up, so ` +
+    `The first ${formatDuration(config.warmupSeconds - firstDay)} warmed the caches up, so ` +
     `${formatCount(requestCount - summary.requests, 'request')} of ${requestCount.toLocaleString('en-US')} ` +
     'went uncounted. --warmup changes that.'
   );

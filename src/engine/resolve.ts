@@ -15,7 +15,7 @@ import { resolvePolicy } from '../policies/spec.js';
 import { DEFAULT_HARDWARE, type HardwareProfile } from '../model/hardware-profile.js';
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
 import { scaleTopology, type Topology } from '../topology/topology.js';
-import { farawayRequests } from '../trace/import/anomalies.js';
+import { usualRequests } from '../trace/import/anomalies.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import { DEFAULT_ADMISSION, resolveAdmission } from './admission.js';
@@ -93,24 +93,17 @@ function withOverrides(topology: Topology, library: number, options: RunOptions)
   };
 }
 
-/**
- * The number of days that the trace spans. Requests with outlying dates are ignored, or they could trigger a warm-up
- * that covers all the others.
- */
-function daysTouched({ requests }: Trace, calendar: Calendar): number {
-  const stray = new Set(farawayRequests(requests));
-  const isUsual = (_: number, request: number): boolean => !stray.has(request);
-  const dayOf = (start: number): number => calendar.dayAt(start - calendar.origin).day;
-  return dayOf(requests.start.findLast(isUsual)!) - dayOf(requests.start.find(isUsual)!) + 1;
-}
-
-function warmupOf(trace: Trace, calendar: Calendar, given: Quantity | undefined): number {
+/** The warm-up on the run's clock. Requests with a stray date neither lengthen the log nor use up the warm-up. */
+function warmupOf({ requests }: Trace, calendar: Calendar, given: Quantity | undefined): number {
   if (given === REPEAT) return 0;
-  const lastRequest = trace.requests.start.at(-1)! - calendar.origin;
+  const [first, last] = usualRequests(requests).map((request) => requests.start[request] - calendar.origin);
+  const firstDay = calendar.dayAt(first);
+  const isLong = calendar.dayAt(last).day - firstDay.day + 1 >= 2 * DEFAULT_WARMUP_DAYS;
+  const lastRequest = last - firstDay.from;
   const seconds =
     ifGiven('warmup', given, parseDuration) ??
-    (daysTouched(trace, calendar) >= 2 * DEFAULT_WARMUP_DAYS ? calendar.day(DEFAULT_WARMUP_DAYS).from : 0);
-  if (seconds <= lastRequest) return seconds;
+    (isLong ? calendar.day(firstDay.day + DEFAULT_WARMUP_DAYS).from - firstDay.from : 0);
+  if (seconds <= lastRequest) return seconds > 0 ? firstDay.from + seconds : 0;
   throw new InputError(
     `A warm-up of ${formatDuration(seconds)} leaves nothing to measure: the last request comes ` +
       `${formatDuration(lastRequest)} after the start of day 0. Shorten --warmup.`,

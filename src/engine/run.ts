@@ -24,6 +24,7 @@ import { Playback } from '../site/playback.js';
 import { Units } from '../model/units.js';
 import { runRamTier } from '../ram/ram-tier.js';
 import { assignSites } from '../model/assign-sites.js';
+import { usualRequests } from '../trace/import/anomalies.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import type { RunConfig } from '../model/config.js';
@@ -185,7 +186,8 @@ export function runSimulation(
   extras: RunExtras = {},
 ): RunResult {
   const { topology, seed } = config;
-  const { origin } = new Calendar(trace);
+  const calendar = new Calendar(trace);
+  const { origin } = calendar;
   const { site, notes } = assignSites(trace.requests, topology, randomStream(seed, 'sites'));
   const once = { trace, site, config, leadSeconds: 0 };
   const run = setUp(trace, config.warmupRepeat ? repeated(once, origin) : once, extras);
@@ -194,7 +196,9 @@ export function runSimulation(
   const { merging } = resolveDelivery(config.delivery);
   const nextStage = stages(progress, 1 + (merging ? 1 : 0) + (ram ? 1 : 0));
 
-  const played = { count: run.site.length, askedAt, origin: run.calendar.origin };
+  // With a repeat, the measured pass is the second.
+  const usual = usualRequests(trace.requests).map((request) => request + run.site.length - site.length);
+  const played = { count: run.site.length, askedAt, origin: run.calendar.origin, usual, measuredCount: site.length };
   for (let request = 0; request < played.count; request++)
     observer.requested(run.site[request], askedAt(request));
   let output = runDelivery(run, extras, nextStage);
@@ -221,6 +225,7 @@ export function runSimulation(
     config,
     policy,
     requestCount: site.length,
+    firstDay: calendar.dayAt(trace.requests.start[usualRequests(trace.requests)[0]] - origin).from,
     lastRequest: trace.requests.start.at(-1)! - origin,
     libraryBytes: libraryBytes(trace),
     sampleShare: sampleShare(trace),

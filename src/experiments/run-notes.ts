@@ -75,3 +75,12 @@ export function sharedNotes<Run extends NamedRun>(
     (row) => row.note,
   ).map((same) => ({ note: same[0].note, runs: same.map((row) => byId.get(row.run_id)!) }));
 }
+
+/** The import's lasting warnings for the traces of these runs, such as that sizes were assumed. */
+export function importCaveats(db: Database, runIds: readonly number[]): string[] {
+  const caveats = db.prepare<[string], string>(
+    `SELECT DISTINCT caveat.value FROM traces, json_each(provenance, '$.caveats') AS caveat
+     WHERE trace IN (SELECT trace FROM run_summary WHERE ${OF_RUNS}) AND caveat.type = 'text'`,
+  );
+  return caveats.pluck().all(JSON.stringify(runIds));
+}

@@ -11,6 +11,8 @@ export interface Period {
   readonly from: number;
   readonly to: number;
   readonly dailyCounters: readonly DayCounters[];
+  /** A wider period that takes in the requests with a stray date. Their bytes count, but not towards utilisation. */
+  readonly withStrays?: Pick<Period, 'from' | 'to'>;
 }
 
 /** What one direction carried in a period, with the utilisation of each busy minute, in no order. */
@@ -40,15 +42,16 @@ function percentile95(values: number[], count: number): number {
 }
 
 /** One row of traffic and utilisation for each link direction, over a period. */
-export function linkRows(
-  topology: Topology,
-  log: LinkMinutes,
-  { from, to, dailyCounters }: Period,
-): LinkRow[] {
+export function linkRows(topology: Topology, log: LinkMinutes, { from, to, dailyCounters, withStrays }: Period): LinkRow[] {
   const directions = directionsOf(topology);
   const [firstMinute, endMinute] = [Math.floor(from / MINUTE), Math.ceil(to / MINUTE)];
-  const loads = directions.map((): Load => ({ bytes: 0, peak: 0, minutes: [] }));
-  addRows(loads, log, lowerBound(log.minute, firstMinute), lowerBound(log.minute, endMinute));
+  const loadsOf = (first: number, end: number): Load[] => {
+    const loads = directions.map((): Load => ({ bytes: 0, peak: 0, minutes: [] }));
+    addRows(loads, log, lowerBound(log.minute, first), lowerBound(log.minute, end));
+    return loads;
+  };
+  const loads = loadsOf(firstMinute, endMinute);
+  const all = withStrays ? loadsOf(Math.floor(withStrays.from / MINUTE), Math.ceil(withStrays.to / MINUTE)) : loads;
   const idOf = (site: number): string => topology.sites[site].id;
   return directions.map(({ from: source, to: destination, capacityBps }, direction) => {
     const { bytes, peak, minutes } = loads[direction];
@@ -57,7 +60,7 @@ export function linkRows(
       source: idOf(source),
       destination: idOf(destination),
       capacity_bps: capacityBps < Infinity ? capacityBps : null,
-      bytes,
+      bytes: all[direction].bytes,
       utilisation: utilisationOf(bytes, capacityBps, to - from),
       peak_utilisation: peak,
       p95_utilisation: percentile95(minutes, endMinute - firstMinute),

@@ -1,6 +1,7 @@
 // Turns what a run recorded into the rows of its result.
 import { sum } from 'simple-statistics';
 import { MINUTE } from '../base/quantity.js';
+import { lowerBound } from '../base/search.js';
 import type { RunConfig } from '../model/config.js';
 import type { LoggedWork } from './hardware/work-log.js';
 import type { Topology } from '../topology/topology.js';
@@ -27,15 +28,19 @@ function daysOf(dailyCounters: readonly DayCounters[]): number {
   );
 }
 
+type Span = Pick<Period, 'from' | 'to'>;
+
+function overlaps(a: Span, b: Span): boolean {
+  return a.from < b.to && b.from < a.to;
+}
+
 function rowsOf(
   { topology, hardware }: RunConfig,
   log: LinkMinutes,
   period: Period,
 ): { metrics: Metrics; sites: SiteRow[]; links: LinkRow[]; ram: RamRow[] } {
-  const days = daysOf(period.dailyCounters);
-  const tallies = topology.sites.map((_, site) =>
-    sumOf(period.dailyCounters.map((dayCounters) => dayCounters.sites[site])),
-  );
+  const days = daysOf(period.withStrays ? period.dailyCounters.filter((dayCounters) => overlaps(dayCounters, period)) : period.dailyCounters);
+  const tallies = topology.sites.map((_, site) => sumOf(period.dailyCounters.map((dayCounters) => dayCounters.sites[site])));
   const overwrites = topology.sites.map(({ cacheBytes }, site) =>
     cacheBytes > 0 ? tallies[site].written_bytes / days / cacheBytes : 0,
   );
@@ -60,21 +65,17 @@ function rowsOf(
 
 function deliveryRows(
   { sites }: Topology,
-  { from, to, dailyCounters }: Period,
+  period: Period,
 ): Pick<Tables, 'delivery' | 'deliveryDaily'> {
-  const tallies = dailyCounters.flatMap((dayCounters) =>
-    dayCounters.delivery.flatMap((tally) => tally ?? []),
-  );
-  const accessBytes = sum(
-    dailyCounters.flatMap((dayCounters) => dayCounters.sites.map((tally) => tally.access_bytes)),
-  );
+  const { from, to, dailyCounters, withStrays = period } = period;
+  const tallies = dailyCounters.flatMap((dayCounters) => dayCounters.delivery.flatMap((tally) => tally ?? []));
+  const accessBytes = sum(dailyCounters.flatMap((dayCounters) => dayCounters.sites.map((tally) => tally.access_bytes)));
   const deliveryDaily = dailyCounters.flatMap((dayCounters) =>
     dayCounters.delivery.flatMap((tally, site) => {
-      const seconds = Math.min(to, dayCounters.to) - Math.max(from, dayCounters.from);
+      const span = overlaps(dayCounters, period) ? period : withStrays;
+      const seconds = Math.min(span.to, dayCounters.to) - Math.max(span.from, dayCounters.from);
       const counts = tally && deliveryCountsOf([tally], seconds, dayCounters.sites[site].access_bytes);
-      return counts
-        ? [{ day: dayCounters.day.day, date: dayCounters.day.date, site: sites[site].id, ...counts }]
-        : [];
+      return counts ? [{ day: dayCounters.day.day, date: dayCounters.day.date, site: sites[site].id, ...counts }] : [];
     }),
   );
   return {
@@ -111,6 +112,29 @@ interface PlayedRequests {
   /** When a request was made, on the run's clock, which reads 0 at `origin` epoch seconds. */
   readonly askedAt: (request: number) => number;
   readonly origin: number;
+  /** The number of requests in the log, which are the last to be played. */
+  readonly measuredCount: number;
+  /** The first and last of them, not counting those with a stray date. */
+  readonly usual: readonly number[];
+}
+
+/** Narrows the measured period so that it leaves out the requests with a stray date, and the empty time up to them. */
+function withoutStrays(all: Period, played: PlayedRequests, log: LinkMinutes, isRepeat: boolean): Period {
+  const { askedAt, count, measuredCount } = played;
+  const [first, last] = played.usual;
+  let { from, to } = all;
+  if (first > count - measuredCount) {
+    // A repeat is measured from midnight.
+    const day = all.dailyCounters.find((dayCounters) => dayCounters.to > askedAt(first));
+    from = Math.max(from, isRepeat && day ? day.from : Math.floor(askedAt(first) / MINUTE) * MINUTE);
+  }
+  if (last < count - 1) {
+    const strayDay = all.dailyCounters.findLast((dayCounters) => dayCounters.from <= askedAt(last + 1))?.from ?? askedAt(last + 1);
+    const lastBusy = log.minute[lowerBound(log.minute, Math.floor(strayDay / MINUTE)) - 1] ?? 0;
+    const lastEvent = Math.max(askedAt(last), all.dailyCounters.findLast((dayCounters) => dayCounters.from < strayDay)?.from ?? 0);
+    to = (Math.max(Math.floor(lastEvent / MINUTE), lastBusy) + 1) * MINUTE;
+  }
+  return (from > all.from || to < all.to) && from < to ? { ...all, from, to, withStrays: all } : all;
 }
 
 function loadOf({ from, to }: Period, { metrics, links }: ReturnType<typeof rowsOf>): LoadPeriod {
@@ -126,8 +150,9 @@ export function tablesOf(
   config: RunConfig,
   recorder: Recorder,
   work: LoggedWork,
-  { askedAt, count, origin }: PlayedRequests,
+  played: PlayedRequests,
 ): Tables {
+  const { askedAt, count, origin } = played;
   const { topology } = config;
   const [firstRequest, lastRequest] = [askedAt(0), askedAt(count - 1)];
   const dailyCounters = recorder.counters.measured;
@@ -138,16 +163,13 @@ export function tablesOf(
   // Viewers who play from a cache can create counters for a day on which no link is used.
   const lastEvent = Math.max(lastRequest, dailyCounters.at(-1)?.from ?? 0);
   const lastMinute = Math.max(Math.floor(lastEvent / MINUTE), linkMinutes.minute.at(-1) ?? 0);
-  const from = Math.max(recorder.counters.warmup.to, firstMinute * MINUTE);
-  const to = (lastMinute + 1) * MINUTE;
+  const all = { from: Math.max(recorder.counters.warmup.to, firstMinute * MINUTE), to: (lastMinute + 1) * MINUTE, dailyCounters };
+  const measured = withoutStrays(all, played, linkMinutes, config.warmupRepeat);
 
-  const whole = rowsOf(config, linkMinutes, { from, to, dailyCounters });
+  const whole = rowsOf(config, linkMinutes, measured);
   const days = dailyCounters.map((dayCounters) => {
-    const period = {
-      from: Math.max(from, dayCounters.from),
-      to: Math.min(to, dayCounters.to),
-      dailyCounters: [dayCounters],
-    };
+    const { from, to } = overlaps(dayCounters, measured) ? measured : all;
+    const period = { from: Math.max(from, dayCounters.from), to: Math.min(to, dayCounters.to), dailyCounters: [dayCounters] };
     const rows = rowsOf(config, linkMinutes, period);
     return { day: dayCounters.day.day, date: dayCounters.day.date, load: loadOf(period, rows), ...rows };
   });
@@ -155,12 +177,12 @@ export function tablesOf(
     origin,
     links: whole.links,
     linkMinutes,
-    whole: loadOf({ from, to, dailyCounters }, whole),
+    whole: loadOf(measured, whole),
     days: days.map(({ load }) => load),
     hours: recorder.harms.byHour(askedAt, config.warmupSeconds),
   });
   return {
-    summary: { ...whole.metrics, measured_seconds: to - from },
+    summary: { ...whole.metrics, measured_seconds: measured.to - measured.from },
     daily: days.map(({ day, date, metrics }) => ({ day, date, ...metrics })),
     sites: whole.sites,
     siteDaily: days.flatMap(({ day, date, sites }) => sites.map((row) => ({ day, date, ...row }))),
@@ -172,7 +194,7 @@ export function tablesOf(
     ram: whole.ram,
     ramDaily: days.flatMap(({ day, date, ram }) => ram.map((row) => ({ day, date, ...row }))),
     ...costs,
-    ...deliveryRows(topology, { from, to, dailyCounters }),
+    ...deliveryRows(topology, measured),
     chunkHits: recorder.chunks.chunkRows(),
     evictionValues: recorder.chunks.evictionRows(),
     flows: recorder.flows,

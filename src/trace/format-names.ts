@@ -1,6 +1,8 @@
 // The names of the file formats. They are kept here so that the CLI can list them without loading the readers and
 // writers.
-export const LOG_FORMATS = ['table', 'webcachesim', 'oracleGeneral', 'umass', 'squid', 'access'] as const;
+export const LOG_FORMATS = [
+  'table', 'jsonl', 'keyValue', 'xlsx', 'parquet', 'w3c', 'squid', 'access', 'cloudfront', 'datastream', 'webcachesim', 'oracleGeneral', 'umass',
+] as const;
 export type LogFormat = (typeof LOG_FORMATS)[number];
 
 export const QUERY_RULES = ['keep', 'drop'] as const;

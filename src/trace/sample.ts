@@ -70,20 +70,24 @@ function pickLabels(column: IdColumn, requests: Uint32Array): LabelColumn {
  */
 export function sampleTrace(trace: Trace, share: number): Trace {
   if (parseShare(share) >= sampleShare(trace)) return trace;
+  const { ids } = trace.titles;
+  const kept = onlyTitles(trace, (at) => keepsTitle(ids.bytes, share, textStart(ids, at), ids.ends[at]));
+  if (kept.requests.start.length === 0)
+    throw new InputError(`No request of "${trace.name}" falls in the sample. Choose a larger share.`);
+  return { ...trace, provenance: { ...trace.provenance, sample: share }, ...kept };
+}
+
+type Columns = Pick<Trace, 'titles' | 'requests'>;
+
+/** The titles for which `keeps` is true, with all their requests. */
+export function onlyTitles(trace: Columns, keeps: (title: number) => boolean): Columns {
   const { ids, sizeBytes, bitrateBps } = trace.titles;
   const { start, title, duration, offset, site, ip, stream } = trace.requests;
-  const isKept = Uint8Array.from(
-    ids.ends,
-    (end, at) => +keepsTitle(ids.bytes, share, textStart(ids, at), end),
-  );
+  const isKept = Uint8Array.from(ids.ends, (_, at) => +keeps(at));
   const titles = indexesWhere(isKept.length, (at) => isKept[at] === 1);
   const requests = indexesWhere(title.length, (at) => isKept[title[at]] === 1);
-  if (requests.length === 0)
-    throw new InputError(`No request of "${trace.name}" falls in the sample. Choose a larger share.`);
   const content = pickCodes({ codes: title, labels: ids }, requests, titles);
   return {
-    ...trace,
-    provenance: { ...trace.provenance, sample: share },
     titles: {
       ids: content.labels,
       sizeBytes: picked(sizeBytes, titles),

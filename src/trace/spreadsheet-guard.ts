@@ -1,7 +1,8 @@
 // Guards exported text against formula injection. A spreadsheet evaluates a cell that begins like a formula, unless
 // the cell starts with an apostrophe.
 import type { Diagnostics } from './import/diagnostics.js';
-import type { RowReader } from './import/table.js';
+import type { Fields } from './import/field.js';
+import type { Row } from './import/rows.js';
 
 const APOSTROPHE = 39;
 /** Text that already has leading apostrophes gets one more, so that removing one always restores the original. */
@@ -12,20 +13,17 @@ export function guarded(text: string): string {
   return NEEDS_GUARD.test(text) ? `'${text}` : text;
 }
 
-/** Wraps `reader` so that the guarding apostrophe is removed from imported ids and labels. */
-export function unguarding(reader: RowReader, diagnostics: Diagnostics): RowReader {
-  return (fields, dialect) => {
-    const take = reader(fields, dialect);
-    const { content, site, ip, stream } = fields;
-    const columns = [...new Set([content, site, ip, stream].flatMap((field) => field?.indexes ?? []))];
-    const note = `${diagnostics.file}: took off the apostrophe that keeps a spreadsheet from running text such as '=x.`;
-    return (row) => {
-      for (const column of columns) {
-        if (row.bytes[row.starts[column]] !== APOSTROPHE || !NEEDS_GUARD.test(row.text(column))) continue;
-        row.starts[column]++;
-        diagnostics.note(note);
-      }
-      take(row);
-    };
+/** Wraps `take` so that the guarding apostrophe is removed from imported ids and labels. */
+export function unguarding(take: (row: Row) => void, fields: Fields, diagnostics: Diagnostics): (row: Row) => void {
+  const { content, site, ip, stream } = fields;
+  const columns = [...new Set([content, site, ip, stream].flatMap((field) => field?.indexes ?? []))];
+  const note = `${diagnostics.file}: took off the apostrophe that keeps a spreadsheet from running text such as '=x.`;
+  return (row) => {
+    for (const column of columns) {
+      if (row.bytes[row.starts[column]] !== APOSTROPHE || !NEEDS_GUARD.test(row.text(column))) continue;
+      row.starts[column]++;
+      diagnostics.note(note);
+    }
+    take(row);
   };
 }

@@ -1,6 +1,6 @@
 // The summary for a group of runs: viewers harmed, the winner on each metric, and caveats.
 import { formatCount, formatShare } from '../../base/quantity.js';
-import { overloadNote, sharedNotes } from '../../experiments/run-notes.js';
+import { importCaveats, overloadNote, sharedNotes } from '../../experiments/run-notes.js';
 import { REFUSALS_LOWER_TRAFFIC, harmedShare, serveAlike, shortfallOf } from '../../experiments/service.js';
 import { harmText, type Underflows } from '../../metrics/harm-words.js';
 import { remark } from '../figure.js';
@@ -173,7 +173,8 @@ function notes({ db, runs, repeats }: Group): Content {
       'These runs come from different versions of vodring.',
     runs.length > 1 && 'Each policy ran once, on one trace. A small lead may not hold on another.',
   ];
-  return callout('notes', 'Notes', [...said, ...unranked, ...others.filter(Boolean)]);
+  const caveats = importCaveats(db, runs.map((run) => run.id));
+  return html`${callout('bad', 'Warnings from the import', caveats)}${callout('notes', 'Notes', [...said, ...unranked, ...others.filter(Boolean)])}`;
 }
 
 function summaryTable(group: Group, rankings: readonly PolicyRanking[]): Markup {

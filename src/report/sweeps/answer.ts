@@ -2,6 +2,7 @@
 import { groupBy } from '../../base/group-by.js';
 import { formatCount, formatShare } from '../../base/quantity.js';
 import { harmedShare, shortfallOf } from '../../experiments/service.js';
+import { importCaveats } from '../../experiments/run-notes.js';
 import { noteKinds, SEEDS_ON_A_LOG, sweepOverloadNote } from '../../experiments/sweep/notes.js';
 import { html, type Content, type Markup } from '../html.js';
 import { formatMetric, HARMED, TLT, type Metric } from '../metrics.js';
@@ -166,7 +167,8 @@ function notes(sweep: StoredSweep): Content {
       : 'Differences are paired seed by seed. One counts as lower or higher only if its 95% interval leaves out zero. Each is tested against the baseline alone.',
     sharedTraces.rows.length > 0 && SEEDS_ON_A_LOG,
   ];
-  return callout('notes', 'Notes', [...lines.filter(Boolean), ...runNotes(sweep), ...unranked]);
+  const runIds = db.prepare<[], number>(`SELECT run_id FROM sweep_runs WHERE ${where}`).pluck().all();
+  return html`${callout('bad', 'Warnings from the import', importCaveats(db, runIds))}${callout('notes', 'Notes', [...lines.filter(Boolean), ...runNotes(sweep), ...unranked])}`;
 }
 
 /** The summary below the headline: warnings, a card per metric, and notes. */

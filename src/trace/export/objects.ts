@@ -5,7 +5,7 @@ import { quoted } from '../import/field.js';
 import { textAt } from '../text-table.js';
 import type { Requests, Titles, Trace } from '../trace.js';
 import type { ExportFormat } from '../format-names.js';
-import { LARGEST_U32, RECORD } from '../import/formats/oracle-general.js';
+import { LARGEST_U32, RECORD } from '../import/containers/oracle-general.js';
 import { BATCH_ROWS, type Content, linesOf, objectsCsv } from './text.js';
 
 function lostFields({ requests, titles }: Trace): string[] {

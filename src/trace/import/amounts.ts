@@ -1,10 +1,9 @@
 // Parses sizes, bitrates and durations in the many forms that exported logs use.
 import { InputError } from '../../base/errors.js';
 import { parseBytes, parseDuration, parseRate } from '../../base/quantity.js';
-import type { Fields } from './column-map.js';
-import { BadRow, type Field, NO_VALUE } from './field.js';
-import { WHOLE_LINE } from './json-lines.js';
-import type { Dialect } from './dialect.js';
+import type { Schema } from './containers/records.js';
+import type { Diagnostics } from './diagnostics.js';
+import { BadRow, type Field, type Fields, NO_VALUE, UNKNOWN_AMOUNT } from './field.js';
 import type { Row } from './rows.js';
 
 /** Gives a row's value in base units, or NaN where the row or the table has none. */
@@ -16,8 +15,12 @@ type NumberReader = (row: Row) => number;
 export type DecimalMark = '.' | ',' | 'likely .' | 'unknown';
 
 const SECONDS = { parse: parseDuration, example: 'seconds, 45min or 00:45:00' };
+const BYTES = { parse: parseBytes, example: 'whole bytes, or like 1.5GB' };
 const AMOUNTS = {
-  size: { parse: parseBytes, example: 'whole bytes, or like 1.5GB' },
+  size: BYTES,
+  sent: BYTES,
+  declared: BYTES,
+  last: BYTES,
   bitrate: { parse: parseRate, example: 'bits per second, or like 3.7Mbps' },
   length: SECONDS,
   duration: SECONDS,
@@ -29,6 +32,8 @@ type AmountRole = keyof typeof AMOUNTS;
 /** Matches `1,234` and `1.234`, each of which is either about 1 or over 1000, depending on the country. */
 const AMBIGUOUS = /^[1-9]\d{0,2}[.,]\d{3}$/;
 const MAX_NUMBER_LENGTH = 50;
+/** A size with a fraction is an average or an estimate if it is this large. A smaller one is in another unit. */
+const MIN_ROUNDED_BYTES = 100;
 const SPELLINGS = {
   '.': /^(\d*|[1-9]\d{0,2}([,'’\s]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?(e[+-]?\d+)?$/i,
   ',': /^(\d*|[1-9]\d{0,2}([.'’\s]\d{3})+)(,\d*)?(e[+-]?\d+)?$/i,
@@ -42,7 +47,7 @@ function marksThatFit(text: string): ('.' | ',')[] {
 }
 
 /** Detects a file's decimal mark from the numbers in its first rows. */
-export function decimalMarkOf(fields: Fields, { sample, delimiter }: Dialect): DecimalMark {
+export function decimalMarkOf(fields: Fields, { sample, delimiter }: Schema): DecimalMark {
   const numeric = [...(Object.keys(AMOUNTS) as AmountRole[]), 'start', 'end'] as const;
   const indexes = numeric.flatMap((role) => (fields[role]?.indexes.length === 1 ? fields[role].indexes : []));
   const texts = sample.flatMap((cells) => indexes.map((index) => cells[index] ?? ''));
@@ -57,7 +62,7 @@ export function decimalMarkOf(fields: Fields, { sample, delimiter }: Dialect): D
   // A program that writes three decimals always does, so 900 and 1.500 in one column suggest a thousands separator.
   const mixes = (index: number): boolean =>
     [/^[1-9]\d{0,2}$/, AMBIGUOUS].every((form) => sample.some((cells) => form.test(cells[index] ?? '')));
-  const hintsAtComma = delimiter === ';' || (delimiter !== WHOLE_LINE && indexes.some(mixes));
+  const hintsAtComma = delimiter === ';' || (delimiter !== undefined && indexes.some(mixes));
   return proven.size === 0 && !hintsAtComma ? 'likely .' : 'unknown';
 }
 
@@ -110,20 +115,28 @@ function mayBeGrouped({ bytes, from, to }: Field): boolean {
 }
 
 /** Returns a function that reads a row's size, bitrate or duration in bytes, bits per second or seconds. */
-export function amountReader(role: AmountRole, fields: Fields, mark: DecimalMark): NumberReader {
+export function amountReader(role: AmountRole, fields: Fields, mark: DecimalMark, diagnostics?: Diagnostics): NumberReader {
   const field = fields[role];
   if (!field) return () => NaN;
   const { parse, example } = AMOUNTS[role];
   const factor = parse(`1${field.unit}`);
+  const isBytes = AMOUNTS[role] === BYTES;
   return (row) => {
     let value = field.load(row).plainNumber() * factor;
     if (Number.isNaN(value) || mayBeGrouped(field)) {
       const text = field.text();
       if (NO_VALUE.test(text)) return NaN;
+      if (UNKNOWN_AMOUNT.test(text)) {
+        if (role !== 'last' && role !== 'declared') diagnostics?.count('negative');
+        return NaN;
+      }
       value = parseSpelled(text, role, factor, mark);
     }
-    if (role === 'size' && factor > 1) value = Math.round(value);
-    if (value <= Number.MAX_SAFE_INTEGER && (role !== 'size' || Number.isInteger(value))) return value;
+    if (isBytes && !Number.isInteger(value) && (factor > 1 || value >= MIN_ROUNDED_BYTES)) {
+      if (factor === 1) diagnostics?.count('fractional');
+      value = Math.round(value);
+    }
+    if (value <= Number.MAX_SAFE_INTEGER && (!isBytes || Number.isInteger(value))) return value;
     throw new BadRow(`cannot read the ${field.describe()}. Write it as ${example}`);
   };
 }

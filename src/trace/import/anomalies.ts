@@ -31,20 +31,28 @@ export function usualSpan(start: Float64Array): number {
 }
 
 /**
- * The outliers at either end of the log, separated from the rest by over half a year and over the rest's own span.
+ * The first and last request of the log proper. Any outliers at either end are separated from it by over half a year
+ * and over its own span or, in a log long enough for 1% to be a request, by over a week and over ten times its span.
  */
-export function farawayRequests({ start }: Requests): number[] {
+export function usualRequests({ start }: Requests): [first: number, last: number] {
   const { length } = start;
-  if (length < 3) return [];
+  if (length < 3) return [0, length - 1];
   const few = Math.ceil(length / 100);
-  const gap = Math.max(FAR, usualSpan(start));
+  const span = usualSpan(start);
+  const gap = Math.min(Math.max(FAR, span), length >= 100 ? Math.max(7 * DAY, 10 * span) : Infinity);
   const middle = length >> 1;
   let [first, last] = [Math.min(few, middle), Math.max(length - 1 - few, middle)];
   while (first > 0 && start[first] - start[first - 1] <= gap) first--;
   while (last < length - 1 && start[last + 1] - start[last] <= gap) last++;
+  return [first, last];
+}
+
+/** The requests with a stray date. */
+export function farawayRequests(requests: Requests): number[] {
+  const [first, last] = usualRequests(requests);
   const range = (from: number, to: number): number[] =>
     Array.from({ length: to - from }, (_, at) => from + at);
-  return [...range(0, first), ...range(last + 1, length)];
+  return [...range(0, first), ...range(last + 1, requests.start.length)];
 }
 
 /** The requests whose offset is at or past the end of their title. */

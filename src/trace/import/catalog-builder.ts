@@ -1,9 +1,9 @@
 import { sharedColumn } from '../../base/columns.js';
 import { InputError } from '../../base/errors.js';
 import { NONE } from '../../base/indexed-heap.js';
-import { formatCount, formatDuration, formatRate } from '../../base/quantity.js';
+import { formatCount, formatDuration, formatPercent, formatRate } from '../../base/quantity.js';
 import { keepsTitle } from '../sample.js';
-import type { Titles } from '../trace.js';
+import type { Requests, Titles } from '../trace.js';
 import type { Diagnostics } from './diagnostics.js';
 import { StringInterner, type ByteRange } from './string-interner.js';
 
@@ -19,9 +19,22 @@ interface TitleDefaults {
   readonly bitrate: number;
   /** Whether a title with only a size is an object. Otherwise it is a video at the default bitrate. */
   readonly objects: boolean;
+  /** Whether a title with no size is left with a size of 0, for the caller to remove. Otherwise it is a video. */
+  readonly omitsUnsized: boolean;
 }
 
 const MAX_TITLES = 50e6;
+/** Assumed sizes get a warning once they make up this share of the bytes requested. */
+const MUCH_ASSUMED = 0.1;
+
+/** For each title, the furthest second that a viewing reached. */
+function longestViewings({ title, duration, offset }: Requests, titleCount: number): Float64Array {
+  const longest = new Float64Array(titleCount);
+  duration?.forEach((seconds, at) => {
+    if (seconds < Infinity) longest[title[at]] = Math.max(longest[title[at]], (offset?.[at] ?? 0) + seconds);
+  });
+  return longest;
+}
 
 function sizeOf(length: number, bitrate: number): number {
   return Math.max(1, Math.round((length * bitrate) / 8));
@@ -64,22 +77,54 @@ export class CatalogBuilder {
     return title;
   }
 
-  finish(defaults: TitleDefaults): Titles {
-    const sizeBytes = sharedColumn(Float64Array, this.sizes.length);
-    const bitrateBps = sharedColumn(Float64Array, this.sizes.length);
-    const assumed = { length: 0, bitrate: 0, object: 0 };
-    this.sizes.forEach((size, title) => {
+  has(id: ByteRange): boolean {
+    return this.ids.has(id);
+  }
+
+  get hasSizes(): boolean {
+    return this.sizes.some((size) => size > 0);
+  }
+
+  /** Completes the titles. No assumption makes a title shorter than one of its viewings in `requests`. */
+  finish(defaults: TitleDefaults, requests: Requests): Titles {
+    const { sizes } = this;
+    const sizeBytes = sharedColumn(Float64Array, sizes.length);
+    const bitrateBps = sharedColumn(Float64Array, sizes.length);
+    const assumed = { length: 0, bitrate: 0, object: 0, size: 0, lengthened: 0, longest: 0 };
+    let viewings: Float64Array | undefined;
+    const atLeastViewed = (title: number, length: number): number => {
+      const viewed = (viewings ??= longestViewings(requests, sizes.length))[title];
+      if (viewed <= length) return length;
+      assumed.lengthened++;
+      assumed.longest = Math.max(assumed.longest, viewed);
+      return viewed;
+    };
+    sizes.forEach((size, title) => {
+      if (!size && defaults.omitsUnsized && title >= this.listed) return;
       const length = this.lengths[title];
       let bitrate = this.bitrates[title] || (8 * size) / length;
       if (!bitrate) {
         const isObject = size > 0 && (defaults.objects || this.bitrates[title] === 0);
         bitrate = isObject ? 0 : defaults.bitrate;
         assumed[isObject ? 'object' : 'bitrate']++;
+        if (size > 0 && !isObject) {
+          const implied = (8 * size) / bitrate;
+          const viewed = atLeastViewed(title, implied);
+          if (viewed > implied) bitrate = (8 * size) / viewed;
+        }
       }
       if (!size && !length) assumed.length++;
-      sizeBytes[title] = size || sizeOf(length || defaults.length, bitrate);
+      if (!size) assumed.size++;
+      sizeBytes[title] = size || sizeOf(length || atLeastViewed(title, defaults.length), bitrate);
       bitrateBps[title] = bitrate;
     });
+    if (assumed.size > 0) this.warnOfAssumedSizes(sizeBytes, requests);
+    if (assumed.lengthened > 0) {
+      this.diagnostics.note(
+        `Made ${formatCount(assumed.lengthened, 'title')} longer than assumed, each as long as its longest viewing ` +
+          `(up to ${formatDuration(assumed.longest)}).`,
+      );
+    }
     const note = (count: number, text: (titles: string) => string): void => {
       if (count > 0) this.diagnostics.note(text(formatCount(count, 'title')));
     };
@@ -93,6 +138,19 @@ export class CatalogBuilder {
     );
     note(assumed.object, (n) => `Took ${n} with a size and no bitrate as objects, which are read whole.`);
     return { ids: this.ids.finish(), sizeBytes, bitrateBps };
+  }
+
+  private warnOfAssumedSizes(sizeBytes: Float64Array, requests: Requests): void {
+    let [all, assumed] = [0, 0];
+    for (const title of requests.title) {
+      all += sizeBytes[title];
+      if (!this.sizes[title]) assumed += sizeBytes[title];
+    }
+    if (assumed < MUCH_ASSUMED * all) return;
+    this.diagnostics.caveat(
+      `Assumed sizes make up ${formatPercent(assumed / all)} of the bytes requested, so figures in bytes rest on ` +
+        '--default-length and --default-bitrate. Give sizes with --catalog or --column size=...',
+    );
   }
 
   private keeps({ bytes, from, to }: ByteRange): boolean {

@@ -43,6 +43,11 @@ const ANOMALIES = {
   nullId: ['row', 'with a title id such as NULL', 'kept as a title of that name'],
   roundedId: ['row', 'with a title id that a spreadsheet rounded', 'kept, so titles may have merged'],
   emptyObject: ['request', 'for an object of size 0', 'left out'],
+  unsized: ['request', 'for an object that never has a size', 'left out'],
+  negative: ['value', 'such as -1', 'taken as not given'],
+  fractional: ['size', 'with a fraction of a byte', 'rounded; if the unit is another, add --column size=COLUMN:MB'],
+  parameterInId: ['row', 'with "&" and a parameter after the title id', 'cut at the "&"'],
+  otherEvent: ['line', 'for an event other than the end of a stream', 'left out'],
   zero: ['row', 'with a size or length of 0', 'taken as not given'],
   resized: ['request', 'with another size than the title had before', 'the first size holds'],
   relisted: ['catalogue row', 'for a title already listed', 'the first holds'],
@@ -62,6 +67,7 @@ export class Diagnostics implements Place {
   line = 0;
   private readonly noted = new Set<string>();
   private readonly warned = new Set<string>();
+  private readonly lasting = new Set<string>();
   private readonly anomalies = new Map<Anomaly, RuleCount>();
 
   note(text: string): void {
@@ -70,6 +76,16 @@ export class Diagnostics implements Place {
 
   warn(text: string): void {
     this.warned.add(text);
+  }
+
+  /** Gives a warning that puts every figure of the trace in doubt, and that reports therefore repeat. */
+  caveat(text: string): void {
+    this.warn(text);
+    this.lasting.add(text);
+  }
+
+  caveats(): string[] {
+    return [...this.lasting];
   }
 
   /** Counts an anomaly at the current line. */

@@ -10,8 +10,30 @@ export function quoted(text: string): string {
   return `"${shown.replace(/[\p{Cc}\p{Cf}]/gu, '\ufffd')}"`;
 }
 
+/** Normalises a header by removing case, spacing, punctuation and hints such as hh:mm:ss. */
+export function headerKey(header: string): string {
+  return header
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/h?h:mm:ss/, '')
+    .replace(/[^\p{L}\p{N}]/gu, '');
+}
+
 /** The usual ways in which exports write a missing number or time. */
 export const NO_VALUE = /^(|-|null|none|nan|nat|na|#?n\/a|\\n)$/i;
+/** The negative numbers that programs write for an unknown amount: -1, -9, -99 and so on. */
+export const UNKNOWN_AMOUNT = /^-(1|9+)([.,]0+)?$/;
+
+/** The roles that a column can have. Those from `method` on belong to web logs. */
+export const ROLES = [
+  'start', 'end', 'duration', 'offset', 'content', 'site', 'ip', 'size', 'bitrate', 'length', 'stream',
+  'method', 'status', 'sent', 'declared', 'range', 'last', 'host', 'query', 'agent',
+] as const;
+
+export type Role = (typeof ROLES)[number];
+
+/** The field that each role is read from. */
+export type Fields = Partial<Record<Role, Field>>;
 
 /** A view of one role's bytes in the current row: one column, or several columns joined by spaces. */
 export class Field {

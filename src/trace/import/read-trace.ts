@@ -1,23 +1,28 @@
-// The entry point of the importer.
+// The entry point of the importer. It has two layers: `containers/` turn files into records, and `rules/` turn
+// records into requests and titles.
 import { basename } from 'node:path';
 import { InputError, unknownChoice, withErrorContext } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import { parseDuration, parseRate, type Quantity } from '../../base/quantity.js';
-import { type FormatOptions, LogReader } from './formats/log-reader.js';
-import { unguarding } from '../spreadsheet-guard.js';
-import { parseShare } from '../sample.js';
+import { LOG_FORMATS, type LogFormat } from '../format-names.js';
+import { onlyTitles, parseShare } from '../sample.js';
 import type { Requests, Titles, Trace } from '../trace.js';
-import { ColumnMap } from './column-map.js';
-import { Diagnostics } from './diagnostics.js';
-import { CatalogBuilder } from './catalog-builder.js';
 import { farawayRequests, looksLikeDayNumbers, repeatedRequests, requestsPastEnd } from './anomalies.js';
+import { CatalogBuilder } from './catalog-builder.js';
+import type { ContainerContext } from './containers/records.js';
+import { Diagnostics } from './diagnostics.js';
+import { readRecords } from './formats.js';
 import { RequestList } from './request-list.js';
+import { ColumnMap } from './rules/column-map.js';
+import type { LogContext } from './rules/context.js';
+import { catalogSink, logSink } from './rules/table-readers.js';
+import { WebLog, type WebOptions } from './rules/web-log.js';
 import { checkEncoding, sizeOnDisk, withBytes } from './source.js';
-import { catalogReader, type LogContext } from './table-readers.js';
-import { readTable, type TableContext } from './table.js';
 import { LocalClock } from './zone.js';
 
-export interface ImportOptions extends FormatOptions {
+export interface ImportOptions extends WebOptions {
+  /** The format of every log. By default, each file's own is detected. */
+  logFormat?: LogFormat;
   /** By default, the first file's base name without extensions, or `stdin` for `-`. */
   name?: string;
   catalog?: string;
@@ -49,8 +54,9 @@ function positive(flag: string, quantity: Quantity, parse: (quantity: Quantity) 
   throw new InputError(`${flag} cannot be ${quantity}. Give a finite amount above 0.`);
 }
 
-function createContext(options: ImportOptions, share: number): LogContext & TableContext {
-  const { encoding, dateOrder, decimal, skipBadRows } = options;
+function createContext(options: ImportOptions, share: number): LogContext & ContainerContext {
+  const { encoding, dateOrder, decimal, skipBadRows, logFormat } = options;
+  if (logFormat && !LOG_FORMATS.includes(logFormat)) throw unknownChoice('log format', logFormat, LOG_FORMATS);
   if (decimal && !['point', 'comma'].includes(decimal))
     throw unknownChoice('decimal mark', decimal, ['point', 'comma']);
   if (encoding !== undefined) checkEncoding(encoding);
@@ -63,7 +69,12 @@ function createContext(options: ImportOptions, share: number): LogContext & Tabl
     dateOrder,
     decimalMark: decimal && (decimal === 'point' ? '.' : ','),
     skipBadRows,
-    columns: new ColumnMap(options.columns ?? [], options.catalog !== undefined, diagnostics),
+    columns: new ColumnMap(options.columns ?? [], {
+      diagnostics,
+      hasCatalog: options.catalog !== undefined,
+      expectsUrls: (options.queryStrings ?? options.segmentPattern) !== undefined,
+    }),
+    untimedRows: 0,
     clock: new LocalClock(options.timezone ?? 'UTC', diagnostics),
     catalogBuilder: new CatalogBuilder(diagnostics, share),
     requests: new RequestList(diagnostics),
@@ -84,26 +95,28 @@ async function progressOver(files: readonly string[], progress?: Progress): Prom
 async function readFiles(
   files: readonly string[],
   options: ImportOptions,
-  context: LogContext & TableContext,
+  context: LogContext & ContainerContext,
 ): Promise<void> {
   const { catalog } = options;
   const { diagnostics, catalogBuilder, requests } = context;
   const remedy =
     options.sample === undefined ? 'Check the export.' : 'Check the export, or take a larger --sample.';
-  const logs = new LogReader(options, context);
+  const web = new WebLog(options, context);
+  // A user who gives the start column by position is describing a table.
+  const isNumbered = options.columns?.some((flag) => /^\s*start\s*=\s*\d/i.test(flag));
+  const format = options.logFormat ?? (isNumbered ? 'table' : undefined);
   const onRead = await progressOver(catalog === undefined ? files : [catalog, ...files], options.progress);
   if (catalog !== undefined) {
     diagnostics.file = catalog;
-    const reader = unguarding(catalogReader(context), diagnostics);
-    await withBytes(catalog, onRead, (bytes) => readTable('catalog', bytes, context, reader));
+    await withBytes(catalog, onRead, (bytes) => readRecords(bytes, 'table', catalogSink(context), context));
     if (catalogBuilder.listed === 0)
       throw new InputError(`${catalog}: the catalogue lists no titles. ${remedy}`);
   }
   for (const file of files) {
     diagnostics.file = file;
-    await withBytes(file, onRead, (bytes) => logs.read(bytes));
+    await withBytes(file, onRead, (bytes) => readRecords(bytes, format, logSink(context, web), context));
   }
-  logs.finish();
+  web.finish();
   context.columns.checkAllUsed();
   if (requests.count === 0) {
     const why = diagnostics.warnings().join(' ') || remedy;
@@ -129,6 +142,18 @@ function reportAnomalies(requests: Requests, titles: Titles, context: LogContext
   }
 }
 
+/** Removes the objects that never have a size, which the catalogue builder leaves at 0, and counts their requests. */
+function withoutUnsized(requests: Requests, titles: Titles, context: LogContext): Pick<Trace, 'titles' | 'requests'> {
+  const { sizeBytes } = titles;
+  if (!sizeBytes.includes(0)) return { titles, requests };
+  const unsized: number[] = [];
+  requests.title.forEach((title, request) => sizeBytes[title] === 0 && unsized.push(request));
+  if (unsized.length === requests.title.length)
+    throw new InputError('No requested object has a size. Check the size column, or add --column size=none.');
+  context.diagnostics.countMany('unsized', unsized.length, context.requests.firstPlace(unsized));
+  return onlyTitles({ titles, requests }, (title) => sizeBytes[title] > 0);
+}
+
 function defaultName(file: string): string {
   return file === '-' ? 'stdin' : basename(file).replace(/(?<=.)(\.[a-z]\w*)+$/i, '');
 }
@@ -152,11 +177,15 @@ export async function readTrace(
         'Export them as dates or, if they are seconds, add --column start=COLUMN:s.',
     );
   }
-  const titles = context.catalogBuilder.finish({ length, bitrate, objects: !context.isVideo });
+  const { catalogBuilder, diagnostics } = context;
+  const objects = !context.isVideo;
+  const omitsUnsized = objects && !context.hasUnsizedLog && catalogBuilder.hasSizes;
+  const titles = catalogBuilder.finish({ length, bitrate, objects, omitsUnsized }, requests);
   reportAnomalies(requests, titles, context);
+  const columns = withoutUnsized(requests, titles, context);
   options.progress?.(1);
 
-  const [notes, warnings] = [context.diagnostics.notes(), context.diagnostics.warnings()];
+  const [notes, warnings, caveats] = [diagnostics.notes(), diagnostics.warnings(), diagnostics.caveats()];
   const name = options.name ?? defaultName(files[0]);
   const provenance = {
     files: [...files],
@@ -166,6 +195,7 @@ export async function readTrace(
     ...(share < 1 && { sample: share }),
     notes,
     warnings,
+    ...(caveats.length > 0 && { caveats }),
   };
-  return { trace: { name, timezone: context.clock.name, provenance, titles, requests }, notes, warnings };
+  return { trace: { name, timezone: context.clock.name, provenance, ...columns }, notes, warnings };
 }

@@ -42,6 +42,8 @@ export class RowSplitter {
   private readonly delimiter: number;
   /** Whether the delimiter is a space, which then stands for any run of spaces and tabs. */
   private readonly spaced: boolean;
+  /** Whether the delimiter is one for which many programs quote nothing, so that a field may begin with a quote. */
+  private readonly mayLackQuoting: boolean;
   private readonly endsField = new Uint8Array(256);
   private readonly escapedFields: number[] = [];
   private quotedLines = 0;
@@ -52,6 +54,7 @@ export class RowSplitter {
   ) {
     this.delimiter = delimiter.charCodeAt(0);
     this.spaced = this.delimiter === SPACE;
+    this.mayLackQuoting = !',; \n'.includes(delimiter);
     for (const byte of [this.delimiter, LF, CR, this.spaced ? TAB : LF]) this.endsField[byte] = 1;
   }
 
@@ -97,7 +100,7 @@ export class RowSplitter {
     for (; ; at++) {
       while (at < length && (bytes[at] === SPACE || (bytes[at] === TAB && delimiter !== TAB))) at++;
       const from = at;
-      if (at < length && bytes[at] === QUOTE) {
+      if (at < length && bytes[at] === QUOTE && !(this.mayLackQuoting && this.isLiteralQuote(bytes, at, isLast))) {
         const close = this.closingQuote(bytes, at + 1);
         this.addField(bytes, from + 1, close);
         if (close === length) row.badQuotes = true;
@@ -114,6 +117,25 @@ export class RowSplitter {
       if (at + 1 === length) return isLast ? length : INCOMPLETE;
       return at + (bytes[at + 1] === LF ? 2 : 1);
     }
+  }
+
+  /**
+   * Whether the quote that begins a field is part of its text: it is not closed at the end of a field, or only after
+   * both a delimiter and a line end.
+   */
+  private isLiteralQuote(bytes: Buffer, at: number, isLast: boolean): boolean {
+    let [sawDelimiter, sawLineEnd] = [false, false];
+    for (at++; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (byte === QUOTE && bytes[++at] !== QUOTE) {
+        while (bytes[at] === SPACE) at++;
+        return at < bytes.length && this.endsField[bytes[at]] === 0;
+      }
+      if (byte === this.delimiter) sawDelimiter = true;
+      else if (byte === LF || byte === CR) sawLineEnd = true;
+      if (sawDelimiter && sawLineEnd) return true;
+    }
+    return isLast;
   }
 
   private closingQuote(bytes: Buffer, at: number): number {

@@ -1,9 +1,9 @@
 // Reads input files as streams of bytes, handling compression and text encodings.
 import { open, stat } from 'node:fs/promises';
-import { pipeline, Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import type { Readable } from 'node:stream';
 import iconv from 'iconv-lite';
 import { InputError, messageOf } from '../../base/errors.js';
+import { decompressGzip, isGzip } from './gzip.js';
 import { isZstd, decompressZstd } from './zstd.js';
 
 export type Chunks = AsyncIterable<Buffer>;
@@ -26,10 +26,10 @@ const FILE_FAULTS: Readonly<Record<string, string>> = {
 
 /** The magic numbers, in hexadecimal, of files that users may mistake for a text log. */
 const FOREIGN_FORMATS: readonly [RegExp, string][] = [
-  [/^504b0304/, 'a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV'],
-  [/^d0cf11e0/, 'an Excel workbook. Save the sheet as CSV'],
+  [/^504b0304/, 'a zip archive or an Excel workbook. Drop --log-format'],
+  [/^d0cf11e0/, 'an old or encrypted Excel workbook. Save it as plain .xlsx or CSV'],
   [/^1f8b|^28b52ffd/, 'compressed twice. Unpack it once'],
-  [/^50415231/, 'in Parquet format. Export it as CSV'],
+  [/^50415231/, 'in Parquet format. Drop --log-format'],
   [/^fd377a58/, 'compressed with xz. Unpack it, or use gzip'],
   [/^425a683.3141/, 'compressed with bzip2. Unpack it, or use gzip'],
 ];
@@ -104,10 +104,7 @@ async function* counted(chunks: Chunks, count: (bytes: number) => void): Chunks 
 
 function decompressed(file: string, head: Buffer, whole: Chunks): Chunks {
   if (isZstd(head)) return decompressZstd(file, whole);
-  if (head[0] !== 0x1f || head[1] !== 0x8b) return whole;
-  // The callback can be empty, because errors in the pipeline are thrown to whoever reads the decompressed stream.
-  const compressed = Readable.from(whole, { objectMode: false });
-  return pipeline(compressed, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+  return isGzip(head) ? decompressGzip(whole) : whole;
 }
 
 /**

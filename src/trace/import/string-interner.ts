@@ -52,6 +52,14 @@ export class StringInterner {
     return this.count - 1;
   }
 
+  has(label: ByteRange): boolean {
+    const { slots } = this;
+    const mask = slots.length - 1;
+    for (let slot = hashBytes(label.bytes, label.from, label.to) & mask; slots[slot] !== 0; slot = (slot + 1) & mask)
+      if (this.equals((slots[slot] & mask) - 1, label)) return true;
+    return false;
+  }
+
   /**
    * Loads into the processor's cache the memory that looking up these hashes will need. Independent reads in one loop
    * overlap their cache misses, whereas look-ups would wait one by one. The result only stops the reads being

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 import { DAY, HOUR, MINUTE } from '../../base/quantity.js';
 import { type DecimalMark, parseLocalNumber } from './amounts.js';
 import { type DateOrder, provenOrder, toIso } from './dates.js';
-import { BadRow, type Field, NO_VALUE } from './field.js';
+import { BadRow, type Field, NO_VALUE, UNKNOWN_AMOUNT } from './field.js';
 import type { Diagnostics } from './diagnostics.js';
 import type { Row } from './rows.js';
 import type { LocalClock } from './zone.js';
@@ -67,8 +67,8 @@ export class TimeReader {
     if (Number.isNaN(time)) time = this.fromNumber(field.plainNumber());
     if (Number.isNaN(time)) {
       const text = field.text();
-      if (NO_VALUE.test(text)) return NaN;
-      time = this.fromSpelled(text);
+      if (NO_VALUE.test(text) || (field.role === 'end' && UNKNOWN_AMOUNT.test(text))) return NaN;
+      time = this.fromSpelled(text.replace(/^\[(.*)\]$/, '$1'));
     }
     if (time >= 0 && time < YEAR_2200) return time;
     const cause = Number.isNaN(time) ? 'is not a date and time' : 'is not between 1970 and 2200';

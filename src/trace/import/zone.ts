@@ -10,6 +10,19 @@ interface DayOffsets {
   change: number;
 }
 
+/** Abbreviations that Node takes for a zone far from the one usually meant, with the usual one. */
+const MISREAD = new Map([
+  ['BST', 'Europe/London'],
+  ['AST', 'America/Halifax'],
+  ['NST', 'America/St_Johns'],
+  ['SST', 'Asia/Singapore'],
+  ['ART', 'America/Argentina/Buenos_Aires'],
+  ['ACT', 'Australia/Sydney'],
+  ['ECT', 'America/Guayaquil'],
+]);
+/** Abbreviations that several zones share, or that Node takes for a zone with no summer time. */
+const AMBIGUOUS = /^(IST|CST|EST|MST)$/i;
+
 /** Converts local times to epoch seconds. Time zone look-ups are slow, so they are cached for each day. */
 export class LocalClock {
   readonly name: string;
@@ -27,6 +40,14 @@ export class LocalClock {
         `Unknown time zone "${name}". Give an IANA name such as Europe/Stockholm, or UTC.`,
       );
     }
+    const meant = MISREAD.get(name.toUpperCase());
+    if (meant) {
+      throw new InputError(
+        `The time zone "${name}" is ambiguous, and would be taken as ${this.name}. Give an IANA name such as ${meant}.`,
+      );
+    }
+    if (AMBIGUOUS.test(name))
+      diagnostics.warn(`Took the time zone "${name}" as ${this.name}. If another is meant, give its IANA name.`);
     this.zone = Info.normalizeZone(this.name);
   }
 

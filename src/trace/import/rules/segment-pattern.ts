@@ -1,12 +1,12 @@
 import { InputError, messageOf } from '../../../base/errors.js';
 import { BadRow, quoted } from '../field.js';
-import { withoutQuery } from './web-log.js';
+import { withoutQuery } from './fetches.js';
 
 const GROUPS = ['title', 'segment', 'session'];
 const EXAMPLE = String.raw`'/vod/(?<title>[^/]+)/.*?(?<segment>\d+)\.ts'`;
 
 const NOT_MEDIA =
-  /\.(m3u8?|mpd|key|vtt|webvtt|srt|ttml|jpe?g|png)$|(^|[^a-z])init(iali[sz]ation)?([^a-z]|$)/i;
+  /\.(m3u8?|mpd|key|vtt|webvtt|srt|ttml|dfxp|cmft|jpe?g|png|webp|bif)$|(^|[^a-z])(init(iali[sz]ation)?|subs?|subtitles?|captions?|cc|text(stream)?|(web)?vtt|wvtt|ttml|stpp|thumb(nail)?s?|trick(play)?|iframes?)([^a-z]|$)/i;
 const AUDIO = /(^|[^a-z])audio([^a-z]|$)|\.(aac|m4a|ac3|ec3|cmfa)$/i;
 /** A URL that mentions both audio and video is a multiplexed segment, and is kept. */
 const VIDEO = /(^|[^a-z])video([^a-z]|$)/i;

@@ -1,26 +1,27 @@
 import { InputError } from '../../../base/errors.js';
 import { DAY, formatDuration, MINUTE } from '../../../base/quantity.js';
 import { quoted } from '../field.js';
-import { BLANK, StringInterner } from '../string-interner.js';
-import type { LogContext } from '../table-readers.js';
+import { StringInterner } from '../string-interner.js';
+import type { LogContext } from './context.js';
 import { textAt } from '../../text-table.js';
-import { byViewer, type Fetches, FetchList, byteRangeOf, byteRangesOf } from './fetches.js';
+import { byViewer, type Fetches, FetchList, type FetchReader, byteRangeOf, byteRangesOf, type Response, withoutQuery } from './fetches.js';
 import { reportFolding, OMIT_SEGMENT_GROUP } from './folding-report.js';
 import type { QueryRule } from '../../format-names.js';
 import { RuleCounts } from '../diagnostics.js';
 import type { SegmentPattern } from './segment-pattern.js';
 import { numberAfter, type SegmentFetch, type PlaybackSpan, playbackSpansOf } from './playback-spans.js';
-import type { WebLogEntry } from './web-lines.js';
-import { type FetchReader, PARTIAL_CONTENT, withoutQuery } from './web-log.js';
 
 /** A gap longer than this between a viewer's fetches of a title starts a new stream. */
 const STREAM_GAP = 30 * MINUTE;
+/** Ranges of one segment's URL add up while each comes within this many seconds of the last. */
+const RANGE_GAP = 30;
 const MAX_TITLE_SECONDS = 30 * DAY;
 
 const RULES = {
   unmatched: ['warn', 'URL', 'not matching --segment-pattern', 'left out'],
   notMedia: ['note', 'URL', 'of a manifest, key, subtitle, picture or initialisation segment', 'left out'],
   audio: ['note', 'URL', 'of an audio track', 'left out'],
+  range: ['note', 'response', 'with a further range of a segment', 'their bytes are added up'],
   pause: ['note', 'pause', 'in playback', 'a new request of the same stream'],
   jump: ['note', 'jump', 'in segment numbers', 'a new request of the same stream'],
   live: [
@@ -45,6 +46,8 @@ export class SegmentFolder implements FetchReader {
   private readonly list: FetchList;
   private readonly counts: RuleCounts<keyof typeof RULES>;
   private readonly fileNames = new StringInterner();
+  /** For each fetch that is a range of unknown place in a numbered segment, the code of its URL; else -1. */
+  private readonly rangedUrls: number[] = [];
 
   constructor(
     private readonly context: LogContext,
@@ -60,22 +63,29 @@ export class SegmentFolder implements FetchReader {
     );
   }
 
-  take({ time, url: logged, client, agent, status, bytes }: WebLogEntry): void {
+  take(response: Response): void {
+    const { time, url: logged, client, agent, site, stream, isRange, size, reached } = response;
+    const { isNumbered } = this.pattern;
+    const bytes = (isNumbered && (size || reached)) || response.bytes;
     const url = this.queries === 'keep' ? logged : withoutQuery(logged);
     const segment = this.pattern.read(url);
     if (typeof segment === 'string') return this.counts.count(segment);
     let part = segment.number;
-    if (!this.pattern.isNumbered) {
+    if (!isNumbered) {
       // Identify a segment by file name, since renditions usually differ only by folder. Byte ranges of one file
       // differ by length.
       const name = url.slice(withoutQuery(url).lastIndexOf('/') + 1);
-      part = this.fileNames.codeOf(byteRangeOf(status === PARTIAL_CONTENT ? `${name} ${bytes}` : name));
+      part = this.fileNames.codeOf(byteRangeOf(isRange ? `${name} ${bytes}` : name));
     }
-    this.list.add({ time, title: segment.title, client, player: segment.session || agent, bytes, part });
+    const addsUp = isNumbered && isRange && !size && !reached;
+    this.rangedUrls.push(addsUp ? this.fileNames.codeOf(byteRangeOf(withoutQuery(url))) : -1);
+    const player = segment.session || stream || agent;
+    this.list.add({ time, title: segment.title, client, player, site, stream: '', bytes, part });
   }
 
   finish(): void {
     const { context, seconds } = this;
+    if (this.list.count === 0) return this.counts.report();
     const fetches = this.list.finish();
     const streams = [...this.streamsOf(fetches)].sort(([a], [b]) => a.start - b.start || a.index - b.index);
     const rows = streams
@@ -99,7 +109,7 @@ export class SegmentFolder implements FetchReader {
         title: context.catalogBuilder.request(titleId(title), facts),
         duration: span.sizes.length * seconds,
         offset: (span.first - first) * seconds,
-        site: BLANK,
+        site: fetches.siteOf(span.index),
         ip: clientId(fetches.client[span.index]),
         stream: byteRangeOf(`viewing-${stream + 1}`),
       });
@@ -117,10 +127,16 @@ export class SegmentFolder implements FetchReader {
     for (const own of byViewer(fetches)) {
       let segments: SegmentFetch[] = [];
       const numbers = new Map<number, number>();
+      const lastRanges = new Map<number, SegmentFetch>();
       for (const [at, index] of own.entries()) {
         if (!numbers.has(part[index])) numbers.set(part[index], numbers.size);
         const number = this.pattern.isNumbered ? part[index] : numbers.get(part[index])!;
-        segments.push({ index, time: time[index], number, bytes: bytes[index] });
+        const url = this.rangedUrls[index];
+        const before = lastRanges.get(url);
+        const taken = before && time[index] - before.time <= RANGE_GAP ? before.bytes : 0;
+        if (taken > 0) this.counts.count('range', fetches.placeOf(index));
+        segments.push({ index, time: time[index], number, bytes: taken + bytes[index] });
+        if (url >= 0) lastRanges.set(url, segments.at(-1)!);
         if (at + 1 < own.length && time[own[at + 1]] - time[index] <= STREAM_GAP) continue;
         const spans = playbackSpansOf(segments, this.seconds).sort((a, b) => a.start - b.start);
         spans.slice(1).forEach(({ first, index }, before) => {

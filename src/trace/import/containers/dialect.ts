@@ -1,29 +1,33 @@
 // Detects a table's dialect: its delimiter, header and width.
+import { isIPv6 } from 'node:net';
 import { mode } from 'simple-statistics';
-import { InputError } from '../../base/errors.js';
-import { RowSplitter } from './rows.js';
+import { InputError } from '../../../base/errors.js';
+import { RowSplitter } from '../rows.js';
+import type { Schema } from './records.js';
 
 /** The structure of a table, as detected from its first lines. */
-export interface Dialect {
-  readonly delimiter: string;
-  readonly header?: readonly string[];
-  /** The number of fields in a row. */
-  readonly width: number;
+export interface Dialect extends Schema {
   /** The last line before the data, counting the header and any title rows above it. */
   readonly lastHeadLine: number;
   /** The number of rows above the header, or above the data if there is no header. */
   readonly titleRows: number;
-  /** The first rows of data. */
-  readonly sample: readonly (readonly string[])[];
 }
 
+export interface SheetRow {
+  cells: string[];
+  line: number;
+}
+
+/** The first rows, as split by one delimiter. A workbook's sheet has none. */
 interface Reading {
-  delimiter: string;
-  rows: { cells: string[]; line: number }[];
+  delimiter?: string;
+  rows: SheetRow[];
 }
 
+/** The control character that stands in for `::`, since rows are split at single bytes. */
+export const UNIT_SEPARATOR = '\x1f';
 /** Commas and spaces are tried last, since they also occur inside numbers and dates. */
-const DELIMITERS = ['\t', ';', '|', ',', ' '];
+const DELIMITERS = ['\t', UNIT_SEPARATOR, '\x01', ';', '|', ',', ' '];
 const MAX_TITLE_ROWS = 50;
 
 function isValue(cell: string): boolean {
@@ -77,7 +81,7 @@ function byKnownHeader(readings: Reading[], knows: (cell: string) => boolean): D
  * Detects the dialect by the delimiter that gives the most rows of equal width. Spaces count half, as dates contain
  * them.
  */
-function byShape(readings: Reading[]): Dialect {
+function byShape(readings: Reading[], knows: (cell: string) => boolean): Dialect {
   const [{ reading, width }] = readings
     .filter(({ rows }) => rows.length > 0)
     .map((reading) => {
@@ -90,7 +94,9 @@ function byShape(readings: Reading[]): Dialect {
   const first = reading.rows.findIndex(({ cells }) => cells.length === width || cells.some(isValue));
   const { cells } = reading.rows[first];
   // The first row is a header unless a cell looks like a number or a time.
-  const hasHeader = !cells.some((cell) => isValue(cell) || /\d:\d\d/.test(cell));
+  let hasHeader = !cells.some((cell) => isValue(cell) || /\d:\d\d/.test(cell));
+  // In a bare list of ids, the first is a header only if it is a known name or the only one that is no number.
+  if (width === 1 && !knows(cells[0])) hasHeader &&= reading.rows.slice(first + 1).every((row) => isValue(row.cells[0]));
   return dialectOf(reading, first, hasHeader, width);
 }
 
@@ -107,7 +113,7 @@ export function detectDialect(head: Buffer, isWhole: boolean, knows: (cell: stri
       "this is JSON, but not one object a line. Rewrite it so, for example with jq -c '.[]'.",
     );
   if (/^\s*<[?!a-z]/i.test(opening)) throw new InputError('this is markup, not a table. Convert it to CSV.');
-  const readings = DELIMITERS.map((delimiter) => read(head, isWhole, delimiter));
+  const readings = DELIMITERS.filter((delimiter, at) => at === 0 || head.includes(delimiter)).map((delimiter) => read(head, isWhole, delimiter));
   if (readings.every(({ rows }) => rows.length === 0)) {
     throw new InputError(
       isWhole
@@ -115,5 +121,19 @@ export function detectDialect(head: Buffer, isWhole: boolean, knows: (cell: stri
         : 'found no row in the first 64 KiB. Check that the file is a table.',
     );
   }
-  return byKnownHeader(readings, knows) ?? byShape(readings);
+  return byKnownHeader(readings, knows) ?? byShape(readings, knows);
+}
+
+/** Finds the header among the first rows of a workbook's sheet, which must not be empty. */
+export function dialectOfSheet(rows: SheetRow[], knows: (cell: string) => boolean): Dialect {
+  return byKnownHeader([{ rows }], knows) ?? byShape([{ rows }], knows);
+}
+
+/** Whether every line has `::` equally often, and not in an IPv6 address. The last line may be cut short. */
+export function isDoubleColonDelimited(lines: readonly string[]): boolean {
+  const whole = lines.length > 2 ? lines.slice(0, -1) : lines;
+  const widths = new Set(whole.map((line) => line.split('::').length));
+  const hasAddress = (line: string): boolean => line.split(/[^\w:.]/).some((word) => isIPv6(word));
+  const hasOtherDelimiter = [',', '\t', ';', '|'].some((other) => whole.every((line) => line.includes(other)));
+  return widths.size === 1 && !widths.has(1) && !hasOtherDelimiter && !whole.some(hasAddress);
 }

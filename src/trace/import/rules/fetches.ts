@@ -1,11 +1,12 @@
 // Stores the successful GETs of web logs in columns, until they are converted to requests.
 import { stableOrder } from '../../../base/order.js';
-import { Blocks } from '../growing-columns.js';
+import { Blocks, LabelList } from '../growing-columns.js';
 import type { Diagnostics, Place } from '../diagnostics.js';
-import { StringInterner, type ByteRange } from '../string-interner.js';
+import { BLANK, StringInterner, type ByteRange } from '../string-interner.js';
 import { textStart, type TextTable } from '../../text-table.js';
 
 export function byteRangeOf(text: string): ByteRange {
+  if (text === '') return BLANK;
   const bytes = Buffer.from(text);
   return { bytes, from: 0, to: bytes.length };
 }
@@ -16,14 +17,46 @@ export function byteRangesOf(table: TextTable): (code: number) => ByteRange {
   return (code) => ({ bytes, from: textStart(table, code), to: table.ends[code] });
 }
 
-/** A successful GET. */
-interface Fetch {
+export function withoutQuery(url: string): string {
+  const mark = url.indexOf('?');
+  return mark > 0 ? url.slice(0, mark) : url;
+}
+
+export const PARTIAL_CONTENT = 206;
+
+/** A successful GET, as a web log records it. '' and 0 mean not given. */
+export interface Response {
+  /** Epoch seconds. */
   time: number;
-  title: string;
+  /** The host, if the log has it apart from the URL. */
+  host: string;
+  url: string;
   client: string;
+  agent: string;
+  site: string;
+  stream: string;
+  isRange: boolean;
+  /** The bytes sent. */
+  bytes: number;
+  /** The size of the whole object. */
+  size: number;
+  /** For a range, the number of the object's bytes up to its end. */
+  reached: number;
+  /** Whether a URL that ends in `?` has lost its query. */
+  hidesQuery: boolean;
+}
+
+/** Turns the successful GETs of all the files into requests. */
+export interface FetchReader {
+  take(response: Response): void;
+  finish(): void;
+}
+
+/** A response, as it is stored. */
+interface Fetch extends Pick<Response, 'time' | 'client' | 'site' | 'stream' | 'bytes'> {
+  title: string;
   /** Distinguishes the users behind one address: a session id or the user agent. */
   player: string;
-  bytes: number;
   /** The part of the title that was fetched. The caller defines its meaning, such as a segment number. */
   part: number;
 }
@@ -36,6 +69,8 @@ export interface Fetches extends Record<'time' | 'bytes' | 'part', Float64Array>
   readonly viewer: Uint32Array;
   readonly titleIds: TextTable;
   readonly clientIds: TextTable;
+  readonly siteOf: (fetch: number) => ByteRange;
+  readonly streamOf: (fetch: number) => ByteRange;
   readonly placeOf: (fetch: number) => Place;
 }
 
@@ -50,11 +85,14 @@ export class FetchList {
   private readonly clients = new StringInterner();
   private readonly players = new StringInterner();
   private readonly viewers = new StringInterner();
+  private readonly sites = new LabelList();
+  private readonly streams = new LabelList();
   private readonly files: { file: string; first: number }[] = [];
 
   constructor(private readonly diagnostics: Diagnostics) {}
 
-  add(fetch: Fetch): void {
+  /** Stores a fetch, and returns the number of its title. */
+  add(fetch: Fetch): number {
     const { file, line } = this.diagnostics;
     const title = this.titles.codeOf(byteRangeOf(fetch.title));
     const client = this.clients.codeOf(byteRangeOf(fetch.client));
@@ -65,6 +103,9 @@ export class FetchList {
     if (this.files.at(-1)?.file !== file) this.files.push({ file, first: index });
     [fetch.time, fetch.bytes, fetch.part].forEach((value, column) => this.amounts[column].set(index, value));
     [title, client, viewer, line].forEach((value, column) => this.codes[column].set(index, value));
+    this.sites.push(byteRangeOf(fetch.site));
+    this.streams.push(byteRangeOf(fetch.stream));
+    return title;
   }
 
   finish(): Fetches {
@@ -75,7 +116,12 @@ export class FetchList {
       line: line[fetch],
     });
     const [titleIds, clientIds] = [this.titles.finish(), this.clients.finish()];
-    return { time, bytes, part, title, client, viewer, titleIds, clientIds, placeOf };
+    const [siteOf, streamOf] = [this.sites.finish(), this.streams.finish()].map((column) => {
+      if (!column) return () => BLANK;
+      const labelOf = byteRangesOf(column.labels);
+      return (fetch: number) => labelOf(column.codes[fetch]);
+    });
+    return { time, bytes, part, title, client, viewer, titleIds, clientIds, siteOf, streamOf, placeOf };
   }
 }
 

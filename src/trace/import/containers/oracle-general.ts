@@ -1,12 +1,9 @@
 // Reads oracleGeneral, libCacheSim's binary format: little-endian records of u32 time, u64 id, u32 size and i64 next
 // request.
 import { InputError } from '../../../base/errors.js';
-import { BadRow } from '../field.js';
-import { BLANK } from '../string-interner.js';
-import type { Chunks } from '../source.js';
-import type { LogContext } from '../table-readers.js';
-import { skipOrRefuse, type TableContext } from '../table.js';
 import { RuleCounts } from '../diagnostics.js';
+import { BadRow } from '../field.js';
+import { type Container, RecordWriter, skipOrRefuse } from './records.js';
 
 export const RECORD = { time: 0, id: 4, size: 12, next: 16, bytes: 24 } as const;
 export const LARGEST_U32 = 0xffff_ffff;
@@ -34,20 +31,13 @@ export function looksLikeOracleGeneral(head: Buffer): boolean {
   return records > 0;
 }
 
-export async function readOracleGeneral(
-  chunks: Chunks,
-  context: LogContext & TableContext,
-  isForced: boolean,
-): Promise<void> {
-  const { diagnostics, catalogBuilder, requests } = context;
+export const readOracleGeneral: Container = async (chunks, sink, context) => {
+  const { diagnostics, isForced } = context;
   diagnostics.note(
     `${diagnostics.file}: oracleGeneral records of time in seconds, id and size. Line numbers count records.`,
   );
-  context.startsInSeconds = true;
   const counts = new RuleCounts(RULES, diagnostics);
-  const id = { bytes: Buffer.alloc(20), from: 0, to: 0 };
-  const facts = { size: NaN, bitrate: NaN, length: NaN };
-  const request = { start: 0, title: 0, duration: NaN, offset: NaN, site: BLANK, ip: BLANK, stream: BLANK };
+  const writer = new RecordWriter(sink, { width: 3, sample: [], fixed: ['start=1:s', 'content=2', 'size=3'] });
   const take = (bytes: Buffer, at: number): void => {
     diagnostics.line++;
     if (!isLikelyRecord(bytes, at)) {
@@ -56,12 +46,13 @@ export async function readOracleGeneral(
       if (!isForced) skipOrRefuse(new InputError(`this is no oracleGeneral record. ${remedy}`), context);
       counts.count('unlikely');
     }
-    facts.size = bytes.readUInt32LE(at + RECORD.size);
-    if (facts.size === 0 && !context.isVideo) return diagnostics.count('emptyObject');
-    id.to = id.bytes.write(String(bytes.readBigUInt64LE(at + RECORD.id)), 'latin1');
-    request.start = bytes.readUInt32LE(at + RECORD.time);
-    request.title = catalogBuilder.request(id, facts);
-    requests.add(request);
+    writer.write((column) =>
+      String(
+        column === 1
+          ? bytes.readBigUInt64LE(at + RECORD.id)
+          : bytes.readUInt32LE(at + (column === 0 ? RECORD.time : RECORD.size)),
+      ),
+    );
   };
 
   let rest = Buffer.alloc(0);
@@ -80,4 +71,4 @@ export async function readOracleGeneral(
     );
   }
   counts.report();
-}
+};
