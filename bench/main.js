@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { formatCount } from '../dist/base/quantity.js';
 import { bitrates, congestion } from './parts/congestion.js';
 import { flows } from './parts/flows.js';
+import { imports } from './parts/imports.js';
 import { longLog } from './parts/long-log.js';
 import { policies, ring } from './parts/ring.js';
 import { largeRing, length, overload, sites } from './parts/scale.js';
@@ -25,6 +26,7 @@ const USUAL = {
   bitrates,
   help,
   sweep,
+  import: imports,
 };
 const PARTS = { ...USUAL, policies, congestion, 'long-log': longLog };
 
@@ -33,6 +35,7 @@ function readArguments() {
     allowPositionals: true,
     options: {
       cachesim: { type: 'string' },
+      release: { type: 'string' },
       rounds: { type: 'string' },
       scale: { type: 'string', default: '1' },
       policy: { type: 'string', multiple: true },
@@ -48,9 +51,9 @@ function readArguments() {
   if (rounds !== undefined && !(Number.isInteger(rounds) && rounds > 0))
     throw new Error('Give --rounds a whole number above 0.');
   // npm runs a script in the package's folder, wherever it was called.
-  const cachesim = values.cachesim && resolve(process.env.INIT_CWD ?? '', values.cachesim);
+  const [cachesim, release] = [values.cachesim, values.release].map((path) => path && resolve(process.env.INIT_CWD ?? '', path));
   const names = positionals.length > 0 ? positionals : Object.keys(USUAL);
-  return { names, options: { ...values, scale, rounds, cachesim } };
+  return { names, options: { ...values, scale, rounds, cachesim, release } };
 }
 
 function attempt(action) {

@@ -1,7 +1,7 @@
 import { sharedColumn } from '../../base/columns.js';
 import { InputError } from '../../base/errors.js';
 import { NONE } from '../../base/indexed-heap.js';
-import { formatCount, formatDuration, formatPercent, formatRate } from '../../base/quantity.js';
+import { DAY, HOUR, formatCount, formatDuration, formatPercent, formatRate } from '../../base/quantity.js';
 import { keepsTitle } from '../sample.js';
 import type { Requests, Titles } from '../trace.js';
 import type { Diagnostics } from './diagnostics.js';
@@ -26,12 +26,17 @@ interface TitleDefaults {
 const MAX_TITLES = 50e6;
 /** Assumed sizes get a warning once they make up this share of the bytes requested. */
 const MUCH_ASSUMED = 0.1;
+/** A viewing longer than this is a session that was never closed, or has a false date, and shows no title's length. */
+const MAX_VIEWING = DAY;
+/** A title that is lengthened beyond this gets a warning. */
+const LONG_TITLE = 6 * HOUR;
 
 /** For each title, the furthest second that a viewing reached. */
 function longestViewings({ title, duration, offset }: Requests, titleCount: number): Float64Array {
   const longest = new Float64Array(titleCount);
   duration?.forEach((seconds, at) => {
-    if (seconds < Infinity) longest[title[at]] = Math.max(longest[title[at]], (offset?.[at] ?? 0) + seconds);
+    const reached = (offset?.[at] ?? 0) + seconds;
+    if (seconds > 0 && reached <= MAX_VIEWING) longest[title[at]] = Math.max(longest[title[at]], reached);
   });
   return longest;
 }
@@ -119,8 +124,10 @@ export class CatalogBuilder {
       bitrateBps[title] = bitrate;
     });
     if (assumed.size > 0) this.warnOfAssumedSizes(sizeBytes, requests);
+    const unclosed = viewings && requests.duration?.filter((seconds) => seconds > MAX_VIEWING && seconds < Infinity).length;
+    if (unclosed) this.diagnostics.warn(`${formatCount(unclosed, 'viewing')} longer than a day: cut at the title's end.`);
     if (assumed.lengthened > 0) {
-      this.diagnostics.note(
+      this.diagnostics[assumed.longest > LONG_TITLE ? 'caveat' : 'note'](
         `Made ${formatCount(assumed.lengthened, 'title')} longer than assumed, each as long as its longest viewing ` +
           `(up to ${formatDuration(assumed.longest)}).`,
       );

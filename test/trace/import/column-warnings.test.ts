@@ -1,11 +1,11 @@
 // Exports that could be misread without a word.
 import { expect, test } from 'vitest';
-import { read, refusal, save } from './logs.js';
+import { besidesSizes, read, refusal, save } from './logs.js';
 
 const numbered = Array.from({ length: 12 }, (_, at) => `${at},${at},news`).join('\n');
 
 test.each([
-  ['time,id,duration\n0,a,1800000', /read duration values such as 1800000 as seconds.*duration=duration:ms/],
+  ['time,id,length_s,duration\n0,a,90,1800000', /read duration values such as 1800000 as seconds.*duration=duration:ms/],
   ['time,id,runtime\n0,a,95', /length=runtime:min/],
   ['time,id,bitrate\n0,a,3600', /bitrate=bitrate:kbps/],
   ['start,end,id,size\n0,9,a,2700', /size=size:MB/],
@@ -17,7 +17,7 @@ test.each([
   ['time,id\n0,1.23457E+11', /^1 row with a title id that a spreadsheet rounded/],
   ['time,id\n1710525600,a\n1710525601000,a', /^1 time in another unit.*line 3/],
 ])('%j is warned of', async (log, warning) => {
-  expect((await read(log)).warnings).toEqual([expect.stringMatching(warning)]);
+  expect(besidesSizes((await read(log)).warnings)).toEqual([expect.stringMatching(warning)]);
 });
 
 test.each([
@@ -27,7 +27,7 @@ test.each([
   ['time,id,views,event,tz\n0,a,1,play,UTC\n1,a,1,play,UTC', []],
   ['time,id,duration\n0,a,1.500\n1,a,12.250', []],
 ])('%j %j raises no doubt', async (log, columns) => {
-  expect((await read(log, { columns })).warnings).toEqual([]);
+  expect(besidesSizes((await read(log, { columns })).warnings)).toEqual([]);
 });
 
 test("a catalogue's own row numbers are not taken for ids without a word", async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { read, refusal } from './logs.js';
+import { besidesSizes, read, refusal } from './logs.js';
 
 /** More than the part of a file from which keys are first taken. */
 const MANY = `{"time":1,"title":"a","note":"${'x'.repeat(2000)}"}\n`.repeat(600);
@@ -42,7 +42,7 @@ test('bad lines can be skipped', async () => {
     skipBadRows: true,
   });
   expect(rows.map(({ id }) => id)).toEqual(['a', 'b']);
-  expect(warnings).toEqual([expect.stringMatching(/^2 bad rows.*line 2/)]);
+  expect(besidesSizes(warnings)).toEqual([expect.stringMatching(/^2 bad rows.*line 2/)]);
 });
 
 test.each([

@@ -32,6 +32,9 @@ export function rowsOf({ requests, titles }) {
   }));
 }
 
+/** The warnings other than that sizes were assumed, which any log with no sizes gets. */
+export const besidesSizes = (warnings) => warnings.filter((warning) => !warning.startsWith('Assumed sizes'));
+
 export async function read(content, options = {}) {
   const imported = await readTrace([content].flat().map(save), options);
   return { ...imported, rows: rowsOf(imported.trace) };

@@ -131,7 +131,7 @@ describe('refusals', () => {
     ['time,id\n', {}, /no requests/],
     ['time,id,size\n0,a,1\n1,b\n', {}, /csv, line 3: found 2 fields where 3.*--skip-bad-rows/],
     ['time,id,size\n0,a,1.5', {}, /line 2: cannot read the size "1.5"/],
-    ['time,id,size\n0,a,-1', {}, /line 2: cannot read the size/],
+    ['time,id,size\n0,a,-5', {}, /line 2: cannot read the size/],
     ['time,id,size\n0,a,512.000', {}, /decimal mark or a thousands/],
     ['time;id;duration\n0;a;1,500', {}, /decimal mark or a thousands/],
     ['time,id,bitrate_MBps\n0,a,1', {}, /bytes per second/],

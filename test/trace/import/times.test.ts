@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { DateTime } from 'luxon';
 import { expect, test } from 'vitest';
-import { read } from './logs.js';
+import { besidesSizes, read } from './logs.js';
 
 const EVENING = Date.UTC(2024, 2, 15, 20, 5) / 1000;
 
@@ -54,7 +54,7 @@ test('clock changes follow the stated rules', async () => {
     Date.UTC(2024, 2, 31, 1, 30),
     Date.UTC(2024, 9, 27, 0, 30),
   ]);
-  expect(warnings).toEqual([
+  expect(besidesSizes(warnings)).toEqual([
     expect.stringMatching(/skips.*line 2/),
     expect.stringMatching(/repeats.*line 3/),
   ]);

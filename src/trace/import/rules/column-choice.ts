@@ -184,7 +184,7 @@ export class ColumnChoice {
     }
     const mayBeTime = (index: number): boolean => {
       const values = this.valuesOf(index);
-      const countsRows = values.texts.every((text, at) => +text === +values.texts[0] + at);
+      const countsRows = values.texts.every((text, at) => +text === Math.min(1, +values.texts[0]) + at);
       return (
         /time|date|when|stamp|clock|hour|day/i.test(this.header[index] ?? '') ||
         values.mostly(/\d:\d\d|\d[-/.]\w+[-/.]\d{2,4}$/) ||
@@ -273,6 +273,8 @@ export class ColumnChoice {
     const nameOf = (role: Role): string => this.header[columns.get(role)![0]] ?? '';
     const playsVideo = PLAYBACK_ROLES.some((role) => this.has(role));
     const isCount = (values: ColumnValues): boolean => values.texts.length === 0 || values.areNumbers;
+    // Statuses show that the rows are responses, even where the URLs have been replaced by hashes.
+    if (!playsVideo && this.has('status')) this.isWeb = true;
     if (playsVideo || !this.isWeb) {
       // The bytes of a viewing say nothing of its title's size. A column called `bytes` alone is taken as the size.
       const plain = this.candidates('sent').filter(({ name }) => isNamed('bytes', name));

@@ -8,7 +8,7 @@ const URL = /^(\/|[a-z]{3,5}:\/\/|[\w-]+(\.[\w-]+)+(:\d+)?\/|%2f|https?%3a)/i;
 const METHOD = /^(GET|HEAD|POST|PUT|DELETE|OPTIONS|PATCH|CONNECT|TRACE|PURGE|BAN|PROPFIND)$/i;
 /** A status, alone or as in `200 OK`, `200.0` or `TCP_HIT/200`. */
 export const STATUS = /^(?:[A-Z_]+\/)?([1-9]\d\d|0{1,3})(?:\.\d+| [A-Z].*)?$/;
-const USUAL_STATUSES = ['200', '206', '301', '302', '304', '403', '404', '500', '502', '503'];
+const USUAL_STATUS = /^([A-Z_]+\/)?(20[0346]|30[12478]|40[0134]|416|499|50[0234])(\.\d+| [A-Z].*)?$/;
 /** A date with a time of day, or an epoch time from 2001 to 2033 in any unit. */
 const MOMENT = /^1\d{9}(\d{3}){0,3}(\.\d+)?$|(\d[-/.]\w+[-/.]\d|[a-z]{3}).*\d:\d\d|^\d{8}T\d{4}/i;
 
@@ -56,7 +56,8 @@ export class ColumnValues {
   }
 
   get areStatuses(): boolean {
-    return this.mostly(STATUS) && this.texts.some((text) => USUAL_STATUSES.includes(STATUS.exec(text)?.[1] ?? ''));
+    const answered = this.texts.filter((text) => !/^0+$/.test(text));
+    return 2 * answered.filter((text) => USUAL_STATUS.test(text)).length > answered.length;
   }
 
   get areMoments(): boolean {
