@@ -48,7 +48,7 @@ function writeParquet(name, rows) {
 function importer(program, file, requests) {
   return () => {
     removeDatabase('import.sqlite');
-    const result = program('import', file, '--db', 'import.sqlite');
+    const result = program('import', file, '--name', 'log', '--db', 'import.sqlite');
     const sql = 'SELECT requests FROM traces';
     const [stored] = JSON.parse(program('query', sql, '--db', 'import.sqlite', '--format', 'json').stdout);
     if (stored.requests !== requests) throw new Error(`${file} gave ${stored.requests} requests, not ${requests}.`);

@@ -5,7 +5,7 @@ import { workspace } from './harness.js';
 
 it("the report repeats a stored trace's warnings, as text", async () => {
   const { folder, ok } = workspace({ 'log.csv': 'time,id,<b>mins\n0,a,12\n9,a,30\n' });
-  await ok('import log.csv');
+  await ok('import log.csv --name log');
   await ok('replay log --policy lru --jobs 1');
   await ok('report');
   expect(readFileSync(join(folder, 'vodring-report.html'), 'utf8')).toMatch(

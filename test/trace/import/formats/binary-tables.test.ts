@@ -1,4 +1,5 @@
 // Workbooks and Parquet, and the fuzzing of them and of the other containers that name their fields.
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
@@ -84,9 +85,10 @@ it("a workbook's table may lie under a title and run on over sheets, and other s
 });
 
 it('files beyond the limits are refused before they are unpacked', async () => {
-  const archive = await workbook(tableOf('time,id\n1,a'));
+  const noise = createHash('shake256', { outputLength: 2 ** 20 }).digest();
+  const archive = Buffer.from(zipSync({ 'xl/workbook.xml': noise }));
   // The unpacked size of the first entry in the zip's directory.
-  archive.writeUInt32LE(2 ** 30, archive.indexOf('PK\x01\x02', 0, 'latin1') + 24);
+  archive.writeUInt32LE(2 ** 29, archive.lastIndexOf('PK\x01\x02') + 24);
   expect(await refusal(archive)).toMatch(/more than 500 MiB/);
   expect(await refusal(Buffer.from(zipSync({ 'log.csv': Buffer.from('0,a,1') })))).toMatch(/zip archive, but no .xlsx/);
 });
