@@ -51,7 +51,9 @@ function readArguments() {
   if (rounds !== undefined && !(Number.isInteger(rounds) && rounds > 0))
     throw new Error('Give --rounds a whole number above 0.');
   // npm runs a script in the package's folder, wherever it was called.
-  const [cachesim, release] = [values.cachesim, values.release].map((path) => path && resolve(process.env.INIT_CWD ?? '', path));
+  const [cachesim, release] = [values.cachesim, values.release].map(
+    (path) => path && resolve(process.env.INIT_CWD ?? '', path),
+  );
   const names = positionals.length > 0 ? positionals : Object.keys(USUAL);
   return { names, options: { ...values, scale, rounds, cachesim, release } };
 }

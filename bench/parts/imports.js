@@ -23,18 +23,30 @@ function writeLines(name, header, rows, lineOf) {
 }
 
 function writeCsv(name, rows) {
-  const lineOf = (row) => `${row},t${titleOf(row)},${isoOf(row)}Z,${isoOf(row, row % 2000)}Z,${addressOf(row)}`;
+  const lineOf = (row) =>
+    `${row},t${titleOf(row)},${isoOf(row)}Z,${isoOf(row, row % 2000)}Z,${addressOf(row)}`;
   writeLines(name, 'stream_id,content,start,end,ip', rows, lineOf);
 }
 
 function writeW3c(name, rows) {
   const lineOf = (row) =>
-    [...isoOf(row).split('T'), addressOf(row), 'GET', `/t${titleOf(row)}.mp4`, row % 20 ? 200 : 404, sizeOf(row)].join('\t');
+    [
+      ...isoOf(row).split('T'),
+      addressOf(row),
+      'GET',
+      `/t${titleOf(row)}.mp4`,
+      row % 20 ? 200 : 404,
+      sizeOf(row),
+    ].join('\t');
   writeLines(name, '#Fields: date time c-ip cs-method cs-uri-stem sc-status sc-bytes', rows, lineOf);
 }
 
 function writeParquet(name, rows) {
-  const column = (name, type, valueOf) => ({ name, type, data: Array.from({ length: rows }, (_, row) => valueOf(row)) });
+  const column = (name, type, valueOf) => ({
+    name,
+    type,
+    data: Array.from({ length: rows }, (_, row) => valueOf(row)),
+  });
   const columnData = [
     column('start', 'TIMESTAMP', (row) => new Date(1000 * (START + (row >> 2)))),
     column('content', 'STRING', (row) => `t${titleOf(row)}`),
@@ -51,16 +63,21 @@ function importer(program, file, requests) {
     const result = program('import', file, '--name', 'log', '--db', 'import.sqlite');
     const sql = 'SELECT requests FROM traces';
     const [stored] = JSON.parse(program('query', sql, '--db', 'import.sqlite', '--format', 'json').stdout);
-    if (stored.requests !== requests) throw new Error(`${file} gave ${stored.requests} requests, not ${requests}.`);
+    if (stored.requests !== requests)
+      throw new Error(`${file} gave ${stored.requests} requests, not ${requests}.`);
     return result;
   };
 }
 
 function againstRelease(rows, options) {
-  if (!options.release) return console.log('Plain CSV is compared only if --release names a built checkout.\n');
+  if (!options.release)
+    return console.log('Plain CSV is compared only if --release names a built checkout.\n');
   const released = (...args) => run(process.execPath, join(options.release, 'dist/cli/main.js'), ...args);
   writeCsv('plain.csv', rows);
-  const programs = { release: importer(released, 'plain.csv', rows), vodring: importer(vodring, 'plain.csv', rows) };
+  const programs = {
+    release: importer(released, 'plain.csv', rows),
+    vodring: importer(vodring, 'plain.csv', rows),
+  };
   const { release, vodring: ours } = race(programs, options);
   printTable([measures(release), { ...measures(ours), ...atMost('Ratio', ours.cpu / release.cpu, 1) }]);
   console.log();
@@ -70,7 +87,10 @@ function againstRelease(rows, options) {
 function tenTimes(format, write, rows, requestsIn, options) {
   const programs = [rows, 10 * rows].map((count) => {
     write(`${count}.${format}`, count);
-    return [`${format}, ${count.toLocaleString('en-US')} rows`, importer(vodring, `${count}.${format}`, requestsIn(count))];
+    return [
+      `${format}, ${count.toLocaleString('en-US')} rows`,
+      importer(vodring, `${count}.${format}`, requestsIn(count)),
+    ];
   });
   const [short, long] = Object.values(race(Object.fromEntries(programs), options));
   return [measures(short), { ...measures(long), ...atMost('Ratio', long.cpu / short.cpu, 12) }];

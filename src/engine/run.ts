@@ -198,7 +198,13 @@ export function runSimulation(
 
   // With a repeat, the measured pass is the second.
   const usual = usualRequests(trace.requests).map((request) => request + run.site.length - site.length);
-  const played = { count: run.site.length, askedAt, origin: run.calendar.origin, usual, measuredCount: site.length };
+  const played = {
+    count: run.site.length,
+    askedAt,
+    origin: run.calendar.origin,
+    usual,
+    measuredCount: site.length,
+  };
   for (let request = 0; request < played.count; request++)
     observer.requested(run.site[request], askedAt(request));
   let output = runDelivery(run, extras, nextStage);

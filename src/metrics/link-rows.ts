@@ -42,7 +42,11 @@ function percentile95(values: number[], count: number): number {
 }
 
 /** One row of traffic and utilisation for each link direction, over a period. */
-export function linkRows(topology: Topology, log: LinkMinutes, { from, to, dailyCounters, withStrays }: Period): LinkRow[] {
+export function linkRows(
+  topology: Topology,
+  log: LinkMinutes,
+  { from, to, dailyCounters, withStrays }: Period,
+): LinkRow[] {
   const directions = directionsOf(topology);
   const [firstMinute, endMinute] = [Math.floor(from / MINUTE), Math.ceil(to / MINUTE)];
   const loadsOf = (first: number, end: number): Load[] => {
@@ -51,7 +55,9 @@ export function linkRows(topology: Topology, log: LinkMinutes, { from, to, daily
     return loads;
   };
   const loads = loadsOf(firstMinute, endMinute);
-  const all = withStrays ? loadsOf(Math.floor(withStrays.from / MINUTE), Math.ceil(withStrays.to / MINUTE)) : loads;
+  const all = withStrays
+    ? loadsOf(Math.floor(withStrays.from / MINUTE), Math.ceil(withStrays.to / MINUTE))
+    : loads;
   const idOf = (site: number): string => topology.sites[site].id;
   return directions.map(({ from: source, to: destination, capacityBps }, direction) => {
     const { bytes, peak, minutes } = loads[direction];

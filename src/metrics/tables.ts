@@ -39,8 +39,14 @@ function rowsOf(
   log: LinkMinutes,
   period: Period,
 ): { metrics: Metrics; sites: SiteRow[]; links: LinkRow[]; ram: RamRow[] } {
-  const days = daysOf(period.withStrays ? period.dailyCounters.filter((dayCounters) => overlaps(dayCounters, period)) : period.dailyCounters);
-  const tallies = topology.sites.map((_, site) => sumOf(period.dailyCounters.map((dayCounters) => dayCounters.sites[site])));
+  const days = daysOf(
+    period.withStrays
+      ? period.dailyCounters.filter((dayCounters) => overlaps(dayCounters, period))
+      : period.dailyCounters,
+  );
+  const tallies = topology.sites.map((_, site) =>
+    sumOf(period.dailyCounters.map((dayCounters) => dayCounters.sites[site])),
+  );
   const overwrites = topology.sites.map(({ cacheBytes }, site) =>
     cacheBytes > 0 ? tallies[site].written_bytes / days / cacheBytes : 0,
   );
@@ -63,19 +69,22 @@ function rowsOf(
   return { metrics, sites, links, ram };
 }
 
-function deliveryRows(
-  { sites }: Topology,
-  period: Period,
-): Pick<Tables, 'delivery' | 'deliveryDaily'> {
+function deliveryRows({ sites }: Topology, period: Period): Pick<Tables, 'delivery' | 'deliveryDaily'> {
   const { from, to, dailyCounters, withStrays = period } = period;
-  const tallies = dailyCounters.flatMap((dayCounters) => dayCounters.delivery.flatMap((tally) => tally ?? []));
-  const accessBytes = sum(dailyCounters.flatMap((dayCounters) => dayCounters.sites.map((tally) => tally.access_bytes)));
+  const tallies = dailyCounters.flatMap((dayCounters) =>
+    dayCounters.delivery.flatMap((tally) => tally ?? []),
+  );
+  const accessBytes = sum(
+    dailyCounters.flatMap((dayCounters) => dayCounters.sites.map((tally) => tally.access_bytes)),
+  );
   const deliveryDaily = dailyCounters.flatMap((dayCounters) =>
     dayCounters.delivery.flatMap((tally, site) => {
       const span = overlaps(dayCounters, period) ? period : withStrays;
       const seconds = Math.min(span.to, dayCounters.to) - Math.max(span.from, dayCounters.from);
       const counts = tally && deliveryCountsOf([tally], seconds, dayCounters.sites[site].access_bytes);
-      return counts ? [{ day: dayCounters.day.day, date: dayCounters.day.date, site: sites[site].id, ...counts }] : [];
+      return counts
+        ? [{ day: dayCounters.day.day, date: dayCounters.day.date, site: sites[site].id, ...counts }]
+        : [];
     }),
   );
   return {
@@ -129,9 +138,14 @@ function withoutStrays(all: Period, played: PlayedRequests, log: LinkMinutes, is
     from = Math.max(from, isRepeat && day ? day.from : Math.floor(askedAt(first) / MINUTE) * MINUTE);
   }
   if (last < count - 1) {
-    const strayDay = all.dailyCounters.findLast((dayCounters) => dayCounters.from <= askedAt(last + 1))?.from ?? askedAt(last + 1);
+    const strayDay =
+      all.dailyCounters.findLast((dayCounters) => dayCounters.from <= askedAt(last + 1))?.from ??
+      askedAt(last + 1);
     const lastBusy = log.minute[lowerBound(log.minute, Math.floor(strayDay / MINUTE)) - 1] ?? 0;
-    const lastEvent = Math.max(askedAt(last), all.dailyCounters.findLast((dayCounters) => dayCounters.from < strayDay)?.from ?? 0);
+    const lastEvent = Math.max(
+      askedAt(last),
+      all.dailyCounters.findLast((dayCounters) => dayCounters.from < strayDay)?.from ?? 0,
+    );
     to = (Math.max(Math.floor(lastEvent / MINUTE), lastBusy) + 1) * MINUTE;
   }
   return (from > all.from || to < all.to) && from < to ? { ...all, from, to, withStrays: all } : all;
@@ -163,13 +177,21 @@ export function tablesOf(
   // Viewers who play from a cache can create counters for a day on which no link is used.
   const lastEvent = Math.max(lastRequest, dailyCounters.at(-1)?.from ?? 0);
   const lastMinute = Math.max(Math.floor(lastEvent / MINUTE), linkMinutes.minute.at(-1) ?? 0);
-  const all = { from: Math.max(recorder.counters.warmup.to, firstMinute * MINUTE), to: (lastMinute + 1) * MINUTE, dailyCounters };
+  const all = {
+    from: Math.max(recorder.counters.warmup.to, firstMinute * MINUTE),
+    to: (lastMinute + 1) * MINUTE,
+    dailyCounters,
+  };
   const measured = withoutStrays(all, played, linkMinutes, config.warmupRepeat);
 
   const whole = rowsOf(config, linkMinutes, measured);
   const days = dailyCounters.map((dayCounters) => {
     const { from, to } = overlaps(dayCounters, measured) ? measured : all;
-    const period = { from: Math.max(from, dayCounters.from), to: Math.min(to, dayCounters.to), dailyCounters: [dayCounters] };
+    const period = {
+      from: Math.max(from, dayCounters.from),
+      to: Math.min(to, dayCounters.to),
+      dailyCounters: [dayCounters],
+    };
     const rows = rowsOf(config, linkMinutes, period);
     return { day: dayCounters.day.day, date: dayCounters.day.date, load: loadOf(period, rows), ...rows };
   });

@@ -1,7 +1,19 @@
 // The names of the file formats. They are kept here so that the CLI can list them without loading the readers and
 // writers.
 export const LOG_FORMATS = [
-  'table', 'jsonl', 'keyValue', 'xlsx', 'parquet', 'w3c', 'squid', 'access', 'cloudfront', 'datastream', 'webcachesim', 'oracleGeneral', 'umass',
+  'table',
+  'jsonl',
+  'keyValue',
+  'xlsx',
+  'parquet',
+  'w3c',
+  'squid',
+  'access',
+  'cloudfront',
+  'datastream',
+  'webcachesim',
+  'oracleGeneral',
+  'umass',
 ] as const;
 export type LogFormat = (typeof LOG_FORMATS)[number];
 

@@ -14,7 +14,11 @@ export function guarded(text: string): string {
 }
 
 /** Wraps `take` so that the guarding apostrophe is removed from imported ids and labels. */
-export function unguarding(take: (row: Row) => void, fields: Fields, diagnostics: Diagnostics): (row: Row) => void {
+export function unguarding(
+  take: (row: Row) => void,
+  fields: Fields,
+  diagnostics: Diagnostics,
+): (row: Row) => void {
   const { content, site, ip, stream } = fields;
   const columns = [...new Set([content, site, ip, stream].flatMap((field) => field?.indexes ?? []))];
   const note = `${diagnostics.file}: took off the apostrophe that keeps a spreadsheet from running text such as '=x.`;

@@ -18,13 +18,16 @@ const cases = folder ? JSON.parse(readFileSync(join(folder, 'index.json'), 'utf8
 
 describe.runIf(folder)('logs that are easily misread', () => {
   // The cases that share one log are about topology files.
-  it.each(cases.filter(({ args }) => args[0] !== 'three-requests.csv'))('$kind', async ({ args, right, error_names }) => {
-    const { run, json } = workspace({});
-    const paths = args.map((arg) => (existsSync(join(folder, arg)) ? join(folder, arg) : arg));
-    const { code, stderr } = await run('replay --jobs 1', ...paths);
-    if (error_names) return expect([code, stderr]).toEqual([2, expect.stringContaining(error_names)]);
-    expect(code, stderr).toBe(0);
-    const [row] = await json('query', 'SELECT t.*, r.* FROM run_summary r JOIN traces t USING (trace)');
-    for (const [column, value] of Object.entries(right)) expect(row[column], column).toBeCloseTo(value, 3);
-  });
+  it.each(cases.filter(({ args }) => args[0] !== 'three-requests.csv'))(
+    '$kind',
+    async ({ args, right, error_names }) => {
+      const { run, json } = workspace({});
+      const paths = args.map((arg) => (existsSync(join(folder, arg)) ? join(folder, arg) : arg));
+      const { code, stderr } = await run('replay --jobs 1', ...paths);
+      if (error_names) return expect([code, stderr]).toEqual([2, expect.stringContaining(error_names)]);
+      expect(code, stderr).toBe(0);
+      const [row] = await json('query', 'SELECT t.*, r.* FROM run_summary r JOIN traces t USING (trace)');
+      for (const [column, value] of Object.entries(right)) expect(row[column], column).toBeCloseTo(value, 3);
+    },
+  );
 });

@@ -3,12 +3,20 @@ import { replay } from '../support/replay.js';
 import { DAY, GB, HOUR } from '../support/workload.js';
 
 const titles = { a: { size: GB, bitrate: 8e6 }, b: { size: GB, bitrate: 8e6 } };
-const log = (count, gap) => Array.from({ length: count }, (_, at) => ({ at: 400 * DAY + HOUR + at * gap, title: 'a' }));
+const log = (count, gap) =>
+  Array.from({ length: count }, (_, at) => ({ at: 400 * DAY + HOUR + at * gap, title: 'a' }));
 
 function figures(requests, options) {
-  const { summary, links, daily } = replay({ titles, requests }, { policy: 'none', link: '100Mbps', ...options });
+  const { summary, links, daily } = replay(
+    { titles, requests },
+    { policy: 'none', link: '100Mbps', ...options },
+  );
   const { measured_seconds, p95_utilisation } = summary;
-  return { summary, daily, load: { measured_seconds, p95_utilisation, links: links.map((link) => link.utilisation) } };
+  return {
+    summary,
+    daily,
+    load: { measured_seconds, p95_utilisation, links: links.map((link) => link.utilisation) },
+  };
 }
 
 it.each([
@@ -19,7 +27,10 @@ it.each([
 ])('a stray date, %s, leaves the utilisation as it was', (_, at, options) => {
   const usual = log(120, 60);
   const clean = figures(usual, options);
-  const dirty = figures([...usual, { at, title: 'b' }].sort((a, b) => a.at - b.at), options);
+  const dirty = figures(
+    [...usual, { at, title: 'b' }].sort((a, b) => a.at - b.at),
+    options,
+  );
   expect(clean.load.p95_utilisation).toBeGreaterThan(0);
   expect(dirty.load.measured_seconds).toBe(clean.load.measured_seconds);
   expect(dirty.load.p95_utilisation).toBeCloseTo(clean.load.p95_utilisation, 6);

@@ -173,7 +173,10 @@ function notes({ db, runs, repeats }: Group): Content {
       'These runs come from different versions of vodring.',
     runs.length > 1 && 'Each policy ran once, on one trace. A small lead may not hold on another.',
   ];
-  const caveats = importCaveats(db, runs.map((run) => run.id));
+  const caveats = importCaveats(
+    db,
+    runs.map((run) => run.id),
+  );
   return html`${callout('bad', 'Warnings from the import', caveats)}${callout('notes', 'Notes', [...said, ...unranked, ...others.filter(Boolean)])}`;
 }
 

@@ -115,7 +115,12 @@ function mayBeGrouped({ bytes, from, to }: Field): boolean {
 }
 
 /** Returns a function that reads a row's size, bitrate or duration in bytes, bits per second or seconds. */
-export function amountReader(role: AmountRole, fields: Fields, mark: DecimalMark, diagnostics?: Diagnostics): NumberReader {
+export function amountReader(
+  role: AmountRole,
+  fields: Fields,
+  mark: DecimalMark,
+  diagnostics?: Diagnostics,
+): NumberReader {
   const field = fields[role];
   if (!field) return () => NaN;
   const { parse, example } = AMOUNTS[role];

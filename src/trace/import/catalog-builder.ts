@@ -124,8 +124,10 @@ export class CatalogBuilder {
       bitrateBps[title] = bitrate;
     });
     if (assumed.size > 0) this.warnOfAssumedSizes(sizeBytes, requests);
-    const unclosed = viewings && requests.duration?.filter((seconds) => seconds > MAX_VIEWING && seconds < Infinity).length;
-    if (unclosed) this.diagnostics.warn(`${formatCount(unclosed, 'viewing')} longer than a day: cut at the title's end.`);
+    const unclosed =
+      viewings && requests.duration?.filter((seconds) => seconds > MAX_VIEWING && seconds < Infinity).length;
+    if (unclosed)
+      this.diagnostics.warn(`${formatCount(unclosed, 'viewing')} longer than a day: cut at the title's end.`);
     if (assumed.lengthened > 0) {
       this.diagnostics[assumed.longest > LONG_TITLE ? 'caveat' : 'note'](
         `Made ${formatCount(assumed.lengthened, 'title')} longer than assumed, each as long as its longest viewing ` +

@@ -45,7 +45,11 @@ const ANOMALIES = {
   emptyObject: ['request', 'for an object of size 0', 'left out'],
   unsized: ['request', 'for an object that never has a size', 'left out'],
   negative: ['value', 'such as -1', 'taken as not given'],
-  fractional: ['size', 'with a fraction of a byte', 'rounded; if the unit is another, add --column size=COLUMN:MB'],
+  fractional: [
+    'size',
+    'with a fraction of a byte',
+    'rounded; if the unit is another, add --column size=COLUMN:MB',
+  ],
   parameterInId: ['row', 'with "&" and a parameter after the title id', 'cut at the "&"'],
   otherEvent: ['line', 'for an event other than the end of a stream', 'left out'],
   zero: ['row', 'with a size or length of 0', 'taken as not given'],

@@ -26,8 +26,26 @@ export const UNKNOWN_AMOUNT = /^-(1|9+)([.,]0+)?$/;
 
 /** The roles that a column can have. Those from `method` on belong to web logs. */
 export const ROLES = [
-  'start', 'end', 'duration', 'offset', 'content', 'site', 'ip', 'size', 'bitrate', 'length', 'stream',
-  'method', 'status', 'sent', 'declared', 'range', 'last', 'host', 'query', 'agent',
+  'start',
+  'end',
+  'duration',
+  'offset',
+  'content',
+  'site',
+  'ip',
+  'size',
+  'bitrate',
+  'length',
+  'stream',
+  'method',
+  'status',
+  'sent',
+  'declared',
+  'range',
+  'last',
+  'host',
+  'query',
+  'agent',
 ] as const;
 
 export type Role = (typeof ROLES)[number];

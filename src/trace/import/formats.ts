@@ -36,8 +36,10 @@ const isWebcachesim: Detector = (_, lines) =>
   fixed.WEBCACHESIM_LINE.test(lines[0]) && mostLines(lines, fixed.WEBCACHESIM_LINE);
 const isW3c: Detector = (_, lines) => lines.some((line) => FIELDS_LINE.test(line) && !line.includes(','));
 
-const readParquet: Container = async (...args) => (await import('./containers/parquet.js')).readParquet(...args);
-const readWorkbook: Container = async (...args) => (await import('./containers/workbook.js')).readWorkbook(...args);
+const readParquet: Container = async (...args) =>
+  (await import('./containers/parquet.js')).readParquet(...args);
+const readWorkbook: Container = async (...args) =>
+  (await import('./containers/workbook.js')).readWorkbook(...args);
 
 /** The formats, in the order in which they are tried. */
 const FORMATS: Readonly<Record<LogFormat, Format>> = {
@@ -65,10 +67,15 @@ export function readRecords(
 ): Promise<void> {
   const { diagnostics, encoding } = context;
   const isForced = format !== undefined && format !== 'table';
-  const allowed = isForced ? [FORMATS[format]] : Object.values(FORMATS).filter(({ isTable }) => isTable || !format);
+  const allowed = isForced
+    ? [FORMATS[format]]
+    : Object.values(FORMATS).filter(({ isTable }) => isTable || !format);
   const find = (isBinary: boolean, head: Buffer, lines: string[]): Format | undefined =>
     allowed.find((known) => !!known.isBinary === isBinary && (isForced || known.detect(head, lines)));
-  const withLines = (text: Chunks, use: (head: Buffer, lines: string[], text: Chunks) => Promise<void>): Promise<void> =>
+  const withLines = (
+    text: Chunks,
+    use: (head: Buffer, lines: string[], text: Chunks) => Promise<void>,
+  ): Promise<void> =>
     withHead(text, HEAD_BYTES, (head, whole) => use(head, firstLines(head.subarray(0, HEAD_BYTES)), whole));
   const readText = (head: Buffer, lines: string[], text: Chunks): Promise<void> =>
     find(false, head, lines)!.read(text, sink, context);

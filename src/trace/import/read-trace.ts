@@ -56,7 +56,8 @@ function positive(flag: string, quantity: Quantity, parse: (quantity: Quantity) 
 
 function createContext(options: ImportOptions, share: number): LogContext & ContainerContext {
   const { encoding, dateOrder, decimal, skipBadRows, logFormat } = options;
-  if (logFormat && !LOG_FORMATS.includes(logFormat)) throw unknownChoice('log format', logFormat, LOG_FORMATS);
+  if (logFormat && !LOG_FORMATS.includes(logFormat))
+    throw unknownChoice('log format', logFormat, LOG_FORMATS);
   if (decimal && !['point', 'comma'].includes(decimal))
     throw unknownChoice('decimal mark', decimal, ['point', 'comma']);
   if (encoding !== undefined) checkEncoding(encoding);
@@ -143,7 +144,11 @@ function reportAnomalies(requests: Requests, titles: Titles, context: LogContext
 }
 
 /** Removes the objects that never have a size, which the catalogue builder leaves at 0, and counts their requests. */
-function withoutUnsized(requests: Requests, titles: Titles, context: LogContext): Pick<Trace, 'titles' | 'requests'> {
+function withoutUnsized(
+  requests: Requests,
+  titles: Titles,
+  context: LogContext,
+): Pick<Trace, 'titles' | 'requests'> {
   const { sizeBytes } = titles;
   if (!sizeBytes.includes(0)) return { titles, requests };
   const unsized: number[] = [];

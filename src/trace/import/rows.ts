@@ -100,7 +100,11 @@ export class RowSplitter {
     for (; ; at++) {
       while (at < length && (bytes[at] === SPACE || (bytes[at] === TAB && delimiter !== TAB))) at++;
       const from = at;
-      if (at < length && bytes[at] === QUOTE && !(this.mayLackQuoting && this.isLiteralQuote(bytes, at, isLast))) {
+      if (
+        at < length &&
+        bytes[at] === QUOTE &&
+        !(this.mayLackQuoting && this.isLiteralQuote(bytes, at, isLast))
+      ) {
         const close = this.closingQuote(bytes, at + 1);
         this.addField(bytes, from + 1, close);
         if (close === length) row.badQuotes = true;

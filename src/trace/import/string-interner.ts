@@ -55,7 +55,11 @@ export class StringInterner {
   has(label: ByteRange): boolean {
     const { slots } = this;
     const mask = slots.length - 1;
-    for (let slot = hashBytes(label.bytes, label.from, label.to) & mask; slots[slot] !== 0; slot = (slot + 1) & mask)
+    for (
+      let slot = hashBytes(label.bytes, label.from, label.to) & mask;
+      slots[slot] !== 0;
+      slot = (slot + 1) & mask
+    )
       if (this.equals((slots[slot] & mask) - 1, label)) return true;
     return false;
   }

@@ -47,7 +47,9 @@ export class LocalClock {
       );
     }
     if (AMBIGUOUS.test(name))
-      diagnostics.warn(`Took the time zone "${name}" as ${this.name}. If another is meant, give its IANA name.`);
+      diagnostics.warn(
+        `Took the time zone "${name}" as ${this.name}. If another is meant, give its IANA name.`,
+      );
     this.zone = Info.normalizeZone(this.name);
   }
 

@@ -5,7 +5,10 @@ import { besidesSizes, read, refusal, save } from './logs.js';
 const numbered = Array.from({ length: 12 }, (_, at) => `${at},${at},news`).join('\n');
 
 test.each([
-  ['time,id,length_s,duration\n0,a,90,1800000', /read duration values such as 1800000 as seconds.*duration=duration:ms/],
+  [
+    'time,id,length_s,duration\n0,a,90,1800000',
+    /read duration values such as 1800000 as seconds.*duration=duration:ms/,
+  ],
   ['time,id,runtime\n0,a,95', /length=runtime:min/],
   ['time,id,bitrate\n0,a,3600', /bitrate=bitrate:kbps/],
   ['start,end,id,size\n0,9,a,2700', /size=size:MB/],

@@ -65,7 +65,12 @@ function guarded(take: (row: Row) => void, dialect: Dialect, context: ContainerC
 }
 
 /** Calls `take` with each row of a text. */
-export async function splitRows(text: Chunks, delimiter: string, file: string, take: (row: Row) => void): Promise<void> {
+export async function splitRows(
+  text: Chunks,
+  delimiter: string,
+  file: string,
+  take: (row: Row) => void,
+): Promise<void> {
   const splitter = new RowSplitter(delimiter, take);
   for await (const chunk of text) {
     splitter.write(chunk);

@@ -96,7 +96,8 @@ function byShape(readings: Reading[], knows: (cell: string) => boolean): Dialect
   // The first row is a header unless a cell looks like a number or a time.
   let hasHeader = !cells.some((cell) => isValue(cell) || /\d:\d\d/.test(cell));
   // In a bare list of ids, the first is a header only if it is a known name or the only one that is no number.
-  if (width === 1 && !knows(cells[0])) hasHeader &&= reading.rows.slice(first + 1).every((row) => isValue(row.cells[0]));
+  if (width === 1 && !knows(cells[0]))
+    hasHeader &&= reading.rows.slice(first + 1).every((row) => isValue(row.cells[0]));
   return dialectOf(reading, first, hasHeader, width);
 }
 
@@ -113,7 +114,9 @@ export function detectDialect(head: Buffer, isWhole: boolean, knows: (cell: stri
       "this is JSON, but not one object a line. Rewrite it so, for example with jq -c '.[]'.",
     );
   if (/^\s*<[?!a-z]/i.test(opening)) throw new InputError('this is markup, not a table. Convert it to CSV.');
-  const readings = DELIMITERS.filter((delimiter, at) => at === 0 || head.includes(delimiter)).map((delimiter) => read(head, isWhole, delimiter));
+  const readings = DELIMITERS.filter((delimiter, at) => at === 0 || head.includes(delimiter)).map(
+    (delimiter) => read(head, isWhole, delimiter),
+  );
   if (readings.every(({ rows }) => rows.length === 0)) {
     throw new InputError(
       isWhole
@@ -134,6 +137,8 @@ export function isDoubleColonDelimited(lines: readonly string[]): boolean {
   const whole = lines.length > 2 ? lines.slice(0, -1) : lines;
   const widths = new Set(whole.map((line) => line.split('::').length));
   const hasAddress = (line: string): boolean => line.split(/[^\w:.]/).some((word) => isIPv6(word));
-  const hasOtherDelimiter = [',', '\t', ';', '|'].some((other) => whole.every((line) => line.includes(other)));
+  const hasOtherDelimiter = [',', '\t', ';', '|'].some((other) =>
+    whole.every((line) => line.includes(other)),
+  );
   return widths.size === 1 && !widths.has(1) && !hasOtherDelimiter && !whole.some(hasAddress);
 }

@@ -46,7 +46,12 @@ export function isJsonLines(head: Buffer): boolean {
 }
 
 /** Flattens nested objects into dotted keys, such as `asset.id`. */
-function flattened(object: Record<string, unknown>, prefix = '', depth = 1, into: Values = new Map()): Values {
+function flattened(
+  object: Record<string, unknown>,
+  prefix = '',
+  depth = 1,
+  into: Values = new Map(),
+): Values {
   for (const key of Object.keys(object)) {
     const value = object[key];
     if (isObject(value) && depth < MAX_DEPTH) flattened(value, `${prefix}${key}.`, depth + 1, into);
@@ -72,7 +77,7 @@ function parsePairs(line: string): Values | undefined {
   const [leading, time] = FIRST_KEY.exec(line) ?? [];
   if (leading === undefined || /[,;|\t]/.test(time?.replace(/,\d{3}\b/, '') ?? '')) return undefined;
   const values: Values = new Map(time ? [[LEADING_TIME, time]] : []);
-  for (PAIR.lastIndex = leading.length; PAIR.lastIndex < line.length; ) {
+  for (PAIR.lastIndex = leading.length; PAIR.lastIndex < line.length;) {
     const [, key, doubleQuoted, singleQuoted, bare] = PAIR.exec(line) ?? [];
     if (!key) return undefined;
     values.set(key.slice(0, -1), doubleQuoted?.replace(/\\(["\\])/g, '$1') ?? singleQuoted ?? bare);

@@ -39,7 +39,9 @@ export async function* rewritten(bytes: Chunks, rewrite: (lines: string) => stri
     const text = open + chunk.toString('latin1');
     // An overlong line is passed on, for the container to refuse.
     const end =
-      open.length > MAX_ROW_LENGTH ? text.length : Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1;
+      open.length > MAX_ROW_LENGTH
+        ? text.length
+        : Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1;
     open = text.slice(end);
     yield Buffer.from(rewrite(text.slice(0, end)), 'latin1');
   }

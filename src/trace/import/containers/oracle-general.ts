@@ -37,7 +37,11 @@ export const readOracleGeneral: Container = async (chunks, sink, context) => {
     `${diagnostics.file}: oracleGeneral records of time in seconds, id and size. Line numbers count records.`,
   );
   const counts = new RuleCounts(RULES, diagnostics);
-  const writer = new RecordWriter(sink, { width: 3, sample: [], fixed: ['start=1:s', 'content=2', 'size=3'] });
+  const writer = new RecordWriter(sink, {
+    width: 3,
+    sample: [],
+    fixed: ['start=1:s', 'content=2', 'size=3'],
+  });
   const take = (bytes: Buffer, at: number): void => {
     diagnostics.line++;
     if (!isLikelyRecord(bytes, at)) {

@@ -1,5 +1,11 @@
 // Reads Parquet, one row group at a time. This module and its libraries are loaded only for such a file.
-import { parquetMetadata, parquetReadObjects, parquetSchema, type SchemaElement, type SchemaTree } from 'hyparquet';
+import {
+  parquetMetadata,
+  parquetReadObjects,
+  parquetSchema,
+  type SchemaElement,
+  type SchemaTree,
+} from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { InputError, messageOf, withErrorContext } from '../../../base/errors.js';
 import { DAY } from '../../../base/quantity.js';
@@ -57,7 +63,8 @@ function formatOf({ logical_type: logical, converted_type: converted }: SchemaEl
 
 /** The columns under a node of the schema. A struct's fields are columns of their own; a list or a map is one. */
 function columnsOf({ children, element, path }: SchemaTree): Column[] {
-  const isStruct = children.length > 0 && (path.length === 0 || !(element.converted_type ?? element.logical_type));
+  const isStruct =
+    children.length > 0 && (path.length === 0 || !(element.converted_type ?? element.logical_type));
   return isStruct ? children.flatMap(columnsOf) : [{ path, format: formatOf(element) }];
 }
 
@@ -79,7 +86,11 @@ export const readParquet: Container = async (bytes, sink, context) => {
       );
     }
   };
-  const file = await wholeFile(bytes, MAX_FILE_BYTES, `${name}: a Parquet file may have at most 2 GiB. Split it.`);
+  const file = await wholeFile(
+    bytes,
+    MAX_FILE_BYTES,
+    `${name}: a Parquet file may have at most 2 GiB. Split it.`,
+  );
   const metadata = await decoded(() => parquetMetadata(file, { parsers }));
   const columns = await decoded(() => columnsOf(parquetSchema(metadata)));
   const header = columns.map(({ path }) => path.join('.'));
@@ -90,7 +101,9 @@ export const readParquet: Container = async (bytes, sink, context) => {
   for (const group of metadata.row_groups) {
     const rows = Number(group.num_rows);
     if (!(rows <= MAX_GROUP.rows && group.total_byte_size <= MAX_GROUP.bytes))
-      throw new InputError(`${name}: a row group has over 10 million rows or 1 GiB. Write smaller row groups.`);
+      throw new InputError(
+        `${name}: a row group has over 10 million rows or 1 GiB. Write smaller row groups.`,
+      );
     if (rows <= 0) continue;
     // Give the library only this group, since it would otherwise go through all the groups at each call.
     const source = { file, metadata: { ...metadata, row_groups: [group], num_rows: group.num_rows } };

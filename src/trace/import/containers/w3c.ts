@@ -18,7 +18,9 @@ const WOWZA = {
 function cellsOf(line: string): string[] {
   const cells = line.includes('\t') ? line.split('\t') : (line.match(SPACED_FIELD) ?? []);
   return cells.map((cell) =>
-    cell.length > 1 && cell.startsWith('"') && cell.endsWith('"') ? cell.slice(1, -1).replaceAll('""', '"') : cell,
+    cell.length > 1 && cell.startsWith('"') && cell.endsWith('"')
+      ? cell.slice(1, -1).replaceAll('""', '"')
+      : cell,
   );
 }
 
@@ -44,7 +46,8 @@ function otherEventTest(header: readonly string[]): (cells: string[]) => boolean
 export const readW3c: Container = async (bytes, sink, context) => {
   const { diagnostics } = context;
   // Each run of records under one `#Fields:` line is opened once its sample is complete. Until then its records wait.
-  const runs: { header: string[]; waiting: { line: number; cells: string[] }[]; writer?: RecordWriter }[] = [];
+  const runs: { header: string[]; waiting: { line: number; cells: string[] }[]; writer?: RecordWriter }[] =
+    [];
   let isOtherEvent = otherEventTest([]);
 
   const write = ({ header, writer }: (typeof runs)[number], cells: string[]): void => {
@@ -89,7 +92,8 @@ export const readW3c: Container = async (bytes, sink, context) => {
       if (header.join() !== run?.header.join()) runs.push({ header, waiting: [] });
       isOtherEvent = otherEventTest(header);
     } else if (!/^"?#/.test(line)) {
-      if (!run) throw new InputError('no #Fields line comes before this one. Add it, or name another format.');
+      if (!run)
+        throw new InputError('no #Fields line comes before this one. Add it, or name another format.');
       const cells = cellsOf(line);
       if (isOtherEvent(cells)) diagnostics.count('otherEvent');
       else if (run.writer) write(run, cells);

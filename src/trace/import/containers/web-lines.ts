@@ -6,7 +6,15 @@ import { readLines } from './lines.js';
 import { type Container, RecordWriter } from './records.js';
 
 /** The fields of a line, with its time in epoch seconds. */
-type Entry = [time: string, client: string, method: string, url: string, status: string, bytes: string, agent: string];
+type Entry = [
+  time: string,
+  client: string,
+  method: string,
+  url: string,
+  status: string,
+  bytes: string,
+  agent: string,
+];
 
 const SCHEMA = {
   width: 7,

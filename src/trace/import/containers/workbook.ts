@@ -41,13 +41,17 @@ async function sheetsOf(archive: ArrayBuffer): Promise<Sheet[]> {
   const parts = new Map<string, number>();
   unzipSync(new Uint8Array(archive), { filter: ({ name, originalSize }) => !parts.set(name, originalSize) });
   if (!parts.has('xl/workbook.xml'))
-    throw new InputError('this is a zip archive, but no .xlsx workbook. Unpack it, or save the sheet as CSV.');
+    throw new InputError(
+      'this is a zip archive, but no .xlsx workbook. Unpack it, or save the sheet as CSV.',
+    );
   if ([...parts.values()].reduce((sum, size) => sum + size) > MAX_UNPACKED_BYTES)
     throw new InputError(TOO_LARGE);
   // Whole numbers stay text, so that long ids keep their digits.
   const parseNumber = (text: string): string | number => (/^\d+$/.test(text) ? text : Number(text));
   const sheets = await readExcelFile(archive, { parseNumber });
-  return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data })).filter(({ rows }) => !rows.every(isBlank));
+  return sheets
+    .map(({ sheet, data }) => ({ name: sheet, rows: data }))
+    .filter(({ rows }) => !rows.every(isBlank));
 }
 
 function firstRows({ rows }: Sheet): SheetRow[] {
@@ -70,9 +74,12 @@ export const readWorkbook: Container = async (bytes, sink, context) => {
   // Read the sheet with the most recognised headers, and every other sheet that continues its table.
   const tables = sheets.map((sheet) => ({ ...sheet, dialect: dialectOfSheet(firstRows(sheet), sink.knows) }));
   const knownIn = ({ header = [] }: Dialect): number => header.filter(sink.knows).length;
-  const best = tables.reduce((most, table) => (knownIn(table.dialect) > knownIn(most.dialect) ? table : most));
+  const best = tables.reduce((most, table) =>
+    knownIn(table.dialect) > knownIn(most.dialect) ? table : most,
+  );
   const chosen = tables.filter(
-    (table) => table === best || (best.dialect.header && table.dialect.header?.join() === best.dialect.header.join()),
+    (table) =>
+      table === best || (best.dialect.header && table.dialect.header?.join() === best.dialect.header.join()),
   );
   const others = tables.filter((table) => !chosen.includes(table)).map(({ name }) => quoted(name));
   if (others.length > 0) {
@@ -83,14 +90,17 @@ export const readWorkbook: Container = async (bytes, sink, context) => {
   for (const { name, rows, dialect } of chosen) {
     if (tables.length > 1) diagnostics.file = `${file}, sheet ${quoted(name)}`;
     if (dialect.titleRows > 0)
-      diagnostics.note(`${diagnostics.file}: passed over ${formatCount(dialect.titleRows, 'row')} above the table.`);
+      diagnostics.note(
+        `${diagnostics.file}: passed over ${formatCount(dialect.titleRows, 'row')} above the table.`,
+      );
     const writer = withErrorContext(diagnostics.file, () => new RecordWriter(sink, dialect));
     for (let at = dialect.lastHeadLine; at < rows.length; at++) {
       diagnostics.line = at + 1;
       try {
         if (!isBlank(rows[at])) writer.write((column) => cellText(rows[at][column]));
       } catch (error) {
-        if (dialect.header?.every((key, column) => key === cellText(rows[at][column]))) diagnostics.count('header');
+        if (dialect.header?.every((key, column) => key === cellText(rows[at][column])))
+          diagnostics.count('header');
         else skipOrRefuse(error, context);
       }
     }

@@ -3,7 +3,7 @@ import { InputError } from '../../../base/errors.js';
 import type { Schema } from '../containers/records.js';
 import type { Diagnostics } from '../diagnostics.js';
 import { headerKey, quoted, type Role } from '../field.js';
-import { agreementByTitle, ColumnValues } from './column-values.js';
+import { agreementByTitle, ColumnValues, STATUS } from './column-values.js';
 import { isNamed, rankOf, rolesOf, type TableKind, unitOf } from './roles.js';
 import { checkIsMoment, withDate } from './time-columns.js';
 
@@ -46,7 +46,8 @@ export class ColumnChoice {
     if (this.kind === 'catalog') return rolesOf('catalog').forEach((role) => this.take(role));
     this.chooseHeaderless();
     this.takeFirst('method', (values) => values.areMethods);
-    this.takeFirst('status', (values) => values.areStatuses);
+    // Beside a method, any three digits are a status, even if the first rows are all failures.
+    this.takeFirst('status', (values) => values.areStatuses || (this.has('method') && values.mostly(STATUS)));
     this.chooseContent();
     this.chooseStart();
     this.chooseAddress();
@@ -78,7 +79,9 @@ export class ColumnChoice {
 
   private unused(): number[] {
     const taken = new Set([...this.columns.values()].flat());
-    return Array.from({ length: this.schema.width }, (_, index) => index).filter((index) => !taken.has(index));
+    return Array.from({ length: this.schema.width }, (_, index) => index).filter(
+      (index) => !taken.has(index),
+    );
   }
 
   /** The unused columns whose headers suit a role, best first. There are none if the role is settled. */
@@ -101,7 +104,9 @@ export class ColumnChoice {
     const { kind, schema } = this;
     if (others[0]?.rank === best.rank) {
       const both = `columns ${best.index + 1} and ${others[0].index + 1}`;
-      throw new InputError(`${both} could each be ${role}. Choose one, like --column ${role}=${best.index + 1}.`);
+      throw new InputError(
+        `${both} could each be ${role}. Choose one, like --column ${role}=${best.index + 1}.`,
+      );
     }
     const indexes = role === 'start' || role === 'end' ? withDate(role, best.index, schema) : [best.index];
     if (role === 'start') checkIsMoment(best.index, others, schema);
@@ -137,8 +142,11 @@ export class ColumnChoice {
     const { columns } = this;
     const hasResponses = this.has('method') || this.has('status');
     const isUrl = ({ index, name }: Candidate): boolean =>
-      isNamed('url', name) && (this.valuesOf(index).areUrls || (this.has('method') && !isNamed('vague', name)));
-    let named = this.candidates('content').filter((column) => !isNamed('vague', column.name) || isUrl(column));
+      isNamed('url', name) &&
+      (this.valuesOf(index).areUrls || (this.has('method') && !isNamed('vague', name)));
+    let named = this.candidates('content').filter(
+      (column) => !isNamed('vague', column.name) || isUrl(column),
+    );
     // Beside a URL, a server's `id` or `key` names the request and not the object.
     if (hasResponses && named.some(isUrl))
       named = named.filter((column) => isUrl(column) || !/^(id|key)$/.test(headerKey(column.name)));
@@ -165,11 +173,16 @@ export class ColumnChoice {
       const values = this.valuesOf(index);
       if (!(values.median < 1e7) || withDate('start', index, this.schema).length > 1) return false;
       if (isNamed('latency', name)) return dated.length > 0 || (this.isWeb && !values.ascend);
-      return dated.length > 0 && (this.isHttp || (values.median < 60 && !values.ascend && values.mostly(/\./)));
+      return (
+        dated.length > 0 && (this.isHttp || (values.median < 60 && !values.ascend && values.mostly(/\./)))
+      );
     };
     const isTime = ({ index, name }: Candidate): boolean =>
       !isNamed('vague', name) || this.valuesOf(index).areMoments;
-    this.take('start', named.filter((column) => !isLatency(column) && isTime(column)));
+    this.take(
+      'start',
+      named.filter((column) => !isLatency(column) && isTime(column)),
+    );
   }
 
   /** With no header for the start, takes the only column of times. With no such column, rows stay in their order. */
@@ -192,7 +205,10 @@ export class ColumnChoice {
       );
     };
     const addresses = /^\d+(\.\d+){3}$/;
-    if (dated.length === 0 && !unused.some((index) => mayBeTime(index) && !this.valuesOf(index).mostly(addresses)))
+    if (
+      dated.length === 0 &&
+      !unused.some((index) => mayBeTime(index) && !this.valuesOf(index).mostly(addresses))
+    )
       this.columns.set('start', []);
   }
 
@@ -226,13 +242,20 @@ export class ColumnChoice {
     const isServerLog = this.isHttp && hasBytes;
     const ofViewing = (role: Role): Candidate[] =>
       this.candidates(role).filter(({ name }) => !(isServerLog && isNamed('transfer', name)));
-    const ends = ofViewing('end').filter(({ index }) => !this.valuesOf(index).areFlags || this.valuesOf(index).distinct < 2);
-    this.take('end', ends.filter(({ name, index }) => !isNamed('vague', name) || this.valuesOf(index).areMoments));
+    const ends = ofViewing('end').filter(
+      ({ index }) => !this.valuesOf(index).areFlags || this.valuesOf(index).distinct < 2,
+    );
+    this.take(
+      'end',
+      ends.filter(({ name, index }) => !isNamed('vague', name) || this.valuesOf(index).areMoments),
+    );
 
     let durations = this.candidates('duration').filter((column) =>
       column.rank === 0 ? !this.isTransferTime(column, hasBytes) : !this.valuesOf(column.index).areFlags,
     );
-    const plain = this.flagged.has('duration') ? this.unusedPlainDuration() : durations.find(({ rank }) => rank === 0);
+    const plain = this.flagged.has('duration')
+      ? this.unusedPlainDuration()
+      : durations.find(({ rank }) => rank === 0);
     const hasWatchTime = this.has('duration') || durations.some(({ rank }) => rank > 0);
     this.take('length', ofViewing('length'));
     if (plain && this.isTitleLength(plain, hasWatchTime)) {
@@ -251,7 +274,9 @@ export class ColumnChoice {
 
   private unusedPlainDuration(): Candidate | undefined {
     const index = this.unused().find((at) => rankOf('log', 'duration', this.header[at] ?? '') === 0);
-    return index === undefined || !this.has('duration') ? undefined : { name: this.header[index], index, rank: 0 };
+    return index === undefined || !this.has('duration')
+      ? undefined
+      : { name: this.header[index], index, rank: 0 };
   }
 
   /** Whether `duration` is the title's length: it is fixed for each title, and another column has the time watched. */

@@ -78,7 +78,9 @@ function checkComplete(kind: TableKind, columns: Map<Role, number[]>, schema: Sc
   if (missing.length === 0) return;
   const flags = missing.map((role) => `--column ${kind === 'catalog' ? 'catalog.' : ''}${role}=...`);
   const untimed = missing.includes('start') ? ' (start=none takes the rows in order)' : '';
-  throw new InputError(`found no ${missing.join(' or ')} column. ${listColumns(schema)} Add ${flags.join(' ')}${untimed}`);
+  throw new InputError(
+    `found no ${missing.join(' or ')} column. ${listColumns(schema)} Add ${flags.join(' ')}${untimed}`,
+  );
 }
 
 /** Assigns roles to columns: as the format fixes them, or else by the user's flags and then by headers and values. */
@@ -113,7 +115,8 @@ export class ColumnMap {
       const indexes = columns.get(role);
       if (!indexes?.length) continue;
       // A web log's `size` may have become `sent`.
-      const named = role === 'sent' && !flagged.has(role) && !columns.has('size') && flagged.has('size') ? 'size' : role;
+      const named =
+        role === 'sent' && !flagged.has(role) && !columns.has('size') && flagged.has('size') ? 'size' : role;
       const unit = units.get(named) ?? unitOf(kind, role, schema.header?.[indexes.at(-1)!] ?? '');
       const isUtc = schema.isUtc && unit === '' && (role === 'start' || role === 'end');
       fields[role] = new Field(role, indexes, isUtc ? 'utc' : unit);

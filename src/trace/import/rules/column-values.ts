@@ -28,7 +28,9 @@ export class ColumnValues {
 
   /** Whether over half of the values have a form. */
   mostly(form: RegExp): boolean {
-    return 2 * this.texts.filter((text) => text.length < 10_000 && form.test(text)).length > this.texts.length;
+    return (
+      2 * this.texts.filter((text) => text.length < 10_000 && form.test(text)).length > this.texts.length
+    );
   }
 
   get distinct(): number {
@@ -71,7 +73,9 @@ export class ColumnValues {
 
   /** The median of the numbers, or NaN if there are none. */
   get median(): number {
-    const numbers = this.texts.map((text) => Number(text.replace(/,(?=\d\d?$)/, '.'))).filter((value) => value >= 0);
+    const numbers = this.texts
+      .map((text) => Number(text.replace(/,(?=\d\d?$)/, '.')))
+      .filter((value) => value >= 0);
     return numbers.length > 0 ? median(numbers) : NaN;
   }
 

@@ -47,17 +47,29 @@ interface Table extends Binding {
 }
 
 /** The role that an unused column's name and values suggest, where that role is unfilled. */
-function likelyRole(name: string, values: ColumnValues, { fields, isWeb, hasCatalog }: Table): Role | undefined {
+function likelyRole(
+  name: string,
+  values: ColumnValues,
+  { fields, isWeb, hasCatalog }: Table,
+): Role | undefined {
   const key = headerKey(name);
   const hasBytes = fields.size ?? fields.sent ?? fields.declared;
   if (!fields.method && values.areMethods && values.distinct > 1) return 'method';
   if (!fields.status && (isWeb || /status|code|result/.test(key)) && values.areStatuses) return 'status';
+  if (isWeb && !fields.status && values.areNumbers && rankOf('log', 'status', name) < Infinity)
+    return 'status';
   if (isWeb && !fields.host && key === 'host' && values.distinct > 1) return 'host';
   if (/forwardedfor$|^xff$/.test(key) && values.distinct > 1) return 'ip';
-  const isAmount = (values.areNumbers || values.mostly(/^\d+:\d\d|^PT\d|^[\d.]+ ?[a-z]{1,3}$/i)) && !values.areMoments;
-  if (!hasBytes && !hasCatalog && isAmount && /size|byte|octet|contentlen|^len(gth)?$|[kmg]b$/.test(key)) return 'size';
+  const isAmount =
+    (values.areNumbers || values.mostly(/^\d+:\d\d|^PT\d|^[\d.]+ ?[a-z]{1,3}$/i)) && !values.areMoments;
+  if (!hasBytes && !hasCatalog && isAmount && /size|byte|octet|contentlen|^len(gth)?$|[kmg]b$/.test(key))
+    return 'size';
   if (fields.end || fields.duration || (isWeb && hasBytes)) return undefined;
-  if (isAmount && !values.areFlags && /watch|viewed|viewing|play(ed|time|sec)|dur|elapsed|sec(ond)?s|min(ute)?s/.test(key))
+  if (
+    isAmount &&
+    !values.areFlags &&
+    /watch|viewed|viewing|play(ed|time|sec)|dur|elapsed|sec(ond)?s|min(ute)?s/.test(key)
+  )
     return /id$/.test(key) ? undefined : 'duration';
   if (fields.start?.indexes.length !== 1 || !values.areMoments) return undefined;
   const gaps = values.secondsAfter(fields.start.indexes[0]);
@@ -84,21 +96,34 @@ function lengthWarnings({ fields, flagged, schema, hasCatalog }: Table): string[
   const role = fields.duration ? 'duration' : 'length';
   const index = fields[role]?.indexes[0];
   if (index === undefined || flagged.has(role) || fields.end) return [];
-  const { same, different } = agreementByTitle(schema, fields.content!.indexes[0], (row) => sample[row][index]);
+  const { same, different } = agreementByTitle(
+    schema,
+    fields.content!.indexes[0],
+    (row) => sample[row][index],
+  );
   const name = header[index];
   if (role === 'length') {
     if (different < MIN_REPEATS_TO_JUDGE || different < same) return [];
-    return [`took ${quoted(name)} for the title's length, but it varies for one title. If it is the time watched, add --column duration=${name}.`];
+    return [
+      `took ${quoted(name)} for the title's length, but it varies for one title. If it is the time watched, add --column duration=${name}.`,
+    ];
   }
-  const isFixed = same >= MIN_REPEATS_TO_JUDGE && different === 0 && new ColumnValues(schema, index).distinct > 1;
+  const isFixed =
+    same >= MIN_REPEATS_TO_JUDGE && different === 0 && new ColumnValues(schema, index).distinct > 1;
   if (!isFixed || hasCatalog || fields.length || rankOf('log', role, name) > 0) return [];
-  return [`took ${quoted(name)} for the time watched, but it never varies for one title. If it is the title's length, add --column length=${name}.`];
+  return [
+    `took ${quoted(name)} for the time watched, but it never varies for one title. If it is the title's length, add --column length=${name}.`,
+  ];
 }
 
 /** Warns of ids that are another id with part of a query string attached, such as `abc&start`. */
 function parameterWarnings(ids: ReadonlySet<string>): string[] {
   const id = [...ids].find((text) => /^[\w-]+[&?]\w/.test(text) && ids.has(text.split(/[&?]/)[0]));
-  return id ? [`ids such as ${quoted(id)} are kept apart from ${quoted(id.split(/[&?]/)[0])}. If they are one title, cut off the parameter.`] : [];
+  return id
+    ? [
+        `ids such as ${quoted(id)} are kept apart from ${quoted(id.split(/[&?]/)[0])}. If they are one title, cut off the parameter.`,
+      ]
+    : [];
 }
 
 function unitWarnings(fields: Fields, { header, sample }: Schema, isVideo: boolean): string[] {

@@ -24,4 +24,3 @@ export interface LogContext {
   /** Set once a header or format states that start times are in seconds. */
   startsInSeconds?: boolean;
 }
-

@@ -49,12 +49,14 @@ const SYNONYMS: Record<TableKind, Partial<Record<Role, string>>> = {
       'bodybytessent responsebodysize responsebodybytes edgeresponsebodybytes bodybytes bodysize pscl bytes ' +
       'bytessent sentbytes scbytes edgeresponsebytes responsebytes responsesize respbytes respsize bytesout ' +
       'outbytes bytesserved bytesdelivered bytestransferred transfersize totalbytes psql b',
-    declared: 'sccontentlen rspcontentlen senthttpcontentlength responsecontentlength contentlength contentlen',
+    declared:
+      'sccontentlen rspcontentlen senthttpcontentlength responsecontentlength contentlength contentlen',
     range: 'contentrange senthttpcontentrange sccontentrange range httprange csrange byterange',
     last: 'scrangeend rangeend',
     host: 'xhostheader cshost clientrequesthost reqhost httphost requesthost vhost urldomain host',
     query: 'csuriquery querystr querystring queryparams uriquery urlquery query args',
-    agent: 'useragent httpuseragent csuseragent clientrequestuseragent requestuseragent useragentoriginal ua uas agent',
+    agent:
+      'useragent httpuseragent csuseragent clientrequestuseragent requestuseragent useragentoriginal ua uas agent',
   },
   catalog: {
     content: `id content ${TITLE_IDS} asset video movie object item key url uri title name`,
@@ -128,7 +130,9 @@ function withUnits(role: Role, names: string): Map<string, { rank: number; unit:
     .split(' ')
     .flatMap((name, rank) => [
       ...units.flatMap((unit) =>
-        [name + unit, `${name}in${unit}`, ...(/^(watch|view|play)ed$/.test(name) ? [unit + name] : [])].map((key) => [key, { rank, unit }] as const),
+        [name + unit, `${name}in${unit}`, ...(/^(watch|view|play)ed$/.test(name) ? [unit + name] : [])].map(
+          (key) => [key, { rank, unit }] as const,
+        ),
       ),
       [name, { rank, unit: role === 'bitrate' && units.includes(name) ? name : '' }] as const,
     ]);
@@ -161,7 +165,10 @@ export function isNamed(group: keyof typeof NAME_GROUPS, header: string): boolea
   const key = headerKey(header);
   const isListed = NAME_GROUPS[group]
     .split(' ')
-    .some((name) => key.startsWith(name) && /^(in)?(m?s|secs?|seconds|bytes|[kmg]i?b)?$/.test(key.slice(name.length)));
+    .some(
+      (name) =>
+        key.startsWith(name) && /^(in)?(m?s|secs?|seconds|bytes|[kmg]i?b)?$/.test(key.slice(name.length)),
+    );
   return isListed || (WRAPPER.test(header) && isNamed(group, header.replace(WRAPPER, '')));
 }
 

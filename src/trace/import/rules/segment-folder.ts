@@ -4,7 +4,16 @@ import { quoted } from '../field.js';
 import { StringInterner } from '../string-interner.js';
 import type { LogContext } from './context.js';
 import { textAt } from '../../text-table.js';
-import { byViewer, type Fetches, FetchList, type FetchReader, byteRangeOf, byteRangesOf, type Response, withoutQuery } from './fetches.js';
+import {
+  byViewer,
+  type Fetches,
+  FetchList,
+  type FetchReader,
+  byteRangeOf,
+  byteRangesOf,
+  type Response,
+  withoutQuery,
+} from './fetches.js';
 import { reportFolding, OMIT_SEGMENT_GROUP } from './folding-report.js';
 import type { QueryRule } from '../../format-names.js';
 import { RuleCounts } from '../diagnostics.js';

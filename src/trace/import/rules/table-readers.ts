@@ -48,7 +48,11 @@ function titleId(content: Field, row: Row, diagnostics: Diagnostics): Field {
 }
 
 /** A sink that assigns roles to the columns of each schema, warns of doubtful ones, and then calls `reader`. */
-function sinkOf(kind: TableKind, context: LogContext, reader: (binding: Binding, schema: Schema) => RowReader): RecordSink {
+function sinkOf(
+  kind: TableKind,
+  context: LogContext,
+  reader: (binding: Binding, schema: Schema) => RowReader,
+): RecordSink {
   const { columns, diagnostics, catalogBuilder } = context;
   return {
     knows: (name) => columns.knows(kind, name),
@@ -131,7 +135,13 @@ function timesOf(fields: Fields, schema: Schema, context: LogContext): Times {
 }
 
 /** Returns the reader of a log in which each row is one request. */
-function requestReader({ fields, isWeb }: Binding, schema: Schema, times: Times, context: LogContext, web: WebLog): RowReader {
+function requestReader(
+  { fields, isWeb }: Binding,
+  schema: Schema,
+  times: Times,
+  context: LogContext,
+  web: WebLog,
+): RowReader {
   const { catalogBuilder, requests, diagnostics } = context;
   const { content, site, ip, stream } = fields;
   const { decimalMark, readStart, ends } = times;
@@ -141,7 +151,8 @@ function requestReader({ fields, isWeb }: Binding, schema: Schema, times: Times,
   const readOffset = amountReader('offset', fields, decimalMark, diagnostics);
   const readFacts = factsReader(fields, decimalMark, diagnostics);
   const readUrl = isWeb || fields.status || fields.method ? web.idReader(fields, isWeb) : undefined;
-  const hasAddressLists = ip && (isWeb || schema.sample.some((cells) => /^[\da-f.:]{3,},/i.test(cells[ip.indexes[0]])));
+  const hasAddressLists =
+    ip && (isWeb || schema.sample.some((cells) => /^[\da-f.:]{3,},/i.test(cells[ip.indexes[0]])));
   const request: LoggedRequest = {
     start: NaN,
     title: 0,
@@ -184,7 +195,8 @@ export function logSink(context: LogContext, web: WebLog): RecordSink {
     const times = timesOf(fields, schema, context);
     const playsVideo = fields.bitrate ?? fields.length ?? fields.end ?? fields.duration ?? fields.offset;
     const hasResponses = !playsVideo && (fields.sent ?? fields.declared ?? (isWeb && fields.size));
-    if (hasResponses || (isWeb && web.folds)) return web.responseReader(fields, schema, times.decimalMark, times.readStart);
+    if (hasResponses || (isWeb && web.folds))
+      return web.responseReader(fields, schema, times.decimalMark, times.readStart);
     if (playsVideo) context.isVideo = true;
     if (!fields.size) context.hasUnsizedLog = true;
     return requestReader(binding, schema, times, context, web);

@@ -42,7 +42,10 @@ const RULES = {
   ],
 } as const;
 
-function segmentFolder({ queryStrings = 'keep', segmentPattern, segmentLength }: WebOptions, context: LogContext): SegmentFolder {
+function segmentFolder(
+  { queryStrings = 'keep', segmentPattern, segmentLength }: WebOptions,
+  context: LogContext,
+): SegmentFolder {
   if (segmentPattern === undefined || segmentLength === undefined) {
     throw new InputError(
       '--segment-pattern and --segment-length go together. Give both; the manifest has the length, such as 6s.',
@@ -87,7 +90,9 @@ export class WebLog {
       throw unknownChoice('rule for query strings', queryStrings, QUERY_RULES);
     this.counts = new RuleCounts(RULES, context.diagnostics);
     this.folds = segmentPattern !== undefined || segmentLength !== undefined;
-    this.reader = this.folds ? segmentFolder(options, context) : new WebObjects(context, options.queryStrings);
+    this.reader = this.folds
+      ? segmentFolder(options, context)
+      : new WebObjects(context, options.queryStrings);
   }
 
   /** Returns the reader of a log of responses, which become requests once all the logs have been read. */
@@ -98,8 +103,8 @@ export class WebLog {
     readStart: (row: Row) => number,
   ): (row: Row) => void {
     this.sawUrls = true;
-    const [readSent, readDeclared, readSize, readLast] = (['sent', 'declared', 'size', 'last'] as const).map((role) =>
-      amountReader(role, fields, mark, this.context.diagnostics),
+    const [readSent, readDeclared, readSize, readLast] = (['sent', 'declared', 'size', 'last'] as const).map(
+      (role) => amountReader(role, fields, mark, this.context.diagnostics),
     );
     const [readClient, readAgent, readHost, readRange, readSite, readStream] = (
       ['ip', 'agent', 'host', 'range', 'site', 'stream'] as const
@@ -111,18 +116,29 @@ export class WebLog {
       const { url } = delivery;
       const time = readStart(row);
       const [sent, declared, size] = [readSent(row), readDeclared(row), readSize(row)];
-      const range = fields.range && readRange(row).replace(/%20|%3D/i, '=').replace(/%2F/i, '/');
+      const range =
+        fields.range &&
+        readRange(row)
+          .replace(/%20|%3D/i, '=')
+          .replace(/%2F/i, '/');
       const [, first, last, total] = (range && BYTE_RANGE.exec(range)) || [];
       const rangeEnd = 1 + (last ? Number(last) : readLast(row));
-      const isRange = fields.status ? delivery.status === PARTIAL_CONTENT : first !== undefined || rangeEnd > 0;
+      const isRange = fields.status
+        ? delivery.status === PARTIAL_CONTENT
+        : first !== undefined || rangeEnd > 0;
       const bytes = sent || declared || 0;
       // A request may ask for a range past the object's end, so a range reaches only as far as the bytes sent.
-      const reached = first === undefined || total ? rangeEnd : Math.min(rangeEnd || Infinity, Number(first) + bytes);
+      const reached =
+        first === undefined || total ? rangeEnd : Math.min(rangeEnd || Infinity, Number(first) + bytes);
       const client = firstAddress(readClient(row));
       if (client !== '' && isIP(client) === 0) this.counts.count('label');
       this.reader.take({
         time,
-        host: url.includes('://') ? '' : readHost(row).toLowerCase().replace(/:(80|443)$/, ''),
+        host: url.includes('://')
+          ? ''
+          : readHost(row)
+              .toLowerCase()
+              .replace(/:(80|443)$/, ''),
         url,
         client,
         agent: readAgent(row),
@@ -168,7 +184,7 @@ export class WebLog {
     const readQuery = textReader(fields.query);
     const statusOf = (field: Field): number => {
       if (field.from === field.to) return OK;
-      return Math.floor(field.plainNumber()) || Number(STATUS.exec(field.text())?.[1]);
+      return Math.floor(field.plainNumber()) || Number(STATUS.exec(field.text())?.[1] ?? field.text());
     };
     return (row) => {
       let url = fields.content!.load(row).text();
@@ -176,14 +192,21 @@ export class WebLog {
       const line = url.includes(' ') && REQUEST_LINE.exec(url);
       if (line && /^(\/|\*|\w+:)/.test(line[2])) [, method, url] = line;
       const status = fields.status ? statusOf(fields.status.load(row)) : OK;
-      if ((method === 'HEAD' || status === NOT_MODIFIED) && fields.sent && fields.sent.load(row).plainNumber() > 0)
+      if (
+        (method === 'HEAD' || status === NOT_MODIFIED) &&
+        fields.sent &&
+        fields.sent.load(row).plainNumber() > 0
+      )
         counts.count('headers');
       if (method !== 'GET') return void counts.count('method');
-      if (!WITH_BODY.includes(status)) return void counts.count(status === NOT_MODIFIED ? 'unmodified' : 'status');
+      if (!WITH_BODY.includes(status))
+        return void counts.count(status === NOT_MODIFIED ? 'unmodified' : 'status');
       if (url === '') throw new BadRow('the title id is blank. Fill it in');
       // Invalid UTF-8 decodes to U+FFFD, which would make different URLs equal.
       if (url.includes('\ufffd'))
-        throw new InputError(`${quoted(url)} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`);
+        throw new InputError(
+          `${quoted(url)} is not UTF-8. Name the file's encoding, like --encoding windows-1252.`,
+        );
       if (/^(%2f|https?%3a)/i.test(url)) url = url.replace(/%(2f|3a|3f|3d|26|25)/gi, decodeURIComponent);
       const query = readQuery(row).replace(/^\?/, '');
       return { url: query === '' || url.includes('?') ? url : `${url}?${query}`, status };

@@ -4,7 +4,16 @@ import type { QueryRule } from '../../format-names.js';
 import { RuleCounts } from '../diagnostics.js';
 import { type ByteRange, StringInterner } from '../string-interner.js';
 import type { LogContext } from './context.js';
-import { byteRangeOf, byteRangesOf, byViewer, type Fetches, FetchList, type FetchReader, type Response, withoutQuery } from './fetches.js';
+import {
+  byteRangeOf,
+  byteRangesOf,
+  byViewer,
+  type Fetches,
+  FetchList,
+  type FetchReader,
+  type Response,
+  withoutQuery,
+} from './fetches.js';
 
 const [WHOLE, RANGE] = [0, 1];
 /**
@@ -97,7 +106,9 @@ export class WebObjects implements FetchReader {
       const id = this.idOf(storedUrl(object));
       if (measures.isFurther[fetch] && sizes[object] !== 0) return this.counts.count('furtherRange');
       const isFirst = Number.isNaN(sizes[object]);
-      const { size, rule } = isFirst ? this.sizeOf(object, measures) : { size: sizes[object], rule: undefined };
+      const { size, rule } = isFirst
+        ? this.sizeOf(object, measures)
+        : { size: sizes[object], rule: undefined };
       sizes[object] = size;
       if (size === 0 && !catalogBuilder.has(id)) return this.counts.count('unsized');
       if (part[fetch] === RANGE) this.counts.count('range');
@@ -157,7 +168,9 @@ interface Measures {
 function measure(fetches: Fetches): Measures {
   const { time, title, bytes, part } = fetches;
   const isFurther = new Uint8Array(time.length);
-  const [largestWhole, largestRange, largestRequest] = [0, 1, 2].map(() => new Float64Array(fetches.titleIds.ends.length));
+  const [largestWhole, largestRange, largestRequest] = [0, 1, 2].map(
+    () => new Float64Array(fetches.titleIds.ends.length),
+  );
   for (const own of byViewer(fetches)) {
     const object = title[own[0]];
     let [taken, last] = [0, -Infinity];

@@ -14,8 +14,16 @@ import { pick, T0 } from './samples.js';
 
 const DATE = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\dZ?$/;
 const typed = (cell) =>
-  DATE.test(cell) ? new Date(`${cell.slice(0, 19).replace(' ', 'T')}Z`) : /^[1-9]\d*$/.test(cell) ? Number(cell) : cell || null;
-const tableOf = (csv) => csv.trim().split(/\r?\n/).map((line) => line.split(',').map(typed));
+  DATE.test(cell)
+    ? new Date(`${cell.slice(0, 19).replace(' ', 'T')}Z`)
+    : /^[1-9]\d*$/.test(cell)
+      ? Number(cell)
+      : cell || null;
+const tableOf = (csv) =>
+  csv
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(',').map(typed));
 
 const workbook = (...sheets) =>
   writeExcelFile(
@@ -36,7 +44,11 @@ function parquet([header, ...rows], { isAdjustedToUTC = false, ...options } = {}
     return { name, repetition_type: 'OPTIONAL', ...type };
   });
   return Buffer.from(
-    parquetWriteBuffer({ columnData, schema: [{ name: 'root', num_children: header.length }, ...schema], ...options }),
+    parquetWriteBuffer({
+      columnData,
+      schema: [{ name: 'root', num_children: header.length }, ...schema],
+      ...options,
+    }),
   );
 }
 
@@ -46,22 +58,35 @@ describe.each([
 ])('%s', (_, write) => {
   async function expectSameAsCsv(log, catalog, options) {
     const plain = await read(log, { ...options, catalog: save(catalog) });
-    const binary = await read(await write(tableOf(log)), { ...options, catalog: save(await write(tableOf(catalog))) });
+    const binary = await read(await write(tableOf(log)), {
+      ...options,
+      catalog: save(await write(tableOf(catalog))),
+    });
     expect(JSON.stringify(binary.rows) === JSON.stringify(plain.rows)).toBe(true);
     expect(binary.trace.titles.sizeBytes).toEqual(plain.trace.titles.sizeBytes);
   }
 
   it('gives the same trace as its CSV', () =>
-    expectSameAsCsv(sampleText('requests').replaceAll('Z,', ','), sampleText('catalog'), { timezone: 'Asia/Tokyo' }));
+    expectSameAsCsv(sampleText('requests').replaceAll('Z,', ','), sampleText('catalog'), {
+      timezone: 'Asia/Tokyo',
+    }));
 
-  it.runIf(process.env.VODRING_DATA)('gives the same trace as the CSV of the set-top log', { timeout: 120_000 }, () => {
-    const csv = (name) => gunzipSync(readFileSync(`${process.env.VODRING_DATA}/set-top/${name}.csv.gz`)).toString();
-    return expectSameAsCsv(csv('viewings'), csv('catalog'), { timezone: 'Asia/Shanghai' });
-  });
+  it.runIf(process.env.VODRING_DATA)(
+    'gives the same trace as the CSV of the set-top log',
+    { timeout: 120_000 },
+    () => {
+      const csv = (name) =>
+        gunzipSync(readFileSync(`${process.env.VODRING_DATA}/set-top/${name}.csv.gz`)).toString();
+      return expectSameAsCsv(csv('viewings'), csv('catalog'), { timezone: 'Asia/Shanghai' });
+    },
+  );
 
   it('may be gzipped, and may hold a web log', async () => {
     const bytes = await write(tableOf('time,url,status,bytes\n1,/a,200,50\n2,/b,404,9\n3,/a,200,70'));
-    expect(pick(await read(gzipSync(bytes)), 'id', 'size')).toEqual([['/a', 70], ['/a', 70]]);
+    expect(pick(await read(gzipSync(bytes)), 'id', 'size')).toEqual([
+      ['/a', 70],
+      ['/a', 70],
+    ]);
   });
 
   it('names a bad row, and is refused if cut short', async () => {
@@ -72,13 +97,25 @@ describe.each([
 });
 
 it("Parquet's instants ignore --timezone, and its long ids keep their digits", async () => {
-  const bytes = parquet([['time', 'id'], [new Date(1000 * T0 + 250), 2n ** 53n + 1n]], { isAdjustedToUTC: true });
-  expect(pick(await read(bytes, { timezone: 'Asia/Tokyo' }), 'start', 'id')).toEqual([[T0 + 0.25, '9007199254740993']]);
+  const bytes = parquet(
+    [
+      ['time', 'id'],
+      [new Date(1000 * T0 + 250), 2n ** 53n + 1n],
+    ],
+    { isAdjustedToUTC: true },
+  );
+  expect(pick(await read(bytes, { timezone: 'Asia/Tokyo' }), 'start', 'id')).toEqual([
+    [T0 + 0.25, '9007199254740993'],
+  ]);
 });
 
 it("a workbook's table may lie under a title and run on over sheets, and other sheets are named", async () => {
   const log = await read(
-    await workbook([['About this file']], [['March'], [null], ...tableOf('time,id,size\n1,a,5')], tableOf('time,id,size\n2,b,5')),
+    await workbook(
+      [['About this file']],
+      [['March'], [null], ...tableOf('time,id,size\n1,a,5')],
+      tableOf('time,id,size\n2,b,5'),
+    ),
   );
   expect(pick(log, 'id').flat()).toEqual(['a', 'b']);
   expect(log.warnings).toEqual([expect.stringMatching(/read the sheet "S2", but not "S1"/)]);
@@ -90,11 +127,16 @@ it('files beyond the limits are refused before they are unpacked', async () => {
   // The unpacked size of the first entry in the zip's directory.
   archive.writeUInt32LE(2 ** 29, archive.lastIndexOf('PK\x01\x02') + 24);
   expect(await refusal(archive)).toMatch(/more than 500 MiB/);
-  expect(await refusal(Buffer.from(zipSync({ 'log.csv': Buffer.from('0,a,1') })))).toMatch(/zip archive, but no .xlsx/);
+  expect(await refusal(Buffer.from(zipSync({ 'log.csv': Buffer.from('0,a,1') })))).toMatch(
+    /zip archive, but no .xlsx/,
+  );
 });
 
 const TABLE = tableOf(sampleText('requests'));
-const edits = fc.array(fc.tuple(fc.noBias(fc.nat(1e6)), fc.noBias(fc.nat(255))), { minLength: 1, maxLength: 3 });
+const edits = fc.array(fc.tuple(fc.noBias(fc.nat(1e6)), fc.noBias(fc.nat(255))), {
+  minLength: 1,
+  maxLength: 3,
+});
 
 function mutated(content, changes) {
   const bytes = Buffer.from(content);
@@ -114,8 +156,17 @@ it.each([
   ["workbook's XML", () => workbook(TABLE), mutatedPart],
   ['Parquet file', () => parquet(TABLE), mutated],
   ['uncompressed Parquet file', () => parquet(TABLE, { codec: 'UNCOMPRESSED' }), mutated],
-  ['W3C log', () => `#Fields: date time cs-uri sc-status sc-bytes cs(Range)\n${'2024-03-15 18:00:00 "/a" 206 50 bytes=0-49\n'.repeat(5)}`, mutated],
-  ['key=value log', () => '<14>Mar 15 18:00:00 edge ats: 1710525600.1 url=/a pssc=200 b=50 uas="x y"\n'.repeat(5), mutated],
+  [
+    'W3C log',
+    () =>
+      `#Fields: date time cs-uri sc-status sc-bytes cs(Range)\n${'2024-03-15 18:00:00 "/a" 206 50 bytes=0-49\n'.repeat(5)}`,
+    mutated,
+  ],
+  [
+    'key=value log',
+    () => '<14>Mar 15 18:00:00 edge ats: 1710525600.1 url=/a pssc=200 b=50 uas="x y"\n'.repeat(5),
+    mutated,
+  ],
 ])('a damaged %s gives a sound trace or an InputError', async (_, write, damage) => {
   const content = await write();
   const outcomes = new Set();
@@ -125,7 +176,11 @@ it.each([
         if (!(error instanceof InputError)) throw error;
       });
       outcomes.add(log ? 'read' : 'refused');
-      expect(log?.rows.filter(({ start, id, size }) => !(start >= 0 && id && Number.isSafeInteger(size) && size > 0)) ?? []).toEqual([]);
+      expect(
+        log?.rows.filter(
+          ({ start, id, size }) => !(start >= 0 && id && Number.isSafeInteger(size) && size > 0),
+        ) ?? [],
+      ).toEqual([]);
     }),
     { numRuns: Number(process.env.VODRING_FUZZ_RUNS ?? caseCount(40)), endOnFailure: true },
   );

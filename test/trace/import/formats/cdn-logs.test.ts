@@ -31,64 +31,159 @@ const REQUESTS = [
 const lines = (lineOf, header = '') => header + RESPONSES.map((r) => `${lineOf(r)}\n`).join('');
 const json = (objectOf) => lines((r) => JSON.stringify(objectOf(r)));
 const combined = (r, client = r.ip) => access(r.at, r.url, r.bytes, { ...r, client }).trim();
-const iis = (r) => `${r.date} ${r.clock} 198.51.100.1 ${r.method} ${r.url} - ${r.ip} Player+1 ${r.status} ${r.bytes} 310 15`;
-const IIS = '#Fields: date time s-ip cs-method cs-uri-stem cs-uri-query c-ip cs(User-Agent) sc-status sc-bytes cs-bytes time-taken\n';
+const iis = (r) =>
+  `${r.date} ${r.clock} 198.51.100.1 ${r.method} ${r.url} - ${r.ip} Player+1 ${r.status} ${r.bytes} 310 15`;
+const IIS =
+  '#Fields: date time s-ip cs-method cs-uri-stem cs-uri-query c-ip cs(User-Agent) sc-status sc-bytes cs-bytes time-taken\n';
 
 const LOGS = {
   'CloudFront standard': lines(
-    (r) => [r.date, r.clock, r.bytes + 400, r.ip, r.method, 'd1.example.net', r.url, r.status, '-', r.took, r.url === '/v/b.mp4' ? 9000 : r.bytes].join('\t'),
+    (r) =>
+      [
+        r.date,
+        r.clock,
+        r.bytes + 400,
+        r.ip,
+        r.method,
+        'd1.example.net',
+        r.url,
+        r.status,
+        '-',
+        r.took,
+        r.url === '/v/b.mp4' ? 9000 : r.bytes,
+      ].join('\t'),
     '#Version: 1.0\n#Fields: date time sc-bytes c-ip cs-method cs(Host) cs-uri-stem sc-status cs-uri-query time-taken sc-content-len\n',
   ),
-  'CloudFront real-time': lines((r) => [`${r.t}.000`, r.ip, 0.002, r.status, r.bytes, r.method, 'https', 'example.net', r.url, 80].join('\t')),
+  'CloudFront real-time': lines((r) =>
+    [`${r.t}.000`, r.ip, 0.002, r.status, r.bytes, r.method, 'https', 'example.net', r.url, 80].join('\t'),
+  ),
   IIS: lines(iis, `#Software: a web server\n${IIS}`),
   'W3C whose fields change': lines(
-    (r) => (r.at < 50 ? iis(r) : `#Fields: sc-bytes cs-uri sc-status cs-method c-ip date time\n${r.bytes} "${r.url}" ${r.status} ${r.method} ${r.ip} ${r.date} ${r.clock}`),
+    (r) =>
+      r.at < 50
+        ? iis(r)
+        : `#Fields: sc-bytes cs-uri sc-status cs-method c-ip date time\n${r.bytes} "${r.url}" ${r.status} ${r.method} ${r.ip} ${r.date} ${r.clock}`,
     IIS,
   ),
   Cloudflare: json((r) => ({
-    ClientIP: r.ip, ClientRequestHost: 'example.net', ClientRequestMethod: r.method, ClientRequestURI: r.url, ClientRequestBytes: 900,
-    EdgeEndTimestamp: `${r.t + 1}000000000`, EdgeStartTimestamp: `${r.t}000000000`, EdgeResponseBytes: r.bytes + 400,
-    EdgeResponseBodyBytes: r.bytes, EdgeResponseStatus: r.status, OriginResponseStatus: 0,
+    ClientIP: r.ip,
+    ClientRequestHost: 'example.net',
+    ClientRequestMethod: r.method,
+    ClientRequestURI: r.url,
+    ClientRequestBytes: 900,
+    EdgeEndTimestamp: `${r.t + 1}000000000`,
+    EdgeStartTimestamp: `${r.t}000000000`,
+    EdgeResponseBytes: r.bytes + 400,
+    EdgeResponseBodyBytes: r.bytes,
+    EdgeResponseStatus: r.status,
+    OriginResponseStatus: 0,
   })),
   Fastly: json((r) => ({
-    timestamp: r.iso.replace('Z', '+0000'), client_ip: r.ip, host: 'example.net', url: r.url, request_method: r.method,
-    response_state: 'HIT', response_status: r.status, response_body_size: r.bytes,
+    timestamp: r.iso.replace('Z', '+0000'),
+    client_ip: r.ip,
+    host: 'example.net',
+    url: r.url,
+    request_method: r.method,
+    response_state: 'HIT',
+    response_status: r.status,
+    response_body_size: r.bytes,
   })),
   'Akamai JSON': json((r) => ({
-    streamId: '77', reqTimeSec: `${r.t}.000`, cliIP: r.ip, reqMethod: r.method, reqPath: r.url, statusCode: `${r.status}`,
-    bytes: `${r.bytes}`, totalBytes: `${r.bytes + 400}`, queryStr: '-', country: 'SE', transferTimeMSec: '12',
+    streamId: '77',
+    reqTimeSec: `${r.t}.000`,
+    cliIP: r.ip,
+    reqMethod: r.method,
+    reqPath: r.url,
+    statusCode: `${r.status}`,
+    bytes: `${r.bytes}`,
+    totalBytes: `${r.bytes + 400}`,
+    queryStr: '-',
+    country: 'SE',
+    transferTimeMSec: '12',
   })),
-  'Akamai structured': lines((r) => `1 77 1234 1f${r.at} ${r.t} ${r.bytes} ${r.ip} ${r.status} HTTPS example.net ${r.method} ${r.url} 443`),
-  'Traffic Server': lines((r) => `${r.t}.000 chi=${r.ip} url=${r.url} cqhm=${r.method} pssc=${r.status} ttms=9 b=${r.bytes} sssc=000 uas="A \\"b\\" c=d"`),
-  logfmt: lines((r) => `time=${r.date} ${r.clock}Z, method=${r.method}, path="${r.url}", ip=${r.ip}, duration=12ms, status=${r.status}, bytes=${r.bytes}`),
+  'Akamai structured': lines(
+    (r) =>
+      `1 77 1234 1f${r.at} ${r.t} ${r.bytes} ${r.ip} ${r.status} HTTPS example.net ${r.method} ${r.url} 443`,
+  ),
+  'Traffic Server': lines(
+    (r) =>
+      `${r.t}.000 chi=${r.ip} url=${r.url} cqhm=${r.method} pssc=${r.status} ttms=9 b=${r.bytes} sssc=000 uas="A \\"b\\" c=d"`,
+  ),
+  logfmt: lines(
+    (r) =>
+      `time=${r.date} ${r.clock}Z, method=${r.method}, path="${r.url}", ip=${r.ip}, duration=12ms, status=${r.status}, bytes=${r.bytes}`,
+  ),
   'nginx JSON': json((r) => ({
-    time_local: `15/Mar/2024:${r.clock} +0000`, remote_addr: r.ip, request: `${r.method} ${r.url} HTTP/1.1`, status: `${r.status}`,
-    body_bytes_sent: r.bytes, request_time: r.took, request_length: 300,
+    time_local: `15/Mar/2024:${r.clock} +0000`,
+    remote_addr: r.ip,
+    request: `${r.method} ${r.url} HTTP/1.1`,
+    status: `${r.status}`,
+    body_bytes_sent: r.bytes,
+    request_time: r.took,
+    request_length: 300,
   })),
-  'a latency called time': json((r) => ({ id: `r${r.at}`, logged: 1000 * r.t, time: r.took, ip: r.ip, verb: r.method, uri: r.url, code: r.status, size: r.bytes })),
+  'a latency called time': json((r) => ({
+    id: `r${r.at}`,
+    logged: 1000 * r.t,
+    time: r.took,
+    ip: r.ip,
+    verb: r.method,
+    uri: r.url,
+    code: r.status,
+    size: r.bytes,
+  })),
   Caddy: json((r) => ({
-    ts: r.t, request: { remote_ip: r.ip, client_ip: r.ip, method: r.method, uri: r.url, headers: { 'User-Agent': ['Player'] } },
-    bytes_read: 0, duration: r.took, size: r.bytes, status: r.status,
+    ts: r.t,
+    request: {
+      remote_ip: r.ip,
+      client_ip: r.ip,
+      method: r.method,
+      uri: r.url,
+      headers: { 'User-Agent': ['Player'] },
+    },
+    bytes_read: 0,
+    duration: r.took,
+    size: r.bytes,
+    status: r.status,
   })),
   'nested JSON': json((r) => ({
-    '@timestamp': r.iso, source: { ip: r.ip }, url: { path: r.url },
-    http: { request: { method: r.method, body: { bytes: 7 } }, response: { status_code: r.status, body: { bytes: r.bytes } } },
+    '@timestamp': r.iso,
+    source: { ip: r.ip },
+    url: { path: r.url },
+    http: {
+      request: { method: r.method, body: { bytes: 7 } },
+      response: { status_code: r.status, body: { bytes: r.bytes } },
+    },
   })),
   'CSV with encoded URLs and a latency in ms': lines(
-    (r) => [1e6 * r.t, `"${r.ip}, 203.0.113.9"`, r.method, encodeURIComponent(r.url), r.status, r.bytes, 800 * r.took].join(),
+    (r) =>
+      [
+        1e6 * r.t,
+        `"${r.ip}, 203.0.113.9"`,
+        r.method,
+        encodeURIComponent(r.url),
+        r.status,
+        r.bytes,
+        800 * r.took,
+      ].join(),
     'timestamp,x_forwarded_for,method,url,status,bytes_sent,duration\n',
   ),
   'access with forwarded lists': lines((r) => combined(r, `${r.ip}, 203.0.113.9,203.0.113.10`)),
 };
 
-const PREFIXES = ['Mar  5 18:00:00 edge1 varnishncsa[12]: ', '<134>1 2024-03-15T18:00:00.003Z edge1 cdn 12 - [a@1 b="c\\]"] ', '<14>2024-03-15T18:00:00+01:00 edge1 nginx: '];
+const PREFIXES = [
+  'Mar  5 18:00:00 edge1 varnishncsa[12]: ',
+  '<134>1 2024-03-15T18:00:00.003Z edge1 cdn 12 - [a@1 b="c\\]"] ',
+  '<14>2024-03-15T18:00:00+01:00 edge1 nginx: ',
+];
 const requestsIn = async (log) => pick(await read(log), 'start', 'id', 'size', 'bitrate', 'ip');
 
 describe.each(Object.entries(LOGS))('%s', (name, log) => {
   it('needs no flags', async () => expect(await requestsIn(log)).toEqual(REQUESTS));
 
   it('may stand behind a syslog prefix', async () => {
-    for (const prefix of PREFIXES) expect(await requestsIn(log.replace(/^(?=.)/gm, prefix))).toEqual(REQUESTS);
+    for (const prefix of PREFIXES)
+      expect(await requestsIn(log.replace(/^(?=.)/gm, prefix))).toEqual(REQUESTS);
   });
 });
 
@@ -97,13 +192,20 @@ it('W3C times are UTC, whatever the zone of the report days', async () => {
 });
 
 it('a W3C line that is cut short is named', async () => {
-  expect(await refusal(`${LOGS.IIS}2024-03-15 18:10:00\n`)).toMatch(/line 14: found 2 fields where #Fields names 12/);
+  expect(await refusal(`${LOGS.IIS}2024-03-15 18:10:00\n`)).toMatch(
+    /line 14: found 2 fields where #Fields names 12/,
+  );
 });
 
 it("Wowza's viewings are its ended streams", async () => {
   const log = await read(
     '#Fields: date\ttime\ttz\tx-event\tx-category\tx-duration\tc-ip\tsc-bytes\tx-sname\n' +
-      ['18:00:00 UTC play stream 0.1', '18:10:00 UTC stop stream 600', '18:10:00 UTC destroy stream 600', '18:10:01 UTC disconnect session 601']
+      [
+        '18:00:00 UTC play stream 0.1',
+        '18:10:00 UTC stop stream 600',
+        '18:10:00 UTC destroy stream 600',
+        '18:10:01 UTC disconnect session 601',
+      ]
         .map((event) => `2024-03-15 ${event} 192.0.2.1 9000 film.mp4\n`.replaceAll(' ', '\t'))
         .join(''),
   );
@@ -111,27 +213,49 @@ it("Wowza's viewings are its ended streams", async () => {
 });
 
 describe('ids', () => {
-  const table = 'time,http_host,uri,args,bytes\n0,a.example,/x,t=1,5\n1,a.example,/x,t=2,5\n2,b.example,/x,-,7\n';
+  const table =
+    'time,http_host,uri,args,bytes\n0,a.example,/x,t=1,5\n1,a.example,/x,t=2,5\n2,b.example,/x,-,7\n';
 
   it('take in the query column, and the host where there are several', async () => {
     const log = await read(table);
     expect(pick(log, 'id').flat()).toEqual(['a.example/x?t=1', 'a.example/x?t=2', 'b.example/x']);
-    expect(log.trace.provenance.caveats).toEqual([expect.stringMatching(/3 objects of 2 paths.*--query-strings drop/)]);
-    expect(pick(await read(table, { queryStrings: 'drop' }), 'id').flat()).toEqual(['a.example/x', 'a.example/x', 'b.example/x']);
+    expect(log.trace.provenance.caveats).toEqual([
+      expect.stringMatching(/3 objects of 2 paths.*--query-strings drop/),
+    ]);
+    expect(pick(await read(table, { queryStrings: 'drop' }), 'id').flat()).toEqual([
+      'a.example/x',
+      'a.example/x',
+      'b.example/x',
+    ]);
   });
 
   it('lose their queries in a log of viewings too', async () => {
     const log = await read('start,url,watch_time\n0,/x?t=1,60\n1,/x?t=2,90', { queryStrings: 'drop' });
-    expect(pick(log, 'id', 'duration')).toEqual([['/x', 60], ['/x', 90]]);
+    expect(pick(log, 'id', 'duration')).toEqual([
+      ['/x', 60],
+      ['/x', 90],
+    ]);
   });
 });
 
 describe("an object's size", () => {
   it.each([
-    ['a range larger than an aborted whole', access(0, '/a', 64) + access(900, '/a', 80_000, { status: 206 }), 80_000],
+    [
+      'a range larger than an aborted whole',
+      access(0, '/a', 64) + access(900, '/a', 80_000, { status: 206 }),
+      80_000,
+    ],
     ['Content-Range', 'time,url,status,bytes,content_range\n0,/a,206,100,bytes 0-99/70000', 70_000],
-    ['the furthest range', 'time,url,status,bytes,range\n0,/a,206,100,bytes=5000-\n1,/a,206,100,bytes=0-99', 5100],
-    ['the end of a range', '#Fields: timestamp cs-uri-stem sc-status sc-bytes sc-range-end\n9 /a 206 100 7999', 8000],
+    [
+      'the furthest range',
+      'time,url,status,bytes,range\n0,/a,206,100,bytes=5000-\n1,/a,206,100,bytes=0-99',
+      5100,
+    ],
+    [
+      'the end of a range',
+      '#Fields: timestamp cs-uri-stem sc-status sc-bytes sc-range-end\n9 /a 206 100 7999',
+      8000,
+    ],
     ['a column of whole sizes', 'time,url,status,bytes,objSize\n0,/a,206,100,60000', 60_000],
     ['the largest count for a hashed URL', 'time,id,status,size\n0,9f,200,10\n1,9f,200,4000', 4000],
     ['a count under another name', 'time,key,response_size\n0,k,10\n1,k,4000', 4000],
@@ -156,7 +280,9 @@ describe('segments', () => {
 
   it('fold in a table', async () => {
     const rows = [1, 2, 3].map((n) => `${6 * n},192.0.2.1,/vod/f/hd/seg${n}.ts,200,600\n`).join('');
-    expect(await viewing(`time,ip,path,status,bytes\n${rows}24,192.0.2.1,/vod/f/hd/seg4.ts,404,9`)).toEqual([['f', 18, 1800]]);
+    expect(await viewing(`time,ip,path,status,bytes\n${rows}24,192.0.2.1,/vod/f/hd/seg4.ts,404,9`)).toEqual([
+      ['f', 18, 1800],
+    ]);
   });
 
   it.each(['subtitles/en', 'subs_de', 'text-1', 'thumbnails'])('under %s are no video', async (folder) => {
