@@ -9,8 +9,22 @@ it("the report repeats a stored trace's warnings, as text", async () => {
   await ok('replay log --policy lru --jobs 1');
   await ok('report');
   expect(readFileSync(join(folder, 'vodring-report.html'), 'utf8')).toMatch(
-    /Warnings from the import[^]*&lt;b&gt;mins[^]*Assumed sizes make up 100/,
+    /Warnings from the import[^]*&#60;b&#62;mins[^]*Assumed sizes make up 100/,
   );
+});
+
+it("a stray date leaves the report's hourly load as it was", async () => {
+  const log = `time,id,size\n${Array.from({ length: 9 }, (_, at) => `${1710525600 + 900 * at},t${at},900000000\n`).join('')}`;
+  const loadOf = async (text) => {
+    const { folder, ok } = workspace({ 'log.csv': text });
+    await ok('replay log.csv --policy lru --topology single --link 100Mbps --jobs 1');
+    await ok('report');
+    const page = readFileSync(join(folder, 'vodring-report.html'), 'utf8');
+    return page.match(/\d\d:00[^<]{0,80}bps/g);
+  };
+  const clean = await loadOf(log);
+  expect(clean.join()).toMatch(/18:00.*8 Mbps/);
+  expect(await loadOf(`${log}600000000,old,1000\n`)).toEqual(clean);
 });
 
 const folder = process.env.VODRING_DATA && join(process.env.VODRING_DATA, 'cases');

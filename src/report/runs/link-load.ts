@@ -69,11 +69,16 @@ WITH RECURSIVE busiest AS MATERIALIZED (
     min(start) AS first_busy, start - 60 * minute AS day_0
   FROM busiest CROSS JOIN link_minute USING (run_id, source, destination)
   GROUP BY 1, 2
-), measured AS (
-  SELECT run_id, measured_seconds,
+), earliest AS (
+  -- A request with a stray date lies further from the heaviest quarter than the measured period is long.
+  SELECT run_id, measured_seconds, heaviest, min(first_busy) AS first_busy,
     max(day_0 + warmup_seconds, min(min(first_busy), CAST(first_start / 60 AS INTEGER) * 60)) AS since
   FROM carried JOIN run_summary USING (run_id) JOIN traces USING (trace)
+    JOIN (SELECT run_id, start AS heaviest, max(bits) FROM carried GROUP BY run_id) USING (run_id)
+  WHERE start >= heaviest - measured_seconds - 900
   GROUP BY run_id
+), measured AS (
+  SELECT run_id, measured_seconds, iif(since + measured_seconds > heaviest, since, first_busy) AS since FROM earliest
 ), quarters AS (
   SELECT run_id, CAST(since / 900 AS INTEGER) * 900 AS start, since, since + measured_seconds AS until FROM measured
   UNION ALL

@@ -3,9 +3,11 @@ import {
   parquetMetadata,
   parquetReadObjects,
   parquetSchema,
+  type RowGroup,
   type SchemaElement,
   type SchemaTree,
 } from 'hyparquet';
+import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { compressors } from 'hyparquet-compressors';
 import { InputError, messageOf, withErrorContext } from '../../../base/errors.js';
 import { DAY } from '../../../base/quantity.js';
@@ -23,6 +25,7 @@ import {
 const MAX_FILE_BYTES = 2 ** 31;
 /** A row group is decoded whole, into JavaScript values. */
 const MAX_GROUP = { rows: 10e6, bytes: 2 ** 30 };
+const MAX_PAGE_VALUES = 2 * MAX_GROUP.rows;
 const TICKS = { MILLIS: 1000n, MICROS: 1_000_000n, NANOS: 1_000_000_000n };
 
 /** A column, which may lie within structs, and how its values become text. */
@@ -74,6 +77,34 @@ function cellOf(record: unknown, { path, format }: Column): string | undefined {
   return format(value);
 }
 
+/**
+ * Checks that the counts in a row group's page headers are present and within bounds. The library trusts them, and
+ * can loop for ever or exhaust memory on a damaged one. The fields are numbered as in parquet.thrift.
+ */
+function checkPages(file: ArrayBuffer, group: RowGroup): void {
+  const isUpTo = (most: number, ...counts: unknown[]): boolean =>
+    counts.every((count) => typeof count === 'number' && count >= 0 && count <= most);
+  for (const { meta_data: chunk } of group.columns) {
+    const start = Number(chunk!.dictionary_page_offset || chunk!.data_page_offset);
+    const reader = { view: new DataView(file, start, Number(chunk!.total_compressed_size)), offset: 0 };
+    while (reader.offset < reader.view.byteLength - 1) {
+      const page = deserializeTCompactProtocol(reader) as Record<string, unknown>;
+      const [v1, dictionary, v2] = [page.field_5, page.field_7, page.field_8].map((part) =>
+        isObject(part) ? part : undefined,
+      );
+      const packedBytes = page.field_3 as number;
+      const isSound =
+        isUpTo(MAX_GROUP.bytes, page.field_2, packedBytes) &&
+        [v1, dictionary, v2].every((part) => !part || isUpTo(MAX_PAGE_VALUES, part.field_1)) &&
+        (!v2 ||
+          (isUpTo(v2.field_1 as number, v2.field_2, v2.field_3) &&
+            isUpTo(packedBytes, v2.field_5, v2.field_6)));
+      if (!isSound) throw new Error('a page header is damaged');
+      reader.offset += packedBytes;
+    }
+  }
+}
+
 export const readParquet: Container = async (bytes, sink, context) => {
   const { diagnostics } = context;
   const name = diagnostics.file;
@@ -105,6 +136,7 @@ export const readParquet: Container = async (bytes, sink, context) => {
         `${name}: a row group has over 10 million rows or 1 GiB. Write smaller row groups.`,
       );
     if (rows <= 0) continue;
+    await decoded(() => checkPages(file, group));
     // Give the library only this group, since it would otherwise go through all the groups at each call.
     const source = { file, metadata: { ...metadata, row_groups: [group], num_rows: group.num_rows } };
     const read = (options: { rowEnd: number; columns?: string[] }): Promise<unknown[]> =>
