@@ -31,14 +31,20 @@ const MAX_VIEWING = DAY;
 /** A title that is lengthened beyond this gets a warning. */
 const LONG_TITLE = 6 * HOUR;
 
-/** For each title, the furthest second that a viewing reached. */
-function longestViewings({ title, duration, offset }: Requests, titleCount: number): Float64Array {
+/** For each title, the furthest second that a viewing reached; and the number of viewings too long to count. */
+function longestViewings(
+  { title, duration, offset }: Requests,
+  titleCount: number,
+): { longest: Float64Array; unclosed: number } {
   const longest = new Float64Array(titleCount);
-  duration?.forEach((seconds, at) => {
-    const reached = (offset?.[at] ?? 0) + seconds;
-    if (seconds > 0 && reached <= MAX_VIEWING) longest[title[at]] = Math.max(longest[title[at]], reached);
-  });
-  return longest;
+  let unclosed = 0;
+  for (let at = 0; duration && at < duration.length; at++) {
+    const reached = (offset ? offset[at] : 0) + duration[at];
+    if (duration[at] > MAX_VIEWING && duration[at] < Infinity) unclosed++;
+    if (duration[at] > 0 && reached <= MAX_VIEWING && reached > longest[title[at]])
+      longest[title[at]] = reached;
+  }
+  return { longest, unclosed };
 }
 
 function sizeOf(length: number, bitrate: number): number {
@@ -96,9 +102,9 @@ export class CatalogBuilder {
     const sizeBytes = sharedColumn(Float64Array, sizes.length);
     const bitrateBps = sharedColumn(Float64Array, sizes.length);
     const assumed = { length: 0, bitrate: 0, object: 0, size: 0, lengthened: 0, longest: 0 };
-    let viewings: Float64Array | undefined;
+    let viewings: ReturnType<typeof longestViewings> | undefined;
     const atLeastViewed = (title: number, length: number): number => {
-      const viewed = (viewings ??= longestViewings(requests, sizes.length))[title];
+      const viewed = (viewings ??= longestViewings(requests, sizes.length)).longest[title];
       if (viewed <= length) return length;
       assumed.lengthened++;
       assumed.longest = Math.max(assumed.longest, viewed);
@@ -124,8 +130,7 @@ export class CatalogBuilder {
       bitrateBps[title] = bitrate;
     });
     if (assumed.size > 0) this.warnOfAssumedSizes(sizeBytes, requests);
-    const unclosed =
-      viewings && requests.duration?.filter((seconds) => seconds > MAX_VIEWING && seconds < Infinity).length;
+    const unclosed = viewings?.unclosed;
     if (unclosed)
       this.diagnostics.warn(`${formatCount(unclosed, 'viewing')} longer than a day: cut at the title's end.`);
     if (assumed.lengthened > 0) {
@@ -150,11 +155,14 @@ export class CatalogBuilder {
   }
 
   private warnOfAssumedSizes(sizeBytes: Float64Array, requests: Requests): void {
+    const { title } = requests;
+    const counts = new Uint32Array(sizeBytes.length);
+    for (let at = 0; at < title.length; at++) counts[title[at]]++;
     let [all, assumed] = [0, 0];
-    for (const title of requests.title) {
-      all += sizeBytes[title];
-      if (!this.sizes[title]) assumed += sizeBytes[title];
-    }
+    counts.forEach((count, index) => {
+      all += count * sizeBytes[index];
+      if (!this.sizes[index]) assumed += count * sizeBytes[index];
+    });
     if (assumed < MUCH_ASSUMED * all) return;
     this.diagnostics.caveat(
       `Assumed sizes make up ${formatPercent(assumed / all)} of the bytes requested, so figures in bytes rest on ` +
