@@ -11,9 +11,9 @@ policy:
   - lfu
   - gds
   - { spec: pbc, set: { csf: [1, 10, 1000] } }
-  - nac
-  - nac-seg
-  - { spec: spa, set: { epoch: [6h, 1d] } }
-seeds: 6
+  - { spec: nac, set: { new-titles: [on, off] } }
+  - { spec: nac-seg, set: { new-titles: [on, off] } }
+  - { spec: spa, set: { epoch: [6h, 1d], new-titles: [on, off] } }
+seeds: 5
 metrics: [written_bytes, tmt_bytes, tlt_bytes, blt_bytes, slb_bytes, underflows]
 minutes: off

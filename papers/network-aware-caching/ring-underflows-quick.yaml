@@ -14,8 +14,8 @@ policy:
   - { spec: lru, set: { source: [nearest, origin] } }
   - lfu
   - pbc:csf=10
-  - nac
-  - spa:epoch=6h
+  - { spec: nac, set: { new-titles: [on, off] } }
+  - { spec: 'spa:epoch=6h', set: { new-titles: [on, off] } }
 seeds: 5
 metrics: [underflows, served_ratio]
 minutes: off
