@@ -40,12 +40,44 @@ const WITH_NEW_TITLES = ['nac', 'nac-seg', 'spa'];
 const WHOLE_DAYS = 'AND requests > 0 ORDER BY day';
 const [TMT, WRITTEN] = [select('tmt_bytes'), select('written_bytes')];
 
+/** Each names the experiment that shows it. Figures are for seed 1 at quick size. */
+const CAUSES = {
+  source:
+    'Much of the gain claimed comes from fetching from peers, which this LRU does too. With source=origin the figure ' +
+    "moves the paper's way: see the row for LRU from the VSO",
+  churn:
+    'Many titles are new, and the policy is slow to store a title without history. At churn 0.25 the figure moves ' +
+    "the paper's way: see that column",
+  newTitles:
+    "The paper's forecast is 0 for a new title. With new-titles=on the figure moves the paper's way: see that column",
+  horizon:
+    "Most titles have too few requests for an hour's forecast, so NAC keeps exchanging them. At churn 0.25, " +
+    "horizon=1d cuts the worst day's writes from 8.8 TB to 3.7 TB",
+  partialViewings:
+    'Most viewers leave early, so a stream or a segment moves fewer bytes than a stored title. With finish=1, ' +
+    "NAC-Seg's TMT against NAC goes from -15% to +5% at churn 0.25 and from -6% to +7% at 0.76, where its worst " +
+    "day's writes go from 3.2 TB to 5.2 TB. PBC's TMT at csf 10 against 1 goes from -18% to 0% at churn 0.25",
+  sparseRequests:
+    'A shorter epoch is forecast from fewer requests. With ten times the requests for each title (titles=126 and a ' +
+    'cache of 40GB), the change at churn 0.25 goes from +4% to -12%, or from +15% to -9% with new-titles=off. ' +
+    'At churn 0.76 it goes from +4% to -23%',
+  load:
+    'The misses need more than the links can carry at the peak. On the 10 Gbps links of ring-traffic, the same ' +
+    'runs have no underflow',
+};
+
 /** Builds the claims for one churn and, for the policies that have that option, one value of `new-titles`. */
 class Claims {
   constructor(
     private readonly churn: string,
     private readonly newTitles?: 'on' | 'off',
   ) {}
+
+  /** Picks a cause by the setting. At the fitted churn, the lack of a forecast for new titles outweighs any other. */
+  cause(atLowChurn: string | undefined, atFittedChurn = atLowChurn): string | undefined {
+    if (this.churn === CHURNS.low) return atLowChurn;
+    return this.newTitles === 'off' ? CAUSES.newTitles : atFittedChurn;
+  }
 
   /**
    * A claim about SSD writes. The paper asks whether a day's writes exceed the cache size. Writes of a scaled-down site
@@ -92,7 +124,8 @@ class Claims {
   }
 
   /** The claims about the load on the links. */
-  againstLru(policy: Policy, base: Policy, cause?: string): Claim[] {
+  againstLru(policy: Policy, base: Policy): Claim[] {
+    const cause = base === 'LRU from peers' ? CAUSES.source : this.cause(undefined, CAUSES.churn);
     const pair = [POLICIES[policy], POLICIES[base]];
     const textOf = (metric: string): string => `${policy}'s ${metric} against ${base}`;
     const load = (metric: string, column: string): Claim[] => [
@@ -152,11 +185,19 @@ function classicAndPbcClaims(claims: Claims): Claim[] {
     ...LRUS.flatMap((base) => claims.againstLru('PBC', base)),
     ...['10', '1000'].flatMap((csf) => [
       claims.compare(`PBC's writes at csf ${csf} against 1`, 'lower', LESS, WRITTEN, [pbc(csf), pbc('1')]),
-      claims.compare(`PBC's TMT at csf ${csf} against 1`, 'alike', ALIKE, TMT, [pbc(csf), pbc('1')]),
+      claims.compare(
+        `PBC's TMT at csf ${csf} against 1`,
+        'alike',
+        ALIKE,
+        TMT,
+        [pbc(csf), pbc('1')],
+        claims.cause(CAUSES.partialViewings, CAUSES.churn),
+      ),
     ]),
-    ...LRUS.map((policy) => claims.underflows(policy, 'some')),
+    claims.underflows('LRU from the VSO', 'some'),
+    claims.underflows('LRU from peers', 'some', CAUSES.source),
     claims.underflows('LFU', 'some'),
-    claims.underflows('PBC', 'none'),
+    claims.underflows('PBC', 'none', CAUSES.load),
   ];
 }
 
@@ -164,17 +205,38 @@ function nacAndSpaClaims(claims: Claims): Claim[] {
   const segments = [POLICIES['NAC-Seg'], POLICIES.NAC];
   const epochs = [spa('6h'), spa('1d')];
   return [
-    claims.writes('NAC', 0.38),
-    claims.writes('NAC-Seg', 5.7),
-    claims.writes('SPA', 2.5),
+    claims.writes('NAC', 0.38, CAUSES.horizon),
+    claims.writes('NAC-Seg', 5.7, CAUSES.partialViewings),
+    claims.writes('SPA', 2.5, claims.cause(undefined)),
     ...LRUS.flatMap((base) => claims.againstLru('NAC', base)),
-    claims.compare("NAC-Seg's TMT against NAC", 'higher', MORE, TMT, segments),
+    claims.compare(
+      "NAC-Seg's TMT against NAC",
+      'higher',
+      MORE,
+      TMT,
+      segments,
+      claims.cause(CAUSES.partialViewings),
+    ),
     claims.compare("NAC-Seg's writes against NAC", 'higher', MORE, WRITTEN, segments),
-    claims.compare("SPA's TMT against NAC", 'lower', LESS, TMT, [POLICIES.SPA, POLICIES.NAC]),
+    claims.compare(
+      "SPA's TMT against NAC",
+      'lower',
+      LESS,
+      TMT,
+      [POLICIES.SPA, POLICIES.NAC],
+      claims.cause(undefined),
+    ),
     claims.compare("SPA's writes with epochs of 6 h against 1 d", '+300%', about(3, 0), WRITTEN, epochs),
-    claims.compare("SPA's TMT with epochs of 6 h against 1 d", 'lower', LESS, TMT, epochs),
-    claims.underflows('NAC', 'none'),
-    claims.underflows('SPA', 'none'),
+    claims.compare(
+      "SPA's TMT with epochs of 6 h against 1 d",
+      'lower',
+      LESS,
+      TMT,
+      epochs,
+      claims.cause(CAUSES.sparseRequests),
+    ),
+    claims.underflows('NAC', 'none', claims.cause(CAUSES.load)),
+    claims.underflows('SPA', 'none', claims.cause(CAUSES.load)),
   ];
 }
 
