@@ -19,21 +19,22 @@ export interface TraceMetadata extends Omit<Trace, keyof TraceColumns> {
 export const bytesOf = ({ descriptors }: TraceMetadata): number =>
   descriptors.reduce((sum, { bytes }) => sum + bytes, 0);
 
-interface Order {
+interface JobInput {
   readonly trace: TraceMetadata;
   readonly config: RunConfig;
 }
 
 /** The data of a BullMQ job. */
-export interface Ticket {
+export interface JobMessage {
   readonly sweep: string;
   readonly index: number;
-  readonly order: string;
+  readonly input: string;
 }
 
 /** Serialises a job's trace metadata and configuration. It uses V8's format, because JSON would lose Infinity. */
-export const serializeOrder = (order: Order): string => serialize(order).toString('base64');
-export const deserializeOrder = (text: string): Order => deserialize(Buffer.from(text, 'base64')) as Order;
+export const serializeInput = (input: JobInput): string => serialize(input).toString('base64');
+export const deserializeInput = (text: string): JobInput =>
+  deserialize(Buffer.from(text, 'base64')) as JobInput;
 
 /** The queue for one code version and plug-in. A worker listens only to the queues whose jobs it can run. */
 export function queueName(version: string, pluginHash?: string): string {

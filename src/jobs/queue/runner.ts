@@ -8,7 +8,7 @@ import { piecesOf } from '../../store/binary-columns.js';
 import { failed, type Job } from '../job.js';
 import type { Connection } from './connection.js';
 import { present } from './presence.js';
-import { append, doneKey, outcomeKey, type Ticket, traceKey, deserializeOrder } from './protocol.js';
+import { append, doneKey, outcomeKey, type JobMessage, traceKey, deserializeInput } from './protocol.js';
 import { TraceCache } from './trace-cache.js';
 
 /** A job fails once this many workers have died while running it. */
@@ -40,7 +40,7 @@ export class Runner {
     this.traces = new TraceCache(connection.redis, note);
   }
 
-  async process(delivery: Delivery<Ticket>): Promise<void> {
+  async process(delivery: Delivery<JobMessage>): Promise<void> {
     const { sweep, index } = delivery.data;
     if (!(await present(this.connection, 'sweep')).some(({ id }) => id === sweep)) return;
     const abort = new AbortController();
@@ -73,13 +73,16 @@ export class Runner {
     return this.pool.destroy();
   }
 
-  private async run({ data, stalledCounter }: Delivery<Ticket>, signal: AbortSignal): Promise<Uint8Array> {
+  private async run(
+    { data, stalledCounter }: Delivery<JobMessage>,
+    signal: AbortSignal,
+  ): Promise<Uint8Array> {
     if (stalledCounter >= MAX_DEATHS) {
       throw new Error(
         `${stalledCounter} workers died or fell silent during this run. It may need more memory than they have.`,
       );
     }
-    const { trace: metadata, config } = deserializeOrder(data.order);
+    const { trace: metadata, config } = deserializeInput(data.input);
     // Find the worker's own copy of the plug-in by hash. A path that comes from the queue is never opened.
     const plugin = this.options.plugins.find(({ sha256 }) => sha256 === config.plugin?.sha256);
     if (config.plugin && !plugin) throw new InputError(`The worker was not given ${config.plugin.file}.`);

@@ -4,7 +4,7 @@ import { Worker } from 'bullmq';
 import { formatCount } from '../../base/quantity.js';
 import { Connection } from './connection.js';
 import { join, type Member, present } from './presence.js';
-import { keysOf, PREFIX, queueName, renew, type Ticket } from './protocol.js';
+import { keysOf, PREFIX, queueName, renew, type JobMessage } from './protocol.js';
 import { Runner, type RunnerOptions } from './runner.js';
 
 interface ServeOptions extends RunnerOptions {
@@ -61,12 +61,12 @@ export async function serveQueue(url: string, options: ServeOptions): Promise<vo
   const connection = new Connection(url);
   const { redis, address } = connection;
   const runner = new Runner(connection, options);
-  const workers: Worker<Ticket>[] = [];
+  const workers: Worker<JobMessage>[] = [];
   try {
     await connection.use(async () => {
       const self = await join(connection, 'worker', threads, hashes);
       for (const hash of [undefined, ...hashes]) {
-        const worker: Worker<Ticket> = new Worker<Ticket>(
+        const worker: Worker<JobMessage> = new Worker<JobMessage>(
           queueName(self.version, hash),
           async (delivery) => {
             try {

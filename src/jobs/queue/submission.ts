@@ -11,11 +11,11 @@ import {
   doneKey,
   keysOf,
   outcomeKey,
-  serializeOrder,
+  serializeInput,
   PREFIX,
   queueName,
   renew,
-  type Ticket,
+  type JobMessage,
   traceKey,
 } from './protocol.js';
 
@@ -25,7 +25,7 @@ const WAIT_SECONDS = 0.5;
 
 interface Pending {
   readonly config: RunConfig;
-  readonly queue: Queue<Ticket>;
+  readonly queue: Queue<JobMessage>;
   readonly traceKey: string;
   /** The job's key was missing from Redis at the last renewal. */
   gone?: boolean;
@@ -34,7 +34,7 @@ interface Pending {
 /** What one sweep has in Redis: the jobs that are not yet answered, and their traces. */
 export class Submission {
   readonly pending = new Map<number, Pending>();
-  private readonly queues = new Map<string, Queue<Ticket>>();
+  private readonly queues = new Map<string, Queue<JobMessage>>();
   /** The size in bytes of each trace in Redis, by its key. */
   private readonly traces = new Map<string, number>();
 
@@ -76,7 +76,7 @@ export class Submission {
     this.pending.set(index, { config, queue, traceKey: key });
     await queue.add(
       'run',
-      { sweep: this.sweep.id, index, order: serializeOrder({ trace: metadata, config }) },
+      { sweep: this.sweep.id, index, input: serializeInput({ trace: metadata, config }) },
       { jobId },
     );
     await renew(redis, [queue.toKey(jobId), ...keysOf(queue)]);
@@ -138,7 +138,7 @@ export class Submission {
     return `${this.sweep.id}-${index}`;
   }
 
-  private queueFor({ plugin }: RunConfig): Queue<Ticket> {
+  private queueFor({ plugin }: RunConfig): Queue<JobMessage> {
     const name = queueName(this.sweep.version, plugin?.sha256);
     if (!this.queues.has(name)) {
       const options = {
@@ -148,7 +148,7 @@ export class Submission {
       };
       this.queues.set(
         name,
-        new Queue<Ticket>(name, options).on('error', (error) => this.connection.fail(error)),
+        new Queue<JobMessage>(name, options).on('error', (error) => this.connection.fail(error)),
       );
     }
     return this.queues.get(name)!;

@@ -35,7 +35,7 @@ const SYNONYMS: Record<TableKind, Partial<Record<Role, string>>> = {
     site: 'site siteid vho vhoid hub hubid headend region location countrycode country',
     ip:
       'ip ipaddress ipaddr clientip clientipaddress clientaddress clientaddr userip sourceip srcip remoteaddr client ' +
-      'cip csip cliip chi remoteip remoteaddress remotehost xforwardedfor httpxforwardedfor forwardedfor xff',
+      'cip csip cliip chi remoteip remoteaddress remotehost clienthost xforwardedfor httpxforwardedfor forwardedfor xff',
     size: `${SIZES} xfilesize`,
     bitrate: BITRATES,
     length: LENGTHS,
@@ -43,10 +43,10 @@ const SYNONYMS: Record<TableKind, Partial<Record<Role, string>>> = {
     method: 'method requestmethod httpmethod csmethod clientrequestmethod reqmethod cqhm verb',
     status:
       'status statuscode httpstatus httpstatuscode responsestatus responsecode scstatus edgeresponsestatus pssc ' +
-      'respstatus returncode httpcode response code',
+      'downstreamstatus respstatus returncode httpcode response code',
     // Counts of the body alone come before those that include the headers.
     sent:
-      'bodybytessent responsebodysize responsebodybytes edgeresponsebodybytes bodybytes bodysize pscl bytes ' +
+      'bodybytessent responsebodysize responsebodybytes edgeresponsebodybytes bodybytes bodysize downstreamcontentsize pscl bytes ' +
       'bytessent sentbytes scbytes edgeresponsebytes responsebytes responsesize respbytes respsize bytesout ' +
       'outbytes bytesserved bytesdelivered bytestransferred transfersize totalbytes psql b',
     declared:
@@ -81,7 +81,7 @@ const NAME_GROUPS = {
 
 /** The objects in which JSON logs nest the fields of a request or a response, as in `request.headers.Range`. */
 const WRAPPER =
-  /^(http_?request|http|req(uest)?|res(p|ponse)?|((req|resp)(uest|onse)?_?)?headers|message|jsonPayload|_source|@?fields|nginx|access)\./i;
+  /^(http_?request|http|req(uest)?|res(p|ponse)?|((req|resp)(uest|onse)?_?)?headers|message|jsonPayload|_source|@?fields|properties|nginx|access)\./i;
 
 /** Added to the rank of a nested key, so that any key at the top level comes first. */
 const NESTED_RANK = 1000;

@@ -132,6 +132,25 @@ const LOGS = {
     code: r.status,
     size: r.bytes,
   })),
+  'fields under "properties"': json((r) => ({
+    time: r.iso,
+    properties: {
+      httpMethod: r.method,
+      requestUri: r.url,
+      responseBytes: `${r.bytes}`,
+      clientIp: r.ip,
+      httpStatusCode: `${r.status}`,
+    },
+  })),
+  'fields named for the downstream side': json((r) => ({
+    StartUTC: r.iso,
+    ClientHost: r.ip,
+    RequestMethod: r.method,
+    RequestPath: r.url,
+    DownstreamStatus: r.status,
+    DownstreamContentSize: r.bytes,
+    Duration: 1e9 * r.took,
+  })),
   Caddy: json((r) => ({
     ts: r.t,
     request: {
