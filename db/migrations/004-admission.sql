@@ -1,4 +1,4 @@
--- Admission control, viewers' patience, the repeated warm-up, and the counts of harmed viewers.
+-- Admission control, viewers' patience, the repeated warm-up, the counts of harmed viewers, and upstream caches.
 
 -- The defaults describe the runs that are already stored: nobody was refused, and nobody left.
 ALTER TABLE stored_run ADD COLUMN admission TEXT NOT NULL DEFAULT 'off';
@@ -63,6 +63,40 @@ UPDATE stored_site_daily AS r SET refused_requests = 0, abandoned_requests = 0,
   ));
 UPDATE stored_site_daily SET harmed_ratio = 1.0 * harmed_requests / requests;
 
+-- No stored run had a cache upstream of a VHO.
+ALTER TABLE stored_summary ADD COLUMN upstream_reads INTEGER DEFAULT 0;
+ALTER TABLE stored_summary ADD COLUMN upstream_hits INTEGER DEFAULT 0;
+ALTER TABLE stored_summary ADD COLUMN upstream_fill_bytes REAL DEFAULT 0;
+ALTER TABLE stored_daily ADD COLUMN upstream_reads INTEGER DEFAULT 0;
+ALTER TABLE stored_daily ADD COLUMN upstream_hits INTEGER DEFAULT 0;
+ALTER TABLE stored_daily ADD COLUMN upstream_fill_bytes REAL DEFAULT 0;
+ALTER TABLE stored_site ADD COLUMN upstream_reads INTEGER DEFAULT 0;
+ALTER TABLE stored_site ADD COLUMN upstream_hits INTEGER DEFAULT 0;
+ALTER TABLE stored_site ADD COLUMN upstream_fill_bytes REAL DEFAULT 0;
+ALTER TABLE stored_site_daily ADD COLUMN upstream_reads INTEGER DEFAULT 0;
+ALTER TABLE stored_site_daily ADD COLUMN upstream_hits INTEGER DEFAULT 0;
+ALTER TABLE stored_site_daily ADD COLUMN upstream_fill_bytes REAL DEFAULT 0;
+
+-- Stored traffic counts a multicast once for each receiver, so with several VHOs a run that placed anything does not
+-- say what the VSO sent. Its origin_bytes stays NULL.
+ALTER TABLE stored_summary ADD COLUMN origin_bytes REAL;
+ALTER TABLE stored_summary ADD COLUMN origin_offload_ratio REAL;
+UPDATE stored_summary AS r SET origin_bytes = (
+  SELECT total(bytes) FROM stored_peer_traffic p
+  WHERE p.run_id = r.run_id
+    AND source = (SELECT site FROM stored_site s WHERE s.run_id = r.run_id AND role = 'vso')
+) WHERE placement_bytes = 0 OR (SELECT count(*) FROM stored_site s WHERE s.run_id = r.run_id AND role = 'vho') = 1;
+UPDATE stored_summary SET origin_offload_ratio = (access_bytes - origin_bytes) / nullif(access_bytes, 0);
+
+ALTER TABLE stored_daily ADD COLUMN origin_bytes REAL;
+ALTER TABLE stored_daily ADD COLUMN origin_offload_ratio REAL;
+UPDATE stored_daily AS r SET origin_bytes = (
+  SELECT total(bytes) FROM stored_peer_traffic p
+  WHERE p.run_id = r.run_id AND p.day = r.day
+    AND source = (SELECT site FROM stored_site s WHERE s.run_id = r.run_id AND role = 'vso')
+) WHERE placement_bytes = 0 OR (SELECT count(*) FROM stored_site s WHERE s.run_id = r.run_id AND role = 'vho') = 1;
+UPDATE stored_daily SET origin_offload_ratio = (access_bytes - origin_bytes) / nullif(access_bytes, 0);
+
 CREATE TABLE stored_overload (
   run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
   link TEXT NOT NULL, source TEXT NOT NULL, destination TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL,
@@ -83,7 +117,8 @@ SELECT run_id, name AS trace, topology, policy, seed, status,
   tlt_bytes, blt_bytes, mlt_bytes, slb_bytes, peak_utilisation, p95_utilisation, measured_seconds,
   vho_cache_bytes, link_capacity_bps, hardware, warmup_seconds, resolved_policy, delivery, version, config,
   refused_requests, abandoned_requests, harmed_requests, harmed_ratio, unserved_bytes,
-  admission, patience_seconds, warmup_repeat
+  admission, patience_seconds, warmup_repeat,
+  upstream_reads, upstream_hits, upstream_fill_bytes, origin_bytes, origin_offload_ratio
 FROM stored_run JOIN stored_trace USING (trace_id) JOIN stored_summary s USING (run_id);
 
 DROP VIEW sweep_points;
@@ -100,7 +135,7 @@ SELECT name AS sweep, point, workload, topology, policy, cache, ram, link, deliv
 FROM stored_sweep JOIN stored_sweep_point USING (sweep_id) JOIN stored_sweep_mean USING (sweep_id, point);
 
 -- No bound covers a RAM tier (a + before a policy's name), stream merging, an outage, failed requests, unserved bytes
--- or caches that a first pass of the log has filled.
+-- or caches that a first pass of the log has filled. Nor does one cover VHOs that other VHOs' misses fill.
 DROP VIEW run_bounds;
 CREATE VIEW run_bounds AS
 SELECT *, run_bytes / nullif(bound_bytes, 0) - 1 AS distance_ratio
@@ -119,6 +154,7 @@ JOIN (
   WHERE resolved_policy NOT GLOB '*+[a-z]*' AND delivery = 'unicast'
     AND json_array_length(r.config, '$.outages') = 0 AND failed_requests = 0
     AND unserved_bytes = 0 AND NOT warmup_repeat
+    AND resolved_policy NOT GLOB '*[:,]source=path*' AND resolved_policy NOT GLOB '*[:,]source=hash*'
     AND (SELECT layout FROM stored_run_layout l WHERE l.run_id = r.run_id)
       = (SELECT layout FROM stored_layout l WHERE l.bound_id = b.bound_id)
 ) USING (run_id);

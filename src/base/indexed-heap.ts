@@ -35,6 +35,11 @@ export class IndexedHeap {
     return this.ties[0];
   }
 
+  /** The key of an id that is in the heap. */
+  keyOf(id: number): number {
+    return this.keys[this.places[id] - 1];
+  }
+
   /** Adds `id`, or changes its key. */
   set(id: number, key: number, tie: number): void {
     if (id >= this.places.length) this.places = grown(this.places, id + 1);

@@ -2,6 +2,7 @@
 import { InputError } from '../base/errors.js';
 import { stages, type Progress } from '../base/progress.js';
 import type { BoundRow, StoredBounds } from '../store/bounds.js';
+import { parentsOf } from '../topology/topology.js';
 import type { Trace } from '../trace/trace.js';
 import { ViewerDemand, type BoundSetup } from './demand.js';
 import { bestFixedBytes, whyTooLarge, type PlacementGoal } from './fixed-placement.js';
@@ -13,7 +14,7 @@ export interface BoundResult extends StoredBounds {
 
 /**
  * Computes the lower bounds, and the best fixed placement for `goal`. With no goal, computes the placement for both
- * TLT and BLT unless the problem is too large.
+ * TLT and BLT unless the problem is too large or has parent caches.
  */
 export async function findBounds(
   trace: Trace,
@@ -23,7 +24,9 @@ export async function findBounds(
 ): Promise<BoundResult> {
   const setup = { topology, warmupSeconds, seed };
   const demand = new ViewerDemand(trace, setup);
-  const refusal = whyTooLarge(demand);
+  const refusal = parentsOf(topology).some((site) => site.cacheBytes > 0)
+    ? 'The best fixed placement does not cover parent caches.'
+    : whyTooLarge(demand);
   if (refusal && goal) throw new InputError(`${refusal} For the lower bounds alone, leave out --goal.`);
   const goals: PlacementGoal[] = refusal ? [] : goal ? [goal] : ['tlt_bytes', 'blt_bytes'];
   const nextStage = stages(progress, goals.length > 0 ? 2 : 1);

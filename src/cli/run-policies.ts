@@ -13,7 +13,7 @@ import type { Trace } from '../trace/trace.js';
 import type { Format } from './flags.js';
 import { printRows, type Headings } from './output.js';
 import { withProgress } from './progress.js';
-import { filled } from './run-table.js';
+import { filled, originHeadings } from './run-table.js';
 import { note } from './terminal.js';
 
 const HEADINGS = {
@@ -37,7 +37,7 @@ const HEADINGS = {
 const OCCASIONAL_HEADINGS = { placement_bytes: 'placed', ram_hits: 'RAM hits', failed_requests: 'failed' };
 
 function headingsFor(rows: readonly Row[]): Headings {
-  return { ...HEADINGS, ...filled(OCCASIONAL_HEADINGS, rows) };
+  return { ...HEADINGS, ...originHeadings(rows), ...filled(OCCASIONAL_HEADINGS, rows) };
 }
 
 /** Prints the refused and abandoned requests as a note, because three more columns would not fit a terminal. */

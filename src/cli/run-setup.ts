@@ -10,7 +10,7 @@ import { note } from './terminal.js';
 
 export const RUN_FLAGS = {
   topology: {
-    ...textFlag('topology', 'warren, chicago, single, ring:N, star:N or a file'),
+    ...textFlag('topology', 'warren, chicago, single, two-level, ring:N, star:N or a file'),
     default: 'warren',
   },
   vso: textFlag('vso', 'For GraphML: the label or id of the node that holds the library'),
@@ -103,7 +103,7 @@ export async function setUpRuns(
     plugins,
     configOf: (trace, policy, sizes) => ({
       ...resolveRun(trace, topology, { ...options, ...sizes, policy }),
-      plugin: originOf(policy, files),
+      plugin: originOf(policy, topology, files),
     }),
   };
 }

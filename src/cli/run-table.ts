@@ -66,6 +66,13 @@ export function lossHeadings(rows: readonly Row[]): Headings {
   return filled(LOSS_HEADINGS, rows);
 }
 
+/** The columns for the VSO's load, where some run has upstream caches, whose work hits and TMT do not show. */
+export function originHeadings(rows: readonly Row[]): Headings {
+  return rows.some((row) => Number(row.upstream_reads) > 0)
+    ? { origin_bytes: 'origin', origin_offload_ratio: 'offload' }
+    : {};
+}
+
 export function isRunId(text: string): boolean {
   return /^\d+$/.test(text);
 }

@@ -1,6 +1,6 @@
 import type { DirectoryUse, Observer } from '../model/observer.js';
 import type { Units } from '../model/units.js';
-import { vhosOf, vsoOf, type Topology } from '../topology/topology.js';
+import { cachesOf, vsoOf, type Topology } from '../topology/topology.js';
 import { Overlay } from './overlay.js';
 
 /**
@@ -17,19 +17,27 @@ export class Directory {
   /** By site: its Chord ring. All sites share one ring until a failure partitions the network. */
   private overlays: Overlay[];
 
+  /** @param pointersStore Whether a title's pointer VHO is the only VHO that stores it. */
   constructor(
     private readonly topology: Topology,
     private readonly units: Units,
     private readonly observer: Observer,
+    private readonly pointersStore: boolean,
   ) {
     this.vso = vsoOf(topology);
     this.words = Math.ceil(topology.sites.length / 32);
     this.holders = new Int32Array(units.count * this.words);
-    this.overlays = this.overlaysOf([vhosOf(topology)]);
+    this.overlays = this.overlaysOf([[...topology.sites.keys()]]);
   }
 
   holds(site: number, unit: number): boolean {
     return site === this.vso || (this.holders[unit * this.words + (site >> 5)] & (1 << (site & 31))) !== 0;
+  }
+
+  /** The site that may store the unit for `site`: the pointer VHO where pointers store, and otherwise `site` itself. */
+  ownerFor(site: number, unit: number): number {
+    if (!this.pointersStore || this.topology.sites[site].role !== 'vho') return site;
+    return this.overlays[site].pointerOf(this.units.title[unit]);
   }
 
   lookUp(site: number, unit: number): void {
@@ -60,13 +68,14 @@ export class Directory {
   regroup(islands: readonly number[][]): void {
     const before = this.overlays;
     this.overlays = this.overlaysOf(islands);
-    const vhos = vhosOf(this.topology);
+    const caches = cachesOf(this.topology).filter((site) => !this.overlays[site].isEmpty);
     for (let unit = 0; unit < this.units.count; unit++) {
       const title = this.units.title[unit];
-      for (const site of vhos) {
+      for (const site of caches) {
         if (!this.holds(site, unit)) continue;
         const pointer = this.overlays[site].pointerOf(title);
-        if (pointer !== before[site].pointerOf(title) && pointer !== site) this.use(site, unit, 'relist');
+        const hasMoved = before[site].isEmpty || pointer !== before[site].pointerOf(title);
+        if (hasMoved && pointer !== site) this.use(site, unit, 'relist');
       }
       this.announce(unit);
     }
@@ -76,21 +85,22 @@ export class Directory {
     const overlays: Overlay[] = [];
     for (const island of islands) {
       const nodes = island
-        .filter((site) => site !== this.vso)
-        .map((site) => ({ site, name: this.topology.sites[site].id }));
-      const overlay = new Overlay(nodes, this.units.titles.ids);
+        .filter((site) => this.topology.sites[site].role === 'vho')
+        .map((site) => ({ site, name: this.topology.sites[site].id, cacheBytes: this.topology.sites[site].cacheBytes }));
+      const overlay = new Overlay(nodes, this.units.titles.ids, this.pointersStore);
       for (const site of island) overlays[site] = overlay;
     }
     return overlays;
   }
 
   private use(site: number, unit: number, purpose: DirectoryUse): void {
-    this.observer.directoryUsed(
-      site,
-      unit,
-      purpose,
-      this.overlays[site].hopsToPointer(site, this.units.title[unit]),
-    );
+    const overlay = this.overlays[site];
+    // A parent is not on the Chord ring, and sends straight to the pointer VHO.
+    const hops =
+      this.topology.sites[site].role === 'vho'
+        ? overlay.hopsToPointer(site, this.units.title[unit])
+        : Number(!overlay.isEmpty);
+    this.observer.directoryUsed(site, unit, purpose, hops);
   }
 
   private announce(unit: number): void {

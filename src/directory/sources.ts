@@ -2,15 +2,16 @@ import type { Random } from '../base/random.js';
 import type { Network } from '../network/network.js';
 import type { LinkForecast } from './link-forecast.js';
 import type { Routes } from '../topology/routes.js';
-import { vsoOf, type Topology } from '../topology/topology.js';
+import { cachesOf, vsoOf, type Topology } from '../topology/topology.js';
 import { candidatesAmong, type Candidate, type Source } from './candidates.js';
 import type { Directory } from './directory.js';
+import { Paths } from './paths.js';
 
 /**
- * Where a miss is fetched from: always the VSO, the holder fewest hops away, or the holder with the fastest forecast
- * route.
+ * Where a miss is fetched from: the VSO, the holder fewest hops away, the holder with the fastest forecast route, the
+ * first holder on the way to the VSO, or the title's pointer VHO.
  */
-export const SOURCE_RULES = ['origin', 'nearest', 'least-loaded'] as const;
+export const SOURCE_RULES = ['origin', 'nearest', 'least-loaded', 'path', 'hash'] as const;
 export type SourceRule = (typeof SOURCE_RULES)[number];
 
 interface SourcesContext {
@@ -35,6 +36,9 @@ const UNREACHABLE_COST = 1e30;
 /** Source selection: chooses which of a unit's holders a miss is fetched from. */
 export class Sources {
   readonly vso: number;
+  readonly paths: Paths;
+  /** Whether the rule asks the directory for holders. */
+  readonly usesDirectory: boolean;
   /** By site: the sites that it may fetch from, nearest first. */
   private candidates: Candidate[][] = [];
   private readonly spareBps: Float64Array;
@@ -42,6 +46,8 @@ export class Sources {
 
   constructor(private readonly run: SourcesContext) {
     this.vso = vsoOf(run.topology);
+    this.paths = new Paths(run.topology, run.routes, run.rule === 'path');
+    this.usesDirectory = run.rule === 'nearest' || run.rule === 'least-loaded';
     this.spareBps = Float64Array.from(run.topology.sites, (site) => site.egressBps + EGRESS_SLACK_BPS);
   }
 
@@ -51,7 +57,7 @@ export class Sources {
    */
   choose(site: number, unit: number, bytesPerSecond: number): Source | 'refused' | 'failed' {
     const { directory, forecast, network, rule } = this.run;
-    if (rule !== 'origin') directory.lookUp(site, unit);
+    if (this.usesDirectory) directory.lookUp(site, unit);
     const byLoad = rule === 'least-loaded';
     let ties = 0;
     let lackedRoom = false;
@@ -83,6 +89,7 @@ export class Sources {
 
   forgetRoutes(): void {
     this.candidates = [];
+    this.paths.forgetRoutes();
   }
 
   /** Adds a flow's rate to the egress load of `site`. A negative rate removes the flow. */
@@ -122,8 +129,12 @@ export class Sources {
   }
 
   private findCandidates(destination: number): Candidate[] {
-    const { topology, routes, rule } = this.run;
-    const others = rule === 'origin' ? [this.vso] : [...topology.sites.keys()];
+    const { topology, routes } = this.run;
+    // A parent fetches only from the direction of the VSO. The order of the sites decides between equal holders.
+    const others =
+      this.usesDirectory && topology.sites[destination].role === 'vho'
+        ? [this.vso, ...cachesOf(topology)].sort((x, y) => x - y)
+        : [...this.paths.upstreamOf(destination), this.vso];
     return candidatesAmong(others, destination, routes);
   }
 }

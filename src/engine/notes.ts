@@ -1,15 +1,21 @@
 // Builds a run's notes: the caveats that a reader of its figures needs, in plain words.
 import { DAY, formatBytes, formatCount, formatDuration, formatPercent } from '../base/quantity.js';
+import type { SourceRule } from '../directory/sources.js';
 import type { RunConfig } from '../model/config.js';
 import { DAY_WEIGHTS } from '../model/forecast-weights.js';
 import type { PolicyDefinition } from '../policies/policy.js';
+import { someOf } from '../topology/build.js';
 import { nameOf } from '../topology/failures.js';
+import { hasCache } from '../topology/topology.js';
 import { harmText, OVERLOAD_REMEDY, OVERLOADED, overloadText } from '../metrics/harm-words.js';
 import type { Tables } from '../metrics/tables.js';
 
 interface RunFacts extends Tables {
   readonly config: RunConfig;
   readonly policy: PolicyDefinition;
+  readonly source: SourceRule;
+  /** Whether the policy of any cache forecasts from earlier days. */
+  readonly needsHistory: boolean;
   readonly requestCount: number;
   readonly libraryBytes: number;
   readonly sampleShare: number;
@@ -41,7 +47,8 @@ function warmupNote({ config, summary, requestCount, firstDay }: RunFacts): stri
 }
 
 function startNote({ config, policy, daily, ram }: RunFacts): string | undefined {
-  const hasNothingToWarm = policy.holdsLibrary || (policy.name === 'none' && ram.length === 0);
+  const runsAlone = config.topology.sites.every((site) => site.policy === undefined);
+  const hasNothingToWarm = policy.holdsLibrary || (policy.name === 'none' && ram.length === 0 && runsAlone);
   if (hasNothingToWarm || config.warmupSeconds > 0) return undefined;
   if (config.warmupRepeat) {
     return (
@@ -62,16 +69,41 @@ function loadNote({ summary, overloads, timezone }: RunFacts): string | undefine
   return `${OVERLOADED}: ${overloadText(overloads, timezone)}.${viewers} ${OVERLOAD_REMEDY}`;
 }
 
-function historyNote({ config, policy, lastRequest }: RunFacts): string | undefined {
-  if (!policy.needsHistory || config.warmupRepeat || config.warmupSeconds >= DAY) return undefined;
+function historyNote({ config, needsHistory, lastRequest }: RunFacts): string | undefined {
+  if (!needsHistory || config.warmupRepeat || config.warmupSeconds >= DAY) return undefined;
   const remedy = `It is meant to have ${DAY_WEIGHTS.length} days of warm-up to forecast from.`;
   return lastRequest < DAY
     ? `The policy had no history: the trace ends on its first day, so nothing was forecast from earlier days. ${remedy}`
     : `The policy had no history on day 0, which is among the measured days. ${remedy}`;
 }
 
-function firstMissNote({ summary: { reads, hits, first_time_misses: first } }: RunFacts): string | undefined {
-  if (hits >= reads / 2 || first < (reads - hits) / 2) return undefined;
+function unusedCacheNote({ sites, peerTraffic }: RunFacts): string | undefined {
+  const senders = new Set(peerTraffic.map((row) => row.source));
+  const unused = sites.filter(
+    (row) =>
+      hasCache(row) && row.cache_bytes !== 0 && row.requests + row.upstream_reads === 0 && !senders.has(row.site),
+  );
+  if (unused.length === 0) return undefined;
+  const names = someOf(unused.map((row) => row.site));
+  const subject = unused.length > 1 ? `The caches of ${names} were` : `The cache of ${names} was`;
+  const remedy = unused.some((row) => row.role === 'vho')
+    ? 'A site without homes caches for others only with "role: parent", or under source=path or source=hash.'
+    : 'A parent sees only the misses whose route from the VSO passes through it.';
+  return `${subject} never used: no measured request or miss came there. ${remedy}`;
+}
+
+function upstreamNote({ summary }: RunFacts): string | undefined {
+  if (summary.upstream_reads === 0 || summary.reads === 0) return undefined;
+  return (
+    "Hits and TMT are counted at the viewer's own VHO, so what a cache upstream serves is a miss there. " +
+    'origin_bytes is what the VSO still had to send.'
+  );
+}
+
+function firstMissNote({ summary, source }: RunFacts): string | undefined {
+  const { reads, hits, first_time_misses: first } = summary;
+  // Under hashing the hit ratio is low by design.
+  if (source === 'hash' || hits >= reads / 2 || first < (reads - hits) / 2) return undefined;
   return (
     `The hit ratio is low because ${formatPercent(first / reads)} of reads are first-time misses: the site had ` +
     'never been asked for that unit, so a larger cache would not help them.'
@@ -123,6 +155,8 @@ export function notesOn(run: RunFacts): string[] {
     warmupNote,
     startNote,
     libraryNote,
+    unusedCacheNote,
+    upstreamNote,
     historyNote,
     loadNote,
     failureNote,

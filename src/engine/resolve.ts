@@ -11,6 +11,7 @@ import { DEFAULT_SEED } from '../base/random.js';
 import { resolveDelivery } from '../delivery/options.js';
 import { Calendar } from '../model/calendar.js';
 import type { Plugin } from '../policies/plugin.js';
+import { sitePolicies } from '../policies/site-policies.js';
 import { resolvePolicy } from '../policies/spec.js';
 import { DEFAULT_HARDWARE, type HardwareProfile } from '../model/hardware-profile.js';
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
@@ -85,7 +86,7 @@ function withOverrides(topology: Topology, library: number, options: RunOptions)
   return {
     ...topology,
     sites: topology.sites.map((site) =>
-      site.role === 'vso'
+      site.role !== 'vho'
         ? site
         : { ...site, cacheBytes: cache ?? site.cacheBytes, ramBytes: ram ?? site.ramBytes },
     ),
@@ -124,8 +125,9 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
   const { policy, seed = DEFAULT_SEED } = options;
   if (typeof policy !== 'string') throw new InputError('Name a policy, such as "lru".');
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed ${seed} is not a whole number.`);
-  const { definition, spec } = resolvePolicy(policy, options.plugins);
-  definition.check?.(trace);
+  const resolved = resolvePolicy(policy, options.plugins);
+  const { definition, spec } = resolved;
+  for (const used of new Set(sitePolicies(topology, resolved, options.plugins))) used.definition.check?.(trace);
   const calendar = new Calendar(trace);
   const library = libraryBytes(trace);
   // Sizes and rates are given for the whole log, and shrink to match a sample of it.

@@ -8,9 +8,10 @@ import { LinkForecast } from '../directory/link-forecast.js';
 import { Fetcher } from '../site/fetcher.js';
 import { Losses, type LossContext } from '../site/losses.js';
 import { UnitCache, type CacheContext } from '../site/unit-cache.js';
+import { Upstream } from '../site/upstream.js';
 import type { Units } from '../model/units.js';
 import { Routes } from '../topology/routes.js';
-import { directionsOf, vhosOf } from '../topology/topology.js';
+import { cachesOf, directionsOf, parentsOf, vhosOf, type Topology } from '../topology/topology.js';
 import { resolveAdmission } from './admission.js';
 import type { RunConfig } from '../model/config.js';
 import { Timers } from './timers.js';
@@ -28,6 +29,7 @@ export class RunState implements CacheContext {
   readonly siteCount: number;
   readonly watchingPins: boolean;
   readonly feedLimit: number;
+  readonly topology: Topology;
   readonly vhos: readonly number[];
   readonly routes: Routes;
   readonly network: Network;
@@ -36,13 +38,15 @@ export class RunState implements CacheContext {
   readonly sources: Sources;
   readonly losses: Losses;
   readonly fetcher: Fetcher;
-  /** The caches by site. The VSO's is empty and unused. */
+  readonly upstream?: Upstream;
+  /** The caches by site. Those of the VSO and the routers are empty and unused. */
   readonly caches: UnitCache[] = [];
 
   constructor(
     stage: LossContext,
     { topology, seed, warmupSeconds, admission, patienceSeconds, outages }: RunConfig,
     { source: rule, pin, feeds }: { source: SourceRule; pin: boolean; feeds?: number },
+    copiesDown: boolean,
   ) {
     const capacitiesBps = directionsOf(topology).map((direction) => direction.capacityBps);
     const { clock, units, observer } = stage;
@@ -57,6 +61,7 @@ export class RunState implements CacheContext {
     this.warmupSeconds = warmupSeconds;
     this.watchingPins = pin;
     this.feedLimit = feeds ?? Infinity;
+    this.topology = topology;
     this.vhos = vhosOf(topology);
     this.routes = new Routes(topology);
     this.network = new Network(
@@ -65,7 +70,7 @@ export class RunState implements CacheContext {
       { bookingRatio: ratio, guarantees: admissionRule === 'reserve', patienceSeconds },
     );
     this.forecast = new LinkForecast(clock, capacitiesBps);
-    this.directory = new Directory(topology, units, observer);
+    this.directory = new Directory(topology, units, observer, rule === 'hash');
     const { routes, directory, forecast, network } = this;
     this.sources = new Sources({
       topology,
@@ -78,6 +83,8 @@ export class RunState implements CacheContext {
     });
     this.losses = new Losses(stage);
     this.fetcher = new Fetcher(this, this.caches);
+    if (rule === 'path' || rule === 'hash' || parentsOf(topology).length > 0)
+      this.upstream = new Upstream(this, copiesDown);
     topology.sites.forEach(({ cacheBytes }, site) => this.caches.push(new UnitCache(this, site, cacheBytes)));
   }
 
@@ -92,7 +99,7 @@ export class RunState implements CacheContext {
    * Checks the caches' accounting once the network has drained. A failure is a bug in the simulator, never bad input.
    */
   checkInvariants(): void {
-    for (const site of this.vhos) {
+    for (const site of cachesOf(this.topology)) {
       const cache = this.caches[site];
       const check = (holds: boolean, what: string): void => {
         if (!holds) throw new Error(`Internal error: at the end of the run, site ${site} ${what}.`);

@@ -17,6 +17,7 @@ import { tablesOf } from '../metrics/tables.js';
 import { withGuaranteedHits } from '../policies/cc/guaranteed-hits.js';
 import type { Plugin } from '../policies/plugin.js';
 import type { Future } from '../policies/policy.js';
+import { cannotBeUpstream, isUpstream, sitePolicies } from '../policies/site-policies.js';
 import { resolvePolicy, type ResolvedPolicy } from '../policies/spec.js';
 import { workDays } from '../metrics/hardware/work-days.js';
 import { WorkMeter } from '../metrics/hardware/work-meter.js';
@@ -25,6 +26,7 @@ import { Units } from '../model/units.js';
 import { runRamTier } from '../ram/ram-tier.js';
 import { assignSites } from '../model/assign-sites.js';
 import { usualRequests } from '../trace/import/anomalies.js';
+import { cachesOf } from '../topology/topology.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
 import type { RunConfig } from '../model/config.js';
@@ -47,6 +49,8 @@ interface Run extends Replay {
   /** The user's trace. Under `--warmup repeat`, `trace` holds two copies of it. */
   readonly original: Trace;
   readonly policy: ResolvedPolicy;
+  /** By site: its own policy, or else the run's. */
+  readonly policies: readonly ResolvedPolicy[];
   readonly calendar: Calendar;
   readonly askedAt: (request: number) => number;
   readonly clock: { now: number };
@@ -59,6 +63,7 @@ interface Run extends Replay {
 function setUp(original: Trace, replay: Replay, { plugins, observe }: RunExtras): Run {
   const { trace, config, leadSeconds } = replay;
   const policy = resolvePolicy(config.resolvedPolicy, plugins);
+  const policies = sitePolicies(config.topology, policy, plugins);
   const { start } = trace.requests;
   const { sites } = config.topology;
   const calendar = new Calendar(original, leadSeconds);
@@ -70,7 +75,7 @@ function setUp(original: Trace, replay: Replay, { plugins, observe }: RunExtras)
     units,
     sites,
     days: workDays(calendar, start, config.warmupSeconds, sites.length),
-    updates: policy.definition.updates ?? ['unit-on-read'],
+    updates: policies.map(({ definition }) => definition.updates ?? ['unit-on-read']),
     profile: config.hardware,
     hasRamTier: policy.ram !== undefined,
     sharesStreams: resolveDelivery(config.delivery).merging !== undefined,
@@ -78,7 +83,7 @@ function setUp(original: Trace, replay: Replay, { plugins, observe }: RunExtras)
   const recorder = new Recorder({ clock, calendar, config, units, work }, start.length);
   const observer = observe ? teeObserver<Observer>(recorder, observe(clock, units, config)) : recorder;
   const askedAt = (request: number): number => start[request] - origin;
-  return { ...replay, original, policy, calendar, askedAt, clock, units, work, recorder, observer };
+  return { ...replay, original, policy, policies, calendar, askedAt, clock, units, work, recorder, observer };
 }
 
 /** Turns the requests into reads of the VHOs' caches. */
@@ -120,9 +125,36 @@ function runDelivery(run: Run, extras: RunExtras, nextStage: () => Progress): St
   );
 }
 
+/** Starts each policy that some cache runs, once for all its sites. */
+function startPolicies(run: Run, state: RunState, future: Future): void {
+  const { trace, calendar, askedAt, work, policies } = run;
+  const { topology } = run.config;
+  const { source } = run.policy.values;
+  const lastRequest = askedAt(trace.requests.start.length - 1);
+  const caches = cachesOf(topology);
+  for (const policy of new Set(caches.map((site) => policies[site]))) {
+    const { definition, values } = policy;
+    const sites = caches.filter((site) => policies[site] === policy);
+    const vsoView = new Placement(state, calendar, lastRequest, definition.offline ? future : undefined);
+    const policyOf = definition.start(values, vsoView);
+    if (definition.updates?.includes('library-each-epoch')) {
+      vsoView.every(Number(values.epoch) * MINUTE, () => work.epochBegan([state.sources.vso, ...sites]));
+    }
+    for (const site of sites) {
+      const cache = state.caches[site];
+      const isMeasured = run.policy.values['guaranteed-hits'] && topology.sites[site].role === 'vho';
+      cache.setPolicy(isMeasured ? (view) => withGuaranteedHits(policyOf(view), view) : policyOf);
+      // Whether a plug-in follows viewers is known only once it has been created.
+      const followsViewers = 'viewerJoined' in cache.policy || 'viewerLeft' in cache.policy;
+      if (followsViewers && isUpstream(topology, site, source))
+        throw cannotBeUpstream(definition.name + (isMeasured ? ' with guaranteed-hits=on' : ''), topology, site, source);
+    }
+  }
+}
+
 /** Plays the reads against the SSD caches and the network, until the network has drained. */
 function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Progress): void {
-  const { trace, config, calendar, clock, units, askedAt, work, observer, leadSeconds } = run;
+  const { config, calendar, clock, units, askedAt, work, observer, leadSeconds } = run;
   const { definition, values, ram } = run.policy;
   const { origin } = calendar;
   const { bufferSeconds } = config;
@@ -139,7 +171,7 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     bufferSeconds,
     reportHarm,
   };
-  const state = new RunState(stage, config, values);
+  const state = new RunState(stage, config, values, values.copy === 'down' && !('copy' in definition.options));
   const playback = new Playback(stage, state.caches, state.losses);
   scheduleOutages(state, playback, config);
   const future: Future = {
@@ -148,15 +180,7 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     timeInTrace: (time) => origin + time + (time < leadSeconds ? leadSeconds : 0),
     onEarlyEnd: (listener) => void state.losses.listeners.push(listener),
   };
-  const lastRequest = askedAt(trace.requests.start.length - 1);
-  const vsoView = new Placement(state, calendar, lastRequest, definition.offline ? future : undefined);
-  const policyOf = definition.start(values, vsoView);
-  if (definition.updates?.includes('library-each-epoch')) {
-    vsoView.every(Number(values.epoch) * MINUTE, () => work.epochBegan());
-  }
-  const measuredOf: typeof policyOf = (cache) => withGuaranteedHits(policyOf(cache), cache);
-  for (const site of state.vhos)
-    state.caches[site].setPolicy(values['guaranteed-hits'] ? measuredOf : policyOf);
+  startPolicies(run, state, future);
 
   const { network, timers, warmupSeconds } = state;
   const readMeters = (since: number): void => state.readMeters(since);
@@ -230,6 +254,8 @@ export function runSimulation(
   const facts = {
     config,
     policy,
+    source: run.policy.values.source,
+    needsHistory: cachesOf(topology).some((cache) => run.policies[cache].definition.needsHistory),
     requestCount: site.length,
     firstDay: calendar.dayAt(trace.requests.start[usualRequests(trace.requests)[0]] - origin).from,
     lastRequest: trace.requests.start.at(-1)! - origin,

@@ -8,6 +8,7 @@ import { readTextFile } from '../base/text-file.js';
 import type { PluginFile } from '../model/config.js';
 import { definePolicy, type Plugin } from '../policies/plugin.js';
 import { resolvePolicy } from '../policies/spec.js';
+import type { Topology } from '../topology/topology.js';
 
 export interface LoadedPlugin extends PluginFile {
   readonly policies: readonly Plugin[];
@@ -26,10 +27,22 @@ export function policiesOf(files: readonly LoadedPlugin[]): Plugin[] {
   return files.flatMap((file) => file.policies);
 }
 
-/** The plug-in file that defines a policy, or undefined for a built-in policy. */
-export function originOf(policy: string, files: readonly LoadedPlugin[]): PluginFile | undefined {
-  const { name } = resolvePolicy(policy, policiesOf(files)).definition;
-  const origin = files.find((file) => file.policies.some((plugin) => plugin.name === name));
+/** The plug-in file that defines the run's policy or a site's own, or undefined if all are built in. */
+export function originOf(
+  policy: string,
+  { sites }: Topology,
+  files: readonly LoadedPlugin[],
+): PluginFile | undefined {
+  const plugins = policiesOf(files);
+  const own = sites.flatMap(({ id, policy: spec }) =>
+    spec === undefined ? [] : withErrorContext(`The policy of site ${id}`, () => resolvePolicy(spec, plugins)),
+  );
+  const names = [resolvePolicy(policy, plugins), ...own].map(({ definition }) => definition.name);
+  const [origin, second] = files.filter((file) => file.policies.some(({ name }) => names.includes(name)));
+  if (second)
+    throw new InputError(
+      `One run uses policies from both ${origin.file} and ${second.file}. Export them from one file, as a list.`,
+    );
   return origin && { file: origin.file, sha256: origin.sha256 };
 }
 

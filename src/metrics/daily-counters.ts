@@ -15,6 +15,8 @@ export class DayCounters {
   /** Flows begun, by link direction. */
   readonly streams: Float64Array;
   readonly transfers: Float64Array;
+  /** The bytes that the VSO sent, with a multicast counted once. */
+  originBytes = 0;
 
   constructor(
     readonly day: CalendarDay,

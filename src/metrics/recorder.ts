@@ -4,7 +4,7 @@ import type { RunConfig } from '../model/config.js';
 import type { LinkMeter } from '../network/meter.js';
 import type { WorkMeter } from './hardware/work-meter.js';
 import { blocksBetween, type Units } from '../model/units.js';
-import { directionsOf } from '../topology/topology.js';
+import { directionsOf, vsoOf } from '../topology/topology.js';
 import { textAt } from '../trace/text-table.js';
 import type { Calendar } from '../model/calendar.js';
 import { ChunkCounts } from './chunk-counts.js';
@@ -32,6 +32,7 @@ export class Recorder implements Observer {
   readonly chunks = new ChunkCounts();
   readonly flows: FlowRow[] = [];
   readonly harms: HarmCounts;
+  private readonly vso: number;
 
   constructor(
     private readonly run: {
@@ -47,6 +48,7 @@ export class Recorder implements Observer {
     const directions = directionsOf(topology);
     const shape = { sites: topology.sites.length, directions: directions.length };
     this.counters = new DailyCounters(run.calendar, warmupSeconds, shape);
+    this.vso = vsoOf(topology);
     this.links = new LinkLog(directions);
     this.harms = new HarmCounts(requestCount, run.config.bufferSeconds);
   }
@@ -135,6 +137,17 @@ export class Recorder implements Observer {
     }
   }
 
+  upstreamRead(site: number, { askedAt, unit, weight }: Read, isHit: boolean): void {
+    const tally = this.counters.at(askedAt).sites[site];
+    tally.upstream_reads += weight;
+    if (isHit) tally.upstream_hits += weight;
+    this.run.work.lookedUp(site, unit, !isHit);
+  }
+
+  filled(flow: FlowFacts): void {
+    this.resumed(flow);
+  }
+
   fetched({ site, askedAt }: Viewer, source: number, bytes: number): void {
     const dayCounters = this.counters.at(askedAt);
     dayCounters.sites[site].tmt_bytes += bytes;
@@ -209,6 +222,7 @@ export class Recorder implements Observer {
   flowFinished(flow: FlowFacts, bytes = flow.bytes): void {
     const { config, clock, calendar, units, work } = this.run;
     work.flowEnded(flow, bytes);
+    if (flow.source === this.vso) this.counters.at(flow.askedAt).originBytes += bytes;
     if (!config.recordFlows || flow.startedAt < config.warmupSeconds) return;
     const { sites } = config.topology;
     this.flows.push({
@@ -233,11 +247,14 @@ export class Recorder implements Observer {
     }
   }
 
-  private addTraffic({ kind, askedAt, source, destinations }: FlowFacts, bytes: number): void {
+  private addTraffic({ kind, askedAt, source, destinations, requester }: FlowFacts, bytes: number): void {
     const dayCounters = this.counters.at(askedAt);
+    let sender = source;
     for (const site of destinations) {
-      dayCounters.sites[site][kind === 'multicast' ? 'placement_bytes' : 'tmt_bytes'] += bytes;
-      dayCounters.addPeerBytes(source, site, bytes);
+      const column = kind === 'multicast' ? 'placement_bytes' : site === requester ? 'tmt_bytes' : 'upstream_fill_bytes';
+      dayCounters.sites[site][column] += bytes;
+      dayCounters.addPeerBytes(sender, site, bytes);
+      if (kind !== 'multicast') sender = site;
     }
   }
 

@@ -1,6 +1,7 @@
 import type { Day } from '../model/calendar.js';
 import type { RunConfig } from '../model/config.js';
 import type { Operation } from '../model/hardware-profile.js';
+import type { Role } from '../topology/topology.js';
 
 // The shape of a run's result. Fields have the names of the SQL columns that they fill. A ratio whose denominator is 0
 // is null.
@@ -46,6 +47,11 @@ export interface Counts {
   memory_seconds: number;
   missed_deadlines: number;
   access_bytes: number;
+  /** Reads that missed at another site and were looked up here, and those of them that this cache served. */
+  upstream_reads: number;
+  upstream_hits: number;
+  /** The bytes that other sites' misses brought into this cache. */
+  upstream_fill_bytes: number;
   /** The mean bytes written per day, divided by the cache size. For several sites, the highest value. */
   overwrite_per_day: number | null;
   /** The years until the SSD wears out; null when nothing is written. */
@@ -54,6 +60,10 @@ export interface Counts {
 
 /** The counts of all sites together, with the network-wide link figures of `networkTotals`. */
 export interface Metrics extends Counts {
+  /** The bytes that the VSO sent, with a multicast counted once. */
+  origin_bytes: number;
+  /** 1 minus `origin_bytes` over `access_bytes`. Negative if the VSO sent more than the homes were sent. */
+  origin_offload_ratio: number | null;
   tlt_bytes: number;
   blt_bytes: number;
   mlt_bytes: number;
@@ -67,7 +77,7 @@ interface DailyRow extends Day, Metrics {}
 
 export interface SiteRow extends Counts {
   site: string;
-  role: 'vso' | 'vho';
+  role: Role;
   cache_bytes: number | null;
 }
 
@@ -163,7 +173,7 @@ interface RamDailyRow extends Day, RamRow {}
 /** The hardware load on one site's server. */
 export interface HardwareRow {
   site: string;
-  role: 'vso' | 'vho';
+  role: Role;
   rounds: number;
   cpu_seconds: number;
   memory_seconds: number;

@@ -4,7 +4,7 @@ import { MINUTE } from '../base/quantity.js';
 import { lowerBound } from '../base/search.js';
 import type { RunConfig } from '../model/config.js';
 import type { LoggedWork } from './hardware/work-log.js';
-import type { Topology } from '../topology/topology.js';
+import { hasCache, type Topology } from '../topology/topology.js';
 import { hardwareTables } from './hardware/rows.js';
 import { deliveryCountsOf } from './delivery-tally.js';
 import type { DayCounters } from './daily-counters.js';
@@ -13,7 +13,7 @@ import { overloadRows, type LoadPeriod } from './overloads.js';
 import { ramCountsOf } from './ram-tally.js';
 import type { Recorder } from './recorder.js';
 import type { LinkMinutes, LinkRow, Metrics, PeerTrafficRow, RamRow, RunResult, SiteRow } from './result.js';
-import { countsOf, sumOf } from './tally.js';
+import { countsOf, ratio, sumOf } from './tally.js';
 
 export type Tables = Omit<RunResult, 'config' | 'origin' | 'notes'>;
 
@@ -53,11 +53,18 @@ function rowsOf(
   const sites = topology.sites.map(({ id, role, cacheBytes }, site) => ({
     site: id,
     role,
-    cache_bytes: role === 'vho' && cacheBytes < Infinity ? cacheBytes : null,
-    ...countsOf(tallies[site], role === 'vho' ? overwrites[site] : null, hardware),
+    cache_bytes: hasCache({ role }) && cacheBytes < Infinity ? cacheBytes : null,
+    ...countsOf(tallies[site], hasCache({ role }) ? overwrites[site] : null, hardware),
   }));
   const links = linkRows(topology, log, period);
-  const metrics = { ...countsOf(sumOf(tallies), Math.max(...overwrites), hardware), ...networkTotals(links) };
+  const total = sumOf(tallies);
+  const originBytes = sum(period.dailyCounters.map((dayCounters) => dayCounters.originBytes));
+  const metrics = {
+    ...countsOf(total, Math.max(...overwrites), hardware),
+    ...networkTotals(links),
+    origin_bytes: originBytes,
+    origin_offload_ratio: ratio(total.access_bytes - originBytes, total.access_bytes),
+  };
   const ram = topology.sites.flatMap(({ id, ramBytes }, site) => {
     const counts = ramCountsOf(
       period.dailyCounters.map((dayCounters) => dayCounters.ram[site]),

@@ -30,6 +30,9 @@ export class Tally {
   memory_seconds = 0;
   missed_deadlines = 0;
   access_bytes = 0;
+  upstream_reads = 0;
+  upstream_hits = 0;
+  upstream_fill_bytes = 0;
   /** Reads that failed or came late. */
   unservedReads = 0;
 }

@@ -72,7 +72,10 @@ export interface FlowFacts {
   readonly kind: 'stream' | 'transfer' | 'multicast';
   readonly unit: number;
   readonly source: number;
+  /** Unless the flow is a multicast, its bytes pass these sites in order. */
   readonly destinations: readonly number[];
+  /** The VHO whose miss caused the flow. A multicast has none. */
+  readonly requester?: number;
   /** When the request or placement that caused the flow was made. */
   readonly askedAt: number;
   readonly startedAt: number;
@@ -95,8 +98,12 @@ export interface Observer {
   ramLoad(site: number, time: number, feeds: number, feedBps: number, usedBytes: number): void;
 
   read(read: Read, outcome: Outcome): void;
-  /** A miss has started a flow. */
+  /** Another site's miss was looked up in the cache of `site`. `isHit` if that cache serves the miss. */
+  upstreamRead(site: number, read: Read, isHit: boolean): void;
+  /** A miss has started a flow to its own site alone. */
   fetched(read: Read, source: number, bytes: number): void;
+  /** A miss has started a transfer into upstream caches, and perhaps into its own site's too. */
+  filled(flow: FlowFacts): void;
   /** The VSO starts to push a unit to a site, without a miss there. */
   placed(site: number, unit: number, source: number): void;
   /** The last byte of a read has arrived, and the read's maximum lag, `seconds`, exceeded the start-up buffer. */

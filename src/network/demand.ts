@@ -17,7 +17,7 @@ export abstract class Demand {
 
   constructor(
     readonly links: readonly SharedLink[],
-    readonly cap: number,
+    public cap: number,
   ) {
     this.linkIds = links.map((link) => link.id);
     this.slots = links.map(() => 0);

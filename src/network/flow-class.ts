@@ -41,7 +41,7 @@ export class FlowClass extends Demand {
   readonly patience: PatienceWatch;
   /** Whether the next event is a finish tag being reached, as opposed to a check of viewers' patience. */
   isTagNext = true;
-  private readonly floor: number;
+  protected readonly floor: number;
   private readonly peaks = new LagPeaks();
   private settledAt = 0;
   /** The range of playback rates among the flows since the class was last idle. */
@@ -58,7 +58,7 @@ export class FlowClass extends Demand {
 
   /** @param key Distinguishes this class from the others on the same route. */
   constructor(
-    private readonly state: NetworkState,
+    protected readonly state: NetworkState,
     readonly route: Route,
     readonly key: number,
     { isStream, floor, cap }: ClassKind,
@@ -75,6 +75,16 @@ export class FlowClass extends Demand {
   /** True when nothing limits the rate, so that a flow takes no time. */
   get instant(): boolean {
     return this.cap === Infinity && this.links.length === 0;
+  }
+
+  /** The rate of each flow, with the guaranteed part. */
+  get totalRate(): number {
+    return this.floor + this.rate;
+  }
+
+  /** The virtual time that `settle` would give. */
+  get currentVirtualTime(): number {
+    return this.virtualTime + (this.state.clock.now - this.settledAt) * this.totalRate;
   }
 
   /**

@@ -12,6 +12,7 @@ import { classOf, FlowClass, type ClassKind, type NetworkState } from './flow-cl
 import type { Flow } from './flow.js';
 import { MaxMinSolver } from './max-min.js';
 import type { LinkMeter } from './meter.js';
+import { RelayClass } from './relays.js';
 import type { Route } from './route.js';
 
 /** A route keeps idle classes for reuse while it has no more classes than this. */
@@ -77,6 +78,29 @@ export class FlowClasses {
     return this.ownClassOf(route, isStream, bytesPerSecond);
   }
 
+  /** A new class for a flow that forwards `feed`, from `lead` bytes into it. */
+  relayClassFor(flow: Flow, route: Route, feed: Flow, lead: number): RelayClass {
+    return new RelayClass(this.state, route, this.kindOf(flow.isStream, flow.bytesPerSecond), flow, feed, lead);
+  }
+
+  changeCap(flowClass: FlowClass, cap: number): void {
+    flowClass.settle();
+    this.solver.changeCap(flowClass, cap);
+    flowClass.schedule();
+    if (this.isPooling) this.regroup();
+  }
+
+  /** Lifts a relay's cap. A stream can last for hours, so it joins the ordinary class of its route. */
+  detach(relay: RelayClass): void {
+    const { flow, route } = relay;
+    relay.setMeeting(Infinity);
+    if (!flow.isStream || flow.bytesPerSecond === 0) return this.changeCap(relay, relay.ownCap);
+    const flowClass = this.ownClassOf(route, true, flow.bytesPerSecond);
+    this.move(flow, flowClass);
+    this.solver.solve(flowClass);
+    if (this.isPooling) this.regroup();
+  }
+
   /** Records that `change` flows were added to a settled class (removed, if negative), and recomputes all rates. */
   changeFlows(flowClass: FlowClass, change: number): void {
     this.count(flowClass, change);
@@ -91,7 +115,7 @@ export class FlowClasses {
   /** Meters an idle class, and discards it if its route has many classes. */
   release(flowClass: FlowClass): void {
     flowClass.report(this.meter);
-    const classes = this.byRoute[flowClass.route.id];
+    const classes = this.classesOf(flowClass.route);
     if (classes.size > KEPT_CLASSES && Number.isFinite(flowClass.key)) classes.delete(flowClass.key);
   }
 
@@ -118,7 +142,7 @@ export class FlowClasses {
     }
     while (throttled.length > 0) {
       const flowClass = throttled.pop()!;
-      if (flowClass.flows === 0 || flowClass.rate === flowClass.cap) continue;
+      if (flowClass.flows === 0 || flowClass.rate === flowClass.cap || flowClass instanceof RelayClass) continue;
       const pool = this.poolOf(flowClass.route, true);
       const { rate } = flowClass;
       while (flowClass.flows > 0) this.move(flowClass.finishTags.top as Flow, pool);
@@ -166,12 +190,12 @@ export class FlowClasses {
     if (known) return known;
     if (!this.guarantees && bytesPerSecond > 0 && this.bitrates.size <= POOL_ABOVE.bitrates)
       this.bitrates.add(bytesPerSecond);
+    return this.create(route, key, this.kindOf(isStream, bytesPerSecond));
+  }
+
+  private kindOf(isStream: boolean, bytesPerSecond: number): ClassKind {
     const floor = this.guarantees ? bytesPerSecond : 0;
-    return this.create(route, key, {
-      isStream,
-      floor,
-      cap: isStream && bytesPerSecond > 0 ? bytesPerSecond - floor : Infinity,
-    });
+    return { isStream, floor, cap: isStream && bytesPerSecond > 0 ? bytesPerSecond - floor : Infinity };
   }
 
   private create(route: Route, key: number, kind: ClassKind): FlowClass {

@@ -60,6 +60,16 @@ export class MaxMinSolver {
     if (demand.flows === 0) removeFromLinks(demand);
   }
 
+  /** Gives a demand that has flows a new cap, and brings every rate up to date. */
+  changeCap(demand: Demand, cap: number): void {
+    removeFromLinks(demand);
+    demand.cap = cap;
+    demand.elastic = demand.links.length > 0;
+    addToLinks(demand);
+    if (demand.elastic) this.solveAround(demand);
+    else demand.changeRate(cap);
+  }
+
   /** Brings every rate up to date after changes on the links of `changed`. */
   solve(changed: Demand): void {
     for (const link of changed.links) {

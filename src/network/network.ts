@@ -4,6 +4,7 @@ import { classOf, type FlowClass, type NetworkState } from './flow-class.js';
 import { FlowClasses } from './flow-classes.js';
 import { Reader, type Flow } from './flow.js';
 import { LinkMeter } from './meter.js';
+import { RelayClass, Relays } from './relays.js';
 import type { Route } from './route.js';
 
 /** How a network treats overload. By default it admits every flow, and no viewer leaves. */
@@ -48,6 +49,7 @@ export class Network {
   private readonly bookingRatio: number;
   private readonly state: NetworkState;
   private readonly classes: FlowClasses;
+  private readonly relays: Relays;
   private readonly meter: LinkMeter;
 
   /** @param capacities Bytes per second of each link; Infinity when unlimited. */
@@ -67,6 +69,7 @@ export class Network {
     };
     this.meter = new LinkMeter(capacities.length);
     this.classes = new FlowClasses(this.state, this.meter, guarantees);
+    this.relays = new Relays(this.classes);
   }
 
   get idle(): boolean {
@@ -105,7 +108,22 @@ export class Network {
     flowClass.settle();
     flowClass.addFlow(flow, 0);
     this.book(flowClass, flow, 1);
-    this.classes.changeFlows(flowClass, 1);
+    this.changeFlows(flowClass, 1);
+  }
+
+  /**
+   * Starts a flow that forwards the transfer `feed`, which is on the network, and never gets ahead of it.
+   * @param lead The bytes of the feed that come before the flow's first byte.
+   */
+  relay(flow: Flow, route: Route, feed: Flow, lead: number): void {
+    const relay = this.classes.relayClassFor(flow, route, feed, lead);
+    flow.startedAt = this.state.clock.now;
+    relay.addPending(flow.bytes);
+    relay.settle();
+    relay.addFlow(flow, 0);
+    this.book(relay, flow, 1);
+    this.relays.active.push(relay);
+    this.changeFlows(relay, 1);
   }
 
   /**
@@ -138,7 +156,7 @@ export class Network {
     const flowClass = classOf(stream);
     flowClass.settle();
     const owedBytes = this.cancel(flowClass, stream);
-    this.classes.changeFlows(flowClass, -1);
+    this.changeFlows(flowClass, -1);
     return owedBytes;
   }
 
@@ -156,7 +174,7 @@ export class Network {
   /** Handles the next event. The clock must stand at `nextEventTime`. */
   step(): void {
     const flowClass = this.classes.busy[this.state.due.top]!;
-    if (!flowClass.isTagNext) return this.checkPatience(flowClass);
+    if (!flowClass.isTagNext) return this.stepBetweenTags(flowClass);
     const { finishTags } = flowClass;
     flowClass.settle();
     flowClass.virtualTime = Math.max(flowClass.virtualTime, finishTags.next);
@@ -169,19 +187,25 @@ export class Network {
     // The finish tags of the last flow's readers can tie with the flow's own. Finish them before the class goes idle.
     while (flowClass.flows === 1 && finishTags.size > 0) this.passReader(flowClass, finishTags.top as Reader);
     this.book(flowClass, reached as Flow, -1);
-    this.classes.changeFlows(flowClass, -1);
+    this.changeFlows(flowClass, -1);
     reached.finished();
   }
 
-  /** Removes every flow on the matching routes from the network, unfinished. */
+  /**
+   * Removes from the network, unfinished, every flow on the matching routes and every relay that depends on one. A
+   * relay is listed after its feed.
+   */
   cut(isCut: (route: Route) => boolean): CutFlow[] {
+    const relays = this.relays.takeCut(isCut);
     const cuts: CutFlow[] = [];
     // Each cut changes rates, which can move streams between the classes that remain.
     for (;;) {
-      const flowClass = this.classes.busy.find((busy) => busy && isCut(busy.route));
-      if (!flowClass) return cuts;
+      const flowClass = this.classes.busy.find((busy) => busy && isCut(busy.route) && !relays.has(busy));
+      if (!flowClass) break;
       for (const cut of this.cutClass(flowClass)) cuts.push(cut);
     }
+    for (const relay of relays) cuts.push(...this.cutClass(relay));
+    return cuts;
   }
 
   /** Calls `read` with what the links have carried since the last reading, and then resets the meter. */
@@ -208,7 +232,17 @@ export class Network {
     return seconds.reduce((longest, each) => Math.max(longest, each), 0);
   }
 
-  private checkPatience(flowClass: FlowClass): void {
+  private changeFlows(flowClass: FlowClass, change: number): void {
+    this.classes.changeFlows(flowClass, change);
+    if (this.relays.active.length > 0) this.relays.pace();
+  }
+
+  /** Handles a relay that meets its feed, or a check of viewers' patience. */
+  private stepBetweenTags(flowClass: FlowClass): void {
+    if (flowClass instanceof RelayClass && flowClass.isMeetingNext) {
+      flowClass.meet();
+      return this.relays.pace();
+    }
     const { nextToAbandon } = flowClass.patience;
     if (nextToAbandon) flowClass.patience.delete(nextToAbandon);
     flowClass.schedule();
@@ -245,7 +279,7 @@ export class Network {
       );
       cut.readers.push({ reader, from, to, startedAt });
     }
-    this.classes.changeFlows(flowClass, -flowClass.flows);
+    this.changeFlows(flowClass, -flowClass.flows);
     return cuts.values();
   }
 

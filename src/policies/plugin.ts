@@ -14,7 +14,7 @@ export interface Plugin<O extends OptionDefaults = OptionDefaults> {
   readonly summary?: string;
   /** Each option with its default. The default's type determines the values that the option accepts. */
   readonly options?: O;
-  /** Called once for each VHO of a run. */
+  /** Called once for each cache of a run. */
   create(cache: CacheView, options: O): CachePolicy;
 }
 
@@ -29,7 +29,8 @@ export function definePolicy<O extends OptionDefaults>(plugin: Plugin<O>): Plugi
   if (typeof plugin.create !== 'function')
     throw new InputError(`Policy ${name} needs create(cache, options).`);
   for (const [key, fallback] of Object.entries(options)) {
-    if (key in SHARED_OPTIONS)
+    // A plug-in may have a `copy` of its own, which then hides the shared one.
+    if (key in SHARED_OPTIONS && key !== 'copy')
       throw new InputError(`Policy ${name}: every policy has "${key}" already. Rename it.`);
     if (!['number', 'string', 'boolean'].includes(typeof fallback)) {
       throw new InputError(

@@ -70,9 +70,11 @@ export interface PolicyDefinition<O extends Options = Options> extends PolicyDes
   readonly offline?: boolean;
   /** Whether each cache is made as large as the library, whatever the topology says. */
   readonly holdsLibrary?: boolean;
+  /** Whether every read must come from the site's own viewers, so that the policy cannot run an upstream cache. */
+  readonly needsOwnViewers?: boolean;
   /** Throws an InputError if the policy cannot run on the trace. */
   check?(trace: Trace): void;
-  /** Called once per run. Returns a factory for each VHO's policy. */
+  /** Called once per run. Returns a factory for each cache's policy. */
   start(options: OptionValues<O>, vsoView: VsoView): (cache: SiteView) => CachePolicy;
 }
 

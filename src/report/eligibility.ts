@@ -15,8 +15,9 @@ export interface Eligibility {
 }
 
 /** Why a run's policy is only a reference, or undefined if the policy is ranked on everything. */
-export function eligibilityOf({ resolvedPolicy, plugin }: RunConfig): Eligibility | undefined {
-  if (plugin) return undefined;
+export function eligibilityOf({ resolvedPolicy, plugin, topology }: RunConfig): Eligibility | undefined {
+  // A plug-in can take a built-in policy's name. Where sites name policies, the plug-in may be only theirs.
+  if (plugin && topology.sites.every((site) => site.policy === undefined)) return undefined;
   const tiers = parseTiers(resolvedPolicy);
   const ssd = listPolicies().find(({ name }) => name === tiers.at(-1)!.name);
   if (ssd?.holdsLibrary) return { why: 'holds the whole library at every hub office', holdsLibrary: true };

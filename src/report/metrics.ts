@@ -62,6 +62,21 @@ export const BYTE_HITS: Metric = {
   moreIsBetter: true,
 };
 
+const ORIGIN: Metric = {
+  column: 'origin_bytes',
+  short: 'Origin',
+  name: 'origin traffic',
+  meaning: 'Bytes that the library (VSO) sends.',
+};
+
+const OFFLOAD: Metric = {
+  column: 'origin_offload_ratio',
+  short: 'Offload',
+  name: 'origin offload',
+  meaning: 'How much less the library (VSO) sends than the homes receive.',
+  moreIsBetter: true,
+};
+
 export const UNDERFLOWS: Metric = {
   column: 'underflows',
   short: 'Underflows',
@@ -90,7 +105,7 @@ export function metricOf(column: string): Metric {
     .replace(/[._]/g, ' ')
     .replace(/\b(cpu|ram|ssd|mlt)\b/g, (initials) => initials.toUpperCase());
   const moreIsBetter = /hit|served_ratio|ssd_life/.test(column);
-  const known = [...RANKED, OVERWRITE, UNDERFLOWS, HARMED].find((metric) => metric.column === column);
+  const known = [...RANKED, ORIGIN, OFFLOAD, OVERWRITE, UNDERFLOWS, HARMED].find((metric) => metric.column === column);
   return known ?? { column, short: capitalised(name), name, meaning: '', moreIsBetter };
 }
 

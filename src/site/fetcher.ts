@@ -27,6 +27,9 @@ interface FetcherContext {
 interface FetchingCache {
   readonly pins: Pins;
   readonly feeds: FeedLimit;
+  has(unit: number): boolean;
+  /** The transfer that is bringing the unit, if it is not yet complete. */
+  transferOf(unit: number): Transfer | undefined;
   /** Called once every byte of the read is in the cache, to pin the unit for the viewer. */
   watch(read: Read): void;
 }
@@ -55,19 +58,22 @@ export class Fetcher implements FlowOwner {
     this.start(new Stream(this, this.await(read, true), bytes), source);
   }
 
-  transfer(read: Read, source: Source, receiver: Receiver): void {
+  /** Brings a missed unit to `receivers`, which lie along the route in order. The last may be the read's own site. */
+  transfer(read: Read, source: Source, receivers: readonly Receiver[]): void {
     const transfer = new Transfer(
       this,
-      [receiver],
+      receivers,
       read.unit,
       this.run.units.sizeBytes[read.unit],
       read.bytesPerSecond,
     );
     transfer.firstByte = read.from;
     transfer.askedAt = read.askedAt;
-    this.observer.fetched(read, source.site, transfer.bytes);
-    if (this.start(transfer, source)) receiver.awaits(transfer);
-    this.follow(read, transfer, true);
+    transfer.requester = read.site;
+    if (receivers[0].site === read.site) this.observer.fetched(read, source.site, transfer.bytes);
+    else this.observer.filled(Object.assign(transfer, { source: source.site }));
+    if (this.start(transfer, source)) for (const receiver of receivers) receiver.awaits(transfer);
+    if (receivers[receivers.length - 1].site === read.site) this.follow(read, transfer, true);
   }
 
   /**
@@ -98,7 +104,20 @@ export class Fetcher implements FlowOwner {
     const { network } = this.run;
     if (!network.guarantees || read.bytesPerSecond === 0 || read.to === read.from) return true;
     const needed = transfer.isBooked ? read.from : transfer.lastAwaited(read);
-    return needed + this.shiftOf(read, transfer) <= network.sentBytes(transfer);
+    return needed + transfer.shiftFrom(read.from) <= network.sentBytes(transfer);
+  }
+
+  /**
+   * Whether a cache can send a unit, starting at byte `from`. A unit that is still arriving can be relayed, but where
+   * bitrates are guaranteed, only if its transfer is certain to stay ahead.
+   */
+  canSend(site: number, unit: number, from: number): boolean {
+    const { network } = this.run;
+    const feed = this.caches[site].transferOf(unit);
+    if (!feed) return this.caches[site].has(unit);
+    if (!feed.onNetwork) return false;
+    if (!network.guarantees || feed.bytesPerSecond === 0) return true;
+    return feed.isBooked && from + feed.shiftFrom(from) <= network.sentBytes(feed);
   }
 
   /** Tracks the lag of a viewer whose unit is still arriving. */
@@ -107,7 +126,7 @@ export class Fetcher implements FlowOwner {
     const waits = transfer.onNetwork && read.to > read.from && (read.bytesPerSecond > 0 || hasOutages);
     if (!waits) return this.caches[read.site].watch(read);
     const pending = this.await(read, isMiss);
-    const shift = this.shiftOf(read, transfer);
+    const shift = transfer.shiftFrom(read.from);
     pending.awaitedTo = transfer.lastAwaited(read);
     network.follow(new TransferReader(this, pending), transfer, read.from + shift, pending.awaitedTo + shift);
   }
@@ -175,27 +194,34 @@ export class Fetcher implements FlowOwner {
     return pending;
   }
 
-  /**
-   * The offset that converts a byte of the read's unit to its position in the transfer's sending order. The transfer
-   * wraps round, so bytes before `firstByte` come last, and a rerouted transfer holds only the end of that order.
-   */
-  private shiftOf({ unit, from }: Read, { firstByte, bytes }: Transfer): number {
-    const size = this.run.units.sizeBytes[unit];
-    return (from < firstByte ? size : 0) - firstByte - (size - bytes);
-  }
-
   private freeSource(flow: UnitFlow): void {
-    this.run.sources.addLoad(flow.source, -flow.bytesPerSecond);
+    this.addLoad(flow, -flow.bytesPerSecond);
     if (flow.source !== this.run.sources.vso) this.caches[flow.source].pins.release(flow.unit);
   }
 
-  /** Starts a flow, and pins the sender's copy while the flow lasts. Returns false if the flow finished at once. */
+  /** Charges the egress of a flow's source, and of each cache that passes the flow on. */
+  private addLoad(flow: UnitFlow, bytesPerSecond: number): void {
+    const { sources } = this.run;
+    sources.addLoad(flow.source, bytesPerSecond);
+    if (!(flow instanceof Transfer) || flow.kind === 'multicast') return;
+    for (let stop = 0; stop < flow.receivers.length - 1; stop++)
+      sources.addLoad(flow.receivers[stop].site, bytesPerSecond);
+  }
+
+  /**
+   * Starts a flow, and pins the sender's copy while the flow lasts. If that copy is still arriving, the flow relays it.
+   * Returns false if the flow finished at once.
+   */
   private start(flow: UnitFlow, { site, route }: Source): boolean {
     flow.source = site;
     flow.route = route;
-    this.run.sources.addLoad(site, flow.bytesPerSecond);
-    if (site !== this.run.sources.vso) this.caches[site].pins.hold(flow.unit);
-    this.run.network.start(flow, route);
+    this.addLoad(flow, flow.bytesPerSecond);
+    const { network, sources } = this.run;
+    const sender = site === sources.vso ? undefined : this.caches[site];
+    sender?.pins.hold(flow.unit);
+    const feed = sender?.transferOf(flow.unit);
+    if (feed) network.relay(flow, route, feed, flow.startByte + feed.shiftFrom(flow.startByte));
+    else network.start(flow, route);
     return flow.onNetwork;
   }
 }

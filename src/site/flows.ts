@@ -25,6 +25,8 @@ export interface FlowOwner {
 export abstract class UnitFlow extends Flow implements FlowFacts {
   abstract readonly kind: FlowFacts['kind'];
   abstract readonly destinations: readonly number[];
+  /** The byte of the unit that the flow sends first. */
+  abstract readonly startByte: number;
   askedAt = 0;
   source = 0;
   route!: Route;
@@ -60,6 +62,14 @@ export class Stream extends UnitFlow {
     return [this.read.site];
   }
 
+  get requester(): number {
+    return this.read.site;
+  }
+
+  get startByte(): number {
+    return this.read.to - this.bytes;
+  }
+
   finished(): void {
     this.owner.sent(this);
     this.owner.arrived(this.read, this.lagOwing(0));
@@ -89,11 +99,12 @@ export class Stream extends UnitFlow {
   }
 }
 
-/** A whole unit on its way into one cache, or by multicast into several. */
+/** A whole unit on its way into one cache, into several along its route, or by multicast into several. */
 export class Transfer extends UnitFlow {
   kind: 'transfer' | 'multicast' = 'transfer';
   /** The transfer starts at the byte that its first viewer wants, and wraps round to the start of the unit. */
   firstByte = 0;
+  requester?: number = undefined;
   /** Whether a failure has cut the transfer and the remaining routes have no room for it. */
   awaitsRoom = false;
   done?: () => void = undefined;
@@ -102,10 +113,25 @@ export class Transfer extends UnitFlow {
     owner: FlowOwner,
     readonly receivers: readonly Receiver[],
     unit: number,
-    bytes: number,
+    private readonly unitBytes: number,
     bytesPerSecond: number,
+    bytes = unitBytes,
   ) {
     super(owner, unit, bytes, bytesPerSecond, false);
+  }
+
+  get startByte(): number {
+    return (this.firstByte + this.unitBytes - this.bytes) % this.unitBytes;
+  }
+
+  /**
+   * The offset that converts a byte of the unit, at or after `from`, to its position in the transfer's sending order.
+   * The transfer wraps round, so bytes before `firstByte` come last, and a rerouted transfer holds only the end of that
+   * order.
+   */
+  shiftFrom(from: number): number {
+    const { unitBytes, firstByte, bytes } = this;
+    return (from < firstByte ? unitBytes : 0) - firstByte - (unitBytes - bytes);
   }
 
   get destinations(): number[] {
@@ -128,9 +154,9 @@ export class Transfer extends UnitFlow {
 
   /** A new transfer, to `receivers`, of the bytes that were unsent when this one was cut. */
   rest(owedBytes: number, receivers: readonly Receiver[]): Transfer {
-    const { kind, firstByte, askedAt, source, isBooked } = this;
-    const rest = new Transfer(this.owner, receivers, this.unit, owedBytes, this.bytesPerSecond);
-    return Object.assign(rest, { kind, firstByte, askedAt, source, isBooked });
+    const { kind, firstByte, askedAt, source, isBooked, requester } = this;
+    const rest = new Transfer(this.owner, receivers, this.unit, this.unitBytes, this.bytesPerSecond, owedBytes);
+    return Object.assign(rest, { kind, firstByte, askedAt, source, isBooked, requester });
   }
 }
 

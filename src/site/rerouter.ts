@@ -8,6 +8,7 @@ import type { Route } from '../network/route.js';
 import type { Routes } from '../topology/routes.js';
 import type { Fetcher } from './fetcher.js';
 import { Stream, type PendingRead, type Transfer, type TransferReader, type UnitFlow } from './flows.js';
+import type { Upstream } from './upstream.js';
 
 interface RerouterContext {
   readonly clock: Clock;
@@ -17,6 +18,7 @@ interface RerouterContext {
   readonly directory: Directory;
   readonly sources: Sources;
   readonly fetcher: Fetcher;
+  readonly upstream?: Upstream;
 }
 
 /** How often a transfer retries when the remaining routes have no room for it. */
@@ -40,7 +42,7 @@ export class Rerouter {
     for (const { flow, owedBytes } of cuts) fetcher.interrupted(flow as UnitFlow, owedBytes);
     for (const { flow, owedBytes, readers } of cuts) {
       if (flow instanceof Stream) this.moveStream(flow.rest(owedBytes));
-      else this.moveTransfer(flow as Transfer, owedBytes, readers);
+      else this.splitTransfer(flow as Transfer, owedBytes, readers);
     }
     // End the refused viewings last: their other reads must be back on the network before they can be stopped.
     for (const { site, viewing } of this.refused.splice(0)) fetcher.leave(site, viewing, 'refused');
@@ -64,6 +66,15 @@ export class Rerouter {
     const source = this.sourceFor(stream, stream.read.site);
     if (typeof source === 'string') this.lose(stream.read, stream.bytes, source);
     else this.run.fetcher.resume(stream, source);
+  }
+
+  /** Reroutes a miss's transfer for each receiver in turn, so that a later receiver can relay from an earlier one. */
+  private splitTransfer(cut: Transfer, owedBytes: number, readers: readonly CutReader[]): void {
+    if (cut.kind === 'multicast') return this.moveTransfer(cut, owedBytes, readers);
+    for (const receiver of cut.receivers) {
+      const own = readers.filter(({ reader }) => (reader as TransferReader).read.site === receiver.site);
+      this.moveTransfer(cut.rest(owedBytes, [receiver]), owedBytes, own);
+    }
   }
 
   /**
@@ -106,9 +117,15 @@ export class Rerouter {
     if (loss === 'refused') this.refused.push(read);
   }
 
-  /** Keeps the flow's source if another route from there has room, and otherwise chooses a new source. */
-  private sourceFor({ source, unit, bytesPerSecond }: UnitFlow, site: number): Source | 'failed' | 'refused' {
-    const { routes, directory, sources, network } = this.run;
+  /**
+   * Prefers an upstream cache. Failing that, keeps the flow's source if another route from there has room, and
+   * otherwise chooses a new source.
+   */
+  private sourceFor(flow: UnitFlow, site: number): Source | 'failed' | 'refused' {
+    const { routes, directory, sources, network, upstream } = this.run;
+    const { source, unit, bytesPerSecond } = flow;
+    const cache = upstream?.sourceOfRest(flow, site);
+    if (cache) return cache;
     const route = routes.between(source, site);
     if (
       route &&

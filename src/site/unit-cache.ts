@@ -11,6 +11,7 @@ import type { Receiver, Transfer } from './flows.js';
 import type { Losses } from './losses.js';
 import { Pins, type PinWatch } from './pins.js';
 import { ARRIVING, PRESENT, TAKEN, UnitRecords } from './unit-records.js';
+import type { Upstream } from './upstream.js';
 import type { Units } from '../model/units.js';
 
 /** What the caches of a run share. */
@@ -22,6 +23,7 @@ export interface CacheContext {
   readonly sources: Sources;
   readonly fetcher: Fetcher;
   readonly losses: Losses;
+  readonly upstream?: Upstream;
   readonly seed: number;
   readonly watchingPins: boolean;
   readonly feedLimit: number;
@@ -96,9 +98,18 @@ export class UnitCache implements SiteView, Receiver {
     const { unit } = read;
     const firstTime = this.records.lastRead(unit) === 0;
     this.records.setLastRead(unit, ++this.readCount);
-    this.policy.requested?.(unit);
+    if (!this.run.upstream || this.has(unit) || this.mayStore(unit)) this.policy.requested?.(unit);
     if (this.has(unit)) this.hit(read, firstTime);
     else this.miss(read, firstTime);
+  }
+
+  /** Shows the policy a read that missed at another site. `isServed` if this cache is to send the unit. */
+  lookUpFor(read: Read, isServed: boolean): void {
+    const { unit } = read;
+    this.records.setLastRead(unit, ++this.readCount);
+    this.policy.requested?.(unit);
+    this.run.observer.upstreamRead(this.site, read, isServed);
+    if (this.has(unit)) this.policy.hit?.(unit);
   }
 
   /**
@@ -108,7 +119,7 @@ export class UnitCache implements SiteView, Receiver {
   admit(unit: number): boolean {
     const { policy } = this;
     const size = this.sizeOf(unit);
-    if (size > this.capacityBytes || policy.admits?.(unit) === false) return false;
+    if (size > this.capacityBytes || !this.mayStore(unit) || policy.admits?.(unit) === false) return false;
     const shortfall = this.usedBytes + size - this.capacityBytes;
     if (shortfall > 0) {
       if (this.pins.exceed(this.capacityBytes - size)) return false;
@@ -144,9 +155,18 @@ export class UnitCache implements SiteView, Receiver {
     if (this.run.watchingPins) this.pins.pinUntil(unit, until);
   }
 
+  transferOf(unit: number): Transfer | undefined {
+    return this.inFlight.get(unit);
+  }
+
   /** Whether the unit's transfer was cut, and waits for a repair or for room. */
   isStranded(unit: number): boolean {
     return this.inFlight.get(unit)?.onNetwork === false;
+  }
+
+  /** Under `source=hash`, a VHO stores only its own titles, and its policy sees no reads of the others. */
+  private mayStore(unit: number): boolean {
+    return this.run.directory.ownerFor(this.site, unit) === this.site;
   }
 
   private hit(read: Read, firstTime: boolean): void {
@@ -170,15 +190,16 @@ export class UnitCache implements SiteView, Receiver {
   }
 
   private miss(read: Read, firstTime: boolean): void {
-    const { observer, sources, fetcher, losses } = this.run;
+    const { observer, sources, fetcher, losses, upstream } = this.run;
     const source =
       this.isDown || this.feeds.isReached(this.now)
         ? 'failed'
-        : sources.choose(this.site, read.unit, read.bytesPerSecond);
+        : (upstream?.find(read) ?? sources.choose(this.site, read.unit, read.bytesPerSecond));
     if (typeof source === 'string') return losses.denied(read, source);
     observer.read(read, firstTime ? 'first-miss' : 'miss');
     this.feeds.occupyUntil(read.until);
-    if (!this.has(read.unit) && this.admit(read.unit)) fetcher.transfer(read, source, this);
+    if (upstream) upstream.fetch(read, source);
+    else if (!this.has(read.unit) && this.admit(read.unit)) fetcher.transfer(read, source, [this]);
     else fetcher.stream(read, source);
   }
 

@@ -1,20 +1,21 @@
 // Builds and validates a `Topology`. The built-in, YAML and GraphML topologies all pass through here.
 import { InputError } from '../base/errors.js';
 import { Routes } from './routes.js';
-import { vsoOf, type Link, type Site, type Topology } from './topology.js';
+import { hasCache, vsoOf, type Link, type Site, type Topology } from './topology.js';
 
 export const MAX_SITES = 1024;
 const MAX_LINKS = 10_000;
 
-/** A site with 4 TB of cache and 14 GB of RAM, unless `given` says otherwise. The VSO has the library and no cache. */
+/** A site with 4 TB of cache and 14 GB of RAM, as far as its role has them, unless `given` says otherwise. */
 export function siteWithDefaults(id: string, role: Site['role'], given: Partial<Site> = {}): Site {
   return {
     id,
     role,
-    cacheBytes: role === 'vso' ? 0 : (given.cacheBytes ?? 4e12),
-    ramBytes: role === 'vso' ? 0 : (given.ramBytes ?? 14e9),
+    cacheBytes: hasCache({ role }) ? (given.cacheBytes ?? 4e12) : 0,
+    ramBytes: role === 'vho' ? (given.ramBytes ?? 14e9) : 0,
     egressBps: given.egressBps ?? Infinity,
     serves: given.serves ?? [],
+    ...(given.policy !== undefined && { policy: given.policy }),
   };
 }
 
@@ -58,7 +59,7 @@ export function buildTopology(name: string, sites: readonly Site[], links: reado
   checkSize(sites.length, links.length);
   const vsos = sites.filter((site) => site.role === 'vso').length;
   if (vsos !== 1) throw new InputError(`${vsos} sites have the role vso. Give it to exactly one.`);
-  if (sites.length === 1) throw new InputError('No site has the role vho. Add at least one.');
+  if (!sites.some((site) => site.role === 'vho')) throw new InputError('No site has the role vho. Add at least one.');
 
   const topology = { name, sites, links: mergeParallel(links) };
   const cutOff = unreachable(topology);

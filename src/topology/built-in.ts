@@ -9,26 +9,31 @@ interface Plan {
   readonly shape: string;
   readonly vhos: number;
   readonly capacityBps: number;
+  /** A parent that takes the VSO's place in the shape, and its link to the VSO. */
+  readonly parent?: { readonly cacheBytes: number; readonly capacityBps: number };
 }
 
 export const NAMED_TOPOLOGIES: ReadonlyMap<string, Plan> = new Map([
   ['warren', { shape: 'ring', vhos: 4, capacityBps: 1e9 }],
   ['chicago', { shape: 'ring', vhos: 9, capacityBps: 9.6e9 }],
   ['single', { shape: 'star', vhos: 1, capacityBps: Infinity }],
+  ['two-level', { shape: 'ring', vhos: 4, capacityBps: 1e9, parent: { cacheBytes: 12e12, capacityBps: 2e9 } }],
 ]);
 
-function regularTopology(name: string, { shape, vhos, capacityBps }: Plan): Topology {
+function regularTopology(name: string, { shape, vhos, capacityBps, parent }: Plan): Topology {
   const numbers = Array.from({ length: vhos }, (_, index) => index + 1);
   const sites = numbers.map((n) =>
     siteWithDefaults(`v${n}`, 'vho', { serves: n < 256 ? [`10.${n}.0.0/16`] : [] }),
   );
-  const ends = numbers.map((n) => [shape === 'star' ? 0 : n - 1, n]);
-  if (shape === 'ring' && vhos > 1) ends.push([vhos, 0]);
-  return buildTopology(
-    name,
-    [siteWithDefaults('vso', 'vso'), ...sites],
-    ends.map(([a, b]) => ({ a, b, capacityBps, weight: 1 })),
-  );
+  const hub = parent ? vhos + 1 : 0;
+  const ends = numbers.map((n) => [shape === 'star' || n === 1 ? hub : n - 1, n]);
+  if (shape === 'ring' && vhos > 1) ends.push([vhos, hub]);
+  const links = ends.map(([a, b]) => ({ a, b, capacityBps, weight: 1 }));
+  if (parent) {
+    sites.push(siteWithDefaults('p1', 'parent', { cacheBytes: parent.cacheBytes }));
+    links.push({ a: 0, b: hub, capacityBps: parent.capacityBps, weight: 1 });
+  }
+  return buildTopology(name, [siteWithDefaults('vso', 'vso'), ...sites], links);
 }
 
 function byName(name: string): Topology | undefined {

@@ -1,11 +1,11 @@
 // Converts a GraphML network to a `Topology`, by the conventions of the Internet Topology Zoo (Knight et al., IEEE
 // JSAC 2011).
 import { InputError, withErrorContext } from '../base/errors.js';
-import { formatCount, type Quantity } from '../base/quantity.js';
+import { formatCount, parseBytes, type Quantity } from '../base/quantity.js';
 import { buildTopology, checkSize, mergeParallel, siteWithDefaults, someOf, unreachable } from './build.js';
 import { parseGraphml, type GraphmlEdge, type GraphmlNode } from './graphml-file.js';
 import { parseSpeed, speedsOf } from './graphml-speeds.js';
-import type { Link, Site, Topology } from './topology.js';
+import { ROLES, type Link, type Role, type Site, type Topology } from './topology.js';
 
 export interface GraphmlOptions {
   /** The label or id of the node that holds the library. */
@@ -37,8 +37,35 @@ function siteIds(nodes: readonly GraphmlNode[]): string[] {
   return ids;
 }
 
+/** The node's `role`. Other programs use that attribute too, so any other value counts as none. */
+function roleOf({ data }: GraphmlNode): Role | undefined {
+  return ROLES.find((role) => role === data.role?.trim().toLowerCase());
+}
+
+/** The site of a node other than the VSO. `cache` and `policy` are read only where a role is stated. */
+function siteOf(node: GraphmlNode, id: string): Site {
+  const role = roleOf(node);
+  if (role !== 'vho' && role !== 'parent') return siteWithDefaults(id, role === 'router' ? role : 'vho');
+  const [cache, policy] = [node.data.cache, node.data.policy].map((text) => text?.trim() || undefined);
+  const cacheBytes =
+    cache === undefined ? undefined : withErrorContext(`the cache of ${id}`, () => parseBytes(cache));
+  return siteWithDefaults(id, role, { cacheBytes, policy });
+}
+
+function noteRoles(nodes: readonly GraphmlNode[], { sites }: Topology, note: Note): void {
+  for (const role of ['parent', 'router']) {
+    const named = sites.filter((site) => site.role === role).map(({ id }) => id);
+    if (named.length > 0) note(`Read ${formatCount(named.length, role)}, with no homes: ${someOf(named)}.`);
+  }
+  const unknown = new Set(nodes.flatMap((node) => (roleOf(node) ? [] : node.data.role?.trim() || [])));
+  if (unknown.size > 0)
+    note(`Ignored roles other than ${ROLES.join(', ')}: ${someOf([...unknown].map((role) => `"${role}"`))}.`);
+}
+
 function findVso(nodes: readonly GraphmlNode[], ids: readonly string[], given?: string): number {
   const name = given?.trim().normalize();
+  const stated = nodes.filter((node) => roleOf(node) === 'vso');
+  if (name === undefined && stated.length === 1) return nodes.indexOf(stated[0]);
   const found = nodes.filter((node) => [node.id, labelOf(node), fullName(node)].some((own) => own === name));
   if (found.length === 1) return nodes.indexOf(found[0]);
   if (found.length > 1)
@@ -141,7 +168,7 @@ export function graphmlTopology(name: string, text: string, options: GraphmlOpti
     );
   const indexes = new Map(nodes.flatMap(({ id }, node) => (external.includes(node) ? [] : [[id, node]])));
   const links = absorbJunctions(linksOf(edges, indexes, defaultBps, note), junctions, ids, note);
-  const sites = ids.map((id, node): Site => siteWithDefaults(id, node === vso ? 'vso' : 'vho'));
+  const sites = ids.map((id, node): Site => (node === vso ? siteWithDefaults(id, 'vso') : siteOf(nodes[node], id)));
   const inside = without({ name, sites, links }, [...external, ...junctions]);
 
   const cutOff = unreachable(inside);
@@ -159,5 +186,6 @@ export function graphmlTopology(name: string, text: string, options: GraphmlOpti
   const kept = without(inside, cutOff);
   const renamed = kept.sites.map(({ id }) => id).filter((id) => id !== labelOf(nodes[ids.indexOf(id)]));
   if (renamed.length > 0) note(`Told repeated labels apart by node id: ${someOf(renamed)}.`);
+  noteRoles(nodes, kept, note);
   return { ...buildTopology(name, kept.sites, kept.links), notes: notes.map((text) => `${name}: ${text}`) };
 }

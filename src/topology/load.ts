@@ -50,7 +50,7 @@ function readFile(file: string, options: GraphmlOptions): Topology {
   }
 }
 
-/** Loads a built-in network (`warren`, `chicago`, `single`, `ring:N`, `star:N`), or a YAML, JSON or GraphML file. */
+/** Loads a built-in network (such as `warren` or `ring:8`), or a YAML, JSON or GraphML file. */
 export function loadTopology(nameOrFile: string, options: GraphmlOptions = {}): Topology {
   return builtInTopology(nameOrFile, options) ?? readFile(nameOrFile, options);
 }

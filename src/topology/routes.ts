@@ -37,7 +37,7 @@ export class Routes {
   private readonly starts: number[];
   private bySource: (PathTree | undefined)[] = [];
   /**
-   * The routes built so far. A path's key is a number for its pair of sites, and a tree's key is a list of its sites.
+   * The routes built so far. A path's key is a number for its pair of sites, and any other key is a list of its sites.
    */
   private readonly built = new Map<number | string, Route>();
   private count = 0;
@@ -86,6 +86,14 @@ export class Routes {
       }
       return links;
     });
+  }
+
+  /** The route that visits `stops` in order, with each link in it once. The stops must be able to reach each other. */
+  through(stops: readonly number[]): Route {
+    if (stops.length === 2) return this.between(stops[0], stops[1])!;
+    return this.routeOf(stops.join(), () => [
+      ...new Set(stops.slice(1).flatMap((stop, leg) => this.between(stops[leg], stop)!.links)),
+    ]);
   }
 
   /** The shortest-path tree to `destinations`, with each link in it once. */

@@ -7,7 +7,7 @@ import { mappingField, quantityField, readYamlFile } from '../base/yaml-file.js'
 import { parseBlock } from './address.js';
 import { buildTopology, siteWithDefaults } from './build.js';
 import { findPart } from './failures.js';
-import type { Topology } from './topology.js';
+import { ROLES, type Role, type Topology } from './topology.js';
 
 const MAX_FAILURES = 1000;
 
@@ -34,13 +34,22 @@ const site = mappingField('a site, such as { id: v1, cache: 4TB }', {
     .string()
     .trim()
     .toLowerCase()
-    .pipe(z.enum(['vso', 'vho'], 'Expected vso or vho.'))
+    .pipe(z.enum(ROLES, 'Expected vso, vho, parent or router.'))
     .default('vho'),
   cache: quantityField(parseBytes).optional(),
   ram: quantityField(parseBytes).optional(),
   egress: rate.optional(),
   serves: z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(served)).optional(),
+  policy: z.string('Expected a policy, such as lru.').trim().min(1, 'Name a policy, such as lru.').optional(),
 });
+
+/** By role: the keys that would have no effect. The VSO's `cache` and `ram` are ignored, and not refused. */
+const UNUSED_KEYS: Record<Role, readonly ('cache' | 'ram' | 'egress' | 'policy')[]> = {
+  vso: ['policy'],
+  vho: [],
+  parent: ['ram'],
+  router: ['cache', 'ram', 'egress', 'policy'],
+};
 
 const ends = z.tuple([id, id], { error: 'Expected two sites, such as [vso, v1].' });
 
@@ -89,9 +98,11 @@ function checkReferences({ sites, links }: z.infer<typeof topologySchema>, conte
     if (ids.has(site.id))
       refuse(['sites', index, 'id'], `"${site.id}" is used twice. Give each site its own id.`);
     ids.add(site.id);
-    if (site.role === 'vso' && site.serves?.length) {
-      refuse(['sites', index, 'serves'], 'The VSO serves no homes. Move this list to a VHO.');
-    }
+    const subject = site.role === 'vso' ? 'The VSO' : `A ${site.role}`;
+    if (site.role !== 'vho' && site.serves?.length)
+      refuse(['sites', index, 'serves'], `${subject} serves no homes. Move this list to a VHO.`);
+    for (const key of UNUSED_KEYS[site.role].filter((unused) => site[unused] !== undefined))
+      refuse(['sites', index, key], `${subject} has no ${key}. Remove it, or change the role.`);
     for (const label of site.serves ?? []) {
       const server = servers.get(servedKey(label)) ?? site.id;
       if (server !== site.id)
@@ -118,8 +129,8 @@ export function readTopologyFile(file: string, text?: string): Topology {
   const topology = withErrorContext(file, () =>
     buildTopology(
       name || parse(file).name,
-      sites.map(({ id, role, cache, ram, egress, serves }) =>
-        siteWithDefaults(id, role, { cacheBytes: cache, ramBytes: ram, egressBps: egress, serves }),
+      sites.map(({ id, role, cache, ram, egress, serves, policy }) =>
+        siteWithDefaults(id, role, { cacheBytes: cache, ramBytes: ram, egressBps: egress, serves, policy }),
       ),
       links.map(({ between: [a, b], capacity, weight }) => ({
         a: indexes.get(a)!,

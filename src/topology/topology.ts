@@ -1,13 +1,23 @@
-// The network as plain data: the VSO (which holds the library), the VHOs (hub offices with caches) and their links.
+// The network as plain data: its sites and their links.
+
+/**
+ * The VSO holds the library. A VHO (hub office) has a cache and serves homes, a parent has a cache and no homes, and a
+ * router has neither.
+ */
+export const ROLES = ['vso', 'vho', 'parent', 'router'] as const;
+export type Role = (typeof ROLES)[number];
+
 export interface Site {
   readonly id: string;
-  readonly role: 'vso' | 'vho';
+  readonly role: Role;
   readonly cacheBytes: number;
   readonly ramBytes: number;
   /** The limit on the total bitrate that the site sends to other sites at one time. */
   readonly egressBps: number;
   /** The site labels and CIDR blocks whose requests are assigned to this site. */
   readonly serves: readonly string[];
+  /** The policy of this site's cache, in place of the run's. */
+  readonly policy?: string;
 }
 
 /** A full-duplex link. Link `i` has direction `2i` from `a` to `b`, and direction `2i + 1` back. */
@@ -49,6 +59,19 @@ export function vsoOf(topology: Topology): number {
 /** The indexes of the VHOs among the sites. */
 export function vhosOf(topology: Topology): number[] {
   return topology.sites.flatMap((site, index) => (site.role === 'vho' ? [index] : []));
+}
+
+export function hasCache({ role }: Pick<Site, 'role'>): boolean {
+  return role === 'vho' || role === 'parent';
+}
+
+/** The indexes of the VHOs and parents among the sites. */
+export function cachesOf(topology: Topology): number[] {
+  return topology.sites.flatMap((site, index) => (hasCache(site) ? [index] : []));
+}
+
+export function parentsOf(topology: Topology): Site[] {
+  return topology.sites.filter((site) => site.role === 'parent');
 }
 
 export function linkName({ sites, links }: Topology, link: number): string {

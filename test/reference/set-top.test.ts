@@ -5,6 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import Papa from 'papaparse';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { replay } from '../support/replay.js';
+import { icarusFigures, idOwnedBy, STRATEGIES } from '../support/upstream.js';
 import { DAY, sum } from '../support/workload.js';
 
 const data = process.env.VODRING_DATA;
@@ -61,39 +62,31 @@ describe.runIf(data)('the set-top log on a ring', () => {
     ({ results } = JSON.parse(readFileSync(join(data, 'reference/icarus.json'), 'utf8')));
   });
 
-  const aboveZero = (entries) => Object.fromEntries(entries.filter(([, count]) => count > 0));
+  it('has a policy for every case that was recorded', () => {
+    expect(new Set(results.map((row) => row.strategy))).toEqual(new Set(Object.keys(STRATEGIES)));
+  });
 
-  it.each([
-    ['none', 'NO_CACHE'],
-    ['lru:source=origin', 'EDGE'],
-  ])("under %s has the hits and link crossings of Icarus's %s", (policy, strategy) => {
+  it.each(Object.entries(STRATEGIES))("has the hits and link crossings of Icarus's %s under %s", (strategy, policy) => {
     const cases = results.filter((row) => row.strategy === strategy);
     expect(cases).toHaveLength(6);
-    const titles = Object.fromEntries(viewings.map(({ content }) => [content, { size: OBJECT_BYTES }]));
     for (const expected of cases) {
       const { vhos, cache_objects } = expected;
-      const requests = oneAtATime(viewings, 1, ({ home }) => ({ site: `v${((home - 1) % vhos) + 1}` }));
-      const { summary, sites, links } = replay(
-        { titles, requests },
+      const names = Array.from({ length: vhos }, (_, index) => `v${index + 1}`);
+      // Each title is renamed so that it hashes to the owner that it had in Icarus.
+      const renamed = (id) => idOwnedBy(id, names[/\d+/.exec(id)[0] % vhos], names);
+      const contents = [...new Set(viewings.map(({ content }) => content))];
+      const ids = new Map(contents.map((id) => [id, strategy === 'HR_SYMM' ? renamed(id) : id]));
+      const result = replay(
         {
-          policy,
-          topology: `ring:${vhos}`,
-          cache: cache_objects * OBJECT_BYTES,
-          warmup: 0,
-          recordFlows: false,
+          titles: Object.fromEntries([...ids.values()].map((id) => [id, { size: OBJECT_BYTES }])),
+          requests: oneAtATime(viewings, 1, ({ home, content }) => ({
+            site: names[(home - 1) % vhos],
+            title: ids.get(content),
+          })),
         },
+        { policy, topology: `ring:${vhos}`, cache: cache_objects * OBJECT_BYTES, warmup: 0, recordFlows: false },
       );
-      expect({
-        vhos,
-        cache_objects,
-        strategy,
-        hits_at: aboveZero(sites.map(({ site, hits }) => [site, hits])),
-        origin_fetches: summary.tmt_bytes / OBJECT_BYTES,
-        link_crossings: aboveZero(
-          links.map(({ source, destination, bytes }) => [`${source}>${destination}`, bytes / OBJECT_BYTES]),
-        ),
-        total_crossings: summary.tlt_bytes / OBJECT_BYTES,
-      }).toEqual(expected);
+      expect({ vhos, cache_objects, strategy, ...icarusFigures(result, OBJECT_BYTES) }).toEqual(expected);
     }
-  });
+  }, 60_000);
 });

@@ -7,7 +7,7 @@ import { directionsOf, vhosOf, vsoOf } from '../../src/topology/topology.js';
 const endsOf = (name: string) => loadTopology(name).links.map(({ a, b }) => `${a}-${b}`);
 
 describe('built-in topologies', () => {
-  it.each(['warren', 'chicago', 'single'])('%s is the same as its file in topologies/', (name) => {
+  it.each(['warren', 'chicago', 'single', 'two-level'])('%s is the same as its file in topologies/', (name) => {
     const file = fileURLToPath(new URL(`../../topologies/${name}.yaml`, import.meta.url));
     expect(loadTopology(name)).toStrictEqual(loadTopology(file));
     // Sweeps know a topology by its JSON, so the order of the keys counts too.
@@ -60,7 +60,7 @@ describe('built-in topologies', () => {
 
   it('are listed when a name is unknown', () => {
     expect(() => loadTopology('waren')).toThrow(
-      /"waren": no such file.*warren, chicago, single, ring:N, star:N/,
+      /"waren": no such file.*warren, chicago, single, two-level, ring:N, star:N/,
     );
   });
 });

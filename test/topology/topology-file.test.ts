@@ -90,7 +90,7 @@ describe('a bad topology file', () => {
     [
       'id: v2',
       'id: v2, ^cach: 1TB',
-      'Unknown key "cach". Choose from: id, role, cache, ram, egress, serves.',
+      'Unknown key "cach". Choose from: id, role, cache, ram, egress, serves, policy.',
     ],
     ['links:', '^link:', 'Unknown key "link". Choose from: name, sites, links, failures.'],
     ['id: v2', 'id: v2, ^id: v3', '"id" is set twice'],
@@ -100,7 +100,7 @@ describe('a bad topology file', () => {
     ['{ id: v2 }', '^{ cache: 1TB }', 'sites[2].id: Expected the id'],
     ['id: v2', 'id: ^" "', 'An id cannot be empty'],
     ['id: v2', 'id: ^vso', '"vso" is used twice'],
-    ['role: vso', 'role: ^origin', 'Expected vso or vho'],
+    ['role: vso', 'role: ^origin', 'Expected vso, vho, parent or router'],
     ['1.5TB', '^1.5Tb', '"1.5Tb" is not a size'],
     ['1.5TB', '^-1TB', '"-1TB" is not a size'],
     ['1.5TB', '1,^5TB', '"5TB" stands alone'],

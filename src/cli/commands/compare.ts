@@ -1,7 +1,7 @@
 import { withDatabase } from '../database.js';
 import { defineCommand, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
-import { differingSetup, isRunId, lossHeadings, readableSetup, selectRuns } from '../run-table.js';
+import { differingSetup, isRunId, lossHeadings, originHeadings, readableSetup, selectRuns } from '../run-table.js';
 import { note } from '../terminal.js';
 
 const METRIC_HEADINGS = {
@@ -78,6 +78,12 @@ export const compare = defineCommand({
         note(
           'No policy can go below a "bound". "Fixed" is the best fixed placement in hindsight: a reference, which a policy may beat.',
         );
+      const uncovered = runs.filter(({ run_id: id }) => !bounds.some((bound) => bound.run_id === id));
+      if (distances.length > 0 && uncovered.length > 0)
+        note(
+          `No stored bound covers ${uncovered.map((run) => `run ${run.run_id}`).join(', ')}. A bound is for one trace and ` +
+            'setup, and for no RAM tier, unserved viewer, source=path or source=hash.',
+        );
       const headings = {
         ...(daily && { date: 'date' }),
         run_id: 'run',
@@ -85,6 +91,7 @@ export const compare = defineCommand({
         policy: 'policy',
         ...(used.length > 1 && { baseline_run_id: 'base' }),
         ...METRIC_HEADINGS,
+        ...originHeadings(rows),
         ...lossHeadings(rows),
         ...Object.fromEntries(distances),
       };

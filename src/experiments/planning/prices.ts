@@ -2,9 +2,9 @@
 import { sum } from 'simple-statistics';
 import { InputError, withErrorContext } from '../../base/errors.js';
 import { option, optional, parseSettings, resolveOptions } from '../../base/options.js';
-import { vhosOf, type Topology } from '../../topology/topology.js';
+import { cachesOf, type Topology } from '../../topology/topology.js';
 
-/** The price of one TB of cache at one VHO, and of one Gbps on one link. */
+/** The price of one TB of cache at one VHO or parent, and of one Gbps on one link. */
 export interface Prices {
   readonly cache: number;
   readonly link: number;
@@ -28,7 +28,7 @@ export function parsePrices(text: string): Prices {
 export function costOf(topology: Topology, prices: Prices): number {
   const total = (amounts: number[], price: number): number =>
     price && (amounts.includes(Infinity) ? Infinity : price * sum(amounts));
-  const terabytes = vhosOf(topology).map((site) => topology.sites[site].cacheBytes / 1e12);
+  const terabytes = cachesOf(topology).map((site) => topology.sites[site].cacheBytes / 1e12);
   const gigabits = topology.links.map((link) => link.capacityBps / 1e9);
   return total(terabytes, prices.cache) + total(gigabits, prices.link);
 }

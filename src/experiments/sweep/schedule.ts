@@ -71,7 +71,7 @@ export async function schedule(
 
   const setups = points.map((point, index) => {
     const [options, topology] = [optionsOf(point), point.topology.meaning];
-    const plugin = originOf(options.policy, files);
+    const plugin = originOf(options.policy, topology, files);
     const hash = hashOf({ version, options, topology, plugin: plugin?.sha256, minutes });
     return { number: index + 1, point, options, topology, plugin, hash };
   });

@@ -17,7 +17,8 @@ interface WorkContext {
   readonly sites: readonly Site[];
   readonly profile: HardwareProfile;
   readonly days: readonly WorkDay[];
-  readonly updates: readonly UpdateRule[];
+  /** By site. */
+  readonly updates: readonly (readonly UpdateRule[])[];
   readonly hasRamTier: boolean;
   /** Whether viewers share streams. If so, the delivery stage counts the viewers, by `watched`. */
   readonly sharesStreams: boolean;
@@ -40,10 +41,11 @@ export class WorkMeter {
   private readonly log: WorkLog;
   /** The viewers that a stream to the homes counts as. */
   private readonly perStream: number;
-  private readonly perRead: number;
-  private readonly perAdmission: number;
-  private readonly ranksTitle: boolean;
-  private readonly ranksCache: boolean;
+  /** By site: 1 if its policy has the update rule, and otherwise 0. */
+  private readonly perRead: Uint8Array;
+  private readonly perAdmission: Uint8Array;
+  private readonly ranksTitle: Uint8Array;
+  private readonly ranksCache: Uint8Array;
   /** The number of cached units and the free space, by site. */
   private readonly cachedUnits: Float64Array;
   private readonly freeBytes: Float64Array;
@@ -52,10 +54,11 @@ export class WorkMeter {
     const { profile, days, sites, updates } = run;
     this.log = new WorkLog(profile, days, sites.length);
     this.perStream = Number(!run.sharesStreams);
-    this.perRead = Number(updates.includes('unit-on-read'));
-    this.perAdmission = Number(updates.includes('unit-on-admission'));
-    this.ranksTitle = updates.includes('title-on-join');
-    this.ranksCache = updates.includes('cache-on-shortage');
+    const sitesWith = (rule: UpdateRule): Uint8Array => Uint8Array.from(updates, (rules) => Number(rules.includes(rule)));
+    this.perRead = sitesWith('unit-on-read');
+    this.perAdmission = sitesWith('unit-on-admission');
+    this.ranksTitle = sitesWith('title-on-join');
+    this.ranksCache = sitesWith('cache-on-shortage');
     this.cachedUnits = new Float64Array(sites.length);
     this.freeBytes = Float64Array.from(sites, (site) => site.cacheBytes);
   }
@@ -91,7 +94,7 @@ export class WorkMeter {
     const { clock, units, hasRamTier } = this.run;
     const bytesPerSecond = units.bytesPerSecond[title];
     this.log.advanceTo(clock.now);
-    if (this.ranksTitle) this.now(site, UPDATE, units.first[title + 1] - units.first[title]);
+    if (this.ranksTitle[site]) this.now(site, UPDATE, units.first[title + 1] - units.first[title]);
     if (seconds === 0) return;
     const end = clock.now + seconds;
     this.log.steady(site, clock.now, end, SEND, 1, bytesPerSecond, this.perStream, true);
@@ -130,19 +133,22 @@ export class WorkMeter {
   }
 
   /**
-   * Charges for reranking the library at every site. Days without requests are skipped, or they would count as measured
+   * Charges for reranking the library at `sites`. Days without requests are skipped, or they would count as measured
    * rounds.
    */
-  epochBegan(): void {
+  epochBegan(sites: readonly number[]): void {
     if (!this.log.isOnDayWithRequests(this.run.clock.now)) return;
-    this.run.sites.forEach((_, site) => this.now(site, UPDATE, this.run.units.count));
+    for (const site of sites) this.now(site, UPDATE, this.run.units.count);
+  }
+
+  lookedUp(site: number, unit: number, isMiss: boolean): void {
+    this.now(site, LOOKUP, 1);
+    this.now(site, UPDATE, this.perRead[site] + (isMiss && this.ranksCache[site] ? this.unitsToRerank(site, unit) : 0));
   }
 
   read(read: Read, outcome: Outcome): void {
     const { site } = read;
-    const ranksCache = this.ranksCache && (outcome === 'miss' || outcome === 'first-miss');
-    this.now(site, LOOKUP, 1);
-    this.now(site, UPDATE, this.perRead + (ranksCache ? this.unitsToRerank(site, read.unit) : 0));
+    this.lookedUp(site, read.unit, outcome === 'miss' || outcome === 'first-miss');
     if (outcome === 'failed' || outcome === 'refused')
       this.log.steady(
         site,
@@ -161,7 +167,7 @@ export class WorkMeter {
   admitted(site: number, unit: number): void {
     this.cachedUnits[site]++;
     this.freeBytes[site] -= this.run.units.sizeBytes[unit];
-    this.now(site, UPDATE, this.perAdmission);
+    this.now(site, UPDATE, this.perAdmission[site]);
   }
 
   evicted(site: number, unit: number): void {
@@ -181,6 +187,9 @@ export class WorkMeter {
   flowEnded({ kind, source, destinations, startedAt, unit }: FlowFacts, bytes: number): void {
     this.move(source, SEND, startedAt, unit, bytes, true);
     for (const site of destinations) this.move(site, RECEIVE, startedAt, unit, bytes, kind !== 'stream');
+    // Each cache on the way of a miss sends the bytes on to the next, from memory.
+    if (kind === 'transfer' && destinations.length > 1)
+      for (const site of destinations.slice(0, -1)) this.move(site, SEND, startedAt, unit, bytes, false);
     this.log.expect(startedAt, -destinations.length);
   }
 

@@ -19,6 +19,7 @@ export const belady: PolicyDefinition<typeof OPTIONS> = {
   reference: BELADY,
   options: OPTIONS,
   offline: true,
+  needsOwnViewers: true,
   start:
     ({ bypass }, { units, future }) =>
     (cache) => {

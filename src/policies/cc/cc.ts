@@ -97,6 +97,7 @@ export const cc = sitePolicy({
   reference: HONG,
   options: OPTIONS,
   updates: ['unit-on-read', 'title-on-join'],
+  needsOwnViewers: true,
   create: (cache, options) =>
     new ChunkCaching(
       cache,

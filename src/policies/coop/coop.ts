@@ -120,6 +120,7 @@ export const coop: PolicyDefinition<{ budget: Option<number> }> = {
   options: { budget },
   defaults: { chunk: '1GB' },
   updates: ['unit-on-read', 'cache-on-shortage'],
+  needsOwnViewers: true,
   start(options, vsoView) {
     const demand = new PooledDemand(vsoView.units, vsoView.peers);
     return (cache) => new CooperativeCaching(cache, vsoView, demand, options.budget);

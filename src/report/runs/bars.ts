@@ -12,12 +12,12 @@ import { rowsOf, type Run } from './groups.js';
 export type Amounts = Record<string, number | null> & { run_id: number };
 
 /** The opacity of each part of a bar. Colour cannot distinguish the parts, since it identifies the policy. */
-const STRENGTHS = [1, 0.4];
+const STRENGTHS = [1, 0.4, 0.7];
 
 interface Bars extends Pick<Chart, 'title' | 'subtitle'> {
   readonly query: Query<Amounts>;
   readonly axisName: string;
-  /** One or two columns of the query, each mapped to its name in the legend. */
+  /** One to three columns of the query, each mapped to its name in the legend. */
   readonly parts: Record<string, string>;
 }
 

@@ -55,7 +55,7 @@ WHERE ${among({ runs: alike })}`,
       table(['Policy', ...columns.map(({ heading }) => heading)], [figures, ...distances], query),
       others.length > 0 &&
         remark(
-          `Not shown: ${listOf(others)}. These bounds cover no larger cache, RAM tier, failed request or unserved byte.`,
+          `Not shown: ${listOf(others)}. These bounds cover no larger cache, RAM tier, failed request or unserved byte, nor source=path or source=hash.`,
         ),
     ],
   };

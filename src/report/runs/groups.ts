@@ -33,7 +33,7 @@ function keyOf({ summary }: Stored): string {
 
 function keyBesidesCaches(run: Stored): string {
   const { topology } = run.config;
-  const sites = topology.sites.map((site) => ({ ...site, cacheBytes: 0 }));
+  const sites = topology.sites.map((site) => (site.role === 'vho' ? { ...site, cacheBytes: 0 } : site));
   const config = toJson({ ...run.config, topology: { ...topology, sites } });
   return keyOf({ ...run, summary: { ...run.summary, config } });
 }

@@ -3,7 +3,7 @@ import * as Plot from '@observablehq/plot';
 import { extent } from 'simple-statistics';
 import { formatBytes, formatPercent, formatRate } from '../../base/quantity.js';
 import { cellText } from '../cells.js';
-import { linkName, type Topology } from '../../topology/topology.js';
+import { linkName, type Role, type Topology } from '../../topology/topology.js';
 import { figure, grid, remark, type Drawing } from '../figure.js';
 import { svg, type Markup } from '../html.js';
 import { INK, MUTED } from '../palette.js';
@@ -30,6 +30,14 @@ const SIZES = [
   { sites: 200, grid: 'medium', width: 460, height: 400, radius: 2, stroke: 3.5 },
   { sites: Infinity, grid: 'medium', width: 460, height: 400, radius: 0, stroke: 3.5 },
 ] as const;
+
+/** How the map draws each role, and the sentence that explains a role which not every network has. */
+const MARKS: Record<Role, { fill: string; text: string; isSquare: boolean; key?: string }> = {
+  vso: { fill: INK, text: '#fff', isSquare: true },
+  vho: { fill: '#fff', text: INK, isSquare: false },
+  parent: { fill: '#fff', text: INK, isSquare: true, key: ' A white square is a parent cache.' },
+  router: { fill: '#c8ced6', text: INK, isSquare: false, key: ' A grey circle is a router.' },
+};
 
 const MAX_LABELLED_LINKS = 14;
 const RAMP_STEPS = 40;
@@ -63,12 +71,12 @@ function sitesOf({ sites }: Topology, places: readonly Place[], radius: number):
   const fitInside = radius > 10 && sites.every(({ id }) => id.length <= 3);
   return sites.map(({ id, role }, site) => {
     const [x, y] = places[site];
-    const isVso = role === 'vso';
-    const r = fitInside ? radius : Math.min(radius, 5) + (isVso ? 3 : 0);
-    const shape = svg`<rect x="${x - r}" y="${y - r}" width="${2 * r}" height="${2 * r}" rx="${isVso ? r / 4 : r}" fill="${isVso ? INK : '#fff'}" stroke="${INK}"><title>${id}</title></rect>`;
+    const { fill, text, isSquare } = MARKS[role];
+    const r = fitInside ? radius : Math.min(radius, 5) + (isSquare ? 3 : 0);
+    const shape = svg`<rect x="${x - r}" y="${y - r}" width="${2 * r}" height="${2 * r}" rx="${isSquare ? r / 4 : r}" fill="${fill}" stroke="${INK}"><title>${id}</title></rect>`;
     if (fitInside)
-      return svg`${shape}<text x="${x}" y="${y + 4}" font-size="11" fill="${isVso ? '#fff' : INK}">${id}</text>`;
-    const isNamed = isVso || sites.length <= 24;
+      return svg`${shape}<text x="${x}" y="${y + 4}" font-size="11" fill="${text}">${id}</text>`;
+    const isNamed = isSquare || sites.length <= 24;
     return svg`${shape}${isNamed && name(shortened(id, 14), [x, y - r - 4])}`;
   });
 }
@@ -154,7 +162,8 @@ WHERE run_id = ${run.id}`,
     body: [
       remark(
         'Each link shows its busier direction over the measured period, on one scale for all policies. ' +
-          'A dashed link is idle. The square is the library (VSO) and the circles are hub offices.',
+          'A dashed link is idle. The dark square is the library (VSO) and the white circles are hub offices.' +
+ [...new Set(topology.sites.map(({ role }) => MARKS[role].key))].join(''),
       ),
       grid(figures, size.grid),
     ],

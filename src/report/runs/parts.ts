@@ -5,6 +5,7 @@ import { resolveDelivery } from '../../delivery/options.js';
 import { bestServing, harmedShare } from '../../experiments/service.js';
 import type { RunSummary } from '../../store/runs.js';
 import { nameOf } from '../../topology/failures.js';
+import { parentsOf } from '../../topology/topology.js';
 import { remark } from '../figure.js';
 import { TLT } from '../metrics.js';
 import { MAX_LINES, type Palette } from '../palette.js';
@@ -43,6 +44,8 @@ function factsOf({ runs }: Group): { always: string[]; others: string[] } {
   const { config } = runs.find((run) => !run.eligibility?.holdsLibrary) ?? runs[0];
   const { topology, outages, delivery } = config;
   const vhos = topology.sites.filter((site) => site.role === 'vho');
+  const parents = parentsOf(topology).map((site) => site.cacheBytes);
+  const ownPolicies = topology.sites.flatMap(({ id, policy }) => (policy ? [`${policy} at ${id}`] : []));
   const failures = outages.map(
     (outage) =>
       `${nameOf(topology, outage)} after ${formatDuration(outage.from)} (for ${formatDuration(outage.to - outage.from)})`,
@@ -54,6 +57,8 @@ function factsOf({ runs }: Group): { always: string[]; others: string[] } {
         vhos.map((site) => site.cacheBytes),
         formatBytes,
       )} caches`,
+      ...(parents.length > 0 ? [`${formatCount(parents.length, 'parent')} of ${range(parents, formatBytes)}`] : []),
+      ...(ownPolicies.length > 0 ? [listOf(ownPolicies, 3)] : []),
       `${range(
         topology.links.map((link) => link.capacityBps),
         formatRate,

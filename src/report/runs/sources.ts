@@ -3,6 +3,8 @@ import * as Plot from '@observablehq/plot';
 import { sum } from 'simple-statistics';
 import { groupBy } from '../../base/group-by.js';
 import { formatBytes } from '../../base/quantity.js';
+import { parentsOf } from '../../topology/topology.js';
+import { cellText } from '../cells.js';
 import { figure, grid } from '../figure.js';
 import type { Markup } from '../html.js';
 import type { Section } from '../part.js';
@@ -14,13 +16,39 @@ import { among, rowsOf, type Group } from './groups.js';
 
 const MAX_SITES = 6;
 
+/** The VSO's load, for the runs that record it. */
+function fromOrigin({ db, runs }: Group): Markup | undefined {
+  const known = runs.filter((run) => run.summary.origin_bytes !== null);
+  if (known.length === 0) return undefined;
+  const query = ask<Amounts>(
+    db,
+    `
+SELECT run_id, policy, origin_bytes, origin_offload_ratio
+FROM run_summary
+WHERE ${among({ runs: known })}`,
+  );
+  const labelled = known.map((run) => ({
+    ...run,
+    label: `${run.label} (${cellText('origin_offload_ratio', run.summary.origin_offload_ratio)})`,
+  }));
+  return runBars(labelled, {
+    title: 'Load on the library',
+    subtitle: 'What the VSO sends. In brackets, the offload: how much less that is than the homes receive.',
+    query,
+    axisName: 'Sent',
+    parts: { origin_bytes: 'sent by the library (VSO)' },
+  });
+}
+
 function byKind(group: Group): Markup {
+  const hasParents = parentsOf(group.runs[0].config.topology).length > 0;
   const query = ask<Amounts>(
     group.db,
     `
 SELECT p.run_id, p.policy,
   total(bytes) FILTER (WHERE role = 'vso') AS vso_bytes,
-  total(bytes) FILTER (WHERE role = 'vho') AS peer_bytes
+  total(bytes) FILTER (WHERE role = 'vho') AS peer_bytes,
+  total(bytes) FILTER (WHERE role = 'parent') AS parent_bytes
 FROM peer_traffic p
 JOIN site_summary s ON s.run_id = p.run_id AND s.site = p.source
 WHERE p.${among(group)}
@@ -28,10 +56,12 @@ GROUP BY p.run_id`,
   );
   return runBars(group.runs, {
     title: 'Library or peers',
-    subtitle: 'Where the bytes that reach hub offices come from.',
+    subtitle: hasParents
+      ? 'Who sends the bytes that reach hub offices and parents. What a parent stores and sends on counts at both steps.'
+      : 'Where the bytes that reach hub offices come from.',
     query,
     axisName: 'Received',
-    parts: { vso_bytes: 'from the library (VSO)', peer_bytes: 'from other hub offices' },
+    parts: { vso_bytes: 'from the library (VSO)', peer_bytes: 'from other hub offices', ...(hasParents && { parent_bytes: 'from parents' }) },
   });
 }
 
@@ -97,5 +127,5 @@ GROUP BY run_id, source`,
 }
 
 export function sourceSection(group: Group): Section {
-  return { heading: 'Traffic by source', body: grid([byKind(group), bySite(group)]) };
+  return { heading: 'Traffic by source', body: grid([byKind(group), bySite(group), fromOrigin(group)].filter((chart) => chart !== undefined)) };
 }

@@ -1,0 +1,103 @@
+import type { Source } from '../directory/candidates.js';
+import type { Directory } from '../directory/directory.js';
+import type { Sources } from '../directory/sources.js';
+import type { Read } from '../model/observer.js';
+import type { Network } from '../network/network.js';
+import { UNREACHABLE, type Routes } from '../topology/routes.js';
+import type { Topology } from '../topology/topology.js';
+import type { Fetcher } from './fetcher.js';
+import type { Receiver, UnitFlow } from './flows.js';
+
+interface UpstreamCache extends Receiver {
+  lookUpFor(read: Read, isServed: boolean): void;
+  has(unit: number): boolean;
+  admit(unit: number): boolean;
+}
+
+interface UpstreamContext {
+  readonly topology: Topology;
+  readonly routes: Routes;
+  readonly network: Network;
+  readonly directory: Directory;
+  readonly sources: Sources;
+  readonly fetcher: Fetcher;
+  readonly caches: readonly UpstreamCache[];
+}
+
+/** Where a miss is served from, and the caches that its bytes pass. */
+export interface Supply extends Source {
+  /** Whether the source is an upstream cache, as opposed to the VSO or a peer. */
+  readonly isUpstream?: boolean;
+  /** The caches that were asked in vain, in the order in which the bytes pass them. */
+  readonly passed?: readonly number[];
+}
+
+/**
+ * Serves misses through the caches of other sites: parents, the VHOs on the way under `source=path`, and the pointer
+ * VHO under `source=hash`. A run with none of these has no such object.
+ */
+export class Upstream {
+  /** @param copiesDown Whether only the first cache below the source is offered the unit. */
+  constructor(
+    private readonly run: UpstreamContext,
+    private readonly copiesDown: boolean,
+  ) {}
+
+  /** Finds the source of a miss, without telling any cache. A cache at its egress limit is passed by. */
+  find({ site, unit, from, bytesPerSecond }: Read): Supply | 'failed' | 'refused' {
+    const { topology, routes, network, sources, fetcher } = this.run;
+    const chosen = sources.usesDirectory ? sources.choose(site, unit, bytesPerSecond) : 'failed';
+    const last = typeof chosen === 'string' ? sources.vso : chosen.site;
+    if (topology.sites[last].role === 'vho') return chosen;
+
+    const asked = this.cachesAsked(site, unit, last).filter((other) => sources.accepts(other, bytesPerSecond));
+    const holder = asked.findIndex((other) => fetcher.canSend(other, unit, from));
+    const source = holder < 0 ? last : asked[holder];
+    if (routes.hops(source, site) === UNREACHABLE || !sources.accepts(source, bytesPerSecond))
+      return chosen === 'refused' ? chosen : 'failed';
+    const passed = (holder < 0 ? asked : asked.slice(0, holder)).reverse();
+    const route = routes.through([source, ...passed, site]);
+    if (!network.hasRoom(route, bytesPerSecond)) return 'refused';
+    return { site: source, route, isUpstream: holder >= 0, passed };
+  }
+
+  /**
+   * Offers the unit to the caches on the way back. One transfer fills all that take it, and a viewer whose own cache
+   * does not is streamed to from the last of them.
+   */
+  fetch(read: Read, { site: source, isUpstream, passed = [] }: Supply): void {
+    const { routes, fetcher, caches } = this.run;
+    const { unit } = read;
+    for (const site of passed) caches[site].lookUpFor(read, false);
+    if (isUpstream) caches[source].lookUpFor(read, true);
+
+    const stops = [source, ...passed, read.site];
+    const takers = stops
+      .slice(1, this.copiesDown ? 2 : undefined)
+      .map((site) => caches[site])
+      .filter((cache) => !cache.has(unit) && cache.admit(unit));
+    const end = takers.length > 0 ? stops.indexOf(takers.at(-1)!.site) : 0;
+    if (end > 0)
+      fetcher.transfer(read, { site: source, route: routes.through(stops.slice(0, end + 1)) }, takers);
+    if (stops[end] !== read.site)
+      fetcher.stream(read, { site: stops[end], route: routes.through(stops.slice(end)) });
+  }
+
+  /** The nearest upstream cache that can send the rest of a cut flow to `site`, if there is one. */
+  sourceOfRest({ unit, startByte, bytesPerSecond }: UnitFlow, site: number): Source | undefined {
+    const { routes, network, sources, fetcher } = this.run;
+    return this.cachesAsked(site, unit, sources.vso)
+      .filter((other) => fetcher.canSend(other, unit, startByte) && sources.accepts(other, bytesPerSecond))
+      .map((other) => ({ site: other, route: routes.between(other, site)! }))
+      .find(({ route }) => network.hasRoom(route, bytesPerSecond));
+  }
+
+  /** The caches that `site` asks on the way to `source`, in order. */
+  private cachesAsked(site: number, unit: number, source: number): readonly number[] {
+    const { directory, sources } = this.run;
+    const owner = directory.ownerFor(site, unit);
+    return owner === site
+      ? sources.paths.upstreamOf(site, source)
+      : [owner, ...sources.paths.upstreamOf(owner, source)];
+  }
+}
