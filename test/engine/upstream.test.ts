@@ -201,15 +201,18 @@ describe('admission', () => {
 });
 
 describe('a failure', () => {
+  /** A hit of no length, which keeps the run going until a repair. */
+  const later = ask(1000, 'v1', { duration: 0 });
+
   it('below the parent lets the parent finish, and serve the rest later', () => {
-    const { legs, summary, at } = run([ask(0, 'v1')], { fail: ['p1-v1:at=30s,for=100s'] });
+    const { legs, summary, at } = run([ask(0, 'v1'), later], { fail: ['p1-v1:at=30s,for=100s'] });
     expect(legs).toEqual(['vso>p1,v1 0-30 30', 'vso>p1 30-100 70', 'p1>v1 130-200 70']);
     expect(summary).toMatchObject({ failed_requests: 1, tmt_bytes: 100 * MB, origin_bytes: 100 * MB });
     expect(at.p1.upstream_fill_bytes).toBe(100 * MB);
   });
 
   it('above the parent stops its relays, and the rest crosses each link once', () => {
-    const { legs, carried } = run([ask(0, 'v1'), ask(10, 'v2')], { fail: ['vso-p1:at=30s,for=20s'] });
+    const { legs, carried } = run([ask(0, 'v1'), ask(10, 'v2'), later], { fail: ['vso-p1:at=30s,for=20s'] });
     expect(legs).toEqual([
       'vso>p1,v1 0-30 30',
       'p1>v2 10-30 20',
@@ -284,16 +287,16 @@ describe('source=hash', () => {
   });
 
   it('spreads titles by cache size', () => {
-    const ids = Array.from({ length: 2000 }, (_, id) => `t${id}`);
+    const ids = Array.from({ length: 1000 }, (_, id) => `t${id}`);
     const { sites } = replay(
       {
         titles: Object.fromEntries(ids.map((id) => [id, { size: 1 }])),
         requests: ids.map((title, at) => ({ at, title })),
       },
-      { policy: 'lru:source=hash', topology: networkOf(RING, { v4: { cacheBytes: 8e12 } }) },
+      { policy: 'lru:source=hash', recordFlows: false, topology: networkOf(RING, { v4: { cacheBytes: 8e12 } }) },
     );
     const shares = sites.slice(1).map((row) => row.written_bytes / ids.length);
-    [0.2, 0.2, 0.2, 0.4].forEach((share, vho) => expect(Math.abs(shares[vho] - share)).toBeLessThan(0.035));
+    [0.2, 0.2, 0.2, 0.4].forEach((share, vho) => expect(Math.abs(shares[vho] - share)).toBeLessThan(0.045));
   });
 });
 

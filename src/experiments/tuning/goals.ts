@@ -8,6 +8,7 @@ export const GOALS = {
   blt_bytes: -1,
   slb_bytes: -1,
   written_bytes: -1,
+  origin_bytes: -1,
   harmed_ratio: -1,
   underflows: -1,
   stall_seconds: -1,
