@@ -1,3 +1,4 @@
+import { groupBy } from '../base/group-by.js';
 import type { Calendar } from '../model/calendar.js';
 import type { VsoView, Peers } from '../policies/policy.js';
 import type { Receiver } from '../site/flows.js';
@@ -36,11 +37,22 @@ export class Placement implements VsoView {
   }
 
   offer(unit: number, sites: readonly number[], done?: () => void): boolean {
-    const { clock, timers } = this.state;
-    const receivers = this.admitAt(sites, unit);
-    if (receivers.length === 0) return false;
+    const { clock, timers, fetcher, sources } = this.state;
+    const parents = new Set(sites.flatMap((site) => this.parentsAbove(site)));
+    const holders = [...parents].filter((parent) => fetcher.canSend(parent, unit, 0));
+    const takers = this.admitAt(sites, unit);
+    if (takers.length === 0) return false;
+
+    // The nearest parent that has the unit sends it. A parent under another policy treats the placement as a miss.
+    const sourceOf = (site: number): number =>
+      this.parentsAbove(site).find((parent) => holders.includes(parent)) ?? sources.vso;
+    const passed = new Set(takers.flatMap(({ site }) => this.parentsAbove(site, sourceOf(site))));
+    const asked = [...passed].filter((parent) => !sites.includes(parent));
+    const groups = groupBy([...this.passThrough(asked, unit), ...takers], ({ site }) => sourceOf(site));
+    let unsent = groups.length;
     // Call `done` from a timer, so that a chain of instant multicasts does not recurse.
-    this.multicast(unit, receivers, done && (() => timers.at(clock.now, done)));
+    const sent = (): void => void (--unsent === 0 && done && timers.at(clock.now, done));
+    for (const group of groups) this.multicast(unit, sourceOf(group[0].site), group, sent);
     return true;
   }
 
@@ -50,8 +62,27 @@ export class Placement implements VsoView {
     for (const cache of receivers) cache.arrived(unit);
     this.multicast(
       unit,
+      this.state.sources.vso,
       receivers.map(({ site }) => ({ site, awaits() {}, arrived() {} })),
     );
+  }
+
+  /** The parents on the way from `site` to the VSO, nearest first, as far as `last`. */
+  private parentsAbove(site: number, last?: number): number[] {
+    const { sources, topology } = this.state;
+    const parents = sources.paths.upstreamOf(site).filter((other) => topology.sites[other].role === 'parent');
+    return parents.slice(0, parents.findIndex((parent) => parent === last) + 1 || undefined);
+  }
+
+  /** Shows a unit to the parents that it passes, and returns those that admit it. */
+  private passThrough(parents: readonly number[], unit: number): UnitCache[] {
+    const caches = parents.map((parent) => this.state.caches[parent]);
+    // A parent's policy may place units at once, which must not evict a copy that is about to be sent.
+    const holders = caches.filter((cache) => cache.has(unit));
+    for (const cache of holders) cache.pins.hold(unit);
+    for (const cache of caches) cache.askedFor(unit);
+    for (const cache of holders) cache.pins.release(unit);
+    return this.admitAt(parents, unit);
   }
 
   private admitAt(sites: readonly number[], unit: number): UnitCache[] {
@@ -61,10 +92,10 @@ export class Placement implements VsoView {
       .filter((cache) => !cache.has(unit) && routes.between(sources.vso, cache.site) && cache.admit(unit));
   }
 
-  private multicast(unit: number, receivers: readonly Receiver[], done?: () => void): void {
-    const { sources, routes, observer, fetcher } = this.state;
+  private multicast(unit: number, source: number, receivers: readonly Receiver[], done?: () => void): void {
+    const { routes, observer, fetcher } = this.state;
     const sites = receivers.map((receiver) => receiver.site);
-    for (const site of sites) observer.placed(site, unit, sources.vso);
-    fetcher.multicast(unit, { site: sources.vso, route: routes.tree(sources.vso, sites) }, receivers, done);
+    for (const site of sites) observer.placed(site, unit, source);
+    fetcher.multicast(unit, { site: source, route: routes.tree(source, sites) }, receivers, done);
   }
 }

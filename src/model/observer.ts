@@ -104,7 +104,7 @@ export interface Observer {
   fetched(read: Read, source: number, bytes: number): void;
   /** A miss has started a transfer into upstream caches, and perhaps into its own site's too. */
   filled(flow: FlowFacts): void;
-  /** The VSO starts to push a unit to a site, without a miss there. */
+  /** The VSO or a parent starts to push a unit to a site, without a miss there. */
   placed(site: number, unit: number, source: number): void;
   /** The last byte of a read has arrived, and the read's maximum lag, `seconds`, exceeded the start-up buffer. */
   lagged(viewer: Viewer, seconds: number): void;

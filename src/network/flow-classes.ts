@@ -80,7 +80,7 @@ export class FlowClasses {
 
   /** A new class for a flow that forwards `feed`, from `lead` bytes into it. */
   relayClassFor(flow: Flow, route: Route, feed: Flow, lead: number): RelayClass {
-    return new RelayClass(this.state, route, this.kindOf(flow.isStream, flow.bytesPerSecond), flow, feed, lead);
+    return new RelayClass(this.state, route, this.kindOf(flow.isStream, flow.isBooked ? flow.bytesPerSecond : 0), flow, feed, lead);
   }
 
   changeCap(flowClass: FlowClass, cap: number): void {

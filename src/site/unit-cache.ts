@@ -103,12 +103,18 @@ export class UnitCache implements SiteView, Receiver {
     else this.miss(read, firstTime);
   }
 
-  /** Shows the policy a read that missed at another site. `isServed` if this cache is to send the unit. */
-  lookUpFor(read: Read, isServed: boolean): void {
-    const { unit } = read;
+  /** Looks up a read that missed at another site, and returns whether this cache can serve it. */
+  lookUpFor(read: Read): boolean {
+    this.askedFor(read.unit);
+    const isHit = this.run.fetcher.canSend(this.site, read.unit, read.from);
+    this.run.observer.upstreamRead(this.site, read, isHit);
+    return isHit;
+  }
+
+  /** Shows the policy that another site wants a unit. */
+  askedFor(unit: number): void {
     this.records.setLastRead(unit, ++this.readCount);
     this.policy.requested?.(unit);
-    this.run.observer.upstreamRead(this.site, read, isServed);
     if (this.has(unit)) this.policy.hit?.(unit);
   }
 

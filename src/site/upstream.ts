@@ -7,9 +7,11 @@ import { UNREACHABLE, type Routes } from '../topology/routes.js';
 import type { Topology } from '../topology/topology.js';
 import type { Fetcher } from './fetcher.js';
 import type { Receiver, UnitFlow } from './flows.js';
+import type { Pins } from './pins.js';
 
 interface UpstreamCache extends Receiver {
-  lookUpFor(read: Read, isServed: boolean): void;
+  readonly pins: Pins;
+  lookUpFor(read: Read): boolean;
   has(unit: number): boolean;
   admit(unit: number): boolean;
 }
@@ -24,12 +26,15 @@ interface UpstreamContext {
   readonly caches: readonly UpstreamCache[];
 }
 
-/** Where a miss is served from, and the caches that its bytes pass. */
+/** Where a miss is served from. */
 export interface Supply extends Source {
-  /** Whether the source is an upstream cache, as opposed to the VSO or a peer. */
-  readonly isUpstream?: boolean;
-  /** The caches that were asked in vain, in the order in which the bytes pass them. */
-  readonly passed?: readonly number[];
+  /** The upstream caches to ask, nearest first. The last is the source, unless that is the VSO. */
+  readonly asked?: readonly number[];
+}
+
+/** The sites that a miss's bytes visit, in order. */
+function stopsOf(source: number, asked: readonly number[], site: number): number[] {
+  return [source, ...asked.filter((other) => other !== source).reverse(), site];
 }
 
 /**
@@ -55,23 +60,27 @@ export class Upstream {
     const source = holder < 0 ? last : asked[holder];
     if (routes.hops(source, site) === UNREACHABLE || !sources.accepts(source, bytesPerSecond))
       return chosen === 'refused' ? chosen : 'failed';
-    const passed = (holder < 0 ? asked : asked.slice(0, holder)).reverse();
-    const route = routes.through([source, ...passed, site]);
-    if (!network.hasRoom(route, bytesPerSecond)) return 'refused';
-    return { site: source, route, isUpstream: holder >= 0, passed };
+    if (holder >= 0) asked.length = holder + 1;
+    const route = routes.through(stopsOf(source, asked, site));
+    return network.hasRoom(route, bytesPerSecond) ? { site: source, route, asked } : 'refused';
   }
 
   /**
    * Offers the unit to the caches on the way back. One transfer fills all that take it, and a viewer whose own cache
    * does not is streamed to from the last of them.
    */
-  fetch(read: Read, { site: source, isUpstream, passed = [] }: Supply): void {
+  fetch(read: Read, { site: found, asked = [] }: Supply): void {
     const { routes, fetcher, caches } = this.run;
     const { unit } = read;
-    for (const site of passed) caches[site].lookUpFor(read, false);
-    if (isUpstream) caches[source].lookUpFor(read, true);
+    // A policy that sees the read may place units at once. That can make a nearer cache the source, and must not
+    // evict the copy that was found.
+    const pins = asked.at(-1) === found ? caches[found].pins : undefined;
+    pins?.hold(unit);
+    const holder = asked.findIndex((site) => caches[site].lookUpFor(read));
+    pins?.release(unit);
+    const source = holder < 0 ? found : asked[holder];
 
-    const stops = [source, ...passed, read.site];
+    const stops = stopsOf(source, holder < 0 ? asked : asked.slice(0, holder), read.site);
     const takers = stops
       .slice(1, this.copiesDown ? 2 : undefined)
       .map((site) => caches[site])

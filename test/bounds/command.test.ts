@@ -29,8 +29,9 @@ describe('the command', () => {
       { tlt_bound_change: null, tlt_reference_change: null },
       { arrival_bound_change: 0, tlt_bound_change: 1, tlt_reference_change: expect.closeTo(1 / 3) },
     ]);
-    const { stdout } = await ok('compare');
+    const { stdout, stderr } = await ok('compare');
     expect(stdout).toMatch(/TLT\/bound +TLT\/fixed +BLT\/bound\n.* - +- +-\n.*\+100.0% +\+33.3% +\+100.0%\n/);
+    expect(stderr).toContain('No stored bound covers run 1.');
     expect(await run('bound log --topology ring:20 --goal blt_bytes')).toMatchObject({
       code: 2,
       stderr: expect.stringContaining('the topology has 20'),
@@ -84,6 +85,8 @@ describe('the store', () => {
       { policy: 'replicate' },
       { policy: 'carte+lru' },
       { policy: 'carte' },
+      { policy: 'lru:source=path' },
+      { policy: 'lru:source=hash' },
       { delivery: 'patching' },
       { fail: ['vso-v1:at=1h,for=1h'] },
       { cache: '3TB' },
@@ -97,6 +100,18 @@ describe('the store', () => {
     ])
       expect(isCovered(options), JSON.stringify(options)).toBe(false);
     expect(isCovered({}, saveTrace(db, { ...trace, name: 'other' }).id)).toBe(false);
+  });
+
+  it('has lower bounds for a network with a parent, and no reference', async () => {
+    const { db, id, trace, isCovered } = stored();
+    const setup = resolveRun(trace, loadTopology('two-level'), { policy: 'none' });
+    const result = await findBounds(trace, setup);
+    // Whatever the parent holds, v2 and v3 must each get the film.
+    expect(result.rows.map(({ kind, bytes }) => `${kind} ${bytes / GB}`)).toEqual(['bound 2', 'bound 2', 'bound 0.5']);
+    expect(result.notes.join()).toContain('does not cover parent caches');
+    await expect(findBounds(trace, setup, 'tlt_bytes')).rejects.toThrow('does not cover parent caches');
+    saveBounds(db, id, result);
+    expect([isCovered({ topology: 'two-level' }), isCovered({})]).toEqual([true, false]);
   });
 
   it('holds a bound to its seed when that chose the sites', async () => {

@@ -22,7 +22,7 @@ function caseOf(seed, name, needsOwnViewers) {
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
   const shape = pick(['tree', 'ring']);
   const links = SHAPES[shape].split(' ').map((link) => [link, pick([3, 3, 7, 20, Infinity])]);
-  const own = needsOwnViewers ? 'lru' : pick([undefined, 'lru', 'second-hit']);
+  const own = needsOwnViewers ? 'lru' : pick([undefined, 'lru', 'second-hit', 'spa']);
   const parent = { cacheBytes: 400 * MB, policy: own, egressBps: pick([Infinity, Infinity, 9e6]) };
   const topology = networkOf(Object.fromEntries(links), { p1: parent, p2: parent });
   const direct = ['origin', 'nearest', 'least-loaded'];
@@ -114,7 +114,7 @@ function check(seed, { name, needsOwnViewers }) {
 
 it.each(listPolicies().map((policy) => [policy.name, policy]))('bytes and copies add up under %s', (_, policy) => {
   giveRates();
-  for (let seed = 0; seed < (Number(process.env.CASES) || caseCount(4)); seed++) {
+  for (let seed = 0; seed < (Number(process.env.CASES) || caseCount(8)); seed++) {
     try {
       check(seed, policy);
     } catch (error) {

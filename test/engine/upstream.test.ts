@@ -314,12 +314,18 @@ describe('the policy of an upstream cache', () => {
     expect(calls).toEqual(['requested', 'admitted', 'requested', 'hit']);
   });
 
-  it('can place titles from the misses that it saw', () => {
-    const { legs } = run([ask(1000, 'v1'), ask(DAY + 1000, 'v2')], {
-      policy: 'none',
-      sites: { p1: { policy: 'spa:first-day=empty' } },
-    });
-    expect(legs).toEqual(['vso>v1 1000-1200 100', 'vso>p1 86400-86500 100', 'p1>v2 87400-87600 100']);
+  /** `spa` places a new title at its first request, from day 1 on. An empty viewing begins day 0. */
+  const onDayOne = (requests, options) =>
+    run([ask(0, 'v1', { title: 'fast', duration: 0 }), ...requests.map((request) => ({ ...request, at: DAY + request.at }))], { warmup: DAY + 500, ...options }).legs;
+
+  it('can place a new title at the first miss that it sees, and relay it', () => {
+    expect(onDayOne([ask(600, 'v1'), ask(1600, 'v2')], { policy: 'none', sites: { p1: { policy: 'spa' } } })).toEqual(['vso>p1 87000-87100 100', 'p1>v1 87000-87200 100', 'p1>v2 88000-88200 100']);
+  });
+
+  it('is asked for the placements that pass, and offered them', () => {
+    // Only v2 places titles. The first of them is at the parent already.
+    const requests = [ask(600, 'v1'), ask(1600, 'v2'), ask(2600, 'v2', { title: 'other' })];
+    expect(onDayOne(requests, { sites: { v2: { policy: 'spa' } } })).toEqual(['vso>p1,v1 87000-87100 100', 'p1>v2 88000-88100 100', 'vso>p1,v2 89000-89100 100']);
   });
 
   it.each(['cc', 'coop', 'belady'])('cannot be %s, which can still run the VHOs below', (policy) => {

@@ -4,6 +4,7 @@ import { resolveRun } from '../../src/engine/resolve.js';
 import { runJob } from '../../src/jobs/job.js';
 import { verdictOn } from '../../src/experiments/planning/answers.js';
 import { planFrontier } from '../../src/experiments/planning/frontier.js';
+import { costOf } from '../../src/experiments/planning/prices.js';
 import { bracketOf, nextPoint } from '../../src/experiments/planning/search.js';
 import { spaceOf } from '../../src/experiments/planning/sizes.js';
 import { allowedUnderflows, parseTargets } from '../../src/experiments/planning/targets.js';
@@ -202,4 +203,8 @@ describe('sizes and targets', () => {
   it.each(['underflows=0.5', 'peak=90', 'ssd-life=5d', 'speed=1'])('refuses --target %s', (target) =>
     expect(() => parseTargets([target])).toThrow(/^--target: /),
   );
+});
+
+it("prices a parent's cache with those of the VHOs", () => {
+  expect(costOf(loadTopology('two-level'), { cache: 100, link: 1 })).toBe(100 * (4 * 4 + 12) + 5 + 2);
 });

@@ -302,3 +302,15 @@ it("compares new runs with those that were stored before profiles had the SSD's 
   expect([runs[0].ssd_read_bytes, runs.at(-1).ssd_read_bytes]).toEqual([null, 17_823_000]);
   expect(setupOf(runs[0])).toBe(setupOf(runs.at(-1)));
 });
+
+it('derives what the VSO sent in stored runs, unless they multicast to several VHOs', () => {
+  const file = join(scratchFolder(), 'old.sqlite');
+  writeFileSync(file, gunzipSync(readFileSync(new URL('formats/3.sqlite.gz', import.meta.url))));
+  new Sqlite(file).exec('UPDATE stored_summary SET placement_bytes = 1 WHERE run_id IN (2, 5)').close();
+  const store = closedAfterTest(openStore(file));
+  const column = (sql) => store.query(sql).flatMap(Object.values);
+  const sent = (810 + 2 * (2700 + 10_800 + 1215)) * MB;
+  expect(column('SELECT origin_bytes FROM run_summary WHERE run_id IN (1, 2, 5) ORDER BY run_id')).toEqual([sent, null, 17_823_000]);
+  expect(column('SELECT origin_bytes FROM run_daily WHERE run_id = 1 AND day = 1')).toEqual([(10_800 + 2700) * MB]);
+  expect(column('SELECT (1 - origin_offload_ratio) * access_bytes FROM run_summary WHERE run_id = 1')).toEqual([expect.closeTo(sent, 0)]);
+});

@@ -9,11 +9,11 @@ const dataOf = (data) =>
     .join('');
 
 /** Nodes are labels or data, with ids from 0. Edges are [source, target, Gbps or data]. */
-export function graphml(nodes, edges) {
+export function graphml(nodes, edges, moreNodeKeys = []) {
   return [
     '<?xml version="1.0" encoding="utf-8"?>',
     '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
-    ...Object.entries(KEYS).flatMap(([owner, names]) =>
+    ...Object.entries({ ...KEYS, node: [...KEYS.node, ...moreNodeKeys] }).flatMap(([owner, names]) =>
       names.map((name) => `<key attr.name="${name}" attr.type="string" for="${owner}" id="d-${name}"/>`),
     ),
     '<graph edgedefault="undirected">',

@@ -242,3 +242,20 @@ describe.runIf(process.env.VODRING_DATA)('the Topology Zoo', () => {
     expect(summary).toMatchObject({ hit_ratio: 0.5, tmt_bytes: sites.length * 1e6, failed_requests: 0 });
   });
 });
+
+it('reads roles, and a cache and a policy only where a role is stated', () => {
+  const nodes = [
+    { label: 'A', role: 'core', cache: 'big', policy: 'strict' },
+    { label: 'B', role: 'Parent', cache: '12TB', policy: 'lfu' },
+    { label: 'C', role: 'router' },
+    { label: 'D', role: 'vso' },
+  ];
+  const { sites, notes } = load(graphml(nodes, [[0, 1], [1, 2], [2, 3]], ['role', 'cache', 'policy']), { vso: undefined });
+  expect(sites.map(({ role, cacheBytes, policy }) => [role, cacheBytes, policy])).toEqual([
+    ['vho', 4e12, undefined],
+    ['parent', 12e12, 'lfu'],
+    ['router', 0, undefined],
+    ['vso', 0, undefined],
+  ]);
+  expect(notes.join()).toMatch(/1 parent.*: B.*1 router.*: C.*Ignored roles.*"core"/);
+});

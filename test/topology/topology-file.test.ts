@@ -120,6 +120,10 @@ describe('a bad topology file', () => {
     ['10.1.0.0/16', '^10.1.0.0/255.255.0.0', 'no CIDR block'],
     ['10.1.0.0/16', '^10.1.0.0/16 10.2.0.0/16', 'no CIDR block'],
     ['role: vso', 'role: vso, serves: ^[DK]', 'The VSO serves no homes'],
+    ['id: v2', 'id: v2, role: parent, serves: ^[DK]', 'A parent serves no homes'],
+    ['id: v2', 'id: v2, role: parent, ram: ^1GB', 'A parent has no ram'],
+    ['id: v2', 'id: v2, role: router, cache: ^1TB', 'A router has no cache'],
+    ['role: vso', 'role: vso, policy: ^lru', 'The VSO has no policy'],
     ['id: v2', 'id: v2, serves: ^[SE]', 'Malmö serves "SE" too'],
     ['id: v2', 'id: v2, serves: ^[10.1.7.0/16]', 'Malmö serves "10.1.7.0/16" too'],
     ['[SE,', '^[v2,', 'v2 serves "v2" too'],
@@ -164,4 +168,10 @@ it('takes a failing site for a site, although a link has that name', () => {
     { kind: 'link', index: 1 },
   ]);
   expect(refusalOf(`${METRO}failures: [{ site: vso-v2 }]`)).toContain('Unknown site "vso-v2"');
+});
+
+it('reads parents, routers and the policy of a site', () => {
+  const third = (text) => topologyFrom(METRO.replace('id: v2', `id: v2, ${text}`)).sites[2];
+  expect(third('role: parent, policy: "lfu:window=1h"')).toMatchObject({ role: 'parent', cacheBytes: 4e12, ramBytes: 0, policy: 'lfu:window=1h' });
+  expect(third('role: router')).toMatchObject({ role: 'router', cacheBytes: 0, ramBytes: 0 });
 });
