@@ -83,10 +83,10 @@ export class FlowClasses {
     return new RelayClass(this.state, route, this.kindOf(flow.isStream, flow.isBooked ? flow.bytesPerSecond : 0), flow, feed, lead);
   }
 
-  changeCap(flowClass: FlowClass, cap: number): void {
-    flowClass.settle();
-    this.solver.changeCap(flowClass, cap);
-    flowClass.schedule();
+  /** Sets each relay's cap to `capOf` it, and recomputes all rates. */
+  changeCaps(relays: readonly RelayClass[], capOf: (relay: RelayClass) => number): void {
+    for (const relay of relays) this.solver.changeCap(relay, capOf(relay));
+    this.solver.solveAll(relays);
     if (this.isPooling) this.regroup();
   }
 
@@ -94,7 +94,7 @@ export class FlowClasses {
   detach(relay: RelayClass): void {
     const { flow, route } = relay;
     relay.setMeeting(Infinity);
-    if (!flow.isStream || flow.bytesPerSecond === 0) return this.changeCap(relay, relay.ownCap);
+    if (!flow.isStream || flow.bytesPerSecond === 0) return this.changeCaps([relay], () => relay.ownCap);
     const flowClass = this.ownClassOf(route, true, flow.bytesPerSecond);
     this.move(flow, flowClass);
     this.solver.solve(flowClass);

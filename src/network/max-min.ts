@@ -60,14 +60,19 @@ export class MaxMinSolver {
     if (demand.flows === 0) removeFromLinks(demand);
   }
 
-  /** Gives a demand that has flows a new cap, and brings every rate up to date. */
+  /** Gives a demand that has flows a new cap. Rates are out of date until `solveAll` is called. */
   changeCap(demand: Demand, cap: number): void {
     removeFromLinks(demand);
     demand.cap = cap;
     demand.elastic = demand.links.length > 0;
     addToLinks(demand);
-    if (demand.elastic) this.solveAround(demand);
-    else demand.changeRate(cap);
+    if (!demand.elastic) demand.changeRate(cap);
+  }
+
+  /** Brings every rate up to date after changes of cap. Demands that affect each other are solved together, once. */
+  solveAll(changed: readonly Demand[]): void {
+    const before = this.visit;
+    for (const demand of changed) if (demand.elastic && demand.visit <= before) this.solveAround(demand);
   }
 
   /** Brings every rate up to date after changes on the links of `changed`. */

@@ -55,6 +55,12 @@ export class RelayClass extends FlowClass {
     return Math.min(ownCap, Math.max(0, classOf(this.feed).totalRate - this.floor));
   }
 
+  /** Whether the relay is too fast, or is held back by an old cap. A cap that does not bind can stay as it is. */
+  get needsNewCap(): boolean {
+    const { rate, cap, allowedCap } = this;
+    return rate > allowedCap * (1 + RATE_TOLERANCE) || (rate === cap && cap < allowedCap * (1 - RATE_TOLERANCE));
+  }
+
   /** Schedules the next meeting with the feed, at the current rates. */
   planMeeting(): void {
     const { backlog } = this;
@@ -95,7 +101,7 @@ export class RelayClass extends FlowClass {
 }
 
 interface RateSetter {
-  changeCap(flowClass: FlowClass, cap: number): void;
+  changeCaps(relays: readonly RelayClass[], capOf: (relay: RelayClass) => number): void;
   /** Lets a relay that no longer needs its feed run like any other flow. */
   detach(relay: RelayClass): void;
 }
@@ -110,14 +116,10 @@ export class Relays {
   /** Brings every relay's cap and next meeting up to date. Call this whenever rates may have changed. */
   pace(): void {
     this.detachFinished();
-    for (let round = 0, changed = true; changed && round < MAX_ROUNDS; round++) {
-      changed = false;
-      for (const relay of this.active) {
-        const { cap, allowedCap } = relay;
-        if (allowedCap === cap || Math.abs(allowedCap - cap) < RATE_TOLERANCE * allowedCap) continue;
-        this.classes.changeCap(relay, allowedCap);
-        changed = true;
-      }
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const outdated = this.active.filter((relay) => relay.needsNewCap);
+      if (outdated.length === 0) break;
+      this.classes.changeCaps(outdated, (relay) => relay.allowedCap);
     }
     for (const relay of this.active) relay.planMeeting();
   }

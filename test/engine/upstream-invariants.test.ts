@@ -114,7 +114,7 @@ function check(seed, { name, needsOwnViewers }) {
 
 it.each(listPolicies().map((policy) => [policy.name, policy]))('bytes and copies add up under %s', (_, policy) => {
   giveRates();
-  for (let seed = 0; seed < (Number(process.env.CASES) || caseCount(8)); seed++) {
+  for (let seed = 0; seed < caseCount(8); seed++) {
     try {
       check(seed, policy);
     } catch (error) {
