@@ -86,7 +86,11 @@ export class Directory {
     for (const island of islands) {
       const nodes = island
         .filter((site) => this.topology.sites[site].role === 'vho')
-        .map((site) => ({ site, name: this.topology.sites[site].id, cacheBytes: this.topology.sites[site].cacheBytes }));
+        .map((site) => ({
+          site,
+          name: this.topology.sites[site].id,
+          cacheBytes: this.topology.sites[site].cacheBytes,
+        }));
       const overlay = new Overlay(nodes, this.units.titles.ids, this.pointersStore);
       for (const site of island) overlays[site] = overlay;
     }

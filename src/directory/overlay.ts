@@ -20,7 +20,9 @@ function rendezvous(nodes: readonly Node[]): (key: number) => number {
   const points = nodes.map(({ name }) => hashText(name));
   const weights = nodes.map(({ cacheBytes }) => Math.min(Math.max(1, cacheBytes), MAX_WEIGHT));
   return (key) => {
-    const scores = weights.map((weight, node) => -weight / Math.log((mixBits(key ^ points[node]) + 0.5) / 2 ** 32));
+    const scores = weights.map(
+      (weight, node) => -weight / Math.log((mixBits(key ^ points[node]) + 0.5) / 2 ** 32),
+    );
     return nodes[scores.indexOf(Math.max(...scores))].site;
   };
 }

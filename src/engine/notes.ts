@@ -81,7 +81,10 @@ function unusedCacheNote({ sites, peerTraffic }: RunFacts): string | undefined {
   const senders = new Set(peerTraffic.map((row) => row.source));
   const unused = sites.filter(
     (row) =>
-      hasCache(row) && row.cache_bytes !== 0 && row.requests + row.upstream_reads === 0 && !senders.has(row.site),
+      hasCache(row) &&
+      row.cache_bytes !== 0 &&
+      row.requests + row.upstream_reads === 0 &&
+      !senders.has(row.site),
   );
   if (unused.length === 0) return undefined;
   const names = someOf(unused.map((row) => row.site));

@@ -127,7 +127,8 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed ${seed} is not a whole number.`);
   const resolved = resolvePolicy(policy, options.plugins);
   const { definition, spec } = resolved;
-  for (const used of new Set(sitePolicies(topology, resolved, options.plugins))) used.definition.check?.(trace);
+  for (const used of new Set(sitePolicies(topology, resolved, options.plugins)))
+    used.definition.check?.(trace);
   const calendar = new Calendar(trace);
   const library = libraryBytes(trace);
   // Sizes and rates are given for the whole log, and shrink to match a sample of it.

@@ -147,7 +147,12 @@ function startPolicies(run: Run, state: RunState, future: Future): void {
       // Whether a plug-in follows viewers is known only once it has been created.
       const followsViewers = 'viewerJoined' in cache.policy || 'viewerLeft' in cache.policy;
       if (followsViewers && isUpstream(topology, site, source))
-        throw cannotBeUpstream(definition.name + (isMeasured ? ' with guaranteed-hits=on' : ''), topology, site, source);
+        throw cannotBeUpstream(
+          definition.name + (isMeasured ? ' with guaranteed-hits=on' : ''),
+          topology,
+          site,
+          source,
+        );
     }
   }
 }
@@ -171,7 +176,12 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     bufferSeconds,
     reportHarm,
   };
-  const state = new RunState(stage, config, values, values.copy === 'down' && !('copy' in definition.options));
+  const state = new RunState(
+    stage,
+    config,
+    values,
+    values.copy === 'down' && !('copy' in definition.options),
+  );
   const playback = new Playback(stage, state.caches, state.losses);
   scheduleOutages(state, playback, config);
   const future: Future = {

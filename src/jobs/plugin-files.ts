@@ -35,7 +35,9 @@ export function originOf(
 ): PluginFile | undefined {
   const plugins = policiesOf(files);
   const own = sites.flatMap(({ id, policy: spec }) =>
-    spec === undefined ? [] : withErrorContext(`The policy of site ${id}`, () => resolvePolicy(spec, plugins)),
+    spec === undefined
+      ? []
+      : withErrorContext(`The policy of site ${id}`, () => resolvePolicy(spec, plugins)),
   );
   const names = [resolvePolicy(policy, plugins), ...own].map(({ definition }) => definition.name);
   const [origin, second] = files.filter((file) => file.policies.some(({ name }) => names.includes(name)));

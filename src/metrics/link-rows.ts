@@ -80,7 +80,9 @@ export function linkRows(
  * The network-wide figures: total (TLT), bottleneck (BLT) and minimum (MLT) link traffic, and the spread between the
  * last two (SLB). A link's traffic is the sum of both directions.
  */
-export function networkTotals(rows: readonly LinkRow[]): Omit<Metrics, keyof Counts | 'origin_bytes' | 'origin_offload_ratio'> {
+export function networkTotals(
+  rows: readonly LinkRow[],
+): Omit<Metrics, keyof Counts | 'origin_bytes' | 'origin_offload_ratio'> {
   const bothWays = rows.flatMap((row, direction) =>
     direction % 2 ? [row.bytes + rows[direction - 1].bytes] : [],
   );

@@ -251,7 +251,8 @@ export class Recorder implements Observer {
     const dayCounters = this.counters.at(askedAt);
     let sender = source;
     for (const site of destinations) {
-      const column = kind === 'multicast' ? 'placement_bytes' : site === requester ? 'tmt_bytes' : 'upstream_fill_bytes';
+      const column =
+        kind === 'multicast' ? 'placement_bytes' : site === requester ? 'tmt_bytes' : 'upstream_fill_bytes';
       dayCounters.sites[site][column] += bytes;
       dayCounters.addPeerBytes(sender, site, bytes);
       if (kind !== 'multicast') sender = site;

@@ -80,7 +80,14 @@ export class FlowClasses {
 
   /** A new class for a flow that forwards `feed`, from `lead` bytes into it. */
   relayClassFor(flow: Flow, route: Route, feed: Flow, lead: number): RelayClass {
-    return new RelayClass(this.state, route, this.kindOf(flow.isStream, flow.isBooked ? flow.bytesPerSecond : 0), flow, feed, lead);
+    return new RelayClass(
+      this.state,
+      route,
+      this.kindOf(flow.isStream, flow.isBooked ? flow.bytesPerSecond : 0),
+      flow,
+      feed,
+      lead,
+    );
   }
 
   /** Sets each relay's cap to `capOf` it, and recomputes all rates. */
@@ -142,7 +149,8 @@ export class FlowClasses {
     }
     while (throttled.length > 0) {
       const flowClass = throttled.pop()!;
-      if (flowClass.flows === 0 || flowClass.rate === flowClass.cap || flowClass instanceof RelayClass) continue;
+      if (flowClass.flows === 0 || flowClass.rate === flowClass.cap || flowClass instanceof RelayClass)
+        continue;
       const pool = this.poolOf(flowClass.route, true);
       const { rate } = flowClass;
       while (flowClass.flows > 0) this.move(flowClass.finishTags.top as Flow, pool);

@@ -58,7 +58,9 @@ export class RelayClass extends FlowClass {
   /** Whether the relay is too fast, or is held back by an old cap. A cap that does not bind can stay as it is. */
   get needsNewCap(): boolean {
     const { rate, cap, allowedCap } = this;
-    return rate > allowedCap * (1 + RATE_TOLERANCE) || (rate === cap && cap < allowedCap * (1 - RATE_TOLERANCE));
+    return (
+      rate > allowedCap * (1 + RATE_TOLERANCE) || (rate === cap && cap < allowedCap * (1 - RATE_TOLERANCE))
+    );
   }
 
   /** Schedules the next meeting with the feed, at the current rates. */

@@ -41,7 +41,11 @@ export const RAM_OPTIONS = {
 /** The options that every policy of the SSD tier takes. */
 export const SHARED_OPTIONS = {
   source: option.choice('nearest', SOURCE_RULES, 'Which holder a miss is fetched from'),
-  copy: option.choice('all', ['all', 'down'], 'Under source=path, which caches on the way back are offered a miss'),
+  copy: option.choice(
+    'all',
+    ['all', 'down'],
+    'Under source=path, which caches on the way back are offered a miss',
+  ),
   chunk,
   pin: option.toggle(true, 'Whether a unit that is being watched is safe from eviction'),
   feeds,

@@ -14,7 +14,12 @@ export function isUpstream(topology: Topology, site: number, source: SourceRule)
 }
 
 /** The error for a policy that follows its own site's viewers, at a site that other sites' misses reach. */
-export function cannotBeUpstream(name: string, topology: Topology, site: number, source: SourceRule): InputError {
+export function cannotBeUpstream(
+  name: string,
+  topology: Topology,
+  site: number,
+  source: SourceRule,
+): InputError {
   const { id, role } = topology.sites[site];
   const [position, remedy] =
     role === 'parent'
@@ -30,11 +35,14 @@ function resolveOwn(spec: string, run: ResolvedPolicy, plugins?: readonly Plugin
   const { name, defaults, holdsLibrary, options } = own.definition;
   if (own.ram) throw new InputError("A site's policy has no RAM tier. Put that in the run's policy.");
   if (holdsLibrary) throw new InputError(`${name} is a policy for a whole run, not for one site.`);
-  const isShared = (key: string): boolean => key in SHARED_OPTIONS && (!(key in options) || key in (defaults ?? {}));
+  const isShared = (key: string): boolean =>
+    key in SHARED_OPTIONS && (!(key in options) || key in (defaults ?? {}));
   const shared = Object.keys(parseTiers(spec)[0].settings).find(isShared);
   if (shared) throw new InputError(`All sites have the same ${shared}. Set it in the run's policy.`);
   if (defaults?.chunk && run.values.chunk.length === Infinity)
-    throw new InputError(`${name} caches chunks, which all sites share. Add chunk=${defaults.chunk} to the run's policy.`);
+    throw new InputError(
+      `${name} caches chunks, which all sites share. Add chunk=${defaults.chunk} to the run's policy.`,
+    );
   return own;
 }
 
@@ -54,7 +62,9 @@ export function sitePolicies(
     let policy = run;
     if (spec !== undefined) {
       if (holdsLibrary && role === 'vho')
-        throw new InputError(`Policy ${name} fills every VHO, but ${id} has a policy of its own. Remove one.`);
+        throw new InputError(
+          `Policy ${name} fills every VHO, but ${id} has a policy of its own. Remove one.`,
+        );
       const own = withErrorContext(`The policy of site ${id}`, () => resolveOwn(spec, run, plugins));
       bySpec.set(own.spec, (policy = bySpec.get(own.spec) ?? own));
     }

@@ -35,7 +35,8 @@ function tierOf<Definition extends PolicyDescription, Shared extends Options>(
   // This option only measures, so a run without it keeps the spec by which stored runs are known.
   if (settings['guaranteed-hits'] === 'off') delete settings['guaranteed-hits'];
   if (!('copy' in definition.options) && settings.source !== 'path') {
-    if (settings.copy === 'down') throw new InputError(`Policy ${formatSpec(part)}: copy=down needs source=path.`);
+    if (settings.copy === 'down')
+      throw new InputError(`Policy ${formatSpec(part)}: copy=down needs source=path.`);
     // The option has no effect here, so the spec by which stored runs are known leaves it out.
     delete settings.copy;
   }

@@ -155,7 +155,14 @@ export class Transfer extends UnitFlow {
   /** A new transfer, to `receivers`, of the bytes that were unsent when this one was cut. */
   rest(owedBytes: number, receivers: readonly Receiver[]): Transfer {
     const { kind, firstByte, askedAt, source, isBooked, requester } = this;
-    const rest = new Transfer(this.owner, receivers, this.unit, this.unitBytes, this.bytesPerSecond, owedBytes);
+    const rest = new Transfer(
+      this.owner,
+      receivers,
+      this.unit,
+      this.unitBytes,
+      this.bytesPerSecond,
+      owedBytes,
+    );
     return Object.assign(rest, { kind, firstByte, askedAt, source, isBooked, requester });
   }
 }

@@ -55,7 +55,9 @@ export class Upstream {
     const last = typeof chosen === 'string' ? sources.vso : chosen.site;
     if (topology.sites[last].role === 'vho') return chosen;
 
-    const asked = this.cachesAsked(site, unit, last).filter((other) => sources.accepts(other, bytesPerSecond));
+    const asked = this.cachesAsked(site, unit, last).filter((other) =>
+      sources.accepts(other, bytesPerSecond),
+    );
     const holder = asked.findIndex((other) => fetcher.canSend(other, unit, from));
     const source = holder < 0 ? last : asked[holder];
     if (routes.hops(source, site) === UNREACHABLE || !sources.accepts(source, bytesPerSecond))

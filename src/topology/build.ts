@@ -59,7 +59,8 @@ export function buildTopology(name: string, sites: readonly Site[], links: reado
   checkSize(sites.length, links.length);
   const vsos = sites.filter((site) => site.role === 'vso').length;
   if (vsos !== 1) throw new InputError(`${vsos} sites have the role vso. Give it to exactly one.`);
-  if (!sites.some((site) => site.role === 'vho')) throw new InputError('No site has the role vho. Add at least one.');
+  if (!sites.some((site) => site.role === 'vho'))
+    throw new InputError('No site has the role vho. Add at least one.');
 
   const topology = { name, sites, links: mergeParallel(links) };
   const cutOff = unreachable(topology);

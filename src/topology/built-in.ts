@@ -17,7 +17,10 @@ export const NAMED_TOPOLOGIES: ReadonlyMap<string, Plan> = new Map([
   ['warren', { shape: 'ring', vhos: 4, capacityBps: 1e9 }],
   ['chicago', { shape: 'ring', vhos: 9, capacityBps: 9.6e9 }],
   ['single', { shape: 'star', vhos: 1, capacityBps: Infinity }],
-  ['two-level', { shape: 'ring', vhos: 4, capacityBps: 1e9, parent: { cacheBytes: 12e12, capacityBps: 2e9 } }],
+  [
+    'two-level',
+    { shape: 'ring', vhos: 4, capacityBps: 1e9, parent: { cacheBytes: 12e12, capacityBps: 2e9 } },
+  ],
 ]);
 
 function regularTopology(name: string, { shape, vhos, capacityBps, parent }: Plan): Topology {

@@ -168,7 +168,9 @@ export function graphmlTopology(name: string, text: string, options: GraphmlOpti
     );
   const indexes = new Map(nodes.flatMap(({ id }, node) => (external.includes(node) ? [] : [[id, node]])));
   const links = absorbJunctions(linksOf(edges, indexes, defaultBps, note), junctions, ids, note);
-  const sites = ids.map((id, node): Site => (node === vso ? siteWithDefaults(id, 'vso') : siteOf(nodes[node], id)));
+  const sites = ids.map((id, node): Site =>
+    node === vso ? siteWithDefaults(id, 'vso') : siteOf(nodes[node], id),
+  );
   const inside = without({ name, sites, links }, [...external, ...junctions]);
 
   const cutOff = unreachable(inside);

@@ -107,7 +107,11 @@ describe('the store', () => {
     const setup = resolveRun(trace, loadTopology('two-level'), { policy: 'none' });
     const result = await findBounds(trace, setup);
     // Whatever the parent holds, v2 and v3 must each get the film.
-    expect(result.rows.map(({ kind, bytes }) => `${kind} ${bytes / GB}`)).toEqual(['bound 2', 'bound 2', 'bound 0.5']);
+    expect(result.rows.map(({ kind, bytes }) => `${kind} ${bytes / GB}`)).toEqual([
+      'bound 2',
+      'bound 2',
+      'bound 0.5',
+    ]);
     expect(result.notes.join()).toContain('does not cover parent caches');
     await expect(findBounds(trace, setup, 'tlt_bytes')).rejects.toThrow('does not cover parent caches');
     saveBounds(db, id, result);

@@ -29,7 +29,10 @@ function caseOf(seed, name, needsOwnViewers) {
   const source = pick(
     needsOwnViewers || name === 'replicate' ? direct : [...direct, 'path', 'path,copy=down', 'hash', 'hash'],
   );
-  const parts = [...topology.sites.map(({ id }) => id), ...topology.links.map((_, link) => linkName(topology, link))];
+  const parts = [
+    ...topology.sites.map(({ id }) => id),
+    ...topology.links.map((_, link) => linkName(topology, link)),
+  ];
   const fail = Array.from(
     { length: pick([0, 6]) },
     () => `${pick(parts)}:at=${Math.floor(random() * 3000)}s,for=${1 + Math.floor(random() * 400)}s`,
@@ -112,13 +115,16 @@ function check(seed, { name, needsOwnViewers }) {
   expect([outOf('vso'), into('vso'), into('r1')]).toEqual([summary.origin_bytes, 0, outOf('r1')]);
 }
 
-it.each(listPolicies().map((policy) => [policy.name, policy]))('bytes and copies add up under %s', (_, policy) => {
-  giveRates();
-  for (let seed = 0; seed < caseCount(8); seed++) {
-    try {
-      check(seed, policy);
-    } catch (error) {
-      throw new Error(`With seed ${seed}`, { cause: error });
+it.each(listPolicies().map((policy) => [policy.name, policy]))(
+  'bytes and copies add up under %s',
+  (_, policy) => {
+    giveRates();
+    for (let seed = 0; seed < caseCount(8); seed++) {
+      try {
+        check(seed, policy);
+      } catch (error) {
+        throw new Error(`With seed ${seed}`, { cause: error });
+      }
     }
-  }
-});
+  },
+);

@@ -136,7 +136,9 @@ describe('a unit that is still arriving upstream', () => {
       links: { ...FORK, 'p1-v2': mbps },
     });
     expect(legs).toEqual(['vso>p1,v1 0-100 100', 'p1>v2 40-100 100']);
-    const minutes = [...linkMinutes.bytes].filter((_, row) => links[linkMinutes.direction[row]].destination === 'v2');
+    const minutes = [...linkMinutes.bytes].filter(
+      (_, row) => links[linkMinutes.direction[row]].destination === 'v2',
+    );
     expect(minutes.map((bytes) => bytes / MB)).toEqual([expect.closeTo(60, 2), expect.closeTo(40, 2)]);
     expect(summary).toMatchObject({ origin_bytes: 100 * MB, upstream_hits: 1, underflows: 0 });
   });
@@ -223,12 +225,15 @@ describe('a failure', () => {
     expect(carried).toEqual({ 'vso>p1': 100, 'p1>v1': 100, 'p1>v2': 100 });
   });
 
-  it.each(['origin', 'nearest', 'path'])('of the VSO leaves what the parent holds, under source=%s', (source) => {
-    const requests = [ask(0, 'v1'), ask(300, 'v2'), ask(500, 'v2', { title: 'other' })];
-    const { legs, summary } = run(requests, { policy: `lru:source=${source}`, fail: ['vso:at=250s'] });
-    expect(legs).toEqual(['vso>p1,v1 0-100 100', 'p1>v2 300-400 100']);
-    expect(summary.failed_requests).toBe(1);
-  });
+  it.each(['origin', 'nearest', 'path'])(
+    'of the VSO leaves what the parent holds, under source=%s',
+    (source) => {
+      const requests = [ask(0, 'v1'), ask(300, 'v2'), ask(500, 'v2', { title: 'other' })];
+      const { legs, summary } = run(requests, { policy: `lru:source=${source}`, fail: ['vso:at=250s'] });
+      expect(legs).toEqual(['vso>p1,v1 0-100 100', 'p1>v2 300-400 100']);
+      expect(summary.failed_requests).toBe(1);
+    },
+  );
 
   it('of the parent sends viewers past it', () => {
     const { legs, summary, at } = run([ask(0, 'v1'), ask(200, 'v1', { title: 'other' })], {
@@ -266,7 +271,10 @@ describe('source=hash', () => {
   const options = { links: RING, policy: 'lru:source=hash' };
 
   it('stores a title at its pointer VHO alone', () => {
-    const { legs, carried, at } = run([film(0, 'v1'), film(300, 'v1', { duration: 20 }), film(600, 'v2')], options);
+    const { legs, carried, at } = run(
+      [film(0, 'v1'), film(300, 'v1', { duration: 20 }), film(600, 'v2')],
+      options,
+    );
     expect(legs).toEqual(['v2>v1 0-200 100', 'vso>v2 0-100 100', 'v2>v1 300-320 10']);
     expect(carried).toEqual({ 'vso>v1': 100, 'v1>v2': 100, 'v2>v1': 110 });
     expect([at.v1.written_bytes, at.v2.hits, at.v2.upstream_hits]).toEqual([0, 1, 1]);
@@ -293,7 +301,11 @@ describe('source=hash', () => {
         titles: Object.fromEntries(ids.map((id) => [id, { size: 1 }])),
         requests: ids.map((title, at) => ({ at, title })),
       },
-      { policy: 'lru:source=hash', recordFlows: false, topology: networkOf(RING, { v4: { cacheBytes: 8e12 } }) },
+      {
+        policy: 'lru:source=hash',
+        recordFlows: false,
+        topology: networkOf(RING, { v4: { cacheBytes: 8e12 } }),
+      },
     );
     const shares = sites.slice(1).map((row) => row.written_bytes / ids.length);
     [0.2, 0.2, 0.2, 0.4].forEach((share, vho) => expect(Math.abs(shares[vho] - share)).toBeLessThan(0.045));
@@ -308,7 +320,12 @@ describe('the policy of an upstream cache', () => {
     const log = (name) => () => void calls.push(name);
     const spy = definePolicy({
       name: 'spy',
-      create: () => ({ requested: log('requested'), hit: log('hit'), admitted: log('admitted'), makeRoom() {} }),
+      create: () => ({
+        requested: log('requested'),
+        hit: log('hit'),
+        admitted: log('admitted'),
+        makeRoom() {},
+      }),
     });
     run([ask(0, 'v1'), ask(10, 'v2'), ask(300, 'v1')], { sites: { p1: { policy: 'spy' } }, plugins: [spy] });
     expect(calls).toEqual(['requested', 'admitted', 'requested', 'hit']);
@@ -316,22 +333,36 @@ describe('the policy of an upstream cache', () => {
 
   /** `spa` places a new title at its first request, from day 1 on. An empty viewing begins day 0. */
   const onDayOne = (requests, options) =>
-    run([ask(0, 'v1', { title: 'fast', duration: 0 }), ...requests.map((request) => ({ ...request, at: DAY + request.at }))], { warmup: DAY + 500, ...options }).legs;
+    run(
+      [
+        ask(0, 'v1', { title: 'fast', duration: 0 }),
+        ...requests.map((request) => ({ ...request, at: DAY + request.at })),
+      ],
+      { warmup: DAY + 500, ...options },
+    ).legs;
 
   it('can place a new title at the first miss that it sees, and relay it', () => {
-    expect(onDayOne([ask(600, 'v1'), ask(1600, 'v2')], { policy: 'none', sites: { p1: { policy: 'spa' } } })).toEqual(['vso>p1 87000-87100 100', 'p1>v1 87000-87200 100', 'p1>v2 88000-88200 100']);
+    expect(
+      onDayOne([ask(600, 'v1'), ask(1600, 'v2')], { policy: 'none', sites: { p1: { policy: 'spa' } } }),
+    ).toEqual(['vso>p1 87000-87100 100', 'p1>v1 87000-87200 100', 'p1>v2 88000-88200 100']);
   });
 
   it('is asked for the placements that pass, and offered them', () => {
     // Only v2 places titles. The first of them is at the parent already.
     const requests = [ask(600, 'v1'), ask(1600, 'v2'), ask(2600, 'v2', { title: 'other' })];
-    expect(onDayOne(requests, { sites: { v2: { policy: 'spa' } } })).toEqual(['vso>p1,v1 87000-87100 100', 'p1>v2 88000-88100 100', 'vso>p1,v2 89000-89100 100']);
+    expect(onDayOne(requests, { sites: { v2: { policy: 'spa' } } })).toEqual([
+      'vso>p1,v1 87000-87100 100',
+      'p1>v2 88000-88100 100',
+      'vso>p1,v2 89000-89100 100',
+    ]);
   });
 
   it.each(['cc', 'coop', 'belady'])('cannot be %s, which can still run the VHOs below', (policy) => {
     expect(() => run(one, { policy })).toThrow(/own viewers, but p1 is a parent/);
     for (const source of ['path', 'hash'])
-      expect(() => run(one, { links: LINE, policy: `${policy}:source=${source}` })).toThrow(/v1 serves other sites/);
+      expect(() => run(one, { links: LINE, policy: `${policy}:source=${source}` })).toThrow(
+        /v1 serves other sites/,
+      );
     expect(run(one, { policy, sites: { p1: { policy: 'lru' } } }).at.p1.written_bytes).toBe(100 * MB);
   });
 
@@ -360,7 +391,8 @@ describe('the policy of an upstream cache', () => {
 });
 
 describe('the note on unused caches', () => {
-  const noteOf = (links, options) => run([ask(0, 'v2')], { links, ...options }).notes.find((note) => /never used/.test(note));
+  const noteOf = (links, options) =>
+    run([ask(0, 'v2')], { links, ...options }).notes.find((note) => /never used/.test(note));
 
   it('names a VHO without homes, until misses are looked up there', () => {
     const links = { 'vso-v1': 8, 'v1-r1': 8, 'r1-v2': 8 };
@@ -369,6 +401,8 @@ describe('the note on unused caches', () => {
   });
 
   it('names a parent that no route passes', () => {
-    expect(noteOf({ 'vso-v2': 8, 'vso-p1': 8 })).toMatch(/^The cache of p1 was never used.*A parent sees only/);
+    expect(noteOf({ 'vso-v2': 8, 'vso-p1': 8 })).toMatch(
+      /^The cache of p1 was never used.*A parent sees only/,
+    );
   });
 });

@@ -7,8 +7,16 @@ import { Network } from '../../src/network/network.js';
 const STEP = 0.005;
 const CAPACITIES = [1000, 700, 2500, 400, Infinity];
 /** A relay takes a route of a later level than its feed. Other flows cross the links of several levels. */
-const LEVELS = [[[0], [1]], [[2], [3], [4]], [[4], [3], [2]]];
-const CROSSING = [[0, 2], [1, 3], [0, 3]];
+const LEVELS = [
+  [[0], [1]],
+  [[2], [3], [4]],
+  [[4], [3], [2]],
+];
+const CROSSING = [
+  [0, 2],
+  [1, 3],
+  [0, 3],
+];
 
 function plansOf(seed) {
   const random = randomStream(seed, 'relays');
@@ -19,10 +27,21 @@ function plansOf(seed) {
     const feed = feeds.length > 0 && random() < 0.6 ? pick(feeds) : undefined;
     const level = feed ? feed.level + 1 : 0;
     const routes = feed ? LEVELS[level] : [...LEVELS[0], ...CROSSING];
-    const links = pick(routes.filter((route) => !route.some((link) => link !== 4 && feed?.links.includes(link))));
+    const links = pick(
+      routes.filter((route) => !route.some((link) => link !== 4 && feed?.links.includes(link))),
+    );
     const lead = feed ? pick([0, 0, Math.floor((random() * feed.bytes) / 2)]) : 0;
     const bytes = feed ? feed.bytes - lead : 2000 + Math.floor(2000 * random());
-    plans.push({ at: index / 2, links, level, feed, lead, bytes, isStream: random() < 0.3, bitrate: pick([200, 450]) });
+    plans.push({
+      at: index / 2,
+      links,
+      level,
+      feed,
+      lead,
+      bytes,
+      isStream: random() < 0.3,
+      bitrate: pick([200, 450]),
+    });
   }
   return plans;
 }
@@ -40,8 +59,12 @@ function literalEnds(plans) {
     let open = plans.filter((plan) => plan.at <= step * STEP + 1e-9 && !ends.has(plan));
     const wanted = new Map(open.map((plan) => [plan, limitOf(plan)]));
     while (open.length > 0) {
-      const shares = left.map((bytes, link) => bytes / open.filter((plan) => plan.links.includes(link)).length);
-      const gain = Math.min(...open.flatMap((plan) => [wanted.get(plan), ...plan.links.map((link) => shares[link])]));
+      const shares = left.map(
+        (bytes, link) => bytes / open.filter((plan) => plan.links.includes(link)).length,
+      );
+      const gain = Math.min(
+        ...open.flatMap((plan) => [wanted.get(plan), ...plan.links.map((link) => shares[link])]),
+      );
       for (const plan of open) {
         sent.set(plan, sent.get(plan) + gain);
         wanted.set(plan, wanted.get(plan) - gain);
@@ -85,5 +108,7 @@ function simulatedEnds(plans) {
 it.each([1, 2, 3, 4, 5, 6, 7, 8])('every flow ends when its twin does, with seed %i', (seed) => {
   const plans = plansOf(seed);
   const expected = literalEnds(plans);
-  simulatedEnds(plans).forEach((end, index) => expect(Math.abs(end - expected[index])).toBeLessThan(10 * STEP));
+  simulatedEnds(plans).forEach((end, index) =>
+    expect(Math.abs(end - expected[index])).toBeLessThan(10 * STEP),
+  );
 });

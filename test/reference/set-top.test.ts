@@ -66,27 +66,37 @@ describe.runIf(data)('the set-top log on a ring', () => {
     expect(new Set(results.map((row) => row.strategy))).toEqual(new Set(Object.keys(STRATEGIES)));
   });
 
-  it.each(Object.entries(STRATEGIES))("has the hits and link crossings of Icarus's %s under %s", (strategy, policy) => {
-    const cases = results.filter((row) => row.strategy === strategy);
-    expect(cases).toHaveLength(6);
-    for (const expected of cases) {
-      const { vhos, cache_objects } = expected;
-      const names = Array.from({ length: vhos }, (_, index) => `v${index + 1}`);
-      // Each title is renamed so that it hashes to the owner that it had in Icarus.
-      const renamed = (id) => idOwnedBy(id, names[/\d+/.exec(id)[0] % vhos], names);
-      const contents = [...new Set(viewings.map(({ content }) => content))];
-      const ids = new Map(contents.map((id) => [id, strategy === 'HR_SYMM' ? renamed(id) : id]));
-      const result = replay(
-        {
-          titles: Object.fromEntries([...ids.values()].map((id) => [id, { size: OBJECT_BYTES }])),
-          requests: oneAtATime(viewings, 1, ({ home, content }) => ({
-            site: names[(home - 1) % vhos],
-            title: ids.get(content),
-          })),
-        },
-        { policy, topology: `ring:${vhos}`, cache: cache_objects * OBJECT_BYTES, warmup: 0, recordFlows: false },
-      );
-      expect({ vhos, cache_objects, strategy, ...icarusFigures(result, OBJECT_BYTES) }).toEqual(expected);
-    }
-  }, 60_000);
+  it.each(Object.entries(STRATEGIES))(
+    "has the hits and link crossings of Icarus's %s under %s",
+    (strategy, policy) => {
+      const cases = results.filter((row) => row.strategy === strategy);
+      expect(cases).toHaveLength(6);
+      for (const expected of cases) {
+        const { vhos, cache_objects } = expected;
+        const names = Array.from({ length: vhos }, (_, index) => `v${index + 1}`);
+        // Each title is renamed so that it hashes to the owner that it had in Icarus.
+        const renamed = (id) => idOwnedBy(id, names[/\d+/.exec(id)[0] % vhos], names);
+        const contents = [...new Set(viewings.map(({ content }) => content))];
+        const ids = new Map(contents.map((id) => [id, strategy === 'HR_SYMM' ? renamed(id) : id]));
+        const result = replay(
+          {
+            titles: Object.fromEntries([...ids.values()].map((id) => [id, { size: OBJECT_BYTES }])),
+            requests: oneAtATime(viewings, 1, ({ home, content }) => ({
+              site: names[(home - 1) % vhos],
+              title: ids.get(content),
+            })),
+          },
+          {
+            policy,
+            topology: `ring:${vhos}`,
+            cache: cache_objects * OBJECT_BYTES,
+            warmup: 0,
+            recordFlows: false,
+          },
+        );
+        expect({ vhos, cache_objects, strategy, ...icarusFigures(result, OBJECT_BYTES) }).toEqual(expected);
+      }
+    },
+    60_000,
+  );
 });

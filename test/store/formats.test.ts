@@ -310,7 +310,15 @@ it('derives what the VSO sent in stored runs, unless they multicast to several V
   const store = closedAfterTest(openStore(file));
   const column = (sql) => store.query(sql).flatMap(Object.values);
   const sent = (810 + 2 * (2700 + 10_800 + 1215)) * MB;
-  expect(column('SELECT origin_bytes FROM run_summary WHERE run_id IN (1, 2, 5) ORDER BY run_id')).toEqual([sent, null, 17_823_000]);
-  expect(column('SELECT origin_bytes FROM run_daily WHERE run_id = 1 AND day = 1')).toEqual([(10_800 + 2700) * MB]);
-  expect(column('SELECT (1 - origin_offload_ratio) * access_bytes FROM run_summary WHERE run_id = 1')).toEqual([expect.closeTo(sent, 0)]);
+  expect(column('SELECT origin_bytes FROM run_summary WHERE run_id IN (1, 2, 5) ORDER BY run_id')).toEqual([
+    sent,
+    null,
+    17_823_000,
+  ]);
+  expect(column('SELECT origin_bytes FROM run_daily WHERE run_id = 1 AND day = 1')).toEqual([
+    (10_800 + 2700) * MB,
+  ]);
+  expect(
+    column('SELECT (1 - origin_offload_ratio) * access_bytes FROM run_summary WHERE run_id = 1'),
+  ).toEqual([expect.closeTo(sent, 0)]);
 });

@@ -250,7 +250,18 @@ it('reads roles, and a cache and a policy only where a role is stated', () => {
     { label: 'C', role: 'router' },
     { label: 'D', role: 'vso' },
   ];
-  const { sites, notes } = load(graphml(nodes, [[0, 1], [1, 2], [2, 3]], ['role', 'cache', 'policy']), { vso: undefined });
+  const { sites, notes } = load(
+    graphml(
+      nodes,
+      [
+        [0, 1],
+        [1, 2],
+        [2, 3],
+      ],
+      ['role', 'cache', 'policy'],
+    ),
+    { vso: undefined },
+  );
   expect(sites.map(({ role, cacheBytes, policy }) => [role, cacheBytes, policy])).toEqual([
     ['vho', 4e12, undefined],
     ['parent', 12e12, 'lfu'],

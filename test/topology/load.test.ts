@@ -7,12 +7,15 @@ import { directionsOf, vhosOf, vsoOf } from '../../src/topology/topology.js';
 const endsOf = (name: string) => loadTopology(name).links.map(({ a, b }) => `${a}-${b}`);
 
 describe('built-in topologies', () => {
-  it.each(['warren', 'chicago', 'single', 'two-level'])('%s is the same as its file in topologies/', (name) => {
-    const file = fileURLToPath(new URL(`../../topologies/${name}.yaml`, import.meta.url));
-    expect(loadTopology(name)).toStrictEqual(loadTopology(file));
-    // Sweeps know a topology by its JSON, so the order of the keys counts too.
-    expect(JSON.stringify(loadTopology(name))).toBe(JSON.stringify(loadTopology(file)));
-  });
+  it.each(['warren', 'chicago', 'single', 'two-level'])(
+    '%s is the same as its file in topologies/',
+    (name) => {
+      const file = fileURLToPath(new URL(`../../topologies/${name}.yaml`, import.meta.url));
+      expect(loadTopology(name)).toStrictEqual(loadTopology(file));
+      // Sweeps know a topology by its JSON, so the order of the keys counts too.
+      expect(JSON.stringify(loadTopology(name))).toBe(JSON.stringify(loadTopology(file)));
+    },
+  );
 
   it.each([
     ['warren', 4, 1e9, '0-1 1-2 2-3 3-4 4-0'],

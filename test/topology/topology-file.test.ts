@@ -172,6 +172,11 @@ it('takes a failing site for a site, although a link has that name', () => {
 
 it('reads parents, routers and the policy of a site', () => {
   const third = (text) => topologyFrom(METRO.replace('id: v2', `id: v2, ${text}`)).sites[2];
-  expect(third('role: parent, policy: "lfu:window=1h"')).toMatchObject({ role: 'parent', cacheBytes: 4e12, ramBytes: 0, policy: 'lfu:window=1h' });
+  expect(third('role: parent, policy: "lfu:window=1h"')).toMatchObject({
+    role: 'parent',
+    cacheBytes: 4e12,
+    ramBytes: 0,
+    policy: 'lfu:window=1h',
+  });
   expect(third('role: router')).toMatchObject({ role: 'router', cacheBytes: 0, ramBytes: 0 });
 });

@@ -59,7 +59,9 @@ export const bound = defineCommand({
     result.notes.forEach(note);
     if (config.outages.length > 0)
       note("The topology's failures are left out, so no run that has them is shown against these figures.");
-    note('These figures do not cover source=path or source=hash, under which one VHO fills the cache of another.');
+    note(
+      'These figures do not cover source=path or source=hash, under which one VHO fills the cache of another.',
+    );
     note(
       'No policy can go below a bound; arrival_bytes is TMT plus placement. A reference is the best fixed placement in ' +
         'hindsight, which a policy may beat. "vodring compare" shows how far each run is from them.',

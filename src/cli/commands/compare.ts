@@ -1,7 +1,14 @@
 import { withDatabase } from '../database.js';
 import { defineCommand, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
-import { differingSetup, isRunId, lossHeadings, originHeadings, readableSetup, selectRuns } from '../run-table.js';
+import {
+  differingSetup,
+  isRunId,
+  lossHeadings,
+  originHeadings,
+  readableSetup,
+  selectRuns,
+} from '../run-table.js';
 import { note } from '../terminal.js';
 
 const METRIC_HEADINGS = {

@@ -96,7 +96,9 @@ export function verdictOn({ space: { axis, values }, configOf }: Plan, answer: A
 /** A warning that lists the links whose failure cuts a VHO off from the VSO, or undefined if there are none. */
 export function cutOffNote(topology: Topology): string | undefined {
   const cuts = topology.links.flatMap((_, link) => {
-    const lost = unreachable({ ...topology, links: topology.links.toSpliced(link, 1) }).filter((site) => topology.sites[site].role === 'vho');
+    const lost = unreachable({ ...topology, links: topology.links.toSpliced(link, 1) }).filter(
+      (site) => topology.sites[site].role === 'vho',
+    );
     const names = lost.map((site) => topology.sites[site].id).join(', ');
     return lost.length > 0 ? [`losing ${linkName(topology, link)} cuts off ${names}`] : [];
   });

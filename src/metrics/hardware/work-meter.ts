@@ -54,7 +54,8 @@ export class WorkMeter {
     const { profile, days, sites, updates } = run;
     this.log = new WorkLog(profile, days, sites.length);
     this.perStream = Number(!run.sharesStreams);
-    const sitesWith = (rule: UpdateRule): Uint8Array => Uint8Array.from(updates, (rules) => Number(rules.includes(rule)));
+    const sitesWith = (rule: UpdateRule): Uint8Array =>
+      Uint8Array.from(updates, (rules) => Number(rules.includes(rule)));
     this.perRead = sitesWith('unit-on-read');
     this.perAdmission = sitesWith('unit-on-admission');
     this.ranksTitle = sitesWith('title-on-join');
@@ -143,7 +144,11 @@ export class WorkMeter {
 
   lookedUp(site: number, unit: number, isMiss: boolean): void {
     this.now(site, LOOKUP, 1);
-    this.now(site, UPDATE, this.perRead[site] + (isMiss && this.ranksCache[site] ? this.unitsToRerank(site, unit) : 0));
+    this.now(
+      site,
+      UPDATE,
+      this.perRead[site] + (isMiss && this.ranksCache[site] ? this.unitsToRerank(site, unit) : 0),
+    );
   }
 
   read(read: Read, outcome: Outcome): void {

@@ -74,8 +74,7 @@ function sitesOf({ sites }: Topology, places: readonly Place[], radius: number):
     const { fill, text, isSquare } = MARKS[role];
     const r = fitInside ? radius : Math.min(radius, 5) + (isSquare ? 3 : 0);
     const shape = svg`<rect x="${x - r}" y="${y - r}" width="${2 * r}" height="${2 * r}" rx="${isSquare ? r / 4 : r}" fill="${fill}" stroke="${INK}"><title>${id}</title></rect>`;
-    if (fitInside)
-      return svg`${shape}<text x="${x}" y="${y + 4}" font-size="11" fill="${text}">${id}</text>`;
+    if (fitInside) return svg`${shape}<text x="${x}" y="${y + 4}" font-size="11" fill="${text}">${id}</text>`;
     const isNamed = isSquare || sites.length <= 24;
     return svg`${shape}${isNamed && name(shortened(id, 14), [x, y - r - 4])}`;
   });
@@ -163,7 +162,7 @@ WHERE run_id = ${run.id}`,
       remark(
         'Each link shows its busier direction over the measured period, on one scale for all policies. ' +
           'A dashed link is idle. The dark square is the library (VSO) and the white circles are hub offices.' +
- [...new Set(topology.sites.map(({ role }) => MARKS[role].key))].join(''),
+          [...new Set(topology.sites.map(({ role }) => MARKS[role].key))].join(''),
       ),
       grid(figures, size.grid),
     ],

@@ -57,7 +57,9 @@ function factsOf({ runs }: Group): { always: string[]; others: string[] } {
         vhos.map((site) => site.cacheBytes),
         formatBytes,
       )} caches`,
-      ...(parents.length > 0 ? [`${formatCount(parents.length, 'parent')} of ${range(parents, formatBytes)}`] : []),
+      ...(parents.length > 0
+        ? [`${formatCount(parents.length, 'parent')} of ${range(parents, formatBytes)}`]
+        : []),
       ...(ownPolicies.length > 0 ? [listOf(ownPolicies, 3)] : []),
       `${range(
         topology.links.map((link) => link.capacityBps),

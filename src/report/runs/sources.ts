@@ -61,7 +61,11 @@ GROUP BY p.run_id`,
       : 'Where the bytes that reach hub offices come from.',
     query,
     axisName: 'Received',
-    parts: { vso_bytes: 'from the library (VSO)', peer_bytes: 'from other hub offices', ...(hasParents && { parent_bytes: 'from parents' }) },
+    parts: {
+      vso_bytes: 'from the library (VSO)',
+      peer_bytes: 'from other hub offices',
+      ...(hasParents && { parent_bytes: 'from parents' }),
+    },
   });
 }
 
@@ -127,5 +131,8 @@ GROUP BY run_id, source`,
 }
 
 export function sourceSection(group: Group): Section {
-  return { heading: 'Traffic by source', body: grid([byKind(group), bySite(group), fromOrigin(group)].filter((chart) => chart !== undefined)) };
+  return {
+    heading: 'Traffic by source',
+    body: grid([byKind(group), bySite(group), fromOrigin(group)].filter((chart) => chart !== undefined)),
+  };
 }
