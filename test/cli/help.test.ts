@@ -59,7 +59,7 @@ describe('vodring completion', () => {
     ['worker --d', ''],
     ['replay week --policy s3', 's3fifo'],
     ['replay week --policy lru gd', 'gds gdsf'],
-    ['replay week --topology ', 'warren chicago single'],
+    ['replay week --topology ', 'warren chicago single two-level'],
     ['list --format ', 'table csv json'],
     ['list --format = c', 'csv'],
     ['list --format=c', '--format=csv'],
