@@ -15,8 +15,11 @@ export class DayCounters {
   /** Flows begun, by link direction. */
   readonly streams: Float64Array;
   readonly transfers: Float64Array;
-  /** The bytes that the VSO sent, with a multicast counted once. */
-  originBytes = 0;
+  /**
+   * The bytes that the VSO sent, with a multicast counted once. A plain number would outgrow V8's small integers, and
+   * the change of shape keeps the read path from being optimised.
+   */
+  readonly originBytes = new Float64Array(1);
 
   constructor(
     readonly day: CalendarDay,

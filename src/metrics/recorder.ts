@@ -222,7 +222,7 @@ export class Recorder implements Observer {
   flowFinished(flow: FlowFacts, bytes = flow.bytes): void {
     const { config, clock, calendar, units, work } = this.run;
     work.flowEnded(flow, bytes);
-    if (flow.source === this.vso) this.counters.at(flow.askedAt).originBytes += bytes;
+    if (flow.source === this.vso) this.counters.at(flow.askedAt).originBytes[0] += bytes;
     if (!config.recordFlows || flow.startedAt < config.warmupSeconds) return;
     const { sites } = config.topology;
     this.flows.push({

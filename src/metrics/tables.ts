@@ -58,7 +58,7 @@ function rowsOf(
   }));
   const links = linkRows(topology, log, period);
   const total = sumOf(tallies);
-  const originBytes = sum(period.dailyCounters.map((dayCounters) => dayCounters.originBytes));
+  const originBytes = sum(period.dailyCounters.map((dayCounters) => dayCounters.originBytes[0]));
   const metrics = {
     ...countsOf(total, Math.max(...overwrites), hardware),
     ...networkTotals(links),
