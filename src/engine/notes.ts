@@ -4,6 +4,7 @@ import type { SourceRule } from '../directory/sources.js';
 import type { RunConfig } from '../model/config.js';
 import { DAY_WEIGHTS } from '../model/forecast-weights.js';
 import type { PolicyDefinition } from '../policies/policy.js';
+import { FALLBACK, needsFallback } from '../policies/site-policies.js';
 import { someOf } from '../topology/build.js';
 import { nameOf } from '../topology/failures.js';
 import { hasCache } from '../topology/topology.js';
@@ -95,6 +96,14 @@ function unusedCacheNote({ sites, peerTraffic }: RunFacts): string | undefined {
   return `${subject} never used: no measured request or miss came there. ${remedy}`;
 }
 
+function fallbackNote({ config, policy }: RunFacts): string | undefined {
+  if (!config.topology.sites.some((site) => needsFallback(site, policy))) return undefined;
+  return (
+    `Parent caches ran ${FALLBACK}, because the policy follows a site's own viewers and a parent has none. ` +
+    'To choose another, give the parent a "policy" in a topology file.'
+  );
+}
+
 function upstreamNote({ summary }: RunFacts): string | undefined {
   if (summary.upstream_reads === 0 || summary.reads === 0) return undefined;
   return (
@@ -159,6 +168,7 @@ export function notesOn(run: RunFacts): string[] {
     startNote,
     libraryNote,
     unusedCacheNote,
+    fallbackNote,
     upstreamNote,
     historyNote,
     loadNote,

@@ -1,8 +1,9 @@
 // Decides which policy runs each cache of a topology, and checks that the policy can work in that position.
 import { InputError, withErrorContext } from '../base/errors.js';
 import type { SourceRule } from '../directory/sources.js';
-import { hasCache, vhosOf, type Topology } from '../topology/topology.js';
+import { hasCache, vhosOf, type Site, type Topology } from '../topology/topology.js';
 import type { Plugin } from './plugin.js';
+import type { PolicyDefinition } from './policy.js';
 import { SHARED_OPTIONS } from './shared-options.js';
 import { parseTiers, resolvePolicy, type ResolvedPolicy } from './spec.js';
 
@@ -28,6 +29,13 @@ export function cannotBeUpstream(
   return new InputError(
     `Policy ${name} needs every read of a cache to come from the site's own viewers, but ${id} ${position}. ${remedy}`,
   );
+}
+
+/** The policy of a parent that names none and cannot run the run's. */
+export const FALLBACK = 'lru';
+
+export function needsFallback({ role, policy }: Site, { needsOwnViewers }: PolicyDefinition): boolean {
+  return role === 'parent' && policy === undefined && needsOwnViewers === true;
 }
 
 function resolveOwn(spec: string, run: ResolvedPolicy, plugins?: readonly Plugin[]): ResolvedPolicy {
@@ -58,7 +66,8 @@ export function sitePolicies(
     throw new InputError(`Policy ${name} stores every title at every VHO, which source=hash forbids.`);
   const bySpec = new Map([[run.spec, run]]);
   return topology.sites.map((site, index) => {
-    const { id, role, policy: spec } = site;
+    const { id, role } = site;
+    const spec = needsFallback(site, run.definition) ? FALLBACK : site.policy;
     let policy = run;
     if (spec !== undefined) {
       if (holdsLibrary && role === 'vho')

@@ -357,13 +357,20 @@ describe('the policy of an upstream cache', () => {
     ]);
   });
 
-  it.each(['cc', 'coop', 'belady'])('cannot be %s, which can still run the VHOs below', (policy) => {
-    expect(() => run(one, { policy })).toThrow(/own viewers, but p1 is a parent/);
+  it.each(['cc', 'coop', 'belady'])('is lru at a parent under %s, which cannot run upstream', (policy) => {
+    const unnamed = run(one, { policy });
+    expect(unnamed.at.p1.written_bytes).toBe(100 * MB);
+    expect(unnamed.notes.join()).toContain('Parent caches ran lru');
+    expect(() => run(one, { policy: 'lru', sites: { p1: { policy } } })).toThrow(
+      /p1 is a parent|caches chunks/,
+    );
     for (const source of ['path', 'hash'])
       expect(() => run(one, { links: LINE, policy: `${policy}:source=${source}` })).toThrow(
         /v1 serves other sites/,
       );
-    expect(run(one, { policy, sites: { p1: { policy: 'lru' } } }).at.p1.written_bytes).toBe(100 * MB);
+    const named = run(one, { policy, sites: { p1: { policy: 'none' } } });
+    expect(named.at.p1.written_bytes).toBe(0);
+    expect(named.notes.join()).not.toContain('Parent caches ran');
   });
 
   it('cannot be a plug-in that follows viewers', () => {
