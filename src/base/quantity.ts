@@ -83,6 +83,12 @@ export function parseDuration(quantity: Quantity): number {
   return parse(quantity, DURATION);
 }
 
+/** Parses a duration in one or more parts, such as `9d21h`, into seconds. */
+export function parseSpan(text: string): number {
+  const parts = /^(\d+(\.\d+)?\s*[a-z]+\s*){2,}$/i.test(text) ? text.match(/[\d.]+\s*[a-z]+/gi)! : [text];
+  return parts.reduce((seconds, part) => seconds + parseDuration(part), 0);
+}
+
 /** `33%` as 0.33, or undefined when the text is no percentage. */
 export function parsePercent(quantity: Quantity): number | undefined {
   const match = /^(\d+(?:\.\d*)?|\.\d+)\s*%$/.exec(String(quantity).trim());

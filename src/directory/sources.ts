@@ -39,6 +39,8 @@ export class Sources {
   readonly paths: Paths;
   /** Whether the rule asks the directory for holders. */
   readonly usesDirectory: boolean;
+  /** By site: its policy's own choice among the holders, if the policy makes one. */
+  readonly choosers: (((unit: number, holders: readonly number[]) => number | undefined) | undefined)[] = [];
   /** By site: the sites that it may fetch from, nearest first. */
   private candidates: Candidate[][] = [];
   private readonly spareBps: Float64Array;
@@ -52,12 +54,14 @@ export class Sources {
   }
 
   /**
-   * Picks a source by the run's rule, breaking ties at random. With no usable source, returns 'refused' if some holder
+   * Picks the source that the site's policy wants, or else one by the run's rule, breaking ties at random. With no usable source, returns 'refused' if some holder
    * lacked only room on its route, and otherwise 'failed'.
    */
   choose(site: number, unit: number, bytesPerSecond: number): Source | 'refused' | 'failed' {
     const { directory, forecast, network, rule } = this.run;
     if (this.usesDirectory) directory.lookUp(site, unit);
+    const wanted = this.choosers[site] && this.askPolicy(site, unit, bytesPerSecond);
+    if (wanted) return wanted;
     const byLoad = rule === 'least-loaded';
     let ties = 0;
     let lackedRoom = false;
@@ -122,6 +126,19 @@ export class Sources {
         lowest = Math.min(lowest, forecast.minutesPerByte(source.route));
     }
     return lowest;
+  }
+
+  private askPolicy(site: number, unit: number, bytesPerSecond: number): Source | undefined {
+    const { directory, network } = this.run;
+    const usable = this.candidatesOf(site).filter(
+      (source) =>
+        directory.holds(source.site, unit) &&
+        this.accepts(source.site, bytesPerSecond) &&
+        network.hasRoom(source.route, bytesPerSecond),
+    );
+    const holders = usable.map((source) => source.site);
+    const wanted = holders.length > 0 ? this.choosers[site]!(unit, holders) : undefined;
+    return usable.find((source) => source.site === wanted);
   }
 
   private candidatesOf(site: number): Candidate[] {

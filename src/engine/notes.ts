@@ -17,6 +17,8 @@ interface RunFacts extends Tables {
   readonly source: SourceRule;
   /** Whether the policy of any cache forecasts from earlier days. */
   readonly needsHistory: boolean;
+  /** Whether the policy of any cache has a window of off-peak fill. */
+  readonly hasFill: boolean;
   readonly requestCount: number;
   readonly libraryBytes: number;
   readonly sampleShare: number;
@@ -112,6 +114,13 @@ function upstreamNote({ summary }: RunFacts): string | undefined {
   );
 }
 
+function fillNote({ hasFill, summary, timezone }: RunFacts): string | undefined {
+  if (!hasFill) return undefined;
+  return summary.placement_bytes > 0
+    ? 'Off-peak fill takes all the capacity that viewers leave, and is counted in the utilisation of the links.'
+    : `Nothing was placed in the measured time. The hours of fill= are those of the trace's time zone, ${timezone}.`;
+}
+
 function firstMissNote({ summary, source }: RunFacts): string | undefined {
   const { reads, hits, first_time_misses: first } = summary;
   // Under hashing the hit ratio is low by design.
@@ -171,6 +180,7 @@ export function notesOn(run: RunFacts): string[] {
     fallbackNote,
     upstreamNote,
     historyNote,
+    fillNote,
     loadNote,
     failureNote,
     defectionNote,

@@ -133,12 +133,14 @@ function startPolicies(run: Run, state: RunState, future: Future): void {
   const lastRequest = askedAt(trace.requests.start.length - 1);
   const caches = cachesOf(topology);
   for (const policy of new Set(caches.map((site) => policies[site]))) {
-    const { definition, values } = policy;
+    const { definition, values, fill } = policy;
     const sites = caches.filter((site) => policies[site] === policy);
-    const vsoView = new Placement(state, calendar, lastRequest, definition.offline ? future : undefined);
+    const vsoView = new Placement(state, calendar, lastRequest, { name: definition.name, sites, fill, future: definition.offline ? future : undefined });
     const policyOf = definition.start(values, vsoView);
     if (definition.updates?.includes('library-each-epoch')) {
-      vsoView.every(Number(values.epoch) * MINUTE, () => work.epochBegan([state.sources.vso, ...sites]));
+      const charge = (): void => work.epochBegan([state.sources.vso, ...sites]);
+      if (fill) vsoView.nightly(charge);
+      else vsoView.every(Number(values.epoch) * MINUTE, charge);
     }
     for (const site of sites) {
       const cache = state.caches[site];
@@ -187,6 +189,7 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
   const future: Future = {
     trace: run.original,
     reads,
+    timeOfRead: (read) => reads.start[read] - origin,
     timeInTrace: (time) => origin + time + (time < leadSeconds ? leadSeconds : 0),
     onEarlyEnd: (listener) => void state.losses.listeners.push(listener),
   };
@@ -266,6 +269,7 @@ export function runSimulation(
     policy,
     source: run.policy.values.source,
     needsHistory: cachesOf(topology).some((cache) => run.policies[cache].definition.needsHistory),
+    hasFill: run.policies.some(({ fill }) => fill),
     requestCount: site.length,
     firstDay: calendar.dayAt(trace.requests.start[usualRequests(trace.requests)[0]] - origin).from,
     lastRequest: trace.requests.start.at(-1)! - origin,

@@ -1,19 +1,22 @@
-/**
- * A queue of rare events, such as epochs and failures. Simultaneous timers fire in the order in which they were set.
- */
+import { Slots } from '../base/id-pool.js';
+import { IndexedHeap } from '../base/indexed-heap.js';
+
+/** A queue of events such as epochs and failures. Simultaneous timers fire in the order in which they were set. */
 export class Timers {
   nextEventTime = Infinity;
-  /** Sorted by descending time, so that the next timer is last. */
-  private readonly pending: { time: number; action: () => void }[] = [];
+  private readonly actions = new Slots<() => void>();
+  private readonly pending = new IndexedHeap();
+  private serial = 0;
 
   at(time: number, action: () => void): void {
-    this.pending.splice(this.pending.findLastIndex((timer) => timer.time > time) + 1, 0, { time, action });
-    this.nextEventTime = this.pending.at(-1)!.time;
+    this.pending.set(this.actions.add(action), time, this.serial++);
+    this.nextEventTime = this.pending.topKey;
   }
 
   step(): void {
-    const { action } = this.pending.pop()!;
-    this.nextEventTime = this.pending.at(-1)?.time ?? Infinity;
-    action();
+    const slot = this.pending.top;
+    this.pending.delete(slot);
+    this.nextEventTime = this.pending.topKey;
+    this.actions.remove(slot)();
   }
 }

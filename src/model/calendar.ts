@@ -1,4 +1,5 @@
 import { DateTime } from 'luxon';
+import { DAY, MINUTE } from '../base/quantity.js';
 import type { Trace } from '../trace/trace.js';
 
 export interface Day {
@@ -21,7 +22,7 @@ export class Calendar {
   private readonly first: DateTime;
 
   /** @param leadSeconds How long the clock runs before the midnight that begins day 0. */
-  constructor({ timezone, requests }: Trace, leadSeconds = 0) {
+  constructor({ timezone, requests }: Trace, readonly leadSeconds = 0) {
     this.first = DateTime.fromSeconds(Math.floor(requests.start[0]), { zone: timezone }).startOf('day');
     this.origin = this.first.toSeconds() - leadSeconds;
   }
@@ -31,6 +32,19 @@ export class Calendar {
     const moment = DateTime.fromSeconds(this.origin + Math.floor(time), { zone: this.first.zone });
     const dateOf = ({ year, month, day }: DateTime): DateTime => DateTime.utc(year, month, day);
     return this.day(dateOf(moment).diff(dateOf(this.first), 'days').days);
+  }
+
+  /**
+   * The first time at which the wall clock reads `seconds` past 00:00 of `day`, or later. A time that a clock change
+   * skips is thus the moment of the change, and one that it repeats is the first of the two.
+   */
+  timeOn(day: number, seconds: number): number {
+    const { first } = this;
+    const offsetAt = (time: number): number => Math.round(first.zone.offset(time * 1000) * MINUTE);
+    const reading = DateTime.utc(first.year, first.month, first.day).toSeconds() + day * DAY + seconds;
+    let time = reading - Math.max(offsetAt(reading - DAY), offsetAt(reading + DAY));
+    while (time + offsetAt(time) < reading) time += MINUTE;
+    return time - this.origin;
   }
 
   day(day: number): CalendarDay {

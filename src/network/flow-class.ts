@@ -25,6 +25,7 @@ export interface ClassKind {
   readonly floor: number;
   /** The highest rate that each flow can take in addition to `floor`. */
   readonly cap: number;
+  readonly isBackground?: boolean;
 }
 
 /**
@@ -37,6 +38,7 @@ export class FlowClass extends Demand {
   id = 0;
   virtualTime = 0;
   readonly isStream: boolean;
+  readonly isBackground: boolean;
   readonly finishTags = new FinishTags();
   readonly patience: PatienceWatch;
   /** Whether the next event is a finish tag being reached, as opposed to a check of viewers' patience. */
@@ -61,13 +63,14 @@ export class FlowClass extends Demand {
     protected readonly state: NetworkState,
     readonly route: Route,
     readonly key: number,
-    { isStream, floor, cap }: ClassKind,
+    { isStream, floor, cap, isBackground = false }: ClassKind,
   ) {
     const limited = route.links
       .map((link) => state.links[link])
       .filter(({ capacity }) => capacity < Infinity);
     super(limited, cap);
     this.isStream = isStream;
+    this.isBackground = isBackground;
     this.floor = floor;
     this.patience = new PatienceWatch(state.patienceSeconds);
   }
@@ -190,7 +193,7 @@ export class FlowClass extends Demand {
     const begun = this.isStream ? meter.newStreams : meter.newTransfers;
     for (const link of this.route.links) {
       meter.bytes[link] += bytes;
-      meter.flowSeconds[link] += this.flowSeconds;
+      if (!this.isBackground) meter.flowSeconds[link] += this.flowSeconds;
       present[link] += this.oldFlows + this.newFlows;
       begun[link] += this.newFlows;
     }

@@ -8,6 +8,7 @@
  */
 import FlatQueue from 'flatqueue';
 import { IdPool } from '../base/id-pool.js';
+import { Background } from './background.js';
 import { classOf, FlowClass, type ClassKind, type NetworkState } from './flow-class.js';
 import type { Flow } from './flow.js';
 import { MaxMinSolver } from './max-min.js';
@@ -22,6 +23,8 @@ const POOL_ABOVE = { bitrates: 4, classes: 16 };
 /** The keys of the pools. Any other class's key is its bytes per second for streams, or -1 minus that for transfers. */
 const STREAM_POOL = Infinity;
 const TRANSFER_POOL = -Infinity;
+/** The key of a route's background transfers, which lies between those of its streams and its other transfers. */
+const BACKGROUND = -0.5;
 
 /** The class that pools the throttled streams of one route: those whose fair rate is below their bitrate. */
 class StreamPool extends FlowClass {
@@ -46,6 +49,7 @@ class StreamPool extends FlowClass {
 export class FlowClasses {
   /** The classes that have flows, by id. */
   readonly busy: (FlowClass | undefined)[] = [];
+  readonly background: Background;
   private readonly solver: MaxMinSolver;
   /** By route, then by key. */
   private readonly byRoute: Map<number, FlowClass>[] = [];
@@ -66,10 +70,12 @@ export class FlowClasses {
     private readonly guarantees: boolean,
   ) {
     this.solver = new MaxMinSolver(state.links);
+    this.background = new Background(state.links);
   }
 
   /** The class in which a new flow belongs. */
-  classFor({ bytesPerSecond: ownBytesPerSecond, isStream, isBooked }: Flow, route: Route): FlowClass {
+  classFor({ bytesPerSecond: ownBytesPerSecond, isStream, isBooked, isBackground }: Flow, route: Route): FlowClass {
+    if (isBackground) return this.backgroundClassOf(route);
     const bytesPerSecond = isBooked ? ownBytesPerSecond : 0;
     if (this.isPooling && bytesPerSecond > 0) {
       const pool = this.poolOf(route, isStream);
@@ -111,7 +117,8 @@ export class FlowClasses {
   /** Records that `change` flows were added to a settled class (removed, if negative), and recomputes all rates. */
   changeFlows(flowClass: FlowClass, change: number): void {
     this.count(flowClass, change);
-    this.solver.solve(flowClass);
+    if (flowClass.isBackground) this.background.solve(flowClass);
+    else this.solver.solve(flowClass);
     if (flowClass.flows === 0) this.retire(flowClass);
     else flowClass.schedule();
     if (this.isPooling) this.regroup();
@@ -192,6 +199,11 @@ export class FlowClasses {
     return this.classesOf(route).get(key) ?? this.create(route, key, { isStream, floor: 0, cap: Infinity });
   }
 
+  private backgroundClassOf(route: Route): FlowClass {
+    const kind = { isStream: false, floor: 0, cap: Infinity, isBackground: true };
+    return this.classesOf(route).get(BACKGROUND) ?? this.create(route, BACKGROUND, kind);
+  }
+
   private ownClassOf(route: Route, isStream: boolean, bytesPerSecond: number): FlowClass {
     const key = isStream ? bytesPerSecond : -1 - bytesPerSecond;
     const known = this.classesOf(route).get(key);
@@ -207,7 +219,8 @@ export class FlowClasses {
   }
 
   private create(route: Route, key: number, kind: ClassKind): FlowClass {
-    const flowClass = new (key === STREAM_POOL ? StreamPool : FlowClass)(this.state, route, key, kind);
+    const state = kind.isBackground ? { ...this.state, links: this.background.links } : this.state;
+    const flowClass = new (key === STREAM_POOL ? StreamPool : FlowClass)(state, route, key, kind);
     this.classesOf(route).set(key, flowClass);
     return flowClass;
   }

@@ -26,6 +26,8 @@ export abstract class Flow extends Member {
    * Whether the flow books its bitrate on its links. Where bookings are guaranteed, an unbooked flow is best-effort.
    */
   isBooked = true;
+  /** Whether the flow takes only the capacity that all other flows leave. It must be an unbooked transfer. */
+  isBackground = false;
 
   /** @param isStream A stream is capped at its bitrate, whereas a transfer takes all the bandwidth that it can get. */
   constructor(

@@ -2,6 +2,7 @@
 export class LinkMeter {
   /** Whole bytes, which over a run add up to exactly the sizes of the flows. */
   readonly bytes: Float64Array;
+  /** Background flows are left out, since they slow no other flow. */
   readonly flowSeconds: Float64Array;
   /** The flows that were on the link at any time in the period. */
   readonly streams: Float64Array;

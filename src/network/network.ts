@@ -95,6 +95,17 @@ export class Network {
     return true;
   }
 
+  /** The present load of a link, without its background flows. */
+  loadOf(link: number): { bytesPerSecond: number; flows: number } {
+    const load = { bytesPerSecond: 0, flows: 0 };
+    for (const flowClass of this.classes.busy) {
+      if (!flowClass || flowClass.isBackground || !flowClass.route.links.includes(link)) continue;
+      load.bytesPerSecond += flowClass.flows * flowClass.totalRate;
+      load.flows += flowClass.flows;
+    }
+    return load;
+  }
+
   /** Starts a flow, without checking `hasRoom`. A flow that nothing limits finishes before this returns. */
   start(flow: Flow, route: Route): void {
     const flowClass = this.classes.classFor(flow, route);
@@ -205,6 +216,7 @@ export class Network {
       for (const cut of this.cutClass(flowClass)) cuts.push(cut);
     }
     for (const relay of relays) cuts.push(...this.cutClass(relay));
+    this.updateDependentRates();
     return cuts;
   }
 
@@ -234,14 +246,21 @@ export class Network {
 
   private changeFlows(flowClass: FlowClass, change: number): void {
     this.classes.changeFlows(flowClass, change);
+    this.updateDependentRates();
+  }
+
+  /** Updates the flows whose rates follow from those of others: relays, and then background flows. */
+  private updateDependentRates(): void {
+    const { background } = this.classes;
     if (this.relays.active.length > 0) this.relays.pace();
+    if (background.demands.size > 0) background.update();
   }
 
   /** Handles a relay that meets its feed, or a check of viewers' patience. */
   private stepBetweenTags(flowClass: FlowClass): void {
     if (flowClass instanceof RelayClass && flowClass.isMeetingNext) {
       flowClass.meet();
-      return this.relays.pace();
+      return this.updateDependentRates();
     }
     const { nextToAbandon } = flowClass.patience;
     if (nextToAbandon) flowClass.patience.delete(nextToAbandon);

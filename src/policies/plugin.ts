@@ -1,36 +1,68 @@
-// Plug-ins: policies that users write. They get a narrower view than the built-in policies, so that the simulator's
+// Plug-ins: policies that users write. They get narrower views than the built-in policies, so that the simulator's
 // internals can change without breaking them.
-import { InputError } from '../base/errors.js';
+import { InputError, unknownChoice, withErrorContext } from '../base/errors.js';
 import { option, type Option } from '../base/options.js';
+import { fillOption } from '../model/fill-window.js';
 import type { CachePolicy, CacheView } from '../site/cache-policy.js';
-import { sitePolicy, type PolicyDefinition } from './policy.js';
+import { cacheViewOf, PluginRun } from './plugin-views.js';
+import type { PolicyDefinition } from './policy.js';
+import type { RunView } from './run-view.js';
 import { SHARED_OPTIONS } from './shared-options.js';
 
 type OptionDefaults = Record<string, number | string | boolean>;
 
-export interface Plugin<O extends OptionDefaults = OptionDefaults> {
+interface PluginDescription<O extends OptionDefaults> {
   /** Lower-case letters, digits and hyphens. */
   readonly name: string;
   readonly summary?: string;
   /** Each option with its default. The default's type determines the values that the option accepts. */
   readonly options?: O;
+  /** The policy's own defaults for options such as `source`, `chunk` and `fill`, written as on the command line. */
+  readonly sharedDefaults?: Readonly<Record<string, string>>;
+}
+
+/** A plug-in whose caches each decide alone. */
+export interface CachePlugin<O extends OptionDefaults = OptionDefaults> extends PluginDescription<O> {
   /** Called once for each cache of a run. */
   create(cache: CacheView, options: O): CachePolicy;
 }
 
+/** A plug-in that sees the whole run: the network, timers, placement, and state that its caches share. */
+export interface RunPlugin<O extends OptionDefaults = OptionDefaults> extends PluginDescription<O> {
+  /** Whether the policy calls `run.place`. If so, it takes the `fill` option. */
+  readonly places?: boolean;
+  /** Called once for each run. Returns a function that is called once for each cache. */
+  startRun(run: RunView, options: O): (cache: CacheView) => CachePolicy;
+}
+
+export type Plugin<O extends OptionDefaults = OptionDefaults> = CachePlugin<O> | RunPlugin<O>;
+
+function isRunPlugin(plugin: Plugin): plugin is RunPlugin {
+  return typeof (plugin as Partial<RunPlugin>).startRun === 'function';
+}
+
+/** The options that a plug-in takes without declaring them. */
+function sharedOptionsOf(plugin: Plugin): Record<string, Option<unknown>> {
+  return isRunPlugin(plugin) && plugin.places ? { ...SHARED_OPTIONS, fill: fillOption } : SHARED_OPTIONS;
+}
+
 /** Checks a user's policy and returns it. */
-export function definePolicy<O extends OptionDefaults>(plugin: Plugin<O>): Plugin<O> {
-  const { name, options = {} } = (plugin as Partial<Plugin> | undefined) ?? {};
+export function definePolicy<O extends OptionDefaults>(plugin: RunPlugin<O>): RunPlugin<O>;
+export function definePolicy<O extends OptionDefaults>(plugin: CachePlugin<O>): CachePlugin<O>;
+export function definePolicy<O extends OptionDefaults>(plugin: Plugin<O>): Plugin<O>;
+export function definePolicy(plugin: Plugin): Plugin {
+  const { name, options = {}, sharedDefaults = {} } = (plugin as Partial<Plugin> | undefined) ?? {};
   if (typeof name !== 'string' || !/^[a-z][a-z\d-]*$/.test(name)) {
     throw new InputError(
       'A policy needs a name of lower-case letters, digits and hyphens, such as "my-policy".',
     );
   }
-  if (typeof plugin.create !== 'function')
-    throw new InputError(`Policy ${name} needs create(cache, options).`);
+  if ((typeof (plugin as Partial<CachePlugin>).create === 'function') === isRunPlugin(plugin))
+    throw new InputError(`Policy ${name} needs create(cache, options) or startRun(run, options), but not both.`);
+  const shared = sharedOptionsOf(plugin);
   for (const [key, fallback] of Object.entries(options)) {
     // A plug-in may have a `copy` of its own, which then hides the shared one.
-    if (key in SHARED_OPTIONS && key !== 'copy')
+    if (key in shared && key !== 'copy')
       throw new InputError(`Policy ${name}: every policy has "${key}" already. Rename it.`);
     if (!['number', 'string', 'boolean'].includes(typeof fallback)) {
       throw new InputError(
@@ -38,6 +70,12 @@ export function definePolicy<O extends OptionDefaults>(plugin: Plugin<O>): Plugi
       );
     }
   }
+  withErrorContext(`Policy ${name}: sharedDefaults`, () => {
+    for (const [key, text] of Object.entries(sharedDefaults)) {
+      if (!Object.hasOwn(shared, key)) throw unknownChoice('option', key, Object.keys(shared));
+      shared[key].parse(String(text));
+    }
+  });
   return plugin;
 }
 
@@ -47,37 +85,31 @@ function optionLike(fallback: OptionDefaults[string]): Option<OptionDefaults[str
   return { default: fallback, help: 'Text', parse: (text) => text };
 }
 
-function viewOf(cache: CacheView): CacheView {
-  return {
-    capacityBytes: cache.capacityBytes,
-    unitCount: cache.unitCount,
-    get now() {
-      return cache.now;
-    },
-    random: cache.random,
-    sizeOf: (unit) => cache.sizeOf(unit),
-    titleOf: (unit) => cache.titleOf(unit),
-    chunkOf: (unit) => cache.chunkOf(unit),
-    has: (unit) => cache.has(unit),
-    isPinned: (unit) => cache.isPinned(unit),
-    lastRead: (unit) => cache.lastRead(unit),
-    hopsToHolder: (unit) => cache.hopsToHolder(unit),
-  };
-}
-
 /** Wraps a plug-in so that the registry can treat it like a built-in policy. */
 export function definitionOf(plugin: Plugin): PolicyDefinition {
-  const { name, summary = 'A plug-in', options = {} } = definePolicy(plugin);
+  const { name, summary = 'A plug-in', options = {}, sharedDefaults } = definePolicy(plugin);
   const keys = Object.keys(options);
-  return sitePolicy({
+  const places = 'fill' in sharedOptionsOf(plugin);
+  return {
     name,
     summary,
     reference: '',
-    options: Object.fromEntries(keys.map((key) => [key, optionLike(options[key])])),
-    create(cache, values) {
-      const policy = plugin.create(viewOf(cache), Object.fromEntries(keys.map((key) => [key, values[key]])));
-      if (typeof policy?.makeRoom === 'function') return policy;
-      throw new InputError('Its create() must return an object with makeRoom(unit, room).');
+    options: {
+      ...Object.fromEntries(keys.map((key) => [key, optionLike(options[key])])),
+      ...(places && { fill: fillOption }),
     },
-  });
+    defaults: sharedDefaults,
+    places,
+    start(values, vsoView) {
+      const run = new PluginRun(name, places, vsoView);
+      const own = (): OptionDefaults =>
+        Object.fromEntries(keys.map((key) => [key, values[key] as OptionDefaults[string]]));
+      const create = isRunPlugin(plugin)
+        ? plugin.startRun(run.view(), own())
+        : (cache: CacheView) => plugin.create(cache, own());
+      if (typeof create !== 'function')
+        throw new InputError(`Plug-in ${name} must return from startRun() a function (cache) => hooks.`);
+      return (cache) => run.checked(create(cacheViewOf(cache)));
+    },
+  };
 }

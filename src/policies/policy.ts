@@ -9,6 +9,7 @@ import type { UpdateRule } from '../model/hardware-profile.js';
 import type { EarlyEnd } from '../site/losses.js';
 import type { Units } from '../model/units.js';
 import type { Trace } from '../trace/trace.js';
+import type { NetworkView, Scheduler } from './run-view.js';
 
 /** What sites can learn of each other. A look-up or a report is counted as directory messages. */
 export interface Peers {
@@ -17,23 +18,21 @@ export interface Peers {
   readonly sources: Pick<Sources, 'hopsSaved'>;
 }
 
-/** The VSO's side of a run, for policies that place units as well as cache them. */
-export interface VsoView {
+/** The VSO's side of a run, for policies that place units as well as cache them. A plug-in's `RunView` is cut from it. */
+export interface VsoView extends Scheduler {
   readonly units: Units;
   readonly warmupSeconds: number;
   readonly peers: Peers;
+  readonly network: NetworkView;
+  /** The sites whose caches the policy runs. */
+  readonly sites: readonly number[];
+  /** Whether a miss can be looked up in the cache of another site on its way. */
+  readonly hasUpstream: boolean;
   /** The end time of the calendar day that contains `time`. */
   endOfDay(time: number): number;
-  /** Calls `action` at every multiple of `seconds`, from 0 until the last request. */
-  every(seconds: number, action: () => void): void;
-  /**
-   * Offers a unit to the sites that lack it, and multicasts it to those that admit it. Returns false when none does.
-   * `done` is called when the unit has arrived, and never before this returns.
-   */
-  offer(unit: number, sites: readonly number[], done?: () => void): boolean;
   /**
    * Multicasts a unit to every VHO that admits it. The unit counts as stored at once, as if it had been sent in
-   * advance.
+   * advance. Outside the `fill` window, the links are loaded when it next opens.
    */
   preload(unit: number): void;
   /** The future of the run. Defined only for a policy that is marked `offline`. */
@@ -44,6 +43,8 @@ export interface VsoView {
 export interface Future {
   readonly trace: Trace;
   readonly reads: Reads;
+  /** When one of `reads` begins, on the run's clock. */
+  timeOfRead(read: number): number;
   /** Converts a time on the run's clock to the epoch seconds being played in the trace. */
   timeInTrace(time: number): number;
   /** Registers a callback for each viewing that ends early, and so never makes the rest of its reads. */
@@ -66,6 +67,10 @@ export interface PolicyDefinition<O extends Options = Options> extends PolicyDes
   readonly updates?: readonly UpdateRule[];
   /** Whether the policy forecasts from earlier days. If so, a run with no earlier days gets a note. */
   readonly needsHistory?: boolean;
+  /** Whether the policy places titles. If so, `fillOption` is among its options, as `fill`. */
+  readonly places?: boolean;
+  /** The only values that some of its options can have when `fill` is set. */
+  readonly fillSettings?: Readonly<Record<string, string>>;
   /** Whether the policy looks ahead in the trace. */
   readonly offline?: boolean;
   /** Whether each cache is made as large as the library, whatever the topology says. */

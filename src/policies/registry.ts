@@ -1,5 +1,6 @@
 import { InputError } from '../base/errors.js';
 import type { Options } from '../base/options.js';
+import { fillOption } from '../model/fill-window.js';
 import { arc } from './arc.js';
 import { belady } from './belady/belady.js';
 import { cc } from './cc/cc.js';
@@ -58,7 +59,7 @@ export const RAM_POLICIES: readonly WindowDefinition[] = [interval, ccvc, carte,
 
 /** The policy with its options extended by the shared options whose defaults it changes. */
 function withDefaults(policy: PolicyDefinition): PolicyDefinition {
-  const shared: Options = SHARED_OPTIONS;
+  const shared: Options = { ...SHARED_OPTIONS, fill: fillOption };
   const changed = Object.entries(policy.defaults ?? {}).map(([name, text]) => [
     name,
     { ...shared[name], default: text },
@@ -74,8 +75,6 @@ export function listPolicies(plugins: readonly Plugin[] = []): PolicyDefinition[
   const added = plugins.map(definitionOf);
   const twice = added.find(({ name }, index) => added.findIndex((other) => other.name === name) < index);
   if (twice) throw new InputError(`Two plug-ins are named "${twice.name}". Rename one.`);
-  return [
-    ...BUILT_IN.filter(({ name }) => !added.some((plugin) => plugin.name === name)).map(withDefaults),
-    ...added,
-  ];
+  const kept = BUILT_IN.filter(({ name }) => !added.some((plugin) => plugin.name === name));
+  return [...kept, ...added].map(withDefaults);
 }

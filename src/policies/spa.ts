@@ -6,15 +6,20 @@
 // From day 1, a title is also multicast at its first request, which stands for its release, and is kept until the next
 // epoch.
 //
+// With `fill`, what is placed must last until the next window, so an epoch is the day that begins when the window opens.
+// A new title is multicast only if the window is open. Otherwise it waits for the next schedule, like any other.
+//
 // Source: Carbunar, Potharaju, Pearce, Vasudevan and Needham (2013), "A Framework for Network Aware Caching for Video
 // on Demand Systems", ACM TOMM 9(4), section 8. Section 2 has the multicast of new titles.
 import { option, type OptionValues } from '../base/options.js';
 import { DAY, HOUR, MINUTE } from '../base/quantity.js';
+import { fillOption } from '../model/fill-window.js';
 import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { DemandHistory } from './forecast/demand-history.js';
 import { epochOption } from './forecast/minutes-option.js';
 import { TitleAges } from './forecast/title-ages.js';
 import type { VsoView, PolicyDefinition } from './policy.js';
+import type { Offer } from './run-view.js';
 import { CARBUNAR } from './references.js';
 import { comparePenalties, csfOption, heapKeyOf, replaceByPenalty } from './structures/penalty-rule.js';
 import { EvictionHeap } from './structures/eviction-heap.js';
@@ -35,6 +40,7 @@ const OPTIONS = {
     true,
     "Forecast from a title's age, and 0 after an idle day. This is not in the paper",
   ),
+  fill: fillOption,
 };
 
 /** The shortest possible week: one in which daylight-saving time begins. */
@@ -120,17 +126,16 @@ class Vho implements CachePolicy {
   }
 }
 
-/** Why the VSO offers a unit: it is in the epoch's schedule, or its title is new. */
-type Offer = 'scheduled' | 'new';
+/** An offer, with why the VSO makes it: the unit is in the epoch's schedule, or its title is new. */
+interface SpaOffer extends Offer {
+  readonly reason: 'scheduled' | 'new';
+}
 
 /** The VSO's side of SPA: orders the units each epoch, and offers them to the VHOs. */
 class Vso {
-  /** Defined while the VSO is offering a unit. Offers and misses both call `admits`, and this distinguishes them. */
-  offering?: Offer;
   readonly ages: TitleAges;
   private sending = false;
   private readonly vhos: Vho[] = [];
-  private readonly sites: number[] = [];
   /** The units still to be offered in this epoch. The next is last. */
   private schedule: number[] = [];
   /** By unit: the serial number of its latest read at any VHO. */
@@ -145,16 +150,20 @@ class Vso {
     this.lastRead = new Float64Array(vsoView.units.count);
   }
 
+  /** Defined while the VSO is offering a unit. Offers and misses both call `admits`, and this distinguishes them. */
+  get offering(): SpaOffer['reason'] | undefined {
+    return (this.vsoView.offering as SpaOffer | undefined)?.reason;
+  }
+
   enrol(vho: Vho): Vho {
     this.vhos.push(vho);
-    this.sites.push(vho.cache.site);
     return vho;
   }
 
   requested(unit: number, now: number): void {
     this.lastRead[unit] = ++this.reads;
     const isNew = this.ages.record(this.vsoView.units.title[unit], now);
-    if (isNew && this.multicastsNew && now >= DAY) this.sendTitle(unit);
+    if (isNew && this.multicastsNew && now >= DAY && this.vsoView.mayPlace) this.vsoView.place(this.newTitle(unit));
   }
 
   beginEpoch(): void {
@@ -165,36 +174,26 @@ class Vso {
     this.schedule = [...summed.keys()]
       .filter((unit) => summed[unit] > 0)
       .sort((a, b) => comparePenalties(summed[a], summed[b]) || lastRead[a] - lastRead[b]);
-    if (!this.sending) this.sendNext();
+    if (this.sending) return;
+    this.sending = true;
+    this.vsoView.place(this.scheduled());
   }
 
-  private readonly sendNext = (): void => {
-    this.sending = this.offerNext(this.schedule, 'scheduled', this.sendNext);
-  };
+  private *scheduled(): Generator<SpaOffer> {
+    while (this.schedule.length > 0) yield { unit: this.schedule.pop()!, reason: 'scheduled' };
+    this.sending = false;
+  }
 
   /**
-   * Multicasts a new title beside the schedule, from the requested unit on and wrapping round. Its chunks go one at a
-   * time, since each flow books the title's bitrate.
+   * The offers of a new title, which run beside the schedule: from the requested unit on, and wrapping round. Its
+   * chunks go one at a time, since each flow books the title's bitrate.
    */
-  private sendTitle(requested: number): void {
+  private *newTitle(requested: number): Generator<SpaOffer> {
     const { first, title } = this.vsoView.units;
     const start = first[title[requested]];
     const count = first[title[requested] + 1] - start;
-    const unsent = Array.from(
-      { length: count },
-      (_, sent) => start + ((requested - start + sent) % count),
-    ).reverse();
-    const sendNext = (): void => void this.offerNext(unsent, 'new', sendNext);
-    sendNext();
-  }
-
-  /** Pops and offers `units` until some VHO admits one, and returns whether one did. `done` follows its arrival. */
-  private offerNext(units: number[], reason: Offer, done: () => void): boolean {
-    let isAdmitted = false;
-    this.offering = reason;
-    while (!isAdmitted && units.length > 0) isAdmitted = this.vsoView.offer(units.pop()!, this.sites, done);
-    this.offering = undefined;
-    return isAdmitted;
+    for (let sent = 0; sent < count; sent++)
+      yield { unit: start + ((requested - start + sent) % count), reason: 'new' };
   }
 }
 
@@ -207,13 +206,16 @@ export const spa: PolicyDefinition<typeof OPTIONS> = {
   updates: ['unit-on-read', 'library-each-epoch'],
   defaults: { source: 'least-loaded' },
   needsHistory: true,
+  places: true,
+  fillSettings: { epoch: '1d' },
   start(given, vsoView) {
     // After a week of warm-up, LRU on day 0 has only served to fill the caches, so the measured days still follow the
     // paper's rule.
     const auto = vsoView.warmupSeconds >= WEEK_SECONDS ? 'lru' : 'empty';
     const options = given['first-day'] === 'auto' ? ({ ...given, 'first-day': auto } as const) : given;
     const vso = new Vso(vsoView, options['multicast-new']);
-    vsoView.every(options.epoch * MINUTE, () => vso.beginEpoch());
+    if (options.fill) vsoView.nightly(() => vso.beginEpoch());
+    else vsoView.every(options.epoch * MINUTE, () => vso.beginEpoch());
     return (cache) => vso.enrol(new Vho(cache, vso, options));
   },
 };

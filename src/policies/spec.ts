@@ -1,6 +1,7 @@
 import { InputError, unknownChoice, withErrorContext } from '../base/errors.js';
 import { resolveOptions, type Options, type OptionValues } from '../base/options.js';
 import { formatSpec, parseSpec, type Spec } from '../base/spec.js';
+import type { FillWindow } from '../model/fill-window.js';
 import type { Plugin } from './plugin.js';
 import type { PolicyDefinition, PolicyDescription, WindowDefinition } from './policy.js';
 import { listPolicies, RAM_POLICIES } from './registry.js';
@@ -16,6 +17,8 @@ interface Tier<Definition, Shared extends Options> {
 /** A parsed policy: the SSD tier, and optionally a RAM tier. A RAM policy given alone gets `none` as its SSD tier. */
 export interface ResolvedPolicy extends Tier<PolicyDefinition, typeof SHARED_OPTIONS> {
   readonly ram?: Tier<WindowDefinition, typeof RAM_OPTIONS>;
+  /** The window of off-peak fill, if the policy places titles and has one. */
+  readonly fill?: FillWindow;
 }
 
 /** Splits a policy such as `carte+nac` into its tiers, without validating names or options. */
@@ -43,6 +46,26 @@ function tierOf<Definition extends PolicyDescription, Shared extends Options>(
   return { definition, values, spec: formatSpec({ name: definition.name, settings }) };
 }
 
+/** Resolves the SSD tier, with the rules of `fill`. `all` are the policies that an error may suggest. */
+function ssdTierOf(definition: PolicyDefinition, part: Spec, all: readonly PolicyDefinition[]): ResolvedPolicy {
+  const { name, places, options, fillSettings = {} } = definition;
+  if ('fill' in part.settings && !('fill' in options)) {
+    const placing = all.filter((policy) => policy.places).map((policy) => policy.name);
+    throw new InputError(
+      `Policy ${formatSpec(part)}: fill= is for policies that place titles (${placing.join(', ')}), and ${name} places none.`,
+    );
+  }
+  const given = tierOf(definition, SHARED_OPTIONS, part);
+  const fill = places ? (given.values.fill as FillWindow | undefined) : undefined;
+  if (!fill) return given;
+  for (const [key, text] of Object.entries(fillSettings)) {
+    if (key in part.settings && given.values[key] !== options[key].parse(text))
+      throw new InputError(`Policy ${formatSpec(part)}: with fill=, ${key} must be ${text}. Leave ${key} out.`);
+  }
+  const settings = { ...part.settings, ...fillSettings };
+  return { ...tierOf(definition, SHARED_OPTIONS, { name, settings }), fill };
+}
+
 /** Parses and checks a policy such as `carte+nac:csf=2`, and fills in the defaults of its options. */
 export function resolvePolicy(spec: string, plugins?: readonly Plugin[]): ResolvedPolicy {
   const parts = parseTiers(spec);
@@ -62,7 +85,7 @@ export function resolvePolicy(spec: string, plugins?: readonly Plugin[]): Resolv
       `Policy ${spec}: + puts one RAM policy (${ramNames}) before one other, as in carte+nac.`,
     );
   }
-  const ssd = tierOf(ssdPolicy, SHARED_OPTIONS, ssdPart);
+  const ssd = ssdTierOf(ssdPolicy, ssdPart, ssdPolicies);
   if (!ramPolicy) return ssd;
   const ram = tierOf(ramPolicy, RAM_OPTIONS, parts[0]);
   return { ...ssd, ram, spec: `${ram.spec}+${ssd.spec}` };

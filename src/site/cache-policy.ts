@@ -5,6 +5,8 @@ import type { Units } from '../model/units.js';
 
 /** What a policy may know of its cache. */
 export interface CacheView {
+  /** The site's number in the run. */
+  readonly site: number;
   readonly capacityBytes: number;
   readonly unitCount: number;
   /** Seconds since the midnight that begins day 0. */
@@ -22,15 +24,14 @@ export interface CacheView {
   lastRead(unit: number): number;
   /** The hops to the nearest other site that could supply the unit. */
   hopsToHolder(unit: number): number;
+  /** Forecast minutes to fetch one byte of the unit from the best other holder. */
+  fetchCostPerByte(unit: number): number;
 }
 
 /** The wider view of a cache that the built-in policies get. */
 export interface SiteView extends CacheView {
-  readonly site: number;
   readonly units: Units;
   newPinWatch(): PinWatch;
-  /** Forecast minutes to fetch one byte of the unit from the best other holder. */
-  fetchCostPerByte(unit: number): number;
 }
 
 /** Collects the victims for one admission. They are evicted only if together they free enough space. */
@@ -43,11 +44,16 @@ export interface Room {
 
 /**
  * The admission and eviction decisions of one site. Each read calls `requested`. A hit then calls `hit`, and a miss
- * calls `admits`, `makeRoom`, `evicted` and `admitted`, as far as they apply.
+ * calls `chooseSource`, `admits`, `makeRoom`, `evicted` and `admitted`, as far as they apply.
  */
 export interface CachePolicy {
   requested?(unit: number): void;
   hit?(unit: number): void;
+  /**
+   * Picks the site to fetch from. `holders` are those that could send the unit now, nearest first, and there is at
+   * least one. Undefined leaves the choice to the run's `source` rule.
+   */
+  chooseSource?(unit: number, holders: readonly number[]): number | undefined;
   /** False keeps the unit out even when there is free space. */
   admits?(unit: number): boolean;
   /**

@@ -79,8 +79,9 @@ export class Fetcher implements FlowOwner {
   /**
    * Pushes a unit to several caches. `done` is called when the last byte arrives, which on unlimited links is before
    * this returns. A placement is never refused, so where bookings are guaranteed it books nothing and is best-effort.
+   * In the background it never books.
    */
-  multicast(unit: number, source: Source, receivers: readonly Receiver[], done?: () => void): void {
+  multicast(unit: number, source: Source, receivers: readonly Receiver[], done?: () => void, isBackground = false): void {
     const { units, network } = this.run;
     const transfer = new Transfer(
       this,
@@ -90,7 +91,8 @@ export class Fetcher implements FlowOwner {
       units.bytesPerSecond[units.title[unit]],
     );
     transfer.kind = 'multicast';
-    transfer.isBooked = !network.guarantees;
+    transfer.isBackground = isBackground;
+    transfer.isBooked = !network.guarantees && !isBackground;
     transfer.askedAt = this.clock.now;
     transfer.done = done;
     if (this.start(transfer, source)) for (const receiver of receivers) receiver.awaits(transfer);
@@ -98,11 +100,12 @@ export class Fetcher implements FlowOwner {
 
   /**
    * Whether a read may play from a transfer in progress. Where bitrates are guaranteed, the transfer must be certain to
-   * stay ahead of the viewer.
+   * stay ahead of the viewer. A background transfer can stop at any time, so it must have brought the whole read.
    */
   canFollow(read: Read, transfer: Transfer): boolean {
     const { network } = this.run;
-    if (!network.guarantees || read.bytesPerSecond === 0 || read.to === read.from) return true;
+    const mayWait = !transfer.isBackground && (!network.guarantees || read.bytesPerSecond === 0);
+    if (mayWait || read.to === read.from) return true;
     const needed = transfer.isBooked ? read.from : transfer.lastAwaited(read);
     return needed + transfer.shiftFrom(read.from) <= network.sentBytes(transfer);
   }
@@ -115,7 +118,7 @@ export class Fetcher implements FlowOwner {
     const { network } = this.run;
     const feed = this.caches[site].transferOf(unit);
     if (!feed) return this.caches[site].has(unit);
-    if (!feed.onNetwork) return false;
+    if (!feed.onNetwork || feed.isBackground) return false;
     if (!network.guarantees || feed.bytesPerSecond === 0) return true;
     return feed.isBooked && from + feed.shiftFrom(from) <= network.sentBytes(feed);
   }
@@ -202,6 +205,7 @@ export class Fetcher implements FlowOwner {
   /** Charges the egress of a flow's source, and of each cache that passes the flow on. */
   private addLoad(flow: UnitFlow, bytesPerSecond: number): void {
     const { sources } = this.run;
+    if (flow.isBackground) return;
     sources.addLoad(flow.source, bytesPerSecond);
     if (!(flow instanceof Transfer) || flow.kind === 'multicast') return;
     for (let stop = 0; stop < flow.receivers.length - 1; stop++)

@@ -154,7 +154,7 @@ export class Transfer extends UnitFlow {
 
   /** A new transfer, to `receivers`, of the bytes that were unsent when this one was cut. */
   rest(owedBytes: number, receivers: readonly Receiver[]): Transfer {
-    const { kind, firstByte, askedAt, source, isBooked, requester } = this;
+    const { kind, firstByte, askedAt, source, isBooked, isBackground, requester } = this;
     const rest = new Transfer(
       this.owner,
       receivers,
@@ -163,7 +163,7 @@ export class Transfer extends UnitFlow {
       this.bytesPerSecond,
       owedBytes,
     );
-    return Object.assign(rest, { kind, firstByte, askedAt, source, isBooked, requester });
+    return Object.assign(rest, { kind, firstByte, askedAt, source, isBooked, isBackground, requester });
   }
 }
 

@@ -92,6 +92,7 @@ export class UnitCache implements SiteView, Receiver {
   setPolicy(policyOf: (cache: SiteView) => CachePolicy): void {
     const policy = (this.policy = policyOf(this));
     if (policy.holdersChanged) this.run.directory.listeners.push((unit) => policy.holdersChanged!(unit));
+    this.run.sources.choosers[this.site] = policy.chooseSource?.bind(policy);
   }
 
   read(read: Read): void {
@@ -188,6 +189,7 @@ export class UnitCache implements SiteView, Receiver {
     const { observer, fetcher, losses } = this.run;
     const transfer = this.inFlight.get(read.unit);
     this.policy.hit?.(read.unit);
+    if (!this.isDown && transfer?.isBackground && !transfer.onNetwork) return this.miss(read, firstTime);
     if (this.isDown || !transfer?.onNetwork)
       return losses.denied(read, !this.isDown && transfer?.awaitsRoom ? 'refused' : 'failed');
     if (!fetcher.canFollow(read, transfer)) return this.miss(read, firstTime);

@@ -2,7 +2,7 @@
 import { DateTime } from 'luxon';
 import { InputError, unknownChoice } from '../base/errors.js';
 import { parseSettings } from '../base/options.js';
-import { parseDuration } from '../base/quantity.js';
+import { parseSpan } from '../base/quantity.js';
 import { linkName, type Failure, type Topology } from './topology.js';
 
 /** A `Failure` with its times resolved to seconds since day 0 began. */
@@ -23,12 +23,6 @@ export function nextDowntime(outages: readonly Outage[], site: number, time: num
 }
 
 const TIME_KEYS = ['at', 'for', 'until'];
-
-/** Parses a duration in one or more parts, such as `9d21h`, into seconds. */
-function parseSpan(text: string): number {
-  const parts = /^(\d+(\.\d+)?\s*[a-z]+\s*){2,}$/i.test(text) ? text.match(/[\d.]+\s*[a-z]+/gi)! : [text];
-  return parts.reduce((seconds, part) => seconds + parseDuration(part), 0);
-}
 
 /** Parses a date and time, or a duration since day 0, into seconds since `origin`, the start of day 0. */
 function parseMoment(text: string, origin: number, zone: string): number {

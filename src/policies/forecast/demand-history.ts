@@ -69,13 +69,17 @@ export class DemandHistory {
   }
 
   /**
-   * Adds to `sums` the weighted requests forecast for `minutes` from `now`, which must end by midnight. Each unit's
+   * Adds to `sums` the weighted requests forecast for `minutes` from `now`, at most a day. Each unit's
    * forecast looks back only as many days as its entry in `depths`.
    */
   addForecastWithin(sums: Float64Array, now: number, minutes: number, depths: Uint8Array): void {
     const [day, from] = [Math.floor(now / MINUTES_PER_DAY), now % MINUTES_PER_DAY];
-    for (let back = 1; back <= daysOfHistory(day); back++)
-      this.days.get(day - back)?.addWithin(sums, from, from + minutes, back, depths);
+    const to = from + minutes;
+    for (let back = 1; back <= daysOfHistory(day); back++) {
+      this.days.get(day - back)?.addWithin(sums, from, to, back, depths);
+      if (to > MINUTES_PER_DAY)
+        this.days.get(day - back + 1)?.addWithin(sums, 0, to - MINUTES_PER_DAY, back, depths);
+    }
   }
 
   private beginDay(day: number): void {
