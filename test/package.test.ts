@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { expect } from 'vitest';
 import { relativeLinks } from './docs/markdown.js';
@@ -54,13 +54,15 @@ slowTest(
     }
     writeFileSync(join(project, 'program.mts'), PROGRAM);
     writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions: COMPILER_OPTIONS }));
+    copyFileSync(join(home, 'examples/night-fill.ts'), join(project, 'night-fill.mts'));
     node(resolve('node_modules/typescript/bin/tsc'));
     node('program.mjs');
     const flags = ['--db', 'library.sqlite', '--format', 'json'];
     node(command, 'replay', 'catchup', '--policy', 'lfu', '--hardware', 'xeon-e5530', ...flags);
+    node(command, 'replay', 'catchup', '--plugin', 'night-fill.mts', '--policy', 'night-fill', ...flags);
     const rows = JSON.parse(
       node(command, 'query', 'SELECT policy FROM run_summary ORDER BY run_id', ...flags),
     );
-    expect(rows).toEqual([{ policy: 'lru' }, { policy: 'lfu' }]);
+    expect(rows).toEqual([{ policy: 'lru' }, { policy: 'lfu' }, { policy: 'night-fill' }]);
   },
 );

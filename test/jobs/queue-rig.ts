@@ -63,12 +63,11 @@ export async function startRedis(password?) {
   return { ...server, client, port, url: `redis://127.0.0.1:${port}` };
 }
 
-/** In a folder of its own. It is given the plug-in `gate.mjs` if that is among the files. */
+/** In a folder of its own. It is given the plug-in `gate.mjs` or `plugin.ts`, if one is among the files. */
 export async function startWorker(url, files = {}) {
   const { folder, start } = workspace(files);
-  const worker = watched(
-    start(`worker --jobs 1 --queue ${url} ${files['gate.mjs'] ? '--plugin gate.mjs' : ''}`),
-  );
+  const plugin = ['gate.mjs', 'plugin.ts'].find((name) => name in files);
+  const worker = watched(start(`worker --jobs 1 --queue ${url} ${plugin ? `--plugin ${plugin}` : ''}`));
   await worker.says('is ready');
   return Object.assign(worker, { folder });
 }

@@ -29,3 +29,20 @@ export function fairRates(flows: readonly RatedFlow[], capacities: readonly numb
   }
   return rates;
 }
+
+/** Two strict priorities: the background flows share, max-min fairly, what the others leave of each link. */
+export function priorityRates(
+  flows: readonly (RatedFlow & { isBackground?: boolean })[],
+  capacities: readonly number[],
+): number[] {
+  const first = flows.filter((flow) => !flow.isBackground);
+  const second = flows.filter((flow) => flow.isBackground);
+  const firstRates = fairRates(first, capacities);
+  const left = capacities.map((capacity, link) => {
+    if (capacity === Infinity) return Infinity;
+    const taken = first.reduce((sum, { links }, flow) => sum + (links.includes(link) ? firstRates[flow] : 0), 0);
+    return capacity - taken > 1e-9 ? capacity - taken : 0;
+  });
+  const secondRates = fairRates(second, left);
+  return flows.map((flow) => (flow.isBackground ? secondRates : firstRates).shift()!);
+}

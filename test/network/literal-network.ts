@@ -1,4 +1,4 @@
-import { fairRates } from './fair-rates.js';
+import { priorityRates } from './fair-rates.js';
 import type { FlowPlan, Outcome, ReaderPlan, Reading, Scenario } from './scenario.js';
 
 /** The corners of a flow's progress, which is linear between them. */
@@ -11,16 +11,17 @@ function progressOf({ capacities, flows }: Scenario): Progress[] {
   const unfinished = new Set(flows.keys());
   for (let now = 0; unfinished.size > 0;) {
     const active = [...unfinished].filter((flow) => flows[flow].at <= now);
-    const rates = fairRates(
+    const rates = priorityRates(
       active
         .map((flow) => flows[flow])
-        .map(({ links, bytesPerSecond, isStream }) => ({
+        .map(({ links, bytesPerSecond, isStream, isBackground }) => ({
           links,
+          isBackground,
           cap: isStream && bytesPerSecond ? bytesPerSecond : Infinity,
         })),
       capacities,
     );
-    const ends = active.map((flow, index) => now + left[flow] / rates[index]);
+    const ends = active.map((flow, index) => (left[flow] > 0 ? now + left[flow] / rates[index] : now));
     const next = Math.min(...ends, ...flows.map(({ at }) => at).filter((at) => at > now));
     active.forEach((flow, index) => {
       if (ends[index] === next) {
@@ -81,7 +82,7 @@ function readBetween(
     );
   return {
     bytes: perLink(({ path }) => sentBy(path, to) - sentBy(path, from)),
-    flowSeconds: perLink(({ at, end }) => Math.max(0, Math.min(end, to) - Math.max(at, from))),
+    flowSeconds: perLink(({ at, end, isBackground }) => isBackground ? 0 : Math.max(0, Math.min(end, to) - Math.max(at, from))),
     streams: perLink(({ at, end, isStream }) => !!isStream && at <= to && end > from),
     transfers: perLink(({ at, end, isStream }) => !isStream && at <= to && end > from),
     newStreams: perLink(({ at, isStream }) => !!isStream && at > from && at <= to),

@@ -9,6 +9,8 @@ interface Mix {
   bytesPerSecond: fc.Arbitrary<number>;
   bytes: fc.Arbitrary<number>;
   time: fc.Arbitrary<number>;
+  /** Whether the transfers of odd size are background flows. */
+  hasBackground?: boolean;
 }
 
 const whole = (min: number, max: number) => fc.noBias(fc.integer({ min, max }));
@@ -41,8 +43,11 @@ const MIXES: Record<string, Mix> = {
   },
 };
 
+for (const name of ['a light load', 'an overload', 'a bitrate per flow'])
+  MIXES[`${name} and background flows`] = { ...MIXES[name], hasBackground: true };
+
 /** A route is any set of links, which covers paths and multicast trees alike. Few routes make flows share classes. */
-function scenarios({ capacity, bytesPerSecond, bytes, time }: Mix): fc.Arbitrary<Scenario> {
+function scenarios({ capacity, bytesPerSecond, bytes, time, hasBackground }: Mix): fc.Arbitrary<Scenario> {
   const quarter = whole(0, 4).map((n) => n / 4);
   const flow = fc.record({ at: time, bytes, bytesPerSecond, isStream: fc.boolean(), route: whole(0, 59) });
   const reader = fc.record({
@@ -61,7 +66,7 @@ function scenarios({ capacity, bytesPerSecond, bytes, time }: Mix): fc.Arbitrary
     })
     .map(({ capacities, routes, flows, readers, readings }) => ({
       capacities,
-      flows: flows.map(({ route, ...plan }) => ({ ...plan, links: routes[route % routes.length] })),
+      flows: flows.map(({ route, ...plan }) => ({ ...plan, links: routes[route % routes.length], isBackground: hasBackground && !plan.isStream && plan.bytes % 2 === 1 })),
       readers: readers
         .map((plan) => ({ ...plan, flow: plan.pick % flows.length }))
         .filter(({ flow }) => !flows[flow].isStream)
@@ -93,6 +98,13 @@ describe.each(Object.entries(MIXES))('with %s', (_, mix) => {
       expectNear(fast.finishes, slow.finishes, 1e-7);
       const figures = ({ readers }: typeof fast) => readers.flatMap(({ finish, lag }) => [finish, lag]);
       expectNear(figures(fast), figures(slow), 1e-7);
+    });
+  });
+
+  it.runIf(mix.hasBackground)('background flows delay no other flow', () => {
+    forAll(({ capacities, flows }) => {
+      const others = play({ capacities, flows }).finishes.filter((_, flow) => !flows[flow].isBackground);
+      expectNear(others, play({ capacities, flows: flows.filter((flow) => !flow.isBackground) }).finishes, 1e-7);
     });
   });
 

@@ -7,6 +7,7 @@ export interface FlowPlan {
   links: number[];
   bytesPerSecond?: number;
   isStream?: boolean;
+  isBackground?: boolean;
 }
 
 export interface ReaderPlan {
@@ -43,10 +44,12 @@ export interface Outcome {
 
 export class TestFlow extends Flow {
   constructor(
-    { bytes, bytesPerSecond = 0, isStream = false }: Omit<FlowPlan, 'at' | 'links'>,
+    { bytes, bytesPerSecond = 0, isStream = false, isBackground = false }: Omit<FlowPlan, 'at' | 'links'>,
     readonly finished: () => void,
   ) {
     super(bytes, bytesPerSecond, isStream);
+    this.isBackground = isBackground;
+    this.isBooked = !isBackground;
   }
 }
 

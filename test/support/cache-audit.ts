@@ -30,8 +30,9 @@ export function cacheAudit(clock, units, { topology, resolvedPolicy, admission }
     read({ request, site, unit, from, to, bytesPerSecond }, outcome) {
       checkDirectory();
       const copy = caches[site].get(unit);
-      // With reservations, a viewer whom a transfer would keep waiting asks for a stream.
-      const whileArriving = admission === 'reserve' ? /delayed-hit|miss|refused/ : /delayed-hit|refused/;
+      // With reservations or fill, a viewer whom a transfer could keep waiting asks for a stream.
+      const mayStream = admission === 'reserve' || (copy?.placed && /fill=\d/.test(resolvedPolicy));
+      const whileArriving = mayStream ? /delayed-hit|miss|refused/ : /delayed-hit|refused/;
       const expected = !copy ? /miss|refused/ : copy.listed ? /^hit/ : whileArriving;
       if (outcome !== 'failed') assert.match(outcome, expected);
       latestRead = {
