@@ -54,7 +54,9 @@ export default definePolicy({
       for (const site of sites) {
         const { cache, demand } = site;
         const expected = demand.map((own, unit) => own + pooling * (totalDemand[unit] - own));
-        const valuePerByte = expected.map((requests, unit) => requests && requests * cache.fetchCostPerByte(unit));
+        const valuePerByte = expected.map(
+          (requests, unit) => requests && requests * cache.fetchCostPerByte(unit),
+        );
         site.wanted = mostValuable(cache, valuePerByte);
       }
       return [...new Set(sites.flatMap(({ wanted }) => [...wanted]))]
@@ -77,7 +79,12 @@ export default definePolicy({
     });
 
     return (cache) => {
-      const site: Site = { cache, demand: new Float64Array(run.unitCount), stored: new Set(), wanted: new Set() };
+      const site: Site = {
+        cache,
+        demand: new Float64Array(run.unitCount),
+        stored: new Set(),
+        wanted: new Set(),
+      };
       sites.push(site);
       return {
         requested(unit) {

@@ -56,7 +56,9 @@ export type Format = CommonFlags['format'];
 export const JOBS_FLAG = integerFlag('jobs', 'Runs at once; by default one for each core', {
   min: 1,
 });
-export const PLUGIN_FLAG = repeatedFlag('A JavaScript or TypeScript module that exports a policy of your own');
+export const PLUGIN_FLAG = repeatedFlag(
+  'A JavaScript or TypeScript module that exports a policy of your own',
+);
 export const REPLACE_FLAG = { type: 'boolean', describe: 'Overwrite a stored trace of that name' } as const;
 
 /** A subcommand in the form that yargs takes. `command` is its name followed by its positional arguments. */

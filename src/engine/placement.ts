@@ -118,7 +118,9 @@ export class Placement implements VsoView {
     const { clock, timers, fetcher, sources, directory } = this.state;
     const parents = new Set(sites.flatMap((site) => this.parentsAbove(site)));
     // A relay has no lower priority, so off-peak fill is sent only from complete copies.
-    const holders = [...parents].filter((parent) => this.policy.fill ? directory.holds(parent, unit) : fetcher.canSend(parent, unit, 0));
+    const holders = [...parents].filter((parent) =>
+      this.policy.fill ? directory.holds(parent, unit) : fetcher.canSend(parent, unit, 0),
+    );
     this.offering = offer;
     const takers = this.admitAt(sites, unit);
     this.offering = undefined;
@@ -178,6 +180,12 @@ export class Placement implements VsoView {
     const { routes, observer, fetcher } = this.state;
     const sites = receivers.map((receiver) => receiver.site);
     for (const site of sites) observer.placed(site, unit, source);
-    fetcher.multicast(unit, { site: source, route: routes.tree(source, sites) }, receivers, done, this.policy.fill !== undefined);
+    fetcher.multicast(
+      unit,
+      { site: source, route: routes.tree(source, sites) },
+      receivers,
+      done,
+      this.policy.fill !== undefined,
+    );
   }
 }

@@ -135,7 +135,12 @@ function startPolicies(run: Run, state: RunState, future: Future): void {
   for (const policy of new Set(caches.map((site) => policies[site]))) {
     const { definition, values, fill } = policy;
     const sites = caches.filter((site) => policies[site] === policy);
-    const vsoView = new Placement(state, calendar, lastRequest, { name: definition.name, sites, fill, future: definition.offline ? future : undefined });
+    const vsoView = new Placement(state, calendar, lastRequest, {
+      name: definition.name,
+      sites,
+      fill,
+      future: definition.offline ? future : undefined,
+    });
     const policyOf = definition.start(values, vsoView);
     if (definition.updates?.includes('library-each-epoch')) {
       const charge = (): void => work.epochBegan([state.sources.vso, ...sites]);

@@ -59,7 +59,9 @@ async function hashOf(file: string, text: string): Promise<string> {
 async function importModule(file: string): Promise<unknown> {
   if (!hooked) register('./plugin-hooks.js', import.meta.url);
   hooked = true;
-  return TYPESCRIPT.test(file) ? (await (jiti ??= createLoader())).import(file) : import(pathToFileURL(file).href);
+  return TYPESCRIPT.test(file)
+    ? (await (jiti ??= createLoader())).import(file)
+    : import(pathToFileURL(file).href);
 }
 
 export function policiesOf(files: readonly LoadedPlugin[]): Plugin[] {
@@ -96,5 +98,9 @@ export async function loadPlugin(given: string): Promise<LoadedPlugin> {
   })) as { default?: Plugin | Plugin[] };
   if (!exported)
     throw new InputError(`${given} exports no policy. Write: export default definePolicy({ ... })`);
-  return { file, sha256, policies: withErrorContext(given, () => [exported].flat().map((plugin) => definePolicy(plugin))) };
+  return {
+    file,
+    sha256,
+    policies: withErrorContext(given, () => [exported].flat().map((plugin) => definePolicy(plugin))),
+  };
 }

@@ -22,7 +22,10 @@ export class Calendar {
   private readonly first: DateTime;
 
   /** @param leadSeconds How long the clock runs before the midnight that begins day 0. */
-  constructor({ timezone, requests }: Trace, readonly leadSeconds = 0) {
+  constructor(
+    { timezone, requests }: Trace,
+    readonly leadSeconds = 0,
+  ) {
     this.first = DateTime.fromSeconds(Math.floor(requests.start[0]), { zone: timezone }).startOf('day');
     this.origin = this.first.toSeconds() - leadSeconds;
   }

@@ -74,7 +74,10 @@ export class FlowClasses {
   }
 
   /** The class in which a new flow belongs. */
-  classFor({ bytesPerSecond: ownBytesPerSecond, isStream, isBooked, isBackground }: Flow, route: Route): FlowClass {
+  classFor(
+    { bytesPerSecond: ownBytesPerSecond, isStream, isBooked, isBackground }: Flow,
+    route: Route,
+  ): FlowClass {
     if (isBackground) return this.backgroundClassOf(route);
     const bytesPerSecond = isBooked ? ownBytesPerSecond : 0;
     if (this.isPooling && bytesPerSecond > 0) {

@@ -78,7 +78,9 @@ export class PluginRun {
       },
       every: (seconds, action) => {
         if (typeof seconds !== 'number' || !(seconds >= MIN_PERIOD_SECONDS))
-          this.refuse(`set a timer with a period of ${inspect(seconds)}. The least is ${MIN_PERIOD_SECONDS} s`);
+          this.refuse(
+            `set a timer with a period of ${inspect(seconds)}. The least is ${MIN_PERIOD_SECONDS} s`,
+          );
         const timer = this.timer(action);
         vsoView.every(seconds, () => timer());
       },
@@ -97,7 +99,8 @@ export class PluginRun {
         const source = policy.chooseSource!(unit, [...holders]);
         if (source === undefined || holders.includes(source)) return source;
         const { network } = this.vsoView;
-        const cause = network.siteIds[source] && network.holds(source, unit) ? 'cannot send' : 'does not hold';
+        const cause =
+          network.siteIds[source] && network.holds(source, unit) ? 'cannot send' : 'does not hold';
         return this.refuse(
           `chose ${this.describe(source)} as a source, which ${cause} unit ${unit}. ` +
             `Choose from the holders given: ${holders.join(', ')}`,
@@ -150,7 +153,8 @@ export class PluginRun {
       this.index('unit', offer.unit, units.count);
       for (const site of offer.sites ?? []) {
         if (own.includes(site)) continue;
-        const cause = site === network.vso ? 'is the VSO, and has every title' : 'is not a cache that it runs';
+        const cause =
+          site === network.vso ? 'is the VSO, and has every title' : 'is not a cache that it runs';
         this.refuse(`placed unit ${offer.unit} at ${this.describe(site)}, which ${cause}`);
       }
       yield offer;
@@ -208,5 +212,7 @@ const HOOKS: Record<keyof CachePolicy, true> = {
 /** A copy of a policy's hooks that also works for an instance of a class. */
 function boundHooks(policy: CachePolicy): CachePolicy {
   const names = (Object.keys(HOOKS) as (keyof CachePolicy)[]).filter((name) => policy[name]);
-  return Object.fromEntries(names.map((name) => [name, policy[name]!.bind(policy)])) as unknown as CachePolicy;
+  return Object.fromEntries(
+    names.map((name) => [name, policy[name]!.bind(policy)]),
+  ) as unknown as CachePolicy;
 }

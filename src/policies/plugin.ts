@@ -58,7 +58,9 @@ export function definePolicy(plugin: Plugin): Plugin {
     );
   }
   if ((typeof (plugin as Partial<CachePlugin>).create === 'function') === isRunPlugin(plugin))
-    throw new InputError(`Policy ${name} needs create(cache, options) or startRun(run, options), but not both.`);
+    throw new InputError(
+      `Policy ${name} needs create(cache, options) or startRun(run, options), but not both.`,
+    );
   const shared = sharedOptionsOf(plugin);
   for (const [key, fallback] of Object.entries(options)) {
     // A plug-in may have a `copy` of its own, which then hides the shared one.

@@ -163,7 +163,8 @@ class Vso {
   requested(unit: number, now: number): void {
     this.lastRead[unit] = ++this.reads;
     const isNew = this.ages.record(this.vsoView.units.title[unit], now);
-    if (isNew && this.multicastsNew && now >= DAY && this.vsoView.mayPlace) this.vsoView.place(this.newTitle(unit));
+    if (isNew && this.multicastsNew && now >= DAY && this.vsoView.mayPlace)
+      this.vsoView.place(this.newTitle(unit));
   }
 
   beginEpoch(): void {

@@ -47,7 +47,11 @@ function tierOf<Definition extends PolicyDescription, Shared extends Options>(
 }
 
 /** Resolves the SSD tier, with the rules of `fill`. `all` are the policies that an error may suggest. */
-function ssdTierOf(definition: PolicyDefinition, part: Spec, all: readonly PolicyDefinition[]): ResolvedPolicy {
+function ssdTierOf(
+  definition: PolicyDefinition,
+  part: Spec,
+  all: readonly PolicyDefinition[],
+): ResolvedPolicy {
   const { name, places, options, fillSettings = {} } = definition;
   if ('fill' in part.settings && !('fill' in options)) {
     const placing = all.filter((policy) => policy.places).map((policy) => policy.name);
@@ -60,7 +64,9 @@ function ssdTierOf(definition: PolicyDefinition, part: Spec, all: readonly Polic
   if (!fill) return given;
   for (const [key, text] of Object.entries(fillSettings)) {
     if (key in part.settings && given.values[key] !== options[key].parse(text))
-      throw new InputError(`Policy ${formatSpec(part)}: with fill=, ${key} must be ${text}. Leave ${key} out.`);
+      throw new InputError(
+        `Policy ${formatSpec(part)}: with fill=, ${key} must be ${text}. Leave ${key} out.`,
+      );
   }
   const settings = { ...part.settings, ...fillSettings };
   return { ...tierOf(definition, SHARED_OPTIONS, { name, settings }), fill };

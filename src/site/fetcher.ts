@@ -81,7 +81,13 @@ export class Fetcher implements FlowOwner {
    * this returns. A placement is never refused, so where bookings are guaranteed it books nothing and is best-effort.
    * In the background it never books.
    */
-  multicast(unit: number, source: Source, receivers: readonly Receiver[], done?: () => void, isBackground = false): void {
+  multicast(
+    unit: number,
+    source: Source,
+    receivers: readonly Receiver[],
+    done?: () => void,
+    isBackground = false,
+  ): void {
     const { units, network } = this.run;
     const transfer = new Transfer(
       this,

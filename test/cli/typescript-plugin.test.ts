@@ -20,7 +20,8 @@ film,2024-03-02T20:00:00Z,v3
 film,2024-03-02T20:01:00Z,v3
 show,2024-03-02T22:00:00Z,v3
 `,
-  'grid.yaml': 'trace: log\npolicy: [{ spec: night-fill, set: { fill: [2h..6h, 23h..1h] } }]\ncache: 1GB\nseeds: 1\n',
+  'grid.yaml':
+    'trace: log\npolicy: [{ spec: night-fill, set: { fill: [2h..6h, 23h..1h] } }]\ncache: 1GB\nseeds: 1\n',
 };
 const REPLAY = 'replay log.csv --catalog titles.csv --cache 1GB';
 
@@ -32,7 +33,7 @@ const FIGURES = { hits: 2, tmt_bytes: 5e9, placement_bytes: 4e9, tlt_bytes: 11e9
 
 it('runs the example on threads: it places at 2h, and fetches over the freest route', async () => {
   const { json } = workspace(FILES);
-  const [run] = await json(`${REPLAY} --flows --jobs 2 --plugin plugin.ts --policy night-fill lru`);
+  const [run] = await json(`${REPLAY} --record flows --jobs 2 --plugin plugin.ts --policy night-fill lru`);
   expect(run).toMatchObject(FIGURES);
   expect(JSON.parse(run.config).plugin.sha256).toBe(createHash('sha256').update(EXAMPLE).digest('hex'));
   const flows = await json('query', `SELECT * FROM flows WHERE run_id = ${run.run_id} ORDER BY start`);
@@ -62,12 +63,27 @@ it.runIf(REDIS_SERVER)('runs the example on a queue worker', async () => {
 });
 
 it('type-checks the example against the published types', () => {
-  const wrong = "// @ts-expect-error The types are real.\nexport const wrong = (network: NetworkView) => network.loadOf('v1');\n";
-  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: 'NodeNext', target: 'ES2022', lib: ['ES2022'], types: [] };
-  const { folder } = workspace({ 'plugin.mts': EXAMPLE + wrong, 'tsconfig.json': JSON.stringify({ compilerOptions }) });
+  const wrong =
+    "// @ts-expect-error The types are real.\nexport const wrong = (network: NetworkView) => network.loadOf('v1');\n";
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    module: 'NodeNext',
+    target: 'ES2022',
+    lib: ['ES2022'],
+    types: [],
+  };
+  const { folder } = workspace({
+    'plugin.mts': EXAMPLE + wrong,
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+  });
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(resolve('.'), join(folder, 'node_modules/vodring'));
-  const { status, stdout } = spawnSync(process.execPath, [resolve('node_modules/typescript/bin/tsc')], { cwd: folder, encoding: 'utf8' });
+  const { status, stdout } = spawnSync(process.execPath, [resolve('node_modules/typescript/bin/tsc')], {
+    cwd: folder,
+    encoding: 'utf8',
+  });
   expect(status, stdout).toBe(0);
 });
 
@@ -84,7 +100,9 @@ it('hashes the files that a plug-in imports too, and names the line of an error'
   const { run, json, write } = workspace({ ...FILES, 'timed.ts': TIMED });
   const line = `${REPLAY} --jobs 1 --plugin timed.ts --policy`;
   write('period.ts', 'export const period: number = 3600;');
-  expect((await run(line, 'timed', 'timed:throws=on')).stderr).toMatch(/Plug-in timed threw in a timer, 0 s into the run: no idea \(.*timed\.ts, line 5\)/);
+  expect((await run(line, 'timed', 'timed:throws=on')).stderr).toMatch(
+    /Plug-in timed threw in a timer, 0 s into the run: no idea \(.*timed\.ts, line 5\)/,
+  );
   write('period.ts', 'export const period: number = 7200;');
   await json(line, 'timed');
   const hashes = await json('query', "SELECT DISTINCT config ->> '$.plugin.sha256' FROM run_summary");

@@ -18,7 +18,9 @@ const push = definePolicy({
   options: { titles: 'a', at: 1 },
   places: true,
   startRun(run, { titles, at }) {
-    const units = [...Array(run.unitCount).keys()].filter((unit) => titles.includes(run.title(run.titleOf(unit)).id));
+    const units = [...Array(run.unitCount).keys()].filter((unit) =>
+      titles.includes(run.title(run.titleOf(unit)).id),
+    );
     const sites = [run.network.siteIds.indexOf('v1')];
     run.at(at, () => run.place(units.map((unit) => ({ unit, sites }))));
     return (cache) => ({
@@ -46,20 +48,24 @@ function play(policy, requests = [], options = {}, zone = {}) {
   return replay(workload, { policy, plugins: [push], topology: LINE, ...options });
 }
 
-const timesOf = (result) => flowsOf(result).map(({ title, kind, start, finish }) => [title, kind, start - OPENS, finish - OPENS]);
+const timesOf = (result) =>
+  flowsOf(result).map(({ title, kind, start, finish }) => [title, kind, start - OPENS, finish - OPENS]);
 
 describe('a placement under fill', () => {
   const viewer = [{ at: OPENS + 100, title: 'b' }];
 
-  it.each(['off', 'overbook', 'reserve'])('waits for the window, and takes what a viewer leaves (%s)', (admission) => {
-    const result = play('push:fill=2h..6h', viewer, { admission });
-    // 100 MB alone, 100 MB in the viewer's 400 s, and 800 MB alone.
-    expect(timesOf(result)).toEqual([
-      ['a', 'multicast', 0, 1300],
-      ['b', 'stream', 100, 500],
-    ]);
-    expect(result.summary).toMatchObject({ underflows: 0, placement_bytes: GB, tlt_bytes: 1300 * MB });
-  });
+  it.each(['off', 'overbook', 'reserve'])(
+    'waits for the window, and takes what a viewer leaves (%s)',
+    (admission) => {
+      const result = play('push:fill=2h..6h', viewer, { admission });
+      // 100 MB alone, 100 MB in the viewer's 400 s, and 800 MB alone.
+      expect(timesOf(result)).toEqual([
+        ['a', 'multicast', 0, 1300],
+        ['b', 'stream', 100, 500],
+      ]);
+      expect(result.summary).toMatchObject({ underflows: 0, placement_bytes: GB, tlt_bytes: 1300 * MB });
+    },
+  );
 
   it('differs from an ordinary placement, which halves the link and stalls that viewer', () => {
     expect(play(`push:at=${OPENS}`, viewer).summary).toMatchObject({ underflows: 1, stall_seconds: 200 });
@@ -96,19 +102,40 @@ describe('a placement under fill', () => {
 
   it('is not relayed to the viewers of another site', () => {
     const topology = networkOf({ 'vso-v1': 8, 'v1-v3': 8 }, CACHES);
-    const result = play('push:fill=2h..6h,source=path', [{ at: OPENS + 100, title: 'a', site: 'v3' }], { topology });
+    const result = play('push:fill=2h..6h,source=path', [{ at: OPENS + 100, title: 'a', site: 'v3' }], {
+      topology,
+    });
     expect(flowsOf(result)[1]).toMatchObject({ source: 'vso', destination: 'v3', finish: OPENS + 2100 });
   });
 
+  it('comes from a parent that has the whole unit, and passes by one that is still fetching it', () => {
+    const parent = { cacheBytes: 2 * GB, policy: 'lru' };
+    const topology = networkOf({ 'vso-p1': 8, 'p1-v1': 8, 'p1-v3': 8 }, { ...CACHES, p1: parent });
+    const placedAfter = (at) =>
+      flowsOf(play('push:fill=2h..6h', [{ at, title: 'a', site: 'v3' }], { topology })).find(
+        ({ kind }) => kind === 'multicast',
+      );
+    expect(placedAfter(100)).toMatchObject({ source: 'p1', finish: OPENS + 1000 });
+    // The parent's own transfer fills the first link for another 900 s.
+    expect(placedAfter(OPENS - 100)).toMatchObject({ source: 'vso', finish: OPENS + 1900 });
+  });
+
   it('ends after the window has closed, and the next waits a day', () => {
-    expect(timesOf(play('push:titles=ac,fill=2h..2h5m'))).toEqual([['a', 'multicast', 0, 1000], ['c', 'multicast', DAY, DAY + 1000]]);
+    expect(timesOf(play('push:titles=ac,fill=2h..2h5m'))).toEqual([
+      ['a', 'multicast', 0, 1000],
+      ['c', 'multicast', DAY, DAY + 1000],
+    ]);
     const chunks = timesOf(play('push:fill=2h..2h10m,chunk=250MB'));
     expect(chunks.map(([, , start]) => start)).toEqual([0, 250, 500, DAY]);
   });
 
   it('never starts if the log ends before the window opens, and the run says so', () => {
     const workload = { titles: TITLES, requests: [{ at: HOUR, title: 'b' }] };
-    const { summary, notes } = replay(workload, { policy: 'push:fill=2h..6h', plugins: [push], topology: LINE });
+    const { summary, notes } = replay(workload, {
+      policy: 'push:fill=2h..6h',
+      plugins: [push],
+      topology: LINE,
+    });
     expect(summary.placement_bytes).toBe(0);
     expect(notes.join()).toMatch(/Nothing was placed.*UTC/);
   });
@@ -131,7 +158,10 @@ describe('a placement under fill', () => {
       { at: 10, title: 'a', site: 'v2' },
       { at: OPENS + 500, title: 'a' },
     ];
-    const result = play('push:fill=2h..6h', requests, { topology, fail: [`vso-v1:at=${OPENS + 400}s,for=1h`] });
+    const result = play('push:fill=2h..6h', requests, {
+      topology,
+      fail: [`vso-v1:at=${OPENS + 400}s,for=1h`],
+    });
     expect(timesOf(result).slice(1)).toEqual([
       ['a', 'multicast', 0, 400],
       ['a', 'stream', 500, 2500],
@@ -223,7 +253,11 @@ describe('built-in policies under fill', () => {
 
   it('spa multicasts a title that is new within the window, and streams to its first viewer', () => {
     const result = play('spa:fill=2h..6h', [{ at: DAY + 3 * HOUR, title: 'a' }]);
-    expect(timesOf(result).filter(([title]) => title === 'a').sort()).toEqual([
+    expect(
+      timesOf(result)
+        .filter(([title]) => title === 'a')
+        .sort(),
+    ).toEqual([
       ['a', 'multicast', DAY + HOUR, DAY + HOUR + 2000],
       ['a', 'stream', DAY + HOUR, DAY + HOUR + 2000],
     ]);
@@ -273,7 +307,14 @@ describe('in random runs under fill', () => {
     const check = (seed, fail) => {
       const { topology, workload } = randomCase(seed, { days: 3 });
       const trace = traceOf(workload);
-      const config = resolveRun(trace, topology, { policy, admission, fail, seed, plugins: [churn], recordFlows: true });
+      const config = resolveRun(trace, topology, {
+        policy,
+        admission,
+        fail,
+        seed,
+        plugins: [churn],
+        recordFlows: true,
+      });
       const { summary, flows, links, linkMinutes } = runSimulation(trace, config, undefined, {
         plugins: [churn],
         observe(clock, units) {
@@ -289,9 +330,16 @@ describe('in random runs under fill', () => {
       });
       const multicasts = flows.filter(({ kind }) => kind === 'multicast');
       expect(multicasts.length).toBeGreaterThan(0);
-      expect(summary.placement_bytes).toBe(sum(multicasts, (flow) => flow.bytes * flow.destination.split(',').length));
-      expect(summary.tmt_bytes).toBe(sum(flows, ({ bytes }) => bytes) - sum(multicasts, ({ bytes }) => bytes));
-      const excess = Array.from(linkMinutes.bytes, (bytes, row) => bytes - (links[linkMinutes.direction[row]].capacity_bps ?? Infinity) * 7.5);
+      expect(summary.placement_bytes).toBe(
+        sum(multicasts, (flow) => flow.bytes * flow.destination.split(',').length),
+      );
+      expect(summary.tmt_bytes).toBe(
+        sum(flows, ({ bytes }) => bytes) - sum(multicasts, ({ bytes }) => bytes),
+      );
+      const excess = Array.from(
+        linkMinutes.bytes,
+        (bytes, row) => bytes - (links[linkMinutes.direction[row]].capacity_bps ?? Infinity) * 7.5,
+      );
       expect(Math.max(...excess)).toBeLessThanOrEqual(20);
       if (admission === 'reserve' && fail.length === 0) expect(summary.stall_seconds).toBe(0);
     };
@@ -301,18 +349,30 @@ describe('in random runs under fill', () => {
     );
   });
 
-  it.each(['off', 'overbook:ratio=1', 'reserve'])('filling with unwatched titles changes no stream (%s)', (admission) => {
-    const check = (seed) => {
-      const { topology, workload } = randomCase(seed);
-      const titles = { ...workload.titles, x: { size: 140 * MB, bitrate: 2e6 } };
-      const streamsOf = (policy) => {
-        const result = replay({ ...workload, titles }, { policy, plugins: [push], topology, admission, fail: ['vso-v1:at=23h33m,for=9m'] });
-        const byFlow = (flow) => JSON.stringify(flow);
-        return [flowsOf(result).filter(({ kind }) => kind !== 'multicast').map(byFlow).sort(), result.summary.placement_bytes];
+  it.each(['off', 'overbook:ratio=1', 'reserve'])(
+    'filling with unwatched titles changes no stream (%s)',
+    (admission) => {
+      const check = (seed) => {
+        const { topology, workload } = randomCase(seed);
+        const titles = { ...workload.titles, x: { size: 140 * MB, bitrate: 2e6 } };
+        const streamsOf = (policy) => {
+          const result = replay(
+            { ...workload, titles },
+            { policy, plugins: [push], topology, admission, fail: ['vso-v1:at=23h33m,for=9m'] },
+          );
+          const byFlow = (flow) => JSON.stringify(flow);
+          return [
+            flowsOf(result)
+              .filter(({ kind }) => kind !== 'multicast')
+              .map(byFlow)
+              .sort(),
+            result.summary.placement_bytes,
+          ];
+        };
+        const [alone] = streamsOf('push:titles=-');
+        expect(streamsOf(`push:titles=x,at=${12 * HOUR},${FILL}`)).toEqual([alone, 140 * MB]);
       };
-      const [alone] = streamsOf('push:titles=-');
-      expect(streamsOf(`push:titles=x,at=${12 * HOUR},${FILL}`)).toEqual([alone, 140 * MB]);
-    };
-    fc.assert(fc.property(seeds, check), { numRuns: caseCount(8) });
-  });
+      fc.assert(fc.property(seeds, check), { numRuns: caseCount(8) });
+    },
+  );
 });

@@ -40,7 +40,10 @@ export function priorityRates(
   const firstRates = fairRates(first, capacities);
   const left = capacities.map((capacity, link) => {
     if (capacity === Infinity) return Infinity;
-    const taken = first.reduce((sum, { links }, flow) => sum + (links.includes(link) ? firstRates[flow] : 0), 0);
+    const taken = first.reduce(
+      (sum, { links }, flow) => sum + (links.includes(link) ? firstRates[flow] : 0),
+      0,
+    );
     return capacity - taken > 1e-9 ? capacity - taken : 0;
   });
   const secondRates = fairRates(second, left);

@@ -82,7 +82,9 @@ function readBetween(
     );
   return {
     bytes: perLink(({ path }) => sentBy(path, to) - sentBy(path, from)),
-    flowSeconds: perLink(({ at, end, isBackground }) => isBackground ? 0 : Math.max(0, Math.min(end, to) - Math.max(at, from))),
+    flowSeconds: perLink(({ at, end, isBackground }) =>
+      isBackground ? 0 : Math.max(0, Math.min(end, to) - Math.max(at, from)),
+    ),
     streams: perLink(({ at, end, isStream }) => !!isStream && at <= to && end > from),
     transfers: perLink(({ at, end, isStream }) => !isStream && at <= to && end > from),
     newStreams: perLink(({ at, isStream }) => !!isStream && at > from && at <= to),

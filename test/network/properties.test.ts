@@ -66,7 +66,11 @@ function scenarios({ capacity, bytesPerSecond, bytes, time, hasBackground }: Mix
     })
     .map(({ capacities, routes, flows, readers, readings }) => ({
       capacities,
-      flows: flows.map(({ route, ...plan }) => ({ ...plan, links: routes[route % routes.length], isBackground: hasBackground && !plan.isStream && plan.bytes % 2 === 1 })),
+      flows: flows.map(({ route, ...plan }) => ({
+        ...plan,
+        links: routes[route % routes.length],
+        isBackground: hasBackground && !plan.isStream && plan.bytes % 2 === 1,
+      })),
       readers: readers
         .map((plan) => ({ ...plan, flow: plan.pick % flows.length }))
         .filter(({ flow }) => !flows[flow].isStream)
@@ -104,7 +108,11 @@ describe.each(Object.entries(MIXES))('with %s', (_, mix) => {
   it.runIf(mix.hasBackground)('background flows delay no other flow', () => {
     forAll(({ capacities, flows }) => {
       const others = play({ capacities, flows }).finishes.filter((_, flow) => !flows[flow].isBackground);
-      expectNear(others, play({ capacities, flows: flows.filter((flow) => !flow.isBackground) }).finishes, 1e-7);
+      expectNear(
+        others,
+        play({ capacities, flows: flows.filter((flow) => !flow.isBackground) }).finishes,
+        1e-7,
+      );
     });
   });
 
