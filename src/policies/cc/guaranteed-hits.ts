@@ -10,6 +10,7 @@ export function withGuaranteedHits(policy: CachePolicy, cache: SiteView): CacheP
   const audience = new Audience(cache.units);
   return {
     hit: policy.hit?.bind(policy),
+    chooseSource: policy.chooseSource?.bind(policy),
     admits: policy.admits?.bind(policy),
     makeRoom: policy.makeRoom.bind(policy),
     evicted: policy.evicted?.bind(policy),
