@@ -211,7 +211,9 @@ const HOOKS: Record<keyof CachePolicy, true> = {
 
 /** A copy of a policy's hooks that also works for an instance of a class. */
 function boundHooks(policy: CachePolicy): CachePolicy {
-  const names = (Object.keys(HOOKS) as (keyof CachePolicy)[]).filter((name) => policy[name]);
+  const names = (Object.keys(HOOKS) as (keyof CachePolicy)[]).filter(
+    (name) => typeof policy[name] === 'function',
+  );
   return Object.fromEntries(
     names.map((name) => [name, policy[name]!.bind(policy)]),
   ) as unknown as CachePolicy;
