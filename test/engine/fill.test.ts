@@ -75,7 +75,7 @@ describe('a placement under fill', () => {
     const topology = networkOf({ 'vso-v1': 8 }, { ...CACHES, vso: { egressBps: 8e6 } });
     const harmed = (policy, options) => play(policy, viewer, options).summary.harmed_requests;
     for (const options of [{ admission: 'overbook:ratio=1' }, { topology, link: '1Gbps' }]) {
-      expect(harmed('push:fill=2h..6h', options)).toBe(0);
+      expect(harmed(`push:at=${OPENS + 99},fill=2h..6h`, options)).toBe(0);
       expect(harmed(`push:at=${OPENS + 99}`, options)).toBe(1);
     }
   });
