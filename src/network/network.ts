@@ -264,6 +264,7 @@ export class Network {
     }
     const { nextToAbandon } = flowClass.patience;
     if (nextToAbandon) flowClass.patience.delete(nextToAbandon);
+    else flowClass.patience.expireScan();
     flowClass.schedule();
     nextToAbandon?.outOfPatience();
   }

@@ -49,6 +49,11 @@ export class PatienceWatch {
     if (index >= 0) atRisk.splice(index, 1);
   }
 
+  /** Makes `nextTime` scan. A scan that ties with another event is handled slightly early, and must still happen. */
+  expireScan(): void {
+    this.scanAt = -Infinity;
+  }
+
   /** The time of the next scan or the next viewer to give up, assuming that the class keeps its rate. */
   nextTime(now: number, virtualTime: number, rate: number): number {
     if (now >= this.scanAt - LAG_TOLERANCE) this.scan(now, virtualTime);
