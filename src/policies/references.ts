@@ -11,6 +11,8 @@ export const ISHIKAWA_CDC =
   'Ishikawa and Amorim (undated), "Improving Performance of Dynamic Caching in Streaming Proxies", Federal University of Rio de Janeiro';
 export const ISHIKAWA_CCVC =
   'Ishikawa and Amorim (2003), "Collapsed cooperative video cache for content distribution networks", Brazilian Symposium on Computer Networks (SBRC)';
+export const BECKMANN =
+  'Beckmann, Chen and Cidon (2018), "LHD: Improving Cache Hit Rate by Maximizing Hit Density", USENIX NSDI';
 export const BELADY =
   'Belady (1966), "A study of replacement algorithms for a virtual-storage computer", IBM Systems Journal 5(2)';
 export const CAO =

@@ -10,6 +10,7 @@ import { gds } from './gds.js';
 import { gdsf } from './gdsf.js';
 import { hr } from './hr.js';
 import { lfu } from './lfu/lfu.js';
+import { lhd } from './lhd/lhd.js';
 import { lru } from './lru.js';
 import { nacSeg } from './nac/nac-seg.js';
 import { nac } from './nac/nac.js';
@@ -42,6 +43,7 @@ const BUILT_IN: readonly PolicyDefinition[] = [
   s3fifo,
   arc,
   wtinylfu,
+  lhd,
   secondHit,
   prefix,
   pbc,

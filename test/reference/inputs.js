@@ -41,6 +41,38 @@ export const CACHE_INPUTS = {
   'drifting, mixed sizes': { cacheBytes: [100_000, 500_000], requests: requestsOf(4, drifting, mixedSize) },
 };
 
+/** Columns of ids and sizes. A share `looping` of the requests go round `loop` objects, and the rest are skewed. */
+function loopAndSkew(seed, { count, loop, looping, others, nextSize }) {
+  const random = randomLcg(seed);
+  const sizes = Uint32Array.from({ length: loop + others }, () => nextSize(random));
+  const ids = new Uint32Array(count);
+  for (let index = 0, turn = 0; index < count; index++)
+    ids[index] = random() < looping ? turn++ % loop : loop + draw(random, others, 4);
+  const digest = createHash('sha256').update(ids).update(sizes).digest('hex').slice(0, 16);
+  return { ids, sizes, digest };
+}
+
+/**
+ * Inputs on which LHD learns, made on demand. It first does so after 2^20 requests. Each has a loop that is longer
+ * than the cache, so the oldest objects are the next to be read, which is the opposite of what LHD assumes at first.
+ */
+export const LONG_INPUTS = {
+  'a long loop, equal sizes': {
+    cacheBytes: 4000,
+    make: () => loopAndSkew(5, { count: 2.6e6, loop: 4000, looping: 0.6, others: 20_000, nextSize: oneByte }),
+  },
+  'a long loop, mixed sizes': {
+    cacheBytes: 10e6,
+    make: () => loopAndSkew(6, { count: 4e6, loop: 4000, looping: 0.6, others: 20_000, nextSize: mixedSize }),
+  },
+  // A lap is shorter than LHD's first step of age, so the loop shows only once the step is fitted, after 6 x 2^20.
+  'a short loop, equal sizes': {
+    // libCacheSim draws by the low bits of a congruential generator, which costs it 4 points with 200 objects.
+    cacheBytes: 199,
+    make: () => loopAndSkew(7, { count: 10e6, loop: 200, looping: 0.6, others: 20_000, nextSize: oneByte }),
+  },
+};
+
 /** The two directions of a ring's link K are links 2K and 2K + 1. A route takes the fewer hops. */
 function ringRoute(random, nodes) {
   const [first, hops, direction] = [draw(random, nodes), 1 + draw(random, nodes >> 1), draw(random, 2)];

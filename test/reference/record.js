@@ -11,7 +11,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
-import { CACHE_INPUTS, digestOf, FLOW_INPUTS, REQUESTS } from './inputs.js';
+import { CACHE_INPUTS, digestOf, FLOW_INPUTS, LONG_INPUTS, REQUESTS } from './inputs.js';
 
 const ALGORITHMS = ['lru', 'lfu', 'fifo', 'gdsf', 'sieve', 's3fifo', 'belady'];
 /** cachesim runs Belady only on a file with this in its name. */
@@ -35,7 +35,8 @@ const run = (args, input) =>
 function oracleGeneral(requests) {
   const records = new DataView(new ArrayBuffer(24 * requests.length));
   const next = new Map();
-  for (const [index, [id, size]] of [...requests.entries()].reverse()) {
+  for (let index = requests.length - 1; index >= 0; index--) {
+    const [id, size] = requests[index];
     records.setUint32(24 * index, index, true);
     records.setBigUint64(24 * index + 4, BigInt(id), true);
     records.setUint32(24 * index + 12, size, true);
@@ -48,15 +49,36 @@ function oracleGeneral(requests) {
 function libcachesim() {
   assert(commit, 'Name the commit that cachesim was built from.');
   const argsOf = (algorithm, sizes) => [TRACE, 'oracleGeneral', algorithm, sizes, '--num-thread', '1'];
+  const rowsOf = (output) => [
+    ...output.matchAll(/ (\d+) req, miss ratio (\S+),(?: byte miss ratio (\S+))?/g),
+  ];
   const inputs = {};
+  // LHD draws its victims at random, so its figures are means over several runs.
+  const lhd = {};
+  function recordLhd(name, digest, count, cacheBytes, runs) {
+    const missRatios = cacheBytes.map((bytes) => {
+      let total = 0;
+      for (let left = runs; left > 0; left--) {
+        const output = run(argsOf('lhd', String(bytes)));
+        const row = rowsOf(output).at(-1);
+        assert.equal(Number(row?.[1]), count, output);
+        total += Number(row[2]);
+        // cachesim takes its seed from the clock's second.
+        execFileSync('sleep', ['1']);
+      }
+      return Number((total / runs).toFixed(4));
+    });
+    lhd[name] = { digest, runs, missRatios };
+  }
   for (const [name, input] of Object.entries(CACHE_INPUTS)) {
     writeFileSync(join(folder, TRACE), oracleGeneral(input.requests));
+    recordLhd(name, digestOf(input), REQUESTS, input.cacheBytes, 10);
     inputs[name] = { digest: digestOf(input), misses: {}, byteMissRatios: {} };
     // cachesim's ARC moves its target by bytes where the paper moves it by objects, so the two must be the same.
     const isOneByteEach = input.requests.every(([, size]) => size === 1);
     for (const algorithm of isOneByteEach ? [...ALGORITHMS, 'arc'] : ALGORITHMS) {
       const output = run(argsOf(algorithm, input.cacheBytes.join()));
-      const rows = [...output.matchAll(/ (\d+) req, miss ratio (\S+), byte miss ratio (\S+)/g)];
+      const rows = rowsOf(output);
       assert.deepEqual(
         rows.map((row) => Number(row[1])),
         input.cacheBytes.map(() => REQUESTS),
@@ -66,8 +88,13 @@ function libcachesim() {
       inputs[name].byteMissRatios[algorithm] = rows.map((row) => Number(row[3]));
     }
   }
+  for (const [name, { cacheBytes, make }] of Object.entries(LONG_INPUTS)) {
+    const { ids, sizes, digest } = make();
+    writeFileSync(join(folder, TRACE), oracleGeneral(Array.from(ids, (id) => [1 + id, sizes[id]])));
+    recordLhd(name, digest, ids.length, [cacheBytes], 3);
+  }
   const command = ['cachesim', ...argsOf('ALGORITHM', 'BYTES,BYTES')].join(' ');
-  return { program: `libCacheSim ${commit}`, command, inputs };
+  return { program: `libCacheSim ${commit}`, command, inputs, lhd };
 }
 
 function simgrid() {
