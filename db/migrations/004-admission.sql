@@ -1,4 +1,5 @@
--- Admission control, viewers' patience, the repeated warm-up, the counts of harmed viewers, and upstream caches.
+-- Admission control, viewers' patience, the repeated warm-up, the counts of harmed viewers, upstream caches
+-- and series.
 
 -- The defaults describe the runs that are already stored: nobody was refused, and nobody left.
 ALTER TABLE stored_run ADD COLUMN admission TEXT NOT NULL DEFAULT 'off';
@@ -106,6 +107,26 @@ CREATE INDEX stored_overload_run ON stored_overload (run_id);
 
 CREATE VIEW overloads AS SELECT * FROM stored_run_label JOIN stored_overload USING (run_id);
 
+-- Series, and the bytes that are fetched ahead. No stored trace has series.
+ALTER TABLE stored_title ADD COLUMN series TEXT;
+ALTER TABLE stored_title ADD COLUMN season INTEGER;
+ALTER TABLE stored_title ADD COLUMN episode INTEGER;
+ALTER TABLE stored_title ADD COLUMN release REAL;
+ALTER TABLE stored_summary ADD COLUMN prefetch_bytes REAL DEFAULT 0;
+ALTER TABLE stored_summary ADD COLUMN unwatched_prefetch_bytes REAL DEFAULT 0;
+ALTER TABLE stored_daily ADD COLUMN prefetch_bytes REAL DEFAULT 0;
+ALTER TABLE stored_daily ADD COLUMN unwatched_prefetch_bytes REAL DEFAULT 0;
+ALTER TABLE stored_site ADD COLUMN prefetch_bytes REAL DEFAULT 0;
+ALTER TABLE stored_site ADD COLUMN unwatched_prefetch_bytes REAL DEFAULT 0;
+ALTER TABLE stored_site_daily ADD COLUMN prefetch_bytes REAL DEFAULT 0;
+ALTER TABLE stored_site_daily ADD COLUMN unwatched_prefetch_bytes REAL DEFAULT 0;
+
+DROP VIEW titles;
+CREATE VIEW titles AS
+SELECT name AS trace, id, size_bytes, nullif(bitrate_bps, 0) AS bitrate_bps,
+  8 * size_bytes / nullif(bitrate_bps, 0) AS length_seconds, series, season, episode, release
+FROM stored_trace JOIN stored_title USING (trace_id);
+
 -- These views name their columns, so that the new ones come last and the others keep their positions.
 DROP VIEW run_summary;
 CREATE VIEW run_summary AS
@@ -118,7 +139,8 @@ SELECT run_id, name AS trace, topology, policy, seed, status,
   vho_cache_bytes, link_capacity_bps, hardware, warmup_seconds, resolved_policy, delivery, version, config,
   refused_requests, abandoned_requests, harmed_requests, harmed_ratio, unserved_bytes,
   admission, patience_seconds, warmup_repeat,
-  upstream_reads, upstream_hits, upstream_fill_bytes, origin_bytes, origin_offload_ratio
+  upstream_reads, upstream_hits, upstream_fill_bytes, origin_bytes, origin_offload_ratio,
+  prefetch_bytes, unwatched_prefetch_bytes
 FROM stored_run JOIN stored_trace USING (trace_id) JOIN stored_summary s USING (run_id);
 
 DROP VIEW sweep_points;

@@ -34,7 +34,12 @@ const HEADINGS = {
 /**
  * Columns shown only when some run has a value above 0. Failed requests lower all other figures, so they must show.
  */
-const OCCASIONAL_HEADINGS = { placement_bytes: 'placed', ram_hits: 'RAM hits', failed_requests: 'failed' };
+const OCCASIONAL_HEADINGS = {
+  placement_bytes: 'placed',
+  unwatched_prefetch_bytes: 'unwatched',
+  ram_hits: 'RAM hits',
+  failed_requests: 'failed',
+};
 
 function headingsFor(rows: readonly Row[]): Headings {
   return { ...HEADINGS, ...originHeadings(rows), ...filled(OCCASIONAL_HEADINGS, rows) };

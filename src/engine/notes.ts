@@ -23,6 +23,8 @@ interface RunFacts extends Tables {
   readonly libraryBytes: number;
   readonly sampleShare: number;
   readonly timezone: string;
+  readonly prefetches: boolean;
+  readonly hasSeries: boolean;
   /** The start of the first day, not counting stray dates, on the run's clock. */
   readonly firstDay: number;
   /** The time of the last request, on the run's clock. */
@@ -169,6 +171,15 @@ function libraryNote({ policy, libraryBytes }: RunFacts): string | undefined {
   return `Each VHO was given a cache of ${formatBytes(libraryBytes)}, the whole library, whatever the topology says.`;
 }
 
+function prefetchNote({ prefetches, hasSeries, summary }: RunFacts): string | undefined {
+  if (!prefetches || summary.prefetch_bytes > 0) return undefined;
+  return hasSeries
+    ? 'Nothing was fetched ahead: each next episode was not known to be released, was cached already, or was ' +
+        'declined. A policy that admits by past requests declines an episode that has had none.'
+    : 'Nothing was fetched ahead, because the trace has no series. Import a catalogue with the columns series and ' +
+        'episode, or generate cable with series=38%.';
+}
+
 /** The notes that apply to a run. */
 export function notesOn(run: RunFacts): string[] {
   const notes = [
@@ -186,6 +197,7 @@ export function notesOn(run: RunFacts): string[] {
     defectionNote,
     lateOutageNote,
     deadlineNote,
+    prefetchNote,
     firstMissNote,
   ];
   return notes.flatMap((note) => note(run) ?? []);

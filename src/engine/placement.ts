@@ -113,7 +113,7 @@ export class Placement implements VsoView {
   }
 
   /** Multicasts a unit to the sites that admit it, and returns whether any did. `done` follows its arrival. */
-  private offer(offer: Offer, done: () => void): boolean {
+  offer(offer: Offer, done: () => void): boolean {
     const { unit, sites = this.sites } = offer;
     const { clock, timers, fetcher, sources, directory } = this.state;
     const parents = new Set(sites.flatMap((site) => this.parentsAbove(site)));

@@ -12,7 +12,7 @@ import { resolveDelivery } from '../delivery/options.js';
 import { Calendar } from '../model/calendar.js';
 import type { Plugin } from '../policies/plugin.js';
 import { sitePolicies } from '../policies/site-policies.js';
-import { resolvePolicy } from '../policies/spec.js';
+import { prefetchSeconds, resolvePolicy } from '../policies/spec.js';
 import { DEFAULT_HARDWARE, type HardwareProfile } from '../model/hardware-profile.js';
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
 import { scaleTopology, type Topology } from '../topology/topology.js';
@@ -133,6 +133,10 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
   const library = libraryBytes(trace);
   // Sizes and rates are given for the whole log, and shrink to match a sample of it.
   const share = sampleShare(trace);
+  if (share < 1 && prefetchSeconds(resolved) !== undefined)
+    throw new InputError(
+      `Policy ${policy}: a sample of the titles lacks most next episodes. Use prefetch on the whole log.`,
+    );
   const overridden = scaleTopology(withOverrides(topology, library / share, options), share);
   return {
     policy,

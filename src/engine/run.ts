@@ -18,7 +18,7 @@ import { withGuaranteedHits } from '../policies/cc/guaranteed-hits.js';
 import type { Plugin } from '../policies/plugin.js';
 import type { Future } from '../policies/policy.js';
 import { cannotBeUpstream, isUpstream, sitePolicies } from '../policies/site-policies.js';
-import { resolvePolicy, type ResolvedPolicy } from '../policies/spec.js';
+import { prefetchSeconds, resolvePolicy, type ResolvedPolicy } from '../policies/spec.js';
 import { workDays } from '../metrics/hardware/work-days.js';
 import { WorkMeter } from '../metrics/hardware/work-meter.js';
 import { Playback } from '../site/playback.js';
@@ -33,6 +33,7 @@ import type { RunConfig } from '../model/config.js';
 import { Engine } from './engine.js';
 import { scheduleOutages } from './outages.js';
 import { Placement } from './placement.js';
+import { Prefetcher } from './prefetcher.js';
 import { repeated, shiftMinutes, type Replay } from './repeat.js';
 import { RunState } from './run-state.js';
 
@@ -164,6 +165,15 @@ function startPolicies(run: Run, state: RunState, future: Future): void {
   }
 }
 
+function prefetcherOf(run: Run, state: RunState, future: Future): Prefetcher | undefined {
+  const seconds = prefetchSeconds(run.policy);
+  if (seconds === undefined) return undefined;
+  const lastRequest = run.askedAt(run.trace.requests.start.length - 1);
+  // A prefetch is needed within the hour, so its placement has no fill window, whatever the policy's has.
+  const placement = new Placement(state, run.calendar, lastRequest, { name: 'prefetch', sites: state.vhos });
+  return new Prefetcher(state, placement, future, seconds);
+}
+
 /** Plays the reads against the SSD caches and the network, until the network has drained. */
 function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Progress): void {
   const { config, calendar, clock, units, askedAt, work, observer, leadSeconds } = run;
@@ -203,10 +213,12 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
   const { network, timers, warmupSeconds } = state;
   const readMeters = (since: number): void => state.readMeters(since);
   const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
+  const prefetcher = prefetcherOf(run, state, future);
   const { start } = reads;
   for (let read = 0; read < start.length; read++) {
     engine.advanceTo(start[read] - origin);
     playback.begin(read);
+    prefetcher?.viewingBegan(read);
     if (read % READS_PER_REPORT === 0) progress(read / start.length);
   }
   // A viewer who plays from the cache has no event to keep the run going, but can still be hit by a site failure.
@@ -281,6 +293,8 @@ export function runSimulation(
     libraryBytes: libraryBytes(trace),
     sampleShare: sampleShare(trace),
     timezone: trace.timezone,
+    prefetches: prefetchSeconds(run.policy) !== undefined,
+    hasSeries: trace.titles.series !== undefined,
   };
   return { config, origin, ...tables, notes: [...notes, ...notesOn({ ...tables, ...facts })] };
 }

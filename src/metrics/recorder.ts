@@ -22,6 +22,7 @@ import type {
   BlockSource,
   Viewer,
 } from '../model/observer.js';
+import { PrefetchCounts } from './prefetch-counts.js';
 import type { FlowRow } from './result.js';
 import type { Tally } from './tally.js';
 
@@ -31,6 +32,8 @@ export class Recorder implements Observer {
   readonly links: LinkLog;
   readonly chunks = new ChunkCounts();
   readonly flows: FlowRow[] = [];
+  /** Created by the first prefetch, so that other runs pay nothing. */
+  private prefetches?: PrefetchCounts;
   readonly harms: HarmCounts;
   private readonly vso: number;
 
@@ -129,6 +132,7 @@ export class Recorder implements Observer {
     }
     tally.access_bytes += bytes;
     if (isHit) {
+      this.prefetches?.served(read.site, read);
       tally.ssd_hits += read.weight;
       tally.hit_bytes += bytes;
       if (outcome === 'delayed-hit') tally.delayed_hits += read.weight;
@@ -137,7 +141,9 @@ export class Recorder implements Observer {
     }
   }
 
-  upstreamRead(site: number, { askedAt, unit, weight }: Read, isHit: boolean): void {
+  upstreamRead(site: number, read: Read, isHit: boolean): void {
+    const { askedAt, unit, weight } = read;
+    if (isHit) this.prefetches?.served(site, read);
     const tally = this.counters.at(askedAt).sites[site];
     tally.upstream_reads += weight;
     if (isHit) tally.upstream_hits += weight;
@@ -148,7 +154,9 @@ export class Recorder implements Observer {
     this.resumed(flow);
   }
 
-  fetched({ site, askedAt }: Viewer, source: number, bytes: number): void {
+  fetched(read: Read, source: number, bytes: number): void {
+    const { site, askedAt } = read;
+    this.prefetches?.served(source, read);
     const dayCounters = this.counters.at(askedAt);
     dayCounters.sites[site].tmt_bytes += bytes;
     dayCounters.addPeerBytes(source, site, bytes);
@@ -160,6 +168,15 @@ export class Recorder implements Observer {
     dayCounters.sites[site].placement_bytes += this.run.units.sizeBytes[unit];
     dayCounters.addPeerBytes(source, site, this.run.units.sizeBytes[unit]);
     this.run.work.flowBegan(1);
+  }
+
+  prefetched(site: number, unit: number): void {
+    (this.prefetches ??= new PrefetchCounts()).add(
+      site,
+      unit,
+      this.run.units.sizeBytes[unit],
+      this.tallyNow(site),
+    );
   }
 
   lagged(viewer: Viewer): void {
@@ -179,6 +196,7 @@ export class Recorder implements Observer {
     if (guaranteedHits !== undefined && this.run.clock.now >= this.counters.warmup.to)
       this.chunks.evicted(guaranteedHits);
     this.tallyNow(site).evictions++;
+    this.prefetches?.evicted(site, unit);
     this.run.work.evicted(site, unit);
   }
 
@@ -196,11 +214,13 @@ export class Recorder implements Observer {
 
   flowCut(flow: FlowFacts, owedBytes: number): void {
     this.addTraffic(flow, -owedBytes);
+    this.addPrefetched(flow, -owedBytes);
     this.flowFinished(flow, flow.bytes - owedBytes);
   }
 
   resumed(flow: FlowFacts): void {
     this.addTraffic(flow, flow.bytes);
+    this.addPrefetched(flow, flow.bytes);
     this.run.work.flowBegan(flow.destinations.length);
   }
 
@@ -257,6 +277,10 @@ export class Recorder implements Observer {
       dayCounters.addPeerBytes(sender, site, bytes);
       if (kind !== 'multicast') sender = site;
     }
+  }
+
+  private addPrefetched({ kind, unit, destinations }: FlowFacts, bytes: number): void {
+    if (kind === 'multicast') for (const site of destinations) this.prefetches?.addBytes(site, unit, bytes);
   }
 
   private tallyOf({ askedAt, site }: Viewer): Tally {

@@ -24,6 +24,10 @@ export interface Counts {
   hit_bytes: number;
   tmt_bytes: number;
   placement_bytes: number;
+  /** The part of `placement_bytes` that `prefetch=` fetched ahead. */
+  prefetch_bytes: number;
+  /** The part of that which nobody read before it was evicted or the run ended. */
+  unwatched_prefetch_bytes: number;
   written_bytes: number;
   evictions: number;
   /** Viewings that stalled, were refused or were abandoned. */

@@ -13,6 +13,8 @@ export class Tally {
   hit_bytes = 0;
   tmt_bytes = 0;
   placement_bytes = 0;
+  prefetch_bytes = 0;
+  unwatched_prefetch_bytes = 0;
   written_bytes = 0;
   evictions = 0;
   underflows = 0;

@@ -106,6 +106,8 @@ export interface Observer {
   filled(flow: FlowFacts): void;
   /** The VSO or a parent starts to push a unit to a site, without a miss there. */
   placed(site: number, unit: number, source: number): void;
+  /** The placement just reported is a unit of a next episode, fetched ahead. Its source may be any holder. */
+  prefetched(site: number, unit: number): void;
   /** The last byte of a read has arrived, and the read's maximum lag, `seconds`, exceeded the start-up buffer. */
   lagged(viewer: Viewer, seconds: number): void;
   admitted(site: number, unit: number): void;

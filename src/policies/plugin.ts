@@ -63,8 +63,8 @@ export function definePolicy(plugin: Plugin): Plugin {
     );
   const shared = sharedOptionsOf(plugin);
   for (const [key, fallback] of Object.entries(options)) {
-    // A plug-in may have a `copy` of its own, which then hides the shared one.
-    if (key in shared && key !== 'copy')
+    // A plug-in may have a `copy` or `prefetch` of its own, which then hides the shared one.
+    if (key in shared && key !== 'copy' && key !== 'prefetch')
       throw new InputError(`Policy ${name}: every policy has "${key}" already. Rename it.`);
     if (!['number', 'string', 'boolean'].includes(typeof fallback)) {
       throw new InputError(

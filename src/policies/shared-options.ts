@@ -53,4 +53,9 @@ export const SHARED_OPTIONS = {
     false,
     "Whether to count the victims' guaranteed hits, for the view eviction_values",
   ),
+  prefetch: optional(
+    option.duration('off', 'When an episode starts, fetch the units that begin in this much of the next', {
+      above: 0,
+    }),
+  ),
 };

@@ -27,6 +27,9 @@ export function parseTiers(policy: string): Spec[] {
   return withErrorContext(`Policy ${policy}`, () => policy.split(/\+(?!\d)/).map(parseSpec));
 }
 
+/** Shared options that a spec leaves out when they are off, so that it stays the one by which stored runs are known. */
+const UNSPELLED_WHEN_OFF = ['guaranteed-hits', 'prefetch'];
+
 function tierOf<Definition extends PolicyDescription, Shared extends Options>(
   definition: Definition,
   shared: Shared,
@@ -35,8 +38,8 @@ function tierOf<Definition extends PolicyDescription, Shared extends Options>(
   const { values, settings } = withErrorContext(`Policy ${formatSpec(part)}`, () =>
     resolveOptions({ ...shared, ...definition.options }, part.settings),
   );
-  // This option only measures, so a run without it keeps the spec by which stored runs are known.
-  if (settings['guaranteed-hits'] === 'off') delete settings['guaranteed-hits'];
+  for (const name of UNSPELLED_WHEN_OFF)
+    if (settings[name] === 'off' && !(name in definition.options)) delete settings[name];
   if (!('copy' in definition.options) && settings.source !== 'path') {
     if (settings.copy === 'down')
       throw new InputError(`Policy ${formatSpec(part)}: copy=down needs source=path.`);
@@ -97,6 +100,12 @@ export function resolvePolicy(spec: string, plugins?: readonly Plugin[]): Resolv
   return { ...ssd, ram, spec: `${ram.spec}+${ssd.spec}` };
 }
 
+/** The seconds of a next episode to fetch ahead, if any. A plug-in's own option of that name hides the shared one. */
+export function prefetchSeconds({ definition, values }: ResolvedPolicy): number | undefined {
+  const isOwn = 'prefetch' in definition.options && definition.defaults?.prefetch === undefined;
+  return isOwn ? undefined : values.prefetch;
+}
+
 /** The policy with an option set, in the first tier that has it. The value is not checked. */
 export function withOption(
   policy: string,
@@ -105,12 +114,10 @@ export function withOption(
   plugins?: readonly Plugin[],
 ): string {
   const parts = parseTiers(policy);
-  const tiers = parseTiers(resolvePolicy(policy, plugins).spec).slice(0, parts.length);
-  const tier = tiers.findIndex(({ settings }) => Object.hasOwn(settings, option));
-  if (tier < 0)
-    throw unknownChoice('option', option, [
-      ...new Set(tiers.flatMap(({ settings }) => Object.keys(settings))),
-    ]);
+  const { ram, values } = resolvePolicy(policy, plugins);
+  const tiers = (ram ? [ram.values, values] : [values]).slice(0, parts.length);
+  const tier = tiers.findIndex((options) => Object.hasOwn(options, option));
+  if (tier < 0) throw unknownChoice('option', option, [...new Set(tiers.flatMap(Object.keys))]);
   return parts
     .with(tier, { ...parts[tier], settings: { ...parts[tier].settings, [option]: value } })
     .map(formatSpec)

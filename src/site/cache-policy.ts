@@ -20,7 +20,7 @@ export interface CacheView {
   /** Whether the unit is stored here or is arriving. */
   has(unit: number): boolean;
   isPinned(unit: number): boolean;
-  /** The serial number of this site's latest read of the unit; 0 if there was none. */
+  /** The serial number of this site's latest read or prefetch of the unit; 0 if there was none. */
   lastRead(unit: number): number;
   /** The hops to the nearest other site that could supply the unit. */
   hopsToHolder(unit: number): number;

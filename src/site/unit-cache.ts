@@ -10,7 +10,7 @@ import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
 import type { Losses } from './losses.js';
 import { Pins, type PinWatch } from './pins.js';
-import { ARRIVING, PRESENT, TAKEN, UnitRecords } from './unit-records.js';
+import { ARRIVING, NEVER_READ, PRESENT, TAKEN, UnitRecords } from './unit-records.js';
 import type { Upstream } from './upstream.js';
 import type { Units } from '../model/units.js';
 
@@ -97,8 +97,7 @@ export class UnitCache implements SiteView, Receiver {
 
   read(read: Read): void {
     const { unit } = read;
-    const firstTime = this.records.lastRead(unit) === 0;
-    this.records.setLastRead(unit, ++this.readCount);
+    const firstTime = this.records.recordRead(unit, ++this.readCount);
     if (!this.run.upstream || this.has(unit) || this.mayStore(unit)) this.policy.requested?.(unit);
     if (this.has(unit)) this.hit(read, firstTime);
     else this.miss(read, firstTime);
@@ -114,7 +113,7 @@ export class UnitCache implements SiteView, Receiver {
 
   /** Shows the policy that another site wants a unit. */
   askedFor(unit: number): void {
-    this.records.setLastRead(unit, ++this.readCount);
+    this.records.recordRead(unit, ++this.readCount);
     this.policy.requested?.(unit);
     if (this.has(unit)) this.policy.hit?.(unit);
   }
@@ -141,6 +140,14 @@ export class UnitCache implements SiteView, Receiver {
     this.run.observer.admitted(this.site, unit);
     policy.admitted?.(unit);
     return true;
+  }
+
+  /**
+   * Makes a unit that is fetched ahead the most recent. Ties between victims go to the least recent, so it would
+   * otherwise be the first to go.
+   */
+  markRecent(unit: number): void {
+    if (this.records.recordRead(unit, ++this.readCount)) this.records.addFlags(unit, NEVER_READ);
   }
 
   awaits(transfer: Transfer): void {

@@ -13,7 +13,9 @@ export const ARRIVING = 2;
 export const COUNTED = 4;
 /** The unit has been named as a victim for the current admission. */
 export const TAKEN = 8;
-const FLAG_BITS = 4;
+/** The unit has the serial number of a read, from being fetched ahead, but was never read here. */
+export const NEVER_READ = 16;
+const FLAG_BITS = 5;
 
 /**
  * One site's state for each unit. A read uses all of a unit's fields and is bound by memory latency, so the fields are
@@ -30,8 +32,12 @@ export class UnitRecords {
     return this.view.getFloat64(unit * RECORD_BYTES + LAST_READ, true);
   }
 
-  setLastRead(unit: number, serial: number): void {
+  /** Gives the unit the serial number of a read, and returns whether that is its first read here. */
+  recordRead(unit: number, serial: number): boolean {
+    const isFirst = this.lastRead(unit) === 0 || this.is(unit, NEVER_READ);
+    if (isFirst) this.clearFlags(unit, NEVER_READ);
     this.view.setFloat64(unit * RECORD_BYTES + LAST_READ, serial, true);
+    return isFirst;
   }
 
   pinnedUntil(unit: number): number {

@@ -174,13 +174,19 @@ function labelReader(column: IdColumn): (row: number) => string | null {
 }
 
 function writeTitleRows(db: Database, traceId: number, titles: Titles): void {
-  insertColumns(db, 'stored_title', titles.sizeBytes.length, {
+  const columns: ColumnReaders = {
     trace_id: () => traceId,
     title: (title) => title,
     id: (title) => textAt(titles.ids, title),
     size_bytes: (title) => titles.sizeBytes[title],
     bitrate_bps: (title) => titles.bitrateBps[title],
-  });
+  };
+  if (titles.series) columns.series = labelReader(titles.series);
+  for (const name of ['season', 'episode', 'release'] as const) {
+    const values = titles[name];
+    if (values) columns[name] = (title) => finiteOrNull(values[title]);
+  }
+  insertColumns(db, 'stored_title', titles.sizeBytes.length, columns);
 }
 
 /** The id that SQLite will give the next request row. Later rows follow consecutively. */

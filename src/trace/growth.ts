@@ -77,9 +77,12 @@ function drawRows(trace: Trace, factor: number, random: Random): Rows {
       for (let request = first; request !== NONE; request = sessions.after(request)) spans.push(request);
       // Keep copies between the log's first and last request, so that the report days and the warm-up do not change.
       const latest = start.at(-1)! - (start[spans.at(-1)!] - start[first]);
+      // No copy comes before its title's release date, unless the logged viewing does.
+      const release = trace.titles.release?.[title[first]] ?? Infinity;
+      const earliest = release <= start[first] ? Math.max(start[0], release) : start[0];
       for (let copies = Math.floor(factor - 1 + random()); copies > 0; copies--) {
         const time = valueAt(start, drawPlace(places, at, start.length, random));
-        const begins = reflected(time + BLUR_SECONDS * (2 * random() - 1), start[0], latest);
+        const begins = reflected(time + BLUR_SECONDS * (2 * random() - 1), earliest, latest);
         copy++;
         for (const request of spans) {
           rows.source.push(request);

@@ -81,7 +81,7 @@ type Columns = Pick<Trace, 'titles' | 'requests'>;
 
 /** The titles for which `keeps` is true, with all their requests. */
 export function onlyTitles(trace: Columns, keeps: (title: number) => boolean): Columns {
-  const { ids, sizeBytes, bitrateBps } = trace.titles;
+  const { ids, sizeBytes, bitrateBps, series, season, episode, release } = trace.titles;
   const { start, title, duration, offset, site, ip, stream } = trace.requests;
   const isKept = Uint8Array.from(ids.ends, (_, at) => +keeps(at));
   const titles = indexesWhere(isKept.length, (at) => isKept[at] === 1);
@@ -92,6 +92,10 @@ export function onlyTitles(trace: Columns, keeps: (title: number) => boolean): C
       ids: content.labels,
       sizeBytes: picked(sizeBytes, titles),
       bitrateBps: picked(bitrateBps, titles),
+      ...(series && { series: pickLabels(series, titles) }),
+      ...(season && { season: picked(season, titles) }),
+      ...(episode && { episode: picked(episode, titles) }),
+      ...(release && { release: picked(release, titles) }),
     },
     requests: {
       start: picked(start, requests),

@@ -19,8 +19,8 @@ export function unguarding(
   fields: Fields,
   diagnostics: Diagnostics,
 ): (row: Row) => void {
-  const { content, site, ip, stream } = fields;
-  const columns = [...new Set([content, site, ip, stream].flatMap((field) => field?.indexes ?? []))];
+  const { content, site, ip, stream, series } = fields;
+  const columns = [...new Set([content, site, ip, stream, series].flatMap((field) => field?.indexes ?? []))];
   const note = `${diagnostics.file}: took off the apostrophe that keeps a spreadsheet from running text such as '=x.`;
   return (row) => {
     for (const column of columns) {

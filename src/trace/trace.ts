@@ -8,9 +8,16 @@ export interface Titles {
   readonly sizeBytes: Float64Array;
   /** 0 marks an object, which is read whole and has no playback. */
   readonly bitrateBps: Float64Array;
+  /** Present, with `episode`, if the catalogue has series. A title outside any series has the empty label. */
+  readonly series?: LabelColumn;
+  /** This column and the next two hold Infinity where the catalogue gives nothing. */
+  readonly season?: Float64Array;
+  readonly episode?: Float64Array;
+  /** The release date, in epoch seconds. */
+  readonly release?: Float64Array;
 }
 
-/** A text field of the requests: `codes[request]` indexes `labels`. An empty label is a blank field. */
+/** A text field of the requests or the titles: `codes[row]` indexes `labels`. An empty label is a blank field. */
 export interface LabelColumn {
   readonly codes: Uint32Array;
   readonly labels: TextTable;

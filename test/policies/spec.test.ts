@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
 import { formatSpec } from '../../src/base/spec.js';
-import { parseTiers, resolvePolicy } from '../../src/policies/spec.js';
+import { parseTiers, resolvePolicy, withOption } from '../../src/policies/spec.js';
 
 describe('a policy spec', () => {
   it('splits into tiers and their settings', () => {
@@ -34,6 +34,11 @@ describe('a policy spec', () => {
     const resolved = resolvePolicy(spec);
     expect(resolved.spec).toContain('pin=on');
     expect(resolvePolicy(resolved.spec)).toEqual(resolved);
+  });
+
+  it('spells prefetch out only when it is on, and can set it either way', () => {
+    expect(resolvePolicy('lru:prefetch=off').spec).not.toContain('prefetch');
+    expect(resolvePolicy(withOption('carte+lru', 'prefetch', '5min')).spec).toMatch(/\+lru:.*prefetch=5min/);
   });
 
   it.each([

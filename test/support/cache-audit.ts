@@ -63,8 +63,11 @@ export function cacheAudit(clock, units, { topology, resolvedPolicy, admission }
       copyAt(source, unit).sending++;
     },
 
-    placed(site, unit) {
+    placed(site, unit, source) {
       Object.assign(copyAt(site, unit), { placed: true, isOnItsWay: true });
+      if (isVso(source)) return;
+      assert(copyAt(source, unit).listed, 'an unlisted copy is a source');
+      copyAt(source, unit).sending++;
     },
 
     flowFinished({ kind, unit, source, destinations }) {

@@ -13,8 +13,8 @@ function column(type, values) {
 }
 
 /**
- * A workload is plain data: `titles` maps ids to `{ size, bitrate? }`, and `requests` lists
- * `{ at, title, site?, duration?, offset?, stream? }` by rising `at`, in seconds since `origin`.
+ * A workload is plain data: `titles` maps ids to `{ size, bitrate?, series?, season?, episode?, release? }`, and
+ * `requests` lists `{ at, title, site?, duration?, offset?, stream? }` by rising `at`, in seconds since `origin`.
  */
 export function traceOf({ titles, requests, timezone = 'UTC', origin = ORIGIN }) {
   const ids = Object.keys(titles);
@@ -24,6 +24,19 @@ export function traceOf({ titles, requests, timezone = 'UTC', origin = ORIGIN })
   const streams = [...new Set(requests.map(({ stream = '' }) => stream))];
   const perTitle = (field) => column(Float64Array, Object.values(titles).map(field));
   const perRequest = (type, field) => column(type, requests.map(field));
+  const series = [...new Set(Object.values(titles).map(({ series = '' }) => series))];
+  const seriesColumns = series.some(Boolean) && {
+    series: {
+      codes: column(
+        Uint32Array,
+        Object.values(titles).map((title) => series.indexOf(title.series ?? '')),
+      ),
+      labels: textTableOf(series),
+    },
+    season: perTitle(({ season = Infinity }) => season),
+    episode: perTitle(({ episode = Infinity }) => episode),
+    release: perTitle(({ release = Infinity }) => origin + release),
+  };
   return {
     name: 'test',
     timezone,
@@ -32,6 +45,7 @@ export function traceOf({ titles, requests, timezone = 'UTC', origin = ORIGIN })
       ids: textTableOf(ids),
       sizeBytes: perTitle(({ size }) => size),
       bitrateBps: perTitle(({ bitrate = 0 }) => bitrate),
+      ...seriesColumns,
     },
     requests: {
       start: perRequest(Float64Array, ({ at }) => origin + at),

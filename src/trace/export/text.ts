@@ -79,13 +79,20 @@ export function requestsCsv(requests: Requests, titles: Titles): Content {
   );
 }
 
-export function catalogCsv({ ids, sizeBytes, bitrateBps }: Titles): Content {
+export function catalogCsv(titles: Titles): Content {
+  const { ids, sizeBytes, bitrateBps, series } = titles;
   const columns: Column[] = [
     ['id', (title) => textCell(ids, title)],
     ['size_bytes', (title) => numberCell(sizeBytes[title])],
     ['bitrate_bps', (title) => numberCell(bitrateBps[title])],
   ];
-  return csvOf(sizeBytes.length, columns, [ids]);
+  if (series) columns.push(['series', (title) => textCell(series.labels, series.codes[title])]);
+  for (const name of ['season', 'episode', 'release'] as const) {
+    const values = titles[name];
+    if (values)
+      columns.push([name === 'release' ? 'release_seconds' : name, (title) => numberCell(values[title])]);
+  }
+  return csvOf(sizeBytes.length, columns, series ? [ids, series.labels] : [ids]);
 }
 
 export function objectsCsv(requests: Requests, { ids, sizeBytes }: Titles): Content {

@@ -5,6 +5,7 @@ import { DAY, HOUR, formatCount, formatDuration, formatPercent, formatRate } fro
 import { keepsTitle } from '../sample.js';
 import type { Requests, Titles } from '../trace.js';
 import type { Diagnostics } from './diagnostics.js';
+import { SeriesBuilder, type EpisodeFacts } from './series-builder.js';
 import { StringInterner, type ByteRange } from './string-interner.js';
 
 /** The size, bitrate and length that one row gives for a title. NaN means not given. */
@@ -58,6 +59,7 @@ export class CatalogBuilder {
   /** The number of titles from the catalogue. They have the lowest indexes. */
   listed = 0;
   private readonly ids = new StringInterner();
+  private readonly series = new SeriesBuilder();
   private readonly sizes: number[] = [];
   private readonly bitrates: number[] = [];
   private readonly lengths: number[] = [];
@@ -69,10 +71,11 @@ export class CatalogBuilder {
   ) {}
 
   /** Adds a title from the catalogue. */
-  list(id: ByteRange, facts: TitleFacts): void {
+  list(id: ByteRange, facts: TitleFacts, episode?: EpisodeFacts): void {
     if (!this.keeps(id)) return;
     const title = this.ids.codeOf(id);
     if (title < this.listed) return this.diagnostics.count('relisted');
+    if (episode) this.series.add(title, episode);
     this.listed++;
     this.learn(title, facts);
   }
@@ -151,7 +154,7 @@ export class CatalogBuilder {
       (n) => `Assumed a bitrate of ${formatRate(defaults.bitrate)} for ${n} (--default-bitrate).`,
     );
     note(assumed.object, (n) => `Took ${n} with a size and no bitrate as objects, which are read whole.`);
-    return { ids: this.ids.finish(), sizeBytes, bitrateBps };
+    return { ids: this.ids.finish(), sizeBytes, bitrateBps, ...this.series.finish(sizes.length) };
   }
 
   private warnOfAssumedSizes(sizeBytes: Float64Array, requests: Requests): void {

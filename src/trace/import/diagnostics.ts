@@ -55,6 +55,8 @@ const ANOMALIES = {
   zero: ['row', 'with a size or length of 0', 'taken as not given'],
   resized: ['request', 'with another size than the title had before', 'the first size holds'],
   relisted: ['catalogue row', 'for a title already listed', 'the first holds'],
+  unnumbered: ['value', 'of season or episode with no number', 'taken as not given'],
+  undated: ['release', 'with no readable date', 'taken as not given'],
   total: ['catalogue row', 'holding the total of those above', 'skipped'],
   unlisted: ['title', 'missing from the catalogue', 'sized from the log or the defaults'],
   pastEnd: ['request', "with an offset at or past the title's end", 'kept, with nothing to read'],

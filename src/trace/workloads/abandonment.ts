@@ -38,7 +38,12 @@ export function finishOption(fallback: number): Option<number> {
   return option.number(fallback, 'Share of viewers who stay to the end, however long the title', { max: 1 });
 }
 
-/** Draws how long each request is watched. Viewers who leave early watch a whole number of seconds. */
+/** Draws how long a title is watched. Viewers who leave early watch a whole number of seconds. */
+export function drawViewingSeconds(length: number, finish: number, random: Random): number {
+  return random() < finish ? length : Math.min(Math.floor(secondsUntilLeaving(random())) + 1, length);
+}
+
+/** Draws how long each request is watched. */
 export function drawDurations(
   title: Uint32Array,
   titles: Titles,
@@ -47,9 +52,7 @@ export function drawDurations(
 ): Float64Array {
   const length = titles.sizeBytes.map((_, index) => lengthSeconds(titles, index));
   const duration = sharedColumn(Float64Array, title.length);
-  for (let request = 0; request < title.length; request++) {
-    const leavesAfter = random() < finish ? Infinity : Math.floor(secondsUntilLeaving(random())) + 1;
-    duration[request] = Math.min(leavesAfter, length[title[request]]);
-  }
+  for (let request = 0; request < title.length; request++)
+    duration[request] = drawViewingSeconds(length[title[request]], finish, random);
   return duration;
 }

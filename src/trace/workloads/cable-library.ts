@@ -24,6 +24,10 @@ const TAIL = { films: 0.02, clips: 0.7, hd: 0.04 };
 /** The mix decays exponentially from HEAD to TAIL, by a factor of e over this share of the ranking. */
 const HEAD_WIDTH = 0.25;
 
+export function isEpisodeLength(seconds: number): boolean {
+  return seconds >= EPISODE[0] * MINUTE && seconds <= EPISODE[1] * MINUTE;
+}
+
 /**
  * Draws titles t1, t2... in descending popularity. Popular titles are more often films and HD, and unpopular ones
  * clips.

@@ -1,5 +1,6 @@
 import { DAY, HOUR } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
+import { lowerBound } from '../../base/search.js';
 
 /** Zipf's law with an exponential cut-off: weight = rank ^ -SKEW x exp(-CUTOFF x rank / titles). */
 const SKEW = 0.42;
@@ -56,6 +57,14 @@ export class Popularity {
     const decay = Float64Array.from({ length: lifeHours }, (_, age) => 2 ** ((-HALVINGS * age) / lifeHours));
     const scale = releaseHours / decay.reduce((sum, factor) => sum + factor, 0);
     this.byAge = decay.map((factor) => factor * scale);
+  }
+
+  /** The hours in which a title is on offer. A steady title is released before any fading one, and stays. */
+  offerHours(title: number): { from: number; to: number } {
+    const { fading, releaseHour, byAge } = this;
+    const index = lowerBound(fading, title);
+    if (fading[index] !== title) return { from: -byAge.length, to: Infinity };
+    return { from: releaseHour[index], to: releaseHour[index] + byAge.length };
   }
 
   /** The titles' weights in an hour counted from the start of the trace. The returned array is reused. */

@@ -4,7 +4,7 @@
  * then a site and a viewing time.
  */
 import { sharedColumn } from '../../base/columns.js';
-import { option, type OptionValues } from '../../base/options.js';
+import { option, optional, type OptionValues } from '../../base/options.js';
 import type { Progress } from '../../base/progress.js';
 import { DAY, HOUR } from '../../base/quantity.js';
 import type { Random } from '../../base/random.js';
@@ -12,6 +12,7 @@ import type { LabelColumn } from '../trace.js';
 import { drawDurations, finishOption } from './abandonment.js';
 import { drawLibrary } from './cable-library.js';
 import { Popularity } from './cable-popularity.js';
+import { followEpisodes, withSeries } from './cable-series.js';
 import { MAX_DAYS, MAX_REQUESTS, MAX_TITLES, numbered, ORIGIN, sitesOption } from './columns.js';
 import { drawArrivals, weeklyProfile } from './arrivals.js';
 import { WeightedChoice } from './weighted-choice.js';
@@ -29,6 +30,9 @@ const OPTIONS = {
   lifetime: option.duration('9d', 'How long such a title is on offer', { min: HOUR, max: MAX_DAYS * DAY }),
   regional: option.number(0.4, "Share of a title's requests reserved for its home region", { max: 1 }),
   finish: finishOption(0.3),
+  series: optional(
+    option.number('off', 'Share of viewings that follow the episode before; 38% in a real log', { max: 0.5 }),
+  ),
 };
 
 type Values = OptionValues<typeof OPTIONS>;
@@ -39,8 +43,13 @@ type Values = OptionValues<typeof OPTIONS>;
  */
 const TITLE_WORK = { from: 0.2, share: 0.4 };
 
-function drawTitles(start: Float64Array, values: Values, random: Random, progress?: Progress): Uint32Array {
-  const popularity = new Popularity(values, random);
+function drawTitles(
+  start: Float64Array,
+  values: Values,
+  popularity: Popularity,
+  random: Random,
+  progress?: Progress,
+): Uint32Array {
   const choice = new WeightedChoice(values.titles);
   const title = sharedColumn(Uint32Array, start.length);
   let hourEnd = ORIGIN;
@@ -77,9 +86,16 @@ export const cable: Workload<typeof OPTIONS> = {
   generate(values, streams, progress) {
     const titles = drawLibrary(values.titles, streams('library'));
     const start = drawArrivals(values.requests, ORIGIN, weeklyProfile(values.days), streams('arrivals'));
-    const title = drawTitles(start, values, streams('titles'), progress);
+    const titleRandom = streams('titles');
+    const popularity = new Popularity(values, titleRandom);
+    const title = drawTitles(start, values, popularity, titleRandom, progress);
     const site = drawSites(title, values, streams('sites'));
     const duration = drawDurations(title, titles, values.finish, streams('stays'));
-    return { titles, requests: { start, title, duration, site } };
+    const requests = { start, title, duration, site };
+    const { series: share, finish } = values;
+    if (share === undefined) return { titles, requests };
+    const inSeries = withSeries(titles, popularity);
+    followEpisodes(inSeries, requests, popularity, { share, finish }, streams('series'));
+    return { titles: inSeries, requests };
   },
 };

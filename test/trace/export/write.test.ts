@@ -28,6 +28,18 @@ describe('requests and their catalogue', () => {
     },
   );
 
+  it('come back the same with series', async () => {
+    const catalog = save(
+      'id,size,series,episode,release\na,1,"=Ä, b",S02E03,1970-06-01\nb,1,,,2024-01-31 20:00\n',
+    );
+    const { trace } = await read('time,id\n1,a\n2,b\n', { catalog });
+    expect(Object.keys(trace.titles)).toEqual(
+      expect.arrayContaining(['series', 'season', 'episode', 'release']),
+    );
+    expect(bytesOf(catalogCsv(trace.titles)).toString()).toContain(`"'=Ä, b",2,3,`);
+    await expectRoundTrip(trace);
+  });
+
   it('come back the same from a generated trace', async () => {
     await expectRoundTrip(generateTrace('cable', { settings: { requests: 500, titles: 50, days: 2 } }));
   });

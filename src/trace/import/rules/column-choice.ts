@@ -4,7 +4,7 @@ import type { Schema } from '../containers/records.js';
 import type { Diagnostics } from '../diagnostics.js';
 import { headerKey, quoted, type Role } from '../field.js';
 import { agreementByTitle, ColumnValues, STATUS } from './column-values.js';
-import { isNamed, rankOf, rolesOf, type TableKind, unitOf } from './roles.js';
+import { isNamed, rankOf, type TableKind, unitOf } from './roles.js';
 import { checkIsMoment, withDate } from './time-columns.js';
 
 export interface ChoiceContext {
@@ -43,7 +43,7 @@ export class ColumnChoice {
   }
 
   choose(): void {
-    if (this.kind === 'catalog') return rolesOf('catalog').forEach((role) => this.take(role));
+    if (this.kind === 'catalog') return this.chooseCatalog();
     this.chooseHeaderless();
     this.takeFirst('method', (values) => values.areMethods);
     // Beside a method, any three digits are a status, even if the first rows are all failures.
@@ -124,6 +124,14 @@ export class ColumnChoice {
   private takeFirst(role: Role, fits: (values: ColumnValues, name: string) => boolean = () => true): void {
     const best = this.candidates(role).find(({ index, name }) => fits(this.valuesOf(index), name));
     if (best) this.columns.set(role, [best.index]);
+  }
+
+  private chooseCatalog(): void {
+    for (const role of ['content', 'size', 'bitrate', 'length'] as const) this.take(role);
+    const isOffered = (role: Role): boolean => this.has(role) || this.candidates(role).length > 0;
+    if (!isOffered('series') || !isOffered('episode')) return;
+    // A catalogue often has both a series' id and its name, and either will do.
+    for (const role of ['series', 'season', 'episode', 'release'] as const) this.takeFirst(role);
   }
 
   /** Recognises `time,id,size` with no header, and a bare list of ids. */

@@ -63,6 +63,10 @@ const SYNONYMS: Record<TableKind, Partial<Record<Role, string>>> = {
     size: `${SIZES} bytes`,
     bitrate: `${BITRATES} rate`,
     length: `${LENGTHS} duration`,
+    series: 'series seriesid showid seriesname seriestitle show showname showtitle',
+    season: 'season seasonnumber seasonnum seasonno',
+    episode: 'episode episodenumber episodenum episodeno',
+    release: 'release availablefrom licensestart licencestart releasetime releasedate released',
   },
 };
 
@@ -92,6 +96,7 @@ const BYTE_UNITS = 'b byte bytes kb mb gb tb kib mib gib tib kilobytes megabytes
 const UNITS: Partial<Record<Role, string>> = {
   start: CLOCK_UNITS,
   end: CLOCK_UNITS,
+  release: CLOCK_UNITS,
   duration: TIME_UNITS,
   offset: TIME_UNITS,
   length: TIME_UNITS,

@@ -14,6 +14,7 @@ import { dateOrderOf, TimeReader } from '../times.js';
 import type { Binding } from './column-map.js';
 import { columnWarnings } from './column-warnings.js';
 import type { LogContext } from './context.js';
+import { episodeReader } from './episodes.js';
 import { byteRangeOf } from './fetches.js';
 import type { TableKind } from './roles.js';
 import { firstAddress, type WebLog } from './web-log.js';
@@ -79,6 +80,7 @@ export function catalogSink(context: LogContext): RecordSink {
     }
     if (fields.bitrate || fields.length) context.isVideo = true;
     const readFacts = factsReader(fields, context.decimalMark ?? decimalMarkOf(fields, schema), diagnostics);
+    const readEpisode = episodeReader(fields, schema, context);
     let sum = 0;
     return (row) => {
       const id = titleId(fields.content!, row, diagnostics);
@@ -87,7 +89,7 @@ export function catalogSink(context: LogContext): RecordSink {
       const amount = facts.size || facts.length || 0;
       if (Math.abs(amount - sum) < sum / 100 && TOTAL.test(id.text())) return diagnostics.count('total');
       sum += amount;
-      context.catalogBuilder.list(id, facts);
+      context.catalogBuilder.list(id, facts, readEpisode?.(row));
     };
   });
 }
