@@ -16,7 +16,7 @@ const RELEASED = [
   '7fd09b63f3544eb2724dee4b090c23d2c30b0352d230a71e2c5ccdc372e48027',
   '31194e862b199f80dfb64544df417364678828cf2cc064a035f1a65b56c811a0',
   '6a34792781669b8626f8216165e5e0f2d30112fa6f0ee006fe3cfb37e15029af',
-  '74ccc79bfeaeb48fc6be431f2d27573b25e87b7d9b7c6b26e4754c5cfeae6b7a',
+  'bc0b655332470769cf37fa14587975802e0f54ae03c5f93b1b3c9bee1f461fe2',
 ];
 
 const MB = 1e6;
@@ -36,7 +36,7 @@ const VSO_SENDS = "run_id = 1 AND site = 'vso' AND operation = 'send'";
 const FIGURES = {
   traces: [
     'trace, requests, titles, timezone',
-    'true',
+    "trace <> 'with-series'",
     [
       ['objects', 10, 6, 'UTC'],
       ['sample', 16, 6, 'Europe/Oslo'],
@@ -321,4 +321,26 @@ it('derives what the VSO sent in stored runs, unless they multicast to several V
   expect(
     column('SELECT (1 - origin_offload_ratio) * access_bytes FROM run_summary WHERE run_id = 1'),
   ).toEqual([expect.closeTo(sent, 0)]);
+});
+
+it('keeps stored series and the bytes that were fetched ahead', () => {
+  const file = join(scratchFolder(), 'old.sqlite');
+  writeFileSync(file, gunzipSync(readFileSync(new URL('formats/4.sqlite.gz', import.meta.url))));
+  const store = closedAfterTest(openStore(file));
+  const rows = (sql) => store.query(sql).map(Object.values);
+  expect(
+    rows('SELECT id, season, episode, release FROM titles WHERE series IS NOT NULL ORDER BY id'),
+  ).toEqual([
+    ['last-stop', 1, 2, Date.UTC(2024, 2, 1) / 1000],
+    ['night-train', 1, 1, null],
+  ]);
+  // Nobody watches last-stop, which is 3,000 s at 1 MB/s.
+  expect(
+    rows('SELECT prefetch_bytes, unwatched_prefetch_bytes FROM run_summary WHERE prefetch_bytes > 0'),
+  ).toEqual([[3000 * MB, 3000 * MB]]);
+  const again = simulate(store.loadTrace('with-series'), {
+    policy: 'lru:prefetch=10min',
+    topology: 'single',
+  });
+  expect(again.summary.prefetch_bytes).toBe(3000 * MB);
 });

@@ -34,4 +34,11 @@ END
 vodring sweep sweep.yaml
 vodring bound objects --topology single
 vodring replay stretches --policy none --topology single --link 1Mbps --admission reserve --patience 1min --warmup repeat
+cat >episodes.csv <<END
+id,length_seconds,bitrate_bps,series,season,episode,release
+night-train,6000,8000000,rails,1,1,
+last-stop,3000,8000000,rails,1,2,2024-03-01T00:00:00Z
+END
+vodring import stretches.csv --catalog episodes.csv --name with-series
+vodring replay with-series --policy lru:prefetch=10min --topology single
 gzip -9nc vodring.sqlite >"$target"
