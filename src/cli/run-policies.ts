@@ -95,7 +95,7 @@ export async function runPolicies(
   db: Database,
   { id: traceId, trace }: { id: number; trace: Trace },
   configs: readonly RunConfig[],
-  { jobs: threads, format }: { jobs?: number; format: Format },
+  { jobs: threads, format, hiddenColumn }: { jobs?: number; format: Format; hiddenColumn?: string },
 ): Promise<void> {
   const firstId = reserveRunIds(db, configs.length);
   const runs: NamedRun[] = [];
@@ -130,7 +130,8 @@ export async function runPolicies(
   const rows = runs.map((run) => runSummary(db, run.id));
   sayWhoIsTurnedAway(rows);
   sayWhoIsServed(rows);
-  if (rows.length > 0) await printRows(rows, format, { headings: headingsFor(rows) });
+  const shown = Object.entries(headingsFor(rows)).filter(([column]) => column !== hiddenColumn);
+  if (rows.length > 0) await printRows(rows, format, { headings: Object.fromEntries(shown) });
   if (failures.length > 0) throw errorOf(failures, runs);
 }
 

@@ -321,9 +321,9 @@ describe('in random runs under fill', () => {
           const audit = cacheAudit(clock, units, config);
           return {
             ...audit,
-            placed(site, unit) {
+            placed(site, unit, source) {
               expect(isOpen(clock.now)).toBe(true);
-              audit.placed(site, unit);
+              audit.placed(site, unit, source);
             },
           };
         },

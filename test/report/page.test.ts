@@ -39,7 +39,7 @@ it('shows SQL that runs, over documented views alone', () => {
   const stored = made.db.prepare('SELECT name FROM sqlite_schema').pluck().all();
   const holders = parse(made.read('report.html')).querySelectorAll('figure, .table');
   // Each of the sweep's four settings has a chart of the viewers harmed, and one of TLT.
-  expect(holders.length).toBe(2 + 6 + 2 + 2 + 3 + 1 + 4 * 2 + 1);
+  expect(holders.length).toBe(2 + 6 + 2 + 3 + 3 + 1 + 4 * 2 + 1);
   for (const holder of holders) {
     expect(rowsBehind(made.db, holder).length).toBeGreaterThan(0);
     const used = textOf(holder.querySelector('pre'))
@@ -51,7 +51,7 @@ it('shows SQL that runs, over documented views alone', () => {
 
 it('has charts that are whole XML documents with no stray number', () => {
   const charts = made.read('report.html').match(/<svg xmlns.*?<\/g>\n<\/svg>/gs);
-  expect(charts).toHaveLength(23);
+  expect(charts).toHaveLength(24);
   for (const chart of charts) {
     const faults = [];
     new DOMParser({ errorHandler: (_, fault) => faults.push(fault) }).parseFromString(chart, 'image/svg+xml');

@@ -80,7 +80,8 @@ export const demo = defineCommand({
           `${formatBytes(cache)} caches and ${formatRate(link)} links.`,
       );
       const { id, name } = await keepTrace(db, trace);
-      await runPolicies(db, { id, trace }, configs, flags);
+      // "harmed" covers the underflows, and without their column the table fits in 120 characters.
+      await runPolicies(db, { id, trace }, configs, { ...flags, hiddenColumn: 'underflows' });
       say(nextSteps(name, flags.db));
       await writeReport(db, name);
     });

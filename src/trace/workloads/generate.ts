@@ -49,7 +49,14 @@ export function generateTrace(model: string, options: GenerateOptions = {}): Tra
     workload.generate(values, streamsOf(model, seed), progress),
   );
   progress?.(1);
-  return { name, timezone: 'UTC', provenance: { model, seed, settings }, ...columns };
+  // An option that is off is left out, so that adding such an option changes no generated trace.
+  const used = Object.entries(settings).filter(([key]) => values[key] !== undefined);
+  return {
+    name,
+    timezone: 'UTC',
+    provenance: { model, seed, settings: Object.fromEntries(used) },
+    ...columns,
+  };
 }
 
 /** The true request rates from which a generated trace was drawn, rebuilt from its provenance. */
