@@ -11,11 +11,12 @@ import { loadTopology } from '../../src/topology/load.js';
 import { workspace } from '../cli/harness.js';
 import { scratchFolder } from '../store/fixtures.js';
 import { GB, HOUR, traceOf } from '../support/workload.js';
+import { slowTest } from '../support/full-run.js';
 
 // The model's example. v2 and v3 must each get the film: 2 GB. Loading both from the VSO crosses 4 links, and a copy at
 // v2 that streams to v3 takes 3, as lru does. From the origin, lru takes 4.
 describe('the command', () => {
-  it('prints and stores its figures, and compare shows the distances', async () => {
+  slowTest('prints and stores its figures, and compare shows the distances', async () => {
     const { ok, json, run } = workspace();
     const rows = await json('bound log.csv --catalog titles.csv --goal tlt_bytes');
     expect(rows.map(({ kind, metric, bytes }) => [kind, metric, bytes])).toEqual([

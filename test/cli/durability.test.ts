@@ -216,7 +216,7 @@ describe.skipIf(process.platform === 'win32')('a full disk', () => {
   });
 });
 
-it('beside a writer, a reader sees only finished work and another writer waits its turn', async () => {
+slowTest('beside a writer, a reader sees only finished work and another writer waits its turn', async () => {
   const { folder, json } = stocked();
   const writer = launch(folder, 'import long.csv --name first', parking({ PARK_AT: 10 }));
   await writer.says('stdout', 'parked');
@@ -229,7 +229,7 @@ it('beside a writer, a reader sees only finished work and another writer waits i
 });
 
 // Commands open the file in one way, so the two kinds take turns. test/store/file.test.ts has more kinds.
-it.each(
+slowTest.each(
   [
     'demo',
     'import short.csv --name a',

@@ -4,12 +4,13 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { records, sample, SEGMENTS } from '../trace/import/formats/samples.js';
 import { EXAMPLE, workspace } from './harness.js';
+import { slowTest } from '../support/full-run.js';
 
 const outputs = (folder) =>
   readdirSync(folder).filter((name) => !(name in EXAMPLE) && !name.includes('.sqlite'));
 
 describe('export', () => {
-  it('writes viewings that import as the same trace', async () => {
+  slowTest('writes viewings that import as the same trace', async () => {
     const { ok, json } = workspace({ 'access.log': sample('hls-access.log') });
     await ok('import access.log --name a --segment-length 6s --segment-pattern', SEGMENTS.segmentPattern);
     expect((await ok('export a --out a.csv.gz')).stderr).toMatch(
@@ -22,7 +23,7 @@ describe('export', () => {
     expect(of('b')).toEqual(of('a'));
   });
 
-  it('overwrites only when told to, and never the database', async () => {
+  slowTest('overwrites only when told to, and never the database', async () => {
     const { folder, ok, run } = workspace();
     await ok('import log.csv --catalog titles.csv --name t');
     const refusals = {

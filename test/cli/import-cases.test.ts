@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect } from 'vitest';
 import { workspace } from './harness.js';
+import { slowTest } from '../support/full-run.js';
 
-it("the report repeats a stored trace's warnings, as text", async () => {
+slowTest("the report repeats a stored trace's warnings, as text", async () => {
   const { folder, ok } = workspace({ 'log.csv': 'time,id,<b>mins\n0,a,12\n9,a,30\n' });
   await ok('import log.csv --name log');
   await ok('replay log --policy lru --jobs 1');
@@ -13,7 +14,7 @@ it("the report repeats a stored trace's warnings, as text", async () => {
   );
 });
 
-it("a stray date leaves the report's hourly load as it was", async () => {
+slowTest("a stray date leaves the report's hourly load as it was", async () => {
   const log = `time,id,size\n${Array.from({ length: 9 }, (_, at) => `${1710525600 + 900 * at},t${at},900000000\n`).join('')}`;
   const loadOf = async (text) => {
     const { folder, ok } = workspace({ 'log.csv': text });
@@ -32,7 +33,7 @@ const cases = folder ? JSON.parse(readFileSync(join(folder, 'index.json'), 'utf8
 
 describe.runIf(folder)('logs that are easily misread', () => {
   // The cases that share one log are about topology files.
-  it.each(cases.filter(({ args }) => args[0] !== 'three-requests.csv'))(
+  slowTest.each(cases.filter(({ args }) => args[0] !== 'three-requests.csv'))(
     '$kind',
     async ({ args, right, error_names }) => {
       const { run, json } = workspace({});

@@ -1,9 +1,10 @@
 import { readdirSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect } from 'vitest';
 import { workspace } from './harness.js';
+import { slowTest } from '../support/full-run.js';
 
 describe('vodring inspect', () => {
-  it('describes a file without storing it, and a stored trace alike', async () => {
+  slowTest('describes a file without storing it, and a stored trace alike', async () => {
     const { ok, json, folder } = workspace();
     const { stdout } = await ok('inspect log.csv --catalog titles.csv');
     expect(stdout).toMatch(/^hit ceiling, one cache +66\.7%$/m);

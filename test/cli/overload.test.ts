@@ -18,7 +18,7 @@ async function imported() {
   return space;
 }
 
-it('replay and compare lead with harm, and show no saving that comes from refusals', async () => {
+slowTest('replay and compare lead with harm, and show no saving that comes from refusals', async () => {
   const { ok, json } = await imported();
   const { stdout, stderr } = await ok(
     `replay log --policy lru none none:source=origin ${NARROW} --patience 1min`,
@@ -94,7 +94,7 @@ it('a plan that lets everyone stall still does not pass by refusing them', async
   expect(rows).toMatchObject([{ link_bps: 32e6, refused_requests: 0, miss: '1 viewer turned away' }]);
 });
 
-it('runs of format 3 say how they were made, and stand beside new runs made the same way', async () => {
+slowTest('runs of format 3 say how they were made, and stand beside new runs made the same way', async () => {
   const old = gunzipSync(readFileSync(new URL('../store/formats/3.sqlite.gz', import.meta.url)));
   const { ok, json, folder } = workspace({ 'vodring.sqlite': old });
   const sql =

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { workspace } from './harness.js';
+import { slowTest } from '../support/full-run.js';
 
 // Four viewers at once, twice, each with a 1 GB film of 8 Mbps. The first time is the warm-up.
 const FILMS = ['a', 'b', 'c', 'd'];
@@ -10,23 +11,28 @@ const FILES = {
 const PLAN = 'plan log.csv --catalog titles.csv --topology single --warmup 1d --policy';
 
 describe('plan', () => {
-  it('prints the frontier and its cheapest row, and stores the runs, on any number of cores', async () => {
-    const { json } = workspace(FILES);
-    // Films that are being watched cannot be evicted, so each GB of cache saves one stream of 8 Mbps.
-    // To store three films in the warm-up, the link must admit 24 Mbps, which is twice 12 Mbps.
-    const line = `${PLAN} lru --find link --cache 1GB,2GB,3GB --link 1Mbps..64Mbps:step=1Mbps --price cache=1000,link=1000`;
-    const rows = await json(`${line} --jobs 1`);
-    expect(rows).toMatchObject([
-      { run_id: 1, cache_bytes: 1e9, link_bps: 24e6, below_bps: 23e6, meets: 1, cost: 25, cheapest: 0 },
-      { run_id: 2, cache_bytes: 2e9, link_bps: 16e6, below_bps: 15e6, meets: 1, cost: 18, cheapest: 0 },
-      { run_id: 3, cache_bytes: 3e9, link_bps: 12e6, below_bps: 11e6, meets: 1, cost: 15, cheapest: 1 },
-    ]);
-    expect(await json('query', 'SELECT link_capacity_bps AS link, underflows FROM run_summary')).toEqual(
-      [24e6, 16e6, 12e6].map((link) => ({ link, underflows: 0 })),
-    );
-    const one = `${PLAN} lru --cache 2GB --link 12Mbps..20Mbps:step=1Mbps --price cache=1000,link=1000`;
-    expect(await json(`${one} --jobs 2 --db other.sqlite`)).toEqual([{ ...rows[1], run_id: 1, cheapest: 1 }]);
-  });
+  slowTest(
+    'prints the frontier and its cheapest row, and stores the runs, on any number of cores',
+    async () => {
+      const { json } = workspace(FILES);
+      // Films that are being watched cannot be evicted, so each GB of cache saves one stream of 8 Mbps.
+      // To store three films in the warm-up, the link must admit 24 Mbps, which is twice 12 Mbps.
+      const line = `${PLAN} lru --find link --cache 1GB,2GB,3GB --link 1Mbps..64Mbps:step=1Mbps --price cache=1000,link=1000`;
+      const rows = await json(`${line} --jobs 1`);
+      expect(rows).toMatchObject([
+        { run_id: 1, cache_bytes: 1e9, link_bps: 24e6, below_bps: 23e6, meets: 1, cost: 25, cheapest: 0 },
+        { run_id: 2, cache_bytes: 2e9, link_bps: 16e6, below_bps: 15e6, meets: 1, cost: 18, cheapest: 0 },
+        { run_id: 3, cache_bytes: 3e9, link_bps: 12e6, below_bps: 11e6, meets: 1, cost: 15, cheapest: 1 },
+      ]);
+      expect(await json('query', 'SELECT link_capacity_bps AS link, underflows FROM run_summary')).toEqual(
+        [24e6, 16e6, 12e6].map((link) => ({ link, underflows: 0 })),
+      );
+      const one = `${PLAN} lru --cache 2GB --link 12Mbps..20Mbps:step=1Mbps --price cache=1000,link=1000`;
+      expect(await json(`${one} --jobs 2 --db other.sqlite`)).toEqual([
+        { ...rows[1], run_id: 1, cheapest: 1 },
+      ]);
+    },
+  );
 
   it('says that a lost link cuts a VHO off', async () => {
     const { stdout, stderr } = await workspace(FILES).ok(`${PLAN} none --find link --any-link-down --jobs 1`);

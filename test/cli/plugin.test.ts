@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { oneIn } from '../support/full-run.js';
+import { oneIn, slowTest } from '../support/full-run.js';
 import { workspace } from './harness.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../examples/hyperbolic.mjs', import.meta.url));
@@ -28,7 +28,7 @@ const FILES = {
 };
 const REPLAY = 'replay log.csv --topology single --cache 2';
 
-it.each(oneIn(2, [1, 2], 1))('runs plug-ins beside built-in policies with %i jobs', async (jobs) => {
+slowTest.each(oneIn(2, [1, 2], 1))('runs plug-ins beside built-in policies with %i jobs', async (jobs) => {
   const line = `${REPLAY} --jobs ${jobs} --plugin recent.mjs --policy lru recent recent:newest=on hyperbolic --plugin`;
   const runs = await workspace(FILES).json(line, EXAMPLE);
   // By hand. LRU hits the second and third a, and the last d. Evicting the newest hits those two a, the
@@ -38,7 +38,7 @@ it.each(oneIn(2, [1, 2], 1))('runs plug-ins beside built-in policies with %i job
   expect(JSON.parse(runs[1].config).plugin.sha256).toMatch(/^[\da-f]{64}$/);
 });
 
-it.each([
+slowTest.each([
   ['throws', /Policy throws failed: no idea \(.*throws\.mjs, line 3\)/],
   ['stranger', /Policy stranger failed: .*not in the cache/],
 ])('names the plug-in "%s" when it fails, and keeps the other runs', async (name, message) => {

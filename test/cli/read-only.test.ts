@@ -8,6 +8,7 @@ import { openStore } from '../../src/store/store.js';
 import { crashAfter, filesIn } from '../store/files.js';
 import { scratchFolder } from '../store/fixtures.js';
 import { workspace } from './harness.js';
+import { slowTest } from '../support/full-run.js';
 
 const FORMAT_3 = gunzipSync(readFileSync(new URL('../store/formats/3.sqlite.gz', import.meta.url)));
 const RENAME = "UPDATE stored_trace SET name = 'renamed' WHERE name = 'sample'";
@@ -63,12 +64,15 @@ it('query sees what another user has committed to a file that is still open', as
   ]);
 });
 
-it('the other commands that read leave an old read-only file alone, and those that write refuse it', async () => {
-  const { folder, temporary, ok, run } = reader({ old: true, fileMode: 0o444 });
-  const before = filesIn(folder);
-  for (const line of ['list', 'compare', 'inspect sample']) expect((await ok(line)).stdout).not.toBe('');
-  await ok('export sample --out', join(temporary, 'sample.csv'));
-  await ok('report 1 --out', join(temporary, 'report.html'));
-  expect(await run('remove 1')).toMatchObject({ code: 1, stderr: expect.stringContaining('read-only') });
-  expect(filesIn(folder)).toEqual(before);
-});
+slowTest(
+  'the other commands that read leave an old read-only file alone, and those that write refuse it',
+  async () => {
+    const { folder, temporary, ok, run } = reader({ old: true, fileMode: 0o444 });
+    const before = filesIn(folder);
+    for (const line of ['list', 'compare', 'inspect sample']) expect((await ok(line)).stdout).not.toBe('');
+    await ok('export sample --out', join(temporary, 'sample.csv'));
+    await ok('report 1 --out', join(temporary, 'report.html'));
+    expect(await run('remove 1')).toMatchObject({ code: 1, stderr: expect.stringContaining('read-only') });
+    expect(filesIn(folder)).toEqual(before);
+  },
+);

@@ -23,7 +23,7 @@ describe('replay', () => {
     ]);
   });
 
-  it('reuses the trace of an unchanged file, and names a changed one apart', async () => {
+  slowTest('reuses the trace of an unchanged file, and names a changed one apart', async () => {
     const { json, write } = workspace();
     const replay = async () => (await json(`${REPLAY} --policy lru`))[0];
     const [first, again] = [await replay(), await replay()];
@@ -45,7 +45,7 @@ describe('replay', () => {
     expect(await rowsWith(2)).toEqual(one);
   });
 
-  it('shares a new database between commands that run at once', async () => {
+  slowTest('shares a new database between commands that run at once', async () => {
     const { ok, json } = workspace();
     await Promise.all([1, 2, 3].map(() => ok(`${REPLAY} --policy lru none --jobs 1`)));
     const runs = await json('list runs');

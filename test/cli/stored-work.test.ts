@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
 import { openStore } from '../../src/store/store.js';
 import { smallResult, smallTrace } from '../store/fixtures.js';
-import { oneIn } from '../support/full-run.js';
+import { oneIn, slowTest } from '../support/full-run.js';
 import { workspace } from './harness.js';
 
 /** Runs 1 to 3 are of trace a, and run 4 of trace b. */
@@ -63,7 +63,7 @@ describe('query', () => {
     expect((await ok('query', counting(count))).stdout.match(/\d+/g) ?? []).toEqual(numbers.map(String));
   });
 
-  it('keeps text from acting on a terminal or a spreadsheet', async () => {
+  slowTest('keeps text from acting on a terminal or a spreadsheet', async () => {
     const { ok, json } = stocked();
     const sql = "SELECT char(27, 155) || '[2J' AS title, '=1+1' AS formula, -5 AS number";
     for (const format of ['table', 'csv', 'json']) {
@@ -86,7 +86,7 @@ describe('query', () => {
   });
 });
 
-it('remove takes all that is named, or nothing', async () => {
+slowTest('remove takes all that is named, or nothing', async () => {
   const { run, ok, json } = stocked();
   const stored = async () => (await json('list')).map((row) => row.run_id ?? row.trace);
   expect((await run('remove 1 9')).code).toBe(2);
@@ -117,7 +117,7 @@ it('policies and generate list their options', async () => {
   expect(await json('generate')).toContainEqual(expect.objectContaining({ model: 'cable', option: 'churn' }));
 });
 
-it('import --replace says that it dropped the bounds', async () => {
+slowTest('import --replace says that it dropped the bounds', async () => {
   const { ok, json } = workspace();
   const line = 'import log.csv --catalog titles.csv --name t --replace';
   expect((await ok(line)).stderr).not.toContain('bound');
@@ -126,7 +126,7 @@ it('import --replace says that it dropped the bounds', async () => {
   expect((await ok(line)).stderr).toContain(`dropped its ${stored.length} stored bounds`);
 });
 
-it('a policy that runs out of memory under --jobs 1 fails alone', async () => {
+slowTest('a policy that runs out of memory under --jobs 1 fails alone', async () => {
   const env = { ...process.env, NODE_OPTIONS: '--max-old-space-size=64' };
   const { write, run, json } = workspace(undefined, { env });
   write(

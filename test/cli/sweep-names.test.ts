@@ -1,9 +1,10 @@
 import { cpSync, existsSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { expect, it } from 'vitest';
+import { expect } from 'vitest';
 import { GATE, until, watched } from '../jobs/queue-rig.js';
 import { workspace } from './harness.js';
+import { slowTest } from '../support/full-run.js';
 
 const grid = (policy, trace = 'log.csv') =>
   `{ trace: ${trace}, topology: single, policy: [${policy}], metrics: hits }`;
@@ -18,7 +19,7 @@ const MEANS =
   "SELECT sweep, file, policy, mean FROM sweep_means JOIN sweeps USING (sweep) WHERE metric = 'hits' ORDER BY 1";
 const meansIn = async ({ json }) => (await json('query', MEANS)).map((row) => Object.values(row).join(' '));
 
-it('keeps two sweep files of one name apart, through edits and a move of the project', async () => {
+slowTest('keeps two sweep files of one name apart, through edits and a move of the project', async () => {
   const space = workspace(FILES);
   await space.ok('sweep a/sweep.yaml');
   expect((await space.ok('sweep b/sweep.yaml')).stderr).toContain('stored as the sweep "sweep-2"');
@@ -41,7 +42,7 @@ it('keeps two sweep files of one name apart, through edits and a move of the pro
   expect((await moved.ok('list sweeps')).stdout).toMatch(/^sweep .*\nsweep-2 .*b\/sweep.yaml\n$/);
 });
 
-it('keeps the sweep of a deleted file when a different file takes its name', async () => {
+slowTest('keeps the sweep of a deleted file when a different file takes its name', async () => {
   const space = workspace(FILES);
   await space.ok('sweep a/sweep.yaml');
   rmSync(join(space.folder, 'a'), { recursive: true });
@@ -49,7 +50,7 @@ it('keeps the sweep of a deleted file when a different file takes its name', asy
   expect(await meansIn(space)).toEqual(['sweep a/sweep.yaml lru 1', 'sweep-2 b/sweep.yaml fifo 2']);
 });
 
-it('runs both files in one command', async () => {
+slowTest('runs both files in one command', async () => {
   const rows = await workspace(FILES).json('sweep a/sweep.yaml b/sweep.yaml');
   expect(rows).toMatchObject([
     { sweep: 'sweep', policy: 'lru', mean: 1 },
@@ -57,7 +58,7 @@ it('runs both files in one command', async () => {
   ]);
 });
 
-it.each([
+slowTest.each([
   ['b/sweep.yaml', 0, /hits +gate +0\.0% +1 /],
   ['a/sweep.yaml', 1, /Another command changed/],
 ])('prints no figures of %s, which is run meanwhile', async (other, code, output) => {
@@ -76,7 +77,7 @@ it.each([
   expect(first.said).toMatch(output);
 });
 
-it('gives a sweep of an older format to the first file of its name', async () => {
+slowTest('gives a sweep of an older format to the first file of its name', async () => {
   const old = gunzipSync(readFileSync(new URL('../store/formats/3.sqlite.gz', import.meta.url)));
   const space = workspace({ ...FILES, 'vodring.sqlite': old });
   expect((await space.ok('sweep a/sweep.yaml b/sweep.yaml')).stderr).toContain(

@@ -31,7 +31,7 @@ const contentsOf = (file) =>
   VIEWS.map((view) => rowsOf(file, `SELECT * FROM ${view}`).map(JSON.stringify).sort());
 
 describe('sweep', () => {
-  it('gives the same rows with one job and two, and the means of separate replays', async () => {
+  slowTest('gives the same rows with one job and two, and the means of separate replays', async () => {
     const { folder, json } = workspace({ 'grid.yaml': GRID });
     const printed = await json('sweep grid.yaml --jobs 1 --db one.sqlite');
     expect(await json('sweep grid.yaml --jobs 2 --db two.sqlite')).toEqual(printed);
@@ -116,7 +116,7 @@ describe('sweep', () => {
     expect([await count('sweeps'), await count('traces')]).toEqual([0, 1]);
   });
 
-  it('imports a log beside the file, and shows the other points when a run fails', async () => {
+  slowTest('imports a log beside the file, and shows the other points when a run fails', async () => {
     const { run } = workspace({
       'log.csv': 'time,id,size\n1,a,100\n2,b,100\n3,a,100\n',
       'broken.mjs': "export default { name: 'broken', create() { throw new Error('no good'); } };",

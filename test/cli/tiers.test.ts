@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
 import { workspace } from './harness.js';
+import { slowTest } from '../support/full-run.js';
 
-it('replays interactive viewers through merging, both tiers and the ring', async () => {
+slowTest('replays interactive viewers through merging, both tiers and the ring', async () => {
   const { ok, json } = workspace({});
   await ok('generate interactive --set sites=4 --set span=30min');
   const [run] = await json('replay interactive --delivery ermt:cache=50MB --policy carte+nac');

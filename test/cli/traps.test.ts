@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { workspace } from './harness.js';
+import { slowTest } from '../support/full-run.js';
 
 const REPLAY = 'replay log.csv --topology single';
 const warningsIn = (stderr) => stderr.match(/^warning: .*/gm);
@@ -15,7 +16,7 @@ it('warns once, with a count, of sizes that change', async () => {
   expect(JSON.parse(stdout)).toMatchObject([{ tmt_bytes: 3 * 356 }]);
 });
 
-it('names a row dated years from the others, and stores nothing for the empty years', async () => {
+slowTest('names a row dated years from the others, and stores nothing for the empty years', async () => {
   const rows = [
     '2024-03-01T10:00:00Z',
     '2024-03-01T11:00:00Z',
@@ -44,7 +45,7 @@ it('prints the length and bitrate that it assumes for a log without sizes', asyn
   expect(JSON.parse(stdout)[0].library_bytes).toBeCloseTo((minutes * 60 * mbps * 1e6) / 8, 0);
 });
 
-it('keeps titles and labels as text, from the log to SQL, the terminal and CSV', async () => {
+slowTest('keeps titles and labels as text, from the log to SQL, the terminal and CSV', async () => {
   const cells = {
     '007': '007',
     '1e3': '1e3',

@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { expect, it } from 'vitest';
 import { REDIS_SERVER, startRedis, startWorker } from '../jobs/queue-rig.js';
 import { workspace } from './harness.js';
+import { slowTest } from '../support/full-run.js';
 
 const EXAMPLE = readFileSync('examples/night-fill.ts', 'utf8').replaceAll('\r\n', '\n');
 
@@ -54,7 +55,7 @@ async function expectSweep(flags) {
   expect(await json('query', 'SELECT * FROM run_summary')).toMatchObject([FIGURES, FIGURES]);
 }
 
-it('sweeps the example over its window', () => expectSweep('--jobs 1'));
+slowTest('sweeps the example over its window', () => expectSweep('--jobs 1'));
 
 it.runIf(REDIS_SERVER)('runs the example on a queue worker', async () => {
   const { url } = await startRedis();
@@ -62,7 +63,7 @@ it.runIf(REDIS_SERVER)('runs the example on a queue worker', async () => {
   await expectSweep(`--queue ${url}`);
 });
 
-it('type-checks the example against the published types', () => {
+slowTest('type-checks the example against the published types', () => {
   const wrong =
     "// @ts-expect-error The types are real.\nexport const wrong = (network: NetworkView) => network.loadOf('v1');\n";
   const compilerOptions = {
@@ -96,7 +97,7 @@ export default definePolicy({ name: 'timed', options: { throws: false }, startRu
   return () => ({ makeRoom() {} });
 } });`;
 
-it('hashes the files that a plug-in imports too, and names the line of an error', async () => {
+slowTest('hashes the files that a plug-in imports too, and names the line of an error', async () => {
   const { run, json, write } = workspace({ ...FILES, 'timed.ts': TIMED });
   const line = `${REPLAY} --jobs 1 --plugin timed.ts --policy`;
   write('period.ts', 'export const period: number = 3600;');

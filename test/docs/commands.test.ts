@@ -5,6 +5,7 @@ import { symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, it } from 'vitest';
 import { scratchFolder } from '../store/fixtures.js';
+import { oneIn } from '../support/full-run.js';
 import { codeBlocks, read } from './markdown.js';
 
 const { bin, scripts } = JSON.parse(read('package.json'));
@@ -34,7 +35,7 @@ function runShell(script, cwd) {
   return stdout;
 }
 
-it.each(['README.md', 'docs/start/tutorial.md'])(
+it.each(oneIn(2, ['README.md', 'docs/start/tutorial.md']))(
   'the commands of %s run, and print what it shows',
   (page) => {
     const folder = scratchFolder();

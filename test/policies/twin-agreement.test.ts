@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { caseCount, FULL } from '../support/full-run.js';
+import { caseCount, FULL, oneIn } from '../support/full-run.js';
 import { randomCase, roundCase, seeds } from '../support/random-workload.js';
 import { DAY, MINUTE, sum } from '../support/workload.js';
 import { expectAgreement } from '../twin/agreement.js';
@@ -51,19 +51,21 @@ describe('the engine agrees with the literal twin', () => {
     expect(agreeOn('none', SHORT).underflows).toBeGreaterThan(0);
   });
 
-  it.each([
-    'lru',
-    'lru:source=origin',
-    'lru:pin=off',
-    'lru:chunk=16MB',
-    'lru:chunk=45s',
-    'lru:chunk=45s,pin=off',
-    'lfu',
-    'lfu:chunk=16MB,pin=off',
-    'gds',
-    'gds:source=origin',
-    'gds:chunk=45s',
-  ])('under %s', (policy) => {
+  it.each(
+    oneIn(2, [
+      'lru',
+      'lru:source=origin',
+      'lru:pin=off',
+      'lru:chunk=16MB',
+      'lru:chunk=45s',
+      'lru:chunk=45s,pin=off',
+      'lfu',
+      'lfu:chunk=16MB,pin=off',
+      'gds',
+      'gds:source=origin',
+      'gds:chunk=45s',
+    ]),
+  )('under %s', (policy) => {
     expectExercised(agreeOn(policy, SHORT), policy, ['evictions', 'crowdedOut', 'delayedHits', 'underflows']);
   });
 
@@ -71,49 +73,53 @@ describe('the engine agrees with the literal twin', () => {
     expectExercised(agreeOn(policy, LONG), policy, ['evictions', 'underflows']);
   });
 
-  it.each([
-    'pbc',
-    'pbc:csf=1',
-    'pbc:csf=2.5,source=origin',
-    'pbc:beta=log',
-    'pbc:beta=log,csf=1,source=least-loaded',
-    'pbc:csf=1,pin=off',
-    'pbc:csf=2,chunk=30MB',
-    'pbc:csf=1,chunk=90s',
-    'pbc:csf=1,epoch=20min',
-    'pbc:csf=1,epoch=1d,beta=log',
-    'nac',
-    'nac:csf=3',
-    'nac:size-factor=on',
-    'nac:source=origin',
-    'nac:source=nearest,pin=off',
-    'nac:chunk=30MB',
-    'nac:chunk=90s,size-factor=on',
-    'nac:epoch=6h',
-    'nac:epoch=15min,horizon=10min',
-    'nac:epoch=45min,horizon=7h',
-    'nac:horizon=1min',
-    'nac:horizon=1d',
-    'spa',
-    'spa:first-day=lru',
-    'spa:csf=2,source=origin',
-    'spa:source=nearest,pin=off',
-    'spa:chunk=30MB',
-    'spa:chunk=90s,epoch=1d',
-  ])('under %s', (policy) => {
+  it.each(
+    oneIn(2, [
+      'pbc',
+      'pbc:csf=1',
+      'pbc:csf=2.5,source=origin',
+      'pbc:beta=log',
+      'pbc:beta=log,csf=1,source=least-loaded',
+      'pbc:csf=1,pin=off',
+      'pbc:csf=2,chunk=30MB',
+      'pbc:csf=1,chunk=90s',
+      'pbc:csf=1,epoch=20min',
+      'pbc:csf=1,epoch=1d,beta=log',
+      'nac',
+      'nac:csf=3',
+      'nac:size-factor=on',
+      'nac:source=origin',
+      'nac:source=nearest,pin=off',
+      'nac:chunk=30MB',
+      'nac:chunk=90s,size-factor=on',
+      'nac:epoch=6h',
+      'nac:epoch=15min,horizon=10min',
+      'nac:epoch=45min,horizon=7h',
+      'nac:horizon=1min',
+      'nac:horizon=1d',
+      'spa',
+      'spa:first-day=lru',
+      'spa:csf=2,source=origin',
+      'spa:source=nearest,pin=off',
+      'spa:chunk=30MB',
+      'spa:chunk=90s,epoch=1d',
+    ]),
+  )('under %s', (policy) => {
     expectExercised(agreeOn(policy, LONG), policy, ['evictions', 'declined', 'delayedHits', 'underflows']);
   });
 
-  it.each([
-    'nac',
-    'nac:new-titles=off',
-    'nac-seg:chunk=30MB',
-    'nac-seg:chunk=30MB,csf=1,new-titles=off',
-    'spa',
-    'spa:new-titles=off',
-    'spa:multicast-new=off,epoch=1d',
-    'spa:chunk=16MB,epoch=1h',
-  ])('under %s, with titles that come and go', (policy) => {
+  it.each(
+    oneIn(2, [
+      'nac',
+      'nac:new-titles=off',
+      'nac-seg:chunk=30MB',
+      'nac-seg:chunk=30MB,csf=1,new-titles=off',
+      'spa',
+      'spa:new-titles=off',
+      'spa:multicast-new=off,epoch=1d',
+      'spa:chunk=16MB,epoch=1h',
+    ]),
+  )('under %s, with titles that come and go', (policy) => {
     expectExercised(agreeOn(policy, { ...LONG, churn: true }), policy, ['evictions', 'delayedHits']);
   });
 
@@ -148,13 +154,12 @@ describe.each([
   [{ admission: 'overbook:ratio=0.5' }, ['refusals']],
   [{ admission: 'reserve' }, ['refusals']],
 ])('the engine agrees with the twin given %o', (rules, branches) => {
-  it.each(['none', 'none:chunk=45s', 'lru', 'lru:chunk=45s', 'nac:chunk=16MB', 'spa:epoch=15min'])(
-    'under %s',
-    (policy) => {
-      const seen = agreeOn(policy, { days: 3, churn: policy.startsWith('spa') }, rules);
-      expectBranchesTaken(seen, branches);
-    },
-  );
+  it.each(
+    oneIn(2, ['none', 'none:chunk=45s', 'lru', 'lru:chunk=45s', 'nac:chunk=16MB', 'spa:epoch=15min'], 1),
+  )('under %s', (policy) => {
+    const seen = agreeOn(policy, { days: 3, churn: policy.startsWith('spa') }, rules);
+    expectBranchesTaken(seen, branches);
+  });
 
   it.each(['none', 'lru', 'pbc:csf=1,chunk=45s'])('under %s with a bitrate for each title', (policy) => {
     const seen = agreeOn(policy, { days: 2, requestsPerDay: 250, ownBitrates: true }, rules);
@@ -173,19 +178,21 @@ describe('the engine agrees with the twin where times and scores tie', () => {
     expect(result.summary.evictions).toBeGreaterThan(0);
   };
 
-  it.each([
-    'lru:chunk=45s',
-    'lru:source=least-loaded',
-    'lfu:chunk=15MB,pin=off',
-    'gds',
-    'pbc:csf=1',
-    'pbc:csf=1,beta=log,chunk=15MB',
-    'nac',
-    'nac:source=origin',
-    'nac:chunk=30MB',
-    'spa',
-    'spa:chunk=15MB,epoch=30min',
-  ])('under %s', (policy) => {
+  it.each(
+    oneIn(2, [
+      'lru:chunk=45s',
+      'lru:source=least-loaded',
+      'lfu:chunk=15MB,pin=off',
+      'gds',
+      'pbc:csf=1',
+      'pbc:csf=1,beta=log,chunk=15MB',
+      'nac',
+      'nac:source=origin',
+      'nac:chunk=30MB',
+      'spa',
+      'spa:chunk=15MB,epoch=30min',
+    ]),
+  )('under %s', (policy) => {
     fc.assert(
       fc.property(seeds, (seed) => agreeOnRound(policy, seed)),
       { numRuns: RUNS },

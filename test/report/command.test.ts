@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect } from 'vitest';
 import { workspace } from '../cli/harness.js';
 import { parse, textsOf } from './fixtures.js';
+import { slowTest } from '../support/full-run.js';
 
-it('report writes the named runs, and replaces nothing but a report', async () => {
+slowTest('report writes the named runs, and replaces nothing but a report', async () => {
   const { folder, ok, run } = workspace();
   await ok('replay log.csv --catalog titles.csv --policy lru fifo --jobs 1');
   const read = (name) => readFileSync(join(folder, name), 'utf8');

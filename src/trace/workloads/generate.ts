@@ -49,8 +49,8 @@ export function generateTrace(model: string, options: GenerateOptions = {}): Tra
     workload.generate(values, streamsOf(model, seed), progress),
   );
   progress?.(1);
-  // An option that is off is left out, so that adding such an option changes no generated trace.
-  const used = Object.entries(settings).filter(([key]) => values[key] !== undefined);
+  // Without series, a trace has the provenance that versions without that option gave it.
+  const used = Object.entries(settings).filter(([key]) => key !== 'series' || values[key] !== undefined);
   return {
     name,
     timezone: 'UTC',
