@@ -1,4 +1,5 @@
 // Stores, loads and removes traces.
+import { isAscii } from 'node:buffer';
 import type { Database } from 'better-sqlite3';
 import { InputError, unknownChoice } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
@@ -162,12 +163,18 @@ export function traceRows(db: Database): Row[] {
 
 /** Up to this many labels are decoded once and cached. Larger tables, such as stream ids, are decoded row by row. */
 const KEPT_LABELS = 100_000;
+/** The labels of a column are decoded as one string up to this size, which bounds the memory that it takes. */
+const MAX_DECODED_BYTES = 64 * 2 ** 20;
 
 function labelReader(column: IdColumn): (row: number) => string | null {
   const { labels } = column;
   const bytes = Buffer.from(labels.bytes.buffer, labels.bytes.byteOffset, labels.bytes.length);
-  const decode = (code: number): string | null =>
-    bytes.toString('utf8', textStart(labels, code), labels.ends[code]) || null;
+  // In ASCII a byte is a character, and slicing one decoded string is faster than decoding each label.
+  const text = bytes.length <= MAX_DECODED_BYTES && isAscii(bytes) ? bytes.toString('latin1') : undefined;
+  const decode = (code: number): string | null => {
+    const from = textStart(labels, code);
+    return (text?.slice(from, labels.ends[code]) ?? bytes.toString('utf8', from, labels.ends[code])) || null;
+  };
   if (labels.ends.length > KEPT_LABELS) return (row) => decode(codeAt(column, row));
   const texts = Array.from(labels.ends, (_, code) => decode(code));
   return (row) => texts[codeAt(column, row)];
