@@ -12,6 +12,8 @@ const EXCUSED = [
   'nac-seg',
   // The release discarded played video while memory was free.
   'cdc',
+  // The release left the cache empty under thin demand, and ignored the load of links.
+  'coop',
 ];
 /** The options under which `spa` leaves out its later rules for new titles. It is always the last tier. */
 const RELEASED_SPA = 'multicast-new=off,new-titles=off';

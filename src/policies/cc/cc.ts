@@ -7,7 +7,7 @@ import { option, optional, type Option, type OptionValues } from '../../base/opt
 import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
 import { sitePolicy } from '../policy.js';
 import { HONG } from '../references.js';
-import { Audience } from './audience.js';
+import { Audience } from '../structures/audience.js';
 import { ChunkRanking } from './chunk-ranking.js';
 import { TitleScores, type Scoring } from './title-scores.js';
 

@@ -1,7 +1,7 @@
 import { IndexedHeap, NONE } from '../../base/indexed-heap.js';
 import type { Room, SiteView } from '../../site/cache-policy.js';
 import type { PinWatch } from '../../site/pins.js';
-import type { Audience } from './audience.js';
+import type { Audience } from '../structures/audience.js';
 import { BitSet } from './bit-set.js';
 
 // Multipliers that pack four sort criteria into the heap's key and tie-breaker. The packing is exact up to 2^20 viewers

@@ -1,5 +1,5 @@
 import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
-import { Audience } from './audience.js';
+import { Audience } from '../structures/audience.js';
 
 /**
  * Adds a count of guaranteed hits to a policy that keeps none, so that its victims are tabulated as CC's are. The
