@@ -8,6 +8,7 @@ import { bound } from './commands/bound.js';
 import { calibrate } from './commands/calibrate.js';
 import { compare } from './commands/compare.js';
 import { demo } from './commands/demo.js';
+import { explain } from './commands/explain.js';
 import { exportTrace } from './commands/export.js';
 import { generate } from './commands/generate.js';
 import { withHelpCommands } from './commands/help.js';
@@ -40,6 +41,7 @@ const COMMANDS = withHelpCommands(
     inspect,
     replay,
     compare,
+    explain,
     query,
     list,
     remove,
