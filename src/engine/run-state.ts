@@ -67,7 +67,12 @@ export class RunState implements CacheContext {
     this.network = new Network(
       clock,
       capacitiesBps.map((bps) => bps / 8),
-      { bookingRatio: ratio, guarantees: admissionRule === 'reserve', patienceSeconds },
+      {
+        bookingRatio: ratio,
+        guarantees: admissionRule === 'reserve',
+        patienceSeconds,
+        onFull: observer.linkFull?.bind(observer),
+      },
     );
     this.forecast = new LinkForecast(clock, capacitiesBps);
     this.directory = new Directory(topology, units, observer, rule === 'hash');

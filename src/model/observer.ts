@@ -1,4 +1,5 @@
 import type { LinkMeter } from '../network/meter.js';
+import type { Route } from '../network/route.js';
 
 /** The request that a read or a flow serves. Results are counted on the day on which the request was made. */
 export interface Viewer {
@@ -82,6 +83,15 @@ export interface FlowFacts {
   readonly bytes: number;
 }
 
+/** A flow that has been given its route. */
+export interface RoutedFlow extends FlowFacts {
+  readonly route: Route;
+  /** The playback rate of its title; 0 for an object. */
+  readonly bytesPerSecond: number;
+  /** Valid until the flow finishes or is cut. */
+  readonly sentBytes: number;
+}
+
 /** Receives every event of a run as it happens. An observer must not change the simulation. */
 export interface Observer {
   requested(site: number, time: number): void;
@@ -126,16 +136,34 @@ export interface Observer {
   harmed(viewer: Viewer, harm: Harm, lagSeconds: number): void;
   /** What the links have carried since `since`. The period never crosses a minute boundary. */
   metered(since: number, meter: LinkMeter): void;
+
+  // These events trace traffic and harm to links. They are optional, so a run that nobody traces pays nothing.
+  /** A flow is about to start. If it is a relay, `feed` is the transfer that it forwards. */
+  flowStarted?(flow: RoutedFlow, feed: FlowFacts | undefined): void;
+  /** Admission control has found no room on a link direction. Another route may still be found. */
+  linkFull?(direction: number): void;
+  /** A read made at `madeAt` is late or lost. The `harmed` events that follow at once are its consequences. */
+  impaired?(read: Read, madeAt: number, flow: FlowFacts | undefined): void;
 }
 
-/** Returns an observer that forwards each event to `main`, and also to `extra` if that has a method for the event. */
+/** Returns an observer that forwards each event to `main` and to `extra`, whichever have a method for the event. */
 export function teeObserver<O extends object>(main: O, extra: Partial<NoInfer<O>>): O {
-  type Handlers = Record<PropertyKey, ((...details: unknown[]) => void) | undefined>;
-  return new Proxy(main, {
-    get:
-      (_, event) =>
-      (...details: unknown[]): void => {
-        for (const observer of [main, extra]) (observer as unknown as Handlers)[event]?.(...details);
-      },
+  type Handler = (...details: unknown[]) => void;
+  const handlerOf = (observer: object, event: string): Handler | undefined => {
+    const method = (observer as Record<string, unknown>)[event];
+    return typeof method === 'function' ? (method.bind(observer) as Handler) : undefined;
+  };
+  const events = [main, extra]
+    .flatMap((observer) => [observer, Object.getPrototypeOf(observer) as object])
+    .filter((holder) => holder !== Object.prototype)
+    .flatMap((holder) => Object.getOwnPropertyNames(holder));
+  const handlers = events.map((event) => {
+    const [first, second] = [handlerOf(main, event), handlerOf(extra, event)];
+    const both: Handler = (...details) => {
+      first!(...details);
+      second!(...details);
+    };
+    return [event, first && second ? both : (first ?? second)];
   });
+  return Object.fromEntries(handlers) as O;
 }

@@ -226,3 +226,8 @@ export class FlowClass extends Demand {
 export function classOf(member: Member): FlowClass {
   return member.flowClass as FlowClass;
 }
+
+/** The bytes sent so far by a flow that is on the network. Asking changes nothing. */
+export function sentBy(flow: Flow): number {
+  return classOf(flow).currentVirtualTime - flow.first;
+}

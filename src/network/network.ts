@@ -15,6 +15,8 @@ export interface NetworkRules {
   readonly guarantees?: boolean;
   /** The lag, in seconds, at which the viewer of a stream or reader gives up. */
   readonly patienceSeconds?: number;
+  /** Called with the link on which `hasRoom` found none. */
+  readonly onFull?: (link: number) => void;
 }
 
 /** A reader whose flow was cut, with the arguments that `follow` needs to attach it to the replacement flow. */
@@ -51,14 +53,16 @@ export class Network {
   private readonly classes: FlowClasses;
   private readonly relays: Relays;
   private readonly meter: LinkMeter;
+  private readonly onFull: NetworkRules['onFull'];
 
   /** @param capacities Bytes per second of each link; Infinity when unlimited. */
   constructor(
     clock: NetworkState['clock'],
     capacities: readonly number[],
-    { bookingRatio = Infinity, guarantees = false, patienceSeconds = Infinity }: NetworkRules = {},
+    { bookingRatio = Infinity, guarantees = false, patienceSeconds = Infinity, onFull }: NetworkRules = {},
   ) {
     this.guarantees = guarantees;
+    this.onFull = onFull;
     this.hasRoomToOverlap = bookingRatio >= 2;
     this.bookingRatio = bookingRatio * BOOKING_SLACK;
     this.state = {
@@ -89,8 +93,10 @@ export class Network {
     if (bytesPerSecond === 0) return true;
     for (const id of route.links) {
       const { booked, bookings, capacity } = this.state.links[id];
-      if (booked + bytesPerSecond > this.bookingRatio * capacity && (bookings > 0 || this.guarantees))
+      if (booked + bytesPerSecond > this.bookingRatio * capacity && (bookings > 0 || this.guarantees)) {
+        this.onFull?.(id);
         return false;
+      }
     }
     return true;
   }

@@ -5,7 +5,7 @@
  * feed, and is capped at the feed's rate once it has caught up. Each relay has a flow class of its own, whose cap is
  * revised after every change of rates.
  */
-import { classOf, FlowClass, type ClassKind, type NetworkState } from './flow-class.js';
+import { classOf, FlowClass, sentBy, type ClassKind, type NetworkState } from './flow-class.js';
 import type { Flow } from './flow.js';
 import type { Route } from './route.js';
 
@@ -16,10 +16,6 @@ const TOLERANCE_BYTES = 1;
 const RATE_TOLERANCE = 1e-9;
 /** A new cap can change the rate of a feed in turn. The limit ends the rare case in which that goes on and on. */
 const MAX_ROUNDS = 100;
-
-function sentBy(flow: Flow): number {
-  return classOf(flow).currentVirtualTime - flow.first;
-}
 
 /** The class of a single relay. */
 export class RelayClass extends FlowClass {

@@ -230,6 +230,7 @@ export class Fetcher implements FlowOwner {
     const sender = site === sources.vso ? undefined : this.caches[site];
     sender?.pins.hold(flow.unit);
     const feed = sender?.transferOf(flow.unit);
+    this.observer.flowStarted?.(flow, feed);
     if (feed) network.relay(flow, route, feed, flow.startByte + feed.shiftFrom(flow.startByte));
     else network.start(flow, route);
     return flow.onNetwork;

@@ -1,6 +1,7 @@
 // The flows of the model, and what each does when its last byte arrives.
 import type { Clock } from '../base/clock.js';
-import type { FlowFacts, Read } from '../model/observer.js';
+import type { FlowFacts, Read, RoutedFlow } from '../model/observer.js';
+import { sentBy } from '../network/flow-class.js';
 import { Flow, Reader } from '../network/flow.js';
 import type { Route } from '../network/route.js';
 
@@ -22,7 +23,7 @@ export interface FlowOwner {
 }
 
 /** A flow that carries all or part of one unit. */
-export abstract class UnitFlow extends Flow implements FlowFacts {
+export abstract class UnitFlow extends Flow implements RoutedFlow {
   abstract readonly kind: FlowFacts['kind'];
   abstract readonly destinations: readonly number[];
   /** The byte of the unit that the flow sends first. */
@@ -39,6 +40,10 @@ export abstract class UnitFlow extends Flow implements FlowFacts {
     isStream: boolean,
   ) {
     super(bytes, bytesPerSecond, isStream);
+  }
+
+  get sentBytes(): number {
+    return sentBy(this);
   }
 }
 
@@ -221,5 +226,10 @@ export class PendingRead implements Read {
     this.to = this.awaitedTo = read.to;
     this.bytesPerSecond = read.bytesPerSecond;
     this.until = read.until;
+  }
+
+  /** The flow that brings the bytes. */
+  get flow(): UnitFlow {
+    return this.carrier instanceof Stream ? this.carrier : (this.carrier.flow as UnitFlow);
   }
 }

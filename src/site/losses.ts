@@ -80,17 +80,20 @@ export class Losses {
   }
 
   /** Records that the last byte of a read has arrived. `lag` is the viewer's maximum lag during the read. */
-  arrived(read: Read, lag: number): void {
+  arrived(read: PendingRead, lag: number): void {
     const { observer, bufferSeconds } = this.run;
     if (!isUnderflow(lag, bufferSeconds)) return;
     observer.lagged(read, lag);
+    observer.impaired?.(read, read.madeAt, read.flow);
     this.report(read, 'stalled', read.from, read.to, lag);
     this.setState(read, LATE);
   }
 
   /** Records a read that no source could serve. A refusal also ends the viewing. */
   denied(read: Read, loss: 'failed' | 'refused'): void {
-    this.run.observer.read(read, loss);
+    const { observer, clock } = this.run;
+    observer.read(read, loss);
+    observer.impaired?.(read, clock.now, undefined);
     this.report(read, loss, read.from, read.to, 0);
     this.setState(read, LOST);
     if (loss === 'refused') this.end(read.viewing, loss);
@@ -114,6 +117,7 @@ export class Losses {
       countsBlocks && !wasLate && read.bytesPerSecond > 0 ? this.blocksFrom(read, first) : read.weight;
     observer.lost(read, read.to - first, reads);
     work.unsent(read, read.madeAt, read.to - first, read.carrier instanceof Stream);
+    observer.impaired?.(read, read.madeAt, read.flow);
     if (wasLate) this.report(read, 'stalled', read.from, first, lag);
     this.report(read, loss, first, read.to, lag);
     this.setState(read, LOST);
