@@ -16,6 +16,8 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const COMPILER = 'node_modules/typescript/bin/tsc';
+/** The scripts of the report's page, which are compiled apart because they run in a browser. */
+const BROWSER = 'src/report/browser';
 const COMMAND = 'dist/cli/main.js';
 
 function run(command, args, cwd) {
@@ -32,8 +34,11 @@ function buildHere() {
     run('npm', ['ci', '--include=dev']);
   }
   // The incremental build does not notice that its output is gone.
-  if (!existsSync(COMMAND)) rmSync('node_modules/.cache/vodring.tsbuildinfo', { force: true });
-  run(process.execPath, [COMPILER]);
+  if (!existsSync(COMMAND)) {
+    for (const name of ['vodring', 'vodring-browser'])
+      rmSync(`node_modules/.cache/${name}.tsbuildinfo`, { force: true });
+  }
+  for (const project of ['.', BROWSER]) run(process.execPath, [COMPILER, '-p', project]);
 }
 
 /**
@@ -49,7 +54,8 @@ function buildApart() {
   // The npm that started this script hands its own settings down.
   const local = ['--global=false', '--location=project', '--prefix=.', '--dry-run=false'];
   run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...local], folder);
-  run(process.execPath, [COMPILER, '--outDir', resolve('dist')], folder);
+  for (const project of ['.', BROWSER])
+    run(process.execPath, [COMPILER, '-p', project, '--outDir', resolve('dist')], folder);
   for (const name of manifest.bundleDependencies) {
     cpSync(join(folder, 'node_modules', name), join('node_modules', name), { recursive: true });
   }

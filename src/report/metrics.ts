@@ -54,6 +54,21 @@ export const OVERWRITE: Metric = {
   meaning: 'The share of its cache that the worst site rewrites in a day.',
 };
 
+export const SSD_LIFE: Metric = {
+  column: 'ssd_life_years',
+  short: 'SSD life',
+  name: 'SSD life',
+  meaning: "The years until the worst site's SSD wears out.",
+  moreIsBetter: true,
+};
+
+export const P95: Metric = {
+  column: 'p95_5min_bps',
+  short: 'p95',
+  name: '95th percentile of link load',
+  meaning: 'The highest 95th percentile of five-minute samples on any link direction, as links are billed.',
+};
+
 export const BYTE_HITS: Metric = {
   column: 'byte_hit_ratio',
   short: 'Byte hits',

@@ -1,35 +1,58 @@
 // Assembles the report's parts into one self-contained HTML page.
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { printable } from '../base/printable.js';
 import { programVersion } from '../store/package-files.js';
 import { OPENING } from './file.js';
-import { html, Markup } from './html.js';
-import { HARMED, OVERWRITE, RANKED, UNDERFLOWS } from './metrics.js';
+import { html, Markup, type Content } from './html.js';
+import { HARMED, OVERWRITE, P95, RANKED, SSD_LIFE, UNDERFLOWS } from './metrics.js';
 import type { Part } from './part.js';
 import { STYLE } from './style.js';
 import { listOf } from './words.js';
 
-const SCRIPT = `
-for (const button of document.querySelectorAll('figure button')) {
-  const figure = button.closest('figure');
-  button.hidden = false;
-  button.addEventListener('click', () => {
-    const text = new XMLSerializer().serializeToString(figure.querySelector('svg'));
-    const link = document.createElement('a');
-    link.href = URL.createObjectURL(new Blob([text], { type: 'image/svg+xml' }));
-    link.download = figure.dataset.title.toLowerCase().replace(/[^\\p{L}\\p{N}]+/gu, '-') + '.svg';
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-  });
+/** Reads a script or style sheet to put in the page. */
+function assetAt(url: URL | string): string {
+  return readFileSync(url, 'utf8').replaceAll('\r\n', '\n');
 }
-`;
+
+/** The page's script and style sheet. The timeline's are added only to a page that has one. */
+function assetsFor(body: Markup): { scripts: string[]; style: string } {
+  const own = (name: string): string =>
+    assetAt(new URL(`../../dist/report/browser/${name}.js`, import.meta.url));
+  const uplot = (file: string): string =>
+    assetAt(createRequire(import.meta.url).resolve(`uplot/dist/${file}`));
+  return body.text.includes('<div class="timeline"')
+    ? {
+        scripts: [own('save-svg'), `${uplot('uPlot.iife.min.js')}\n${own('timeline')}`],
+        style: uplot('uPlot.min.css') + STYLE,
+      }
+    : { scripts: [own('save-svg')], style: STYLE };
+}
 
 function hashOf(text: string): string {
   return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 }
 
-/** The Content Security Policy: no external resources, and only this page's own script and style sheet. */
-const SECURITY_POLICY = `default-src 'none'; script-src ${hashOf(SCRIPT)}; style-src ${hashOf(STYLE)}; base-uri 'none'; form-action 'none'`;
+/** The Content Security Policy: no external resources, and only this page's own scripts and style sheet. */
+function securityPolicy(scripts: readonly string[], style: string): string {
+  return `default-src 'none'; script-src ${scripts.map(hashOf).join(' ')}; style-src ${hashOf(style)}; base-uri 'none'; form-action 'none'`;
+}
+
+/** The links to a part's sections, which stay at the top of the window while the part is in view. */
+function contents({ name, sections }: Part, id: string, isOneOfSeveral: boolean): Content {
+  const links = [
+    ...(isOneOfSeveral ? [['answers', 'All answers']] : []),
+    [id, 'The answer'],
+    ...sections.map(({ heading }, index) => [`${id}-${index + 1}`, heading]),
+  ];
+  return (
+    sections.length > 0 &&
+    html`<nav class="contents" aria-label="Contents of ${name}">
+      ${links.map(([target, text]) => html`<a href="#${target}">${text}</a>`)}
+    </nav>`
+  );
+}
 
 function overview(parts: readonly Part[]): Markup {
   const items = parts.map(
@@ -40,7 +63,7 @@ function overview(parts: readonly Part[]): Markup {
         <p class="answer">${headline}</p>
       </li>`,
   );
-  return html`<nav>
+  return html`<nav id="answers">
     <h2>The answers</h2>
     <p class="setup">
       Policies are compared only on the same trace and setup, so each of these stands alone.
@@ -51,15 +74,18 @@ function overview(parts: readonly Part[]): Markup {
   </nav>`;
 }
 
-function article({ name, setup, headline, answer, sections }: Part, index: number): Markup {
-  return html`<article id="part-${index + 1}">
+function article(part: Part, index: number, parts: readonly Part[]): Markup {
+  const { name, setup, headline, answer, sections } = part;
+  const id = `part-${index + 1}`;
+  return html`<article id="${id}">
+    ${contents(part, id, parts.length > 1)}
     <h2>${name}</h2>
     <p class="setup">${setup}</p>
     <p class="headline">${headline}</p>
     ${answer}
     ${sections.map(
-      ({ heading, body }) =>
-        html`<section>
+      ({ heading, body }, at) =>
+        html`<section id="${id}-${at + 1}">
           <h3>${heading}</h3>
           ${body}
         </section>`,
@@ -68,16 +94,18 @@ function article({ name, setup, headline, answer, sections }: Part, index: numbe
 }
 
 export function page(parts: readonly Part[], database: string): string {
-  const terms = [HARMED, ...RANKED, OVERWRITE, UNDERFLOWS].map(
+  const terms = [HARMED, ...RANKED, P95, OVERWRITE, SSD_LIFE, UNDERFLOWS].map(
     ({ short, meaning }) => html`<li><b>${short}</b>: ${meaning}</li>`,
   );
+  const body = html`${parts.length > 1 && overview(parts)}${parts.map(article)}`;
+  const { scripts, style } = assetsFor(body);
   const document = html`<html lang="en">
     <head>
       <meta charset="utf-8" />
-      <meta http-equiv="Content-Security-Policy" content="${SECURITY_POLICY}" />
+      <meta http-equiv="Content-Security-Policy" content="${securityPolicy(scripts, style)}" />
       <meta name="viewport" content="width=device-width, initial-scale=1" />
       <title>vodring report: ${listOf([...new Set(parts.map(({ name }) => name))], 3)}</title>
-      ${new Markup(`<style>${STYLE}</style>`)}
+      ${new Markup(`<style>${style}</style>`)}
     </head>
     <body>
       <header class="masthead">
@@ -86,7 +114,7 @@ export function page(parts: readonly Part[], database: string): string {
           <span>Simulated with vodring ${programVersion()}</span>
         </div>
       </header>
-      <main>${parts.length > 1 && overview(parts)}${parts.map(article)}</main>
+      <main>${body}</main>
       <footer>
         <ul>
           ${terms}
@@ -96,7 +124,7 @@ export function page(parts: readonly Part[], database: string): string {
           <code>vodring query</code> or any SQLite client.
         </p>
       </footer>
-      ${new Markup(`<script>${SCRIPT}</script>`)}
+      ${scripts.map((script) => new Markup(`<script type="module">${script}</script>`))}
     </body>
   </html>`;
   // Replace control characters in users' names: some make a saved SVG invalid, and others reorder the text around

@@ -19,7 +19,14 @@ h3 { margin: 40px 0 12px; font-size: 20px; }
 h4 { margin: 0 0 4px; font-size: 13px; font-weight: 600; color: var(--muted); }
 p, ul { margin: 0; }
 a { color: var(--accent); }
-article, nav { padding: 28px 0 36px; }
+article, #answers { padding: 28px 0 36px; }
+.contents {
+  position: sticky; top: 0; z-index: 200; display: flex; gap: 0 20px; overflow-x: auto; margin: -28px 0 20px;
+  border-bottom: 1px solid var(--line); background: #f4f6f8; font-size: 13px; white-space: nowrap; scrollbar-width: thin;
+}
+.contents a { padding: 10px 0; outline-offset: -2px; text-decoration: none; }
+.contents a:hover { text-decoration: underline; }
+section { scroll-margin-top: 56px; }
 article + article, nav + article { border-top: 3px solid #12293d; }
 nav ol { margin: 12px 0 0; padding-left: 28px; }
 nav li { margin-bottom: 14px; break-inside: avoid; }
@@ -35,7 +42,7 @@ nav .answer { font-size: 17px; }
 .grid.small { grid-template-columns: repeat(auto-fill, minmax(min(290px, 100%), 1fr)); }
 .grid.medium { grid-template-columns: repeat(auto-fill, minmax(min(400px, 100%), 1fr)); }
 .callouts { display: flex; flex-wrap: wrap; }
-.card, .callout, .table, figure {
+.card, .callout, .table, .timeline, figure {
   min-width: 0; margin: 0; background: #fff; border: 1px solid var(--line); border-radius: 8px; break-inside: avoid;
 }
 .card, .callout { padding: 14px 16px; font-size: 13px; }
@@ -68,9 +75,41 @@ figure { display: flex; flex-direction: column; justify-content: space-between; 
 figcaption { position: relative; margin: 0 8px; }
 summary, button { color: var(--accent); font: inherit; font-size: 12px; cursor: pointer; }
 summary { width: fit-content; }
-button { position: absolute; top: 0; right: 0; padding: 0; border: 0; background: none; }
+figcaption button { position: absolute; top: 0; right: 0; }
+button { padding: 0; border: 0; background: none; }
 summary:hover, button:hover { text-decoration: underline; }
 pre { margin: 8px 0 0; padding: 10px; border-radius: 6px; background: #f4f6f8; font-size: 11.5px; white-space: pre-wrap; }
+
+[hidden] { display: none !important; }
+.timeline { padding: 12px 16px; font-size: 13px; break-inside: auto; }
+.controls { display: flex; flex-wrap: wrap; gap: 6px 16px; align-items: center; justify-content: space-between; margin-bottom: 8px; }
+.controls span, .controls label { display: flex; gap: 6px; align-items: center; min-width: 0; white-space: nowrap; }
+.controls button, .controls select {
+  min-width: 32px; min-height: 30px; padding: 0 9px; border: 1px solid #b4bcc6; border-radius: 6px; background: #fff; font: inherit;
+}
+.plot { overflow: hidden; border-radius: 4px; }
+.plot .u-over { cursor: crosshair; }
+.series { display: flex; flex-wrap: wrap; gap: 4px 18px; margin: 4px 0 8px; }
+.series label { cursor: pointer; }
+.series button { font-size: inherit; }
+.series input { margin: 0 6px 0 0; vertical-align: -2px; }
+.series output { margin-left: 6px; color: var(--muted); }
+.moment { margin-top: 12px; padding-top: 12px; border-top: 1px solid var(--line); }
+.moment h4 { margin: 0; color: inherit; font-size: 15px; }
+.moment .grid { margin: 0; grid-template-columns: repeat(auto-fit, minmax(min(330px, 100%), 1fr)); }
+.map { display: block; width: 100%; max-width: 440px; height: auto; margin: 0 auto; font-size: 12px; }
+.map .link { cursor: pointer; }
+.titles { min-width: 0; }
+.titles p { margin-bottom: 6px; }
+.titles th:first-child { min-width: 0; white-space: normal; }
+.titles th, .titles td { padding-inline: 5px; }
+.spells { margin-top: 14px; }
+.spells .callout li + li { margin-top: 8px; }
+.spells button, .spells summary { font-size: inherit; }
+.spells button { text-decoration: underline; }
+.spells details p { margin-top: 8px; }
+.timeline .view { max-width: none; font-size: 13px; }
+
 footer { padding-bottom: 40px; color: var(--muted); font-size: 13px; break-inside: avoid; }
 footer ul { padding: 0; list-style: none; columns: 2 380px; margin-bottom: 12px; }
 
@@ -78,6 +117,7 @@ footer ul { padding: 0; list-style: none; columns: 2 380px; margin-bottom: 12px;
   main, footer, .masthead div { padding-inline: 12px; }
   .headline { font-size: 19px; }
   figure { padding-inline: 2px; }
+  .timeline { padding-inline: 8px; }
   th:first-child { position: sticky; left: 0; min-width: 12.5em; background: #fff; white-space: normal; }
 }
 @page { margin: 14mm; }
@@ -101,6 +141,7 @@ footer ul { padding: 0; list-style: none; columns: 2 380px; margin-bottom: 12px;
   h3 { margin: 20px 0 6px; font-size: 16px; }
   h2, h3, section > .remark { break-after: avoid; }
   article + article { break-before: page; }
-  button, details:not([open]) { display: none; }
+  button, details:not([open]), .contents { display: none; }
+  .plot .uplot, .plot .u-wrap, .plot canvas { max-width: 100%; }
 }
 `;

@@ -1,14 +1,12 @@
 // Repeats a stored run under a tracer, and checks that the repeat is the run that was stored.
 import type { Database } from 'better-sqlite3';
-import { InputError } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import { runSimulation } from '../../engine/run.js';
 import type { RunResult } from '../../metrics/result.js';
 import type { Plugin } from '../../policies/plugin.js';
-import { loadExplanation, type Explanation } from '../../store/explanations.js';
+import type { Explanation } from '../../store/explanations.js';
 import { configOf, type RunSummary } from '../../store/runs.js';
 import { loadTrace } from '../../store/traces.js';
-import { harmedShare } from '../service.js';
 import { explanationOf } from './spells.js';
 import { Tracer } from './tracer.js';
 
@@ -39,11 +37,6 @@ const COMPARED = [
 ] as const;
 /** Figures can differ by this share through rounding alone. */
 const TOLERANCE = 1e-6;
-
-/** The reads that `explainQuickly` may repeat in all, which take a few seconds. */
-const QUICK_READS = 1.5e6;
-/** A RAM tier counts each second of video as a read, but plays many at once. */
-const MAX_READS_EACH = 100;
 
 /** The bytes of each link direction in each hour, stored and repeated. Empty if the run has no stored minutes. */
 function hourlyBytes(db: Database, run: RunSummary, { links, linkMinutes }: RunResult): Difference[] {
@@ -100,35 +93,4 @@ export function repeatRun(
     observe: (clock, units, config) => (tracer = new Tracer(clock, units, config)),
   });
   return { explanation: explanationOf(result, tracer), differences: differencesOf(db, run, result) };
-}
-
-/**
- * The stored explanations of these runs, by run id, and new ones for as many others as can be repeated in a few seconds.
- * Those that harm the most viewers go first. Nothing is stored. No plug-in is loaded, since its code was not asked for,
- * and a run that cannot be repeated exactly is left out.
- */
-export function explainQuickly(db: Database, runs: readonly RunSummary[]): Map<number, Explanation> {
-  const requestsOf = db.prepare<[string], number>('SELECT requests FROM traces WHERE trace = ?').pluck();
-  const explanations = new Map<number, Explanation>();
-  let budget = QUICK_READS;
-  const worstFirst = runs.toSorted(
-    (a, b) => harmedShare(b) - harmedShare(a) || Number(b.blt_bytes) - Number(a.blt_bytes),
-  );
-  for (const run of worstFirst) {
-    const stored = loadExplanation(db, run.run_id);
-    if (stored) explanations.set(run.run_id, stored);
-    const passes = (run.warmup_repeat ? 2 : 1) * Number(run.growth ?? 1);
-    const readsEach = Math.min(MAX_READS_EACH, Number(run.reads) / Number(run.requests) || 1);
-    const reads = passes * readsEach * requestsOf.get(run.trace)!;
-    if (explanations.has(run.run_id) || configOf(run).plugin || reads > budget) continue;
-    budget -= reads;
-    try {
-      const { explanation, differences } = repeatRun(db, run);
-      if (differences.length === 0) explanations.set(run.run_id, explanation);
-    } catch (error) {
-      // A program may have given the run a policy of its own. `explain` says so.
-      if (!(error instanceof InputError)) throw error;
-    }
-  }
-  return explanations;
 }

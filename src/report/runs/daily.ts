@@ -28,7 +28,11 @@ function ticksOf(dates: readonly string[]): Date[] {
 }
 
 /** Sentences that name the lines which coincide, since a line hidden under another would seem to be missing. */
-function hiddenLines(runs: readonly Run[], rows: readonly Day[], column: string): string[] {
+export function hiddenLines(
+  runs: readonly Run[],
+  rows: readonly ({ run_id: number } & Record<string, number | null>)[],
+  column: string,
+): string[] {
   const lines = runs.map((run) => rowsOf(run, rows).map((row) => row[column] ?? 0));
   const near = largest(lines.flat()) / 200;
   const covering = lines.map((days) =>

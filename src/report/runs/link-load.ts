@@ -2,7 +2,6 @@
 // minutes, so the query generates every quarter of an hour in the measured period and averages over those. It uses
 // quarters because some time zones are offset by 45 minutes.
 import * as Plot from '@observablehq/plot';
-import { DateTime } from 'luxon';
 import { DAY, formatRate } from '../../base/quantity.js';
 import { figure, grid, remark } from '../figure.js';
 import { svg, type Markup } from '../html.js';
@@ -12,6 +11,7 @@ import { axis, draw, keysOf, largest, line, symbols, zeroLine } from '../plot.js
 import { ask, type Query } from '../query.js';
 import { listOf } from '../words.js';
 import { among, figureOf, rowsOf, traceOf, type Group } from './groups.js';
+import { isShort, offsetsOf } from './period.js';
 
 interface Hour {
   run_id: number;
@@ -27,27 +27,17 @@ const HEADING = 'Link load through the day';
 /**
  * A capacity above this multiple of the load is given only in the legend, since drawing it would flatten the lines.
  */
-const FAR_ABOVE = 8;
+export const FAR_ABOVE = 8;
 const CAPACITY_DASH = '5 4';
 
 /**
  * An SQL expression for the zone's UTC offset at `start`. SQLite has no time zones, so each clock change is listed.
  */
 function offsetSql(zone: string, from: number, to: number): string {
-  const offsetAt = (time: number): number => 60 * DateTime.fromSeconds(time, { zone }).offset;
-  const cases = [];
-  for (let day = Math.floor(from); day < to; day += DAY) {
-    const offset = offsetAt(day);
-    let [before, after] = [day, day + DAY];
-    if (offsetAt(after) === offset) continue;
-    while (after - before > 1) {
-      const middle = Math.floor((before + after) / 2);
-      if (offsetAt(middle) === offset) before = middle;
-      else after = middle;
-    }
-    cases.push(`WHEN start < ${after} THEN ${offset}`);
-  }
-  return cases.length > 0 ? `CASE ${cases.join(' ')} ELSE ${offsetAt(to + DAY)} END` : String(offsetAt(from));
+  const offsets = offsetsOf(zone, from, to);
+  const cases = offsets.slice(1).map(([since], at) => `WHEN start < ${since} THEN ${offsets[at][1]}`);
+  const [, last] = offsets.at(-1)!;
+  return cases.length > 0 ? `CASE ${cases.join(' ')} ELSE ${last} END` : String(last);
 }
 
 /** The hourly load query. CROSS JOIN makes SQLite choose the busiest direction first, and read only its minutes. */
@@ -164,10 +154,12 @@ export function linkLoadSection(group: Group): Section {
       title: 'Load on an average day',
       subtitle: 'Each hour, averaged over the measured days.',
     }),
-    loadChart(group, query, 'highest_bps', {
-      title: 'Load at its highest',
-      subtitle: 'Each hour on its busiest day.',
-    }),
+    // In a short log, an hour's busiest day is its only day, or one of two.
+    !isShort(group) &&
+      loadChart(group, query, 'highest_bps', {
+        title: 'Load at its highest',
+        subtitle: 'Each hour on its busiest day.',
+      }),
   ];
   const intro = remark(
     'Each line follows the link direction that its policy fills most. Idle minutes count as zero.',

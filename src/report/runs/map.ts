@@ -66,7 +66,7 @@ function name(text: string, [x, y]: Place): Markup {
 }
 
 function pill([first, second]: readonly string[], [x, y]: Place): Markup {
-  const width = Math.max(6.6 * first.length, 5.7 * (second?.length ?? 0)) + 8;
+  const width = Math.max(6.6 * first.length, 5.4 * (second?.length ?? 0)) + 8;
   const height = second === undefined ? 16 : 27;
   const top = y - height / 2;
   return svg`<rect x="${x - width / 2}" y="${top}" width="${width}" height="${height}" rx="8" fill="#fff" stroke="#dde2e8"/><text x="${x}" y="${top + 11.7}" font-size="10.5">${first}</text>${second !== undefined && svg`<text x="${x}" y="${top + 23}" font-size="9.5" fill="${MUTED}">${second}</text>`}`;

@@ -7,6 +7,7 @@ import { largest } from '../plot.js';
 import { ask, type Query } from '../query.js';
 import { figureOf, type Group, type Run } from './groups.js';
 import { NetworkMap } from './map.js';
+import { hasMinutes } from './period.js';
 
 interface Load {
   source: string;
@@ -26,10 +27,9 @@ const MIN_SECONDS_FOR_HOURS = 3 * HOUR;
  * runs of a sweep store only their busiest minute.
  */
 function peakPeriodOf({ db, runs }: Group): 'hour' | 'minute' {
-  const hasMinutes = db.prepare('SELECT 1 FROM link_minute WHERE run_id = ? LIMIT 1');
   const hasHours = (run: Run): boolean =>
     figureOf(run, 'measured_seconds') >= MIN_SECONDS_FOR_HOURS &&
-    (figureOf(run, 'tlt_bytes') === 0 || hasMinutes.get(run.id) !== undefined);
+    (figureOf(run, 'tlt_bytes') === 0 || hasMinutes(db, run));
   return runs.every(hasHours) ? 'hour' : 'minute';
 }
 
@@ -85,7 +85,7 @@ export function networkSection(group: Group): Section {
     const loads = busierDirections(topology, queries[index].rows);
     const labelOf = (load: Load): string[] => [
       format(meanOf(load)),
-      ...(load.peak_bps === null ? [] : [`peak ${format(peakOf(load))}`]),
+      ...(load.peak_bps === null ? [] : [`peak ${format(peakOf(load)).replace('100.0', '100')}`]),
     ];
     const looks = loads.map((load) => ({
       load: meanOf(load) / top,

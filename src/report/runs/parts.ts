@@ -2,6 +2,7 @@
 import type { Database } from 'better-sqlite3';
 import { formatBytes, formatCount, formatDuration, formatRate } from '../../base/quantity.js';
 import { resolveDelivery } from '../../delivery/options.js';
+import { explainQuickly } from '../../experiments/explain/quickly.js';
 import { bestServing, harmedShare } from '../../experiments/service.js';
 import type { RunSummary } from '../../store/runs.js';
 import { nameOf } from '../../topology/failures.js';
@@ -16,15 +17,19 @@ import { boundSection } from './bounds.js';
 import { costSection } from './costs.js';
 import { dailySection } from './daily.js';
 import { figureOf, groupsOf, type Group, type Run } from './groups.js';
+import { hourlySection } from './hourly.js';
 import { linkLoadSection } from './link-load.js';
 import { networkSection } from './network.js';
+import { hasMinutes, isShort } from './period.js';
 import { sourceSection } from './sources.js';
+import { timelineSection, type Explanations } from './timeline.js';
 
 /** The sections after the summary, in order. A section with nothing to show returns undefined. */
-const SECTIONS: readonly ((group: Group) => Section | undefined)[] = [
+const SECTIONS: readonly ((group: Group, explanations: Explanations) => Section | undefined)[] = [
   boundSection,
   networkSection,
-  dailySection,
+  timelineSection,
+  (group) => (isShort(group) && hourlySection(group)) || dailySection(group),
   linkLoadSection,
   sourceSection,
   costSection,
@@ -84,15 +89,15 @@ function factsOf({ runs }: Group): { always: string[]; others: string[] } {
   };
 }
 
-function sectionsOf(group: Group): Section[] {
+/** The group with only the runs that its charts show. */
+function chartedPart(group: Group): Group {
   const traffic = (run: Run): number => figureOf(run, TLT.column);
   const served = bestServing(group.runs, (run) => run.summary);
   const place = (run: Run): number => (served.includes(run) ? 0 : harmedShare(run.summary));
   const leanest = group.runs
     .toSorted((a, b) => place(a) - place(b) || traffic(a) - traffic(b))
     .slice(0, MAX_LINES);
-  const runs = group.runs.filter((run) => leanest.includes(run));
-  return SECTIONS.flatMap((section) => section({ ...group, runs }) ?? []);
+  return { ...group, runs: group.runs.filter((run) => leanest.includes(run)) };
 }
 
 export function runParts(db: Database, summaries: readonly RunSummary[], palette: Palette): Part[] {
@@ -100,6 +105,13 @@ export function runParts(db: Database, summaries: readonly RunSummary[], palette
   const facts = groups.map(factsOf);
   const lastId = ({ runs }: Group): number => Math.max(...runs.map((run) => run.id));
   const charted = groups.toSorted((a, b) => lastId(b) - lastId(a)).slice(0, MAX_CHARTED_SETUPS);
+  const timed = charted.flatMap((group) => chartedPart(group).runs).filter((run) => hasMinutes(db, run));
+  const explanations = explainQuickly(
+    db,
+    timed.map((run) => run.summary),
+  );
+  const sectionsOf = (group: Group): Section[] =>
+    SECTIONS.flatMap((section) => section(chartedPart(group), explanations) ?? []);
   return groups.map((group, index) => {
     const [{ summary, config }] = group.runs;
     const { always, others } = facts[index];
