@@ -101,7 +101,7 @@ pre { margin: 8px 0 0; padding: 10px; border-radius: 6px; background: #f4f6f8; f
 .map .link { cursor: pointer; }
 .titles { min-width: 0; }
 .titles p { margin-bottom: 6px; }
-.titles th:first-child { min-width: 0; white-space: normal; }
+.titles th:first-child { min-width: 6.2em; white-space: normal; }
 .titles th, .titles td { padding-inline: 5px; }
 .spells { margin-top: 14px; }
 .spells .callout li + li { margin-top: 8px; }
@@ -118,6 +118,7 @@ footer ul { padding: 0; list-style: none; columns: 2 380px; margin-bottom: 12px;
   .headline { font-size: 19px; }
   figure { padding-inline: 2px; }
   .timeline { padding-inline: 8px; }
+  .titles th, .titles td { padding-inline: 3px; font-size: 12px; }
   th:first-child { position: sticky; left: 0; min-width: 12.5em; background: #fff; white-space: normal; }
 }
 @page { margin: 14mm; }

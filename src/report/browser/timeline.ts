@@ -14,6 +14,8 @@ const TICK_SECONDS = [
 const TICK_PIXELS = 72;
 /** Samples are averaged until the points of a line are this far apart. */
 const POINT_PIXELS = 3;
+/** Two weeks of hours are drawn in full, however narrow the window. */
+const MAX_DETAILED_POINTS = 340;
 const MIN_SAMPLES_IN_VIEW = 8;
 /** A press that moves further than this is a drag, which zooms. */
 const DRAG_PIXELS = 5;
@@ -46,7 +48,9 @@ function titleTable(titles: readonly HourTitle[]): HTMLElement {
     row('td', [title, scaled(bytes, 'B'), percent(share), miss, harmed.toLocaleString('en-US')]),
   );
   const head = element('thead', row('th', ['Title', 'Bytes', 'Share', 'Miss', 'Harmed']));
-  return element('table', head, element('tbody', ...rows));
+  const holder = element('div', element('table', head, element('tbody', ...rows)));
+  holder.className = 'scroll';
+  return holder;
 }
 
 /** The wall clock of the trace. */
@@ -60,6 +64,10 @@ class Clock {
 
   span(from: number, to: number): string {
     return `${this.text(from)} to ${this.text(to).replace(this.text(from).slice(0, 11), '')}`;
+  }
+
+  dayOf(time: number): number {
+    return Math.floor((time + this.offsetAt(time)) / DAY);
   }
 
   /** Round times for an axis, at most `count` of them. */
@@ -143,6 +151,12 @@ class Timeline {
     return capacities.size === 1 ? [...capacities][0] : this.isLimited ? 'share' : null;
   }
 
+  /** Whether the view is so long that a line shows only each day's highest point. A daily mean would hide the peaks. */
+  private get isDaily(): boolean {
+    const points = (this.view[1] - this.view[0]) / this.step;
+    return this.step < DAY && points > Math.max(MAX_DETAILED_POINTS, this.holder.clientWidth / 2);
+  }
+
   private find<E extends Element = HTMLElement>(selector: string): E {
     return this.root.querySelector<E>(selector)!;
   }
@@ -181,6 +195,27 @@ class Timeline {
     const first = this.pointAt(from);
     const count = (this.pointAt(to - 1) - first) / this.step + 1;
     return Array.from({ length: count }, (_, point) => first + point * this.step);
+  }
+
+  /** Puts together the points that are drawn as one: those of each day, or each alone. */
+  private grouped(times: readonly number[]): number[][] {
+    if (!this.isDaily) return times.map((time) => [time]);
+    const days = new Map<number, number[]>();
+    for (const time of times) {
+      const day = this.clock.dayOf(time);
+      days.set(day, [...(days.get(day) ?? []), time]);
+    }
+    return [...days.values()];
+  }
+
+  /** The time that a click means. A point that stands for a day means the day's peak. */
+  private clickedTime(time: number): number {
+    if (!this.isDaily) return time;
+    const day = this.clock.dayOf(this.pointAt(time));
+    const times = this.pointsBetween(time - 2 * DAY, time + 2 * DAY).filter(
+      (each) => this.clock.dayOf(each) === day,
+    );
+    return this.peakBetween(times[0], times.at(-1)! + this.step);
   }
 
   private peakBetween(from: number, to: number): number {
@@ -316,7 +351,7 @@ class Timeline {
     plot.over.addEventListener('pointerdown', ({ clientX }) => (pressedAt = clientX));
     plot.over.addEventListener('pointerup', ({ clientX, button }) => {
       if (button === 0 && Math.abs(clientX - pressedAt) < DRAG_PIXELS)
-        this.pick(plot.posToVal(clientX - plot.over.getBoundingClientRect().left, 'x'));
+        this.pick(this.clickedTime(plot.posToVal(clientX - plot.over.getBoundingClientRect().left, 'x')));
     });
     plot.over.addEventListener('dblclick', actions.whole);
     root.querySelectorAll('.map .link').forEach((line, link) =>
@@ -385,13 +420,14 @@ class Timeline {
     const valueOf = (run: TimelineRun, time: number): number =>
       this.fullest(run, followed, time)[capacity === 'share' ? 'level' : 'bps'];
     const limit = capacity === 'share' ? 1 : capacity;
-    const times = this.pointsBetween(view[0] - step, view[1] + step);
-    const lines = [
-      ...data.runs.map((run) => times.map((time) => valueOf(run, time))),
-      times.map(() => limit),
-    ];
+    const margin = this.isDaily ? DAY : step;
+    const groups = this.grouped(this.pointsBetween(view[0] - margin, view[1] + margin));
     toggles.forEach(({ checked }, line) => (plot.series[line + 1].show = checked));
-    plot.setData([times.map((time) => time + step / 2), ...lines]);
+    plot.setData([
+      groups.map((times) => (times[0] + times.at(-1)! + step) / 2),
+      ...data.runs.map((run) => groups.map((times) => Math.max(...times.map((time) => valueOf(run, time))))),
+      groups.map(() => limit),
+    ]);
 
     const point = this.pointAt(this.picked);
     const readings = [...data.runs.map((run) => valueOf(run, point)), limit];
@@ -402,8 +438,8 @@ class Timeline {
       button.textContent = `Only ${this.run.label}`;
     const length = step < HOUR ? `${step / MINUTE} min` : `${step / HOUR} h`;
     this.find('.view').textContent =
-      `${clock.span(...view)}. Each point is the mean over ${length}` +
-      (step > data.sampleSeconds ? ': zoom in for more detail.' : '.') +
+      `${clock.span(...view)}. Each point is ${this.isDaily ? "a day's busiest" : 'the mean over'} ${length}` +
+      (this.isDaily || step > data.sampleSeconds ? ': zoom in for more detail.' : '.') +
       (this.run.spells.length > 0 ? ` Orange marks the congestion under ${this.run.label}.` : '');
     const when = clock.span(point, point + step);
     this.find('.moment h4').textContent = when;
