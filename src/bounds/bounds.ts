@@ -4,6 +4,7 @@ import { stages, type Progress } from '../base/progress.js';
 import type { BoundRow, StoredBounds } from '../store/bounds.js';
 import { parentsOf } from '../topology/topology.js';
 import type { Trace } from '../trace/trace.js';
+import { type WhatIfs, withWhatIfs } from '../trace/what-ifs.js';
 import { ViewerDemand, type BoundSetup } from './demand.js';
 import { bestFixedBytes, whyTooLarge, type PlacementGoal } from './fixed-placement.js';
 import { lowerBounds } from './lower-bound.js';
@@ -18,12 +19,12 @@ export interface BoundResult extends StoredBounds {
  */
 export async function findBounds(
   trace: Trace,
-  { topology, warmupSeconds, seed }: BoundSetup,
+  { topology, warmupSeconds, seed, growth, bitrateFactor }: BoundSetup & WhatIfs,
   goal?: PlacementGoal,
   progress?: Progress,
 ): Promise<BoundResult> {
-  const setup = { topology, warmupSeconds, seed };
-  const demand = new ViewerDemand(trace, setup);
+  const setup = { topology, warmupSeconds, seed, growth, bitrateFactor };
+  const demand = new ViewerDemand(withWhatIfs(trace, setup), setup);
   const refusal = parentsOf(topology).some((site) => site.cacheBytes > 0)
     ? 'The best fixed placement does not cover parent caches.'
     : whyTooLarge(demand);
@@ -41,5 +42,5 @@ export async function findBounds(
   for (const metric of goals)
     rows.push({ kind: 'reference', metric, bytes: await bestFixedBytes(demand, metric, nextGoal()) });
   const notes = [...demand.notes, ...(refusal ? [`There is no reference. ${refusal}`] : [])];
-  return { setup, isDrawn: demand.isDrawn, rows, notes };
+  return { setup, isDrawn: demand.isDrawn || growth !== undefined, rows, notes };
 }

@@ -83,8 +83,8 @@ const SMALL_RUN = { rows: 10_000, sites: 16 };
  * Whether a run needs so little memory that starting a thread for it would only add delay. A plug-in, or an option such
  * as a tiny chunk, can fill the memory on any trace.
  */
-function isSmall({ requests, titles }: Trace, { plugin, policy, topology }: RunConfig): boolean {
-  const rows = requests.start.length + titles.sizeBytes.length;
+function isSmall({ requests, titles }: Trace, { plugin, policy, topology, growth = 1 }: RunConfig): boolean {
+  const rows = growth * requests.start.length + titles.sizeBytes.length;
   return (
     !plugin && !policy.includes(':') && rows <= SMALL_RUN.rows && topology.sites.length <= SMALL_RUN.sites
   );

@@ -37,6 +37,11 @@ export const RUN_FLAGS = {
     'When a link refuses viewers: overbook:ratio=2 (the default), reserve or off',
   ),
   patience: textFlag('patience', 'The lag at which a viewer leaves: 5min by default, or unlimited'),
+  growth: textFlag('growth', 'What if there were this many times the viewings, such as 1.5'),
+  'bitrate-factor': textFlag(
+    'bitrate-factor',
+    'What if every title had this many times its bitrate and size, such as 4',
+  ),
   seed: integerFlag('seed', 'The seed of tie-breaks and other draws'),
   fail: repeatedFlag('A link or site that goes down, such as v1-v2:at=9d21h,for=2h'),
   plugin: PLUGIN_FLAG,
@@ -67,6 +72,8 @@ export async function setUpRuns(
   const { loadPlugin, originOf, policiesOf } = await import('../jobs/plugin-files.js');
   const { resolvePolicy } = await import('../policies/spec.js');
   const { builtInTopology } = await import('../topology/built-in.js');
+  const { resolveWhatIfs } = await import('../trace/what-ifs.js');
+  const whatIfs = resolveWhatIfs(flags);
   const { cache, ram, link, delivery, warmup, buffer, admission, patience, seed, fail } = flags;
   const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));
   const plugins = policiesOf(files);
@@ -98,6 +105,7 @@ export async function setUpRuns(
     fail,
     plugins,
     recordFlows,
+    ...whatIfs,
   };
   return {
     plugins,

@@ -20,6 +20,9 @@ export const SETUP_HEADINGS = {
 /** Headings for settings that are usually left at their defaults, and so are shown only where runs differ. */
 const RULE_HEADINGS = { admission: 'admission', patience_seconds: 'patience' };
 
+/** Headings for the what-ifs. Figures of a what-if must not pass for the trace's, so these show whenever not 1. */
+const WHAT_IF_HEADINGS = { growth: 'growth', bitrate_factor: 'bitrates' };
+
 /** Headings for unserved viewers. Unserved viewers lower all other figures, so these are shown whenever above 0. */
 const LOSS_HEADINGS = {
   refused_requests: 'refused',
@@ -44,14 +47,21 @@ function differing(headings: Headings, runs: readonly Row[]): Headings {
   );
 }
 
-/** The admission and patience columns, if the runs differ in them. */
+/** The columns of the what-ifs that some row has. */
+export function whatIfHeadings(runs: readonly Row[]): Headings {
+  return Object.fromEntries(
+    Object.entries(WHAT_IF_HEADINGS).filter(([column]) => runs.some((run) => run[column] !== 1)),
+  );
+}
+
+/** The admission and patience columns, if the runs differ in them, and the what-ifs that some run has. */
 export function differingRules(runs: readonly Row[]): Headings {
-  return differing(RULE_HEADINGS, runs);
+  return { ...differing(RULE_HEADINGS, runs), ...whatIfHeadings(runs) };
 }
 
 /** The setup columns in which these runs differ. Omitting the others keeps a table narrow. */
 export function differingSetup(runs: readonly Row[]): Headings {
-  return differing({ ...SETUP_HEADINGS, ...RULE_HEADINGS }, runs);
+  return { ...differing(SETUP_HEADINGS, runs), ...differingRules(runs) };
 }
 
 /** Keeps only the headings of columns in which some row has a value above 0. */

@@ -1,5 +1,12 @@
 // Builds a run's notes: the caveats that a reader of its figures needs, in plain words.
-import { DAY, formatBytes, formatCount, formatDuration, formatPercent } from '../base/quantity.js';
+import {
+  DAY,
+  formatBytes,
+  formatCount,
+  formatDuration,
+  formatList,
+  formatPercent,
+} from '../base/quantity.js';
 import type { SourceRule } from '../directory/sources.js';
 import type { RunConfig } from '../model/config.js';
 import { DAY_WEIGHTS } from '../model/forecast-weights.js';
@@ -8,6 +15,7 @@ import { FALLBACK, needsFallback } from '../policies/site-policies.js';
 import { someOf } from '../topology/build.js';
 import { nameOf } from '../topology/failures.js';
 import { hasCache } from '../topology/topology.js';
+import { describeWhatIfs } from '../trace/what-ifs.js';
 import { harmText, OVERLOAD_REMEDY, OVERLOADED, overloadText } from '../metrics/harm-words.js';
 import type { Tables } from '../metrics/tables.js';
 
@@ -40,6 +48,16 @@ function sampleNote({ sampleShare }: RunFacts): string | undefined {
     `The trace is a sample of ${formatPercent(sampleShare)} of the titles, so caches, RAM and links were cut to that ` +
     'share. Bytes and counts are those of the sample: divide them by the share to estimate the whole.'
   );
+}
+
+function whatIfNote({ config, libraryBytes }: RunFacts): string | undefined {
+  const whatIfs = describeWhatIfs(config);
+  if (whatIfs.length === 0) return undefined;
+  const library =
+    config.bitrateFactor === undefined
+      ? ''
+      : ` The library is then ${formatBytes(libraryBytes)}, and a cache given as a percentage is a share of that.`;
+  return `This is a what-if, with ${formatList(whatIfs)} of the trace.${library}`;
 }
 
 function warmupNote({ config, summary, requestCount, firstDay }: RunFacts): string | undefined {
@@ -183,6 +201,7 @@ function prefetchNote({ prefetches, hasSeries, summary }: RunFacts): string | un
 /** The notes that apply to a run. */
 export function notesOn(run: RunFacts): string[] {
   const notes = [
+    whatIfNote,
     sampleNote,
     warmupNote,
     startNote,

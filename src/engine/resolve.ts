@@ -16,9 +16,11 @@ import { prefetchSeconds, resolvePolicy } from '../policies/spec.js';
 import { DEFAULT_HARDWARE, type HardwareProfile } from '../model/hardware-profile.js';
 import { nameOf, outageOf, parseFailure, type Outage } from '../topology/failures.js';
 import { scaleTopology, type Topology } from '../topology/topology.js';
+import { checkGrowth } from '../trace/growth.js';
 import { usualRequests } from '../trace/import/anomalies.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
+import { resolveWhatIfs, scaleBitrates } from '../trace/what-ifs.js';
 import { DEFAULT_ADMISSION, resolveAdmission } from './admission.js';
 import type { RunConfig } from '../model/config.js';
 
@@ -26,7 +28,7 @@ import type { RunConfig } from '../model/config.js';
 export interface RunOptions {
   /** `name[:key=value,...]` */
   policy: string;
-  /** The cache of every VHO: a size, or a share of the library such as `33%`. */
+  /** The cache of every VHO: a size, or a share of the library such as `33%`, after `bitrateFactor`. */
   cache?: Quantity;
   ram?: Quantity;
   /** The capacity of every link. */
@@ -46,6 +48,10 @@ export interface RunOptions {
   delivery?: string;
   /** Links and sites that go down, each like `v1-v2:at=9d21h,for=2h`. */
   fail?: readonly string[];
+  /** What if there were this many times the viewings, of the same library? `seed` fixes the added ones. */
+  growth?: Quantity;
+  /** What if every title had this many times its bitrate and size? */
+  bitrateFactor?: Quantity;
   /** Policies from `definePolicy`, which `policy` may then name. */
   plugins?: readonly Plugin[];
 }
@@ -130,7 +136,9 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
   for (const used of new Set(sitePolicies(topology, resolved, options.plugins)))
     used.definition.check?.(trace);
   const calendar = new Calendar(trace);
-  const library = libraryBytes(trace);
+  const whatIfs = resolveWhatIfs(options);
+  if (whatIfs.growth) checkGrowth(trace, whatIfs.growth);
+  const library = libraryBytes(scaleBitrates(trace, whatIfs.bitrateFactor));
   // Sizes and rates are given for the whole log, and shrink to match a sample of it.
   const share = sampleShare(trace);
   if (share < 1 && prefetchSeconds(resolved) !== undefined)
@@ -154,5 +162,6 @@ export function resolveRun(trace: Trace, topology: Topology, options: RunOptions
     bufferSeconds: ifGiven('buffer', options.buffer, parseDuration) ?? DEFAULT_BUFFER_SECONDS,
     seed,
     recordFlows: options.recordFlows ?? false,
+    ...whatIfs,
   };
 }

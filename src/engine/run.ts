@@ -29,6 +29,7 @@ import { usualRequests } from '../trace/import/anomalies.js';
 import { cachesOf } from '../topology/topology.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
+import { withWhatIfs } from '../trace/what-ifs.js';
 import type { RunConfig } from '../model/config.js';
 import { Engine } from './engine.js';
 import { scheduleOutages } from './outages.js';
@@ -37,17 +38,19 @@ import { Prefetcher } from './prefetcher.js';
 import { repeated, shiftMinutes, type Replay } from './repeat.js';
 import { RunState } from './run-state.js';
 
-/** The inputs of a run that are code, and so cannot be part of its stored configuration. */
+/** The inputs of a run that are not part of its stored configuration. */
 export interface RunExtras {
   plugins?: readonly Plugin[];
   /** Creates an extra observer of the run's events. The times in `config` are on the run's clock. */
   observe?: (clock: Clock, units: Units, config: RunConfig) => Partial<Observer>;
   observeDelivery?: Partial<DeliveryObserver>;
+  /** The result of `withWhatIfs` for this trace and configuration, if the caller has it already. */
+  whatIfTrace?: Trace;
 }
 
 /** What every stage of a run is given. */
 interface Run extends Replay {
-  /** The user's trace. Under `--warmup repeat`, `trace` holds two copies of it. */
+  /** The user's trace, with the what-ifs applied. Under `--warmup repeat`, `trace` holds two copies of it. */
   readonly original: Trace;
   readonly policy: ResolvedPolicy;
   /** By site: its own policy, or else the run's. */
@@ -231,15 +234,17 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
 
 /**
  * Replays a trace under one policy, in up to three passes: delivery to homes, the RAM tier, and the SSD tier with the
- * network. Each pass has its own clock, and its output is the reads of the next.
+ * network. Each pass has its own clock, and its output is the reads of the next. The configuration's what-ifs are
+ * applied to the trace first.
  */
 export function runSimulation(
-  trace: Trace,
+  logged: Trace,
   config: RunConfig,
   progress?: Progress,
   extras: RunExtras = {},
 ): RunResult {
   const { topology, seed } = config;
+  const trace = extras.whatIfTrace ?? withWhatIfs(logged, config);
   const calendar = new Calendar(trace);
   const { origin } = calendar;
   const { site, notes } = assignSites(trace.requests, topology, randomStream(seed, 'sites'));

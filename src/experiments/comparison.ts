@@ -19,8 +19,13 @@ export function setupOf(run: RunSummary): string {
   });
 }
 
+/** Whether two rows of `run_summary` have the same what-ifs. Runs that do not are never compared. */
+export function haveSameWhatIfs(a: Row, b: Row): boolean {
+  return a.growth === b.growth && a.bitrate_factor === b.bitrate_factor;
+}
+
 /**
- * The baseline for a run: the first run of the same trace. With `policy`, the first such run under that policy,
+ * The baseline for a run: the first run of the same trace and what-ifs. With `policy`, the first such run under that policy,
  * preferring one with the same setup.
  */
 export function baselineOf(
@@ -28,7 +33,7 @@ export function baselineOf(
   runs: readonly RunSummary[],
   policy?: string,
 ): RunSummary | undefined {
-  const ofTrace = runs.filter((other) => other.trace === run.trace);
+  const ofTrace = runs.filter((other) => other.trace === run.trace && haveSameWhatIfs(other, run));
   if (policy === undefined) return ofTrace[0];
   if (!runs.some((other) => other.policy === policy)) {
     const policies = [...new Set(runs.map((other) => other.policy))].join(', ');
@@ -49,14 +54,17 @@ function change(value: unknown, base: unknown): number | null {
 
 /**
  * Adds the relative changes from the baseline: -0.25 is a quarter less, and a rise from zero is null. `comparable` is
- * 0 if the two runs serve clearly different shares of the viewers.
+ * 0 if the two runs serve clearly different shares of the viewers, or have different what-ifs.
  */
 export function withChanges(row: Row, baseline: Row | undefined): Row {
   const compared: Row = { ...row, baseline_run_id: baseline?.run_id ?? null };
   for (const metric of COMPARED) {
     compared[`${metric}_change`] = change(row[`${metric}_bytes`], baseline?.[`${metric}_bytes`]);
   }
-  return { ...compared, comparable: baseline ? Number(serveAlike(row, baseline)) : null };
+  return {
+    ...compared,
+    comparable: baseline ? Number(haveSameWhatIfs(row, baseline) && serveAlike(row, baseline)) : null,
+  };
 }
 
 /** Blanks the changes of a row that is not comparable, since a table would show them as a win or a loss. */

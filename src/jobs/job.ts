@@ -11,6 +11,8 @@ import { loadPlugin, placeIn } from './plugin-files.js';
 export interface Job {
   readonly trace: Trace;
   readonly config: RunConfig;
+  /** The trace with the what-ifs applied, if it was made beforehand. */
+  readonly whatIfTrace?: Trace;
   /** If set, the run is aborted as soon as it has more underflows than this. */
   readonly maxUnderflows?: number;
 }
@@ -31,7 +33,8 @@ export function failed(error: unknown, place = ''): Outcome {
 }
 
 /** Runs a job on the current thread. An error is returned as the outcome, never thrown. */
-export async function runJob({ trace, config, maxUnderflows }: Job, progress?: Progress): Promise<Outcome> {
+export async function runJob(job: Job, progress?: Progress): Promise<Outcome> {
+  const { trace, config, whatIfTrace, maxUnderflows } = job;
   const { plugin } = config;
   try {
     const plugins = plugin && (await loadPlugin(plugin.file)).policies;
@@ -39,7 +42,7 @@ export async function runJob({ trace, config, maxUnderflows }: Job, progress?: P
       maxUnderflows === undefined
         ? undefined
         : (_clock, _units, played) => underflowWatch(played, maxUnderflows);
-    return { result: runSimulation(trace, config, progress, { plugins, observe }) };
+    return { result: runSimulation(trace, config, progress, { plugins, observe, whatIfTrace }) };
   } catch (error) {
     if (error instanceof TooManyUnderflows)
       return { failure: { message: error.message, badInput: false, stopped: true } };

@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { sharedColumn } from '../base/columns.js';
 import type { Progress } from '../base/progress.js';
+import { withWhatIfs } from '../trace/what-ifs.js';
 import { failed, type Job, type Outcome, runJob } from './job.js';
 import type { Task } from './worker.js';
 
@@ -50,7 +51,10 @@ async function runOnThreads(
   async function lane(): Promise<void> {
     while (next < jobs.length && !givenUp) {
       const index = next++;
-      const task = { job: jobs.at(index)!, done: done.subarray(index, index + 1) };
+      const job = jobs.at(index)!;
+      // Grow the trace here, so that the threads share one copy.
+      const whatIfTrace = withWhatIfs(job.trace, job.config);
+      const task = { job: { ...job, whatIfTrace }, done: done.subarray(index, index + 1) };
       // A rejection means that the thread itself died, as it does when out of memory.
       const outcome = await pool.run(task).catch(failed);
       done[index] = 1;

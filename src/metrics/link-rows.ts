@@ -15,11 +15,18 @@ export interface Period {
   readonly withStrays?: Pick<Period, 'from' | 'to'>;
 }
 
-/** What one direction carried in a period, with the utilisation of each busy minute, in no order. */
+/** The length of a billing sample. Samples are aligned to the midnight that begins day 0. */
+const SAMPLE_MINUTES = 5;
+
+/** What one direction carried in a period. */
 interface Load {
   bytes: number;
   peak: number;
+  /** The utilisation of each busy minute. */
   readonly minutes: number[];
+  /** The bytes of each busy billing sample, and the number of the latest. */
+  readonly samples: number[];
+  latestSample: number;
 }
 
 function addRows(loads: readonly Load[], log: LinkMinutes, first: number, end: number): void {
@@ -28,6 +35,10 @@ function addRows(loads: readonly Load[], log: LinkMinutes, first: number, end: n
     load.bytes += log.bytes[row];
     load.peak = Math.max(load.peak, log.utilisation[row]);
     load.minutes.push(log.utilisation[row]);
+    const sample = Math.floor(log.minute[row] / SAMPLE_MINUTES);
+    if (sample !== load.latestSample) load.samples.push(0);
+    load.samples[load.samples.length - 1] += log.bytes[row];
+    load.latestSample = sample;
   }
 }
 
@@ -50,7 +61,13 @@ export function linkRows(
   const directions = directionsOf(topology);
   const [firstMinute, endMinute] = [Math.floor(from / MINUTE), Math.ceil(to / MINUTE)];
   const loadsOf = (first: number, end: number): Load[] => {
-    const loads = directions.map((): Load => ({ bytes: 0, peak: 0, minutes: [] }));
+    const loads = directions.map((): Load => ({
+      bytes: 0,
+      peak: 0,
+      minutes: [],
+      samples: [],
+      latestSample: -1,
+    }));
     addRows(loads, log, lowerBound(log.minute, first), lowerBound(log.minute, end));
     return loads;
   };
@@ -58,9 +75,10 @@ export function linkRows(
   const all = withStrays
     ? loadsOf(Math.floor(withStrays.from / MINUTE), Math.ceil(withStrays.to / MINUTE))
     : loads;
+  const sampleCount = Math.ceil(endMinute / SAMPLE_MINUTES) - Math.floor(firstMinute / SAMPLE_MINUTES);
   const idOf = (site: number): string => topology.sites[site].id;
   return directions.map(({ from: source, to: destination, capacityBps }, direction) => {
-    const { bytes, peak, minutes } = loads[direction];
+    const { bytes, peak, minutes, samples } = loads[direction];
     return {
       link: linkName(topology, direction >> 1),
       source: idOf(source),
@@ -72,6 +90,11 @@ export function linkRows(
       p95_utilisation: percentile95(minutes, endMinute - firstMinute),
       streams: sum(dailyCounters.map((dayCounters) => dayCounters.streams[direction])),
       transfers: sum(dailyCounters.map((dayCounters) => dayCounters.transfers[direction])),
+      // Rounding to whole bytes can put a full link slightly over its capacity.
+      p95_5min_bps: Math.min(
+        capacityBps,
+        (8 * percentile95(samples, sampleCount)) / (SAMPLE_MINUTES * MINUTE),
+      ),
     };
   });
 }
@@ -93,5 +116,6 @@ export function networkTotals(
     slb_bytes: max(bothWays) - min(bothWays),
     peak_utilisation: max(rows.map((row) => row.peak_utilisation)),
     p95_utilisation: max(rows.map((row) => row.p95_utilisation)),
+    p95_5min_bps: max(rows.map((row) => row.p95_5min_bps)),
   };
 }

@@ -75,6 +75,7 @@ export interface Metrics extends Counts {
   /** The highest value of any link direction. */
   peak_utilisation: number;
   p95_utilisation: number;
+  p95_5min_bps: number;
 }
 
 interface DailyRow extends Day, Metrics {}
@@ -102,6 +103,8 @@ export interface LinkRow {
   /** The flows that started on this link direction in the period. */
   streams: number;
   transfers: number;
+  /** The 95th percentile of five-minute mean rates, idle samples included, as links are billed. */
+  p95_5min_bps: number;
 }
 
 interface LinkDailyRow extends Day, LinkRow {}

@@ -1,6 +1,7 @@
 import type { HardwareProfile } from './hardware-profile.js';
 import type { Outage } from '../topology/failures.js';
 import type { Topology } from '../topology/topology.js';
+import type { WhatIfs } from '../trace/what-ifs.js';
 
 export interface PluginFile {
   readonly file: string;
@@ -8,7 +9,7 @@ export interface PluginFile {
 }
 
 /** Everything that decides a run's results, besides the trace. Plain data; Infinity stands for unlimited. */
-export interface RunConfig {
+export interface RunConfig extends WhatIfs {
   /** The policy as the user wrote it: the run's label. */
   readonly policy: string;
   /** The policy with every option spelled out. */

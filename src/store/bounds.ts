@@ -18,8 +18,8 @@ export interface BoundRow {
 
 /** The bounds of one trace on one network. */
 export interface StoredBounds {
-  readonly setup: Pick<RunConfig, 'topology' | 'warmupSeconds' | 'seed'>;
-  /** Whether requests were assigned to VHOs at random, so that the figures hold only for the setup's seed. */
+  readonly setup: Pick<RunConfig, 'topology' | 'warmupSeconds' | 'seed' | 'growth' | 'bitrateFactor'>;
+  /** Whether requests were added, or assigned to VHOs, at random, so that the figures hold only for the setup's seed. */
   readonly isDrawn: boolean;
   readonly rows: readonly BoundRow[];
 }
@@ -35,13 +35,15 @@ export function saveBounds(db: Database, traceId: number, { setup, isDrawn, rows
       trace_id: traceId,
       warmup_seconds: setup.warmupSeconds,
       seed: isDrawn ? setup.seed : null,
+      growth: setup.growth ?? 1,
+      bitrate_factor: setup.bitrateFactor ?? 1,
       config,
       version: programVersion(),
     });
     db.exec(`
       DELETE FROM stored_bound WHERE bound_id NOT IN (
         SELECT max(bound_id) FROM stored_bound JOIN stored_layout USING (bound_id)
-        GROUP BY trace_id, layout, warmup_seconds, seed, kind, metric
+        GROUP BY trace_id, layout, warmup_seconds, seed, growth, bitrate_factor, kind, metric
       )`);
     return db
       .prepare<[string, string], Row>(

@@ -37,6 +37,8 @@ function runRow({ config, origin }: RunResult): object {
     warmup_repeat: Number(config.warmupRepeat),
     admission: config.admission,
     patience_seconds: finiteOrNull(config.patienceSeconds),
+    growth: config.growth ?? 1,
+    bitrate_factor: config.bitrateFactor ?? 1,
     origin,
     config: toJson(config),
     version: programVersion(),

@@ -1,4 +1,4 @@
-// Scales up a trace's demand while keeping its library, for `plan --growth`.
+// Scales up a trace's demand while keeping its library, for `--growth`.
 //
 // Each new viewing is a copy of a logged viewing, with the same site, pauses and jumps, at another time. A copy at
 // the same time would always be a cache hit, and would double every random burst. The new time is drawn among the
@@ -107,13 +107,18 @@ function streamsOf(stream: IdColumn, { source, copy }: Rows, order: Uint32Array)
   return { codes: picked(codes, order), labels: textTableOf(labels) };
 }
 
-/** Returns the trace with copied viewings added, so that it has about `factor` (1 or more) times as many requests. */
-export function growTrace(trace: Trace, factor: number, seed = DEFAULT_SEED): Trace {
-  const { title, duration, offset, site, ip, stream } = trace.requests;
-  if (factor * title.length > MAX_REQUESTS)
+/** Throws if the grown trace would be too large. */
+export function checkGrowth({ requests }: Trace, factor: number): void {
+  if (factor * requests.start.length > MAX_REQUESTS)
     throw new InputError(
       `That growth gives over ${MAX_REQUESTS / 1e6} million requests. Use --sample, or less.`,
     );
+}
+
+/** Returns the trace with copied viewings added, so that it has about `factor` (1 or more) times as many requests. */
+export function growTrace(trace: Trace, factor: number, seed = DEFAULT_SEED): Trace {
+  const { title, duration, offset, site, ip, stream } = trace.requests;
+  checkGrowth(trace, factor);
   const rows = drawRows(trace, factor, randomStream(seed, 'growth'));
   const starts = Float64Array.from(rows.start);
   const order = stableOrder(starts);
@@ -122,10 +127,15 @@ export function growTrace(trace: Trace, factor: number, seed = DEFAULT_SEED): Tr
     codes: picked(codes, sources),
     labels,
   });
+  // A trace that is grown twice records the whole growth since the log.
+  const { of = trace.name, factor: earlier = 1 } = (trace.provenance.growth ?? {}) as {
+    of?: string;
+    factor?: number;
+  };
   return {
     ...trace,
     name: `${trace.name}-x${factor}`,
-    provenance: { ...trace.provenance, growth: { of: trace.name, factor, seed } },
+    provenance: { ...trace.provenance, growth: { of, factor: earlier * factor, seed } },
     requests: {
       start: picked(starts, order),
       title: picked(title, sources),

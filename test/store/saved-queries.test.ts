@@ -5,7 +5,7 @@ import { scratchStore, smallResult, smallTrace } from './fixtures.js';
 // Worked out from the figures in fixtures.ts. Rows of the lru run, without their run_id and policy.
 const EXPECTED = {
   // 1000 bytes against the 800 of pbc.
-  'traffic-by-policy': [['small', 0.2, 800, 1000, 700, 0.25, 0.3, 0]],
+  'traffic-by-policy': [['small', 0.2, 800, 1000, 700, 0.25, 0.3, 0, 1, 1]],
   'busiest-links': [
     ['vso-v1', 600 + 100, 1],
     ['v1-v2', 300, 0],

@@ -4,6 +4,7 @@ import { choiceFlag, defineCommand, textFlag } from '../flags.js';
 import { printRows } from '../output.js';
 import { withProgress } from '../progress.js';
 import { RUN_FLAGS } from '../run-setup.js';
+import { whatIfHeadings } from '../run-table.js';
 import { note } from '../terminal.js';
 import { findInput, withTraceInput } from '../trace-input.js';
 
@@ -14,6 +15,8 @@ const SETUP_FLAGS = {
   'drop-unreachable': RUN_FLAGS['drop-unreachable'],
   cache: RUN_FLAGS.cache,
   warmup: textFlag('warmup', 'Time left out of the figures; by default 7d if the trace spans 14, else 0'),
+  growth: RUN_FLAGS.growth,
+  'bitrate-factor': RUN_FLAGS['bitrate-factor'],
   seed: RUN_FLAGS.seed,
   goal: choiceFlag('goal', 'Find the best fixed placement for only one of these', ['tlt_bytes', 'blt_bytes']),
 } as const;
@@ -41,7 +44,9 @@ export const bound = defineCommand({
     const { findBounds } = await import('../../bounds/bounds.js');
     const { saveBounds } = await import('../../store/bounds.js');
     const { loadTopology } = await import('../../topology/load.js');
+    const { resolveWhatIfs } = await import('../../trace/what-ifs.js');
     const { cache, warmup, seed, goal } = flags;
+    const whatIfs = resolveWhatIfs(flags);
     if (warmup === REPEAT)
       throw new InputError(
         'No bound covers --warmup repeat. Give a length of time, such as --warmup 1d or 0.',
@@ -50,12 +55,12 @@ export const bound = defineCommand({
     topology.notes?.forEach(note);
     const { id, trace } = await findInput(flags.trace, flags, 'replay');
     // Resolve the flags as for a run, so that the bound and the runs agree on cache sizes and warm-up.
-    const config = resolveRun(trace, topology, { policy: 'none', cache, warmup, seed });
+    const config = resolveRun(trace, topology, { policy: 'none', cache, warmup, seed, ...whatIfs });
     const result = await withProgress('Bounding', (progress) => findBounds(trace, config, goal, progress));
     const rows = await withDatabase(flags.db, 'create', async (db) =>
       saveBounds(db, id ?? (await keepTrace(db, trace)).id, result),
     );
-    await printRows(rows, flags.format, { headings: HEADINGS });
+    await printRows(rows, flags.format, { headings: { ...HEADINGS, ...whatIfHeadings(rows) } });
     result.notes.forEach(note);
     if (config.outages.length > 0)
       note("The topology's failures are left out, so no run that has them is shown against these figures.");

@@ -14,6 +14,8 @@ const RUN_COLUMNS = [
   'patience_seconds',
   'warmup_repeat',
   'harmed_ratio',
+  'growth',
+  'bitrate_factor',
 ];
 const SWEEP_HEADINGS = {
   sweep: 'sweep',

@@ -14,6 +14,8 @@ export type TraceSource =
 /** The type of a choice's parsed value, for each axis. In the list of points, the last axis varies fastest. */
 interface Axes {
   trace: TraceSource;
+  growth: string | undefined;
+  'bitrate-factor': string | undefined;
   topology: Topology;
   delivery: string | undefined;
   hardware: HardwareProfile | undefined;

@@ -31,8 +31,10 @@ interface ScheduleContext {
   readonly readLog: ReadLog;
 }
 
-function optionsOf(point: Point): RunOptions {
-  const choices = Object.entries(point).filter(([axis]) => axis !== 'trace' && axis !== 'topology');
+function optionsOf({ 'bitrate-factor': bitrateFactor, ...point }: Point): RunOptions {
+  const choices = Object.entries({ ...point, bitrateFactor }).filter(
+    ([axis]) => axis !== 'trace' && axis !== 'topology',
+  );
   return Object.fromEntries(choices.map(([axis, { meaning }]) => [axis, meaning])) as unknown as RunOptions;
 }
 
@@ -40,7 +42,7 @@ function pointRow({ trace, ...axes }: Point, index: number, baseline: number | u
   return {
     point: index + 1,
     workload: trace.text,
-    ...Object.fromEntries(Object.entries(axes).map(([axis, { text }]) => [axis, text])),
+    ...Object.fromEntries(Object.entries(axes).map(([axis, { text }]) => [axis.replace('-', '_'), text])),
     baseline_point: baseline === undefined ? null : baseline + 1,
   };
 }

@@ -16,6 +16,7 @@ import { resolvePolicy, withOption } from '../../policies/spec.js';
 import { parseFailure } from '../../topology/failures.js';
 import { loadTopology } from '../../topology/load.js';
 import type { Topology } from '../../topology/topology.js';
+import { parseBitrateFactor, parseGrowth } from '../../trace/what-ifs.js';
 import { resolveWorkload } from '../../trace/workloads/generate.js';
 import { loadHardware } from '../../jobs/hardware-file.js';
 import * as axes from './axes.js';
@@ -162,6 +163,8 @@ export function readSweep(file: string, plugins: readonly Plugin[] = []): Sweep 
   const schema = mappingField('a sweep, with at least a trace and a policy', {
     name: textField.default(parse(file).name),
     trace: axisField(traceEntry(locate)),
+    growth: plainAxis('growth', parseGrowth),
+    'bitrate-factor': plainAxis('bitrate-factor', parseBitrateFactor),
     topology: z.preprocess((given) => given ?? 'warren', axisField(topologyEntry(fileOrName))),
     delivery: orLeftOut(axisField(specEntry('delivery', axes.withSettings, resolveDelivery))),
     hardware: orLeftOut(

@@ -66,7 +66,7 @@ function setupOf({ db, where, names, points, runs }: StoredSweep): string {
   const [first] = ask<Record<string, string | null>>(
     db,
     `SELECT workload AS trace, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer,
-       admission, patience, fail
+       admission, patience, fail, growth, bitrate_factor AS "bitrate-factor"
      FROM sweep_points WHERE ${where} AND point = 1`,
   ).rows;
   const fixed = Object.entries(first).filter(
