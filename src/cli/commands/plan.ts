@@ -1,5 +1,4 @@
-import { InputError, withErrorContext } from '../../base/errors.js';
-import { option } from '../../base/options.js';
+import { InputError } from '../../base/errors.js';
 import { formatCount } from '../../base/quantity.js';
 import type { RunConfig } from '../../model/config.js';
 import type { Answer } from '../../experiments/planning/frontier.js';
@@ -20,7 +19,6 @@ const PLAN_FLAGS = {
     'Any of underflows=0.1% (the default; or a count), peak=90%, p95=70% and ssd-life=5y, with commas between',
   ),
   'any-link-down': { type: 'boolean', describe: 'Meet the targets with each link down in turn, too' },
-  growth: textFlag('growth', 'Plan for this many times the demand, such as 1.5'),
   price: textFlag('price', 'Per TB of cache and per Gbps of link, such as cache=100,link=2000'),
 } as const;
 
@@ -65,14 +63,14 @@ export const plan = defineCommand({
     const { describeTargets, parseTargets } = await import('../../experiments/planning/targets.js');
     const { resolvePolicy } = await import('../../policies/spec.js');
     const { growTrace } = await import('../../trace/growth.js');
+    const { resolveWhatIfs, scaleBitrates } = await import('../../trace/what-ifs.js');
     const { policy, anyLinkDown } = flags;
     const axis: Axis = flags.find ?? (flags.cache && !/,|\.\./.test(flags.cache) ? 'link' : 'cache');
     const targets = parseTargets(flags.target ?? []);
     const prices = flags.price === undefined ? undefined : parsePrices(flags.price);
-    const growth = withErrorContext('--growth', () =>
-      option.number(1, '', { min: 1 }).parse(flags.growth ?? '1'),
-    );
-    const setup = await setUpRuns(flags, [policy]);
+    const { growth = 1, bitrateFactor } = resolveWhatIfs(flags);
+    // A plan stores its grown trace, so its runs must not grow it again.
+    const setup = await setUpRuns({ ...flags, growth: undefined }, [policy]);
     const utilisation = targets.peak ?? targets.p95;
     const { holdsLibrary } = resolvePolicy(policy, setup.plugins).definition;
     if (holdsLibrary && (axis === 'cache' || flags.cache || utilisation === undefined)) {
@@ -89,7 +87,8 @@ export const plan = defineCommand({
         `No title has a bitrate, so nothing can underflow and any ${axis} would do. Add a --target such as p95=70%.`,
       );
     }
-    const space = spaceOf(axis, flags, libraryBytes(input.trace) / sampleShare(input.trace));
+    const library = libraryBytes(scaleBitrates(input.trace, bitrateFactor));
+    const space = spaceOf(axis, flags, library / sampleShare(input.trace));
     const demand = growth === 1 ? input : { trace: growTrace(input.trace, growth, flags.seed) };
     const { trace } = demand;
     const configOf = ({ cache, link }: Sizes): RunConfig => setup.configOf(trace, policy, { cache, link });
