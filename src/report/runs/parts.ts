@@ -6,6 +6,7 @@ import { bestServing, harmedShare } from '../../experiments/service.js';
 import type { RunSummary } from '../../store/runs.js';
 import { nameOf } from '../../topology/failures.js';
 import { parentsOf } from '../../topology/topology.js';
+import { describeWhatIfs } from '../../trace/what-ifs.js';
 import { remark } from '../figure.js';
 import { TLT } from '../metrics.js';
 import { MAX_LINES, type Palette } from '../palette.js';
@@ -52,6 +53,7 @@ function factsOf({ runs }: Group): { always: string[]; others: string[] } {
   );
   return {
     always: [
+      ...describeWhatIfs(config),
       formatCount(vhos.length, 'hub office'),
       `${range(
         vhos.map((site) => site.cacheBytes),
