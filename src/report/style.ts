@@ -62,7 +62,7 @@ nav .answer { font-size: 17px; }
 .table { margin-bottom: 14px; padding: 4px 16px 10px; }
 .scroll { overflow-x: auto; margin-bottom: 8px; }
 table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
-th, td { padding: 7px 8px; border-bottom: 1px solid var(--line); text-align: right; white-space: nowrap; }
+th, td { padding: 7px 5px; border-bottom: 1px solid var(--line); text-align: right; white-space: nowrap; }
 th:first-child { padding-left: 0; text-align: left; }
 thead th { color: var(--muted); font-weight: 600; }
 tbody th { font-weight: 400; }
@@ -102,7 +102,6 @@ pre { margin: 8px 0 0; padding: 10px; border-radius: 6px; background: #f4f6f8; f
 .titles { min-width: 0; }
 .titles p { margin-bottom: 6px; }
 .titles th:first-child { min-width: 6.2em; white-space: normal; }
-.titles th, .titles td { padding-inline: 5px; }
 .spells { margin-top: 14px; }
 .spells .callout li + li { margin-top: 8px; }
 .spells button, .spells summary { font-size: inherit; }

@@ -18,9 +18,9 @@ class OutOfTime extends Error {}
 /** An estimate of the reads that a run makes, its warm-up included. */
 function readsOf(db: Database, run: RunSummary): number {
   const logged = db.prepare<[string], number>('SELECT requests FROM traces WHERE trace = ?').pluck();
-  const measured = Number(run.requests);
-  const played = (run.warmup_repeat ? 2 : 1) * Math.max(measured, logged.get(run.trace)!);
-  return played * Math.min(MAX_READS_PER_REQUEST, Number(run.reads) / measured || 1);
+  const { warmupRepeat, growth = 1 } = configOf(run);
+  const played = (warmupRepeat ? 2 : 1) * growth * logged.get(run.trace)!;
+  return played * Math.min(MAX_READS_PER_REQUEST, Number(run.reads) / Number(run.requests) || 1);
 }
 
 /**

@@ -77,7 +77,8 @@ export function summaryOf(spells: readonly Spell[], harmedInAll: number, zone: s
   const where =
     `the link from ${first.source} to ${first.destination}${full} from ${localTime(first.start, zone)} to ` +
     `${localEnd(first, zone)} (${zone}).${causesOf(spells[0])}${rest}`;
-  if (!first.congested) return `No link was congested enough to harm a viewer. The busiest hour was on ${where}`;
+  if (!first.congested)
+    return `No link was congested enough to harm a viewer. The busiest hour was on ${where}`;
   const count = `${formatCount(spells.length, 'spell')} of congestion harmed ${formatCount(harmed, 'viewer')}.`;
   return `${count} ${spells.length > 1 ? 'The worst' : 'It'} was on ${where}`;
 }

@@ -54,9 +54,8 @@ export class Tracer implements Partial<Observer> {
   /** By site and unit: an index into REPEAT_MISSES. */
   private readonly unitStates: Uint8Array[] = [];
   private latestMiss: MissKind = 'first_time';
-  /** The link directions that have refused the route being sought at `fullAt`. */
-  private full: number[] = [];
-  private fullAt = -1;
+  /** The link directions that had no room in the latest search for a route. It ends in a flow or a refusal. */
+  private search = { time: -1, full: [] as number[], hasEnded: true };
   private latest?: { late?: Incident; refused?: Incident };
 
   constructor(
@@ -99,7 +98,7 @@ export class Tracer implements Partial<Observer> {
       slowest: this.earlierLeg?.slowest,
     };
     this.earlierLeg = undefined;
-    this.fullAt = -1;
+    this.search.hasEnded = true;
     this.traced.set(flow, traced);
     this.running.add(traced);
   }
@@ -119,8 +118,10 @@ export class Tracer implements Partial<Observer> {
   }
 
   linkFull(direction: number): void {
-    if (this.fullAt !== this.clock.now) [this.full, this.fullAt] = [[], this.clock.now];
-    this.full.push(direction);
+    const { now } = this.clock;
+    if (this.search.hasEnded || this.search.time !== now)
+      this.search = { time: now, full: [], hasEnded: false };
+    this.search.full.push(direction);
   }
 
   impaired({ unit }: Read, madeAt: number, flow: FlowFacts | undefined): void {
@@ -132,9 +133,9 @@ export class Tracer implements Partial<Observer> {
       directions: (traced.slowest ?? traced).directions,
       minute: this.minuteAt(Math.max(madeAt, traced.slowest?.time ?? 0)),
     };
-    const refused =
-      this.fullAt === now ? { title, directions: this.full, minute: this.minuteAt(now) } : undefined;
-    this.fullAt = -1;
+    const { time, full } = this.search;
+    const refused = time === now ? { title, directions: full, minute: this.minuteAt(now) } : undefined;
+    this.search.hasEnded = true;
     this.latest = { late, refused };
   }
 

@@ -11,8 +11,10 @@ import {
   formatMetric,
   HARMED,
   OVERWRITE,
+  P95,
   RANKED,
   SLB,
+  SSD_LIFE,
   TLT,
   TMT,
   UNDERFLOWS,
@@ -28,7 +30,7 @@ import { capitalised, listOf } from '../words.js';
 import { among, figureOf, rowsOf, type Group, type Run } from './groups.js';
 import { candidatesOf, caveatsOf, contendersOf, lead, rank, type PolicyRanking } from './ranking.js';
 
-const TABLED = [HARMED, TLT, TMT, BLT, SLB, WRITTEN, OVERWRITE, BYTE_HITS, UNDERFLOWS];
+const TABLED = [HARMED, TLT, TMT, BLT, SLB, P95, WRITTEN, OVERWRITE, SSD_LIFE, BYTE_HITS, UNDERFLOWS];
 
 /** Columns shown only when some run has a value above 0. */
 const OCCASIONAL = [
