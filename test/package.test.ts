@@ -64,5 +64,8 @@ slowTest(
       node(command, 'query', 'SELECT policy FROM run_summary ORDER BY run_id', ...flags),
     );
     expect(rows).toEqual([{ policy: 'lru' }, { policy: 'lfu' }, { policy: 'night-fill' }]);
+    node(command, 'report', '1', ...flags);
+    const page = readFileSync(join(project, 'vodring-report.html'), 'utf8');
+    for (const inlined of ['var uPlot=', '.u-over', 'class Timeline']) expect(page).toContain(inlined);
   },
 );

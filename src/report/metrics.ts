@@ -120,7 +120,7 @@ export function metricOf(column: string): Metric {
     .replace(/[._]/g, ' ')
     .replace(/\b(cpu|ram|ssd|mlt)\b/g, (initials) => initials.toUpperCase());
   const moreIsBetter = /hit|served_ratio|ssd_life/.test(column);
-  const known = [...RANKED, ORIGIN, OFFLOAD, OVERWRITE, UNDERFLOWS, HARMED].find(
+  const known = [...RANKED, ORIGIN, OFFLOAD, P95, OVERWRITE, SSD_LIFE, UNDERFLOWS, HARMED].find(
     (metric) => metric.column === column,
   );
   return known ?? { column, short: capitalised(name), name, meaning: '', moreIsBetter };

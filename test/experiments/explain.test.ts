@@ -133,6 +133,7 @@ describe('a spell', () => {
       [60, 65, 'long', 1],
       [60, 65, 'a', 2],
     ]);
+    expect(summaryOf(spellsIn(spells), 3, 'UTC')).toMatch(/ 2 of the viewers that it harmed wanted a\.$/);
   });
 
   it('is on the link that refused a viewer, though it is far from full and the title sent nothing', () => {

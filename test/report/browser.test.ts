@@ -1,35 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { launched } from './chromium.js';
 import { taggedReport, TAGS } from './fixtures.js';
-
-const QUIET =
-  '--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync';
 
 describe.runIf(process.env.VODRING_CHROMIUM)('the report in Chromium', () => {
   const made = taggedReport();
-  let browser, shared;
+  const browser = launched();
+  const open = (file = join(made.folder, 'report.html'), width = 1200) => browser.open(file, width);
+  let shared;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: process.env.VODRING_CHROMIUM, args: QUIET.split(' ') });
-    shared = await browser.newPage();
+    shared = await browser.chromium.newPage();
     await shared.goto(pathToFileURL(join(made.folder, 'report.html')).href);
   }, 180_000);
-  afterAll(() => browser?.close());
-
-  async function open(file = join(made.folder, 'report.html'), width = 1200) {
-    const page = await browser.newPage({ viewport: { width, height: 900 } });
-    onTestFinished(() => page.close());
-    const url = pathToFileURL(file).href;
-    const events = [];
-    page.on('console', (message) => events.push(message.text()));
-    page.on('pageerror', (error) => events.push(error.message));
-    page.on('dialog', (dialog) => (events.push(dialog.message()), dialog.dismiss()));
-    page.on('request', (request) => request.url() === url || events.push(request.url()));
-    await page.goto(url);
-    return { page, events };
-  }
 
   async function rowsBehind(holder) {
     await holder.locator('summary').click();

@@ -13,6 +13,18 @@ it('reports the replays and the sweep, and not the runs of the sweep', () => {
   expect(textsOf(page, 'nav .answer')).toEqual(textsOf(page, '.headline'));
 });
 
+it('lists every section of every part in the contents', () => {
+  const page = parse(made.read('report.html'));
+  for (const part of page.querySelectorAll('article')) {
+    const [all, top, ...links] = [...part.querySelectorAll('.contents a')].map((link) =>
+      page.querySelector(link.getAttribute('href')),
+    );
+    expect([all.localName, top.id]).toEqual(['nav', part.id]);
+    expect(links.length).toBeGreaterThan(0);
+    expect(links.flatMap((section) => textsOf(section, 'h3'))).toEqual(textsOf(part, 'h3'));
+  }
+});
+
 it("keeps users' names as text", () => {
   const source = made.read('report.html');
   for (const name of [TAGS.trace, TAGS.site, TAGS.title, TAGS.topology, TAGS.sweep])

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import Database from 'better-sqlite3';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { loadTopology, openStore, simulate } from '../../src/index.js';
@@ -63,6 +64,13 @@ describe('the answer', () => {
     ]);
     expect(card('tlt_bytes')).toEqual(['3 GBlru', '25.0% less than lru:source=origin.']);
     expect(card('tmt_bytes')[1]).toBe('A tie.');
+  });
+
+  it('has the billed p95 and the SSD life in its table', () => {
+    const tamper = 'UPDATE stored_summary SET p95_5min_bps = 123e6, ssd_life_years = 4.5678';
+    const { page } = reportOn(EXAMPLE, ['lru'], tamper);
+    const [headings, cells] = ['thead th', 'tbody tr > *'].map((selector) => textsOf(page, selector));
+    expect(['p95', 'SSD life'].map((name) => cells[headings.indexOf(name)])).toEqual(['123 Mbps', '4.57 y']);
   });
 
   it('crowns no reference, and says what each is', () => {
@@ -162,24 +170,80 @@ describe('the charts', () => {
   it('show the worked example', () => {
     const { page } = reportOn(EXAMPLE, ['lru', 'lru:source=origin']);
     const tips = (title) => textsOf(figureNamed(page, title), 'title');
-    expect(tips('Daily total link traffic')).toEqual([
-      'lru, 2024-03-01: 3 GB',
-      'lru:source=origin, 2024-03-01: 4 GB',
-    ]);
     expect(tips('Library or peers').slice(0, 2)).toEqual([
       'lru, from the library (VSO): 1 GB',
       'lru, from other hub offices: 1 GB',
     ]);
     expect(tips('Traffic against SSD writes')[1]).toBe('lru:source=origin: 2 GB written, 4 GB on links');
-    // 1 GB in the 241 measured minutes is 0.06% of 1 Gbps.
+    // 1 GB in the 241 measured minutes is 0.06% of 1 Gbps, and in one hour it is 2.22 Mbps.
     expect(tips('lru').filter((tip) => tip.includes('1 GB'))).toEqual(
-      ['vso to v1', 'v1 to v2', 'v2 to v3'].map((link) => `${link}: 1 GB, 0.1% of 1 Gbps`),
+      ['vso to v1', 'v1 to v2', 'v2 to v3'].map(
+        (link) => `${link}: 1 GB, 0.1% of 1 Gbps; 2.22 Mbps in its busiest hour`,
+      ),
     );
+  });
+
+  it('go by the hour for a short log, with idle hours as zero', () => {
+    const { page } = reportOn(EXAMPLE, ['lru', 'lru:source=origin']);
+    const hours = (title, policy) =>
+      textsOf(figureNamed(page, title), 'title')
+        .filter((tip) => tip.startsWith(`${policy},`))
+        .map((tip) => tip.split('2024-03-01 ')[1]);
+    const expected = (first, third) => [
+      `10:00: ${first}`,
+      '11:00: 0 B',
+      `12:00: ${third}`,
+      '13:00: 0 B',
+      '14:00: 0 B',
+    ];
+    expect(hours('Hourly total link traffic', 'lru')).toEqual(expected('2 GB', '1 GB'));
+    expect(hours('Hourly total link traffic', 'lru:source=origin')).toEqual(expected('2 GB', '2 GB'));
+    expect(hours('Hourly bottleneck link traffic', 'lru')).toEqual(expected('1 GB', '1 GB'));
+    expect(hours('Hourly traffic from the library', 'lru')).toEqual(expected('1 GB', '0 B'));
+    expect(textsOf(page, 'h3')).not.toContain('Day by day');
+  });
+
+  it('go by the day for a longer one', () => {
+    const trace = traceOf([
+      ['2024-03-01T10:00Z', 2],
+      ['2024-03-03T12:00Z', 3],
+    ]);
+    const { page } = reportOn(trace, ['lru', 'lru:source=origin']);
+    const chart = figureNamed(page, 'Daily total link traffic');
+    expect(textsOf(chart, 'title').slice(0, 2)).toEqual(['lru, 2024-03-01: 2 GB', 'lru, 2024-03-03: 1 GB']);
+    expect(textsOf(chart, '[aria-label="y-axis label"]')).toEqual(['TLT (GB a day)']);
     expect(
       figureNamed(page, 'Daily total miss traffic').querySelector('svg').getAttribute('aria-label'),
     ).toContain('The lines of lru and lru:source=origin coincide.');
-    expect(textsOf(figureNamed(page, 'Daily total link traffic'), '[aria-label="y-axis label"]')).toEqual([
-      'TLT (GB a day)',
+    expect(textsOf(page, 'h3')).not.toContain('Hour by hour');
+  });
+
+  it.each([
+    // 1 GB is 2.8% of 20 Mbps over the 241 minutes, 11.1% over an hour, and fills the link for whole minutes.
+    ['hour', '', 'peak 11.1%'],
+    ['minute', 'DELETE FROM stored_link_minute', 'peak 100%'],
+  ])("give a link's mean and its busiest %s on the map", (period, tamper, peak) => {
+    const { page } = reportOn(EXAMPLE, [{ policy: 'lru', link: '20Mbps' }], tamper);
+    expect(textsOf(figureNamed(page, 'lru'), '.label text').slice(0, 2)).toEqual(['2.8%', peak]);
+    expect(textsOf(page, '.remark').join()).toContain(`its busiest ${period}.`);
+  });
+
+  it('leave the years up to a stray date off the timeline', () => {
+    const requests = Array.from({ length: 300 }, (_, at) => [
+      new Date(Date.UTC(2024, 2, 1, 10, at)).toISOString(),
+      1,
+      at % 2,
+    ]);
+    const { page } = reportOn(traceOf([['2019-01-01T00:00Z', 1, 2], ...requests]), [
+      { policy: 'none', warmup: 0 },
+    ]);
+    const packed = Buffer.from(page.querySelector('.timeline').getAttribute('data-timeline'), 'base64');
+    const { start, sampleSeconds, runs } = JSON.parse(gunzipSync(packed).toString());
+    // The last viewing begins at 14:59 and ends at 15:15.
+    expect([start, sampleSeconds, runs[0].loads[0].length]).toEqual([
+      Date.UTC(2024, 2, 1, 10) / 1000,
+      60,
+      6 * 60,
     ]);
   });
 

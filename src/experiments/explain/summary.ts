@@ -60,6 +60,14 @@ function causesOf({ titles, bytes }: Spell): string {
   return causes.length > 0 ? ` Of what it carried, ${formatList(causes)}.` : '';
 }
 
+/** Names a title that has most of a spell's harmed viewers. A cache fetches it only once, so it may weigh little. */
+function mostHarmedOf({ titles, harmed }: Spell): string {
+  const most = titles.find((row) => row.harmed_requests > Math.max(1, harmed / 2));
+  return most && most.rank > 1
+    ? ` ${most.harmed_requests.toLocaleString('en-US')} of the viewers that it harmed wanted ${most.title}.`
+    : '';
+}
+
 /**
  * A run's congestion in a few sentences.
  * @param harmedInAll The run's harmed requests, whatever the cause.
@@ -76,7 +84,7 @@ export function summaryOf(spells: readonly Spell[], harmedInAll: number, zone: s
   const full = first.utilisation > 0 ? `, ${formatPercent(first.utilisation)} full` : '';
   const where =
     `the link from ${first.source} to ${first.destination}${full} from ${localTime(first.start, zone)} to ` +
-    `${localEnd(first, zone)} (${zone}).${causesOf(spells[0])}${rest}`;
+    `${localEnd(first, zone)} (${zone}).${causesOf(spells[0])}${mostHarmedOf(spells[0])}${rest}`;
   if (!first.congested)
     return `No link was congested enough to harm a viewer. The busiest hour was on ${where}`;
   const count = `${formatCount(spells.length, 'spell')} of congestion harmed ${formatCount(harmed, 'viewer')}.`;

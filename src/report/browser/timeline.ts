@@ -19,7 +19,7 @@ const MAX_DETAILED_POINTS = 340;
 const MIN_SAMPLES_IN_VIEW = 8;
 /** A press that moves further than this is a drag, which zooms. */
 const DRAG_PIXELS = 5;
-const [INK, MUTED, GRID, SPELL] = ['#1c2530', '#5b6673', '#e8ecf0', '#fbe3d3'];
+const [INK, MUTED, GRID, SPELL, PICKED] = ['#1c2530', '#5b6673', '#e8ecf0', '#fbe3d3', '#a3abb5'];
 
 function scaled(value: number, unit: string): string {
   const rounded = Number(value.toPrecision(3));
@@ -278,8 +278,10 @@ class Timeline {
         })),
       ],
       hooks: {
-        drawClear: [(plot) => this.shadeSpells(plot)],
-        draw: [(plot) => this.shade(plot, this.pointAt(this.picked), this.step, '#1c253059')],
+        drawClear: [
+          (plot) => this.shadeSpells(plot),
+          (plot) => this.shade(plot, this.pointAt(this.picked), this.step, PICKED),
+        ],
         setSelect: [
           (plot) => {
             const { left, width } = plot.select;
