@@ -19,7 +19,7 @@ export const FORMATS = { cache: formatBytes, link: formatRate };
  * COARSE, because each of its values costs a whole search.
  */
 const FINE = Array.from({ length: 90 }, (_, index) => 10 + index);
-const COARSE = [10, 20, 50];
+export const COARSE = [10, 20, 50];
 
 const DEFAULT_RANGES = { cache: '1%..100%', link: '1Mbps..1Tbps' };
 const MAX_STEPS = 100_000;
@@ -39,7 +39,7 @@ function steps(low: number, high: number, step: number): number[] {
 }
 
 /** Parses one value, or a range `LOW..HIGH[:step=STEP]` that includes both ends. */
-function valuesOf(text: string, parse: (text: string) => number, leads: readonly number[]): number[] {
+export function valuesOf(text: string, parse: (text: string) => number, leads: readonly number[]): number[] {
   const [, from, to, step] = /^(.*?)\.\.(.*?)(?::step=(.*))?$/s.exec(text) ?? [];
   if (from === undefined) return [parse(text)];
   const [low, high] = [parse(from), parse(to)];
