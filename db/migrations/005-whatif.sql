@@ -44,12 +44,18 @@ SELECT name AS sweep, point, workload, topology, policy, cache, ram, link, deliv
   baseline_point, admission, patience, growth, bitrate_factor
 FROM stored_sweep JOIN stored_sweep_point USING (sweep_id);
 
+-- The interval of a ratio is cut off at 0 and 1, and that of a difference of ratios at -1 and 1. Origin offload can be
+-- negative, and so has only the upper limit.
 DROP VIEW sweep_means;
 CREATE VIEW sweep_means AS
 SELECT name AS sweep, point, workload, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer, fail,
-  baseline_point, metric, seeds, mean, low, high, difference, difference_low, difference_high, relative_change,
-  admission, patience, growth, bitrate_factor
-FROM stored_sweep JOIN stored_sweep_point USING (sweep_id) JOIN stored_sweep_mean USING (sweep_id, point);
+  baseline_point, metric, seeds, mean, max(low, least) AS low, min(high, most) AS high, difference,
+  max(difference_low, least - most) AS difference_low, min(difference_high, most - least) AS difference_high,
+  relative_change, admission, patience, growth, bitrate_factor
+FROM stored_sweep JOIN stored_sweep_point USING (sweep_id) JOIN (
+  SELECT *, iif(is_ratio AND metric <> 'origin_offload_ratio', 0.0, -1e999) AS least, iif(is_ratio, 1.0, 1e999) AS most
+  FROM (SELECT *, metric GLOB '*_ratio' OR metric GLOB '*_utilisation' AS is_ratio FROM stored_sweep_mean)
+) USING (sweep_id, point);
 
 DROP VIEW run_bounds;
 CREATE VIEW run_bounds AS

@@ -12,33 +12,29 @@ import {
 import { noteKinds, SEEDS_ON_A_LOG, serviceByPoint, sweepOverloadNote } from '../experiments/sweep/notes.js';
 import { sweptValues } from '../experiments/sweep/schedule.js';
 import type { Sweep } from '../experiments/sweep/sweep-file.js';
-import type { Row, Value } from '../store/query.js';
+import type { Row } from '../store/query.js';
 import { meanRows } from '../store/sweeps.js';
-import { cellText } from '../report/cells.js';
+import { differenceText, figureOf, intervalText } from '../report/sweeps/intervals.js';
+import type { Mean } from '../report/sweeps/sweep.js';
 import type { Format } from './flags.js';
 import { type Headings, printRows } from './output.js';
 import { note, print } from './terminal.js';
 
 const NOTES_SHOWN = 5;
 
-function withMargin(metric: string, value: Value, high: Value, signed = false): string | null {
-  if (typeof value !== 'number') return null;
-  const shown = (figure: number): string =>
-    cellText(metric.replace(/.*\./, ''), Number(figure.toPrecision(4)));
-  const sign = value < 0 ? '-' : signed && value > 0 ? '+' : '';
-  return sign + shown(Math.abs(value)) + (typeof high === 'number' ? ` ± ${shown(high - value)}` : '');
-}
-
 function readable(row: Row): Row {
-  const metric = String(row.metric);
-  const isBaseline = row.point === row.baseline_point;
-  const mean = withMargin(metric, row.mean, row.high);
+  const { metric, mean: value, low, high, difference, difference_low, difference_high } = row as Row & Mean;
+  const mean = figureOf(metric, value) + intervalText(metric, { value, low, high });
   if (row.comparable === 0) return { ...row, mean, difference: 'not comparable', relative_change: null };
+  if (row.point === row.baseline_point)
+    return { ...row, mean, difference: 'baseline', relative_change: null };
   return {
     ...row,
     mean,
-    difference: isBaseline ? 'baseline' : withMargin(metric, row.difference, row.difference_high, true),
-    relative_change: isBaseline ? null : row.relative_change,
+    difference:
+      difference === null
+        ? null
+        : differenceText(metric, { value: difference, low: difference_low, high: difference_high }),
   };
 }
 

@@ -15,6 +15,31 @@ function sweepOf(text) {
 const labelsOf = ({ points }, ...axes) =>
   points.map((point) => axes.map((axis) => point[axis].text).join(' '));
 
+describe('a range in a sweep file', () => {
+  it.each([
+    ['cache', '1TB..8TB', '1TB 2TB 5TB 8TB'],
+    ['cache', '[0, 1TB..2TB:step=500GB, unlimited]', '0 1TB 1.5TB 2TB unlimited'],
+    ['cache', '0.5%..30%', '0.5% 1% 2% 5% 10% 20% 30%'],
+    ['cache', '7%..30%:step=7%', '7% 14% 21% 28% 30%'],
+    ['ram', '1GiB..3GiB:step=1GiB', '1GiB 2147483648 3GiB'],
+    ['link', '400Mbps..10Gbps', '400Mbps 500Mbps 1Gbps 2Gbps 5Gbps 10Gbps'],
+    ['growth', '1..1.3:step=0.1', '1 1.1 1.2 1.3'],
+    ['bitrate-factor', '0.5..4', '0.5 1 2 4'],
+  ])('%s: %s', (axis, range, values) => {
+    expect(labelsOf(sweepOf(`trace: t\npolicy: lru\n${axis}: ${range}`), axis).join(' ')).toBe(values);
+  });
+
+  it.each([
+    ['cache: 8TB..1TB', 'is no range'],
+    ['cache: 1..8TB', 'is no range'],
+    ['cache: 10%..8TB', 'all in percent or all in bytes'],
+    ['link: 1Gbps..2Gbps:step=1bps', 'at most 100000 values'],
+    ['growth: 0.5..2', 'too small'],
+  ])('is refused as %s', (line, message) => {
+    expect(() => sweepOf(`trace: t\npolicy: lru\n${line}`)).toThrow(message);
+  });
+});
+
 describe('a sweep file', () => {
   it('makes every combination, and gives an option to the tier that has it', () => {
     const sweep = sweepOf(`

@@ -4,6 +4,7 @@ import { InputError } from '../../base/errors.js';
 import { formatSpec, parseSpec } from '../../base/spec.js';
 import { mappingField, parsedField } from '../../base/yaml-file.js';
 import { combinations, type Choice } from './grid.js';
+import type { Expand } from './ranges.js';
 
 type Settings = Readonly<Record<string, string>>;
 
@@ -53,12 +54,16 @@ export function plainChoice<T>(axis: string, text: string, meaning: T): Choice<T
   return [{ text, values: { [axis]: text }, meaning }];
 }
 
-/** A schema for an optional axis of plain values. `check` throws for an invalid value. */
+/** A schema for an optional axis of plain values. `check` throws for an invalid value, and `expand` reads ranges. */
 export function plainAxis(
   axis: string,
   check: (text: string) => unknown,
+  expand: Expand = (text) => [text],
 ): z.ZodType<Choice<string | undefined>[]> {
-  return orLeftOut(axisField(parsedField(textField, (text) => (check(text), plainChoice(axis, text, text)))));
+  const entry = parsedField(textField, (given) =>
+    expand(given).flatMap((text) => (check(text), plainChoice(axis, text, text))),
+  );
+  return orLeftOut(axisField(entry));
 }
 
 /** A schema for a mapping. Plain text is shorthand for a mapping with only the key `main`. */

@@ -22,6 +22,7 @@ import { loadHardware } from '../../jobs/hardware-file.js';
 import * as axes from './axes.js';
 import { baselinesOf, MAX_RUNS, pointsOf, sweptNames, tooManyRuns } from './grid.js';
 import type { Choice, Grid, Point, TraceSource } from './grid.js';
+import { factorRange, rateRange, sizeRange } from './ranges.js';
 
 export interface Sweep {
   readonly name: string;
@@ -163,8 +164,8 @@ export function readSweep(file: string, plugins: readonly Plugin[] = []): Sweep 
   const schema = mappingField('a sweep, with at least a trace and a policy', {
     name: textField.default(parse(file).name),
     trace: axisField(traceEntry(locate)),
-    growth: plainAxis('growth', parseGrowth),
-    'bitrate-factor': plainAxis('bitrate-factor', parseBitrateFactor),
+    growth: plainAxis('growth', parseGrowth, factorRange),
+    'bitrate-factor': plainAxis('bitrate-factor', parseBitrateFactor, factorRange),
     topology: z.preprocess((given) => given ?? 'warren', axisField(topologyEntry(fileOrName))),
     delivery: orLeftOut(axisField(specEntry('delivery', axes.withSettings, resolveDelivery))),
     hardware: orLeftOut(
@@ -177,9 +178,9 @@ export function readSweep(file: string, plugins: readonly Plugin[] = []): Sweep 
     admission: orLeftOut(axisField(specEntry('admission', axes.withSettings, resolveAdmission))),
     patience: plainAxis('patience', parsePatience),
     fail: orLeftOut(axisField(failEntry)),
-    ram: plainAxis('ram', parseSize),
-    cache: plainAxis('cache', parseSize),
-    link: plainAxis('link', parseCapacity),
+    ram: plainAxis('ram', parseSize, sizeRange),
+    cache: plainAxis('cache', parseSize, sizeRange),
+    link: plainAxis('link', parseCapacity, rateRange),
     policy: axisField(specEntry('policy', withOptions, (spec) => resolvePolicy(spec, plugins))),
     seeds: seedsField.default([1]),
     baseline: baselineField.optional(),

@@ -5,15 +5,16 @@ import { harmedShare, shortfallOf } from '../../experiments/service.js';
 import { importCaveats } from '../../experiments/run-notes.js';
 import { noteKinds, SEEDS_ON_A_LOG, sweepOverloadNote } from '../../experiments/sweep/notes.js';
 import { html, type Content, type Markup } from '../html.js';
-import { formatMetric, HARMED, TLT, type Metric } from '../metrics.js';
+import { HARMED, TLT, type Metric } from '../metrics.js';
 import { badge, type Palette } from '../palette.js';
 import { callout, card } from '../part.js';
 import { ask } from '../query.js';
 import { competes, whyUnranked } from '../eligibility.js';
 import { harmCallouts, harmSentence, type PolicyHarm } from '../viewer-impact.js';
 import { capitalised, listOf } from '../words.js';
-import { changesOf, describe, comparisonsOf, where, type BaselineComparison } from './comparisons.js';
-import { labelOf, type StoredSweep } from './sweep.js';
+import { describe, comparisonsOf, where, type BaselineComparison } from './comparisons.js';
+import { comparesDemand, type StoredSweep } from './sweep.js';
+import { verdictOn } from './verdict.js';
 
 const MAX_LISTED = 8;
 
@@ -26,46 +27,7 @@ function harmsOf({ points, service }: StoredSweep): (PolicyHarm & { shares: numb
   });
 }
 
-/** A sentence with the metric's lowest and highest mean, for a sweep that has no comparison with a baseline. */
-function extremes(sweep: StoredSweep, metric: Metric): string | undefined {
-  const rows = sweep.means.rows.filter((row) => row.metric === metric.column).sort((a, b) => a.mean - b.mean);
-  if (rows.length === 0) return undefined;
-  const [lowest, highest] = [rows[0], rows.at(-1)!].map(
-    ({ mean, point }) => `${formatMetric(metric, mean)} (${labelOf(sweep.points[point - 1], sweep.names)})`,
-  );
-  const isFlat = rows[0].mean === rows.at(-1)!.mean;
-  return `${capitalised(metric.name)}: ${isFlat ? formatMetric(metric, rows[0].mean) : `from ${lowest} to ${highest}`}.`;
-}
-
-function verdict(sweep: StoredSweep, metric: Metric): string | undefined {
-  const comparisons = comparisonsOf(sweep, metric);
-  const rivals = comparisons.filter(({ eligibility }) => competes(eligibility, metric));
-  if (rivals.length === 0) return extremes(sweep, metric);
-  if (rivals.every(({ all, unranked }) => unranked.length === all.length))
-    return `${capitalised(metric.name)}: not ranked, since viewers go unserved.`;
-  const [best] = rivals;
-  if (best.gain <= 0) {
-    const baselines = listOf([...new Set(rivals.map(({ baseline }) => baseline))], 2);
-    const clearly = best.all[0].seeds > 1 ? 'clearly ' : '';
-    const overall = rivals.some(({ better }) => better.length > 0) ? ' overall' : '';
-    const scope = rivals.some(({ unranked }) => unranked.length > 0)
-      ? ', where both serve their viewers'
-      : '';
-    return `No rival ${clearly}beats ${baselines} on ${metric.name}${overall}${scope}.`;
-  }
-  const tied = rivals.filter(
-    (other) => other.baseline === best.baseline && changesOf(other) === changesOf(best),
-  );
-  const names = listOf(
-    tied.map(({ label }) => label),
-    3,
-  );
-  const gains = `${tied.length > 1 ? 'gain' : 'gains'}${tied.length < rivals.length ? ' most' : ''}`;
-  const aside = comparisons.some(({ gain }) => gain > best.gain) ? 'References aside, ' : '';
-  return `${aside}${names} ${gains} over ${best.baseline} on ${metric.name}: ${changesOf(best)}.`;
-}
-
-/** The sweep's conclusion: who is harmed, and what beats the baseline on the first two metrics. */
+/** The sweep's conclusion: who is harmed, and what is best on the first two metrics. */
 export function headlineOf(sweep: StoredSweep): string {
   if (sweep.means.rows.length === 0) return 'No point has means yet.';
   const harms = harmsOf(sweep);
@@ -89,7 +51,7 @@ export function headlineOf(sweep: StoredSweep): string {
     sweep.means.rows[0].seeds === 1 &&
       sweep.points.length > 1 &&
       'One seed, so any difference may be chance.',
-    ...(judged.length > 0 ? judged : [HARMED]).map((metric) => verdict(sweep, metric)),
+    ...(judged.length > 0 ? judged : [HARMED]).map((metric) => verdictOn(sweep, metric)),
   ]
     .filter(Boolean)
     .join(' ');
@@ -122,7 +84,7 @@ function comparisonsCard(sweep: StoredSweep, metric: Metric, palette: Palette): 
     card(
       metric,
       html`<p>
-          ${baselines.size === 1 ? `Against ${comparisons[0].baseline}` : 'Against their baselines'}${alike.length > 1 && ', largest clear gain first'}:
+          ${baselines.size === 1 ? `Against ${comparisons[0].baseline}` : 'Against their baselines'}${alike.length > 1 && !comparesDemand(sweep) && ', best mean first'}:
         </p>
         <ul>
           ${alike.slice(0, MAX_LISTED).map(item)}
@@ -164,7 +126,7 @@ function notes(sweep: StoredSweep): Content {
       `Only ${finishedRuns} of ${formatCount(runs, 'run')} are stored, and a point counts once it has all its seeds. Run the sweep again to finish it.`,
     seeds === 1
       ? 'One seed gives no intervals.'
-      : 'Differences are paired seed by seed. One counts as lower or higher only if its 95% interval leaves out zero. Each is tested against the baseline alone.',
+      : 'The headline goes by the means, however small the lead. Differences are paired seed by seed. One counts as lower or higher only if its 95% interval leaves out zero. Each is tested against the baseline alone.',
     sharedTraces.rows.length > 0 && SEEDS_ON_A_LOG,
   ];
   const runIds = db.prepare<[], number>(`SELECT run_id FROM sweep_runs WHERE ${where}`).pluck().all();

@@ -7,7 +7,15 @@ import { harmsMany, improvesWithRefusals, serveAlike } from '../../experiments/s
 import type { Metric } from '../metrics.js';
 import { competes, type Eligibility } from '../eligibility.js';
 import { listOf } from '../words.js';
-import { baselineOf, labelOf, type Mean, type StoredSweep, type SweepPoint } from './sweep.js';
+import { isPercent, pointsOf } from './intervals.js';
+import {
+  baselineOf,
+  comparesDemand,
+  labelOf,
+  type Mean,
+  type StoredSweep,
+  type SweepPoint,
+} from './sweep.js';
 
 /** How one policy compares with its baseline on one metric. */
 export interface BaselineComparison {
@@ -37,7 +45,7 @@ export function isRanked({ points, service }: StoredSweep, { point, metric }: Me
 }
 
 /**
- * The comparisons on `metric`, best first by the sum of their clear differences over all settings. References come
+ * The comparisons on `metric`, best first by the sum of their differences over the ranked settings. References come
  * last.
  */
 export function comparisonsOf(sweep: StoredSweep, metric: Metric): BaselineComparison[] {
@@ -65,23 +73,25 @@ export function comparisonsOf(sweep: StoredSweep, metric: Metric): BaselineCompa
         better: ranked.filter((row) => signOf(row) === good),
         worse: ranked.filter((row) => signOf(row) === -good),
         unranked: all.filter((row) => !ranked.includes(row)),
-        gain: good * sum(ranked.map((row) => (signOf(row) === 0 ? 0 : row.difference!))),
+        gain: good * sum(ranked.map((row) => row.difference!)),
       };
     },
   );
+  if (comparesDemand(sweep)) return comparisons;
   const isReference = ({ eligibility }: BaselineComparison): number => Number(!competes(eligibility, metric));
   return comparisons.sort((a, b) => isReference(a) - isReference(b) || b.gain - a.gain);
 }
 
-/** Describes rows that all differ in the same direction, as in `3.0% to 8.1% lower at 2 of 3 settings`. */
-function changeOf(rows: readonly Mean[], settings: number): string {
-  const sizes = rows.flatMap((row) => (row.relative_change === null ? [] : Math.abs(row.relative_change)));
-  sizes.sort((a, b) => a - b);
+/** Describes rows that all differ in the same direction, as in `3.0% to 8.1% lower`, or `1.5 points higher`. */
+export function changeOf(rows: readonly Mean[]): string {
+  const direction = rows[0].difference! < 0 ? 'lower' : 'higher';
+  const inPoints = isPercent(rows[0].metric);
+  const changes = rows.map((row) => (inPoints ? row.difference : row.relative_change));
   // A rise from zero has no percentage.
-  const size = sizes.length < rows.length ? [] : [...new Set([sizes[0], sizes.at(-1)!].map(formatShare))];
-  return [size.join(' to '), rows[0].difference! < 0 ? 'lower' : 'higher', where(rows.length, settings)]
-    .filter(Boolean)
-    .join(' ');
+  if (changes.includes(null)) return direction;
+  const sizes = changes.map((change) => Math.abs(change!)).sort((a, b) => a - b);
+  const range = [...new Set([sizes[0], sizes.at(-1)!].map(inPoints ? pointsOf : formatShare))].join(' to ');
+  return `${range}${inPoints ? ' points' : ''} ${direction}`;
 }
 
 /** A phrase such as `at 2 of 3 settings`, or nothing if there is only one setting. */
@@ -93,9 +103,9 @@ export function where(count: number, settings: number): string {
 }
 
 /** Describes the clear differences only. */
-export function changesOf({ all, better, worse }: BaselineComparison): string {
+function changesOf({ all, better, worse }: BaselineComparison): string {
   return [better, worse]
-    .flatMap((rows) => (rows.length > 0 ? changeOf(rows, all.length) : []))
+    .flatMap((rows) => (rows.length > 0 ? `${changeOf(rows)} ${where(rows.length, all.length)}`.trim() : []))
     .join(', but ');
 }
 

@@ -5,7 +5,7 @@ import { groupBy } from '../../base/group-by.js';
 import { formatCount, formatPercent } from '../../base/quantity.js';
 import { remark } from '../figure.js';
 import { html, type Content } from '../html.js';
-import { formatMetric, type Metric } from '../metrics.js';
+import type { Metric } from '../metrics.js';
 import type { Palette } from '../palette.js';
 import type { Part, Section } from '../part.js';
 import { ask } from '../query.js';
@@ -14,6 +14,7 @@ import { listOf } from '../words.js';
 import { answerOf, headlineOf } from './answer.js';
 import { curveSections } from './curves.js';
 import { isRanked, signOf } from './comparisons.js';
+import { differenceText, intervalText } from './intervals.js';
 import { baselineOf, labelOf, loadSweep, type Mean, type StoredSweep } from './sweep.js';
 
 const MAX_ROWS = 200;
@@ -21,15 +22,17 @@ const MAX_ROWS = 200;
 function meanCell(sweep: StoredSweep, metric: Metric, row: Mean | undefined): Content {
   if (!row) return datum(metric.column, null);
   const { points } = sweep;
-  const margin = (value: number, high: number | null): string =>
-    high === null ? '' : ` ± ${formatMetric(metric, high - value)}`;
-  const { mean, high, difference, difference_high: differenceHigh, relative_change: change } = row;
-  const figure = html`${datum(metric.column, mean)}${margin(mean, high)}`;
+  const { mean, low, high, difference, relative_change: change } = row;
+  const figure = html`${datum(metric.column, mean)}${intervalText(metric.column, { value: mean, low, high })}`;
   if (difference === null || !baselineOf(points, points[row.point - 1])) return figure;
   if (!isRanked(sweep, row)) return html`${figure}<small>not ranked</small>`;
   const sign = difference < 0 ? '−' : difference > 0 ? '+' : '';
   const lines = [
-    `${sign}${formatMetric(metric, Math.abs(difference))}${margin(difference, differenceHigh)}`,
+    differenceText(
+      metric.column,
+      { value: difference, low: row.difference_low, high: row.difference_high },
+      '−',
+    ),
     ...(change ? [`${sign}${formatPercent(Math.abs(change))} of the baseline`] : []),
   ];
   return html`${figure}${lines.map((text) => html`<small>${signOf(row) === 0 ? text : html`<b>${text}</b>`}</small>`)}`;

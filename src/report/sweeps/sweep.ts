@@ -131,6 +131,11 @@ ORDER BY point`,
   };
 }
 
+/** Whether points differ from their baselines in demand. Such differences are effects, and rank nothing. */
+export function comparesDemand({ compared }: StoredSweep): boolean {
+  return compared.some((name) => /^(trace|growth|bitrate-factor)(\.|$)/.test(name));
+}
+
 export function isPolicy(name: string): boolean {
   return /^policy(\.|$)/.test(name);
 }
