@@ -34,17 +34,19 @@ export const report = defineCommand({
       })
       .options({
         out: { ...textFlag('out', 'The file to write'), default: 'vodring-report.html' },
-        replace: { type: 'boolean', describe: 'Overwrite a file that is not an earlier report' },
+        replace: { type: 'boolean', describe: 'Overwrite a file that is not an earlier report or chart' },
+        svg: textFlag('svg', 'Also write each chart as an SVG file in this folder'),
         sweep: repeatedFlag('The name of a sweep to report'),
       })
       .example('$0 report demo --out demo.html', ''),
-  handler: ({ db: file, runs = [], sweep = [], out, replace = false }) =>
+  handler: ({ db: file, runs = [], sweep = [], out, svg, replace = false }) =>
     withDatabase(file, 'read', async (db) => {
       const { checkReportFile, writeReportFile } = await import('../../report/file.js');
       checkReportFile(out, { database: file, replace });
       const subject = await subjectOf(db, runs, sweep);
       const { renderReport } = await import('../../report/report.js');
-      await writeReportFile(out, { database: file, replace }, renderReport(db, subject));
+      const page = renderReport(db, subject);
+      await writeReportFile(out, { database: file, replace }, page);
       const counts = {
         run: new Set(subject.runs.map((run) => run.run_id)).size,
         sweep: subject.sweeps.length,
@@ -53,5 +55,9 @@ export const report = defineCommand({
         count > 0 ? formatCount(count, noun) : [],
       );
       note(`Wrote ${out}, on ${told.join(' and ')}.`);
+      if (svg === undefined) return;
+      const { writeSvgFiles } = await import('../../report/svg-files.js');
+      const charts = await writeSvgFiles(svg, { database: file, replace }, page);
+      note(`Wrote ${formatCount(charts, 'chart')} to ${svg}.`);
     }),
 });
