@@ -86,6 +86,9 @@ describe('a sweep', () => {
   });
 
   it('says when a lead may be chance', () => {
+    expect(headline(pageOf('sizes', difference(4, -21, 1) + difference(8, 1, 2)))).toContain(
+      'fifo is best at cache 1GB; lru at cache 2GB; lru and fifo at cache 100GB (a lead may be chance).',
+    );
     expect(headline(pageOf('sizes', difference(4, -21, 1)))).toContain(
       'fifo is best on total link traffic at all 3 settings: 10.0% lower than lru at 1 of 3 settings, which may be chance.',
     );

@@ -121,10 +121,8 @@ export function verdictOn(sweep: StoredSweep, metric: Metric): string | undefine
   const scope = isPartial ? ' where viewers are served' : '';
   const best = settings[0].best.filter((label) => settings.every((setting) => setting.best.includes(label)));
   if (best.length === 0) {
-    const doubt = settings.some(({ mayBeChance }) => mayBeChance)
-      ? ' Some of those leads may be chance.'
-      : '';
-    return `${capitalised(`${aside}on ${metric.name}${scope}`)}, ${splitOf(settings, all.length)}.${doubt}`;
+    const doubt = settings.some(({ mayBeChance }) => mayBeChance) ? ' (a lead may be chance)' : '';
+    return `${capitalised(`${aside}on ${metric.name}${scope}`)}, ${splitOf(settings, all.length)}${doubt}.`;
   }
   const baseline = best.find((label) => comparisons.some((comparison) => comparison.baseline === label));
   if (baseline !== undefined)
