@@ -35,7 +35,7 @@ function runShell(script, cwd) {
   return stdout;
 }
 
-it.each(oneIn(2, ['README.md', 'docs/start/tutorial.md']))(
+it.each(oneIn(3, ['README.md', 'docs/start/tutorial.md', 'docs/how-to/explain-congestion.md']))(
   'the commands of %s run, and print what it shows',
   (page) => {
     const folder = scratchFolder();
