@@ -18,7 +18,6 @@ const UNITS: [RegExp, (value: number) => string][] = [
   [/^\w*(?<![a-z])bytes$/, formatBytes],
   [/^\w+_bps$/, formatRate],
   [/^\w+_seconds$/, formatDuration],
-  [/^\w+_years$/, (value) => `${formatNumber(Number(value.toPrecision(3)))} y`],
   [/^harmed_ratio$/, (value) => (value > 0 && value < 0.0005 ? '<0.1%' : formatPercent(value))],
   [/^\w*(_ratio|utilisation|overwrite_per_day)$/, formatPercent],
   [/^\w+_change$/, (value) => (value > 0 ? '+' : '') + formatPercent(value)],

@@ -127,5 +127,7 @@ export function metricOf(column: string): Metric {
 }
 
 export function formatMetric({ column }: Pick<Metric, 'column'>, value: number | null): string {
+  if (column === SSD_LIFE.column && value !== null)
+    return `${cellText(column, Number(value.toPrecision(3)))} y`;
   return cellText(column.replace(/.*\./, ''), value);
 }
