@@ -9,7 +9,7 @@ body {
   font: 15px/1.5 ${FONTS};
   print-color-adjust: exact; -webkit-print-color-adjust: exact;
 }
-main, footer, .masthead div { max-width: 1120px; margin: 0 auto; padding: 0 24px; }
+main, footer, .masthead div { max-width: 1200px; margin: 0 auto; padding: 0 24px; }
 .masthead { background: #12293d; color: #fff; padding: 14px 0; }
 .masthead div { display: flex; flex-wrap: wrap; gap: 0 16px; justify-content: space-between; align-items: baseline; }
 .masthead span { color: #b9c8d6; font-size: 13px; }
