@@ -62,7 +62,7 @@ function resultsOf(db: Database, sweep: Sweep, format: Format): { rows: Row[]; h
       const values = new Map(sweptValues(sweep, sweep.points[Number(row.point) - 1]));
       // The view has a column with the whole spec of each axis. A table omits those, except the policy, to stay
       // narrow, so it always gets the swept values. CSV and JSON get only the swept values that the view lacks.
-      const added = names.filter((name) => format === 'table' || !(name in row));
+      const added = names.filter((name) => format === 'table' || !(name.replace('-', '_') in row));
       const [own, base] = [service.get(Number(row.point))!, service.get(Number(row.baseline_point))];
       return {
         ...row,
