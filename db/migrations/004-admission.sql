@@ -1,5 +1,5 @@
--- Admission control, viewers' patience, the repeated warm-up, the counts of harmed viewers, upstream caches
--- and series.
+-- Admission control, viewers' patience, the repeated warm-up, the counts of harmed viewers, upstream caches,
+-- series, what-ifs, explanations and plans.
 
 -- The defaults describe the runs that are already stored: nobody was refused, and nobody left.
 ALTER TABLE stored_run ADD COLUMN admission TEXT NOT NULL DEFAULT 'off';
@@ -127,7 +127,22 @@ SELECT name AS trace, id, size_bytes, nullif(bitrate_bps, 0) AS bitrate_bps,
   8 * size_bytes / nullif(bitrate_bps, 0) AS length_seconds, series, season, episode, release
 FROM stored_trace JOIN stored_title USING (trace_id);
 
+-- What-ifs. No stored run or bound has any.
+ALTER TABLE stored_run ADD COLUMN growth REAL NOT NULL DEFAULT 1;
+ALTER TABLE stored_run ADD COLUMN bitrate_factor REAL NOT NULL DEFAULT 1;
+ALTER TABLE stored_bound ADD COLUMN growth REAL NOT NULL DEFAULT 1;
+ALTER TABLE stored_bound ADD COLUMN bitrate_factor REAL NOT NULL DEFAULT 1;
+ALTER TABLE stored_sweep_point ADD COLUMN growth TEXT;
+ALTER TABLE stored_sweep_point ADD COLUMN bitrate_factor TEXT;
+
+-- The 95th percentile of five-minute samples. Stored runs did not measure it, so they have NULL.
+ALTER TABLE stored_summary ADD COLUMN p95_5min_bps REAL;
+ALTER TABLE stored_daily ADD COLUMN p95_5min_bps REAL;
+ALTER TABLE stored_link ADD COLUMN p95_5min_bps REAL;
+ALTER TABLE stored_link_daily ADD COLUMN p95_5min_bps REAL;
+
 -- These views name their columns, so that the new ones come last and the others keep their positions.
+-- In run_summary and bounds, growth includes that of a trace which plan --growth stored already grown.
 DROP VIEW run_summary;
 CREATE VIEW run_summary AS
 SELECT run_id, name AS trace, topology, policy, seed, status,
@@ -140,21 +155,37 @@ SELECT run_id, name AS trace, topology, policy, seed, status,
   refused_requests, abandoned_requests, harmed_requests, harmed_ratio, unserved_bytes,
   admission, patience_seconds, warmup_repeat,
   upstream_reads, upstream_hits, upstream_fill_bytes, origin_bytes, origin_offload_ratio,
-  prefetch_bytes, unwatched_prefetch_bytes
+  prefetch_bytes, unwatched_prefetch_bytes,
+  growth * coalesce(provenance ->> '$.growth.factor', 1) AS growth, bitrate_factor, p95_5min_bps
 FROM stored_run JOIN stored_trace USING (trace_id) JOIN stored_summary s USING (run_id);
+
+DROP VIEW bounds;
+CREATE VIEW bounds AS
+SELECT name AS trace, config ->> '$.topology.name' AS topology,
+  (SELECT nullif(avg(value ->> '$.cacheBytes'), 1e999) FROM json_each(config, '$.topology.sites')
+    WHERE value ->> '$.role' = 'vho') AS vho_cache_bytes,
+  warmup_seconds, seed, kind, metric, bytes, config, version,
+  growth * coalesce(provenance ->> '$.growth.factor', 1) AS growth, bitrate_factor
+FROM stored_bound JOIN stored_trace USING (trace_id);
 
 DROP VIEW sweep_points;
 CREATE VIEW sweep_points AS
 SELECT name AS sweep, point, workload, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer, fail,
-  baseline_point, admission, patience
+  baseline_point, admission, patience, growth, bitrate_factor
 FROM stored_sweep JOIN stored_sweep_point USING (sweep_id);
 
+-- The interval of a ratio is cut off at 0 and 1, and that of a difference of ratios at -1 and 1. Origin offload can be
+-- negative, and so has only the upper limit.
 DROP VIEW sweep_means;
 CREATE VIEW sweep_means AS
 SELECT name AS sweep, point, workload, topology, policy, cache, ram, link, delivery, hardware, warmup, buffer, fail,
-  baseline_point, metric, seeds, mean, low, high, difference, difference_low, difference_high, relative_change,
-  admission, patience
-FROM stored_sweep JOIN stored_sweep_point USING (sweep_id) JOIN stored_sweep_mean USING (sweep_id, point);
+  baseline_point, metric, seeds, mean, max(low, least) AS low, min(high, most) AS high, difference,
+  max(difference_low, least - most) AS difference_low, min(difference_high, most - least) AS difference_high,
+  relative_change, admission, patience, growth, bitrate_factor
+FROM stored_sweep JOIN stored_sweep_point USING (sweep_id) JOIN (
+  SELECT *, iif(is_ratio AND metric <> 'origin_offload_ratio', 0.0, -1e999) AS least, iif(is_ratio, 1.0, 1e999) AS most
+  FROM (SELECT *, metric GLOB '*_ratio' OR metric GLOB '*_utilisation' AS is_ratio FROM stored_sweep_mean)
+) USING (sweep_id, point);
 
 -- No bound covers a RAM tier (a + before a policy's name), stream merging, an outage, failed requests, unserved bytes
 -- or caches that a first pass of the log has filled. Nor does one cover VHOs that other VHOs' misses fill.
@@ -173,6 +204,7 @@ JOIN (
   JOIN stored_summary USING (run_id)
   JOIN stored_bound b
     ON b.trace_id = r.trace_id AND b.warmup_seconds = r.warmup_seconds AND coalesce(b.seed, r.seed) = r.seed
+      AND b.growth = r.growth AND b.bitrate_factor = r.bitrate_factor
   WHERE resolved_policy NOT GLOB '*+[a-z]*' AND delivery = 'unicast'
     AND json_array_length(r.config, '$.outages') = 0 AND failed_requests = 0
     AND unserved_bytes = 0 AND NOT warmup_repeat
@@ -207,3 +239,27 @@ ALTER TABLE stored_hardware_daily ADD COLUMN ssd_written_bytes REAL;
 ALTER TABLE stored_hardware_daily ADD COLUMN ssd_utilisation REAL;
 ALTER TABLE stored_hardware_daily ADD COLUMN overall_bottleneck TEXT;
 ALTER TABLE stored_hardware_daily ADD COLUMN overall_max_viewers REAL;
+
+-- What `vodring explain` finds. A run is in stored_explained once it has been explained, even if no link carried a byte.
+CREATE TABLE stored_explained (run_id INTEGER PRIMARY KEY REFERENCES stored_run ON DELETE CASCADE);
+
+CREATE TABLE stored_explanation (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  spell INTEGER NOT NULL, congested INTEGER NOT NULL,
+  link TEXT NOT NULL, source TEXT NOT NULL, destination TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL,
+  utilisation REAL, rank INTEGER NOT NULL, title TEXT NOT NULL, bytes REAL, share_ratio REAL, miss_kind TEXT,
+  harmed_requests INTEGER,
+  first_time_bytes REAL, evicted_bytes REAL, not_admitted_bytes REAL, arriving_bytes REAL, placed_bytes REAL
+);
+CREATE INDEX stored_explanation_run ON stored_explanation (run_id, spell, rank);
+
+CREATE TABLE stored_hourly_title (
+  run_id INTEGER NOT NULL REFERENCES stored_run ON DELETE CASCADE,
+  link TEXT NOT NULL, source TEXT NOT NULL, destination TEXT NOT NULL, start REAL NOT NULL,
+  rank INTEGER NOT NULL, title TEXT NOT NULL, bytes REAL, share_ratio REAL, miss_kind TEXT, harmed_requests INTEGER
+);
+CREATE INDEX stored_hourly_title_run ON stored_hourly_title (run_id);
+
+CREATE VIEW explanations AS
+SELECT * FROM stored_run_label JOIN stored_explanation USING (run_id) ORDER BY run_id, spell, rank;
+CREATE VIEW hourly_titles AS SELECT * FROM stored_run_label JOIN stored_hourly_title USING (run_id);

@@ -16,7 +16,7 @@ const RELEASED = [
   '7fd09b63f3544eb2724dee4b090c23d2c30b0352d230a71e2c5ccdc372e48027',
   '31194e862b199f80dfb64544df417364678828cf2cc064a035f1a65b56c811a0',
   '6a34792781669b8626f8216165e5e0f2d30112fa6f0ee006fe3cfb37e15029af',
-  'bc0b655332470769cf37fa14587975802e0f54ae03c5f93b1b3c9bee1f461fe2',
+  'd935266f66a2e002cac9a831ab59ff5b0f186c1ba1c26dd22cb422920f6d296c',
 ];
 
 const MB = 1e6;
@@ -162,6 +162,9 @@ const FIGURES = {
     "metric = 'arrival_bytes'",
     [[5, 17_823_000, 17_823_000, 0]],
   ],
+  // Each of the six objects is fetched once, within one hour.
+  explanations: ['count(*), sum(bytes)', 'run_id = 5', [[6, 17_823_000]]],
+  hourly_titles: ['count(*), min(source)', 'run_id = 5', [[5, 'vso']]],
   sweeps: ['sweep, points, runs, finished_runs', 'true', [['sweep', 2, 4, 4]]],
   sweep_points: ['point, workload, cache, baseline_point', "policy = 'lru'", [[2, 'objects', '1GB', 1]]],
   sweep_values: ['name, value', 'point = 1', [['policy', 'none']]],

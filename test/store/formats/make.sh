@@ -41,4 +41,6 @@ last-stop,3000,8000000,rails,1,2,2024-03-01T00:00:00Z
 END
 vodring import stretches.csv --catalog episodes.csv --name with-series
 vodring replay with-series --policy lru:prefetch=10min --topology single
+vodring replay with-series --policy none --topology single --growth 2 --bitrate-factor 4
+vodring explain 5
 gzip -9nc vodring.sqlite >"$target"
