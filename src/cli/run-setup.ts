@@ -26,7 +26,7 @@ export const RUN_FLAGS = {
   ram: textFlag('ram', 'The RAM of every VHO, such as 14GB'),
   link: textFlag('link', 'The capacity of every link, such as 10Gbps or unlimited'),
   delivery: textFlag('delivery', 'unicast (the default), patching[:key=value,...] or ermt[:...]'),
-  hardware: textFlag('hardware', 'The server of every site: modern (the default), xeon-e5530 or a file'),
+  hardware: textFlag('hardware', 'The server of every site: modern (the default), xeon-e5530, a file or off'),
   warmup: textFlag(
     'warmup',
     'Time left out of the results (7d if the trace spans 14, else 0), or repeat to play the log once beforehand',

@@ -181,6 +181,7 @@ function lateOutageNote({ config, lastRequest }: RunFacts): string | undefined {
 }
 
 function deadlineNote({ hardware, config }: RunFacts): string | undefined {
+  if (config.hardware.isOff) return undefined;
   const worst = hardware.reduce((highest, row) =>
     row.missed_deadlines > highest.missed_deadlines ? row : highest,
   );

@@ -59,7 +59,8 @@ interface Run extends Replay {
   readonly askedAt: (request: number) => number;
   readonly clock: { now: number };
   readonly units: Units;
-  readonly work: WorkMeter;
+  /** Undefined if the run models no hardware. */
+  readonly work: WorkMeter | undefined;
   readonly recorder: Recorder;
   readonly observer: Observer;
 }
@@ -74,16 +75,18 @@ function setUp(original: Trace, replay: Replay, { plugins, observe }: RunExtras)
   const { origin } = calendar;
   const clock = { now: 0 };
   const units = new Units(trace.titles, policy.values.chunk);
-  const work = new WorkMeter({
-    clock,
-    units,
-    sites,
-    days: workDays(calendar, start, config.warmupSeconds, sites.length),
-    updates: policies.map(({ definition }) => definition.updates ?? ['unit-on-read']),
-    profile: config.hardware,
-    hasRamTier: policy.ram !== undefined,
-    sharesStreams: resolveDelivery(config.delivery).merging !== undefined,
-  });
+  const work = config.hardware.isOff
+    ? undefined
+    : new WorkMeter({
+        clock,
+        units,
+        sites,
+        days: workDays(calendar, start, config.warmupSeconds, sites.length),
+        updates: policies.map(({ definition }) => definition.updates ?? ['unit-on-read']),
+        profile: config.hardware,
+        hasRamTier: policy.ram !== undefined,
+        sharesStreams: resolveDelivery(config.delivery).merging !== undefined,
+      });
   const recorder = new Recorder({ clock, calendar, config, units, work }, start.length);
   const observer = observe ? teeObserver<Observer>(recorder, observe(clock, units, config)) : recorder;
   const askedAt = (request: number): number => start[request] - origin;
@@ -118,7 +121,7 @@ function runDelivery(run: Run, extras: RunExtras, nextStage: () => Progress): St
       outages: config.outages,
       reportHarm,
       cutOff,
-      watched: (vho, from, to, viewers) => run.work.watched(vho, from, to, viewers),
+      watched: (vho, from, to, viewers) => run.work?.watched(vho, from, to, viewers),
       observer: extras.observeDelivery
         ? teeObserver<DeliveryObserver>(counter, extras.observeDelivery)
         : counter,
@@ -148,7 +151,7 @@ function startPolicies(run: Run, state: RunState, future: Future): void {
     });
     const policyOf = definition.start(values, vsoView);
     if (definition.updates?.includes('library-each-epoch')) {
-      const charge = (): void => work.epochBegan([state.sources.vso, ...sites]);
+      const charge = (): void => work?.epochBegan([state.sources.vso, ...sites]);
       if (fill) vsoView.nightly(charge);
       else vsoView.every(Number(values.epoch) * MINUTE, charge);
     }
@@ -205,7 +208,10 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     down: values.copy === 'down' && !('copy' in definition.options),
     inTransit: run.policies.some((policy) => policy.definition.copiesInTransit),
   });
-  const playback = new Playback(stage, state.caches, state.losses);
+  // An extra observer must see every read, and so must the counts of blocks and of prefetched bytes.
+  const needsEachRead =
+    observer !== run.recorder || countsBlocks || prefetchSeconds(run.policy) !== undefined;
+  const playback = new Playback(stage, state.caches, state.losses, needsEachRead ? undefined : run.recorder);
   scheduleOutages(state, playback, config);
   const future: Future = {
     trace: run.original,
@@ -287,7 +293,7 @@ export function runSimulation(
   }
   runSsdTier(run, output, nextStage());
 
-  const tables = tablesOf(run.config, recorder, run.work.finish(), played);
+  const tables = tablesOf(run.config, recorder, run.work?.finish(), played);
   shiftMinutes(tables.linkMinutes, run.leadSeconds);
   const facts = {
     config,

@@ -6,9 +6,14 @@ import { stringify } from 'yaml';
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
 import { mappingField, readYamlFile } from '../base/yaml-file.js';
-import { DEFAULT_HARDWARE, type HardwareProfile, type OperationCost } from '../model/hardware-profile.js';
+import {
+  DEFAULT_HARDWARE,
+  NO_HARDWARE,
+  type HardwareProfile,
+  type OperationCost,
+} from '../model/hardware-profile.js';
 
-export const BUILT_IN_HARDWARE = ['modern', 'xeon-e5530'];
+export const BUILT_IN_HARDWARE = ['modern', 'xeon-e5530', NO_HARDWARE.name];
 const DECIMAL = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /** A schema for a number with a default. The limits are wide, and serve only to catch a figure in the wrong unit. */
@@ -58,6 +63,7 @@ function readProfile(file: string): HardwareProfile {
 /** Loads a built-in profile, or a YAML or JSON file. Keys that a file omits take the default profile's values. */
 export function loadHardware(nameOrFile: string | undefined): HardwareProfile {
   if (nameOrFile === undefined) return DEFAULT_HARDWARE;
+  if (nameOrFile === NO_HARDWARE.name) return NO_HARDWARE;
   if (BUILT_IN_HARDWARE.includes(nameOrFile)) {
     return readProfile(fileURLToPath(new URL(`../../hardware/${nameOrFile}.yaml`, import.meta.url)));
   }

@@ -7,7 +7,7 @@ import type { Trace } from '../trace/trace.js';
 import { loadHardware } from './hardware-file.js';
 
 export interface SimulateOptions extends Omit<RunOptions, 'hardware'> {
-  /** The hardware profile of every site's server: a built-in name or a file. The default is `modern`. */
+  /** The hardware profile of every site's server: a built-in name, a file or `off`. The default is `modern`. */
   hardware?: string;
   /** A built-in name, a file or a loaded topology. The default is `warren`. */
   topology?: string | Topology;

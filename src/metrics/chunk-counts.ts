@@ -7,13 +7,12 @@ function increment(counts: number[], index: number): void {
 
 /** Two histograms: reads and hits by chunk number, and evictions by the victim's guaranteed hits. */
 export class ChunkCounts {
-  private readonly reads: number[] = [];
   private readonly hits: number[] = [];
+  private readonly misses: number[] = [];
   private readonly evictions: number[] = [];
 
   read(chunk: number, isHit: boolean): void {
-    increment(this.reads, chunk);
-    if (isHit) increment(this.hits, chunk);
+    increment(isHit ? this.hits : this.misses, chunk);
   }
 
   evicted(guaranteedHits: number): void {
@@ -21,10 +20,11 @@ export class ChunkCounts {
   }
 
   chunkRows(): ChunkRow[] {
-    return this.reads.flatMap((reads, chunk) => {
+    return Array.from({ length: Math.max(this.hits.length, this.misses.length) }, (_, chunk) => {
       const hits = this.hits[chunk] ?? 0;
-      return reads > 0 ? [{ chunk, reads, hits, hit_ratio: hits / reads }] : [];
-    });
+      const reads = hits + (this.misses[chunk] ?? 0);
+      return { chunk, reads, hits, hit_ratio: hits / reads };
+    }).filter(({ reads }) => reads > 0);
   }
 
   evictionRows(): EvictionRow[] {

@@ -43,7 +43,7 @@ export class Recorder implements Observer {
       calendar: Calendar;
       config: RunConfig;
       units: Units;
-      work: WorkMeter;
+      work: WorkMeter | undefined;
     },
     requestCount: number,
   ) {
@@ -69,7 +69,7 @@ export class Recorder implements Observer {
   played(viewer: Viewer, interval: PlayedInterval, blockSource: BlockSource): void {
     const { units, work } = this.run;
     const { title, offset, seconds } = interval;
-    work.played(viewer.site, interval, blockSource);
+    work?.played(viewer.site, interval, blockSource);
     const dayCounters = this.counters.at(viewer.askedAt);
     const bytesPerSecond = units.bytesPerSecond[title];
     const from = units.firstByte(title, offset);
@@ -102,12 +102,12 @@ export class Recorder implements Observer {
     tally.ram_hits -= blocks;
     tally.hit_bytes -= to - from;
     this.lost(viewer, to - from, blocks);
-    work.playLost(viewer.site, title, startedAt + seconds, to - from);
+    work?.playLost(viewer.site, title, startedAt + seconds, to - from);
   }
 
   ramDropped(site: number, time: number, blocks: number): void {
     this.counters.at(time).ram[site].droppedBlocks += blocks;
-    this.run.work.ramDropped(site, time, blocks);
+    this.run.work?.ramDropped(site, time, blocks);
   }
 
   ramLoad(site: number, time: number, feeds: number, feedBps: number, usedBytes: number): void {
@@ -118,7 +118,7 @@ export class Recorder implements Observer {
   }
 
   read(read: Read, outcome: Outcome): void {
-    this.run.work.read(read, outcome);
+    this.run.work?.read(read, outcome);
     const tally = this.tallyOf(read);
     const bytes = read.to - read.from;
     const isHit = outcome === 'hit' || outcome === 'delayed-hit';
@@ -141,13 +141,23 @@ export class Recorder implements Observer {
     }
   }
 
+  titleHit(site: number, title: number, bytes: number, seconds: number): void {
+    this.run.work?.titleHit(site, title, seconds);
+    this.countHit(site, 0, bytes, this.run.clock.now);
+  }
+
+  chunkHit(site: number, chunk: number, bytes: number, askedAt: number): void {
+    this.run.work?.chunkHit(site);
+    this.countHit(site, chunk, bytes, askedAt);
+  }
+
   upstreamRead(site: number, read: Read, isHit: boolean): void {
     const { askedAt, unit, weight } = read;
     if (isHit) this.prefetches?.served(site, read);
     const tally = this.counters.at(askedAt).sites[site];
     tally.upstream_reads += weight;
     if (isHit) tally.upstream_hits += weight;
-    this.run.work.lookedUp(site, unit, !isHit);
+    this.run.work?.lookedUp(site, unit, !isHit);
   }
 
   filled(flow: FlowFacts): void {
@@ -160,14 +170,14 @@ export class Recorder implements Observer {
     const dayCounters = this.counters.at(askedAt);
     dayCounters.sites[site].tmt_bytes += bytes;
     dayCounters.addPeerBytes(source, site, bytes);
-    this.run.work.flowBegan(1);
+    this.run.work?.flowBegan(1);
   }
 
   placed(site: number, unit: number, source: number): void {
     const dayCounters = this.counters.at(this.run.clock.now);
     dayCounters.sites[site].placement_bytes += this.run.units.sizeBytes[unit];
     dayCounters.addPeerBytes(source, site, this.run.units.sizeBytes[unit]);
-    this.run.work.flowBegan(1);
+    this.run.work?.flowBegan(1);
   }
 
   prefetched(site: number, unit: number): void {
@@ -189,7 +199,7 @@ export class Recorder implements Observer {
 
   admitted(site: number, unit: number): void {
     this.tallyNow(site).written_bytes += this.run.units.sizeBytes[unit];
-    this.run.work.admitted(site, unit);
+    this.run.work?.admitted(site, unit);
   }
 
   evicted(site: number, unit: number, guaranteedHits: number | undefined): void {
@@ -197,7 +207,7 @@ export class Recorder implements Observer {
       this.chunks.evicted(guaranteedHits);
     this.tallyNow(site).evictions++;
     this.prefetches?.evicted(site, unit);
-    this.run.work.evicted(site, unit);
+    this.run.work?.evicted(site, unit);
   }
 
   directoryUsed(site: number, _unit: number, purpose: DirectoryUse, hops: number): void {
@@ -209,7 +219,7 @@ export class Recorder implements Observer {
     // A look-up that leaves the site costs one more message, the direct reply.
     const messages = isLookUp && hops > 0 ? hops + 1 : hops;
     tally.directory_messages += messages;
-    this.run.work.messaged(site, messages);
+    this.run.work?.messaged(site, messages);
   }
 
   flowCut(flow: FlowFacts, owedBytes: number): void {
@@ -221,7 +231,7 @@ export class Recorder implements Observer {
   resumed(flow: FlowFacts): void {
     this.addTraffic(flow, flow.bytes);
     this.addPrefetched(flow, flow.bytes);
-    this.run.work.flowBegan(flow.destinations.length);
+    this.run.work?.flowBegan(flow.destinations.length);
   }
 
   lost(viewer: Viewer, bytes: number, reads: number): void {
@@ -241,7 +251,7 @@ export class Recorder implements Observer {
 
   flowFinished(flow: FlowFacts, bytes = flow.bytes): void {
     const { config, clock, calendar, units, work } = this.run;
-    work.flowEnded(flow, bytes);
+    work?.flowEnded(flow, bytes);
     if (flow.source === this.vso) this.counters.at(flow.askedAt).originBytes[0] += bytes;
     if (!config.recordFlows || flow.startedAt < config.warmupSeconds) return;
     const { sites } = config.topology;
@@ -265,6 +275,17 @@ export class Recorder implements Observer {
       dayCounters.streams[direction] += meter.newStreams[direction];
       dayCounters.transfers[direction] += meter.newTransfers[direction];
     }
+  }
+
+  private countHit(site: number, chunk: number, bytes: number, askedAt: number): void {
+    if (askedAt < this.counters.warmup.to) return;
+    const tally = this.counters.at(askedAt).sites[site];
+    this.chunks.read(chunk, true);
+    tally.reads++;
+    tally.ssd_hits++;
+    tally.watched_bytes += bytes;
+    tally.access_bytes += bytes;
+    tally.hit_bytes += bytes;
   }
 
   private addTraffic({ kind, askedAt, source, destinations, requester }: FlowFacts, bytes: number): void {

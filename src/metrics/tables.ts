@@ -170,14 +170,16 @@ function loadOf({ from, to }: Period, { metrics, links }: ReturnType<typeof rows
 export function tablesOf(
   config: RunConfig,
   recorder: Recorder,
-  work: LoggedWork,
+  work: LoggedWork | undefined,
   played: PlayedRequests,
 ): Tables {
   const { askedAt, count, origin } = played;
   const { topology } = config;
   const [firstRequest, lastRequest] = [askedAt(0), askedAt(count - 1)];
   const dailyCounters = recorder.counters.measured;
-  const costs = hardwareTables(config, work);
+  const costs = work
+    ? hardwareTables(config, work)
+    : { hardware: [], hardwareDaily: [], operations: [], operationDaily: [] };
   enterCosts(topology, dailyCounters, costs.hardwareDaily);
   const linkMinutes = recorder.links.rows();
   const firstMinute = Math.min(Math.floor(firstRequest / MINUTE), linkMinutes.minute[0] ?? Infinity);

@@ -54,6 +54,7 @@ export function ratio(part: number, whole: number): number | null {
 }
 
 const DAYS_PER_YEAR = 365.25;
+const WITHOUT_HARDWARE = { cpu_seconds: null, memory_seconds: null, missed_deadlines: null };
 
 /** Completes a tally with its derived figures: hit ratios, harm ratio and SSD life. */
 export function countsOf(
@@ -72,5 +73,6 @@ export function countsOf(
     harmed_ratio: ratio(counted.harmed_requests, counted.requests),
     overwrite_per_day: overwritePerDay,
     ssd_life_years: ratio(overwrites / DAYS_PER_YEAR, overwritePerDay ?? 0),
+    ...(hardware.isOff && WITHOUT_HARDWARE),
   };
 }

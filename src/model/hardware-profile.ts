@@ -26,6 +26,8 @@ export interface HardwareProfile {
   readonly ssd_program_erase_cycles: number;
   readonly ssd_write_amplification: number;
   readonly operations: Readonly<Record<Operation, OperationCost>>;
+  /** Set only in `NO_HARDWARE`. */
+  readonly isOff?: true;
 }
 
 /** A copy of hardware/modern.yaml, so that a run need not read a file. A test checks that the two agree. */
@@ -49,6 +51,9 @@ export const DEFAULT_HARDWARE: HardwareProfile = {
     message: { cycles: 10000, memory_accesses: 20 },
   },
 };
+
+/** The profile of `--hardware off`, under which no figure of hardware is worked out. */
+export const NO_HARDWARE: HardwareProfile = { ...DEFAULT_HARDWARE, name: 'off', isOff: true };
 
 /** A block that is sent or received is copied once: each byte is read from memory and written to it. */
 export const BUS_CROSSINGS = 2;

@@ -28,7 +28,8 @@ interface SentWork {
 export interface LossContext {
   readonly clock: Clock;
   readonly units: Units;
-  readonly work: SentWork;
+  /** Undefined if the run models no hardware. */
+  readonly work: SentWork | undefined;
   readonly observer: Observer;
   readonly reads: Reads;
   /** Epoch seconds at which the clock reads 0. */
@@ -76,7 +77,7 @@ export class Losses {
 
   /** Records that a viewing's current read is streamed through to the viewer. */
   streamed(read: Read): void {
-    this.run.work.streamed(read);
+    this.run.work?.streamed(read);
   }
 
   /** Records that the last byte of a read has arrived. `lag` is the viewer's maximum lag during the read. */
@@ -116,7 +117,7 @@ export class Losses {
     const reads =
       countsBlocks && !wasLate && read.bytesPerSecond > 0 ? this.blocksFrom(read, first) : read.weight;
     observer.lost(read, read.to - first, reads);
-    work.unsent(read, read.madeAt, read.to - first, read.carrier instanceof Stream);
+    work?.unsent(read, read.madeAt, read.to - first, read.carrier instanceof Stream);
     observer.impaired?.(read, read.madeAt, read.flow);
     if (wasLate) this.report(read, 'stalled', read.from, first, lag);
     this.report(read, loss, first, read.to, lag);
@@ -150,7 +151,7 @@ export class Losses {
     if (from < readEnd) observer.lost(viewer, readEnd - from, state === LATE ? 0 : cutReads);
     if (readEnd < endByte) observer.skipped(viewer, endByte - readEnd, 0);
     if (from < endByte) {
-      work.left(site, title, endsAt, endByte - from);
+      work?.left(site, title, endsAt, endByte - from);
       this.run.reportHarm(viewing, {
         harm: loss,
         from: from / bytesPerSecond,

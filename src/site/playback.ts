@@ -28,6 +28,16 @@ type PlaybackContext = Pick<
   'clock' | 'units' | 'work' | 'reads' | 'origin' | 'askedAt' | 'countsBlocks'
 >;
 
+/**
+ * Counts plain hits, which are most reads, from a few numbers and with no `Read`. The counts must equal those that the
+ * observer and the hardware meter would make.
+ */
+export interface HitCounter {
+  /** A viewing of a title that is one unit, which plays for `seconds`. It replaces the meter's `joined` too. */
+  titleHit(site: number, title: number, bytes: number, seconds: number): void;
+  chunkHit(site: number, chunk: number, bytes: number, askedAt: number): void;
+}
+
 /** Turns each viewing into reads of units, made when playback reaches them. */
 export class Playback {
   /** The current viewing's row, which the queue copies in and out. */
@@ -49,12 +59,18 @@ export class Playback {
   } satisfies Read;
   private begun = 0;
   private longestSeconds = 0;
+  /** `hits`, if each title is one unit and each viewing is one request. */
+  private readonly titleHits?: HitCounter = undefined;
 
+  /** @param hits Without it, every read is shown to the observer. */
   constructor(
     private readonly run: PlaybackContext,
     private readonly caches: readonly UnitCache[],
     private readonly losses: Losses,
+    private readonly hits?: HitCounter,
   ) {
+    const { units, reads } = run;
+    if (units.count === units.bytesPerSecond.length && !reads.request) this.titleHits = hits;
     losses.listeners.push(({ site, unit, from, to }) => caches[site].policy.viewerLeft?.(unit, from, to));
   }
 
@@ -67,35 +83,30 @@ export class Playback {
     return this.run.clock.now + this.longestSeconds;
   }
 
+  /** Begins a viewing. A plain hit on a whole title ends here, unless the policy wants to know when its viewer leaves. */
   begin(index: number): void {
-    const { viewing } = this;
-    const { clock, units, work, reads } = this.run;
+    const { clock, units, reads } = this.run;
     const site = reads.site[index];
     const title = reads.title[index];
-    const request = reads.request ? reads.request[index] : index;
-    const bytesPerSecond = units.bytesPerSecond[title];
     const offset = reads.offset ? reads.offset[index] : 0;
     const duration = reads.duration ? reads.duration[index] : Infinity;
     const seconds = units.playSeconds(title, offset, duration);
     const firstByte = units.firstByte(title, offset);
-    const unit = units.at(title, firstByte);
-
-    viewing[INDEX] = index;
-    viewing[REQUEST] = request;
-    viewing[SITE] = site;
-    viewing[ASKED_AT] = this.run.askedAt(request);
-    viewing[BYTES_PER_SECOND] = bytesPerSecond;
-    viewing[STARTED_AT] = clock.now;
-    viewing[OFFSET] = offset;
-    viewing[END_BYTE] = units.endByte(title, offset, duration);
-    viewing[ENDS_AT] = clock.now + seconds;
-    viewing[UNIT] = unit;
-    viewing[CHUNK] = unit - units.first[title];
+    const endByte = units.endByte(title, offset, duration);
+    const unit = this.titleHits ? title : units.at(title, firstByte);
+    const cache = this.caches[site];
     this.begun = index + 1;
     if (seconds > this.longestSeconds) this.longestSeconds = seconds;
-    work.joined(site, title, seconds);
-    this.caches[site].policy.viewerJoined?.(unit);
-    this.read(firstByte);
+    cache.policy.viewerJoined?.(unit);
+    cache.request(unit);
+    if (this.titleHits && !cache.policy.viewerLeft && cache.isReady(unit)) {
+      this.titleHits.titleHit(site, title, endByte - firstByte, seconds);
+      cache.servePlainHit(unit, clock.now + seconds);
+      return;
+    }
+    this.viewing[OFFSET] = offset;
+    this.viewing[END_BYTE] = endByte;
+    this.follow(index, unit, firstByte, seconds);
   }
 
   /** Moves the next viewer on to the following unit, or ends the viewing. The clock must stand at `nextEventTime`. */
@@ -111,6 +122,7 @@ export class Playback {
     viewing[UNIT]++;
     viewing[CHUNK]++;
     this.losses.nextRead(viewing[INDEX] | 0);
+    this.caches[viewing[SITE] | 0].request(viewing[UNIT] | 0);
     this.read(0);
   }
 
@@ -128,41 +140,75 @@ export class Playback {
     return viewings;
   }
 
-  /** Reads the current viewing's unit, skipping any part before byte `firstByte` of the title. */
+  /** Completes the row of a viewing that begins now, and makes its first read. */
+  private follow(index: number, unit: number, firstByte: number, seconds: number): void {
+    const { viewing } = this;
+    const { clock, units, work, reads } = this.run;
+    const title = reads.title[index];
+    const request = reads.request ? reads.request[index] : index;
+    viewing[INDEX] = index;
+    viewing[REQUEST] = request;
+    viewing[SITE] = reads.site[index];
+    viewing[ASKED_AT] = this.run.askedAt(request);
+    viewing[BYTES_PER_SECOND] = units.bytesPerSecond[title];
+    viewing[STARTED_AT] = clock.now;
+    viewing[ENDS_AT] = clock.now + seconds;
+    viewing[UNIT] = unit;
+    viewing[CHUNK] = unit - units.first[title];
+    work?.joined(reads.site[index], title, seconds);
+    this.read(firstByte);
+  }
+
+  /** Serves the current viewing's unit, which was just requested, skipping any part before byte `firstByte` of the title. */
   private read(firstByte: number): void {
-    const { viewing, current: read } = this;
-    const { units, countsBlocks } = this.run;
+    const { viewing } = this;
+    const { units } = this.run;
+    const site = viewing[SITE] | 0;
+    const unit = viewing[UNIT] | 0;
     const chunk = viewing[CHUNK] | 0;
     const bytesPerSecond = viewing[BYTES_PER_SECOND];
-    const unitStart = units.chunkStartByte(chunk, bytesPerSecond);
-    const from = Math.max(unitStart, firstByte);
+    const from = Math.max(units.chunkStartByte(chunk, bytesPerSecond), firstByte);
     const to = Math.min(units.chunkStartByte(chunk + 1, bytesPerSecond), viewing[END_BYTE]);
     const isLast = to === viewing[END_BYTE];
+    const until =
+      isLast || bytesPerSecond === 0
+        ? viewing[ENDS_AT]
+        : viewing[STARTED_AT] +
+          Math.max(0, units.chunkStartSeconds(chunk + 1, bytesPerSecond) - viewing[OFFSET]);
+    const cache = this.caches[site];
+    if (this.hits && bytesPerSecond > 0 && cache.isReady(unit)) {
+      this.hits.chunkHit(site, chunk, to - from, viewing[ASKED_AT]);
+      cache.servePlainHit(unit, until);
+    } else {
+      cache.serve(this.describe(from, to, until));
+    }
 
+    if (!isLast) {
+      this.due.push(until, viewing[INDEX]);
+    } else if (cache.policy.viewerLeft) {
+      viewing[CHUNK] = DONE;
+      // A negative rank ends viewings before any read of the same instant.
+      this.due.push(until, viewing[INDEX] - this.run.reads.start.length);
+    }
+  }
+
+  /** The current viewing's read of bytes `from` to `to` of its title. */
+  private describe(from: number, to: number, until: number): Read {
+    const { viewing, current: read } = this;
+    const { units, countsBlocks } = this.run;
+    const bytesPerSecond = viewing[BYTES_PER_SECOND];
     read.viewing = viewing[INDEX] | 0;
     read.request = viewing[REQUEST] | 0;
     read.site = viewing[SITE] | 0;
     read.askedAt = viewing[ASKED_AT];
     read.unit = viewing[UNIT] | 0;
-    read.chunk = chunk;
+    read.chunk = viewing[CHUNK] | 0;
     read.bytesPerSecond = bytesPerSecond;
+    const unitStart = units.chunkStartByte(read.chunk, bytesPerSecond);
     read.from = from - unitStart;
     read.to = to - unitStart;
-    read.until =
-      isLast || bytesPerSecond === 0
-        ? viewing[ENDS_AT]
-        : viewing[STARTED_AT] +
-          Math.max(0, units.chunkStartSeconds(chunk + 1, bytesPerSecond) - viewing[OFFSET]);
+    read.until = until;
     if (countsBlocks) read.weight = bytesPerSecond > 0 ? blocksBetween(from, to, bytesPerSecond) : 1;
-    const cache = this.caches[read.site];
-    cache.read(read);
-
-    if (!isLast) {
-      this.due.push(read.until, viewing[INDEX]);
-    } else if (cache.policy.viewerLeft) {
-      viewing[CHUNK] = DONE;
-      // A negative rank ends viewings before any read of the same instant.
-      this.due.push(read.until, viewing[INDEX] - this.run.reads.start.length);
-    }
+    return read;
   }
 }

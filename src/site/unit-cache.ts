@@ -10,7 +10,7 @@ import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
 import type { Losses } from './losses.js';
 import { Pins, type PinWatch } from './pins.js';
-import { ARRIVING, NEVER_READ, PRESENT, TAKEN, UnitRecords } from './unit-records.js';
+import { ARRIVING, PRESENT, TAKEN, UnitRecords } from './unit-records.js';
 import type { Upstream } from './upstream.js';
 import type { Units } from '../model/units.js';
 
@@ -74,6 +74,8 @@ export class UnitCache implements SiteView, Receiver {
   private readonly inFlight: InFlightTransfers;
   private readonly victims: Victims;
   private readCount = 0;
+  /** Whether the current read is this site's first of its unit. */
+  private isFirstRead = false;
 
   constructor(
     private readonly run: CacheContext,
@@ -95,12 +97,29 @@ export class UnitCache implements SiteView, Receiver {
     this.run.sources.choosers[this.site] = policy.chooseSource?.bind(policy);
   }
 
-  read(read: Read): void {
-    const { unit } = read;
-    const firstTime = this.records.recordRead(unit, ++this.readCount);
+  /** Begins a read by showing it to the policy. `serve` must follow, or `servePlainHit` if the unit `isReady`. */
+  request(unit: number): void {
+    this.isFirstRead = this.records.recordRead(unit, ++this.readCount);
     if (!this.run.upstream || this.has(unit) || this.mayStore(unit)) this.policy.requested?.(unit);
-    if (this.has(unit)) this.hit(read, firstTime);
-    else this.miss(read, firstTime);
+  }
+
+  /** Whether a read of the unit is a plain hit: the site is up, and holds every byte of the unit. */
+  isReady(unit: number): boolean {
+    return this.records.isComplete(unit) && !this.isDown;
+  }
+
+  serve(read: Read): void {
+    if (this.isReady(read.unit)) {
+      this.run.observer.read(read, 'hit');
+      this.servePlainHit(read.unit, read.until);
+    } else if (this.has(read.unit)) this.hitUnready(read, this.isFirstRead);
+    else this.miss(read, this.isFirstRead);
+  }
+
+  /** Serves a viewer who will leave the unit at `until`. The caller counts the hit. */
+  servePlainHit(unit: number, until: number): void {
+    this.policy.hit?.(unit);
+    if (this.run.watchingPins) this.pins.pinUntil(unit, until);
   }
 
   /** Looks up a read that missed at another site, and returns whether this cache can serve it. */
@@ -148,7 +167,7 @@ export class UnitCache implements SiteView, Receiver {
    * otherwise be the first to go.
    */
   markRecent(unit: number): void {
-    if (this.records.recordRead(unit, ++this.readCount)) this.records.addFlags(unit, NEVER_READ);
+    this.records.markRecent(unit, ++this.readCount);
   }
 
   awaits(transfer: Transfer): void {
@@ -182,14 +201,6 @@ export class UnitCache implements SiteView, Receiver {
   /** Under `source=hash`, a VHO stores only its own titles, and its policy sees no reads of the others. */
   private mayStore(unit: number): boolean {
     return this.run.directory.ownerFor(this.site, unit) === this.site;
-  }
-
-  private hit(read: Read, firstTime: boolean): void {
-    const { unit } = read;
-    if (this.isDown || this.records.is(unit, ARRIVING)) return this.hitUnready(read, firstTime);
-    this.run.observer.read(read, 'hit');
-    this.policy.hit?.(unit);
-    this.watch(read);
   }
 
   /** Handles a read of a unit that has space in the cache, when the unit is still arriving or the site is down. */

@@ -13,8 +13,8 @@ export const ARRIVING = 2;
 export const COUNTED = 4;
 /** The unit has been named as a victim for the current admission. */
 export const TAKEN = 8;
-/** The unit has the serial number of a read, from being fetched ahead, but was never read here. */
-export const NEVER_READ = 16;
+/** The unit has been read here. */
+const WAS_READ = 16;
 const FLAG_BITS = 5;
 
 /**
@@ -34,10 +34,15 @@ export class UnitRecords {
 
   /** Gives the unit the serial number of a read, and returns whether that is its first read here. */
   recordRead(unit: number, serial: number): boolean {
-    const isFirst = this.lastRead(unit) === 0 || this.is(unit, NEVER_READ);
-    if (isFirst) this.clearFlags(unit, NEVER_READ);
     this.view.setFloat64(unit * RECORD_BYTES + LAST_READ, serial, true);
-    return isFirst;
+    if (this.is(unit, WAS_READ)) return false;
+    this.addFlags(unit, WAS_READ);
+    return true;
+  }
+
+  /** Gives the unit the serial number of a read, although it was fetched ahead and not read. */
+  markRecent(unit: number, serial: number): void {
+    this.view.setFloat64(unit * RECORD_BYTES + LAST_READ, serial, true);
   }
 
   pinnedUntil(unit: number): number {
@@ -67,6 +72,10 @@ export class UnitRecords {
 
   is(unit: number, flag: number): boolean {
     return (this.flags(unit) & flag) !== 0;
+  }
+
+  isComplete(unit: number): boolean {
+    return (this.flags(unit) & (PRESENT | ARRIVING)) === PRESENT;
   }
 
   addFlags(unit: number, flags: number): void {

@@ -41,6 +41,8 @@ export interface RoundSink {
 export class Timeline {
   /** The rounds before this one have been summed. */
   openFrom = -Infinity;
+  /** Until this time, `closeBefore` does nothing. */
+  nextClosing = -Infinity;
   private readonly pages = new Map<number, Page>();
   private readonly earliest = new FlatQueue<Page>();
   private readonly pageCache = new Array<Page>(PAGE_CACHE_SIZE).fill(new Page(-1, 0));
@@ -48,18 +50,20 @@ export class Timeline {
   private readonly spares: Float64Array[] = [];
   /** By site: whether its last closed page had many changes. */
   private readonly wasBusy: Uint8Array;
-  private nextClosing = -Infinity;
 
   /** @param sinks Indexed by site. */
   constructor(private readonly sinks: readonly RoundSink[]) {
     this.wasBusy = new Uint8Array(sinks.length);
   }
 
-  /** From `time` on, each second brings `rate` more seconds of work. */
-  addRate(site: number, time: number, rate: number): void {
-    const round = Math.floor(time);
-    const late = rate * (time - round);
-    this.add(site, round, rate - late, late);
+  /** From `start` to `end`, each second brings `rate` more seconds of work. The first round gets `burst` seconds too. */
+  addSpan(site: number, start: number, end: number, rate: number, burst: number): void {
+    const first = Math.floor(start);
+    const last = Math.floor(end);
+    const before = rate * (start - first) - burst;
+    const within = rate * (end - last);
+    this.add(site, first, rate - before, before);
+    this.add(site, last, within - rate, -within);
   }
 
   /** Adds work that falls within a single round. */

@@ -5,6 +5,8 @@ import type { WorkDay } from './work-days.js';
 
 const KINDS = OPERATIONS.length;
 const SEND = OPERATIONS.indexOf('send');
+const LOOKUP = OPERATIONS.indexOf('lookup');
+const UPDATE = OPERATIONS.indexOf('update');
 
 export interface LoggedWork {
   readonly days: readonly WorkDay[];
@@ -50,14 +52,51 @@ export class WorkLog {
     this.begin = this.day.from;
   }
 
+  /** The time from which `advanceTo` can close more rounds. */
+  get nextClosing(): number {
+    return this.timeline.nextClosing;
+  }
+
   /** Adds operations that take place within one round. */
   instant(site: number, time: number, operation: number, count: number): void {
-    if (time < this.begin || count === 0) return;
-    this.enterRound(time);
-    this.pending[site * KINDS + operation] += count;
-    if (this.isPending[site]) return;
-    this.isPending[site] = 1;
-    this.pendingSites[this.pendingCount++] = site;
+    if (time >= this.begin && count !== 0) this.pending[this.pendingRow(site, time) + operation] += count;
+  }
+
+  /** Adds a look-up in the cache, and the priority updates that follow from it. */
+  lookUp(site: number, time: number, updates: number): void {
+    if (time < this.begin) return;
+    const row = this.pendingRow(site, time);
+    this.pending[row + LOOKUP]++;
+    this.pending[row + UPDATE] += updates;
+  }
+
+  /** Adds a `lookUp`, and a `steady` send from the SSD. It takes one step when both fall within a day, as most do. */
+  serve(
+    site: number,
+    start: number,
+    end: number,
+    countPerSecond: number,
+    bytesPerSecond: number,
+    viewers: number,
+    updates: number,
+  ): void {
+    const { day, perOperation } = this;
+    if (start < day.from || end >= day.endRound || end >= day.until) {
+      if (end < this.begin) return;
+      this.lookUp(site, start, updates);
+      return this.steady(site, start, end, SEND, countPerSecond, bytesPerSecond, viewers, true);
+    }
+    const rate = countPerSecond * perOperation[SEND] + bytesPerSecond * this.perByte[SEND];
+    this.timeline.addSpan(site, start, end, rate, perOperation[LOOKUP] + updates * perOperation[UPDATE]);
+    const { counts } = day;
+    const row = site * KINDS;
+    const seconds = end - start;
+    counts[row + LOOKUP]++;
+    counts[row + UPDATE] += updates;
+    counts[row + SEND] += countPerSecond * seconds;
+    day.bytes[row + SEND] += bytesPerSecond * seconds;
+    day.ssdBytes[row + SEND] += bytesPerSecond * seconds;
+    day.viewerSeconds[site] += viewers * seconds;
   }
 
   /**
@@ -79,10 +118,7 @@ export class WorkLog {
     const rate = countPerSecond * this.perOperation[operation] + bytesPerSecond * this.perByte[operation];
     // A refund can reach into rounds that are already summed. For those rounds, only the day's totals are corrected.
     const open = Math.max(from, this.timeline.openFrom);
-    if (open < end) {
-      this.timeline.addRate(site, open, rate);
-      this.timeline.addRate(site, end, -rate);
-    }
+    if (open < end) this.timeline.addSpan(site, open, end, rate, 0);
     const at = site * KINDS + operation;
     while (from < end) {
       const day = this.dayAt(from);
@@ -133,11 +169,19 @@ export class WorkLog {
     return { days: this.days, rounds: this.serviceTimes.map((times) => times.finish()) };
   }
 
+  /** The site's row in `pending`, for the round that contains `time`. */
+  private pendingRow(site: number, time: number): number {
+    if (Math.floor(time) !== this.round) this.enterRound(time);
+    if (!this.isPending[site]) {
+      this.isPending[site] = 1;
+      this.pendingSites[this.pendingCount++] = site;
+    }
+    return site * KINDS;
+  }
+
   private enterRound(time: number): void {
-    const round = Math.floor(time);
-    if (round === this.round) return;
     while (this.pendingCount > 0) this.enterPending(this.pendingSites[--this.pendingCount]);
-    this.round = round;
+    this.round = Math.floor(time);
   }
 
   private enterPending(site: number): void {

@@ -32,6 +32,14 @@ const EVICTION = OPERATIONS.indexOf('eviction');
 const MESSAGE = OPERATIONS.indexOf('message');
 const MIN_SECONDS = 1e-3;
 
+// The fields of a hit that waits to be charged.
+const SITE = 0;
+const TITLE = 1;
+const START = 2;
+const SECONDS = 3;
+const FIELD_COUNT = 4;
+const BATCH_HITS = 512;
+
 /**
  * Turns a run's events into the operations that each site's server would carry out. A viewing of the SSD tier is
  * charged in advance as read from the SSD, and a read that turns out to be streamed is refunded, so a hit costs the
@@ -49,6 +57,9 @@ export class WorkMeter {
   /** The number of cached units and the free space, by site. */
   private readonly cachedUnits: Float64Array;
   private readonly freeBytes: Float64Array;
+  /** Hits on whole titles are charged in batches, since a loop that does nothing else runs several times as fast. */
+  private readonly batch = new Float64Array(BATCH_HITS * FIELD_COUNT);
+  private batchEnd = 0;
 
   constructor(private readonly run: WorkContext) {
     const { profile, days, sites, updates } = run;
@@ -94,12 +105,30 @@ export class WorkMeter {
   joined(site: number, title: number, seconds: number): void {
     const { clock, units, hasRamTier } = this.run;
     const bytesPerSecond = units.bytesPerSecond[title];
-    this.log.advanceTo(clock.now);
+    if (clock.now >= this.log.nextClosing) this.closeRounds();
     if (this.ranksTitle[site]) this.now(site, UPDATE, units.first[title + 1] - units.first[title]);
     if (seconds === 0) return;
     const end = clock.now + seconds;
     this.log.steady(site, clock.now, end, SEND, 1, bytesPerSecond, this.perStream, true);
     if (hasRamTier) this.log.steady(site, clock.now, end, LOOKUP, 1, 0);
+  }
+
+  /** Charges what `joined` and `read` would for a hit on a title that is one unit, with no RAM tier. */
+  titleHit(site: number, title: number, seconds: number): void {
+    const { batch } = this;
+    const { now } = this.run.clock;
+    if (now >= this.log.nextClosing) this.closeRounds();
+    const row = this.batchEnd;
+    batch[row + SITE] = site;
+    batch[row + TITLE] = title;
+    batch[row + START] = now;
+    batch[row + SECONDS] = seconds;
+    if ((this.batchEnd += FIELD_COUNT) === batch.length) this.chargeBatch();
+  }
+
+  /** Charges what `read` would for a hit on a unit of video. */
+  chunkHit(site: number): void {
+    this.log.lookUp(site, this.run.clock.now, this.perRead[site]);
   }
 
   /** Refunds the SSD's part in a read that is streamed through to its viewer, and so is never stored. */
@@ -143,12 +172,8 @@ export class WorkMeter {
   }
 
   lookedUp(site: number, unit: number, isMiss: boolean): void {
-    this.now(site, LOOKUP, 1);
-    this.now(
-      site,
-      UPDATE,
-      this.perRead[site] + (isMiss && this.ranksCache[site] ? this.unitsToRerank(site, unit) : 0),
-    );
+    const reranked = isMiss && this.ranksCache[site] ? this.unitsToRerank(site, unit) : 0;
+    this.log.lookUp(site, this.run.clock.now, this.perRead[site] + reranked);
   }
 
   read(read: Read, outcome: Outcome): void {
@@ -199,7 +224,30 @@ export class WorkMeter {
   }
 
   finish(): LoggedWork {
+    this.chargeBatch();
     return this.log.finish();
+  }
+
+  private closeRounds(): void {
+    this.chargeBatch();
+    this.log.advanceTo(this.run.clock.now);
+  }
+
+  private chargeBatch(): void {
+    const { batch, batchEnd, log, perRead, ranksTitle, perStream } = this;
+    const { bytesPerSecond, sizeBytes } = this.run.units;
+    for (let row = 0; row < batchEnd; row += FIELD_COUNT) {
+      const site = batch[row + SITE] | 0;
+      const title = batch[row + TITLE] | 0;
+      const start = batch[row + START];
+      const isObject = bytesPerSecond[title] === 0;
+      const seconds = isObject ? this.objectSeconds(start, sizeBytes[title]) : batch[row + SECONDS];
+      const updates = perRead[site] + ranksTitle[site];
+      if (isObject)
+        log.serve(site, start, start + seconds, 1 / seconds, sizeBytes[title] / seconds, 0, updates);
+      else log.serve(site, start, start + seconds, 1, bytesPerSecond[title], perStream, updates);
+    }
+    this.batchEnd = 0;
   }
 
   private now(site: number, operation: number, count: number): void {

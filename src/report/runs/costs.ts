@@ -51,7 +51,9 @@ WHERE ${among(group)}`,
   });
 }
 
-function serverTime(group: Group): Markup {
+/** No chart if the group's runs were made with the hardware off. */
+function serverTime(group: Group): Markup[] {
+  if (group.runs[0].config.hardware.isOff) return [];
   const query = ask<Amounts>(
     group.db,
     `
@@ -59,13 +61,15 @@ SELECT run_id, policy, cpu_seconds, memory_seconds
 FROM run_summary
 WHERE ${among(group)}`,
   );
-  return runBars(group.runs, {
-    title: 'CPU and memory time',
-    subtitle: `Modelled for the hardware "${group.runs[0].config.hardware.name}", and summed over all sites.`,
-    query,
-    axisName: 'Time',
-    parts: { cpu_seconds: 'CPU', memory_seconds: 'memory' },
-  });
+  return [
+    runBars(group.runs, {
+      title: 'CPU and memory time',
+      subtitle: `Modelled for the hardware "${group.runs[0].config.hardware.name}", and summed over all sites.`,
+      query,
+      axisName: 'Time',
+      parts: { cpu_seconds: 'CPU', memory_seconds: 'memory' },
+    }),
+  ];
 }
 
 /** No chart if no run of the group has measured the SSD's load. */
@@ -101,6 +105,6 @@ GROUP BY run_id`,
 export function costSection(group: Group): Section {
   return {
     heading: 'Disks and servers',
-    body: grid([trafficAgainstWrites(group), serverTime(group), ...ssdLoad(group)]),
+    body: grid([trafficAgainstWrites(group), ...serverTime(group), ...ssdLoad(group)]),
   };
 }

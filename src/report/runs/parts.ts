@@ -85,7 +85,7 @@ function factsOf({ runs }: Group): { always: string[]; others: string[] } {
       `admission ${config.admission}`,
       `${formatDuration(config.patienceSeconds)} patience`,
       `${formatDuration(config.bufferSeconds)} buffer`,
-      `${config.hardware.name} hardware`,
+      config.hardware.isOff ? 'hardware off' : `${config.hardware.name} hardware`,
       `seed ${config.seed}`,
     ],
   };
