@@ -3,12 +3,13 @@ import { cpus, loadavg } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { formatCount } from '../dist/base/quantity.js';
+import { against } from './parts/against.js';
 import { bitrates, congestion } from './parts/congestion.js';
 import { flows } from './parts/flows.js';
 import { imports } from './parts/imports.js';
 import { longLog } from './parts/long-log.js';
 import { policies, ring } from './parts/ring.js';
-import { largeRing, length, overload, sites } from './parts/scale.js';
+import { largeRing, length, overload, sites, tenfold } from './parts/scale.js';
 import { csv, single } from './parts/single.js';
 import { help } from './parts/start-up.js';
 import { sweep } from './parts/sweep.js';
@@ -28,12 +29,13 @@ const USUAL = {
   sweep,
   import: imports,
 };
-const PARTS = { ...USUAL, policies, congestion, 'long-log': longLog };
+const PARTS = { ...USUAL, against, tenfold, policies, congestion, 'long-log': longLog };
 
 function readArguments() {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
     options: {
+      against: { type: 'string' },
       cachesim: { type: 'string' },
       release: { type: 'string' },
       rounds: { type: 'string' },
@@ -54,7 +56,8 @@ function readArguments() {
   const [cachesim, release] = [values.cachesim, values.release].map(
     (path) => path && resolve(process.env.INIT_CWD ?? '', path),
   );
-  const names = positionals.length > 0 ? positionals : Object.keys(USUAL);
+  const names = positionals.length > 0 ? positionals : values.against ? [] : Object.keys(USUAL);
+  if (values.against && !names.includes('against')) names.unshift('against');
   return { names, options: { ...values, scale, rounds, cachesim, release } };
 }
 

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { median } from 'simple-statistics';
 
-const ROUNDS = 3;
+export const ROUNDS = 3;
 /** Unless --rounds is given, a program drops out of further rounds once it has taken this long in all. */
 const PATIENCE_SECONDS = 20;
 

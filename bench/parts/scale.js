@@ -80,6 +80,24 @@ export function length(options) {
   removeDatabase(databaseOf(long));
 }
 
+/**
+ * A workload generated with ten times the days, titles and requests, on caches ten times the size. Requests come as
+ * often as before, so the links that match are the same.
+ */
+export function tenfold(options) {
+  const larger = { ...options, scale: PERIODS * options.scale };
+  const [usual, large] = [cable(options), cable(larger, 'tenfold', { days: PERIODS * DAYS })];
+  const flags = scaledRing(options);
+  // The first two arguments set the cache, and the rest the links.
+  const largeFlags = [...scaledRing(larger).slice(0, 2), ...flags.slice(2)];
+  const programs = {
+    '`cable`': () => replay(usual, 'lru', flags),
+    'Ten times `cable`': () => replay(large, 'lru', largeFlags),
+  };
+  compare(programs, options, 12);
+  removeDatabase(databaseOf(large));
+}
+
 function compareRings(options, trace, usualLink) {
   const flags = scaledRing(options, usualLink);
   const on = (topology, name) => () => replay(name, 'lru', ['--topology', topology, ...flags]);
