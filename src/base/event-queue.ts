@@ -52,6 +52,16 @@ export class EventQueue {
     this.nextTime = Math.min(wheel.topTime, this.head < this.tail ? fifo[this.head] : Infinity);
   }
 
+  /** The number of events that wait in the FIFO. */
+  get inOrderCount(): number {
+    return (this.tail - this.head) / (HEADER + this.event.length);
+  }
+
+  /** A field of the event at `place` in the FIFO, from 0. Events that arrived out of order may come before it. */
+  peek(place: number, field: number): number {
+    return this.fifo[this.head + place * (HEADER + this.event.length) + HEADER + field];
+  }
+
   private pushOutOfOrder(time: number, rank: number): void {
     const slot = this.slots.acquire();
     const end = (slot + 1) * this.event.length;

@@ -10,7 +10,8 @@ export const NONE = -1;
 export class IndexedHeap {
   size = 0;
   private ids = new Int32Array(16);
-  private keys = new Float64Array(16);
+  /** The first is Infinity while the heap is empty, since `topKey` is read before every event. */
+  private keys = new Float64Array(16).fill(Infinity);
   private ties = new Float64Array(16);
   /** By id: its index in the heap plus one, or 0 when the id is absent. */
   private places: Int32Array;
@@ -28,7 +29,7 @@ export class IndexedHeap {
   }
 
   get topKey(): number {
-    return this.size > 0 ? this.keys[0] : Infinity;
+    return this.keys[0];
   }
 
   get topTie(): number {
@@ -53,6 +54,7 @@ export class IndexedHeap {
     const last = --this.size;
     this.places[id] = 0;
     if (place !== last) this.settle(place, this.ids[last], this.keys[last], this.ties[last]);
+    else if (last === 0) this.keys[0] = Infinity;
   }
 
   /** A copy of the ids, in no order. */
@@ -62,6 +64,7 @@ export class IndexedHeap {
 
   clear(): void {
     while (this.size > 0) this.places[this.ids[--this.size]] = 0;
+    this.keys[0] = Infinity;
   }
 
   private newPlace(): number {
@@ -80,7 +83,9 @@ export class IndexedHeap {
     while (place > 0) {
       const parent = (place - 1) >> 1;
       if (!precedes(key, tie, keys[parent], ties[parent])) break;
-      this.move(parent, place);
+      places[(ids[place] = ids[parent])] = place + 1;
+      keys[place] = keys[parent];
+      ties[place] = ties[parent];
       place = parent;
     }
     if (place === from) {
@@ -91,7 +96,9 @@ export class IndexedHeap {
         if (right < size)
           child += keys[right] === keys[child] ? +(ties[right] < ties[child]) : +(keys[right] < keys[child]);
         if (!precedes(keys[child], ties[child], key, tie)) break;
-        this.move(child, place);
+        places[(ids[place] = ids[child])] = place + 1;
+        keys[place] = keys[child];
+        ties[place] = ties[child];
         place = child;
       }
     }
@@ -99,12 +106,6 @@ export class IndexedHeap {
     keys[place] = key;
     ties[place] = tie;
     places[id] = place + 1;
-  }
-
-  private move(from: number, to: number): void {
-    this.places[(this.ids[to] = this.ids[from])] = to + 1;
-    this.keys[to] = this.keys[from];
-    this.ties[to] = this.ties[from];
   }
 }
 

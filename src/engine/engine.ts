@@ -46,20 +46,28 @@ export class Engine {
 
   /** Runs every event up to and at `time`, so that a request can start then. Infinity drains the network. */
   advanceTo(time: number): void {
-    const { clock, network, timers, playback } = this.parts;
-    const isNext =
-      time + this.tieSeconds < network.nextEventTime &&
-      time < playback.nextEventTime &&
-      time < timers.nextEventTime &&
-      time < this.nextReading;
-    if (isNext) clock.now = time;
+    const { clock, playback } = this.parts;
+    if (time < playback.nextEventTime && this.isQuietThrough(time)) clock.now = time;
     else this.runEvents(time);
+  }
+
+  /** Whether no flow, timer or reading of the meters is due up to and at `time`. */
+  private isQuietThrough(time: number): boolean {
+    const { network, timers } = this.parts;
+    return (
+      time + this.tieSeconds < network.nextEventTime && time < timers.nextEventTime && time < this.nextReading
+    );
   }
 
   private runEvents(time: number): void {
     const { clock, network, timers, playback } = this.parts;
     this.readingsSinceRequest = 0;
     for (;;) {
+      // Viewers move from chunk to chunk far more often than anything else happens.
+      while (playback.nextEventTime <= time && this.isQuietThrough(playback.nextEventTime)) {
+        clock.now = playback.nextEventTime;
+        playback.step();
+      }
       const flowTime = network.nextEventTime;
       const viewerTime = Math.min(time, playback.nextEventTime);
       // Timers alone do not keep a run going.

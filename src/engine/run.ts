@@ -22,6 +22,7 @@ import { prefetchSeconds, resolvePolicy, type ResolvedPolicy } from '../policies
 import { workDays } from '../metrics/hardware/work-days.js';
 import { WorkMeter } from '../metrics/hardware/work-meter.js';
 import { Playback } from '../site/playback.js';
+import { PRELOADED_READS } from '../site/preloader.js';
 import { Units } from '../model/units.js';
 import { runRamTier } from '../ram/ram-tier.js';
 import { assignSites } from '../model/assign-sites.js';
@@ -227,11 +228,17 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
   const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
   const prefetcher = prefetcherOf(run, state, future);
   const { start } = reads;
-  for (let read = 0; read < start.length; read++) {
-    engine.advanceTo(start[read] - origin);
-    playback.begin(read);
-    prefetcher?.viewingBegan(read);
-    if (read % READS_PER_REPORT === 0) progress(read / start.length);
+  function play(first: number, end: number): void {
+    playback.preloadViewings(first, end);
+    for (let read = first; read < end; read++) {
+      engine.advanceTo(start[read] - origin);
+      playback.begin(read);
+      prefetcher?.viewingBegan(read);
+    }
+  }
+  for (let first = 0; first < start.length; first += PRELOADED_READS) {
+    play(first, Math.min(first + PRELOADED_READS, start.length));
+    if (first % READS_PER_REPORT < PRELOADED_READS) progress(first / start.length);
   }
   // A viewer who plays from the cache has no event to keep the run going, but can still be hit by a site failure.
   const shutdowns = config.outages.filter(({ kind, from }) => kind === 'site' && from < playback.endsBy);

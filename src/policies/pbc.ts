@@ -7,7 +7,7 @@
 // on Demand Systems", ACM TOMM 9(4), section 5.
 import { option, type OptionValues } from '../base/options.js';
 import { MINUTE } from '../base/quantity.js';
-import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
+import type { Room, SitePolicy, SiteView } from '../site/cache-policy.js';
 import { DemandHistory } from './forecast/demand-history.js';
 import { epochOption } from './forecast/minutes-option.js';
 import { MINUTES_PER_DAY, totalWeight } from '../model/forecast-weights.js';
@@ -22,7 +22,8 @@ const OPTIONS = {
   beta: option.choice('linear', ['linear', 'log'], 'How the weight of observed requests grows in an epoch'),
 };
 
-class PredictionBased implements CachePolicy {
+class PredictionBased implements SitePolicy {
+  readonly preloadedColumns: SitePolicy['preloadedColumns'];
   private readonly history = new DemandHistory();
   private readonly observed: Uint32Array;
   private readonly forecast: Float64Array;
@@ -37,6 +38,7 @@ class PredictionBased implements CachePolicy {
     private readonly options: OptionValues<typeof OPTIONS>,
   ) {
     this.observed = new Uint32Array(cache.unitCount);
+    this.preloadedColumns = [this.observed];
     this.forecast = new Float64Array(cache.unitCount);
     // Popularity / (1 - beta) gives the same order and never decreases within an epoch, so the heap needs no updates as
     // time passes.

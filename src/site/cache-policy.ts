@@ -82,4 +82,6 @@ export interface SitePolicy extends CachePolicy {
    * traffic. Without this hook none is taken.
    */
   admitsInTransit?(unit: number): boolean;
+  /** A hint, for speed alone: the arrays, indexed by unit, that every read uses. */
+  readonly preloadedColumns?: readonly (Int32Array | Uint32Array)[];
 }

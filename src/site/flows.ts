@@ -140,7 +140,8 @@ export class Transfer extends UnitFlow {
   }
 
   get destinations(): number[] {
-    return this.receivers.map((receiver) => receiver.site);
+    const { receivers } = this;
+    return receivers.length === 1 ? [receivers[0].site] : receivers.map((receiver) => receiver.site);
   }
 
   finished(): void {

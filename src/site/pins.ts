@@ -1,19 +1,23 @@
 import type { Clock } from '../base/clock.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
-import { COUNTED, type UnitRecords } from './unit-records.js';
+import { COUNTED, WATCHED, type UnitRecords } from './unit-records.js';
 
 /** A set of pinned units that returns each one once it is unpinned, so that a policy need not rescan them. */
 export class PinWatch {
   /** The units, by the earliest time at which each can be unpinned; Infinity while a flow holds the unit. */
   private readonly waiting = new IndexedHeap();
 
-  constructor(private readonly pins: Pins) {}
+  constructor(
+    private readonly pins: Pins,
+    private readonly records: UnitRecords,
+  ) {}
 
   has(unit: number): boolean {
     return this.waiting.has(unit);
   }
 
   add(unit: number): void {
+    this.records.addFlags(unit, WATCHED);
     this.waiting.set(unit, this.pins.freeAt(unit), 0);
   }
 
@@ -103,12 +107,13 @@ export class Pins {
 
   release(unit: number): void {
     this.records.addHolds(unit, -1);
-    if (this.isHeld(unit)) return;
+    if (this.isHeld(unit) || !this.records.is(unit, WATCHED)) return;
+    this.records.clearFlags(unit, WATCHED);
     for (const watch of this.watches) if (watch.has(unit)) watch.add(unit);
   }
 
   newWatch(): PinWatch {
-    const watch = new PinWatch(this);
+    const watch = new PinWatch(this, this.records);
     this.watches.push(watch);
     return watch;
   }

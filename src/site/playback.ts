@@ -1,6 +1,7 @@
 import { EventQueue } from '../base/event-queue.js';
 import type { Read } from '../model/observer.js';
 import type { LossContext, Losses } from './losses.js';
+import { PRELOADED_READS, Preloader } from './preloader.js';
 import type { UnitCache } from './unit-cache.js';
 import { blocksBetween } from '../model/units.js';
 
@@ -58,6 +59,8 @@ export class Playback {
     until: 0,
   } satisfies Read;
   private begun = 0;
+  private readonly preloader: Preloader;
+  private stepsSincePreload = 0;
   private longestSeconds = 0;
   /** `hits`, if each title is one unit and each viewing is one request. */
   private readonly titleHits?: HitCounter = undefined;
@@ -70,6 +73,7 @@ export class Playback {
     private readonly hits?: HitCounter,
   ) {
     const { units, reads } = run;
+    this.preloader = new Preloader(caches);
     if (units.count === units.bytesPerSecond.length && !reads.request) this.titleHits = hits;
     losses.listeners.push(({ site, unit, from, to }) => caches[site].policy.viewerLeft?.(unit, from, to));
   }
@@ -112,6 +116,7 @@ export class Playback {
   /** Moves the next viewer on to the following unit, or ends the viewing. The clock must stand at `nextEventTime`. */
   step(): void {
     const { viewing } = this;
+    if (++this.stepsSincePreload === PRELOADED_READS) this.preloadChunks();
     this.due.pop();
     if (this.losses.hasEnded(viewing[INDEX] | 0)) return;
     if (viewing[CHUNK] === DONE) {
@@ -138,6 +143,30 @@ export class Playback {
       if (elapsed < units.playSeconds(reads.title[index], offset, duration)) viewings.push(index);
     }
     return viewings;
+  }
+
+  /** Prepares for the viewings from `first` up to `end`, which may be at most PRELOADED_READS. */
+  preloadViewings(first: number, end: number): void {
+    const { preloader } = this;
+    const { units, reads } = this.run;
+    let sum = 0;
+    for (let index = first; index < end; index++) {
+      const title = reads.title[index];
+      preloader.add(reads.site[index], this.titleHits ? title : units.first[title]);
+      sum += units.bytesPerSecond[title] + units.titles.sizeBytes[title];
+    }
+    preloader.checksum ^= sum;
+    preloader.load();
+  }
+
+  private preloadChunks(): void {
+    const { preloader, due } = this;
+    const count = Math.min(PRELOADED_READS, due.inOrderCount);
+    for (let place = 0; place < count; place++)
+      if (due.peek(place, CHUNK) !== DONE)
+        preloader.add(due.peek(place, SITE) | 0, due.peek(place, UNIT) + 1);
+    preloader.load();
+    this.stepsSincePreload = 0;
   }
 
   /** Completes the row of a viewing that begins now, and makes its first read. */

@@ -63,6 +63,7 @@ class Victims implements Room {
 /** The SSD tier of one site: the one loop that serves, admits and evicts for every policy. */
 export class UnitCache implements SiteView, Receiver {
   readonly units: Units;
+  readonly records: UnitRecords;
   readonly pins: Pins;
   readonly feeds: FeedLimit;
   readonly random: Random;
@@ -70,7 +71,6 @@ export class UnitCache implements SiteView, Receiver {
   usedBytes = 0;
   /** A site that is down keeps its stored units, but serves no reads. */
   isDown = false;
-  private readonly records: UnitRecords;
   private readonly inFlight: InFlightTransfers;
   private readonly victims: Victims;
   private readCount = 0;

@@ -15,7 +15,9 @@ export const COUNTED = 4;
 export const TAKEN = 8;
 /** The unit has been read here. */
 const WAS_READ = 16;
-const FLAG_BITS = 5;
+/** The unit may be in a `PinWatch`. */
+export const WATCHED = 32;
+const FLAG_BITS = 6;
 
 /**
  * One site's state for each unit. A read uses all of a unit's fields and is bound by memory latency, so the fields are
@@ -72,6 +74,17 @@ export class UnitRecords {
 
   is(unit: number, flag: number): boolean {
     return (this.flags(unit) & flag) !== 0;
+  }
+
+  /** Loads both ends of each unit's record, since it may lie in two cache lines, and returns a checksum. */
+  preload(units: Int32Array, count: number): number {
+    const { view } = this;
+    let sum = 0;
+    for (let at = 0; at < count; at++) {
+      const record = units[at] * RECORD_BYTES;
+      sum ^= view.getUint8(record) ^ view.getUint8(record + RECORD_BYTES - 1);
+    }
+    return sum;
   }
 
   isComplete(unit: number): boolean {

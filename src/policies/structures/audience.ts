@@ -7,7 +7,7 @@ import type { Units } from '../../model/units.js';
  */
 export class Audience {
   /** The guaranteed hits by unit. They are non-decreasing along a title. */
-  private readonly hits: Int32Array;
+  readonly hits: Int32Array;
   /** True when the next read is a new viewer's first, and so is not a move from the previous unit. */
   private joining = false;
 
