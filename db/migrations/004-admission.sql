@@ -197,6 +197,7 @@ JOIN (
   SELECT r.run_id, kind, metric, b.bytes AS bound_bytes,
     CASE metric
       WHEN 'arrival_bytes' THEN tmt_bytes + placement_bytes
+        + (SELECT total(upstream_fill_bytes) FROM stored_site s WHERE s.run_id = r.run_id AND role = 'vho')
       WHEN 'tlt_bytes' THEN tlt_bytes
       WHEN 'blt_bytes' THEN blt_bytes
     END AS run_bytes

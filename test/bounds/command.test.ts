@@ -72,6 +72,15 @@ describe('the store', () => {
     };
   }
 
+  it('counts a copy in transit among the arrivals', async () => {
+    // The film passes v1 on its way to v2, so one miss of 1 GB brings both of the copies that the bound needs.
+    const { db, bound, isCovered } = stored(['v2', 'v1']);
+    await bound();
+    expect(isCovered({ policy: 'coop' })).toBe(true);
+    const sql = "SELECT bound_bytes, run_bytes FROM run_bounds WHERE metric = 'arrival_bytes'";
+    expect(db.prepare(sql).raw().all()).toEqual([[2 * GB, 2 * GB]]);
+  });
+
   it('sets a run beside a bound only if the bound covers it', async () => {
     const { db, trace, bound, isCovered } = stored();
     await bound();

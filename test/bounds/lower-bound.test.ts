@@ -217,7 +217,9 @@ describe('no policy goes below it', () => {
           policy: name + VARIANTS[(index + turn) % VARIANTS.length],
         });
         expect(summary.failed_requests).toBe(0);
-        expect(summary.tmt_bytes + summary.placement_bytes).toBeGreaterThanOrEqual(arrivalBytes);
+        expect(
+          summary.tmt_bytes + summary.placement_bytes + summary.upstream_fill_bytes,
+        ).toBeGreaterThanOrEqual(arrivalBytes);
         expect(summary.tlt_bytes + 1).toBeGreaterThan(arrivalBytes);
         expect(summary.blt_bytes + 1).toBeGreaterThan(bltBytes);
       });

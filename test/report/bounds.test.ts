@@ -35,7 +35,7 @@ it('shows the distance of each run that the bounds cover, once there are any', a
   const bounded = page();
   const table = [...bounded.querySelectorAll('.table')].find((table) => textOf(table).includes('run_bounds'));
   expect([...table.querySelectorAll('tr')].map((row) => textsOf(row, 'th, td'))).toEqual([
-    ['Policy', 'TMT + placed: bound', 'TLT: bound', 'BLT: bound', 'TLT: best fixed'],
+    ['Policy', 'Arrivals: bound', 'TLT: bound', 'BLT: bound', 'TLT: best fixed'],
     ['Measured from', '2 GB', '2 GB', '500 MB', '3 GB'],
     ['lru', '0.0%', '+50.0%', '+100.0%', '0.0%'],
     ['none', '+50.0%', '+200.0%', '+300.0%', '+100.0%'],

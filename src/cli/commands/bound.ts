@@ -68,7 +68,7 @@ export const bound = defineCommand({
       'These figures do not cover source=path or source=hash, under which one VHO fills the cache of another.',
     );
     note(
-      'No policy can go below a bound; arrival_bytes is TMT plus placement. A reference is the best fixed placement in ' +
+      'No policy can go below a bound; arrival_bytes is all that reaches the VHOs. A reference is the best fixed placement in ' +
         'hindsight, which a policy may beat. "vodring compare" shows how far each run is from them.',
     );
   },

@@ -10,7 +10,7 @@ import { listOf } from '../words.js';
 import { among, rowsOf, type Group } from './groups.js';
 
 const LIMITS = [
-  { kind: 'bound', metric: 'arrival_bytes', heading: 'TMT + placed: bound' },
+  { kind: 'bound', metric: 'arrival_bytes', heading: 'Arrivals: bound' },
   { kind: 'bound', metric: 'tlt_bytes', heading: 'TLT: bound' },
   { kind: 'bound', metric: 'blt_bytes', heading: 'BLT: bound' },
   { kind: 'reference', metric: 'tlt_bytes', heading: 'TLT: best fixed' },

@@ -82,5 +82,8 @@ export function caveatsOf(run: Run, metric: Metric, rivals: readonly Run[]): str
     metric.column === 'tmt_bytes' &&
       exceeds('placement_bytes') &&
       `also places ${shown('placement_bytes')} ahead of demand, which TMT leaves out`,
+    metric.column === 'tmt_bytes' &&
+      exceeds('upstream_fill_bytes') &&
+      `also stores ${shown('upstream_fill_bytes')} of other sites' misses, which TMT leaves out`,
   ].filter((text) => text !== false);
 }

@@ -204,17 +204,17 @@ describe("coop's choice of what to keep", () => {
   });
 
   it('uses free space when demand is thin', () => {
-    // Each of 200 titles is watched once in 50 days, and only half way, so storing doubles the first fetch.
+    // Each of 500 titles is watched once in ten days, and only half way, so storing doubles the first fetch.
     const random = randomStream(1, 'thin');
-    const requests = range(1200).map((index) => ({
-      at: (index * DAY) / 4,
-      title: `t${Math.floor(200 * random())}`,
+    const requests = range(3000).map(() => ({
+      at: 60 * DAY * random(),
+      title: `t${Math.floor(500 * random())}`,
       duration: 300,
     }));
     const titleOf = () => ({ size: GB, bitrate: (8 * GB) / 600 });
     const { summary } = play([requests], { titleOf, policy: 'coop:chunk=off', cache: '1TB' });
-    // Storing every title at once fetches 200 GB, and streaming all viewings 600 GB.
-    expect(summary.tlt_bytes).toBeLessThan(215 * GB);
+    // Storing every title at once fetches 500 GB, and streaming all viewings 1,500 GB.
+    expect(summary.tlt_bytes).toBeLessThan(540 * GB);
   });
 
   it('does not fetch an hour to play a minute of a title that will not be watched again', () => {
