@@ -78,8 +78,8 @@ export interface CachePolicy {
 /** The wider contract of the built-in policies. */
 export interface SitePolicy extends CachePolicy {
   /**
-   * Asked in place of `admits` about a unit that is passing this VHO on its way into another cache. Such a copy adds no
-   * traffic. Without this hook none is taken.
+   * Asked in place of `admits` about a unit that is passing this VHO on its way into the cache of `receiver`. Such a
+   * copy adds no traffic. Without this hook none is taken.
    */
-  admitsInTransit?(unit: number): boolean;
+  admitsInTransit?(unit: number, receiver: number): boolean;
 }

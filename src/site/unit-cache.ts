@@ -121,12 +121,15 @@ export class UnitCache implements SiteView, Receiver {
   /**
    * Reserves space for an absent unit, if it fits or the policy makes room. The caller must then start a flow to bring
    * the unit.
+   * @param passingTo The site that the unit is going to, if this would be a copy in transit.
    */
-  admit(unit: number, isInTransit = false): boolean {
+  admit(unit: number, passingTo?: number): boolean {
     const { policy } = this;
     const size = this.sizeOf(unit);
     if (size > this.capacityBytes || !this.mayStore(unit)) return false;
-    if (isInTransit ? !policy.admitsInTransit?.(unit) : policy.admits?.(unit) === false) return false;
+    const isDeclined =
+      passingTo === undefined ? policy.admits?.(unit) === false : !policy.admitsInTransit?.(unit, passingTo);
+    if (isDeclined) return false;
     const shortfall = this.usedBytes + size - this.capacityBytes;
     if (shortfall > 0) {
       if (this.pins.exceed(this.capacityBytes - size)) return false;

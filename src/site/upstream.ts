@@ -14,7 +14,7 @@ interface UpstreamCache extends Receiver {
   readonly pins: Pins;
   lookUpFor(read: Read): boolean;
   has(unit: number): boolean;
-  admit(unit: number, isInTransit?: boolean): boolean;
+  admit(unit: number, passingTo?: number): boolean;
 }
 
 interface UpstreamContext {
@@ -121,8 +121,9 @@ export class Upstream {
   /** The receivers of a transfer, in order: its takers, and the VHOs on its route that admit the unit in transit. */
   private withTransit(unit: number, route: Route, takers: readonly UpstreamCache[]): UpstreamCache[] {
     const { topology, caches } = this.run;
+    const receiver = takers[takers.length - 1].site;
     const admits = (cache: UpstreamCache): boolean =>
-      topology.sites[cache.site].role === 'vho' && !cache.has(unit) && cache.admit(unit, true);
+      topology.sites[cache.site].role === 'vho' && !cache.has(unit) && cache.admit(unit, receiver);
     return route.links
       .map((link) => caches[this.directions[link].to])
       .filter((cache) => takers.includes(cache) || admits(cache));

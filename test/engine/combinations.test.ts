@@ -79,13 +79,16 @@ function expectInvariants(result, workload, ratio) {
       expect(row[column] ?? 0, column).toBeGreaterThanOrEqual(0);
   }
   const moved = sum(flows, (flow) => flow.bytes * flow.destination.split(',').length);
-  expect(summary.tmt_bytes + summary.placement_bytes).toBe(moved);
+  expect(summary.tmt_bytes + summary.placement_bytes + summary.upstream_fill_bytes).toBe(moved);
   expect(peakBooking(result.bookings, config.topology)).toBeLessThanOrEqual(ratio + 1e-9);
 
   // A server sends what goes to its homes and to other sites, and nothing else. Each read is rounded to a byte.
   const rounding = 5 * workload.requests.length;
   for (const { site, access_bytes: toHomes } of sites) {
-    const toSites = sum(flows, ({ source, bytes }) => (source === site ? bytes : 0));
+    // A cache that copies a transfer in transit sends it on.
+    const sendersOf = ({ kind, source, destination }) =>
+      kind === 'transfer' ? [source, ...destination.split(',').slice(0, -1)] : [source];
+    const toSites = sum(flows, (flow) => (sendersOf(flow).includes(site) ? flow.bytes : 0));
     const sent = sum(operations, (row) => (row.site === site && row.operation === 'send' ? row.bytes : 0));
     expect(Math.abs(sent - toHomes - toSites), `sent by ${site}`).toBeLessThan(rounding);
   }

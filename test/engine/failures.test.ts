@@ -191,12 +191,13 @@ describe('under random failures, what enters a site less what leaves it is what 
     );
     const { summary, flows, links, peerTraffic, sites } = replay(workload, { ...options, fail });
     const moved = sum(flows, (flow) => flow.bytes * flow.destination.split(',').length);
-    expect(summary.tmt_bytes + summary.placement_bytes).toBe(moved);
+    expect(summary.tmt_bytes + summary.placement_bytes + summary.upstream_fill_bytes).toBe(moved);
     expect(sum(peerTraffic, (row) => row.bytes)).toBe(moved);
     // A multicast is copied on its way, so the balance holds only without one.
     if (summary.placement_bytes > 0) return;
+    const ends = flows.map((flow) => ({ ...flow, destination: flow.destination.split(',').at(-1) }));
     const balance = (rows, id) =>
       sum(rows, (row) => row.bytes * ((row.destination === id) - (row.source === id)));
-    for (const { site } of sites) expect(balance(links, site)).toBe(balance(flows, site));
+    for (const { site } of sites) expect(balance(links, site)).toBe(balance(ends, site));
   });
 });

@@ -214,7 +214,10 @@ describe('the window', () => {
   });
 
   it.each([
-    ['lru:fill=2h..6h', /fill= is for policies that place titles \(replicate, spa\), and lru places none/],
+    [
+      'lru:fill=2h..6h',
+      /fill= is for policies that place titles \(replicate, spa, coop\), and lru places none/,
+    ],
     ['spa:fill=2h..6h,epoch=6h', /with fill=, epoch must be 1d/],
     ['spa:fill=2..6', /not a window/],
     ['spa:fill=2h', /not a window/],

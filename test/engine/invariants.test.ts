@@ -16,14 +16,16 @@ describe('bytes are conserved', () => {
     const { summary, flows, links, peerTraffic } = replay(workload, options);
     const ofKind = (kind) => flows.filter((flow) => flow.kind === kind);
     const placed = sum(ofKind('multicast'), (flow) => flow.bytes * receiversOf(flow).length);
+    const inTransit = sum(ofKind('transfer'), (flow) => flow.bytes * (receiversOf(flow).length - 1));
     expect(summary).toMatchObject({
       requests: workload.requests.length,
       tmt_bytes: bytesOf(ofKind('transfer')) + bytesOf(ofKind('stream')),
       placement_bytes: placed,
-      written_bytes: bytesOf(ofKind('transfer')) + placed,
+      upstream_fill_bytes: inTransit,
+      written_bytes: bytesOf(ofKind('transfer')) + placed + inTransit,
       tlt_bytes: bytesOf(links),
     });
-    expect(bytesOf(peerTraffic)).toBe(summary.tmt_bytes + placed);
+    expect(bytesOf(peerTraffic)).toBe(summary.tmt_bytes + placed + inTransit);
     expect(summary.tlt_bytes).toBeGreaterThanOrEqual(Math.max(1, summary.tmt_bytes));
 
     const routes = new Routes(options.topology);

@@ -63,6 +63,15 @@ export function cacheAudit(clock, units, { topology, resolvedPolicy, admission }
       copyAt(source, unit).sending++;
     },
 
+    /** A miss that is also copied in transit. */
+    filled({ unit, source, destinations }) {
+      watch(copyAt(destinations.at(-1), unit), latestRead);
+      for (const site of destinations) copyAt(site, unit).isOnItsWay = true;
+      if (isVso(source)) return;
+      assert(copyAt(source, unit).listed, 'an unlisted copy is a source');
+      copyAt(source, unit).sending++;
+    },
+
     placed(site, unit, source) {
       Object.assign(copyAt(site, unit), { placed: true, isOnItsWay: true });
       if (isVso(source)) return;

@@ -1,17 +1,18 @@
-import type { CachePolicy, SiteView } from '../../site/cache-policy.js';
+import type { SitePolicy, SiteView } from '../../site/cache-policy.js';
 import { Audience } from '../structures/audience.js';
 
 /**
  * Adds a count of guaranteed hits to a policy that keeps none, so that its victims are tabulated as CC's are. The
  * policy receives the same calls as without the count.
  */
-export function withGuaranteedHits(policy: CachePolicy, cache: SiteView): CachePolicy {
+export function withGuaranteedHits(policy: SitePolicy, cache: SiteView): SitePolicy {
   if (policy.guaranteedHits) return policy;
   const audience = new Audience(cache.units);
   return {
     hit: policy.hit?.bind(policy),
     chooseSource: policy.chooseSource?.bind(policy),
     admits: policy.admits?.bind(policy),
+    admitsInTransit: policy.admitsInTransit?.bind(policy),
     makeRoom: policy.makeRoom.bind(policy),
     evicted: policy.evicted?.bind(policy),
     admitted: policy.admitted?.bind(policy),
@@ -29,5 +30,5 @@ export function withGuaranteedHits(policy: CachePolicy, cache: SiteView): CacheP
       policy.viewerLeft?.(unit, from, to);
     },
     guaranteedHits: (unit) => audience.guaranteedHits(unit),
-  } satisfies Record<keyof CachePolicy, unknown> & CachePolicy;
+  } satisfies Record<keyof SitePolicy, unknown> & SitePolicy;
 }

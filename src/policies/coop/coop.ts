@@ -7,6 +7,7 @@
 //
 // No paper: designed for vodring.
 import { InputError } from '../../base/errors.js';
+import { NONE } from '../../base/indexed-heap.js';
 import type { Option } from '../../base/options.js';
 import { DAY, parsePercent } from '../../base/quantity.js';
 import { fillOption } from '../../model/fill-window.js';
@@ -113,8 +114,8 @@ class CooperativeCaching implements SitePolicy {
     return this.appraise(unit, demand.watched.unplayed[unit] * fetchCost) > 0;
   }
 
-  admitsInTransit(unit: number): boolean {
-    return this.appraise(unit, 0) > 0;
+  admitsInTransit(unit: number, receiver: number): boolean {
+    return this.appraise(unit, 0, receiver) > 0;
   }
 
   makeRoom(_unit: number, room: Room): void {
@@ -137,12 +138,13 @@ class CooperativeCaching implements SitePolicy {
   }
 
   /** Sets and returns the unit's surplus, given the extra link cost of storing it. It is 0 if the budget is spent. */
-  private appraise(unit: number, extraCost: number): number {
+  private appraise(unit: number, extraCost: number, receiver = NONE): number {
     const { cache, budget } = this;
     const isExempt = this.isFirstFill(unit);
     if (!isExempt && !budget.allows(cache.now, cache.sizeOf(unit))) return 0;
     this.paybackDays = PAYBACK_SHARE * this.residence.daysAt(cache.now);
-    this.surplus = this.utilityOf(unit) - (extraCost + (isExempt ? 0 : budget.price)) / this.paybackDays;
+    this.surplus =
+      this.utilityOf(unit, receiver) - (extraCost + (isExempt ? 0 : budget.price)) / this.paybackDays;
     return this.surplus;
   }
 
@@ -160,9 +162,9 @@ class CooperativeCaching implements SitePolicy {
 
   /**
    * The utility of a copy at this site. One directory look-up is charged per title and instant, since it returns the
-   * counts and holders of all the title's units.
+   * counts and holders of all the title's units. `receiver` is a site that is about to hold the unit.
    */
-  private utilityOf(unit: number): number {
+  private utilityOf(unit: number, receiver = NONE): number {
     const { cache } = this;
     const { vsoView, demand, costs } = this.shared;
     const title = cache.titleOf(unit);
@@ -170,11 +172,14 @@ class CooperativeCaching implements SitePolicy {
       vsoView.peers.directory.lookUp(cache.site, unit);
     this.askedTitle = title;
     this.askedAt = cache.now;
-    const utility = demand.utilityOf(this.vho, unit);
+    const utility = demand.utilityOf(this.vho, unit, receiver);
     const viewers = cache.chunkOf(unit) > 0 ? this.audience.guaranteedHits(unit - 1) : 0;
     this.countsViewers[unit] = Number(viewers > 0);
     if (viewers === 0) return utility;
-    return utility + (VIEWER_WEIGHT * viewers * costs.saved(cache.site, cache.site, unit)) / this.paybackDays;
+    return (
+      utility +
+      (VIEWER_WEIGHT * viewers * costs.saved(cache.site, cache.site, unit, receiver)) / this.paybackDays
+    );
   }
 }
 

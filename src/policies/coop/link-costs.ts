@@ -3,13 +3,14 @@
 //   cost = 1 + SURCHARGE x (its recent utilisation / the highest of any link) ^ STEEPNESS
 //
 // So most links cost about one hop, and traffic takes a short detour round the busiest.
+import { NONE } from '../../base/indexed-heap.js';
 import type { Candidate } from '../../directory/candidates.js';
 import type { Peers } from '../policy.js';
 import type { LinkInfo } from '../run-view.js';
 
 const SURCHARGE = 3;
 const STEEPNESS = 4;
-const MEMORY_DAYS = 3;
+const MEMORY_DAYS = 10;
 
 /** The sites that one site may fetch from, nearest first. */
 interface CostedSources {
@@ -67,8 +68,12 @@ export class LinkCosts {
     return cheapest;
   }
 
-  /** What `client` saves on each byte by fetching the unit from `site`, and not from the cheapest other holder. */
-  saved(site: number, client: number, unit: number): number {
+  /**
+   * What `client` saves on each byte by fetching the unit from `site`, and not from the cheapest other holder.
+   * `receiver` counts as a holder already.
+   */
+  saved(site: number, client: number, unit: number, receiver = NONE): number {
+    if (client === receiver) return 0;
     const costed = this.sourcesOf(client);
     const { sources } = costed;
     let own = client === site ? 0 : Infinity;
@@ -76,7 +81,7 @@ export class LinkCosts {
     let other = (1 + SURCHARGE) * this.links.length;
     for (let index = 0; index < sources.length && sources[index].hops < other; index++) {
       if (sources[index].site === site) own = this.costOf(costed, index);
-      else if (this.peers.directory.holds(sources[index].site, unit))
+      else if (sources[index].site === receiver || this.peers.directory.holds(sources[index].site, unit))
         other = Math.min(other, this.costOf(costed, index));
     }
     return Math.max(0, other - own);

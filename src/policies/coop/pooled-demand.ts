@@ -80,7 +80,7 @@ export class PooledDemand {
    * they watch the title less than this one. Otherwise the first site to store a title would keep it for its
    * neighbours, although the copy would save more at the neighbour that watches it most.
    */
-  utilityOf(vho: number, unit: number): number {
+  utilityOf(vho: number, unit: number, receiver: number): number {
     const { popularity, series } = this;
     const { vhos } = this.peers;
     const title = this.units.title[unit];
@@ -91,7 +91,8 @@ export class PooledDemand {
       const share = popularity.shareOf(title, client);
       if (client !== vho && share >= ownShare) continue;
       const fromSeries = series ? this.seriesWeights[title] * series.rateAt(title, client) : 0;
-      sum += (this.rates[title] * share + fromSeries) * this.costs.saved(vhos[vho], vhos[client], unit);
+      sum +=
+        (this.rates[title] * share + fromSeries) * this.costs.saved(vhos[vho], vhos[client], unit, receiver);
     }
     return this.watched.share[unit] * sum;
   }

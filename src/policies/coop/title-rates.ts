@@ -1,5 +1,5 @@
 /** The time constants of a title's three exponentially decayed counts, in days. */
-export const SPANS = [0.3, 1.5, 6] as const;
+export const SPANS = [0.3, 2, 15] as const;
 const LONGEST = SPANS.length - 1;
 
 /**

@@ -58,7 +58,7 @@ describe("coop's estimates", () => {
       past.rescale();
       model.learn();
     }
-    // Title 145 ended twelve hours ago, where plain decay over 1.5 days would still say 72.
+    // Title 145 ended twelve hours ago, where plain decay over 2 days would still say 78.
     expect(model.forecast(145).rate).toBeLessThan(10);
     const young = [185, 186, 187, 188, 189].map((title) => model.forecast(title).rate);
     expect(young.reduce((sum, rate) => sum + rate) / young.length / 100).toBeCloseTo(1, 0.5);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { randomStream } from '../../../src/base/random.js';
+import { LinkCosts } from '../../../src/policies/coop/link-costs.js';
 import { WriteBudget } from '../../../src/policies/coop/write-budget.js';
 import { caseCount } from '../../support/full-run.js';
 import { randomCase, seeds, topologyOf } from '../../support/random-workload.js';
@@ -180,6 +181,26 @@ describe("coop's choice of what to keep", () => {
     expect(storedAt('v1', play(lists, { topology: 'warren', cache: GB }))).toEqual(['local']);
   });
 
+  it('gives up a title at once when a neighbour stores it too', () => {
+    // In a chain, v3 is three hops from the VSO and one from v4. So a copy at v4 takes two thirds of the worth of v3's.
+    const caches = [{ cacheBytes: 0 }, { cacheBytes: 0 }, { cacheBytes: 2 * GB }, { cacheBytes: 9 * GB }];
+    const topology = topologyOf(
+      caches,
+      range(4).map((site) => [site, site + 1, Infinity]),
+    );
+    const at = (site, title, perDay, from) => steady(title, perDay, { site, from, to: 0.1 });
+    const lists = [
+      at('v3', 'a', 3000, 0),
+      at('v3', 'b', 2000, 0),
+      at('v3', 'c', 2000, 0.02),
+      [{ at: 0.09 * DAY, title: 'a', site: 'v4' }],
+    ];
+    const [replaced] = flowsOf(play(lists, { topology })).filter(
+      ({ title, kind }) => title === 'c' && kind === 'transfer',
+    );
+    expect(replaced.start / DAY).toBeCloseTo(0.09, 2);
+  });
+
   describe('for a neighbour', () => {
     // vso - v1 - v2, where only v1 has a cache, for one title.
     const topology = topologyOf(
@@ -247,6 +268,18 @@ describe("coop's use of the links", () => {
       tlt_bytes: 2 * GB,
       written_bytes: 2 * GB,
     });
+  });
+
+  it('counts the receiver of a transfer as a holder, in valuing a copy in transit', () => {
+    // Site 1 is three hops from the VSO, which is site 0, and one from site 2.
+    const from = (site, links) => ({ site, hops: links.length, route: { links } });
+    const candidates = [from(2, [3]), from(0, [0, 1, 2])];
+    const peers = { sources: { candidatesOf: () => candidates }, directory: { holds: (site) => site === 0 } };
+    const costs = new LinkCosts(
+      peers,
+      range(4).map(() => ({ capacityBps: 1 })),
+    );
+    expect([costs.saved(1, 1, 0), costs.saved(1, 1, 0, 2), costs.saved(1, 2, 0, 2)]).toEqual([3, 1, 0]);
   });
 
   // On the ring vso-v1-v2-v3-v4, v1 wants a title that is one hop away at the VSO and two hops away at v3.
