@@ -60,7 +60,7 @@ export const plan = defineCommand({
     const { cutOffNote, planRows, sizesText, verdictOn } =
       await import('../../experiments/planning/answers.js');
     const { planFrontier } = await import('../../experiments/planning/frontier.js');
-    const { parsePrices } = await import('../../experiments/planning/prices.js');
+    const { bothPrices, parsePrices } = await import('../../experiments/planning/prices.js');
     const { otherAxis, spaceOf } = await import('../../experiments/planning/sizes.js');
     const { describeTargets, parseTargets } = await import('../../experiments/planning/targets.js');
     const { resolvePolicy } = await import('../../policies/spec.js');
@@ -68,7 +68,7 @@ export const plan = defineCommand({
     const { policy, anyLinkDown } = flags;
     const axis: Axis = flags.find ?? (flags.cache && !/,|\.\./.test(flags.cache) ? 'link' : 'cache');
     const targets = parseTargets(flags.target ?? []);
-    const prices = flags.price === undefined ? undefined : parsePrices(flags.price);
+    const prices = flags.price === undefined ? undefined : bothPrices(parsePrices(flags.price));
     const growth = withErrorContext('--growth', () =>
       option.number(1, '', { min: 1 }).parse(flags.growth ?? '1'),
     );

@@ -13,15 +13,14 @@ export interface Prices {
 const PRICE = optional(option.number('none', ''));
 
 /** Parses a value of --price, such as `cache=100,link=2000`. */
-export function parsePrices(text: string): Prices {
-  return withErrorContext('--price', () => {
-    const { cache, link } = resolveOptions(
-      { cache: PRICE, link: PRICE },
-      parseSettings(text.split(',')),
-    ).values;
-    if (cache !== undefined && link !== undefined) return { cache, link };
-    throw new InputError('Give both prices, per TB and per Gbps, like cache=100,link=2000.');
-  });
+export function parsePrices(text: string): Partial<Prices> {
+  return withErrorContext('--price', () => resolveOptions({ cache: PRICE, link: PRICE }, parseSettings(text.split(','))).values);
+}
+
+/** The prices of a frontier, whose rows trade one size against the other and so need both. */
+export function bothPrices({ cache, link }: Partial<Prices>): Prices {
+  if (cache !== undefined && link !== undefined) return { cache, link };
+  throw new InputError('--price: Give both prices, per TB and per Gbps, like cache=100,link=2000.');
 }
 
 /** The total price of all caches and links. Infinity if an unlimited resource has a price above 0. */

@@ -21,7 +21,7 @@ export const FORMATS = { cache: formatBytes, link: formatRate };
 const FINE = Array.from({ length: 90 }, (_, index) => 10 + index);
 const COARSE = [10, 20, 50];
 
-const DEFAULT_RANGES = { cache: '1%..100%', link: '1Mbps..1Tbps' };
+export const DEFAULT_RANGES = { cache: '1%..100%', link: '1Mbps..1Tbps' };
 const MAX_STEPS = 100_000;
 const MAX_ROWS = 100;
 
@@ -54,15 +54,18 @@ function valuesOf(text: string, parse: (text: string) => number, leads: readonly
   return [low, ...between.filter((value) => value > low && value < high), high];
 }
 
-function listOf(axis: Axis, text: string, libraryBytes: number, leads: readonly number[]): number[] {
+/** Parses a list of sizes and ranges into ascending values. */
+export function sizesOf(axis: Axis, text: string, libraryBytes: number, leads: readonly number[] = FINE): number[] {
   const parseCache = (given: string): number => {
     const share = parsePercent(given);
     return share === undefined ? parseBytes(given) : share * libraryBytes;
   };
-  const values = withErrorContext(`--${axis}`, () =>
-    text.split(',').flatMap((part) => valuesOf(part, axis === 'cache' ? parseCache : parseCapacity, leads)),
-  );
+  const values = text.split(',').flatMap((part) => valuesOf(part, axis === 'cache' ? parseCache : parseCapacity, leads));
   return [...new Set(axis === 'cache' ? values.map(Math.round) : values)].sort((a, b) => a - b);
+}
+
+function listOf(axis: Axis, text: string, libraryBytes: number, leads: readonly number[]): number[] {
+  return withErrorContext(`--${axis}`, () => sizesOf(axis, text, libraryBytes, leads));
 }
 
 export interface Space {

@@ -36,12 +36,18 @@ export interface TrialSetup {
 const ABORT_MARGIN = { share: 0.01, least: 100 };
 
 /** The trial's worst figure as a multiple of its limit. Above 1, the trial misses a target. */
-export function limitRatioOf({ checks }: Trial): number {
+export function limitRatioOf({ checks }: Pick<Trial, 'checks'>): number {
   return Math.max(...checks.map((check) => check.limitRatio));
 }
 
-export function missesOf({ checks }: Trial): Check[] {
+export function missesOf({ checks }: Pick<Trial, 'checks'>): Check[] {
   return checks.filter(isMiss);
+}
+
+/** The configuration with a link, if one is given, down for the whole run. */
+export function withLinkDown(config: RunConfig, down: number | undefined): RunConfig {
+  if (down === undefined) return config;
+  return { ...config, outages: [...config.outages, { kind: 'link', index: down, from: 0, to: Infinity }] };
 }
 
 function keyOf({ cache, link, down }: Case): string {
@@ -107,11 +113,9 @@ export class Trials {
   }
 
   private jobOf({ cache, link, down }: Case): Job {
-    const config = this.setup.configOf({ cache, link });
-    const outage = down === undefined ? [] : [{ kind: 'link' as const, index: down, from: 0, to: Infinity }];
     return {
       trace: this.setup.trace,
-      config: { ...config, outages: [...config.outages, ...outage] },
+      config: withLinkDown(this.setup.configOf({ cache, link }), down),
       maxUnderflows: this.maxUnderflows,
     };
   }
