@@ -3,21 +3,24 @@ import type { Database } from 'better-sqlite3';
 import type { RunSummary } from '../store/runs.js';
 import { page } from './page.js';
 import { Palette } from './palette.js';
+import { planPart } from './plans/part.js';
 import { runParts } from './runs/parts.js';
 import { sweepPart } from './sweeps/part.js';
 
-/** The runs and sweeps that a report covers. */
+/** The runs, sweeps and plans that a report covers. */
 export interface Subject {
   readonly runs: readonly RunSummary[];
   readonly sweeps: readonly string[];
+  readonly plans?: readonly number[];
 }
 
 /**
  * Renders the whole page. All data is read in one transaction, so the figures agree even while a sweep is running.
  */
-export function renderReport(db: Database, { runs, sweeps }: Subject): string {
+export function renderReport(db: Database, { runs, sweeps, plans = [] }: Subject): string {
   const palette = new Palette();
   const read = db.transaction(() => [
+    ...plans.map((id) => planPart(db, id)),
     ...runParts(db, runs, palette),
     ...sweeps.map((name) => sweepPart(db, name, palette)),
   ]);

@@ -22,18 +22,28 @@ const SWEEP_HEADINGS = {
   finished_runs: 'finished',
   file: 'file',
 };
+const PLAN_HEADINGS = {
+  plan_id: 'plan',
+  trace: 'trace',
+  topology: 'topology',
+  policy: 'policy',
+  cost: 'cost',
+  targets: 'targets',
+};
 
 export const list = defineCommand({
   command: 'list [kind]',
-  describe: 'List the stored traces and runs, or the sweeps',
+  describe: 'List the stored traces and runs, or the sweeps or plans',
   builder: (parser) =>
-    parser.positional('kind', { choices: ['traces', 'runs', 'sweeps'] as const, describe: 'Only these' }),
+    parser.positional('kind', { choices: ['traces', 'runs', 'sweeps', 'plans'] as const, describe: 'Only these' }),
   handler: ({ db: file, kind, format }) =>
     withDatabase(file, 'read', async (db) => {
       if (kind === 'sweeps')
         return printRows((await import('../../store/sweeps.js')).sweepRows(db), format, {
           headings: SWEEP_HEADINGS,
         });
+      if (kind === 'plans')
+        return printRows((await import('../../store/plans.js')).planRows(db), format, { headings: PLAN_HEADINGS });
       const traces = (await import('../../store/traces.js')).traceRows(db);
       const runs = (await import('../../store/runs.js')).runSummaries(db);
       if (kind === undefined && format !== 'table') {

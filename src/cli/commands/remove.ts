@@ -6,25 +6,28 @@ import { say } from '../terminal.js';
 
 export const remove = defineCommand({
   command: 'remove [items..]',
-  describe: 'Delete stored runs, traces or sweeps',
+  describe: 'Delete stored runs, traces, sweeps or plans',
   builder: (parser) =>
     parser.positional('items', { type: 'string', array: true, describe: 'Run ids and trace names' }).options({
       run: repeatedFlag('A run id'),
       trace: repeatedFlag('A trace name'),
       sweep: repeatedFlag('A sweep name'),
-      'with-runs': { type: 'boolean', describe: "Delete a trace's or a sweep's runs with it" },
+      plan: repeatedFlag('A plan id'),
+      'with-runs': { type: 'boolean', describe: 'Delete the runs of a trace, a sweep or a plan with it' },
     }),
-  async handler({ db: file, items = [], run = [], trace = [], sweep = [], withRuns }) {
+  async handler({ db: file, items = [], run = [], trace = [], sweep = [], plan = [], withRuns }) {
     const runIds = new Set([...run, ...items.filter(isRunId)]);
     const names = new Set([...trace, ...items.filter((item) => !isRunId(item))]);
     const sweeps = new Set(sweep);
-    if (runIds.size + names.size + sweeps.size === 0)
+    const plans = new Set(plan);
+    if (runIds.size + names.size + sweeps.size + plans.size === 0)
       throw new InputError('Name a run or a trace to remove. "vodring list" shows them.');
     const stray = run.find((id) => !isRunId(id));
     if (stray !== undefined)
       throw new InputError(`--run: "${stray}" is not a run id. "vodring list" shows them.`);
 
     const { inTransaction } = await import('../../store/database.js');
+    const { removePlan } = await import('../../store/plans.js');
     const { removeRun } = await import('../../store/runs.js');
     const { removeSweep } = await import('../../store/sweeps.js');
     const { findTrace, removeTrace } = await import('../../store/traces.js');
@@ -34,6 +37,7 @@ export const remove = defineCommand({
         if (unclear)
           throw new InputError(`"${unclear}" could be a run or a trace. Write --run or --trace before it.`);
         for (const id of runIds) removeRun(db, Number(id));
+        for (const id of plans) removePlan(db, id, { withRuns });
         for (const name of names) removeTrace(db, name, { withRuns });
         for (const name of sweeps) removeSweep(db, name, { withRuns });
       }),
@@ -41,6 +45,7 @@ export const remove = defineCommand({
     const named = (kind: string, all: Set<string>): string[] =>
       [...all].map((name) => `${kind} "${name}"${withRuns ? ' and its runs' : ''}`);
     const runs = [...runIds].map((id) => `run ${id}`);
-    say(`Removed ${[...runs, ...named('trace', names), ...named('sweep', sweeps)].join(', ')}.`);
+    const planned = [...plans].map((id) => `plan ${id}${withRuns ? ' and its runs' : ''}`);
+    say(`Removed ${[...runs, ...planned, ...named('trace', names), ...named('sweep', sweeps)].join(', ')}.`);
   },
 });

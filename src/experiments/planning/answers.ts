@@ -20,11 +20,11 @@ function finite(value: number | undefined): number | null {
 /**
  * The full-size network at these sizes. Runs on a sampled trace use a scaled-down one, which is scaled back up here.
  */
-function networkAt({ trace, configOf }: Plan, { cache, link }: Sizes): Topology {
+export function networkAt({ trace, configOf }: Pick<Plan, 'trace' | 'configOf'>, { cache, link }: Sizes): Topology {
   return scaleTopology(configOf({ cache, link }).topology, 1 / sampleShare(trace));
 }
 
-function missText(topology: Topology, trial: Trial): string {
+export function missText(topology: Topology, trial: Pick<Trial, 'checks' | 'down'>): string {
   const descriptions = missesOf(trial).map((check) => check.description);
   return (
     descriptions.join(', ') + (trial.down === undefined ? '' : ` with ${linkName(topology, trial.down)} down`)
@@ -55,7 +55,7 @@ function rowOf(plan: Plan, { trial, result, below }: Answer, prices?: Prices): P
 }
 
 /** One row per answer. If several rows have the lowest cost, only the first is marked as the cheapest. */
-export function planRows(plan: Plan, answers: readonly Answer[], prices?: Prices): PlanRow[] {
+export function frontierRows(plan: Plan, answers: readonly Answer[], prices?: Prices): PlanRow[] {
   const rows = answers.map((answer) => rowOf(plan, answer, prices));
   const [cheapest] = rows.filter(({ cost }) => cost !== null).sort((a, b) => Number(a.cost) - Number(b.cost));
   return rows.map((row, index) => {
@@ -93,18 +93,23 @@ export function verdictOn({ space: { axis, values }, configOf }: Plan, answer: A
   return `The targets cannot be met by a ${axis} ${range}, going by ${extent}. The nearest miss has ${miss}`;
 }
 
-/** A warning that lists the links whose failure cuts a VHO off from the VSO, or undefined if there are none. */
-export function cutOffNote(topology: Topology): string | undefined {
-  const cuts = topology.links.flatMap((_, link) => {
-    const lost = unreachable({ ...topology, links: topology.links.toSpliced(link, 1) }).filter(
-      (site) => topology.sites[site].role === 'vho',
-    );
-    const names = lost.map((site) => topology.sites[site].id).join(', ');
-    return lost.length > 0 ? [`losing ${linkName(topology, link)} cuts off ${names}`] : [];
+/** The bridges: the links whose loss cuts a VHO off from the VSO, each with the ids of those VHOs. */
+export function bridgesOf(topology: Topology): { link: number; lost: string[] }[] {
+  return topology.links.flatMap((_, link) => {
+    const lost = unreachable({ ...topology, links: topology.links.toSpliced(link, 1) })
+      .filter((site) => topology.sites[site].role === 'vho')
+      .map((site) => topology.sites[site].id);
+    return lost.length > 0 ? [{ link, lost }] : [];
   });
+}
+
+/** A warning that lists the bridges, or undefined if there are none. */
+export function cutOffNote(topology: Topology, areSkipped: boolean): string | undefined {
+  const cuts = bridgesOf(topology).map(({ link, lost }) => `losing ${linkName(topology, link)} cuts off ${lost.join(', ')}`);
   if (cuts.length === 0) return undefined;
+  if (areSkipped) return `Failures that no design survives were left out: ${cuts.join('; ')}. Only another link protects against those.`;
   return (
     `Not every VHO has a second way to the library: ${cuts.join('; ')}. Requests there then fail, and a run ` +
-    'with a failed request never meets the targets, whatever the cache or link speed. Add a link.'
+    'with a failed request never meets the targets, whatever the cache or link speed. Add a link, or leave those failures out with --skip-bridges.'
   );
 }

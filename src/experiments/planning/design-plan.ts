@@ -7,12 +7,13 @@ import { availableParallelism } from 'node:os';
 import type { Progress } from '../../base/progress.js';
 import { JobThreads } from '../../jobs/job-threads.js';
 import type { RunResult } from '../../metrics/result.js';
+import type { DesignKind, Proof, SampleMethod } from '../../store/plans.js';
 import { DesignRuns, type Measurement, NOMINAL, type RunsSetup, type Scenario } from './design-runs.js';
 import { cheapestOf, type Costed, DesignSearch } from './design-search.js';
-import { enumerate, MAX_DESIGNS, type Proof } from './enumeration.js';
+import { enumerate, MAX_DESIGNS } from './enumeration.js';
 import { compareCosts, costRatio, type Design } from './offers.js';
-import { type SampleMethod, Samples } from './samples.js';
-import { limitRatioOf } from './trials.js';
+import { Samples } from './samples.js';
+import { limitRatioOf, startsCold } from './trials.js';
 
 export interface DesignOptions extends RunsSetup {
   readonly policies: readonly string[];
@@ -35,11 +36,7 @@ export interface SampleCheck extends Scenario, Measurement {
 }
 
 export interface Candidate {
-  /**
-   * `policy` and `equal-links` hold on the hardest samples. `no-margin` and `warm-start` are sized on the trace alone,
-   * the second with its caches already warm.
-   */
-  readonly kind: 'chosen' | 'policy' | 'equal-links' | 'no-margin' | 'warm-start';
+  readonly kind: DesignKind;
   /** If no design meets the targets, the largest. */
   readonly design: Design;
   readonly meets: boolean;
@@ -61,9 +58,8 @@ export interface DesignPlan {
 }
 
 /** The number of hardest samples that every policy is sized on. */
-const HARD_SAMPLES = 2;
-/** A design is enlarged again if it holds on a smaller share of the unseen samples, at most MAX_SETBACKS times. */
-const UNSEEN_SHARE = 0.9;
+const HARD_SAMPLES = 5;
+/** A design that misses on unseen samples is enlarged for them, and checked on new ones, at most this often. */
 const MAX_SETBACKS = 3;
 /** Refining seldom saves more than this, so a design that is further behind the best is not refined. */
 const REFINING_GAIN = 1.15;
@@ -86,7 +82,7 @@ function range(first: number, count: number): number[] {
 }
 
 /** Orders runs from the one furthest from its targets. On a tie, the one with more traffic comes first. */
-function byHardness(a: Measurement, b: Measurement): number {
+export function byHardness(a: Measurement, b: Measurement): number {
   return limitRatioOf(b) - limitRatioOf(a) || (b.summary?.blt_bytes ?? 0) - (a.summary?.blt_bytes ?? 0);
 }
 
@@ -130,7 +126,7 @@ class Planner {
     while (margin > 0 && this.best()) {
       unseen = await this.check(this.best()!.design!, range(this.required.length, Math.ceil(margin / 2)), true);
       const held = unseen.filter(({ meets }) => meets).length;
-      if (held >= UNSEEN_SHARE * unseen.length || setbacks.length === MAX_SETBACKS) break;
+      if (held === unseen.length || setbacks.length === MAX_SETBACKS) break;
       // If no design holds on these too, the present one stands, with its record.
       const before = { required: this.required, hard: this.hard, proof: this.proof, lines: this.lines.map((line) => ({ ...line })) };
       this.required = range(0, this.required.length + unseen.length);
@@ -238,9 +234,7 @@ class Planner {
 
   /** The design for warm caches, if the runs begin with empty ones and that makes the design dearer. */
   private async warmStart(policy: string): Promise<Candidate | undefined> {
-    const { trace, configOf } = this.options;
-    const { warmupSeconds, warmupRepeat } = configOf(trace, policy);
-    if (warmupSeconds > 0 || warmupRepeat) return undefined;
+    if (!startsCold(this.options.configOf(policy))) return undefined;
     const scenarios = this.scenariosOf([0]);
     const warmScenarios = scenarios.map((scenario) => ({ ...scenario, isWarm: true }));
     const [cold, warm] = await Promise.all([scenarios, warmScenarios].map((among) => new DesignSearch(this.runs, policy).size(among)));
@@ -249,7 +243,7 @@ class Planner {
     return { kind: 'warm-start', design: warm, meets: true, checks: [], nominal: await this.runs.measure(warm, { ...NOMINAL, isWarm: true }) };
   }
 
-  private async candidate(kind: Candidate['kind'], design: Design, samples: readonly number[], unseen: readonly SampleCheck[] = []): Promise<Candidate> {
+  private async candidate(kind: DesignKind, design: Design, samples: readonly number[], unseen: readonly SampleCheck[] = []): Promise<Candidate> {
     const checks = await this.check(design, samples);
     const meets = checks.every((check) => check.meets);
     const [nominal, result] = await Promise.all([
@@ -267,7 +261,7 @@ const PROGRESS_PER_RUN = 0.03;
 export async function planDesign(options: DesignOptions): Promise<DesignPlan> {
   const { trace, configOf, policies, progress } = options;
   const threads = new JobThreads(options.threads ?? availableParallelism());
-  const samples = new Samples(trace, configOf(trace, policies[0]));
+  const samples = new Samples(trace, configOf(policies[0]));
   let done = 0;
   const runs = new DesignRuns(options, samples, threads, () => progress?.((done += PROGRESS_PER_RUN * (planner.stageEnd - done))));
   const planner: Planner = new Planner(options, runs, samples);

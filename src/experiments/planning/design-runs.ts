@@ -42,7 +42,8 @@ export interface RunsSetup {
   readonly components: readonly Component[];
   /** The period that a cost covers. */
   readonly years: number;
-  readonly configOf: (trace: Trace, policy: string) => RunConfig;
+  /** The settings for the trace itself. They serve for every sample, so a share of the library is one size in all. */
+  readonly configOf: (policy: string) => RunConfig;
 }
 
 /** Loads are averaged over this long. A shorter mean shows mostly how fast the link let transfers go. */
@@ -58,6 +59,18 @@ export function busyLoads({ links, linkMinutes: { direction, minute, bytes } }: 
     highest[link] = Math.max(highest[link], (inWindow[direction[row]] += bytes[row]));
   }
   return highest.map((total) => (8 * total) / (BUSY_MINUTES * MINUTE));
+}
+
+/** @param share The share of the titles that the trace was sampled to. */
+export function measurementOf(result: RunResult, targets: Targets, share: number): Measurement {
+  const checks = checksOf(targets, result.summary);
+  return {
+    checks,
+    meets: !checks.some(isMiss),
+    summary: result.summary,
+    busyBps: busyLoads(result).map((bps) => bps / share),
+    lifeYears: result.sites.map((site) => site.ssd_life_years),
+  };
 }
 
 function errorOf({ badInput, message }: JobError): Error {
@@ -131,8 +144,7 @@ export class DesignRuns {
 
   private jobOf(design: Design, { sample, down, isWarm }: Scenario): Job {
     const trace = this.samples.traceOf(sample);
-    // The settings come from the plan's own trace, so that a share of the library is the same size in every sample.
-    const config = this.setup.configOf(this.setup.trace, design.policy);
+    const config = this.setup.configOf(design.policy);
     const topology = withDesign(config.topology, this.setup.components, design, sampleShare(trace));
     return { trace, config: withLinkDown({ ...config, topology, ...(isWarm && { warmupRepeat: true }) }, down) };
   }
@@ -152,14 +164,6 @@ export class DesignRuns {
       if (!outcome.failure.stopped) throw errorOf(outcome.failure);
       return { checks: [underflowCheck(allowed + 1, allowed)], meets: false };
     }
-    const { summary, sites } = outcome.result;
-    const checks = checksOf(targets, summary);
-    return {
-      checks,
-      meets: !checks.some(isMiss),
-      summary,
-      busyBps: busyLoads(outcome.result).map((bps) => bps / sampleShare(trace)),
-      lifeYears: sites.map((site) => site.ssd_life_years),
-    };
+    return measurementOf(outcome.result, targets, sampleShare(trace));
   }
 }

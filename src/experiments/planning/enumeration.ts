@@ -1,13 +1,8 @@
 // Checks a design against all the cheaper ones, when there are few enough to run.
+import type { Proof } from '../../store/plans.js';
 import type { DesignRuns, Scenario } from './design-runs.js';
 import type { Costed } from './design-search.js';
 import { compareCosts, type Component, type Cost, costOfDesign, type Design } from './offers.js';
-
-/**
- * `all`: every cheaper design was run. `largest`: every cheaper design is no larger, in any cache or link, than one
- * that was run and missed. `none`: there were too many.
- */
-export type Proof = 'all' | 'largest' | 'none';
 
 /** No more designs than this are listed. */
 export const MAX_DESIGNS = 100_000;

@@ -13,6 +13,8 @@ export interface PlanOptions extends TrialSetup {
   readonly space: Space;
   /** The targets must also hold with each link down in turn. */
   readonly anyLinkDown?: boolean;
+  /** The links whose failure is left out. */
+  readonly skipped?: readonly number[];
   readonly threads?: number;
   readonly progress?: Progress;
 }
@@ -126,9 +128,9 @@ class RowSearch {
 
 /** Runs the search. Returns an answer for each row of the space, and the number of runs made. */
 export async function planFrontier(options: PlanOptions): Promise<{ answers: Answer[]; runs: number }> {
-  const { space, configOf, anyLinkDown, threads = availableParallelism(), progress } = options;
+  const { space, configOf, anyLinkDown, skipped = [], threads = availableParallelism(), progress } = options;
   const { links } = configOf({}).topology;
-  const downs = [undefined, ...(anyLinkDown ? links.keys() : [])];
+  const downs = [undefined, ...(anyLinkDown ? [...links.keys()].filter((link) => !skipped.includes(link)) : [])];
   const trials = new Trials(options);
   const rows = space.rows.map((fixed) => new RowSearch(space, fixed, downs, trials));
   // For the progress estimate: about half of the sizes tried meet the targets, and only those are run with every link

@@ -91,22 +91,25 @@ function isSought(kind: Axis, flags: OfferFlags, prices: Partial<Prices>): boole
   return kind === (flags.cache === undefined ? 'cache' : 'link');
 }
 
-/** The caches and then the links of a full-size topology, each with its offers. */
+/** The caches and then the links of a topology, each with its own size as the only offer. */
+export function fixedComponents(topology: Topology, prices: Partial<Prices> = {}): Component[] {
+  const { sites, links } = topology;
+  const component = (kind: Axis, index: number, name: string, size: number): Component => ({ kind, index, name, offers: [priced(kind, size, prices)] });
+  return [
+    ...cachesOf(topology).map((site) => component('cache', site, sites[site].id, sites[site].cacheBytes)),
+    ...links.map(({ capacityBps }, link) => component('link', link, linkName(topology, link), capacityBps)),
+  ];
+}
+
+/** The components of a full-size topology, with the offers that the flags give. */
 export function componentsOf(topology: Topology, flags: OfferFlags, libraryBytes: number, prices: Partial<Prices> = {}): Component[] {
   const [disks, ports] = (['cache', 'link'] as const).map((kind) => offersOf(kind, flags, libraryBytes, prices));
-  const caches = cachesOf(topology).map((index): Component => {
-    const { id, role, cacheBytes } = topology.sites[index];
+  const components = fixedComponents(topology, prices).map((fixed) => {
+    if (fixed.kind === 'link') return { ...fixed, offers: ports ?? fixed.offers };
     // As in a replay, one size in --cache is that of the VHOs alone.
-    const keepsSize = !disks || (role === 'parent' && disks.length === 1 && flags.disks === undefined);
-    return { kind: 'cache', index, name: id, offers: keepsSize ? [priced('cache', cacheBytes, prices)] : disks };
+    const keepsSize = topology.sites[fixed.index].role === 'parent' && disks?.length === 1 && flags.disks === undefined;
+    return disks && !keepsSize ? { ...fixed, offers: disks } : fixed;
   });
-  const links = topology.links.map(({ capacityBps }, index): Component => ({
-    kind: 'link',
-    index,
-    name: linkName(topology, index),
-    offers: ports ?? [priced('link', capacityBps, prices)],
-  }));
-  const components = [...caches, ...links];
   const endless = components.find(({ offers }) => offers.some(({ size, price }) => size === Infinity && (price === Infinity || offers.length > 1)));
   if (endless)
     throw new InputError(`An unlimited size cannot be bought for ${endless.name}. List real sizes in --${LIST_FLAGS[endless.kind]}.`);

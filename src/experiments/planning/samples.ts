@@ -4,14 +4,12 @@ import { lowerBound } from '../../base/search.js';
 import { assignSites } from '../../model/assign-sites.js';
 import { Calendar } from '../../model/calendar.js';
 import type { RunConfig } from '../../model/config.js';
+import type { SampleMethod } from '../../store/plans.js';
 import { growTrace } from '../../trace/growth.js';
 import { canDrawDays, type LogDay, resampleTrace } from '../../trace/resample.js';
 import { sampleShare, sampleTrace } from '../../trace/sample.js';
 import type { Trace } from '../../trace/trace.js';
 import { generateTrace } from '../../trace/workloads/generate.js';
-
-/** `shifts` is for a log with too few days to draw from, whose viewings are only moved by a few minutes. */
-export type SampleMethod = 'seeds' | 'days' | 'shifts';
 
 /** Samples are kept in memory up to this many requests in all, and otherwise drawn again when needed. */
 const KEPT_REQUESTS = 20e6;

@@ -9,6 +9,11 @@ type Allowance = { share: number } | { count: number };
 const share = option.number('off', '', { max: 1 });
 const years = option.number('off', '', { above: 0 });
 
+/** Parses a number of years, such as `5` or `5y`. */
+export function parseYears(text: string): number {
+  return years.parse(text.replace(/(?<=\d)\s*y(ears?)?$/, ''));
+}
+
 const TARGETS = {
   underflows: {
     default: '0.1%',
@@ -20,7 +25,7 @@ const TARGETS = {
   } satisfies Option<Allowance>,
   peak: optional(share),
   p95: optional(share),
-  'ssd-life': optional({ ...years, parse: (text) => years.parse(text.replace(/(?<=\d)\s*y(ears?)?$/, '')) }),
+  'ssd-life': optional({ ...years, parse: parseYears }),
 };
 
 export interface Targets {

@@ -50,6 +50,11 @@ export function withLinkDown(config: RunConfig, down: number | undefined): RunCo
   return { ...config, outages: [...config.outages, { kind: 'link', index: down, from: 0, to: Infinity }] };
 }
 
+/** Whether the caches are still empty when the measured time begins. */
+export function startsCold({ warmupSeconds, warmupRepeat }: RunConfig): boolean {
+  return warmupSeconds === 0 && !warmupRepeat;
+}
+
 function keyOf({ cache, link, down }: Case): string {
   return [cache, link, down].join();
 }

@@ -1,0 +1,99 @@
+// The two figures of a plan: the design on the network, and how near each sample came to the targets.
+import * as Plot from '@observablehq/plot';
+import type { Database } from 'better-sqlite3';
+import { formatBytes, formatCount, formatPercent, formatRate } from '../../base/quantity.js';
+import type { ComponentRow, DesignKind, SampleRow } from '../../store/plans.js';
+import { cachesOf, type Topology } from '../../topology/topology.js';
+import { figure } from '../figure.js';
+import { svg, type Markup } from '../html.js';
+import { INK } from '../palette.js';
+import { draw } from '../plot.js';
+import { ask, type Query } from '../query.js';
+import { NetworkMap } from '../runs/map.js';
+
+/** A map with more sites than this has no room for their sizes. */
+const MAX_LABELLED_SITES = 15;
+const [HELD, MISSED] = ['#0072b2', '#d55e00'];
+
+/** @param down The link that was down when the loads were measured. */
+export function designFigure(network: Topology, policy: string, query: Query<ComponentRow>, down?: string | null): Markup {
+  const map = new NetworkMap(network);
+  const [caches, links] = (['cache', 'link'] as const).map((kind) => query.rows.filter((row) => row.kind === kind));
+  const looks = links.map(({ name, capacity_bps: capacity, busy_utilisation: load }) => {
+    const size = formatRate(capacity ?? Infinity);
+    const used = capacity === null ? [] : [formatPercent(load ?? 0)];
+    return { load: load ?? 0, label: [size, ...used], tip: `${name}: ${size}${used.map((share) => `, ${share} used in its busiest hour`).join()}` };
+  });
+  const drawing = map.draw(looks, { name: 'load in the busiest hour', top: '100%' });
+  const sizes = cachesOf(network).map((site, at) => {
+    const [x, y] = map.places[site];
+    return svg`<text class="cache" x="${x}" y="${y + map.size.radius + 10}">${formatBytes(caches[at].cache_bytes ?? Infinity)}</text>`;
+  });
+  const labels =
+    network.sites.length <= MAX_LABELLED_SITES &&
+    svg`<g text-anchor="middle" font-size="11" font-weight="600" stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">${sizes}</g>`;
+  return figure({
+    title: `The design, under ${policy}`,
+    subtitle: `Caches and link speeds, with the trace's load${down ? ` while ${down} is down` : ''}. The dark square is the library.`,
+    query,
+    drawing: { ...drawing, markup: svg`${drawing.markup}${labels}` },
+    legend: [],
+  });
+}
+
+function tipOf({ sample, seed, link_down: down, underflows, miss }: SampleRow): string {
+  const name = sample === 0 ? 'The trace' : `Sample ${sample} (seed ${seed})`;
+  return `${name}: ${miss ?? `${formatCount(underflows ?? 0, 'underflow')}${down ? ` with ${down} down` : ''}`}`;
+}
+
+export function marginFigure(db: Database, planId: number, designs: readonly { design: number; kind: DesignKind }[]): Markup {
+  const [alone, chosen] = ['no-margin', 'chosen'].map((wanted) => designs.find(({ kind }) => kind === wanted)?.design);
+  const query = ask<SampleRow & { design: number }>(
+    db,
+    `
+SELECT design, sample, seed, unseen, meets, link_down, underflows, limit_ratio, miss
+FROM plan_samples
+WHERE plan_id = ${planId} AND design IN (${[chosen, alone].filter(Boolean).join(', ')})
+ORDER BY design, sample`,
+  );
+  const groups = ['No margin', 'Chosen', 'Chosen, unseen'];
+  const ratios = query.rows.map((row) => row.limit_ratio ?? 0).filter((ratio) => ratio > 0);
+  const domain = [Math.min(0.5, ...ratios) / 1.3, Math.max(2, ...ratios) * 1.3];
+  const points = query.rows.map((row) => ({
+    group: groups[row.design === alone ? 0 : 1 + row.unseen],
+    // A failed request is infinitely far from its limit, and is drawn at the edge.
+    ratio: row.limit_ratio ?? domain[1],
+    // Spreads the dots of a group evenly over its row, by the golden ratio.
+    spread: (row.sample * 0.618) % 1,
+    meets: row.meets,
+    tip: tipOf(row),
+  }));
+  const dots = (meets: number, options: Plot.DotOptions): Plot.Markish =>
+    Plot.dot(points.filter((point) => point.meets === meets), { x: 'ratio', y: 'spread', fy: 'group', title: 'tip', ...options });
+  const powers = Array.from({ length: 17 }, (_, power) => Number(`1e${power - 8}`));
+  const leads = domain[1] / domain[0] > 300 ? [1] : [1, 3];
+  const ticks = powers.flatMap((power) => leads.map((lead) => Number((lead * power).toPrecision(1)))).filter((tick) => tick >= domain[0] && tick <= domain[1]);
+  const drawing = draw({
+    height: 270,
+    marginTop: 6,
+    marginLeft: 104,
+    x: { type: 'log', domain, ticks, tickFormat: String, grid: true, label: 'Multiple of the nearest limit', labelAnchor: 'center', labelArrow: 'none', labelOffset: 36 },
+    y: { axis: null, domain: [-0.2, 1.2] },
+    fy: { domain: groups, label: null, axis: 'left', padding: 0.2 },
+    marks: [
+      Plot.ruleX([1], { stroke: INK }),
+      dots(1, { r: 3.5, fill: HELD, fillOpacity: 0.8 }),
+      dots(0, { r: 3.5, symbol: 'times', stroke: MISSED, strokeWidth: 2 }),
+    ],
+  });
+  return figure({
+    title: 'The margin',
+    subtitle: 'Each mark is one sample of demand. Right of the line, it misses a target.',
+    query,
+    drawing,
+    legend: [
+      { label: 'held', swatch: svg`<circle cx="16" r="3.5" fill="${HELD}"/>` },
+      { label: 'missed', swatch: svg`<path d="M12,-4l8,8m0,-8l-8,8" stroke="${MISSED}" stroke-width="2"/>` },
+    ],
+  });
+}
