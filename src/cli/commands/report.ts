@@ -8,23 +8,42 @@ import { selectRuns } from '../run-table.js';
 import { note } from '../terminal.js';
 
 /**
- * Chooses the runs and sweeps to report. By default that is everything stored, with a sweep's runs shown only as part
- * of their sweep.
+ * Chooses the runs, sweeps and plans to report. By default that is everything stored, with a sweep's runs shown only
+ * as part of their sweep. A trace brings its plans, and a plan's runs are charted only if named by their ids.
  */
-async function subjectOf(db: Database, runs: string[], sweeps: string[]): Promise<Subject> {
+async function subjectOf(
+  db: Database,
+  runs: string[],
+  sweeps: string[],
+  plans: string[],
+): Promise<Required<Subject>> {
+  const { plannedRuns, planRows, requirePlan } = await import('../../store/plans.js');
   const column = <T>(sql: string): T[] => db.prepare<[], T>(sql).pluck().all();
   const stored = column<string>('SELECT sweep FROM sweeps');
   const unknown = sweeps.find((name) => !stored.includes(name));
   if (unknown !== undefined) throw unknownChoice('sweep', unknown, stored);
-  if (runs.length > 0 || sweeps.length > 0)
-    return { runs: runs.length > 0 ? await selectRuns(db, runs) : [], sweeps: [...new Set(sweeps)] };
-  const swept = new Set(column<number>('SELECT run_id FROM sweep_runs'));
-  return { runs: (await selectRuns(db, [])).filter((run) => !swept.has(run.run_id)), sweeps: stored };
+  const isAll = runs.length + sweeps.length + plans.length === 0;
+  const covered = new Set([
+    ...plannedRuns(db),
+    ...(isAll ? column<number>('SELECT run_id FROM sweep_runs') : []),
+  ]);
+  const chosen = [
+    ...plans.map((id) => requirePlan(db, id)),
+    ...planRows(db).filter(({ trace }) => isAll || runs.includes(trace)),
+  ];
+  const hasOnlyPlans =
+    isAll && chosen.length > 0 && column('SELECT run_id FROM run_summary LIMIT 1').length === 0;
+  const selected = runs.length > 0 || (isAll && !hasOnlyPlans) ? await selectRuns(db, runs) : [];
+  return {
+    runs: selected.filter(({ run_id: id }) => !covered.has(id) || runs.includes(String(id))),
+    sweeps: isAll ? stored : [...new Set(sweeps)],
+    plans: [...new Set(chosen.map((plan) => plan.plan_id))],
+  };
 }
 
 export const report = defineCommand({
   command: 'report [runs..]',
-  describe: 'Write runs and sweeps as one HTML page with charts',
+  describe: 'Write runs, sweeps and plans as one HTML page with charts',
   builder: (parser) =>
     parser
       .positional('runs', {
@@ -36,18 +55,20 @@ export const report = defineCommand({
         out: { ...textFlag('out', 'The file to write'), default: 'vodring-report.html' },
         replace: { type: 'boolean', describe: 'Overwrite a file that is not an earlier report' },
         sweep: repeatedFlag('The name of a sweep to report'),
+        plan: repeatedFlag('The id of a plan to report'),
       })
       .example('$0 report demo --out demo.html', ''),
-  handler: ({ db: file, runs = [], sweep = [], out, replace = false }) =>
+  handler: ({ db: file, runs = [], sweep = [], plan = [], out, replace = false }) =>
     withDatabase(file, 'read', async (db) => {
       const { checkReportFile, writeReportFile } = await import('../../report/file.js');
       checkReportFile(out, { database: file, replace });
-      const subject = await subjectOf(db, runs, sweep);
+      const subject = await subjectOf(db, runs, sweep, plan);
       const { renderReport } = await import('../../report/report.js');
       await writeReportFile(out, { database: file, replace }, renderReport(db, subject));
       const counts = {
         run: new Set(subject.runs.map((run) => run.run_id)).size,
         sweep: subject.sweeps.length,
+        plan: subject.plans.length,
       };
       const told = Object.entries(counts).flatMap(([noun, count]) =>
         count > 0 ? formatCount(count, noun) : [],

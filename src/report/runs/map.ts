@@ -99,7 +99,8 @@ export class NetworkMap {
   readonly size: (typeof SIZES)[number];
   /** The sentences that explain the sites' shapes. */
   readonly key: string;
-  private readonly places: Place[];
+  /** By site. */
+  readonly places: Place[];
   private readonly height: number;
 
   constructor(readonly topology: Topology) {
