@@ -55,13 +55,25 @@ function printFilled(rows: PlanRow[], format: Format, headings: Headings): Promi
 /** Rounds a row's cost and SSD life for a table. */
 function readable(row: { cost: number | null; ssd_life_years: number | null }): PlanRow {
   const { cost, ssd_life_years: life } = row;
-  return { ...row, cost: cost && Number(formatCost(cost).replaceAll(',', '')), ssd_life_years: life && Number(life.toPrecision(3)) };
+  return {
+    ...row,
+    cost: cost && Number(formatCost(cost).replaceAll(',', '')),
+    ssd_life_years: life && Number(life.toPrecision(3)),
+  };
 }
 
 /** Prints a row for each design. A table is followed by the chosen design's caches and links. */
-export async function printDesigns(designs: readonly DesignRecord[], planId: number | undefined, runIds: readonly (number | null)[], format: Format): Promise<void> {
+export async function printDesigns(
+  designs: readonly DesignRecord[],
+  planId: number | undefined,
+  runIds: readonly (number | null)[],
+  format: Format,
+): Promise<void> {
   if (format !== 'table')
-    return printRows(designs.map(({ row }, at) => ({ plan_id: planId ?? null, design: at + 1, run_id: runIds[at], ...row })), format);
+    return printRows(
+      designs.map(({ row }, at) => ({ plan_id: planId ?? null, design: at + 1, run_id: runIds[at], ...row })),
+      format,
+    );
   const rows = designs.map(({ row }, at): PlanRow => {
     const samples = row.samples + row.unseen_samples;
     return {

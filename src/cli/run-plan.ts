@@ -4,10 +4,22 @@ import { dirname } from 'node:path';
 import { InputError, withErrorContext } from '../base/errors.js';
 import { option } from '../base/options.js';
 import { formatCount } from '../base/quantity.js';
-import { bridgesOf, cutOffNote, frontierRows, networkAt, sizesText, verdictOn } from '../experiments/planning/answers.js';
+import {
+  bridgesOf,
+  cutOffNote,
+  frontierRows,
+  networkAt,
+  sizesText,
+  verdictOn,
+} from '../experiments/planning/answers.js';
 import { planFrontier } from '../experiments/planning/frontier.js';
 import { componentsOf } from '../experiments/planning/offers.js';
-import { type Brief, designOutcome, frontierOutcome, type Outcome } from '../experiments/planning/outcomes.js';
+import {
+  type Brief,
+  designOutcome,
+  frontierOutcome,
+  type Outcome,
+} from '../experiments/planning/outcomes.js';
 import { bothPrices, parsePrices, type Prices } from '../experiments/planning/prices.js';
 import { DEFAULT_MARGIN, designText, marginText, PROOFS } from '../experiments/planning/sentences.js';
 import { type Axis, otherAxis, type Sizes, spaceOf } from '../experiments/planning/sizes.js';
@@ -49,7 +61,8 @@ interface Task {
 
 function checkOut({ out, db, replace = false }: PlanFlags): void {
   if (out === undefined) return;
-  if (out === '-' || /\.gz$/i.test(out)) throw new InputError('--out: Name a plain file, such as design.yaml.');
+  if (out === '-' || /\.gz$/i.test(out))
+    throw new InputError('--out: Name a plain file, such as design.yaml.');
   checkOutput(out, { database: db, replace });
   checkTarget(out, replace);
   try {
@@ -65,9 +78,14 @@ function announce({ brief }: Task): void {
 }
 
 /** Stores a plan, unless it has no run to its name. */
-async function store({ flags, demand }: Task, plan: Outcome): Promise<{ planId?: number; runIds: (number | null)[] }> {
+async function store(
+  { flags, demand }: Task,
+  plan: Outcome,
+): Promise<{ planId?: number; runIds: (number | null)[] }> {
   if (!plan.designs.some(({ result }) => result)) return { runIds: plan.designs.map(() => null) };
-  return withDatabase(flags.db, 'create', async (db) => savePlan(db, demand.id ?? (await keepTrace(db, demand.trace)).id, plan));
+  return withDatabase(flags.db, 'create', async (db) =>
+    savePlan(db, demand.id ?? (await keepTrace(db, demand.trace)).id, plan),
+  );
 }
 
 async function sayRunNotes({ flags }: Task, runIds: readonly (number | null)[]): Promise<void> {
@@ -76,7 +94,11 @@ async function sayRunNotes({ flags }: Task, runIds: readonly (number | null)[]):
 }
 
 /** Says the caveats and where the plan is, and writes --out. */
-async function finish({ flags, brief, demand }: Task, plan: Outcome, planId: number | undefined): Promise<void> {
+async function finish(
+  { flags, brief, demand }: Task,
+  plan: Outcome,
+  planId: number | undefined,
+): Promise<void> {
   plan.notes.slice(brief.notes.length).forEach(warn);
   if (planId !== undefined) note(`Stored as plan ${planId}. For its page: vodring report --plan ${planId}`);
   if (flags.out === undefined) return;
@@ -86,14 +108,25 @@ async function finish({ flags, brief, demand }: Task, plan: Outcome, planId: num
     `Planned by vodring for the trace ${demand.trace.name}. Replay it with --policy ${row.policy}, and the plan's other settings.`,
     `Targets: ${plan.facts.targets}.`,
     designText(plan.facts, row),
-    marginText(plan.facts, plan.designs.map((design) => design.row)),
+    marginText(
+      plan.facts,
+      plan.designs.map((design) => design.row),
+    ),
   ];
   checkOut(flags);
-  await writeAtomically([{ file: flags.out, content: [topologyYaml(plan.chosen, comments)] }], flags.replace ?? false);
+  await writeAtomically(
+    [{ file: flags.out, content: [topologyYaml(plan.chosen, comments)] }],
+    flags.replace ?? false,
+  );
   note(`Wrote ${flags.out}. Replay it with --topology ${flags.out} --policy ${row.policy}`);
 }
 
-async function findDesign(task: Task, policies: readonly string[], prices: Partial<Prices> | undefined, years: number): Promise<void> {
+async function findDesign(
+  task: Task,
+  policies: readonly string[],
+  prices: Partial<Prices> | undefined,
+  years: number,
+): Promise<void> {
   const { flags, targets, brief, skipped, configOf } = task;
   const components = componentsOf(brief.network, flags, task.libraryBytes, prices);
   const options = {
@@ -118,8 +151,12 @@ async function findDesign(task: Task, policies: readonly string[], prices: Parti
     note(`${designText(plan.facts, rows[0])} ${PROOFS[plan.facts.proof!]}`);
     (plan.facts.sample_method ? note : warn)(marginText(plan.facts, rows));
   } else {
-    const remedy = rows.some(({ kind }) => kind === 'no-margin') ? ' on every sample. Offer larger sizes, or lower --margin' : '. Offer larger sizes, or other policies';
-    warn(`No design was found that meets the targets${remedy}. With the largest sizes, ${rows[0].policy} has ${rows[0].miss}.`);
+    const remedy = rows.some(({ kind }) => kind === 'no-margin')
+      ? ' on every sample. Offer larger sizes, or lower --margin'
+      : '. Offer larger sizes, or other policies';
+    warn(
+      `No design was found that meets the targets${remedy}. With the largest sizes, ${rows[0].policy} has ${rows[0].miss}.`,
+    );
   }
   note(`The search took ${formatCount(plan.facts.search_runs, 'run')}.`);
   await finish(task, plan, planId);
@@ -129,18 +166,33 @@ async function findFrontier(task: Task, axis: Axis, prices: Prices | undefined):
   const { flags, targets, brief, skipped } = task;
   const space = spaceOf(axis, flags, task.libraryBytes);
   if (flags.out !== undefined && space.rows.length > 1 && !prices)
-    throw new InputError(`--out writes one row, so give --price to choose the cheapest, or one size for --${otherAxis(axis)}.`);
+    throw new InputError(
+      `--out writes one row, so give --price to choose the cheapest, or one size for --${otherAxis(axis)}.`,
+    );
   const configOf = (sizes: Sizes): RunConfig => task.configOf(flags.policy[0], sizes);
-  const search = { trace: task.demand.trace, targets, configOf, space, anyLinkDown: flags.anyLinkDown, skipped, threads: flags.jobs };
+  const search = {
+    trace: task.demand.trace,
+    targets,
+    configOf,
+    space,
+    anyLinkDown: flags.anyLinkDown,
+    skipped,
+    threads: flags.jobs,
+  };
   announce(task);
-  const { answers, runs } = await withProgress('Planning', (progress) => planFrontier({ ...search, progress }));
+  const { answers, runs } = await withProgress('Planning', (progress) =>
+    planFrontier({ ...search, progress }),
+  );
   const rows = frontierRows(search, answers, prices);
   const cheapest = rows.findIndex((row) => row.cheapest);
   const isSole = answers.filter(({ result }) => result).length === 1;
   const chosen = isSole ? answers.findIndex(({ result }) => result) : cheapest;
   const plan = await frontierOutcome(search, { answers, runs, chosen }, prices, brief);
   const { planId, runIds } = await store(task, plan);
-  await printFrontier(rows.map((row, index) => ({ run_id: runIds[index], ...row })), flags.format);
+  await printFrontier(
+    rows.map((row, index) => ({ run_id: runIds[index], ...row })),
+    flags.format,
+  );
   await sayRunNotes(task, runIds);
   for (const answer of answers) (answer.result ? note : warn)(verdictOn(search, answer));
   if (cheapest >= 0) note(`The cheapest row has ${sizesText(answers[cheapest].trial)}.`);
@@ -154,14 +206,22 @@ async function findFrontier(task: Task, axis: Axis, prices: Prices | undefined):
 export async function runPlan(flags: PlanFlags, isDesign: boolean): Promise<void> {
   const policies = [...new Set(flags.policy)];
   const { find, anyLinkDown } = flags;
-  const axis = find === 'cache' || find === 'link' ? find : flags.cache && !/,|\.\./.test(flags.cache) ? 'link' : 'cache';
+  const axis =
+    find === 'cache' || find === 'link'
+      ? find
+      : flags.cache && !/,|\.\./.test(flags.cache)
+        ? 'link'
+        : 'cache';
   const targets = parseTargets(flags.target ?? []);
   const prices = flags.price === undefined ? undefined : parsePrices(flags.price);
   const frontierPrices = prices && !isDesign ? bothPrices(prices) : undefined;
   const years = withErrorContext('--years', () => parseYears(flags.years ?? DEFAULT_YEARS));
-  if (flags.skipBridges && !anyLinkDown) throw new InputError('--skip-bridges is for --any-link-down. Add that.');
+  if (flags.skipBridges && !anyLinkDown)
+    throw new InputError('--skip-bridges is for --any-link-down. Add that.');
   checkOut(flags);
-  const growth = withErrorContext('--growth', () => option.number(1, '', { min: 1 }).parse(flags.growth ?? '1'));
+  const growth = withErrorContext('--growth', () =>
+    option.number(1, '', { min: 1 }).parse(flags.growth ?? '1'),
+  );
   const setup = await setUpRuns(flags, policies);
   const utilisation = targets.peak ?? targets.p95;
   const replicated = policies.find((policy) => resolvePolicy(policy, setup.plugins).definition.holdsLibrary);
@@ -182,17 +242,27 @@ export async function runPlan(flags: PlanFlags, isDesign: boolean): Promise<void
   const demand = growth === 1 ? input : { trace: growTrace(input.trace, growth, flags.seed) };
   const { trace } = demand;
   // The sizes are always overridden, since --cache and --link may hold lists here.
-  const configOf = (policy: string, { cache, link }: Sizes = {}): RunConfig => setup.configOf(trace, policy, { cache, link });
+  const configOf = (policy: string, { cache, link }: Sizes = {}): RunConfig =>
+    setup.configOf(trace, policy, { cache, link });
   const network = networkAt({ trace, configOf: () => configOf(policies[0]) }, {});
   const skipsBridges = isDesign || (flags.skipBridges ?? false);
   const skipped = anyLinkDown && skipsBridges ? bridgesOf(network).map(({ link }) => link) : [];
   const cutOff = anyLinkDown && cutOffNote(network, skipsBridges);
-  const except = skipped.length > 0 ? ` except ${someOf(skipped.map((link) => linkName(network, link)))}` : '';
+  const except =
+    skipped.length > 0 ? ` except ${someOf(skipped.map((link) => linkName(network, link)))}` : '';
   const brief = {
     targets: describeTargets(targets) + (anyLinkDown ? `, with any one link down${except}` : ''),
     network,
     notes: cutOff ? [cutOff] : [],
   };
-  const task = { flags, demand, targets, configOf, brief, skipped, libraryBytes: libraryBytes(input.trace) / sampleShare(input.trace) };
+  const task = {
+    flags,
+    demand,
+    targets,
+    configOf,
+    brief,
+    skipped,
+    libraryBytes: libraryBytes(input.trace) / sampleShare(input.trace),
+  };
   await (isDesign ? findDesign(task, policies, prices, years) : findFrontier(task, axis, frontierPrices));
 }

@@ -26,7 +26,12 @@ export class JobThreads {
       if (this.isClosed) throw new Error('The threads were closed.');
       if (this.threads === 1) return await runJob(build());
       this.pool ??= import('piscina').then(
-        ({ Piscina }) => new Piscina({ filename: new URL('worker.js', import.meta.url).href, minThreads: this.threads, maxThreads: this.threads }),
+        ({ Piscina }) =>
+          new Piscina({
+            filename: new URL('worker.js', import.meta.url).href,
+            minThreads: this.threads,
+            maxThreads: this.threads,
+          }),
       );
       return await (await this.pool).run({ job: build(), done: sharedColumn(Float64Array, 1) });
     } catch (error) {

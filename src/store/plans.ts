@@ -97,7 +97,11 @@ export interface PlanRecord {
 }
 
 /** Stores a plan with its runs. Returns the plan's id, and each design's run id or null. */
-export function savePlan(db: Database, traceId: number, plan: PlanRecord): { planId: number; runIds: (number | null)[] } {
+export function savePlan(
+  db: Database,
+  traceId: number,
+  plan: PlanRecord,
+): { planId: number; runIds: (number | null)[] } {
   return inTransaction(db, () => {
     const runIds = plan.designs.map(({ result }) => {
       if (!result) return null;
@@ -144,12 +148,16 @@ export function requirePlan(db: Database, id: number | string): StoredPlan {
 
 /** The ids of the runs that were stored with any plan. */
 export function plannedRuns(db: Database): Set<number> {
-  return new Set(db.prepare<[], number>('SELECT run_id FROM plan_designs WHERE run_id IS NOT NULL').pluck().all());
+  return new Set(
+    db.prepare<[], number>('SELECT run_id FROM plan_designs WHERE run_id IS NOT NULL').pluck().all(),
+  );
 }
 
 export function removePlan(db: Database, id: string, { withRuns = false } = {}): void {
   const { plan_id: planId } = requirePlan(db, id);
   if (withRuns)
-    db.prepare('DELETE FROM stored_run WHERE run_id IN (SELECT run_id FROM stored_plan_design WHERE plan_id = ?)').run(planId);
+    db.prepare(
+      'DELETE FROM stored_run WHERE run_id IN (SELECT run_id FROM stored_plan_design WHERE plan_id = ?)',
+    ).run(planId);
   db.prepare('DELETE FROM stored_plan WHERE plan_id = ?').run(planId);
 }

@@ -5,7 +5,11 @@ import { formatBytes, formatRate, parseBytes, parseRate } from '../base/quantity
 import { hasCache, type Topology } from './topology.js';
 
 /** A quantity with a unit if that loses nothing, and otherwise as a plain number. */
-function exact(value: number, format: (value: number) => string, parse: (text: string) => number): string | number {
+function exact(
+  value: number,
+  format: (value: number) => string,
+  parse: (text: string) => number,
+): string | number {
   const text = format(value).replace(' ', '');
   return parse(text) === value ? text : value;
 }
@@ -14,7 +18,10 @@ const size = (bytes: number): string | number => exact(bytes, formatBytes, parse
 const rate = (bps: number): string | number => exact(bps, formatRate, parseRate);
 
 /** @param comments Lines for the top of the file. */
-export function topologyYaml({ name, sites, links, failures }: Topology, comments: readonly string[] = []): string {
+export function topologyYaml(
+  { name, sites, links, failures }: Topology,
+  comments: readonly string[] = [],
+): string {
   const endsOf = (link: number): string[] => [sites[links[link].a].id, sites[links[link].b].id];
   const document = new Document({
     name,

@@ -45,7 +45,9 @@ export function resampleTrace(
   const rows: number[] = [];
   const times: number[] = [];
   for (const target of days) {
-    const near = inner.includes(target) ? inner.filter(({ day }) => Math.abs(day - target.day) <= REACH_DAYS) : [target];
+    const near = inner.includes(target)
+      ? inner.filter(({ day }) => Math.abs(day - target.day) <= REACH_DAYS)
+      : [target];
     const source = near[Math.floor(random() * near.length)];
     const end = lowerBound(start, days[days.indexOf(source) + 1]?.from ?? Infinity);
     const shifts = new Map<number, number>();
@@ -56,7 +58,8 @@ export function resampleTrace(
       for (let request = first; request !== NONE; request = sessions.after(request)) spans.push(request);
       const [move, shift] = [target.from - source.from, shifts.get(title[first])!];
       // The log's first and last request stay, and nothing passes them, so the warm-up and the days do not change.
-      const staysInside = start[first] + move + shift > start[0] && start[spans.at(-1)!] + move + shift < start[last];
+      const staysInside =
+        start[first] + move + shift > start[0] && start[spans.at(-1)!] + move + shift < start[last];
       const by = move + (staysInside && first > 0 && spans.at(-1)! < last ? shift : 0);
       for (const request of spans) {
         rows.push(request);
@@ -75,9 +78,16 @@ export function resampleTrace(
       ...(duration && { duration: picked(duration, sources) }),
       ...(offset && { offset: picked(offset, sources) }),
       site: { codes: picked(Uint32Array.from(site), sources), labels: textTableOf(siteIds) },
-      ...(stream && offset && {
-        stream: { codes: picked(Uint32Array.from(start, (_, request) => codeAt(stream, request)), sources), labels: stream.labels },
-      }),
+      ...(stream &&
+        offset && {
+          stream: {
+            codes: picked(
+              Uint32Array.from(start, (_, request) => codeAt(stream, request)),
+              sources,
+            ),
+            labels: stream.labels,
+          },
+        }),
     },
   };
 }

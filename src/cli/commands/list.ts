@@ -35,7 +35,10 @@ export const list = defineCommand({
   command: 'list [kind]',
   describe: 'List the stored traces and runs, or the sweeps or plans',
   builder: (parser) =>
-    parser.positional('kind', { choices: ['traces', 'runs', 'sweeps', 'plans'] as const, describe: 'Only these' }),
+    parser.positional('kind', {
+      choices: ['traces', 'runs', 'sweeps', 'plans'] as const,
+      describe: 'Only these',
+    }),
   handler: ({ db: file, kind, format }) =>
     withDatabase(file, 'read', async (db) => {
       if (kind === 'sweeps')
@@ -43,7 +46,9 @@ export const list = defineCommand({
           headings: SWEEP_HEADINGS,
         });
       if (kind === 'plans')
-        return printRows((await import('../../store/plans.js')).planRows(db), format, { headings: PLAN_HEADINGS });
+        return printRows((await import('../../store/plans.js')).planRows(db), format, {
+          headings: PLAN_HEADINGS,
+        });
       const traces = (await import('../../store/traces.js')).traceRows(db);
       const runs = (await import('../../store/runs.js')).runSummaries(db);
       if (kind === undefined && format !== 'table') {

@@ -20,7 +20,10 @@ function finite(value: number | undefined): number | null {
 /**
  * The full-size network at these sizes. Runs on a sampled trace use a scaled-down one, which is scaled back up here.
  */
-export function networkAt({ trace, configOf }: Pick<Plan, 'trace' | 'configOf'>, { cache, link }: Sizes): Topology {
+export function networkAt(
+  { trace, configOf }: Pick<Plan, 'trace' | 'configOf'>,
+  { cache, link }: Sizes,
+): Topology {
   return scaleTopology(configOf({ cache, link }).topology, 1 / sampleShare(trace));
 }
 
@@ -105,9 +108,12 @@ export function bridgesOf(topology: Topology): { link: number; lost: string[] }[
 
 /** A warning that lists the bridges, or undefined if there are none. */
 export function cutOffNote(topology: Topology, areSkipped: boolean): string | undefined {
-  const cuts = bridgesOf(topology).map(({ link, lost }) => `losing ${linkName(topology, link)} cuts off ${lost.join(', ')}`);
+  const cuts = bridgesOf(topology).map(
+    ({ link, lost }) => `losing ${linkName(topology, link)} cuts off ${lost.join(', ')}`,
+  );
   if (cuts.length === 0) return undefined;
-  if (areSkipped) return `Failures that no design survives were left out: ${cuts.join('; ')}. Only another link protects against those.`;
+  if (areSkipped)
+    return `Failures that no design survives were left out: ${cuts.join('; ')}. Only another link protects against those.`;
   return (
     `Not every VHO has a second way to the library: ${cuts.join('; ')}. Requests there then fail, and a run ` +
     'with a failed request never meets the targets, whatever the cache or link speed. Add a link, or leave those failures out with --skip-bridges.'

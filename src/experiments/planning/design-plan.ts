@@ -10,7 +10,7 @@ import type { RunResult } from '../../metrics/result.js';
 import type { DesignKind, Proof, SampleMethod } from '../../store/plans.js';
 import { DesignRuns, type Measurement, NOMINAL, type RunsSetup, type Scenario } from './design-runs.js';
 import { cheapestOf, type Costed, DesignSearch } from './design-search.js';
-import { enumerate, MAX_DESIGNS } from './enumeration.js';
+import { enumerate } from './enumeration.js';
 import { compareCosts, costRatio, type Design } from './offers.js';
 import { Samples } from './samples.js';
 import { limitRatioOf, startsCold } from './trials.js';
@@ -109,9 +109,13 @@ class Planner {
     const { margin } = this.options;
     this.stageEnd = margin > 0 ? 0.25 : 0.6;
     await this.sizeAll();
-    const alone = this.best()?.design;
+    const leader = this.best();
+    const alone =
+      leader &&
+      margin > 0 &&
+      (leader.design = await leader.search.refine(leader.design!, this.hard, TRIMS.withMargin));
     const extras: Promise<Candidate | undefined>[] = [];
-    if (alone && margin > 0) {
+    if (alone) {
       this.stageEnd = 0.6;
       this.required = range(0, margin + 1);
       const checks = await this.check(alone, this.required);
@@ -124,11 +128,20 @@ class Planner {
     let unseen: SampleCheck[] = [];
     this.stageEnd = 0.99;
     while (margin > 0 && this.best()) {
-      unseen = await this.check(this.best()!.design!, range(this.required.length, Math.ceil(margin / 2)), true);
+      unseen = await this.check(
+        this.best()!.design!,
+        range(this.required.length, Math.ceil(margin / 2)),
+        true,
+      );
       const held = unseen.filter(({ meets }) => meets).length;
       if (held === unseen.length || setbacks.length === MAX_SETBACKS) break;
       // If no design holds on these too, the present one stands, with its record.
-      const before = { required: this.required, hard: this.hard, proof: this.proof, lines: this.lines.map((line) => ({ ...line })) };
+      const before = {
+        required: this.required,
+        hard: this.hard,
+        proof: this.proof,
+        lines: this.lines.map((line) => ({ ...line })),
+      };
       this.required = range(0, this.required.length + unseen.length);
       await this.settle();
       if (!this.best()) {
@@ -138,18 +151,28 @@ class Planner {
       setbacks.push({ held, of: unseen.length });
     }
     const chosen = this.best();
-    if (alone && margin > 0) extras.push(this.candidate('no-margin', alone, range(0, margin + 1)));
+    if (alone) extras.push(this.candidate('no-margin', alone, range(0, margin + 1)));
     if (chosen) extras.push(this.warmStart(chosen.search.policy));
     const others = this.lines
       .filter((line) => line !== chosen)
-      .sort((a, b) => (a.design && b.design ? compareCosts(a.design.cost, b.design.cost) : Number(!a.design) - Number(!b.design)));
+      .sort((a, b) =>
+        a.design && b.design
+          ? compareCosts(a.design.cost, b.design.cost)
+          : Number(!a.design) - Number(!b.design),
+      );
     const candidates = await Promise.all([
       chosen && this.candidate('chosen', chosen.design!, this.required, unseen),
       ...others.map((line) => this.alternative(line)),
       ...extras,
     ]);
     const { method } = this.samples;
-    return { candidates: candidates.filter((one) => one !== undefined), method, proof: this.proof, setbacks, runs: this.runs.count };
+    return {
+      candidates: candidates.filter((one) => one !== undefined),
+      method,
+      proof: this.proof,
+      setbacks,
+      runs: this.runs.count,
+    };
   }
 
   /** Every failure in each sample. A scenario that is given in place of a sample's number leads its sample. */
@@ -166,7 +189,14 @@ class Planner {
   }
 
   private async sizeAll(): Promise<void> {
-    await Promise.all(this.lines.map(async (line) => (line.design = await line.search.size(this.hard, line.design))));
+    await Promise.all(
+      this.lines.map(async (line) => {
+        const { search, design } = line;
+        const sized = await search.size(this.hard, design);
+        line.design =
+          design && (await this.runs.holds(design, this.hard)) ? cheapestOf([design, sized]) : sized;
+      }),
+    );
   }
 
   /** Runs a design on each sample, and returns the hardest scenario of each. */
@@ -174,9 +204,16 @@ class Planner {
     return Promise.all(
       samples.map(async (sample) => {
         const measured = await Promise.all(
-          this.scenariosOf([sample]).map(async (scenario) => ({ ...scenario, ...(await this.runs.measure(design, scenario)) })),
+          this.scenariosOf([sample]).map(async (scenario) => ({
+            ...scenario,
+            ...(await this.runs.measure(design, scenario)),
+          })),
         );
-        return { ...measured.sort(byHardness)[0], isUnseen, seed: sample > 0 ? this.samples.seedOf(sample) : undefined };
+        return {
+          ...measured.sort(byHardness)[0],
+          isUnseen,
+          seed: sample > 0 ? this.samples.seedOf(sample) : undefined,
+        };
       }),
     );
   }
@@ -185,18 +222,25 @@ class Planner {
   private async settle(): Promise<void> {
     const { margin, components } = this.options;
     const trims = margin > 0 ? TRIMS.withMargin : TRIMS.alone;
-    const hasLinksToEqual = components.filter(({ kind, offers }) => kind === 'link' && offers.length > 1).length > 1;
+    const hasLinksToEqual =
+      components.filter(({ kind, offers }) => kind === 'link' && offers.length > 1).length > 1;
     for (let leader = this.best(); leader; leader = this.best()) {
       const { policy } = leader.search;
       const start = leader.design!;
       const work = this.lines
-        .filter(({ design, isRefined }) => design && !isRefined && !(costRatio(design.cost, start.cost) > REFINING_GAIN))
+        .filter(
+          ({ design, isRefined }) =>
+            design && !isRefined && !(costRatio(design.cost, start.cost) > REFINING_GAIN),
+        )
         .filter((line) => line === leader || !line.search.hasEqualLinks)
         .map(async (line) => {
           line.isRefined = true;
           line.design = await line.search.refine(line.design!, this.hard, trims);
         });
-      if (hasLinksToEqual && !this.lines.some(({ search }) => search.hasEqualLinks && search.policy === policy)) {
+      if (
+        hasLinksToEqual &&
+        !this.lines.some(({ search }) => search.hasEqualLinks && search.policy === policy)
+      ) {
         const line: Line = { search: new DesignSearch(this.runs, policy, true) };
         this.lines.push(line);
         work.push(line.search.size(this.hard, start).then((design) => void (line.design = design)));
@@ -205,7 +249,10 @@ class Planner {
       if (work.length > 0) continue;
       const [worst] = (await this.check(leader.design!, this.required)).sort(byHardness);
       if (worst.meets) break;
-      this.hard = [...this.scenariosOf([worst]), ...this.hard.filter(({ sample }) => sample !== worst.sample)];
+      this.hard = [
+        ...this.scenariosOf([worst]),
+        ...this.hard.filter(({ sample }) => sample !== worst.sample),
+      ];
       leader.design = await leader.search.enlarge(leader.design!, this.hard);
     }
     await this.tryCheaper();
@@ -213,21 +260,32 @@ class Planner {
 
   private async tryCheaper(): Promise<void> {
     const { policies, trace, exhaustive } = this.options;
-    const budget = exhaustive ? MAX_DESIGNS : ENUMERATION_REQUESTS / Math.max(RUN_OVERHEAD, trace.requests.start.length);
+    const budget = exhaustive
+      ? Infinity
+      : ENUMERATION_REQUESTS / Math.max(RUN_OVERHEAD, trace.requests.start.length);
     const easy = this.required.filter((sample) => !this.hard.some((scenario) => scenario.sample === sample));
     const start = this.best()?.design;
-    const { best, proof } = await enumerate(this.runs, policies, start, [...this.hard, ...this.scenariosOf(easy)], budget);
+    const { best, proof } = await enumerate(
+      this.runs,
+      policies,
+      start,
+      [...this.hard, ...this.scenariosOf(easy)],
+      budget,
+    );
     this.proof = proof;
-    if (best && best !== start) Object.assign(this.lines[policies.indexOf(best.policy)], { design: best, isRefined: true });
+    if (best && best !== start)
+      Object.assign(this.lines[policies.indexOf(best.policy)], { design: best, isRefined: true });
   }
 
   /** A line that lost, brought up to the hardest samples. It is left out if it only repeats its policy's line. */
   private async alternative({ search, design: found }: Line): Promise<Candidate | undefined> {
-    const design = found && ((await this.runs.holds(found, this.hard)) ? found : await search.enlarge(found, this.hard));
+    const design =
+      found && ((await this.runs.holds(found, this.hard)) ? found : await search.enlarge(found, this.hard));
     const chosen = this.best();
     const twin = this.lines.find((line) => line.search !== search && line.search.policy === search.policy);
     const repeats = twin && twin.design?.choice.join() === design?.choice.join();
-    if (search.hasEqualLinks ? repeats || search.policy !== chosen?.search.policy : twin && twin === chosen) return undefined;
+    if (search.hasEqualLinks ? repeats || search.policy !== chosen?.search.policy : twin && twin === chosen)
+      return undefined;
     const samples = [...new Set([0, ...this.hard.map(({ sample }) => sample)])].sort((a, b) => a - b);
     return this.candidate(search.hasEqualLinks ? 'equal-links' : 'policy', design ?? search.largest, samples);
   }
@@ -237,13 +295,35 @@ class Planner {
     if (!startsCold(this.options.configOf(policy))) return undefined;
     const scenarios = this.scenariosOf([0]);
     const warmScenarios = scenarios.map((scenario) => ({ ...scenario, isWarm: true }));
-    const [cold, warm] = await Promise.all([scenarios, warmScenarios].map((among) => new DesignSearch(this.runs, policy).size(among)));
-    if (!cold || !warm || !(costRatio(warm.cost, cold.cost) < COLD_START_RATIO) || compareCosts(warm.cost, this.best()!.design!.cost) >= 0) return undefined;
-    if (await this.runs.holds(warm, scenarios)) return undefined;
-    return { kind: 'warm-start', design: warm, meets: true, checks: [], nominal: await this.runs.measure(warm, { ...NOMINAL, isWarm: true }) };
+    const [cold, warm] = await Promise.all(
+      [scenarios, warmScenarios].map(async (among) => {
+        const search = new DesignSearch(this.runs, policy);
+        const design = await search.size(among);
+        return design && search.refine(design, among, TRIMS.withMargin);
+      }),
+    );
+    const limit = cheapestOf([cold, this.best()!.design])!;
+    if (
+      !warm ||
+      !(costRatio(warm.cost, limit.cost) < COLD_START_RATIO) ||
+      (await this.runs.holds(warm, scenarios))
+    )
+      return undefined;
+    return {
+      kind: 'warm-start',
+      design: warm,
+      meets: true,
+      checks: [],
+      nominal: await this.runs.measure(warm, { ...NOMINAL, isWarm: true }),
+    };
   }
 
-  private async candidate(kind: DesignKind, design: Design, samples: readonly number[], unseen: readonly SampleCheck[] = []): Promise<Candidate> {
+  private async candidate(
+    kind: DesignKind,
+    design: Design,
+    samples: readonly number[],
+    unseen: readonly SampleCheck[] = [],
+  ): Promise<Candidate> {
     const checks = await this.check(design, samples);
     const meets = checks.every((check) => check.meets);
     const [nominal, result] = await Promise.all([
@@ -263,7 +343,9 @@ export async function planDesign(options: DesignOptions): Promise<DesignPlan> {
   const threads = new JobThreads(options.threads ?? availableParallelism());
   const samples = new Samples(trace, configOf(policies[0]));
   let done = 0;
-  const runs = new DesignRuns(options, samples, threads, () => progress?.((done += PROGRESS_PER_RUN * (planner.stageEnd - done))));
+  const runs = new DesignRuns(options, samples, threads, () =>
+    progress?.((done += PROGRESS_PER_RUN * (planner.stageEnd - done))),
+  );
   const planner: Planner = new Planner(options, runs, samples);
   try {
     return await planner.plan();

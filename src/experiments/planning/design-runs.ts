@@ -7,7 +7,15 @@ import type { Metrics, RunResult } from '../../metrics/result.js';
 import type { RunConfig } from '../../model/config.js';
 import { sampleShare } from '../../trace/sample.js';
 import type { Trace } from '../../trace/trace.js';
-import { type Component, type Cost, costOfDesign, type Design, disksBought, withDesign } from './offers.js';
+import {
+  type Component,
+  type Cost,
+  costOfDesign,
+  type Design,
+  disksBought,
+  keyOf,
+  withDesign,
+} from './offers.js';
 import type { Samples } from './samples.js';
 import { allowedUnderflows, type Check, checksOf, isMiss, type Targets, underflowCheck } from './targets.js';
 import { withLinkDown } from './trials.js';
@@ -54,7 +62,8 @@ export function busyLoads({ links, linkMinutes: { direction, minute, bytes } }: 
   const inWindow = new Float64Array(links.length);
   const highest = Array<number>(links.length / 2).fill(0);
   for (let row = 0, oldest = 0; row < minute.length; row++) {
-    for (; minute[oldest] <= minute[row] - BUSY_MINUTES; oldest++) inWindow[direction[oldest]] -= bytes[oldest];
+    for (; minute[oldest] <= minute[row] - BUSY_MINUTES; oldest++)
+      inWindow[direction[oldest]] -= bytes[oldest];
     const link = direction[row] >> 1;
     highest[link] = Math.max(highest[link], (inWindow[direction[row]] += bytes[row]));
   }
@@ -80,6 +89,8 @@ function errorOf({ badInput, message }: JobError): Error {
 export class DesignRuns {
   /** The runs made so far. */
   count = 0;
+  /** By design: the samples on which it is known to miss. */
+  private readonly missed = new Map<string, Set<number>>();
   private readonly known = new Map<string, Promise<Measurement>>();
 
   constructor(
@@ -114,10 +125,18 @@ export class DesignRuns {
     return true;
   }
 
+  /** Whether a run so far has missed with this design, in one of the scenarios. */
+  hasMissed(design: Design, scenarios: readonly Scenario[]): boolean {
+    const samples = this.missed.get(keyOf(design));
+    return samples !== undefined && scenarios.some(({ sample }) => samples.has(sample));
+  }
+
   /** How many of each component are bought, going by a run's SSD wear. */
   unitsOf({ lifeYears }: Measurement): number[] {
     const { components, years } = this.setup;
-    return components.map(({ kind, index }) => (kind === 'cache' ? disksBought(years, lifeYears![index]) : 1));
+    return components.map(({ kind, index }) =>
+      kind === 'cache' ? disksBought(years, lifeYears![index]) : 1,
+    );
   }
 
   async cost(design: Design): Promise<Cost> {
@@ -132,21 +151,32 @@ export class DesignRuns {
   }
 
   private once(design: Design, scenario: Scenario, mayStop: boolean): Promise<Measurement> {
-    const key = JSON.stringify([design.policy, design.choice, scenario.sample, scenario.down, scenario.isWarm]);
+    const key = [scenario.sample, scenario.down, scenario.isWarm, keyOf(design)].join();
     const earlier = this.known.get(key);
     if (earlier && mayStop) return earlier;
     const pending = earlier
       ? earlier.then((found) => (found.summary ? found : this.run(design, scenario, false)))
       : this.run(design, scenario, mayStop);
-    this.known.set(key, pending);
-    return pending;
+    const noted = pending.then((found) => {
+      if (!found.meets && !scenario.isWarm)
+        this.missed.set(
+          keyOf(design),
+          (this.missed.get(keyOf(design)) ?? new Set<number>()).add(scenario.sample),
+        );
+      return found;
+    });
+    this.known.set(key, noted);
+    return noted;
   }
 
   private jobOf(design: Design, { sample, down, isWarm }: Scenario): Job {
     const trace = this.samples.traceOf(sample);
     const config = this.setup.configOf(design.policy);
     const topology = withDesign(config.topology, this.setup.components, design, sampleShare(trace));
-    return { trace, config: withLinkDown({ ...config, topology, ...(isWarm && { warmupRepeat: true }) }, down) };
+    return {
+      trace,
+      config: withLinkDown({ ...config, topology, ...(isWarm && { warmupRepeat: true }) }, down),
+    };
   }
 
   private async run(design: Design, scenario: Scenario, mayStop: boolean): Promise<Measurement> {

@@ -31,7 +31,9 @@ function stepped({ offers }: Component, from: number, ratio: number): number {
   const wanted = ratio * sizes[from];
   const above = Math.min(lowerBound(sizes, wanted), sizes.length - 1);
   const nearest = above > 0 && wanted - sizes[above - 1] < sizes[above] - wanted ? above - 1 : above;
-  return ratio < 1 ? Math.max(0, Math.min(nearest, from - 1)) : Math.min(sizes.length - 1, Math.max(nearest, from + 1));
+  return ratio < 1
+    ? Math.max(0, Math.min(nearest, from - 1))
+    : Math.min(sizes.length - 1, Math.max(nearest, from + 1));
 }
 
 function isSame(a: Design, b: Design): boolean {
@@ -65,20 +67,26 @@ export class DesignSearch {
   /** The cheapest design found with one size for all caches, or undefined if none meets the targets. */
   async size(scenarios: readonly Scenario[], start?: Design): Promise<Costed | undefined> {
     const fitted = new Map<string, Costed | undefined>();
-    const fit = async (caches: Design): Promise<void> => void fitted.set(caches.choice.join(), await this.fitLinks(caches, scenarios));
+    const fit = async (caches: Design): Promise<void> =>
+      void fitted.set(caches.choice.join(), await this.fitLinks(caches, scenarios));
     if (start) await fit(this.onFastestLinks(start));
     while (fitted.size < MAX_FITS) {
       const caches = await this.bestCaches(scenarios, fitted);
       if (!caches || fitted.has(caches.choice.join())) break;
       await fit(caches);
     }
-    return cheapestOf([...fitted.values()]) ?? this.enlarge({ ...this.largest, choice: this.components.map(() => 0) }, scenarios);
+    return (
+      cheapestOf([...fitted.values()]) ??
+      this.enlarge({ ...this.largest, choice: this.components.map(() => 0) }, scenarios)
+    );
   }
 
   /** Gives each cache its own size, and then shrinks whatever can be shrunk by one of `ratios` at a time. */
   async refine(design: Costed, scenarios: readonly Scenario[], ratios: readonly number[]): Promise<Costed> {
     const caches = await this.sizeEachCache(this.onFastestLinks(design), scenarios);
-    let best = isSame(caches, this.onFastestLinks(design)) ? design : cheapestOf([design, await this.fitLinks(caches, scenarios)])!;
+    let best = isSame(caches, this.onFastestLinks(design))
+      ? design
+      : cheapestOf([design, await this.fitLinks(caches, scenarios)])!;
     const [allCaches, allLinks] = [this.sought('cache'), this.sought('link')];
     const groups = [
       ...(this.hasEqualLinks ? [allLinks] : allLinks.map((at) => [at])),
@@ -87,13 +95,14 @@ export class DesignSearch {
     ];
     for (const ratio of ratios) {
       // A group that missed is not tried again, since the design only shrinks.
-      for (let open = groups; open.length > 0; ) {
+      for (let open = groups; open.length > 0;) {
         const shrunk = [];
         for (const [at, group] of open.entries()) {
           const smaller = this.scaled(best, group, ratio);
           if (isSame(smaller, best)) continue;
           const holds = this.runs.holds(smaller, scenarios.slice(0, 1));
-          for (const next of open.slice(at + 1)) this.runs.speculate(this.scaled(best, next, ratio), scenarios[0]);
+          for (const next of open.slice(at + 1))
+            this.runs.speculate(this.scaled(best, next, ratio), scenarios[0]);
           if (!(await holds) || !(await this.runs.holds(smaller, scenarios))) continue;
           const cost = await this.runs.cost(smaller);
           if (compareCosts(cost, best.cost) >= 0) continue;
@@ -120,7 +129,10 @@ export class DesignSearch {
     const byLinks = await this.fitLinks(caches, scenarios, design);
     // With ports far apart, larger caches can be much cheaper than the next port.
     const links = (step: Design): Design => this.withLinks(step, (_, link) => design.choice[link]);
-    const cheaper = steps.slice(at).map(links).filter((step) => !byLinks || compareCosts(costOfDesign(this.components, step), byLinks.cost) < 0);
+    const cheaper = steps
+      .slice(at)
+      .map(links)
+      .filter((step) => !byLinks || compareCosts(costOfDesign(this.components, step), byLinks.cost) < 0);
     if (cheaper.length < 2 || !(await this.runs.holds(cheaper.at(-1)!, scenarios))) return byLinks;
     const byCaches = cheaper[(await this.firstHolding(cheaper, cheaper.length - 1, scenarios))!];
     return cheapestOf([byLinks, { ...byCaches, cost: await this.runs.cost(byCaches) }]);
@@ -128,17 +140,26 @@ export class DesignSearch {
 
   /** The positions of the components of a kind that have more than one offer. */
   private sought(kind: Axis): number[] {
-    return this.components.flatMap((component, at) => (component.kind === kind && component.offers.length > 1 ? [at] : []));
+    return this.components.flatMap((component, at) =>
+      component.kind === kind && component.offers.length > 1 ? [at] : [],
+    );
   }
 
   private scaled({ policy, choice }: Design, group: readonly number[], ratio: number): Design {
-    return { policy, choice: choice.map((offer, at) => (group.includes(at) ? stepped(this.components[at], offer, ratio) : offer)) };
+    return {
+      policy,
+      choice: choice.map((offer, at) =>
+        group.includes(at) ? stepped(this.components[at], offer, ratio) : offer,
+      ),
+    };
   }
 
   private withLinks({ choice }: Design, offerFor: (link: Component, at: number) => number): Design {
     return {
       policy: this.policy,
-      choice: this.components.map((component, at) => (component.kind === 'link' ? offerFor(component, at) : choice[at])),
+      choice: this.components.map((component, at) =>
+        component.kind === 'link' ? offerFor(component, at) : choice[at],
+      ),
     };
   }
 
@@ -165,7 +186,9 @@ export class DesignSearch {
         Promise.all(group.map(async (scenario) => (await this.runs.test(caches, scenario)).busyBps!)),
       ),
     );
-    const loads = bySample[0][0].map((_, link) => mean(bySample.map((group) => max(group.map((busy) => busy[link])))));
+    const loads = bySample[0][0].map((_, link) =>
+      mean(bySample.map((group) => max(group.map((busy) => busy[link])))),
+    );
     return this.hasEqualLinks ? loads.map(() => max(loads)) : loads;
   }
 
@@ -181,12 +204,17 @@ export class DesignSearch {
     const { components } = this;
     // Wear is priced on the trace itself. If a harder sample wears out no disk, that run is spared.
     const units = this.runs.unitsOf(await this.runs.test(caches, scenarios[0]));
-    const bought = units.every((count) => count === 1) ? units : this.runs.unitsOf(await this.runs.measure(caches, NOMINAL));
+    const bought = units.every((count) => count === 1)
+      ? units
+      : this.runs.unitsOf(await this.runs.measure(caches, NOMINAL));
     return { ...caches, cost: costOfDesign(components, this.linksAt(caches, loads, this.factor), bought) };
   }
 
   /** The one size for all caches with the lowest cost, which is known for those in `fitted` and otherwise estimated. */
-  private async bestCaches(scenarios: readonly Scenario[], fitted: ReadonlyMap<string, Costed | undefined>): Promise<Design | undefined> {
+  private async bestCaches(
+    scenarios: readonly Scenario[],
+    fitted: ReadonlyMap<string, Costed | undefined>,
+  ): Promise<Design | undefined> {
     const all = this.sought('cache');
     const estimate = async (caches: Design): Promise<Costed | undefined> => {
       const key = caches.choice.join();
@@ -194,12 +222,13 @@ export class DesignSearch {
       return found && { ...caches, cost: found.cost };
     };
     let best: Costed | undefined;
-    for (let caches = this.largest, worse = 0; worse < 2; ) {
+    for (let caches = this.largest, worse = 0; worse < 2;) {
       const found = await estimate(caches);
       const smaller = this.scaled(caches, all, 1 / CACHE_STEPS[0]);
       const next = cheapestOf([best, found]);
       // Replaced disks and ports far apart make the cost uneven, so one rise does not end the descent.
-      worse = next !== best ? 0 : worse + (best && (!found || costRatio(found.cost, best.cost) > 1.25) ? 2 : 1);
+      worse =
+        next !== best ? 0 : worse + (best && (!found || costRatio(found.cost, best.cost) > 1.25) ? 2 : 1);
       best = next;
       if (isSame(smaller, caches)) break;
       caches = smaller;
@@ -217,7 +246,9 @@ export class DesignSearch {
     const samples = [0, 1].map((rank) => this.ofSample(scenarios, rank)).filter((group) => group.length > 0);
     const improves = async (next: Design, current: Design): Promise<boolean> => {
       for (const sample of samples) {
-        const [after, before] = await Promise.all([next, current].map((caches) => this.estimate(caches, sample)));
+        const [after, before] = await Promise.all(
+          [next, current].map((caches) => this.estimate(caches, sample)),
+        );
         if (!after || !before || !(costRatio(after.cost, before.cost) < SITE_GAIN)) return false;
       }
       return true;
@@ -230,7 +261,8 @@ export class DesignSearch {
         if (caches !== before) break;
         for (let next = this.scaled(caches, [at], ratio); ; next = this.scaled(caches, [at], ratio)) {
           const pending = improves(next, caches);
-          if (ratio < 1 && caches === before) this.runs.speculate(this.scaled(caches, [at], SITE_STEP), scenarios[0]);
+          if (ratio < 1 && caches === before)
+            this.runs.speculate(this.scaled(caches, [at], SITE_STEP), scenarios[0]);
           if (!(await pending)) break;
           caches = next;
         }
@@ -240,7 +272,11 @@ export class DesignSearch {
   }
 
   /** Finds the least factor on the links' loads that holds. No link becomes smaller than in `floor`. */
-  private async fitLinks(caches: Design, scenarios: readonly Scenario[], floor?: Design): Promise<Costed | undefined> {
+  private async fitLinks(
+    caches: Design,
+    scenarios: readonly Scenario[],
+    floor?: Design,
+  ): Promise<Costed | undefined> {
     const own = await this.loadsOf(caches, this.ofSample(scenarios));
     const loads = await this.loadsOf(caches, floor ? this.ofSample(scenarios) : scenarios);
     if (!own || !loads) return undefined;
@@ -257,28 +293,48 @@ export class DesignSearch {
       if (steps.length > 0 && isSame(step, steps.at(-1)!)) steps.pop();
       steps.push({ ...step, factor });
     }
-    if (steps.length === 0) steps.push({ ...this.withLinks(caches, (_, at) => floor?.choice[at] ?? 0), factor: this.factor });
+    if (steps.length === 0)
+      steps.push({ ...this.withLinks(caches, (_, at) => floor?.choice[at] ?? 0), factor: this.factor });
     steps.push({ ...caches, factor: steps.at(-1)!.factor });
     // Estimates use the loads of the hardest sample alone, so the factor that is kept refers to those.
     const scale = mean(own) / mean(loads) || 1;
-    const guess = floor ? 0 : Math.min(steps.length - 1, lowerBound(steps.map(({ factor }) => factor), this.factor * scale));
+    const guess = floor
+      ? 0
+      : Math.min(
+          steps.length - 1,
+          lowerBound(
+            steps.map(({ factor }) => factor),
+            this.factor * scale,
+          ),
+        );
     const at = await this.firstHolding(steps, guess, scenarios);
     if (at === undefined) return undefined;
     const { factor, ...design } = steps[at];
     // Every factor above that of the step below gives this design. Keep the current one if it is among them.
-    if (!floor) this.factor = Math.min(Math.max(this.factor * scale, (steps[at - 1]?.factor ?? 0) * 1.001), factor) / scale;
+    if (!floor)
+      this.factor =
+        Math.min(Math.max(this.factor * scale, (steps[at - 1]?.factor ?? 0) * 1.001), factor) / scale;
     return { ...design, cost: await this.runs.cost(design) };
   }
 
   /** The first of a rising series of designs that holds, by a galloping search from `guess` and then bisection. */
-  private async firstHolding(steps: readonly Design[], guess: number, scenarios: readonly Scenario[]): Promise<number | undefined> {
+  private async firstHolding(
+    steps: readonly Design[],
+    guess: number,
+    scenarios: readonly Scenario[],
+  ): Promise<number | undefined> {
     const bisect = async (among: readonly Scenario[], from: number, missed: number): Promise<number> => {
       let [low, high] = [missed, steps.length];
       for (let at = from, stride = 1; high - low > 1; stride *= 2) {
         if (await this.runs.holds(steps[at], among)) high = at;
         else low = at;
         const middle = (low + high) >> 1;
-        at = high === steps.length ? Math.min(low + stride, high - 1) : low === missed ? Math.max(high - stride, low + 1) : middle;
+        at =
+          high === steps.length
+            ? Math.min(low + stride, high - 1)
+            : low === missed
+              ? Math.max(high - stride, low + 1)
+              : middle;
       }
       return high;
     };

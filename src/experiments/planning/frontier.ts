@@ -130,7 +130,10 @@ class RowSearch {
 export async function planFrontier(options: PlanOptions): Promise<{ answers: Answer[]; runs: number }> {
   const { space, configOf, anyLinkDown, skipped = [], threads = availableParallelism(), progress } = options;
   const { links } = configOf({}).topology;
-  const downs = [undefined, ...(anyLinkDown ? [...links.keys()].filter((link) => !skipped.includes(link)) : [])];
+  const downs = [
+    undefined,
+    ...(anyLinkDown ? [...links.keys()].filter((link) => !skipped.includes(link)) : []),
+  ];
   const trials = new Trials(options);
   const rows = space.rows.map((fixed) => new RowSearch(space, fixed, downs, trials));
   // For the progress estimate: about half of the sizes tried meet the targets, and only those are run with every link

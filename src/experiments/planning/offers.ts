@@ -28,6 +28,10 @@ export interface Design {
   readonly choice: readonly number[];
 }
 
+export function keyOf({ policy, choice }: Design): string {
+  return `${choice.join()} ${policy}`;
+}
+
 /** The flags that say what may be bought, as text. */
 export interface OfferFlags {
   readonly find?: Axis | 'design';
@@ -58,7 +62,9 @@ function parseOffers(kind: Axis, text: string, libraryBytes: number, prices: Par
     return { size: values[0], price: option.number(0, '').parse(price.trim()) };
   });
   const offers = entries.toSorted((a, b) => a.size - b.size);
-  const twice = offers.find(({ size, price }, at) => size === offers[at + 1]?.size && price !== offers[at + 1].price);
+  const twice = offers.find(
+    ({ size, price }, at) => size === offers[at + 1]?.size && price !== offers[at + 1].price,
+  );
   if (twice) throw new InputError(`${FORMATS[kind](twice.size)} has two prices. Keep one.`);
   const unpriced = offers.find(({ price }) => price === undefined);
   if (unpriced && offers.some(({ price }) => price !== undefined))
@@ -73,20 +79,29 @@ function parseOffers(kind: Axis, text: string, libraryBytes: number, prices: Par
 }
 
 /** The offers for every cache or every link, or undefined if they keep the topology's sizes. */
-function offersOf(kind: Axis, flags: OfferFlags, libraryBytes: number, prices: Partial<Prices>): Offer[] | undefined {
+function offersOf(
+  kind: Axis,
+  flags: OfferFlags,
+  libraryBytes: number,
+  prices: Partial<Prices>,
+): Offer[] | undefined {
   const list = LIST_FLAGS[kind];
   if (flags[kind] !== undefined && flags[list] !== undefined)
     throw new InputError(`Give --${list} or --${kind}, not both.`);
   const flag = flags[list] === undefined ? kind : list;
   const text = flags[flag] ?? (isSought(kind, flags, prices) ? DEFAULT_RANGES[kind] : undefined);
-  return text === undefined ? undefined : withErrorContext(`--${flag}`, () => parseOffers(kind, text, libraryBytes, prices));
+  return text === undefined
+    ? undefined
+    : withErrorContext(`--${flag}`, () => parseOffers(kind, text, libraryBytes, prices));
 }
 
 /** Whether a kind that has no list of sizes is searched over its default range. */
 function isSought(kind: Axis, flags: OfferFlags, prices: Partial<Prices>): boolean {
   if (flags.find) return flags.find === kind || flags.find === 'design';
   if (prices[kind] !== undefined) return true;
-  const hasChoice = (flags.disks ?? flags.ports) !== undefined || [flags.cache, flags.link].some((text) => /,|\.\./.test(text ?? ''));
+  const hasChoice =
+    (flags.disks ?? flags.ports) !== undefined ||
+    [flags.cache, flags.link].some((text) => /,|\.\./.test(text ?? ''));
   if (hasChoice || prices.cache !== undefined || prices.link !== undefined) return false;
   return kind === (flags.cache === undefined ? 'cache' : 'link');
 }
@@ -94,7 +109,12 @@ function isSought(kind: Axis, flags: OfferFlags, prices: Partial<Prices>): boole
 /** The caches and then the links of a topology, each with its own size as the only offer. */
 export function fixedComponents(topology: Topology, prices: Partial<Prices> = {}): Component[] {
   const { sites, links } = topology;
-  const component = (kind: Axis, index: number, name: string, size: number): Component => ({ kind, index, name, offers: [priced(kind, size, prices)] });
+  const component = (kind: Axis, index: number, name: string, size: number): Component => ({
+    kind,
+    index,
+    name,
+    offers: [priced(kind, size, prices)],
+  });
   return [
     ...cachesOf(topology).map((site) => component('cache', site, sites[site].id, sites[site].cacheBytes)),
     ...links.map(({ capacityBps }, link) => component('link', link, linkName(topology, link), capacityBps)),
@@ -102,17 +122,29 @@ export function fixedComponents(topology: Topology, prices: Partial<Prices> = {}
 }
 
 /** The components of a full-size topology, with the offers that the flags give. */
-export function componentsOf(topology: Topology, flags: OfferFlags, libraryBytes: number, prices: Partial<Prices> = {}): Component[] {
-  const [disks, ports] = (['cache', 'link'] as const).map((kind) => offersOf(kind, flags, libraryBytes, prices));
+export function componentsOf(
+  topology: Topology,
+  flags: OfferFlags,
+  libraryBytes: number,
+  prices: Partial<Prices> = {},
+): Component[] {
+  const [disks, ports] = (['cache', 'link'] as const).map((kind) =>
+    offersOf(kind, flags, libraryBytes, prices),
+  );
   const components = fixedComponents(topology, prices).map((fixed) => {
     if (fixed.kind === 'link') return { ...fixed, offers: ports ?? fixed.offers };
     // As in a replay, one size in --cache is that of the VHOs alone.
-    const keepsSize = topology.sites[fixed.index].role === 'parent' && disks?.length === 1 && flags.disks === undefined;
+    const keepsSize =
+      topology.sites[fixed.index].role === 'parent' && disks?.length === 1 && flags.disks === undefined;
     return disks && !keepsSize ? { ...fixed, offers: disks } : fixed;
   });
-  const endless = components.find(({ offers }) => offers.some(({ size, price }) => size === Infinity && (price === Infinity || offers.length > 1)));
+  const endless = components.find(({ offers }) =>
+    offers.some(({ size, price }) => size === Infinity && (price === Infinity || offers.length > 1)),
+  );
   if (endless)
-    throw new InputError(`An unlimited size cannot be bought for ${endless.name}. List real sizes in --${LIST_FLAGS[endless.kind]}.`);
+    throw new InputError(
+      `An unlimited size cannot be bought for ${endless.name}. List real sizes in --${LIST_FLAGS[endless.kind]}.`,
+    );
   return components;
 }
 
@@ -125,7 +157,12 @@ export function offerOf(components: readonly Component[], { choice }: Design, at
 }
 
 /** The topology with a design's sizes. `share` scales them to match a sampled trace. */
-export function withDesign(topology: Topology, components: readonly Component[], design: Design, share = 1): Topology {
+export function withDesign(
+  topology: Topology,
+  components: readonly Component[],
+  design: Design,
+  share = 1,
+): Topology {
   const [sites, links] = [[...topology.sites], [...topology.links]];
   components.forEach(({ kind, index }, at) => {
     const size = offerOf(components, design, at).size * share;
@@ -153,12 +190,20 @@ export function rounded(value: number): number {
 }
 
 /** A design's cost. `units` is the number bought of each component, by default one. */
-export function costOfDesign(components: readonly Component[], design: Design, units: readonly number[] = []): Cost {
+export function costOfDesign(
+  components: readonly Component[],
+  design: Design,
+  units: readonly number[] = [],
+): Cost {
   const total = (of: (offer: Offer, kind: Axis) => number): number =>
-    rounded(sum(components.map(({ kind }, at) => (units[at] ?? 1) * of(offerOf(components, design, at), kind))));
+    rounded(
+      sum(components.map(({ kind }, at) => (units[at] ?? 1) * of(offerOf(components, design, at), kind))),
+    );
   return {
     price: total(({ price = 0 }) => price),
-    capacity: total(({ size }, kind) => (size < Infinity ? ((kind === 'link' ? TB_PER_GBPS : 1) * size) / PRICED_SIZE[kind] : 0)),
+    capacity: total(({ size }, kind) =>
+      size < Infinity ? ((kind === 'link' ? TB_PER_GBPS : 1) * size) / PRICED_SIZE[kind] : 0,
+    ),
   };
 }
 

@@ -33,12 +33,20 @@ function priceNotes({ components }: DesignOptions): string[] {
     sought.some((component) => component.kind === kind && !isPriced([component])),
   );
   if (isPriced(components))
-    return free.map((kind) => `The ${kind}s have no price, so they were taken to be free. Price them with --price ${kind}=N.`);
+    return free.map(
+      (kind) =>
+        `The ${kind}s have no price, so they were taken to be free. Price them with --price ${kind}=N.`,
+    );
   if (free.length < 2) return [];
-  return [`Nothing has a price, so designs were ranked by capacity, with 1 Gbps of link counted as ${TB_PER_GBPS} TB of cache.`];
+  return [
+    `Nothing has a price, so designs were ranked by capacity, with 1 Gbps of link counted as ${TB_PER_GBPS} TB of cache.`,
+  ];
 }
 
-export async function designOutcome(options: DesignOptions, { targets, network, notes }: Brief): Promise<Outcome> {
+export async function designOutcome(
+  options: DesignOptions,
+  { targets, network, notes }: Brief,
+): Promise<Outcome> {
   const { components, years, margin } = options;
   const { candidates, method, proof, setbacks, runs } = await planDesign(options);
   const designs = candidates.map((candidate) => designRecord({ network, components, years }, candidate));
@@ -66,7 +74,10 @@ export async function designOutcome(options: DesignOptions, { targets, network, 
 async function coldStartNotes(search: PlanOptions, answers: readonly Answer[]): Promise<string[]> {
   const below = answers.flatMap((answer) => (answer.result && answer.below) ?? []);
   if (below.length === 0 || !startsCold(search.configOf({}))) return [];
-  const trials = new Trials({ ...search, configOf: (sizes) => ({ ...search.configOf(sizes), warmupRepeat: true }) });
+  const trials = new Trials({
+    ...search,
+    configOf: (sizes) => ({ ...search.configOf(sizes), warmupRepeat: true }),
+  });
   const cases = below.map(({ cache, link, down }) => ({ cache, link, down }));
   await trials.run(cases, search.threads ?? 1, () => undefined);
   const enough = cases.find((wanted) => missesOf(trials.get(wanted)).length === 0);
@@ -84,7 +95,9 @@ export async function frontierOutcome(
   const designs = answers.map(({ trial, result }, at) => {
     const sized = networkAt(search, trial);
     const components = fixedComponents(sized, prices);
-    const nominal = result ? measurementOf(result, search.targets, sampleShare(search.trace)) : { ...trial, meets: false };
+    const nominal = result
+      ? measurementOf(result, search.targets, sampleShare(search.trace))
+      : { ...trial, meets: false };
     return designRecord(
       { network, components, years: 0 },
       {

@@ -14,7 +14,10 @@ const PRICE = optional(option.number('none', ''));
 
 /** Parses a value of --price, such as `cache=100,link=2000`. */
 export function parsePrices(text: string): Partial<Prices> {
-  return withErrorContext('--price', () => resolveOptions({ cache: PRICE, link: PRICE }, parseSettings(text.split(','))).values);
+  return withErrorContext(
+    '--price',
+    () => resolveOptions({ cache: PRICE, link: PRICE }, parseSettings(text.split(','))).values,
+  );
 }
 
 /** The prices of a frontier, whose rows trade one size against the other and so need both. */

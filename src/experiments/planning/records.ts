@@ -57,16 +57,27 @@ export function designRecord(setting: Setting, candidate: Candidate): DesignReco
   const { network, components } = setting;
   const { kind, design, meets, checks, nominal, result } = candidate;
   const rows = componentRows(setting, candidate);
-  const total = (of: Component['kind'], amount: (offer: { size: number; price?: number }, units: number) => number): number =>
-    sum(components.map((component, at) => (component.kind === of ? amount(offerOf(components, design, at), rows[at].units) : 0)));
+  const total = (
+    of: Component['kind'],
+    amount: (offer: { size: number; price?: number }, units: number) => number,
+  ): number =>
+    sum(
+      components.map((component, at) =>
+        component.kind === of ? amount(offerOf(components, design, at), rows[at].units) : 0,
+      ),
+    );
   const capacity = (of: Component['kind']): number | null =>
-    rows.some((row) => row.kind === of && (row.cache_bytes ?? row.capacity_bps) === null) ? null : total(of, ({ size }) => size);
+    rows.some((row) => row.kind === of && (row.cache_bytes ?? row.capacity_bps) === null)
+      ? null
+      : total(of, ({ size }) => size);
   // A design that misses is shown only to say by how much, unless it is the one that has no margin.
   const hasCost = isPriced(components) && (meets || kind === 'no-margin');
   const money = (amount: number): number | null => (hasCost ? finiteOrNull(rounded(amount)) : null);
   const [links, disks] = (['link', 'cache'] as const).map((of) => total(of, ({ price = 0 }) => price));
   const replacements = total('cache', ({ price = 0 }, units) => (units > 1 ? (units - 1) * price : 0));
-  const [seen, unseen] = [false, true].map((isUnseen) => checks.filter((check) => check.sample > 0 && check.isUnseen === isUnseen));
+  const [seen, unseen] = [false, true].map((isUnseen) =>
+    checks.filter((check) => check.sample > 0 && check.isUnseen === isUnseen),
+  );
   const [worst] = checks.filter((check) => !check.isUnseen).sort(byHardness);
   return {
     row: {

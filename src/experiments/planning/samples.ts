@@ -28,7 +28,7 @@ function daysOf(trace: Trace): LogDay[] {
   const calendar = new Calendar(trace);
   const { start } = trace.requests;
   const days: LogDay[] = [];
-  for (let request = 0; request < start.length; ) {
+  for (let request = 0; request < start.length;) {
     const { day, from, to } = calendar.dayAt(start[request] - calendar.origin);
     days.push({ day, from: calendar.origin + from });
     request = lowerBound(start, calendar.origin + to);
@@ -48,7 +48,11 @@ export class Samples {
     private readonly config: Pick<RunConfig, 'topology' | 'seed'>,
   ) {
     this.days = daysOf(trace);
-    this.method = (trace.provenance as Generated).model ? 'seeds' : canDrawDays(this.days) ? 'days' : 'shifts';
+    this.method = (trace.provenance as Generated).model
+      ? 'seeds'
+      : canDrawDays(this.days)
+        ? 'days'
+        : 'shifts';
   }
 
   seedOf(sample: number): number {
@@ -69,7 +73,10 @@ export class Samples {
     const { trace, config } = this;
     const { model, settings, growth } = trace.provenance as Generated;
     if (model) {
-      const drawn = sampleTrace(generateTrace(model, { name: trace.name, seed, settings }), sampleShare(trace));
+      const drawn = sampleTrace(
+        generateTrace(model, { name: trace.name, seed, settings }),
+        sampleShare(trace),
+      );
       return growth ? growTrace(drawn, growth.factor, growth.seed) : drawn;
     }
     const { site } = assignSites(trace.requests, config.topology, randomStream(config.seed, 'sites'));

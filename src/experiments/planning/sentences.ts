@@ -28,7 +28,10 @@ export const PROOFS: Record<Proof, string> = {
 
 /** A price in the user's currency: whole from 100 up, and otherwise to three digits. */
 export function formatCost(cost: number): string {
-  return cost.toLocaleString('en-US', cost >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
+  return cost.toLocaleString(
+    'en-US',
+    cost >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
+  );
 }
 
 export function capacityText({ total_cache_bytes: cache, total_link_bps: link }: DesignRow): string {
@@ -49,19 +52,25 @@ export function designText({ years }: PlanFacts, design: DesignRow): string {
 /** How often a design held on demand other than the trace. */
 export function marginText({ sample_method: method }: PlanFacts, designs: readonly DesignRow[]): string {
   const chosen = designs.find(({ kind }) => kind === 'chosen');
-  if (!method || !chosen) return `There is no margin: the sizes fit this one trace, and other demand may miss the targets. --margin ${DEFAULT_MARGIN} adds one.`;
+  if (!method || !chosen)
+    return `There is no margin: the sizes fit this one trace, and other demand may miss the targets. --margin ${DEFAULT_MARGIN} adds one.`;
   const alone = designs.find(({ kind }) => kind === 'no-margin');
   const isEnlarged = alone && alone.held_samples < alone.samples;
   return [
     `It was sized to hold on ${formatCount(chosen.samples, ...SAMPLE_NOUNS[method])}, and then held on ` +
       `${chosen.held_unseen_samples} of ${chosen.unseen_samples} more that it had not seen.`,
-    ...(isEnlarged ? [`Sized on the trace alone it would ${takes(alone)}, and hold on ${alone.held_samples} of ${alone.samples}.`] : []),
+    ...(isEnlarged
+      ? [
+          `A design for the trace alone would ${takes(alone)}, and hold on ${alone.held_samples} of ${alone.samples}.`,
+        ]
+      : []),
   ].join(' ');
 }
 
 /** The notice that a cold start set the size. `warm` is what would do with warm caches. */
 export function coldStartText(warm: DesignRow | string): string {
-  const effect = typeof warm === 'string' ? `${warm} would do` : `a design for the trace alone would ${takes(warm)}`;
+  const effect =
+    typeof warm === 'string' ? `${warm} would do` : `a design for the trace alone would ${takes(warm)}`;
   return (
     `A cold start set the size: the caches began empty. With warm ones (--warmup repeat) ${effect}. That understates ` +
     'the need, since no title is then new. A log of 14 days or more settles it.'

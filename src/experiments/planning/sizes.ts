@@ -55,12 +55,19 @@ function valuesOf(text: string, parse: (text: string) => number, leads: readonly
 }
 
 /** Parses a list of sizes and ranges into ascending values. */
-export function sizesOf(axis: Axis, text: string, libraryBytes: number, leads: readonly number[] = FINE): number[] {
+export function sizesOf(
+  axis: Axis,
+  text: string,
+  libraryBytes: number,
+  leads: readonly number[] = FINE,
+): number[] {
   const parseCache = (given: string): number => {
     const share = parsePercent(given);
     return share === undefined ? parseBytes(given) : share * libraryBytes;
   };
-  const values = text.split(',').flatMap((part) => valuesOf(part, axis === 'cache' ? parseCache : parseCapacity, leads));
+  const values = text
+    .split(',')
+    .flatMap((part) => valuesOf(part, axis === 'cache' ? parseCache : parseCapacity, leads));
   return [...new Set(axis === 'cache' ? values.map(Math.round) : values)].sort((a, b) => a - b);
 }
 

@@ -16,13 +16,24 @@ const MAX_LABELLED_SITES = 15;
 const [HELD, MISSED] = ['#0072b2', '#d55e00'];
 
 /** @param down The link that was down when the loads were measured. */
-export function designFigure(network: Topology, policy: string, query: Query<ComponentRow>, down?: string | null): Markup {
+export function designFigure(
+  network: Topology,
+  policy: string,
+  query: Query<ComponentRow>,
+  down?: string | null,
+): Markup {
   const map = new NetworkMap(network);
-  const [caches, links] = (['cache', 'link'] as const).map((kind) => query.rows.filter((row) => row.kind === kind));
+  const [caches, links] = (['cache', 'link'] as const).map((kind) =>
+    query.rows.filter((row) => row.kind === kind),
+  );
   const looks = links.map(({ name, capacity_bps: capacity, busy_utilisation: load }) => {
     const size = formatRate(capacity ?? Infinity);
     const used = capacity === null ? [] : [formatPercent(load ?? 0)];
-    return { load: load ?? 0, label: [size, ...used], tip: `${name}: ${size}${used.map((share) => `, ${share} used in its busiest hour`).join()}` };
+    return {
+      load: load ?? 0,
+      label: [size, ...used],
+      tip: `${name}: ${size}${used.map((share) => `, ${share} used in its busiest hour`).join()}`,
+    };
   });
   const drawing = map.draw(looks, { name: 'load in the busiest hour', top: '100%' });
   const sizes = cachesOf(network).map((site, at) => {
@@ -46,8 +57,14 @@ function tipOf({ sample, seed, link_down: down, underflows, miss }: SampleRow): 
   return `${name}: ${miss ?? `${formatCount(underflows ?? 0, 'underflow')}${down ? ` with ${down} down` : ''}`}`;
 }
 
-export function marginFigure(db: Database, planId: number, designs: readonly { design: number; kind: DesignKind }[]): Markup {
-  const [alone, chosen] = ['no-margin', 'chosen'].map((wanted) => designs.find(({ kind }) => kind === wanted)?.design);
+export function marginFigure(
+  db: Database,
+  planId: number,
+  designs: readonly { design: number; kind: DesignKind }[],
+): Markup {
+  const [alone, chosen] = ['no-margin', 'chosen'].map(
+    (wanted) => designs.find(({ kind }) => kind === wanted)?.design,
+  );
   const query = ask<SampleRow & { design: number }>(
     db,
     `
@@ -69,15 +86,30 @@ ORDER BY design, sample`,
     tip: tipOf(row),
   }));
   const dots = (meets: number, options: Plot.DotOptions): Plot.Markish =>
-    Plot.dot(points.filter((point) => point.meets === meets), { x: 'ratio', y: 'spread', fy: 'group', title: 'tip', ...options });
+    Plot.dot(
+      points.filter((point) => point.meets === meets),
+      { x: 'ratio', y: 'spread', fy: 'group', title: 'tip', ...options },
+    );
   const powers = Array.from({ length: 17 }, (_, power) => Number(`1e${power - 8}`));
   const leads = domain[1] / domain[0] > 300 ? [1] : [1, 3];
-  const ticks = powers.flatMap((power) => leads.map((lead) => Number((lead * power).toPrecision(1)))).filter((tick) => tick >= domain[0] && tick <= domain[1]);
+  const ticks = powers
+    .flatMap((power) => leads.map((lead) => Number((lead * power).toPrecision(1))))
+    .filter((tick) => tick >= domain[0] && tick <= domain[1]);
   const drawing = draw({
     height: 270,
     marginTop: 6,
     marginLeft: 104,
-    x: { type: 'log', domain, ticks, tickFormat: String, grid: true, label: 'Multiple of the nearest limit', labelAnchor: 'center', labelArrow: 'none', labelOffset: 36 },
+    x: {
+      type: 'log',
+      domain,
+      ticks,
+      tickFormat: String,
+      grid: true,
+      label: 'Multiple of the nearest limit',
+      labelAnchor: 'center',
+      labelArrow: 'none',
+      labelOffset: 36,
+    },
     y: { axis: null, domain: [-0.2, 1.2] },
     fy: { domain: groups, label: null, axis: 'left', padding: 0.2 },
     marks: [

@@ -1,7 +1,14 @@
 // Builds the report's part for a plan: the design on the network, its cost, its margin and the alternatives.
 import type { Database } from 'better-sqlite3';
 import { formatCount } from '../../base/quantity.js';
-import { capacityText, designText, formatCost, KIND_NAMES, marginText, PROOFS } from '../../experiments/planning/sentences.js';
+import {
+  capacityText,
+  designText,
+  formatCost,
+  KIND_NAMES,
+  marginText,
+  PROOFS,
+} from '../../experiments/planning/sentences.js';
 import { type ComponentRow, type DesignRow, requirePlan, type StoredPlan } from '../../store/plans.js';
 import type { Topology } from '../../topology/topology.js';
 import { grid, remark } from '../figure.js';
@@ -35,8 +42,12 @@ function box(heading: string, figure: Content, detail: Content): Content {
 
 function costCard({ years: period, proof }: StoredPlan, design: Design): Content {
   const found = proof && PROOFS[proof];
-  if (design.cost === null) return box('Capacity', capitalised(capacityText(design)), ['No cost is known. ', found ?? '']);
-  const replacements = period === null ? 'Worn-out SSDs are not counted.' : html`Replacing worn-out SSDs: ${money(design.replacement_cost)}.`;
+  if (design.cost === null)
+    return box('Capacity', capitalised(capacityText(design)), ['No cost is known. ', found ?? '']);
+  const replacements =
+    period === null
+      ? 'Worn-out SSDs are not counted.'
+      : html`Replacing worn-out SSDs: ${money(design.replacement_cost)}.`;
   return box(
     period === null ? 'Cost' : `Cost over ${formatCount(period, 'year')}`,
     money(design.cost),
@@ -46,7 +57,10 @@ function costCard({ years: period, proof }: StoredPlan, design: Design): Content
 
 function marginCard(plan: StoredPlan, design: Design, designs: readonly Design[]): Content {
   const { held_unseen_samples: held, unseen_samples: unseen } = design;
-  const figure = unseen > 0 ? html`<data value="${held / unseen}">${held} of ${unseen}</data> unseen samples held` : 'None';
+  const figure =
+    unseen > 0
+      ? html`<data value="${held / unseen}">${held} of ${unseen}</data> unseen samples held`
+      : 'None';
   return box('Margin', figure, marginText(plan, designs));
 }
 
@@ -54,16 +68,32 @@ function purchaseSection(query: Query<ComponentRow>): Section {
   const isPriced = query.rows.some(({ cost }) => cost !== null);
   const rows = query.rows.map((row) => [
     `${row.kind === 'cache' ? 'Cache at' : 'Link'} ${row.name}`,
-    (row.cache_bytes ?? row.capacity_bps) === null ? 'unlimited' : datum(row.kind === 'cache' ? 'cache_bytes' : 'capacity_bps', row.cache_bytes ?? row.capacity_bps),
+    (row.cache_bytes ?? row.capacity_bps) === null
+      ? 'unlimited'
+      : datum(row.kind === 'cache' ? 'cache_bytes' : 'capacity_bps', row.cache_bytes ?? row.capacity_bps),
     row.units,
     ...(isPriced ? [money(row.price), money(row.cost)] : []),
     years(row.ssd_life_years),
     datum('busy_utilisation', row.busy_utilisation),
   ]);
-  const list = table(['Item', 'Size', 'Bought', ...(isPriced ? ['Price', 'Cost'] : []), 'SSD life, years', 'Busiest hour'], rows, query);
+  const list = table(
+    ['Item', 'Size', 'Bought', ...(isPriced ? ['Price', 'Cost'] : []), 'SSD life, years', 'Busiest hour'],
+    rows,
+    query,
+  );
   return {
     heading: 'What to buy',
-    body: rows.length <= MAX_OPEN_ROWS ? list : html`<details><summary>All ${rows.length} caches and links</summary>${list}</details>`,
+    body: [
+      remark(
+        'SSD life and loads are those of the trace itself. A cache fetches as fast as its links allow, so a full hour alone harms nobody.',
+      ),
+      rows.length <= MAX_OPEN_ROWS
+        ? list
+        : html`<details>
+            <summary>All ${rows.length} caches and links</summary>
+            ${list}
+          </details>`,
+    ],
   };
 }
 
@@ -81,18 +111,30 @@ function alternativesSection(plan: StoredPlan, query: Query<Design>): Section {
       row.total_cache_bytes === null ? 'unlimited' : datum('total_cache_bytes', row.total_cache_bytes),
       row.total_link_bps === null ? 'unlimited' : datum('total_link_bps', row.total_link_bps),
       years(row.ssd_life_years),
-      ...(hasMargin ? [samples > 0 ? `${row.held_samples + row.held_unseen_samples} of ${samples}` : '–'] : []),
+      ...(hasMargin
+        ? [samples > 0 ? `${row.held_samples + row.held_unseen_samples} of ${samples}` : '–']
+        : []),
       row.run_id ?? '–',
       row.miss ?? '–',
     ];
   });
-  const headings = ['Design', ...(isPriced ? ['Cost', 'Change'] : []), 'All caches', 'All links', 'SSD life, years', ...(hasMargin ? ['Samples held'] : []), 'Run', 'Misses by'];
+  const headings = [
+    'Design',
+    ...(isPriced ? ['Cost', 'Change'] : []),
+    'All caches',
+    'All links',
+    'SSD life, years',
+    ...(hasMargin ? ['Samples held'] : []),
+    'Run',
+    'Misses by',
+  ];
   return {
     heading: 'Alternatives',
     body: [
       remark(
-        (hasMargin ? 'Other policies and equal links were sized on the hardest samples only, and already lose. ' : '') +
-          'For the charts of a run, give its number to vodring report.',
+        (hasMargin
+          ? 'Other policies and equal links were sized on the hardest samples only, and already lose. '
+          : '') + 'For the charts of a run, give its number to vodring report.',
       ),
       table(headings, rows, query),
     ],
@@ -108,7 +150,10 @@ export function planPart(db: Database, planId: number): Part {
   const shown = chosen ?? meeting[0];
   const where = `WHERE plan_id = ${planId} AND design = ${shown.design}`;
   const components = ask<ComponentRow>(db, `SELECT *\nFROM plan_components\n${where}\nORDER BY component`);
-  const down = db.prepare<[], string | null>(`SELECT link_down FROM plan_samples ${where} AND sample = 0`).pluck().get();
+  const down = db
+    .prepare<[], string | null>(`SELECT link_down FROM plan_samples ${where} AND sample = 0`)
+    .pluck()
+    .get();
   const figures = [
     // A frontier keeps the run with the worst failure, and a design the run with all links up.
     designFigure(network, shown.policy, components, plan.years === null ? down : null),
@@ -122,9 +167,13 @@ export function planPart(db: Database, planId: number): Part {
       : `${shown.policy} meets the targets at ${meeting.length} pairs of sizes, and no price chose between them. The first has ${capacityText(shown)} in all.`,
     answer: [
       html`<div class="cards">${costCard(plan, shown)}${marginCard(plan, shown, designs.rows)}</div>`,
-      plan.notes !== '' && html`<div class="callouts">${callout('bad', 'Before you buy', plan.notes.split('\n'))}</div>`,
+      plan.notes !== '' &&
+        html`<div class="callouts">${callout('bad', 'Before you buy', plan.notes.split('\n'))}</div>`,
       grid(figures),
     ],
-    sections: [purchaseSection(components), ...(designs.rows.length > 1 ? [alternativesSection(plan, designs)] : [])],
+    sections: [
+      purchaseSection(components),
+      ...(designs.rows.length > 1 ? [alternativesSection(plan, designs)] : []),
+    ],
   };
 }
