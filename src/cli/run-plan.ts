@@ -2,7 +2,6 @@
 import { accessSync, constants } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, withErrorContext } from '../base/errors.js';
-import { option } from '../base/options.js';
 import { formatCount } from '../base/quantity.js';
 import {
   bridgesOf,
@@ -35,6 +34,7 @@ import { checkTarget, writeAtomically } from '../trace/export/atomic-write.js';
 import { growTrace } from '../trace/growth.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
+import { resolveWhatIfs, scaleBitrates } from '../trace/what-ifs.js';
 import type { PlanFlags } from './commands/plan.js';
 import { keepTrace, withDatabase } from './database.js';
 import { printDesigns, printFrontier } from './plan-table.js';
@@ -219,10 +219,9 @@ export async function runPlan(flags: PlanFlags, isDesign: boolean): Promise<void
   if (flags.skipBridges && !anyLinkDown)
     throw new InputError('--skip-bridges is for --any-link-down. Add that.');
   checkOut(flags);
-  const growth = withErrorContext('--growth', () =>
-    option.number(1, '', { min: 1 }).parse(flags.growth ?? '1'),
-  );
-  const setup = await setUpRuns(flags, policies);
+  const { growth = 1, bitrateFactor } = resolveWhatIfs(flags);
+  // A plan stores its grown trace, so its runs must not grow it again.
+  const setup = await setUpRuns({ ...flags, growth: undefined }, policies);
   const utilisation = targets.peak ?? targets.p95;
   const replicated = policies.find((policy) => resolvePolicy(policy, setup.plugins).definition.holdsLibrary);
   if (replicated && (isDesign || axis === 'cache' || flags.cache || utilisation === undefined)) {
@@ -262,7 +261,7 @@ export async function runPlan(flags: PlanFlags, isDesign: boolean): Promise<void
     configOf,
     brief,
     skipped,
-    libraryBytes: libraryBytes(input.trace) / sampleShare(input.trace),
+    libraryBytes: libraryBytes(scaleBitrates(input.trace, bitrateFactor)) / sampleShare(input.trace),
   };
   await (isDesign ? findDesign(task, policies, prices, years) : findFrontier(task, axis, frontierPrices));
 }

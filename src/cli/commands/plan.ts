@@ -31,7 +31,6 @@ const PLAN_FLAGS = {
     type: 'boolean',
     describe: 'Leave out the links whose loss cuts a VHO off, as a design always does',
   },
-  growth: textFlag('growth', 'Plan for this many times the demand, such as 1.5'),
   price: textFlag('price', 'Per TB of cache and per Gbps of link, such as cache=100,link=2000'),
   out: textFlag('out', 'Write the chosen sizes as a topology file'),
   replace: { type: 'boolean', describe: 'Let --out overwrite a file that exists' },
