@@ -59,11 +59,7 @@ export const report = defineCommand({
         plan: repeatedFlag('The id of a plan to report'),
       })
       .example('$0 report demo --out demo.html', ''),
-<<<<<<< HEAD
-  handler: ({ db: file, runs = [], sweep = [], plan = [], out, replace = false }) =>
-=======
-  handler: ({ db: file, runs = [], sweep = [], out, svg, replace = false }) =>
->>>>>>> whatif
+  handler: ({ db: file, runs = [], sweep = [], plan = [], out, svg, replace = false }) =>
     withDatabase(file, 'read', async (db) => {
       const { checkReportFile, writeReportFile } = await import('../../report/file.js');
       checkReportFile(out, { database: file, replace });
