@@ -7,6 +7,7 @@ import { bitrates, congestion } from './parts/congestion.js';
 import { flows } from './parts/flows.js';
 import { imports } from './parts/imports.js';
 import { longLog } from './parts/long-log.js';
+import { plan } from './parts/plan.js';
 import { policies, ring } from './parts/ring.js';
 import { largeRing, length, overload, sites } from './parts/scale.js';
 import { csv, single } from './parts/single.js';
@@ -28,7 +29,7 @@ const USUAL = {
   sweep,
   import: imports,
 };
-const PARTS = { ...USUAL, policies, congestion, 'long-log': longLog };
+const PARTS = { ...USUAL, policies, congestion, 'long-log': longLog, plan };
 
 function readArguments() {
   const { values, positionals } = parseArgs({

@@ -34,7 +34,7 @@ import { checkTarget, writeAtomically } from '../trace/export/atomic-write.js';
 import { growTrace } from '../trace/growth.js';
 import { sampleShare } from '../trace/sample.js';
 import { libraryBytes, type Trace } from '../trace/trace.js';
-import { resolveWhatIfs, scaleBitrates } from '../trace/what-ifs.js';
+import { describeWhatIfs, resolveWhatIfs, scaleBitrates } from '../trace/what-ifs.js';
 import type { PlanFlags } from './commands/plan.js';
 import { keepTrace, withDatabase } from './database.js';
 import { printDesigns, printFrontier } from './plan-table.js';
@@ -45,6 +45,21 @@ import { note, warn } from './terminal.js';
 import { findInput } from './trace-input.js';
 
 const DEFAULT_YEARS = '5';
+/** The flags of a run that a topology file does not hold. */
+const REPLAY_FLAGS = [
+  'sample',
+  'delivery',
+  'hardware',
+  'warmup',
+  'buffer',
+  'admission',
+  'patience',
+  'growth',
+  'bitrate-factor',
+  'seed',
+  'fail',
+  'plugin',
+] as const;
 
 /** What both searches start from. */
 interface Task {
@@ -93,19 +108,27 @@ async function sayRunNotes({ flags }: Task, runIds: readonly (number | null)[]):
   if (stored.length > 0) await withDatabase(flags.db, 'existing', (db) => sayNotes(db, stored));
 }
 
+/** The flags with which `replay` repeats the chosen design's run on the trace that was given. */
+function replayFlags(flags: PlanFlags, policy: string): string {
+  const quoted = (text: string): string =>
+    /^[\w%+,./:=@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+  const given = REPLAY_FLAGS.flatMap((flag) =>
+    [flags[flag] ?? []].flat().map((value) => [flag, String(value)]),
+  );
+  return [['topology', flags.out!], ['policy', policy], ...given]
+    .map(([flag, value]) => `--${flag} ${quoted(value)}`)
+    .join(' ');
+}
+
 /** Says the caveats and where the plan is, and writes --out. */
-async function finish(
-  { flags, brief, demand }: Task,
-  plan: Outcome,
-  planId: number | undefined,
-): Promise<void> {
+async function finish({ flags, brief }: Task, plan: Outcome, planId: number | undefined): Promise<void> {
   plan.notes.slice(brief.notes.length).forEach(warn);
   if (planId !== undefined) note(`Stored as plan ${planId}. For its page: vodring report --plan ${planId}`);
   if (flags.out === undefined) return;
   if (!plan.chosen) return warn(`Nothing meets the targets, so ${flags.out} was not written.`);
   const { row } = plan.designs.find((design) => design.row.kind === 'chosen')!;
   const comments = [
-    `Planned by vodring for the trace ${demand.trace.name}. Replay it with --policy ${row.policy}, and the plan's other settings.`,
+    `Planned by vodring. Replay the trace with ${replayFlags(flags, row.policy)}`,
     `Targets: ${plan.facts.targets}.`,
     designText(plan.facts, row),
     marginText(
@@ -118,7 +141,7 @@ async function finish(
     [{ file: flags.out, content: [topologyYaml(plan.chosen, comments)] }],
     flags.replace ?? false,
   );
-  note(`Wrote ${flags.out}. Replay it with --topology ${flags.out} --policy ${row.policy}`);
+  note(`Wrote ${flags.out}. Replay the trace with ${replayFlags(flags, row.policy)}`);
 }
 
 async function findDesign(
@@ -219,7 +242,8 @@ export async function runPlan(flags: PlanFlags, isDesign: boolean): Promise<void
   if (flags.skipBridges && !anyLinkDown)
     throw new InputError('--skip-bridges is for --any-link-down. Add that.');
   checkOut(flags);
-  const { growth = 1, bitrateFactor } = resolveWhatIfs(flags);
+  const whatIfs = resolveWhatIfs(flags);
+  const { growth = 1, bitrateFactor } = whatIfs;
   // A plan stores its grown trace, so its runs must not grow it again.
   const setup = await setUpRuns({ ...flags, growth: undefined }, policies);
   const utilisation = targets.peak ?? targets.p95;
@@ -250,7 +274,11 @@ export async function runPlan(flags: PlanFlags, isDesign: boolean): Promise<void
   const except =
     skipped.length > 0 ? ` except ${someOf(skipped.map((link) => linkName(network, link)))}` : '';
   const brief = {
-    targets: describeTargets(targets) + (anyLinkDown ? `, with any one link down${except}` : ''),
+    targets: [
+      describeTargets(targets),
+      ...(anyLinkDown ? [`with any one link down${except}`] : []),
+      ...describeWhatIfs(whatIfs).map((whatIf) => `at ${whatIf}`),
+    ].join(', '),
     network,
     notes: cutOff ? [cutOff] : [],
   };
