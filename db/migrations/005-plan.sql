@@ -23,7 +23,7 @@ CREATE TABLE stored_plan_component (
   plan_id INTEGER NOT NULL REFERENCES stored_plan ON DELETE CASCADE,
   design INTEGER NOT NULL,
   component INTEGER NOT NULL, kind TEXT NOT NULL, name TEXT NOT NULL, cache_bytes REAL, capacity_bps REAL,
-  price REAL, units INTEGER NOT NULL, cost REAL, ssd_life_years REAL, busy_utilisation REAL,
+  price REAL, units INTEGER NOT NULL, cost REAL, ssd_life_years REAL, utilisation REAL, busy_utilisation REAL,
   PRIMARY KEY (plan_id, design, component)
 );
 

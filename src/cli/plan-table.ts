@@ -1,6 +1,6 @@
 // Prints the output of `vodring plan`.
 import type { PlanRow } from '../experiments/planning/answers.js';
-import { formatCost, KIND_NAMES } from '../experiments/planning/sentences.js';
+import { formatCost, heldText, kindName } from '../experiments/planning/sentences.js';
 import type { DesignRecord } from '../store/plans.js';
 import type { Format } from './flags.js';
 import { type Headings, printRows } from './output.js';
@@ -43,6 +43,7 @@ const COMPONENT_HEADINGS = {
   units: 'bought',
   cost: 'cost',
   ssd_life_years: 'SSD years',
+  utilisation: 'mean load',
   busy_utilisation: 'busiest hour',
 };
 
@@ -74,17 +75,14 @@ export async function printDesigns(
       designs.map(({ row }, at) => ({ plan_id: planId ?? null, design: at + 1, run_id: runIds[at], ...row })),
       format,
     );
-  const rows = designs.map(({ row }, at): PlanRow => {
-    const samples = row.samples + row.unseen_samples;
-    return {
-      ...readable(row),
-      run_id: runIds[at],
-      kind: row.meets || row.kind === 'no-margin' ? KIND_NAMES[row.kind] : 'largest',
-      total_cache_bytes: row.total_cache_bytes ?? Infinity,
-      total_link_bps: row.total_link_bps ?? Infinity,
-      held: samples > 0 ? `${row.held_samples + row.held_unseen_samples} of ${samples}` : null,
-    };
-  });
+  const rows = designs.map(({ row }, at): PlanRow => ({
+    ...readable(row),
+    run_id: runIds[at],
+    kind: kindName(row),
+    total_cache_bytes: row.total_cache_bytes ?? Infinity,
+    total_link_bps: row.total_link_bps ?? Infinity,
+    held: heldText(row),
+  }));
   await printFilled(rows, format, DESIGN_HEADINGS);
   const chosen = designs.find(({ row }) => row.kind === 'chosen');
   if (!chosen) return;

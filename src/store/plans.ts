@@ -63,6 +63,7 @@ export type ComponentRow = {
   units: number;
   cost: number | null;
   ssd_life_years: number | null;
+  utilisation: number | null;
   busy_utilisation: number | null;
 };
 

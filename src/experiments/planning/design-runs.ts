@@ -40,6 +40,8 @@ export interface Measurement {
   readonly summary?: Metrics;
   /** By link: the load of its busier direction in its busiest period, in bits per second at full size. */
   readonly busyBps?: readonly number[];
+  /** By link: the mean utilisation of its fuller direction. */
+  readonly utilisation?: readonly number[];
   /** By site. */
   readonly lifeYears?: readonly (number | null)[];
 }
@@ -78,6 +80,9 @@ export function measurementOf(result: RunResult, targets: Targets, share: number
     meets: !checks.some(isMiss),
     summary: result.summary,
     busyBps: busyLoads(result).map((bps) => bps / share),
+    utilisation: result.config.topology.links.map((_, link) =>
+      Math.max(...[0, 1].map((way) => result.links[2 * link + way].utilisation)),
+    ),
     lifeYears: result.sites.map((site) => site.ssd_life_years),
   };
 }

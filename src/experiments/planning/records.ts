@@ -31,6 +31,7 @@ function componentRows({ components, years }: Setting, { design, nominal }: Cand
       units,
       cost: price === undefined ? null : finiteOrNull(rounded(units * price)),
       ssd_life_years: life,
+      utilisation: kind === 'link' ? (nominal.utilisation?.[index] ?? null) : null,
       busy_utilisation: busy === undefined ? null : Math.min(1, busy / size),
     };
   });

@@ -5,7 +5,7 @@ import type { DesignKind, DesignRow, PlanFacts, Proof, SampleMethod } from '../.
 /** The number of other samples that a design must hold on. */
 export const DEFAULT_MARGIN = 30;
 
-export const KIND_NAMES: Record<DesignKind, string> = {
+const KIND_NAMES: Record<DesignKind, string> = {
   chosen: 'chosen',
   policy: 'other policy',
   'equal-links': 'equal links',
@@ -25,6 +25,16 @@ export const PROOFS: Record<Proof, string> = {
   largest: 'Every cheaper design was run or is smaller than one that missed the targets.',
   none: 'It is the cheapest that the search found. There are too many designs to run them all.',
 };
+
+export function kindName({ kind, meets }: DesignRow): string {
+  return meets || kind === 'no-margin' || kind === 'frontier' ? KIND_NAMES[kind] : 'largest sizes';
+}
+
+/** On how many of the samples that it was run on a design held, or null if it was run on none. */
+export function heldText(design: DesignRow): string | null {
+  const samples = design.samples + design.unseen_samples;
+  return samples > 0 ? `${design.held_samples + design.held_unseen_samples} of ${samples}` : null;
+}
 
 /** A price in the user's currency: whole from 100 up, and otherwise to three digits. */
 export function formatCost(cost: number): string {
@@ -73,6 +83,6 @@ export function coldStartText(warm: DesignRow | string): string {
     typeof warm === 'string' ? `${warm} would do` : `a design for the trace alone would ${takes(warm)}`;
   return (
     `A cold start set the size: the caches began empty. With warm ones (--warmup repeat) ${effect}. That understates ` +
-    'the need, since no title is then new. A log of 14 days or more settles it.'
+    'the need, since no title is then new. A log long enough to spare a warm-up settles it.'
   );
 }

@@ -4,12 +4,12 @@ import type { Database } from 'better-sqlite3';
 import { formatBytes, formatCount, formatPercent, formatRate } from '../../base/quantity.js';
 import type { ComponentRow, DesignKind, SampleRow } from '../../store/plans.js';
 import { cachesOf, type Topology } from '../../topology/topology.js';
-import { figure } from '../figure.js';
+import { CHART_WIDTH, figure } from '../figure.js';
 import { svg, type Markup } from '../html.js';
 import { INK } from '../palette.js';
 import { draw } from '../plot.js';
 import { ask, type Query } from '../query.js';
-import { NetworkMap } from '../runs/map.js';
+import { type LinkLook, NetworkMap } from '../runs/map.js';
 
 /** A map with more sites than this has no room for their sizes. */
 const MAX_LABELLED_SITES = 15;
@@ -26,28 +26,35 @@ export function designFigure(
   const [caches, links] = (['cache', 'link'] as const).map((kind) =>
     query.rows.filter((row) => row.kind === kind),
   );
-  const looks = links.map(({ name, capacity_bps: capacity, busy_utilisation: load }) => {
-    const size = formatRate(capacity ?? Infinity);
-    const used = capacity === null ? [] : [formatPercent(load ?? 0)];
-    return {
-      load: load ?? 0,
-      label: [size, ...used],
-      tip: `${name}: ${size}${used.map((share) => `, ${share} used in its busiest hour`).join()}`,
-    };
-  });
-  const drawing = map.draw(looks, { name: 'load in the busiest hour', top: '100%' });
+  const looks = links.map(
+    ({ name, capacity_bps: capacity, utilisation, busy_utilisation: busy }): LinkLook => {
+      const [size, load, peak] = [formatRate(capacity ?? Infinity), utilisation ?? 0, busy ?? 0];
+      if (capacity === null) return { load, label: [size], tip: `${name}: ${size}` };
+      const tip = `${name}: ${size}, ${formatPercent(load)} used on average and ${formatPercent(peak)} in its busiest hour`;
+      return { load, peak, label: [size, `mean ${formatPercent(load)}`], tip };
+    },
+  );
+  const drawing = map.draw(looks, { name: 'mean load; the edge is the busiest hour', top: '100%' });
+  // A small map is centred in a chart of the usual width, which leaves room for labels at its sides.
+  const indent = Math.max(0, (CHART_WIDTH - drawing.width) / 2);
   const sizes = cachesOf(network).map((site, at) => {
     const [x, y] = map.places[site];
-    return svg`<text class="cache" x="${x}" y="${y + map.size.radius + 10}">${formatBytes(caches[at].cache_bytes ?? Infinity)}</text>`;
+    const side = indent > 0 && Math.abs(x - drawing.width / 2) > 30 ? Math.sign(x - drawing.width / 2) : 0;
+    const reach = map.size.radius + 4;
+    return svg`<text class="cache" x="${x + side * reach}" y="${y + (side ? 4 : reach + 6)}" text-anchor="${['end', 'middle', 'start'][side + 1]}">${formatBytes(caches[at].cache_bytes ?? Infinity)}</text>`;
   });
   const labels =
     network.sites.length <= MAX_LABELLED_SITES &&
-    svg`<g text-anchor="middle" font-size="11" font-weight="600" stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">${sizes}</g>`;
+    svg`<g font-size="11" font-weight="600" stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">${sizes}</g>`;
   return figure({
     title: `The design, under ${policy}`,
     subtitle: `Caches and link speeds, with the trace's load${down ? ` while ${down} is down` : ''}. The dark square is the library.`,
     query,
-    drawing: { ...drawing, markup: svg`${drawing.markup}${labels}` },
+    drawing: {
+      height: drawing.height,
+      width: drawing.width + 2 * indent,
+      markup: svg`<g transform="translate(${indent},0)">${drawing.markup}${labels}</g>`,
+    },
     legend: [],
   });
 }
@@ -120,7 +127,7 @@ ORDER BY design, sample`,
   });
   return figure({
     title: 'The margin',
-    subtitle: 'Each mark is one sample of demand. Right of the line, it misses a target.',
+    subtitle: 'Each mark is a sample of demand. Right of 1, it misses a target.',
     query,
     drawing,
     legend: [

@@ -5,7 +5,8 @@ import {
   capacityText,
   designText,
   formatCost,
-  KIND_NAMES,
+  heldText,
+  kindName,
   marginText,
   PROOFS,
 } from '../../experiments/planning/sentences.js';
@@ -24,12 +25,12 @@ type Design = DesignRow & { design: number; run_id: number | null };
 /** The list of what to buy is folded away if it has more rows than this. */
 const MAX_OPEN_ROWS = 20;
 
-function money(cost: number | null): Content {
-  return cost === null ? '–' : html`<data value="${cost}">${formatCost(cost)}</data>`;
+function money(cost: number | null): Content | null {
+  return cost === null ? null : html`<data value="${cost}">${formatCost(cost)}</data>`;
 }
 
-function years(life: number | null): Content {
-  return life === null ? '–' : html`<data value="${life}">${life < 100 ? life.toFixed(1) : '100+'}</data>`;
+function years(life: number | null): Content | null {
+  return life === null ? null : html`<data value="${life}">${life < 100 ? life.toFixed(1) : '100+'}</data>`;
 }
 
 function box(heading: string, figure: Content, detail: Content): Content {
@@ -47,11 +48,12 @@ function costCard({ years: period, proof }: StoredPlan, design: Design): Content
   const replacements =
     period === null
       ? 'Worn-out SSDs are not counted.'
-      : html`Replacing worn-out SSDs: ${money(design.replacement_cost)}.`;
+      : html`Replacing worn-out SSDs: ${money(design.replacement_cost)!}.`;
   return box(
     period === null ? 'Cost' : `Cost over ${formatCount(period, 'year')}`,
-    money(design.cost),
-    html`Links: ${money(design.link_cost)}. Disks: ${money(design.disk_cost)}. ${replacements} ${found ?? ''}`,
+    money(design.cost)!,
+    html`Links: ${money(design.link_cost)!}. Disks: ${money(design.disk_cost)!}. ${replacements}
+    ${found ?? ''}`,
   );
 }
 
@@ -64,23 +66,40 @@ function marginCard(plan: StoredPlan, design: Design, designs: readonly Design[]
   return box('Margin', figure, marginText(plan, designs));
 }
 
-function purchaseSection(query: Query<ComponentRow>): Section {
-  const isPriced = query.rows.some(({ cost }) => cost !== null);
-  const rows = query.rows.map((row) => [
-    `${row.kind === 'cache' ? 'Cache at' : 'Link'} ${row.name}`,
-    (row.cache_bytes ?? row.capacity_bps) === null
-      ? 'unlimited'
-      : datum(row.kind === 'cache' ? 'cache_bytes' : 'capacity_bps', row.cache_bytes ?? row.capacity_bps),
-    row.units,
-    ...(isPriced ? [money(row.price), money(row.cost)] : []),
-    years(row.ssd_life_years),
-    datum('busy_utilisation', row.busy_utilisation),
-  ]);
-  const list = table(
-    ['Item', 'Size', 'Bought', ...(isPriced ? ['Price', 'Cost'] : []), 'SSD life, years', 'Busiest hour'],
+/** A table from each column's heading and cell. A column with no value in any row is left out. */
+function tableOf<Row>(query: Query<Row>, columns: Record<string, (row: Row) => Content | null>): Content {
+  const filled = Object.entries(columns).filter(([, cellOf]) =>
+    query.rows.some((row) => cellOf(row) !== null),
+  );
+  const rows = query.rows.map((row) => filled.map(([, cellOf]) => cellOf(row) ?? '–'));
+  return table(
+    filled.map(([heading]) => heading),
     rows,
     query,
   );
+}
+
+function size(column: string, value: number | null): Content {
+  return value === null ? 'unlimited' : datum(column, value);
+}
+
+function share(column: string, value: number | null): Content | null {
+  return value === null ? null : datum(column, value);
+}
+
+function purchaseSection(query: Query<ComponentRow>): Section {
+  const { rows } = query;
+  const list = tableOf(query, {
+    Item: ({ kind, name }) => `${kind === 'cache' ? 'Cache at' : 'Link'} ${name}`,
+    Size: (row) =>
+      size(row.kind === 'cache' ? 'cache_bytes' : 'capacity_bps', row.cache_bytes ?? row.capacity_bps),
+    Cost: ({ cost }) => money(cost),
+    Bought: ({ units }) => units,
+    'Price each': ({ price }) => money(price),
+    'SSD life, years': (row) => years(row.ssd_life_years),
+    'Mean load': (row) => share('utilisation', row.utilisation),
+    'Busiest hour': (row) => share('busy_utilisation', row.busy_utilisation),
+  });
   return {
     heading: 'What to buy',
     body: [
@@ -99,44 +118,32 @@ function purchaseSection(query: Query<ComponentRow>): Section {
 
 function alternativesSection(plan: StoredPlan, query: Query<Design>): Section {
   const chosen = query.rows.find(({ kind }) => kind === 'chosen');
-  const hasMargin = plan.sample_method !== null;
-  const isPriced = query.rows.some(({ cost }) => cost !== null);
-  const rows = query.rows.map((row) => {
-    const name = `${row.policy}, ${KIND_NAMES[row.kind]}`;
-    const samples = row.samples + row.unseen_samples;
-    const change = chosen?.cost && row.cost !== null && row !== chosen ? row.cost / chosen.cost - 1 : null;
-    return [
-      row === chosen ? html`<mark>${name}</mark>` : name,
-      ...(isPriced ? [money(row.cost), datum('cost_change', change)] : []),
-      row.total_cache_bytes === null ? 'unlimited' : datum('total_cache_bytes', row.total_cache_bytes),
-      row.total_link_bps === null ? 'unlimited' : datum('total_link_bps', row.total_link_bps),
-      years(row.ssd_life_years),
-      ...(hasMargin
-        ? [samples > 0 ? `${row.held_samples + row.held_unseen_samples} of ${samples}` : '–']
-        : []),
-      row.run_id ?? '–',
-      row.miss ?? '–',
-    ];
+  const list = tableOf(query, {
+    Design(row) {
+      const name = `${row.policy}, ${kindName(row)}`;
+      return row === chosen ? html`<mark>${name}</mark>` : name;
+    },
+    Cost: ({ cost }) => money(cost),
+    Change: (row) =>
+      chosen?.cost && row.cost !== null && row !== chosen
+        ? share('cost_change', row.cost / chosen.cost - 1)
+        : null,
+    'All caches': (row) => size('total_cache_bytes', row.total_cache_bytes),
+    'All links': (row) => size('total_link_bps', row.total_link_bps),
+    'SSD life, years': (row) => years(row.ssd_life_years),
+    'Samples held': heldText,
+    Run: (row) => row.run_id,
+    'Misses by': (row) => row.miss,
   });
-  const headings = [
-    'Design',
-    ...(isPriced ? ['Cost', 'Change'] : []),
-    'All caches',
-    'All links',
-    'SSD life, years',
-    ...(hasMargin ? ['Samples held'] : []),
-    'Run',
-    'Misses by',
-  ];
   return {
     heading: 'Alternatives',
     body: [
       remark(
-        (hasMargin
-          ? 'Other policies and equal links were sized on the hardest samples only, and already lose. '
+        (plan.sample_method
+          ? 'Other policies and equal links were sized on the hardest samples only, and are no cheaper even so. '
           : '') + 'For the charts of a run, give its number to vodring report.',
       ),
-      table(headings, rows, query),
+      list,
     ],
   };
 }
