@@ -1,3 +1,5 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { workspace } from './harness.js';
 import { slowTest } from '../support/full-run.js';
@@ -39,6 +41,81 @@ describe('plan', () => {
     expect(stderr).toContain('losing vso-v1 cuts off v1');
     expect(stderr).toContain('The targets cannot be met');
     expect(stdout).toMatch(/ no .*4 failed requests with vso-v1 down/);
+  });
+
+  it('can leave out the links that no design survives losing, and take the trace after the policy', async () => {
+    const { json } = workspace(FILES);
+    expect(await json('plan --policy none log.csv --catalog titles.csv --topology single --find link --any-link-down --skip-bridges --jobs 1')).toMatchObject([
+      { meets: 1, link_bps: 32e6 },
+    ]);
+  });
+
+  it('writes a design that replay takes, and stores it as a plan', async () => {
+    const { ok, run, json, folder } = workspace(FILES);
+    // At twice the bitrate, four streams need 64 Mbps. The warm-up stores the films if the link admits them all,
+    // which takes half of that, and the disk has 8 GB.
+    const flags =
+      '--ports 20Mbps=5,32Mbps=10,64Mbps=50 --disks 1GB=1,8GB=7 --bitrate-factor 2 --margin 0 --jobs 1';
+    const line = `${PLAN} none lru ${flags} --any-link-down --out design.yaml`;
+    const { stdout, stderr } = await ok(`${line} --format json`);
+    expect(JSON.parse(stdout)).toMatchObject([
+      {
+        plan_id: 1,
+        run_id: 1,
+        kind: 'chosen',
+        policy: 'lru',
+        cost: 17,
+        total_cache_bytes: 8e9,
+        total_link_bps: 32e6,
+      },
+      { run_id: 2, kind: 'policy', policy: 'none', cost: 51 },
+    ]);
+    expect(stderr).toContain('with any one link down except vso-v1, at 2 times the bitrates');
+    await ok(`replay log.csv --catalog titles.csv ${/Replay the trace with (.*)/.exec(stderr)[1]}`);
+    const [planned, replayed] = await json('query', 'SELECT config, hits FROM run_summary WHERE run_id <> 2');
+    expect(replayed).toEqual(planned);
+
+    const design = readFileSync(join(folder, 'design.yaml'), 'utf8');
+    expect(await run(`${PLAN} none --ports 1Gbps --out design.yaml`)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('--replace'),
+    });
+    expect(readFileSync(join(folder, 'design.yaml'), 'utf8')).toBe(design);
+  });
+
+  slowTest('lists plans, and keeps one until it is removed', async () => {
+    const { ok, json } = workspace(FILES);
+    for (const margin of [0, 1]) await ok(`${PLAN} none --ports 1Gbps=3 --margin ${margin} --jobs 1`);
+    await ok('remove --plan 1 --with-runs');
+    expect(await json('list runs')).toMatchObject([{ run_id: 2 }]);
+    await ok('remove 2');
+    expect(await json('list plans')).toMatchObject([{ plan_id: 2, trace: 'log', policy: 'none', cost: 3 }]);
+    expect((await ok('report')).stderr).toContain('on 1 plan');
+  });
+
+  slowTest('gives the same design on any number of cores', async () => {
+    const { ok, json } = workspace({});
+    await ok('generate cable --set requests=800 --set titles=30 --set days=3');
+    const line =
+      'plan cable --policy lru lfu --price cache=100,link=500 --target underflows=1% --warmup 1d --margin 4';
+    const [one, two] = [await json(`${line} --jobs 1`), await json(`${line} --jobs 2`)].map((rows) =>
+      rows.map((row) => ({ ...row, plan_id: 0, run_id: 0 })),
+    );
+    expect(two).toEqual(one);
+  });
+
+  slowTest('writes no file when nothing meets the targets', async () => {
+    const { ok, folder } = workspace(FILES);
+    const { stderr } = await ok(`${PLAN} none --ports 1Mbps,2Mbps --out design.yaml --jobs 1`);
+    expect(stderr).toContain('No design was found');
+    expect(existsSync(join(folder, 'design.yaml'))).toBe(false);
+  });
+
+  slowTest('says when a cold start set one size, and writes that size', async () => {
+    const { ok, folder } = workspace(FILES);
+    const { stderr } = await ok(`${PLAN.replace('1d', '0')} lru --cache 4GB --out design.yaml --jobs 1`);
+    expect(stderr).toMatch(/A cold start set the size.*31 Mbps links, or less, would do/);
+    expect(readFileSync(join(folder, 'design.yaml'), 'utf8')).toMatch(/cache: 4GB.*capacity: 32Mbps/s);
   });
 
   it('stores the grown trace with its run', async () => {

@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import type { ArgumentsCamelCase, Argv } from 'yargs';
+import { InputError } from '../../base/errors.js';
 import {
   choiceFlag,
   type CommonFlags,
@@ -73,11 +75,22 @@ const builder = (parser: Argv<CommonFlags>) =>
 export type PlanFlags =
   ReturnType<typeof builder> extends Argv<infer Flags> ? ArgumentsCamelCase<Flags> : never;
 
+/** --policy takes every word after it, so in `plan --policy lru week` the trace must be taken back from it. */
+function withTrace(flags: PlanFlags): PlanFlags {
+  const { trace = [], policy } = flags;
+  if (trace.length > 0) return flags;
+  if (policy.length < 2) throw new InputError('Name a stored trace or log files. See --help.');
+  const file = policy.findIndex((word, at) => at > 0 && existsSync(word));
+  const first = file < 0 ? policy.length - 1 : file;
+  return { ...flags, trace: policy.slice(first), policy: policy.slice(0, first) };
+}
+
 export const plan = defineCommand({
-  command: 'plan <trace..>',
+  command: 'plan [trace..]',
   describe: 'Find the cheapest caches, links and policy that meet your targets',
   builder,
-  async handler(flags) {
+  async handler(given) {
+    const flags = withTrace(given);
     const isDesign =
       flags.find === 'design' ||
       new Set(flags.policy).size > 1 ||

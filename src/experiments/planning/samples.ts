@@ -12,7 +12,7 @@ import type { Trace } from '../../trace/trace.js';
 import { generateTrace } from '../../trace/workloads/generate.js';
 
 /** Samples are kept in memory up to this many requests in all, and otherwise drawn again when needed. */
-const KEPT_REQUESTS = 20e6;
+const KEPT_REQUESTS = 30e6;
 /** Samples take their seeds from here up, far from those that people choose, which so stay unseen. */
 const FIRST_SEED = 1_000_000;
 const SEEDS_PER_PLAN = 10_000;
