@@ -61,8 +61,8 @@ export interface DesignPlan {
 const HARD_SAMPLES = 5;
 /** A design that misses on unseen samples is enlarged for them, and checked on new ones, at most this often. */
 const MAX_SETBACKS = 3;
-/** Refining seldom saves more than this, so a design that is further behind the best is not refined. */
-const REFINING_GAIN = 1.15;
+/** A design is refined if its cost is within the first ratio of the best, and traded if within the second. */
+const WITHIN_REACH = { refining: 1.5, trading: 1.05 };
 /** The steps by which sizes are trimmed. Under a margin, finer steps would only fit the design to its samples. */
 const TRIMS = { alone: [0.5, 0.8, 0.93, 0.999], withMargin: [0.8] };
 /** Enumeration may replay this many requests. A run counts as at least RUN_OVERHEAD of them. */
@@ -71,10 +71,13 @@ const RUN_OVERHEAD = 5000;
 /** A cold start set the size if warm caches would bring the cost below this share. */
 const COLD_START_RATIO = 0.95;
 
+/** One policy's search, with a size for each link or with equal links, and its best design so far. */
 interface Line {
   readonly search: DesignSearch;
   design?: Costed;
   isRefined?: boolean;
+  /** The design that trading last ended with. */
+  traded?: Costed;
 }
 
 function range(first: number, count: number): number[] {
@@ -153,16 +156,11 @@ class Planner {
     const chosen = this.best();
     if (alone) extras.push(this.candidate('no-margin', alone, range(0, margin + 1)));
     if (chosen) extras.push(this.warmStart(chosen.search.policy));
-    const others = this.lines
-      .filter((line) => line !== chosen)
-      .sort((a, b) =>
-        a.design && b.design
-          ? compareCosts(a.design.cost, b.design.cost)
-          : Number(!a.design) - Number(!b.design),
-      );
     const candidates = await Promise.all([
       chosen && this.candidate('chosen', chosen.design!, this.required, unseen),
-      ...others.map((line) => this.alternative(line)),
+      ...this.losers(chosen).map((line) =>
+        this.alternative(line, line.search.policy === chosen?.search.policy ? 'equal-links' : 'policy'),
+      ),
       ...extras,
     ]);
     const { method } = this.samples;
@@ -218,35 +216,39 @@ class Planner {
     );
   }
 
-  /** Refines and enlarges designs until the cheapest of them holds on all the required samples. */
-  private async settle(): Promise<void> {
+  /** The next step for each line that is close enough to the leader to be worth one. */
+  private improve(leader: Costed): Promise<void>[] {
     const { margin, components } = this.options;
-    const trims = margin > 0 ? TRIMS.withMargin : TRIMS.alone;
     const hasLinksToEqual =
       components.filter(({ kind, offers }) => kind === 'link' && offers.length > 1).length > 1;
-    for (let leader = this.best(); leader; leader = this.best()) {
-      const { policy } = leader.search;
-      const start = leader.design!;
-      const work = this.lines
-        .filter(
-          ({ design, isRefined }) =>
-            design && !isRefined && !(costRatio(design.cost, start.cost) > REFINING_GAIN),
-        )
-        .filter((line) => line === leader || !line.search.hasEqualLinks)
-        .map(async (line) => {
-          line.isRefined = true;
-          line.design = await line.search.refine(line.design!, this.hard, trims);
-        });
-      if (
-        hasLinksToEqual &&
-        !this.lines.some(({ search }) => search.hasEqualLinks && search.policy === policy)
-      ) {
-        const line: Line = { search: new DesignSearch(this.runs, policy, true) };
-        this.lines.push(line);
-        work.push(line.search.size(this.hard, start).then((design) => void (line.design = design)));
+    return [...this.lines].flatMap((line) => {
+      const { search, design } = line;
+      if (!design) return [];
+      const isWithin = (reach: number): boolean => !(costRatio(design.cost, leader.cost) > reach);
+      const work = [];
+      if (!line.isRefined && (isWithin(WITHIN_REACH.refining) || search.hasEqualLinks)) {
+        line.isRefined = true;
+        const trims = margin > 0 ? TRIMS.withMargin : TRIMS.alone;
+        work.push(search.refine(design, this.hard, trims).then((found) => void (line.design = found)));
+      } else if (line.traded !== design && isWithin(WITHIN_REACH.trading)) {
+        work.push(search.trade(design, this.hard).then((found) => void (line.design = line.traded = found)));
       }
-      await Promise.all(work);
-      if (work.length > 0) continue;
+      const hasEqual = this.lines.some(
+        (other) => other.search.hasEqualLinks && other.search.policy === search.policy,
+      );
+      if (hasLinksToEqual && !hasEqual && isWithin(WITHIN_REACH.trading)) {
+        const equal: Line = { search: new DesignSearch(this.runs, search.policy, true) };
+        this.lines.push(equal);
+        work.push(equal.search.size(this.hard, design).then((found) => void (equal.design = found)));
+      }
+      return work;
+    });
+  }
+
+  /** Improves and enlarges designs until the cheapest of them holds on all the required samples. */
+  private async settle(): Promise<void> {
+    for (let leader = this.best(); leader; leader = this.best()) {
+      if ((await Promise.all(this.improve(leader.design!))).length > 0) continue;
       const [worst] = (await this.check(leader.design!, this.required)).sort(byHardness);
       if (worst.meets) break;
       this.hard = [
@@ -277,17 +279,30 @@ class Planner {
       Object.assign(this.lines[policies.indexOf(best.policy)], { design: best, isRefined: true });
   }
 
-  /** A line that lost, brought up to the hardest samples. It is left out if it only repeats its policy's line. */
-  private async alternative({ search, design: found }: Line): Promise<Candidate | undefined> {
+  /**
+   * The lines that lost and are worth showing: the best of each other policy, and the chosen policy with equal links
+   * unless the chosen design has those itself. The cheapest comes first.
+   */
+  private losers(chosen: Line | undefined): Line[] {
+    const byCost = this.lines.toSorted((a, b) =>
+      a.design && b.design
+        ? compareCosts(a.design.cost, b.design.cost)
+        : Number(!a.design) - Number(!b.design),
+    );
+    const ports = chosen?.design!.choice.filter((_, at) => this.options.components[at].kind === 'link');
+    return byCost.filter(({ search }) =>
+      search.policy === chosen?.search.policy
+        ? search.hasEqualLinks && new Set(ports).size > 1
+        : search === byCost.find((line) => line.search.policy === search.policy)!.search,
+    );
+  }
+
+  /** A line that lost, brought up to the hardest samples. */
+  private async alternative({ search, design: found }: Line, kind: DesignKind): Promise<Candidate> {
     const design =
       found && ((await this.runs.holds(found, this.hard)) ? found : await search.enlarge(found, this.hard));
-    const chosen = this.best();
-    const twin = this.lines.find((line) => line.search !== search && line.search.policy === search.policy);
-    const repeats = twin && twin.design?.choice.join() === design?.choice.join();
-    if (search.hasEqualLinks ? repeats || search.policy !== chosen?.search.policy : twin && twin === chosen)
-      return undefined;
     const samples = [...new Set([0, ...this.hard.map(({ sample }) => sample)])].sort((a, b) => a - b);
-    return this.candidate(search.hasEqualLinks ? 'equal-links' : 'policy', design ?? search.largest, samples);
+    return this.candidate(kind, design ?? search.largest, samples);
   }
 
   /** The design for warm caches, if the runs begin with empty ones and that makes the design dearer. */

@@ -2,7 +2,7 @@
 // of caches leaves. Links are then sized in proportion to their loads, so a single factor is searched in place of one
 // size for each link, and once that factor is known the cost of other caches can be estimated from one run each.
 // Results are assumed to improve with size, but a design is returned only if it was run and met the targets.
-import { max, mean } from 'simple-statistics';
+import { max, mean, sum } from 'simple-statistics';
 import { groupBy } from '../../base/group-by.js';
 import { lowerBound } from '../../base/search.js';
 import { type DesignRuns, NOMINAL, type Scenario } from './design-runs.js';
@@ -22,6 +22,9 @@ const CACHE_STEPS = [2, 2 ** (1 / 2), 2 ** (1 / 4), 2 ** (1 / 8)];
 /** The ratio by which one site's cache is changed, and what that must save, with the links, to be kept. */
 const SITE_STEP = 1.5;
 const SITE_GAIN = 0.99;
+/** Caches are traded against links within this ratio of the best design's, and links change by at most TRADE_LINKS. */
+const TRADE_CACHES = 1.15;
+const TRADE_LINKS = 3;
 /** At most this many sets of caches have their links sized. */
 const MAX_FITS = 4;
 
@@ -115,6 +118,42 @@ export class DesignSearch {
     return best;
   }
 
+  /**
+   * Trades caches against links, one offer at a time. For each set of caches near the design's, the largest links in
+   * the design's proportions that would cost less are tried, so a set that brings nothing takes one run.
+   */
+  async trade(design: Costed, scenarios: readonly Scenario[]): Promise<Costed> {
+    const { components } = this;
+    const all = this.sought('cache');
+    const sizeOf = ({ choice }: Design, at: number): number => components[at].offers[choice[at]].size;
+    const totalOf = (caches: Design): number => sum(all.map((at) => sizeOf(caches, at)));
+    const shape = components.flatMap(({ kind }, at) => (kind === 'link' ? sizeOf(design, at) : []));
+    const factors = this.factorsOf(shape).filter((factor) => Math.max(factor, 1 / factor) <= TRADE_LINKS);
+    let best = design;
+    let units = this.runs.unitsOf(await this.runs.measure(best, NOMINAL));
+    const cheaperWith = (caches: Design): Design[] =>
+      (factors.length > 0 ? factors : [1])
+        .map((factor) => this.linksAt(caches, shape, factor))
+        .filter((step) => compareCosts(costOfDesign(components, step, units), best.cost) < 0);
+    for (const ratio of [1 - 1e-6, 1 + 1e-6]) {
+      for (let caches: Design = design, isNear = true; isNear;) {
+        const next = this.scaled(caches, all, ratio);
+        const steps = cheaperWith(caches);
+        const pending = this.firstHolding(steps, steps.length - 1, scenarios);
+        for (const step of cheaperWith(next).slice(-1)) this.runs.speculate(step, scenarios[0]);
+        const at = await pending;
+        if (at !== undefined) {
+          best = cheapestOf([best, { ...steps[at], cost: await this.runs.cost(steps[at]) }])!;
+          units = this.runs.unitsOf(await this.runs.measure(best, NOMINAL));
+        }
+        const distance = Math.abs(Math.log(totalOf(caches) / totalOf(best))) || 0;
+        isNear = !isSame(next, caches) && distance < Math.log(TRADE_CACHES);
+        caches = next;
+      }
+    }
+    return best;
+  }
+
   /** The least enlargement that holds: of the links if they can do it, and otherwise of the caches first. */
   async enlarge(design: Design, scenarios: readonly Scenario[]): Promise<Costed | undefined> {
     const steps = [this.onFastestLinks(design)];
@@ -165,6 +204,16 @@ export class DesignSearch {
 
   private onFastestLinks(design: Design): Design {
     return this.withLinks(design, ({ offers }) => offers.length - 1);
+  }
+
+  /** The factors on the links' loads above which some link takes its next offer, in ascending order. */
+  private factorsOf(loads: readonly number[]): number[] {
+    const factors = this.sought('link')
+      .map((at) => this.components[at])
+      .flatMap(({ offers, index }) =>
+        loads[index] > 0 ? offers.map(({ size }) => size / loads[index]) : [],
+      );
+    return [...new Set(factors)].sort((a, b) => a - b);
   }
 
   /** The caches, with each link at the smallest offer that is at least `factor` times its load. */
@@ -281,10 +330,7 @@ export class DesignSearch {
     const loads = await this.loadsOf(caches, floor ? this.ofSample(scenarios) : scenarios);
     if (!own || !loads) return undefined;
     // Each step is the design at the largest factor that gives it.
-    const factors = this.sought('link')
-      .map((at) => this.components[at])
-      .flatMap(({ offers, index }) => (loads[index] > 0 ? offers.map(({ size }) => size / loads[index]) : []))
-      .sort((a, b) => a - b);
+    const factors = this.factorsOf(loads);
     const steps: (Design & { factor: number })[] = [];
     for (const factor of factors) {
       if (steps.length > 0 && factor < steps.at(-1)!.factor * TOLERANCE) continue;
