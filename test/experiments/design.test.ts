@@ -106,6 +106,16 @@ describe('a design', () => {
     expect(long.row).toMatchObject({ total_cache_bytes: 10e9, cost: 35, replacement_cost: 0 });
   });
 
+  it('sizes a link that carries something only in the warm-up', async () => {
+    // Four films at once on two days. 12 Mbps, overbooked twice, stores three on the first, and streams the other.
+    const requests = [0, DAY].flatMap((at) => ['0', '1', '2', '3'].map((title) => ({ at, title })));
+    const { sizes, facts } = await plan(traceOf({ titles: films(4), requests }), {
+      find: 'link',
+      run: { warmup: '1d' },
+    });
+    expect([sizes('chosen')[1], facts.search_runs < 200]).toEqual([12e6, true]);
+  });
+
   it('says when a cold start set the size, and only then', async () => {
     const flags = { ports: '20Mbps=1,40Mbps=2' };
     const trace = together(['v1', 'v1', 'v1', 'v1']);
@@ -214,7 +224,8 @@ describe('the margin', () => {
     };
     const { chosen, of, row } = await plan(generateTrace('cable', { settings }), flags);
     const replayed = (seed, network) =>
-      simulate(generateTrace('cable', { seed, settings }), { topology: network, policy: 'lru', ...run }).summary;
+      simulate(generateTrace('cable', { seed, settings }), { topology: network, policy: 'lru', ...run })
+        .summary;
     const holds = (seed) =>
       (({ underflows, requests }) => underflows <= 0.005 * requests)(replayed(seed, chosen));
     const { samples } = of('chosen');

@@ -188,12 +188,7 @@ class Planner {
 
   private async sizeAll(): Promise<void> {
     await Promise.all(
-      this.lines.map(async (line) => {
-        const { search, design } = line;
-        const sized = await search.size(this.hard, design);
-        line.design =
-          design && (await this.runs.holds(design, this.hard)) ? cheapestOf([design, sized]) : sized;
-      }),
+      this.lines.map(async (line) => (line.design = await line.search.size(this.hard, line.design))),
     );
   }
 
@@ -310,13 +305,13 @@ class Planner {
     if (!startsCold(this.options.configOf(policy))) return undefined;
     const scenarios = this.scenariosOf([0]);
     const warmScenarios = scenarios.map((scenario) => ({ ...scenario, isWarm: true }));
-    const [cold, warm] = await Promise.all(
-      [scenarios, warmScenarios].map(async (among) => {
-        const search = new DesignSearch(this.runs, policy);
-        const design = await search.size(among);
-        return design && search.refine(design, among, TRIMS.withMargin);
-      }),
-    );
+    const sized = async (among: readonly Scenario[], start?: Costed): Promise<Costed | undefined> => {
+      const search = new DesignSearch(this.runs, policy);
+      const design = await search.size(among, start);
+      return design && search.refine(design, among, TRIMS.withMargin);
+    };
+    const cold = await sized(scenarios, this.best()!.design);
+    const warm = await sized(warmScenarios, cold);
     const limit = cheapestOf([cold, this.best()!.design])!;
     if (
       !warm ||

@@ -67,19 +67,21 @@ export class DesignSearch {
     return { policy: this.policy, choice: this.components.map(({ offers }) => offers.length - 1) };
   }
 
-  /** The cheapest design found with one size for all caches, or undefined if none meets the targets. */
-  async size(scenarios: readonly Scenario[], start?: Design): Promise<Costed | undefined> {
+  /** The cheapest design found with one size for all caches or those of `start`, or undefined if none meets the targets. */
+  async size(scenarios: readonly Scenario[], start?: Costed): Promise<Costed | undefined> {
     const fitted = new Map<string, Costed | undefined>();
     const fit = async (caches: Design): Promise<void> =>
       void fitted.set(caches.choice.join(), await this.fitLinks(caches, scenarios));
     if (start) await fit(this.onFastestLinks(start));
+    const kept =
+      start && !this.hasEqualLinks && (await this.runs.holds(start, scenarios)) ? start : undefined;
     while (fitted.size < MAX_FITS) {
       const caches = await this.bestCaches(scenarios, fitted);
       if (!caches || fitted.has(caches.choice.join())) break;
       await fit(caches);
     }
     return (
-      cheapestOf([...fitted.values()]) ??
+      cheapestOf([kept, ...fitted.values()]) ??
       this.enlarge({ ...this.largest, choice: this.components.map(() => 0) }, scenarios)
     );
   }
@@ -320,6 +322,28 @@ export class DesignSearch {
     return caches;
   }
 
+  /**
+   * The designs with links in proportion to `loads`, in ascending order, each with the largest factor that gives it.
+   * No link is smaller than in `floor`.
+   */
+  private linkSteps(
+    caches: Design,
+    loads: readonly number[],
+    floor?: Design,
+  ): (Design & { factor: number })[] {
+    const factors = this.factorsOf(loads);
+    const steps: (Design & { factor: number })[] = [];
+    for (const factor of factors.length > 0 ? factors : [this.factor]) {
+      if (steps.length > 0 && factor < steps.at(-1)!.factor * TOLERANCE && factor !== factors.at(-1))
+        continue;
+      const { choice } = this.linksAt(caches, loads, factor);
+      const step = this.withLinks(caches, (_, at) => Math.max(choice[at], floor?.choice[at] ?? 0));
+      if (steps.length > 0 && isSame(step, steps.at(-1)!)) steps.pop();
+      steps.push({ ...step, factor });
+    }
+    return steps;
+  }
+
   /** Finds the least factor on the links' loads that holds. No link becomes smaller than in `floor`. */
   private async fitLinks(
     caches: Design,
@@ -329,19 +353,7 @@ export class DesignSearch {
     const own = await this.loadsOf(caches, this.ofSample(scenarios));
     const loads = await this.loadsOf(caches, floor ? this.ofSample(scenarios) : scenarios);
     if (!own || !loads) return undefined;
-    // Each step is the design at the largest factor that gives it.
-    const factors = this.factorsOf(loads);
-    const steps: (Design & { factor: number })[] = [];
-    for (const factor of factors) {
-      if (steps.length > 0 && factor < steps.at(-1)!.factor * TOLERANCE) continue;
-      const { choice } = this.linksAt(caches, loads, factor);
-      const step = this.withLinks(caches, (_, at) => Math.max(choice[at], floor?.choice[at] ?? 0));
-      if (steps.length > 0 && isSame(step, steps.at(-1)!)) steps.pop();
-      steps.push({ ...step, factor });
-    }
-    if (steps.length === 0)
-      steps.push({ ...this.withLinks(caches, (_, at) => floor?.choice[at] ?? 0), factor: this.factor });
-    steps.push({ ...caches, factor: steps.at(-1)!.factor });
+    const steps = this.linkSteps(caches, loads, floor);
     // Estimates use the loads of the hardest sample alone, so the factor that is kept refers to those.
     const scale = mean(own) / mean(loads) || 1;
     const guess = floor
@@ -354,7 +366,16 @@ export class DesignSearch {
           ),
         );
     const at = await this.firstHolding(steps, guess, scenarios);
-    if (at === undefined) return undefined;
+    if (at === undefined) {
+      // A link that was idle on the fastest ports is needed after all, as when it only fills a cache in the warm-up.
+      const even = this.linkSteps(
+        caches,
+        loads.map(() => 1),
+        floor,
+      );
+      const design = even[(await this.firstHolding(even, even.length >> 1, scenarios)) ?? -1];
+      return design && { policy: this.policy, choice: design.choice, cost: await this.runs.cost(design) };
+    }
     const { factor, ...design } = steps[at];
     // Every factor above that of the step below gives this design. Keep the current one if it is among them.
     if (!floor)

@@ -73,6 +73,8 @@ export function designRecord(setting: Setting, candidate: Candidate): DesignReco
       : total(of, ({ size }) => size);
   // A design that misses is shown only to say by how much, unless it is the one that has no margin.
   const hasCost = isPriced(components) && (meets || kind === 'no-margin');
+  const hasPrice = (of: Component['kind']): boolean =>
+    isPriced(components.filter((component) => component.kind === of));
   const money = (amount: number): number | null => (hasCost ? finiteOrNull(rounded(amount)) : null);
   const [links, disks] = (['link', 'cache'] as const).map((of) => total(of, ({ price = 0 }) => price));
   const replacements = total('cache', ({ price = 0 }, units) => (units > 1 ? (units - 1) * price : 0));
@@ -88,9 +90,9 @@ export function designRecord(setting: Setting, candidate: Candidate): DesignReco
       total_cache_bytes: capacity('cache'),
       total_link_bps: capacity('link'),
       cost: money(links + disks + replacements),
-      link_cost: money(links),
-      disk_cost: money(disks),
-      replacement_cost: money(replacements),
+      link_cost: hasPrice('link') ? money(links) : null,
+      disk_cost: hasPrice('cache') ? money(disks) : null,
+      replacement_cost: hasPrice('cache') ? money(replacements) : null,
       samples: seen.length,
       held_samples: seen.filter((check) => check.meets).length,
       unseen_samples: unseen.length,

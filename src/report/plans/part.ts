@@ -47,13 +47,14 @@ function costCard({ years: period, proof }: StoredPlan, design: Design): Content
     return box('Capacity', capitalised(capacityText(design)), ['No cost is known. ', found ?? '']);
   const replacements =
     period === null
-      ? 'Worn-out SSDs are not counted.'
-      : html`Replacing worn-out SSDs: ${money(design.replacement_cost)!}.`;
+      ? 'Worn-out SSDs are not counted. '
+      : design.replacement_cost !== null &&
+        html`Replacing worn-out SSDs: ${money(design.replacement_cost)!}. `;
+  const [links, disks] = [design.link_cost, design.disk_cost].map((cost) => money(cost) ?? 'no price given');
   return box(
     period === null ? 'Cost' : `Cost over ${formatCount(period, 'year')}`,
     money(design.cost)!,
-    html`Links: ${money(design.link_cost)!}. Disks: ${money(design.disk_cost)!}. ${replacements}
-    ${found ?? ''}`,
+    html`Links: ${links}. Disks: ${disks}. ${replacements} ${found ?? ''}`,
   );
 }
 
