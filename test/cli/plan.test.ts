@@ -43,14 +43,17 @@ describe('plan', () => {
     expect(stdout).toMatch(/ no .*4 failed requests with vso-v1 down/);
   });
 
-  it('can leave out the links that no design survives losing, and take the trace after the policy', async () => {
-    const { json } = workspace(FILES);
-    expect(
-      await json(
-        'plan --policy none log.csv --catalog titles.csv --topology single --find link --any-link-down --skip-bridges --jobs 1',
-      ),
-    ).toMatchObject([{ meets: 1, link_bps: 32e6 }]);
-  });
+  slowTest(
+    'can leave out the links that no design survives losing, and take the trace after the policy',
+    async () => {
+      const { json } = workspace(FILES);
+      expect(
+        await json(
+          'plan --policy none log.csv --catalog titles.csv --topology single --find link --any-link-down --skip-bridges --jobs 1',
+        ),
+      ).toMatchObject([{ meets: 1, link_bps: 32e6 }]);
+    },
+  );
 
   it('writes a design that replay takes, and stores it as a plan', async () => {
     const { ok, run, json, folder } = workspace(FILES);

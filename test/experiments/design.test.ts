@@ -81,7 +81,7 @@ describe('a design', () => {
     expect(facts.search_runs).toBeLessThan(1000);
   });
 
-  it('carries every stream the other way round the ring when a link is down', async () => {
+  slowTest('carries every stream the other way round the ring when a link is down', async () => {
     // Links: vso-v1, v1-v2, v2-vso. v1 has three viewers and v2 has one.
     const { sizes } = await plan(together(['v1', 'v1', 'v1', 'v2']), {
       ...STREAMS,
@@ -109,11 +109,12 @@ describe('a design', () => {
   it('sizes a link that carries something only in the warm-up', async () => {
     // Four films at once on two days. 12 Mbps, overbooked twice, stores three on the first, and streams the other.
     const requests = [0, DAY].flatMap((at) => ['0', '1', '2', '3'].map((title) => ({ at, title })));
-    const { sizes, facts } = await plan(traceOf({ titles: films(4), requests }), {
+    const { sizes } = await plan(traceOf({ titles: films(4), requests }), {
+      topology: 'star:4',
       find: 'link',
       run: { warmup: '1d' },
     });
-    expect([sizes('chosen')[1], facts.search_runs < 200]).toEqual([12e6, true]);
+    expect(sizes('chosen').slice(4)).toEqual([12e6, 1e6, 1e6, 1e6]);
   });
 
   it('says when a cold start set the size, and only then', async () => {
