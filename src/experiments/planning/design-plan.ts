@@ -61,8 +61,12 @@ export interface DesignPlan {
 const HARD_SAMPLES = 5;
 /** A design that misses on unseen samples is enlarged for them, and checked on new ones, at most this often. */
 const MAX_SETBACKS = 3;
-/** A design is refined if its cost is within the first ratio of the best, and traded if within the second. */
-const WITHIN_REACH = { refining: 1.5, trading: 1.05 };
+/**
+ * How close to the best a design's cost must be for each further step to be tried. Refining can save more where there
+ * are FEW_OFFERS, since each size is then further from the next.
+ */
+const WITHIN_REACH = { refining: 1.15, refiningFew: 1.5, trading: 1.05, equalling: 1.03 };
+const FEW_OFFERS = 20;
 /** The steps by which sizes are trimmed. Under a margin, finer steps would only fit the design to its samples. */
 const TRIMS = { alone: [0.5, 0.8, 0.93, 0.999], withMargin: [0.8] };
 /** Enumeration may replay this many requests. A run counts as at least RUN_OVERHEAD of them. */
@@ -111,12 +115,14 @@ class Planner {
   async plan(): Promise<DesignPlan> {
     const { margin } = this.options;
     this.stageEnd = margin > 0 ? 0.25 : 0.6;
-    await this.sizeAll();
-    const leader = this.best();
-    const alone =
-      leader &&
-      margin > 0 &&
-      (leader.design = await leader.search.refine(leader.design!, this.hard, TRIMS.withMargin));
+    // With a margin to come, this first sizing only picks the design that ranks the samples, so it can be rough.
+    await this.sizeAll(margin > 0 ? 1 : undefined);
+    const leader = margin > 0 ? this.best() : undefined;
+    if (leader) {
+      const sized = await leader.search.size(this.hard, leader.design);
+      leader.design = await leader.search.refine(sized!, this.hard, TRIMS.withMargin);
+    }
+    const alone = leader?.design;
     const extras: Promise<Candidate | undefined>[] = [];
     if (alone) {
       this.stageEnd = 0.6;
@@ -186,9 +192,9 @@ class Planner {
     return design && this.lines.find((line) => line.design === design);
   }
 
-  private async sizeAll(): Promise<void> {
+  private async sizeAll(maxFits?: number): Promise<void> {
     await Promise.all(
-      this.lines.map(async (line) => (line.design = await line.search.size(this.hard, line.design))),
+      this.lines.map(async (line) => (line.design = await line.search.size(this.hard, line.design, maxFits))),
     );
   }
 
@@ -216,12 +222,16 @@ class Planner {
     const { margin, components } = this.options;
     const hasLinksToEqual =
       components.filter(({ kind, offers }) => kind === 'link' && offers.length > 1).length > 1;
+    const hasFew = components.some(({ offers }) => offers.length > 1 && offers.length <= FEW_OFFERS);
     return [...this.lines].flatMap((line) => {
       const { search, design } = line;
       if (!design) return [];
       const isWithin = (reach: number): boolean => !(costRatio(design.cost, leader.cost) > reach);
       const work = [];
-      if (!line.isRefined && (isWithin(WITHIN_REACH.refining) || search.hasEqualLinks)) {
+      if (
+        !line.isRefined &&
+        (isWithin(hasFew ? WITHIN_REACH.refiningFew : WITHIN_REACH.refining) || search.hasEqualLinks)
+      ) {
         line.isRefined = true;
         const trims = margin > 0 ? TRIMS.withMargin : TRIMS.alone;
         work.push(search.refine(design, this.hard, trims).then((found) => void (line.design = found)));
@@ -231,7 +241,7 @@ class Planner {
       const hasEqual = this.lines.some(
         (other) => other.search.hasEqualLinks && other.search.policy === search.policy,
       );
-      if (hasLinksToEqual && !hasEqual && isWithin(WITHIN_REACH.trading)) {
+      if (hasLinksToEqual && !hasEqual && isWithin(WITHIN_REACH.equalling)) {
         const equal: Line = { search: new DesignSearch(this.runs, search.policy, true) };
         this.lines.push(equal);
         work.push(equal.search.size(this.hard, design).then((found) => void (equal.design = found)));

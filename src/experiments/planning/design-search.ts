@@ -68,14 +68,18 @@ export class DesignSearch {
   }
 
   /** The cheapest design found with one size for all caches or those of `start`, or undefined if none meets the targets. */
-  async size(scenarios: readonly Scenario[], start?: Costed): Promise<Costed | undefined> {
+  async size(
+    scenarios: readonly Scenario[],
+    start?: Costed,
+    maxFits = MAX_FITS,
+  ): Promise<Costed | undefined> {
     const fitted = new Map<string, Costed | undefined>();
     const fit = async (caches: Design): Promise<void> =>
       void fitted.set(caches.choice.join(), await this.fitLinks(caches, scenarios));
     if (start) await fit(this.onFastestLinks(start));
     const kept =
       start && !this.hasEqualLinks && (await this.runs.holds(start, scenarios)) ? start : undefined;
-    while (fitted.size < MAX_FITS) {
+    while (fitted.size < maxFits) {
       const caches = await this.bestCaches(scenarios, fitted);
       if (!caches || fitted.has(caches.choice.join())) break;
       await fit(caches);
@@ -121,10 +125,28 @@ export class DesignSearch {
   }
 
   /**
-   * Trades caches against links, one offer at a time. For each set of caches near the design's, the largest links in
-   * the design's proportions that would cost less are tried, so a set that brings nothing takes one run.
+   * Trades caches against links. The trade is first made for the hardest scenario alone, and again with each further
+   * scenario in which its result misses, since most never do.
    */
   async trade(design: Costed, scenarios: readonly Scenario[]): Promise<Costed> {
+    for (const binding = scenarios.slice(0, 1); ;) {
+      const traded = await this.tradeFor(design, binding);
+      if (traded === design) return design;
+      if (await this.runs.holds(traded, scenarios))
+        return cheapestOf([design, { ...traded, cost: await this.runs.cost(traded) }])!;
+      for (const scenario of scenarios) {
+        if ((await this.runs.test(traded, scenario)).meets) continue;
+        binding.unshift(scenario);
+        break;
+      }
+    }
+  }
+
+  /**
+   * For each set of caches near the design's, one offer at a time, tries the largest links in the design's proportions
+   * that would cost less. A set that brings nothing so takes one run.
+   */
+  private async tradeFor(design: Costed, scenarios: readonly Scenario[]): Promise<Costed> {
     const { components } = this;
     const all = this.sought('cache');
     const sizeOf = ({ choice }: Design, at: number): number => components[at].offers[choice[at]].size;
@@ -132,7 +154,7 @@ export class DesignSearch {
     const shape = components.flatMap(({ kind }, at) => (kind === 'link' ? sizeOf(design, at) : []));
     const factors = this.factorsOf(shape).filter((factor) => Math.max(factor, 1 / factor) <= TRADE_LINKS);
     let best = design;
-    let units = this.runs.unitsOf(await this.runs.measure(best, NOMINAL));
+    const units = this.runs.unitsOf(await this.runs.measure(design, NOMINAL));
     const cheaperWith = (caches: Design): Design[] =>
       (factors.length > 0 ? factors : [1])
         .map((factor) => this.linksAt(caches, shape, factor))
@@ -145,8 +167,8 @@ export class DesignSearch {
         for (const step of cheaperWith(next).slice(-1)) this.runs.speculate(step, scenarios[0]);
         const at = await pending;
         if (at !== undefined) {
-          best = cheapestOf([best, { ...steps[at], cost: await this.runs.cost(steps[at]) }])!;
-          units = this.runs.unitsOf(await this.runs.measure(best, NOMINAL));
+          const bought = await this.unitsOf(steps[at], scenarios[0]);
+          best = cheapestOf([best, { ...steps[at], cost: costOfDesign(components, steps[at], bought) }])!;
         }
         const distance = Math.abs(Math.log(totalOf(caches) / totalOf(best))) || 0;
         isNear = !isSame(next, caches) && distance < Math.log(TRADE_CACHES);
@@ -248,16 +270,20 @@ export class DesignSearch {
     return groupBy(scenarios, ({ sample }) => sample)[rank] ?? [];
   }
 
+  /** How many of each component are bought. If a scenario that the design holds in wears out no disk, no run is needed. */
+  private async unitsOf(design: Design, scenario: Scenario): Promise<number[]> {
+    const units = this.runs.unitsOf(await this.runs.test(design, scenario));
+    return units.every((count) => count === 1)
+      ? units
+      : this.runs.unitsOf(await this.runs.measure(design, NOMINAL));
+  }
+
   /** What these caches and the links that they need would cost, or undefined if no links will do. */
   private async estimate(caches: Design, scenarios: readonly Scenario[]): Promise<Costed | undefined> {
     const loads = await this.loadsOf(caches, scenarios);
     if (!loads) return undefined;
     const { components } = this;
-    // Wear is priced on the trace itself. If a harder sample wears out no disk, that run is spared.
-    const units = this.runs.unitsOf(await this.runs.test(caches, scenarios[0]));
-    const bought = units.every((count) => count === 1)
-      ? units
-      : this.runs.unitsOf(await this.runs.measure(caches, NOMINAL));
+    const bought = await this.unitsOf(caches, scenarios[0]);
     return { ...caches, cost: costOfDesign(components, this.linksAt(caches, loads, this.factor), bought) };
   }
 
