@@ -27,7 +27,7 @@ export const PROOFS: Record<Proof, string> = {
 };
 
 export function kindName({ kind, meets }: DesignRow): string {
-  return meets || kind === 'no-margin' || kind === 'frontier' ? KIND_NAMES[kind] : 'largest sizes';
+  return meets || kind === 'no-margin' ? KIND_NAMES[kind] : 'largest sizes';
 }
 
 /** On how many of the samples that it was run on a design held, or null if it was run on none. */

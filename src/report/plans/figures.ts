@@ -13,7 +13,35 @@ import { type LinkLook, NetworkMap } from '../runs/map.js';
 
 /** A map with more sites than this has no room for their sizes. */
 const MAX_LABELLED_SITES = 15;
+/** In pixels: the length of a link with room for two lines, a cache's label with its site, and the space for one on top. */
+const [ROOMY_LINK, LABEL_WIDTH, TOP_MARGIN] = [105, 64, 8];
+/** A label is wide, so above or below its site it comes nearer to the links than its direction says. */
+const SIDEWAYS_BIAS = 0.35;
+const SIDES: [number, number][] = [
+  [0, 1],
+  [1, 0],
+  [-1, 0],
+  [0, -1],
+];
 const [HELD, MISSED] = ['#0072b2', '#d55e00'];
+
+/** The side of a site that is furthest from its links and has room for a label, as a step right and down. */
+function freeSide({ topology, places, size }: NetworkMap, site: number, indent: number): [number, number] {
+  const [x, y] = places[site];
+  const taken = topology.links.flatMap(({ a, b }) =>
+    a === site ? [places[b]] : b === site ? [places[a]] : [],
+  );
+  // A long name stands above its site.
+  if (topology.sites.some(({ id }) => id.length > 3)) taken.push([x, y - 1]);
+  const crowding = ([dx, dy]: [number, number]): number =>
+    dx !== 0 && Math.abs(x + dx * LABEL_WIDTH - size.width / 2) > size.width / 2 + indent
+      ? Infinity
+      : (dx === 0 ? SIDEWAYS_BIAS : 0) +
+        Math.max(
+          ...taken.map(([toX, toY]) => (dx * (toX - x) + dy * (toY - y)) / Math.hypot(toX - x, toY - y)),
+        );
+  return SIDES.reduce((best, side) => (crowding(side) < crowding(best) ? side : best));
+}
 
 /** @param down The link that was down when the loads were measured. */
 export function designFigure(
@@ -26,12 +54,16 @@ export function designFigure(
   const [caches, links] = (['cache', 'link'] as const).map((kind) =>
     query.rows.filter((row) => row.kind === kind),
   );
+  const isRoomy = network.links.every(
+    ({ a, b }) =>
+      Math.hypot(...map.places[a].map((value, axis) => value - map.places[b][axis])) >= ROOMY_LINK,
+  );
   const looks = links.map(
     ({ name, capacity_bps: capacity, utilisation, busy_utilisation: busy }): LinkLook => {
       const [size, load, peak] = [formatRate(capacity ?? Infinity), utilisation ?? 0, busy ?? 0];
       if (capacity === null) return { load, label: [size], tip: `${name}: ${size}` };
       const tip = `${name}: ${size}, ${formatPercent(load)} used on average and ${formatPercent(peak)} in its busiest hour`;
-      return { load, peak, label: [size, `mean ${formatPercent(load)}`], tip };
+      return { load, peak, label: isRoomy ? [size, `mean ${formatPercent(load)}`] : [size], tip };
     },
   );
   const drawing = map.draw(looks, { name: 'mean load; the edge is the busiest hour', top: '100%' });
@@ -39,9 +71,10 @@ export function designFigure(
   const indent = Math.max(0, (CHART_WIDTH - drawing.width) / 2);
   const sizes = cachesOf(network).map((site, at) => {
     const [x, y] = map.places[site];
-    const side = indent > 0 && Math.abs(x - drawing.width / 2) > 30 ? Math.sign(x - drawing.width / 2) : 0;
+    const [dx, dy] = freeSide(map, site, indent);
     const reach = map.size.radius + 4;
-    return svg`<text class="cache" x="${x + side * reach}" y="${y + (side ? 4 : reach + 6)}" text-anchor="${['end', 'middle', 'start'][side + 1]}">${formatBytes(caches[at].cache_bytes ?? Infinity)}</text>`;
+    const anchor = ['end', 'middle', 'start'][dx + 1];
+    return svg`<text class="cache" x="${x + dx * reach}" y="${y + 4 + dy * (reach + 3)}" text-anchor="${anchor}">${formatBytes(caches[at].cache_bytes ?? Infinity)}</text>`;
   });
   const labels =
     network.sites.length <= MAX_LABELLED_SITES &&
@@ -51,9 +84,9 @@ export function designFigure(
     subtitle: `Caches and link speeds, with the trace's load${down ? ` while ${down} is down` : ''}. The dark square is the library.`,
     query,
     drawing: {
-      height: drawing.height,
+      height: drawing.height + TOP_MARGIN,
       width: drawing.width + 2 * indent,
-      markup: svg`<g transform="translate(${indent},0)">${drawing.markup}${labels}</g>`,
+      markup: svg`<g transform="translate(${indent},${TOP_MARGIN})">${drawing.markup}${labels}</g>`,
     },
     legend: [],
   });

@@ -1,6 +1,6 @@
 // Builds the report's part for a plan: the design on the network, its cost, its margin and the alternatives.
 import type { Database } from 'better-sqlite3';
-import { formatCount } from '../../base/quantity.js';
+import { formatBytes, formatCount, formatRate } from '../../base/quantity.js';
 import {
   capacityText,
   designText,
@@ -117,11 +117,25 @@ function purchaseSection(query: Query<ComponentRow>): Section {
   };
 }
 
-function alternativesSection(plan: StoredPlan, query: Query<Design>): Section {
+/** A design's sizes, such as `360 GB caches, 1 Gbps to 2 Gbps links`. */
+function sizesOf(db: Database, planId: number, design: number): string {
+  const [lowCache, highCache, lowLink, highLink] = db
+    .prepare<[number, number], (number | null)[]>(
+      'SELECT min(cache_bytes), max(cache_bytes), min(capacity_bps), max(capacity_bps) FROM plan_components WHERE plan_id = ? AND design = ?',
+    )
+    .raw()
+    .get(planId, design)!;
+  const span = (ends: (number | null)[], format: (value: number) => string): string =>
+    [...new Set(ends.map((end) => format(end ?? Infinity)))].join(' to ');
+  return `${span([lowCache, highCache], formatBytes)} caches, ${span([lowLink, highLink], formatRate)} links`;
+}
+
+function alternativesSection(db: Database, plan: StoredPlan, query: Query<Design>): Section {
   const chosen = query.rows.find(({ kind }) => kind === 'chosen');
   const list = tableOf(query, {
     Design(row) {
-      const name = `${row.policy}, ${kindName(row)}`;
+      const name =
+        plan.years === null ? sizesOf(db, plan.plan_id, row.design) : `${row.policy}, ${kindName(row)}`;
       return row === chosen ? html`<mark>${name}</mark>` : name;
     },
     Cost: ({ cost }) => money(cost),
@@ -172,7 +186,7 @@ export function planPart(db: Database, planId: number): Part {
     setup: `Targets: ${plan.targets}`,
     headline: chosen
       ? designText(plan, chosen)
-      : `${shown.policy} meets the targets at ${meeting.length} pairs of sizes, and no price chose between them. The first has ${capacityText(shown)} in all.`,
+      : `${shown.policy} meets the targets at ${meeting.length} pairs of sizes, and no price chose between them. The first has ${sizesOf(db, planId, shown.design)}.`,
     answer: [
       html`<div class="cards">${costCard(plan, shown)}${marginCard(plan, shown, designs.rows)}</div>`,
       plan.notes !== '' &&
@@ -181,7 +195,7 @@ export function planPart(db: Database, planId: number): Part {
     ],
     sections: [
       purchaseSection(components),
-      ...(designs.rows.length > 1 ? [alternativesSection(plan, designs)] : []),
+      ...(designs.rows.length > 1 ? [alternativesSection(db, plan, designs)] : []),
     ],
   };
 }
