@@ -1,125 +1,62 @@
-// Sets coop beside the best rival that keeps to its write budget, and the best of all. It resumes if interrupted.
-// Usage: node bench/coop.js DATABASE [NORDIC_LOG]
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { openStore } from '../dist/index.js';
+// Sets coop beside the best rival that keeps to its write budget, and the best of all.
+// The rivals' figures are kept in FILE, so that a later run, or one that was interrupted, need not repeat them.
+// Usage: node bench/coop.js FILE [--data FOLDER] [--seed N] [--case NAME]...
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { CASES, measure } from './coop-cases.js';
+import { bestOf, searchRivals, withinBudget } from './coop-rivals.js';
 
-const BUDGET = 0.2;
-/** coop was designed on seed 1. */
-const SEEDS = [11, 12];
-/** Several are there because they write little. */
-const RIVALS = [
-  ...[
-    'none',
-    'lru',
-    's3fifo',
-    'wtinylfu',
-    'lfu:window=12h',
-    'second-hit:requests=8,window=1d',
-    'prefix:chunk=5min',
-  ],
-  ...['pbc', 'pbc:csf=30', 'pbc:csf=100', 'pbc:csf=30,chunk=1GB', 'nac', 'nac:csf=100', 'nac-seg'],
-  ...['spa', 'spa:epoch=1d,csf=10', 'cc:chunk=60s'],
-];
+const CACHES = ['10%', '33%'];
 
-const [db, nordicLog] = process.argv.slice(2);
-if (!db) throw new Error('Usage: node bench/coop.js DATABASE [NORDIC_LOG]');
-const main = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-const vodring = (...args) =>
-  execFileSync(process.execPath, [main, ...args, '--db', db], { stdio: ['ignore', 'ignore', 2] });
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    data: { type: 'string' },
+    // coop's constants were chosen on seed 1.
+    seed: { type: 'string', default: '11' },
+    case: { type: 'string', multiple: true },
+  },
+});
+const [file] = positionals;
+if (!file) throw new Error('Usage: node bench/coop.js FILE [--data FOLDER] [--seed N] [--case NAME]...');
+const names = flags.case ?? Object.keys(CASES).filter((name) => flags.data || !CASES[name].isReal);
 
-function withStore(action) {
-  const store = openStore(db);
-  try {
-    return action(store);
-  } finally {
-    store.close();
-  }
+const lines = existsSync(file) ? readFileSync(file, 'utf8').split('\n').filter(Boolean) : [];
+const kept = new Map(lines.map((line) => JSON.parse(line)));
+
+function measureOnce(key, action) {
+  if (!kept.has(key)) appendFileSync(file, `${JSON.stringify([key, kept.set(key, action()).get(key)])}\n`);
+  return kept.get(key);
 }
 
-const cable = (set) => ({ generate: 'cable', set: { requests: '460k', titles: 1263, ...set } });
-const cases = {
-  'high churn': { trace: cable({}) },
-  'low churn': { trace: cable({ churn: 0.2 }) },
-  chicago: { trace: cable({ sites: 9 }), topology: 'chicago' },
-  catchup: { trace: { generate: 'catchup' }, topology: 'single' },
-  ...(nordicLog && { nordic: { trace: 'nordic', link: '100Gbps', seeds: [SEEDS[0]] } }),
-};
+const percent = (share) => `${Math.round(100 * share)}%`;
+const change = (own, other) => `${own > other ? '+' : ''}${(100 * (own / other - 1)).toFixed(1)}%`;
 
-if (
-  nordicLog &&
-  withStore((store) => store.query("SELECT 1 FROM traces WHERE trace = 'nordic'")).length === 0
-) {
-  const columns = ['start=dt+time', 'content=house_number', 'site=country_code'].flatMap((role) => [
-    '--column',
-    role,
-  ]);
-  vodring(
-    'import',
-    nordicLog,
-    '--name',
-    'nordic',
-    ...columns,
-    '--default-length',
-    '45min',
-    '--default-bitrate',
-    '3.7Mbps',
-  );
-}
-const folder = mkdtempSync(join(tmpdir(), 'vodring-'));
-try {
-  for (const [name, grid] of Object.entries(cases)) {
-    const shared = {
-      name,
-      policy: ['coop', ...RIVALS],
-      cache: ['10%', '30%', '50%'],
-      link: '10Gbps',
-      seeds: SEEDS,
-    };
-    writeFileSync(join(folder, 'sweep.json'), JSON.stringify({ ...shared, minutes: 'off', ...grid }));
-    vodring('sweep', join(folder, 'sweep.json'));
-  }
-} finally {
-  rmSync(folder, { recursive: true });
+function cellsOf(own, rivals) {
+  const best = bestOf(rivals, 'tlt');
+  return [
+    `\`${best.policy}\``,
+    percent(best.wear),
+    change(own.tlt, best.tlt),
+    change(own.blt, bestOf(rivals, 'blt').blt),
+  ];
 }
 
-const percent = (change) => `${change > 0 ? '+' : ''}${(100 * change).toFixed(1)}%`;
-
-/** coop's change from the best of the runs, on the seed where that is worst for coop. */
-function against(runs, own, metric) {
-  const bySeed = own.map((run) => {
-    const best = runs.filter(({ seed }) => seed === run.seed).sort((a, b) => a[metric] - b[metric])[0];
-    return { change: run[metric] / best[metric] - 1, best };
-  });
-  return bySeed.sort((a, b) => b.change - a.change)[0];
-}
-
-console.log('| Workload | Cache | Best within the budget | TLT | BLT | Best of all | Its wear | TLT | BLT |');
-console.log(`|${' --- |'.repeat(9)}`);
-for (const name of Object.keys(cases)) {
-  const runs = withStore((store) =>
-    store.query('SELECT * FROM sweep_runs WHERE sweep = ? ORDER BY point', name),
-  );
-  for (const cache of new Set(runs.map((run) => run.cache))) {
-    const own = runs.filter((run) => run.cache === cache && run.policy === 'coop');
-    const all = runs.filter((run) => run.cache === cache && run.policy !== 'coop');
-    const [frugal, any] = [all.filter((run) => run.overwrite_per_day <= BUDGET), all].map((rivals) => {
-      const [tlt, blt] = ['tlt_bytes', 'blt_bytes'].map((metric) => against(rivals, own, metric));
-      return { best: tlt.best, changes: [percent(tlt.change), percent(blt.change)] };
-    });
-    const wear = `${Math.round(100 * any.best.overwrite_per_day)}%`;
-    const cells = [
-      name,
-      cache,
-      `\`${frugal.best.policy}\``,
-      ...frugal.changes,
-      `\`${any.best.policy}\``,
-      wear,
-      ...any.changes,
-    ];
-    console.log(`| ${cells.join(' | ')} |`);
+console.log(
+  '| Workload | Cache | Best within the budget | Wear | TLT | BLT | Best of all | Wear | TLT | BLT |',
+);
+console.log(`|${' --- |'.repeat(10)}`);
+for (const name of names) {
+  const workload = CASES[name];
+  if (!workload) throw new Error(`The cases are ${Object.keys(CASES).join(', ')}.`);
+  const trace = await workload.load({ seed: Number(flags.seed), data: flags.data });
+  for (const cache of CACHES) {
+    const run = (policy) => measure(trace, workload, cache, policy);
+    const key = (policy) => [name, workload.isReal ? '' : flags.seed, cache, policy].join(' ');
+    const rivals = searchRivals((policy) => measureOnce(key(policy), () => run(policy)));
+    const own = run('coop');
+    console.log(
+      `| ${[name, cache, ...cellsOf(own, withinBudget(rivals)), ...cellsOf(own, rivals)].join(' | ')} |`,
+    );
   }
 }

@@ -37,6 +37,7 @@ const UNREACHABLE_COST = 1e30;
 export class Sources {
   readonly vso: number;
   readonly paths: Paths;
+  readonly rule: SourceRule;
   /** Whether the rule asks the directory for holders. */
   readonly usesDirectory: boolean;
   /** By site: its policy's own choice among the holders, if the policy makes one. */
@@ -48,6 +49,7 @@ export class Sources {
 
   constructor(private readonly run: SourcesContext) {
     this.vso = vsoOf(run.topology);
+    this.rule = run.rule;
     this.paths = new Paths(run.topology, run.routes, run.rule === 'path');
     this.usesDirectory = run.rule === 'nearest' || run.rule === 'least-loaded';
     this.spareBps = Float64Array.from(run.topology.sites, (site) => site.egressBps + EGRESS_SLACK_BPS);
@@ -58,11 +60,11 @@ export class Sources {
    * lacked only room on its route, and otherwise 'failed'.
    */
   choose(site: number, unit: number, bytesPerSecond: number): Source | 'refused' | 'failed' {
-    const { directory, forecast, network, rule } = this.run;
+    const { directory, forecast, network } = this.run;
     if (this.usesDirectory) directory.lookUp(site, unit);
     const wanted = this.choosers[site] && this.askPolicy(site, unit, bytesPerSecond);
     if (wanted) return wanted;
-    const byLoad = rule === 'least-loaded';
+    const byLoad = this.rule === 'least-loaded';
     let ties = 0;
     let lackedRoom = false;
     let lowestCost = Infinity;
@@ -108,16 +110,6 @@ export class Sources {
     return this.run.topology.sites.length;
   }
 
-  /** The hops that `client` saves by fetching the unit from `site` and not from the nearest other holder. */
-  hopsSaved(site: number, client: number, unit: number): number {
-    let hops = client === site ? 0 : Infinity;
-    for (const source of this.candidatesOf(client)) {
-      if (source.site === site) hops = source.hops;
-      else if (this.run.directory.holds(source.site, unit)) return Math.max(0, source.hops - hops);
-    }
-    return hops === Infinity ? 0 : this.run.topology.sites.length;
-  }
-
   fetchCostPerByte(site: number, unit: number): number {
     const { directory, forecast } = this.run;
     let lowest = UNREACHABLE_COST;
@@ -141,7 +133,8 @@ export class Sources {
     return usable.find((source) => source.site === wanted);
   }
 
-  private candidatesOf(site: number): Candidate[] {
+  /** The sites that `site` may fetch from, nearest first. It is the same array until the routes change. */
+  candidatesOf(site: number): readonly Candidate[] {
     return (this.candidates[site] ??= this.findCandidates(site));
   }
 

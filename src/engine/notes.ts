@@ -19,6 +19,8 @@ interface RunFacts extends Tables {
   readonly needsHistory: boolean;
   /** Whether the policy of any cache has a window of off-peak fill. */
   readonly hasFill: boolean;
+  /** By site: the share of its cache that its policy may write in a day. */
+  readonly writeBudgets: readonly number[];
   readonly requestCount: number;
   readonly libraryBytes: number;
   readonly sampleShare: number;
@@ -33,6 +35,8 @@ interface RunFacts extends Tables {
 
 /** A log of fewer days gets no warm-up unless one is asked for. */
 const SHORT_LOG_DAYS = 14;
+/** A write budget is paced, so one that binds is seldom spent to the last byte. */
+const SPENT_SHARE = 0.8;
 
 function sampleNote({ sampleShare }: RunFacts): string | undefined {
   if (sampleShare === 1) return undefined;
@@ -72,6 +76,19 @@ function loadNote({ summary, overloads, timezone }: RunFacts): string | undefine
   if (overloads.length === 0) return undefined;
   const viewers = summary.underflows > 0 ? ` Of all viewings, ${harmText(summary)}.` : '';
   return `${OVERLOADED}: ${overloadText(overloads, timezone)}.${viewers} ${OVERLOAD_REMEDY}`;
+}
+
+function budgetNote({ config, overloads, siteDaily, writeBudgets }: RunFacts): string | undefined {
+  if (overloads.length === 0) return undefined;
+  const budgets = new Map(config.topology.sites.map(({ id }, site) => [id, writeBudgets[site]]));
+  const spent = siteDaily.filter(
+    (day) => day.cache_bytes && day.written_bytes >= SPENT_SHARE * budgets.get(day.site)! * day.cache_bytes,
+  );
+  if (spent.length === 0) return undefined;
+  return (
+    `The write budget ran out at ${someOf([...new Set(spent.map((day) => day.site))])}, so misses were streamed that ` +
+    'could have been stored. Before buying a faster link, try a larger budget= or budget=unlimited.'
+  );
 }
 
 function historyNote({ config, needsHistory, lastRequest }: RunFacts): string | undefined {
@@ -193,6 +210,7 @@ export function notesOn(run: RunFacts): string[] {
     historyNote,
     fillNote,
     loadNote,
+    budgetNote,
     failureNote,
     defectionNote,
     lateOutageNote,

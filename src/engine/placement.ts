@@ -1,12 +1,14 @@
+import type { Clock } from '../base/clock.js';
 import { InputError } from '../base/errors.js';
 import { groupBy } from '../base/group-by.js';
 import type { Calendar } from '../model/calendar.js';
 import { FillTimes, WHOLE_DAY, type FillWindow } from '../model/fill-window.js';
-import type { VsoView, Peers } from '../policies/policy.js';
+import type { Future, VsoView, Peers } from '../policies/policy.js';
 import type { NetworkView, Offer } from '../policies/run-view.js';
 import type { Receiver } from '../site/flows.js';
 import type { UnitCache } from '../site/unit-cache.js';
 import type { Units } from '../model/units.js';
+import { releaseTimes } from '../trace/series.js';
 import { networkViewOf } from './network-view.js';
 import type { RunState } from './run-state.js';
 
@@ -16,6 +18,13 @@ interface PlacingPolicy {
   readonly sites: readonly number[];
   readonly fill?: FillWindow;
   readonly future?: VsoView['future'];
+  readonly isReleased: VsoView['isReleased'];
+}
+
+/** Returns a test of whether a title is known to have been released by the clock's time. */
+export function releasedBy(clock: Clock, future: Future): VsoView['isReleased'] {
+  let times: Float64Array | undefined;
+  return (title) => (times ??= releaseTimes(future.trace))[title] < future.timeInTrace(clock.now);
 }
 
 /** Runs one policy's timers, and carries out from the VSO the placements that the policy asks for. */
@@ -27,6 +36,7 @@ export class Placement implements VsoView {
   readonly sites: readonly number[];
   readonly hasUpstream: boolean;
   readonly future: VsoView['future'];
+  readonly isReleased: VsoView['isReleased'];
   offering: Offer | undefined = undefined;
   private readonly fillTimes: FillTimes;
 
@@ -43,6 +53,7 @@ export class Placement implements VsoView {
     this.sites = policy.sites;
     this.hasUpstream = state.upstream !== undefined;
     this.future = policy.future;
+    this.isReleased = policy.isReleased;
     this.fillTimes = new FillTimes(calendar, policy.fill ?? WHOLE_DAY);
   }
 

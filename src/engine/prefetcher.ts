@@ -1,16 +1,8 @@
 import { NONE } from '../base/indexed-heap.js';
 import type { Reads } from '../model/reads.js';
-import { nextEpisodes, releaseTimes } from '../trace/series.js';
-import type { Trace } from '../trace/trace.js';
+import { nextEpisodes } from '../trace/series.js';
 import type { Placement } from './placement.js';
 import type { RunState } from './run-state.js';
-
-interface PrefetchPlan {
-  readonly trace: Trace;
-  readonly reads: Reads;
-  /** Converts a time on the run's clock to the epoch seconds being played in the trace. */
-  timeInTrace(time: number): number;
-}
 
 /**
  * Implements `prefetch=`. When a viewing of an episode begins, the opening units of the next episode are offered to
@@ -19,7 +11,6 @@ interface PrefetchPlan {
  */
 export class Prefetcher {
   private readonly next: Int32Array;
-  private readonly releasedAfter: Float64Array;
   /** By site: the titles that are being fetched ahead. */
   private readonly underWay: Set<number>[];
 
@@ -27,21 +18,20 @@ export class Prefetcher {
   constructor(
     private readonly state: RunState,
     private readonly placement: Placement,
-    private readonly plan: PrefetchPlan,
+    private readonly reads: Reads,
     private readonly seconds: number,
   ) {
-    this.next = nextEpisodes(plan.trace.titles);
-    this.releasedAfter = releaseTimes(plan.trace);
+    this.next = nextEpisodes(state.units.titles);
     this.underWay = state.caches.map(() => new Set());
   }
 
   /** Called after a viewing's first read, so that the viewer's own fetch comes first. */
   viewingBegan(viewing: number): void {
-    const { clock, units, losses, directory } = this.state;
-    const { reads } = this.plan;
+    const { units, losses, directory } = this.state;
+    const { reads } = this;
     const title = this.next[reads.title[viewing]];
     if (title === NONE || losses.hasEnded(viewing)) return;
-    if (this.releasedAfter[title] >= this.plan.timeInTrace(clock.now)) return;
+    if (!this.placement.isReleased(title)) return;
     const site = directory.ownerFor(reads.site[viewing], units.first[title]);
     if (!this.underWay[site].has(title)) this.continueFrom(site, title, units.first[title]);
   }

@@ -8,7 +8,7 @@ import { LinkForecast } from '../directory/link-forecast.js';
 import { Fetcher } from '../site/fetcher.js';
 import { Losses, type LossContext } from '../site/losses.js';
 import { UnitCache, type CacheContext } from '../site/unit-cache.js';
-import { Upstream } from '../site/upstream.js';
+import { Upstream, type CopyRules } from '../site/upstream.js';
 import type { Units } from '../model/units.js';
 import { Routes } from '../topology/routes.js';
 import { cachesOf, directionsOf, parentsOf, vhosOf, type Topology } from '../topology/topology.js';
@@ -34,6 +34,8 @@ export class RunState implements CacheContext {
   readonly routes: Routes;
   readonly network: Network;
   readonly forecast: LinkForecast;
+  /** By link direction: the bytes carried since the run began, as of the last whole minute. */
+  readonly linkBytes: Float64Array;
   readonly directory: Directory;
   readonly sources: Sources;
   readonly losses: Losses;
@@ -46,7 +48,7 @@ export class RunState implements CacheContext {
     stage: LossContext,
     { topology, seed, warmupSeconds, admission, patienceSeconds, outages }: RunConfig,
     { source: rule, pin, feeds }: { source: SourceRule; pin: boolean; feeds?: number },
-    copiesDown: boolean,
+    copies: CopyRules,
   ) {
     const capacitiesBps = directionsOf(topology).map((direction) => direction.capacityBps);
     const { clock, units, observer } = stage;
@@ -70,6 +72,7 @@ export class RunState implements CacheContext {
       { bookingRatio: ratio, guarantees: admissionRule === 'reserve', patienceSeconds },
     );
     this.forecast = new LinkForecast(clock, capacitiesBps);
+    this.linkBytes = new Float64Array(capacitiesBps.length);
     this.directory = new Directory(topology, units, observer, rule === 'hash');
     const { routes, directory, forecast, network } = this;
     this.sources = new Sources({
@@ -83,14 +86,15 @@ export class RunState implements CacheContext {
     });
     this.losses = new Losses(stage);
     this.fetcher = new Fetcher(this, this.caches);
-    if (rule === 'path' || rule === 'hash' || parentsOf(topology).length > 0)
-      this.upstream = new Upstream(this, copiesDown);
+    if (rule === 'path' || rule === 'hash' || parentsOf(topology).length > 0 || copies.inTransit)
+      this.upstream = new Upstream(this, copies);
     topology.sites.forEach(({ cacheBytes }, site) => this.caches.push(new UnitCache(this, site, cacheBytes)));
   }
 
   readMeters(since: number): void {
     this.network.readMeter((meter) => {
       this.forecast.record(since, meter);
+      meter.bytes.forEach((bytes, link) => (this.linkBytes[link] += bytes));
       this.observer.metered(since, meter);
     });
   }

@@ -32,7 +32,7 @@ import { libraryBytes, type Trace } from '../trace/trace.js';
 import type { RunConfig } from '../model/config.js';
 import { Engine } from './engine.js';
 import { scheduleOutages } from './outages.js';
-import { Placement } from './placement.js';
+import { Placement, releasedBy } from './placement.js';
 import { Prefetcher } from './prefetcher.js';
 import { repeated, shiftMinutes, type Replay } from './repeat.js';
 import { RunState } from './run-state.js';
@@ -141,6 +141,7 @@ function startPolicies(run: Run, state: RunState, future: Future): void {
       sites,
       fill,
       future: definition.offline ? future : undefined,
+      isReleased: releasedBy(state.clock, future),
     });
     const policyOf = definition.start(values, vsoView);
     if (definition.updates?.includes('library-each-epoch')) {
@@ -170,8 +171,12 @@ function prefetcherOf(run: Run, state: RunState, future: Future): Prefetcher | u
   if (seconds === undefined) return undefined;
   const lastRequest = run.askedAt(run.trace.requests.start.length - 1);
   // A prefetch is needed within the hour, so its placement has no fill window, whatever the policy's has.
-  const placement = new Placement(state, run.calendar, lastRequest, { name: 'prefetch', sites: state.vhos });
-  return new Prefetcher(state, placement, future, seconds);
+  const placement = new Placement(state, run.calendar, lastRequest, {
+    name: 'prefetch',
+    sites: state.vhos,
+    isReleased: releasedBy(state.clock, future),
+  });
+  return new Prefetcher(state, placement, future.reads, seconds);
 }
 
 /** Plays the reads against the SSD caches and the network, until the network has drained. */
@@ -193,12 +198,10 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
     bufferSeconds,
     reportHarm,
   };
-  const state = new RunState(
-    stage,
-    config,
-    values,
-    values.copy === 'down' && !('copy' in definition.options),
-  );
+  const state = new RunState(stage, config, values, {
+    down: values.copy === 'down' && !('copy' in definition.options),
+    inTransit: run.policies.some((policy) => policy.definition.copiesInTransit),
+  });
   const playback = new Playback(stage, state.caches, state.losses);
   scheduleOutages(state, playback, config);
   const future: Future = {
@@ -286,6 +289,7 @@ export function runSimulation(
     policy,
     source: run.policy.values.source,
     needsHistory: cachesOf(topology).some((cache) => run.policies[cache].definition.needsHistory),
+    writeBudgets: run.policies.map(({ definition, values }) => definition.writeBudget?.(values) ?? Infinity),
     hasFill: run.policies.some(({ fill }) => fill),
     requestCount: site.length,
     firstDay: calendar.dayAt(trace.requests.start[usualRequests(trace.requests)[0]] - origin).from,

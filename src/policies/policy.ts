@@ -4,7 +4,7 @@ import type { Reads } from '../model/reads.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { WindowPlan } from '../ram/ram-tier.js';
-import type { CachePolicy, SiteView } from '../site/cache-policy.js';
+import type { CachePolicy, SitePolicy, SiteView } from '../site/cache-policy.js';
 import type { UpdateRule } from '../model/hardware-profile.js';
 import type { EarlyEnd } from '../site/losses.js';
 import type { Units } from '../model/units.js';
@@ -15,7 +15,9 @@ import type { NetworkView, Scheduler } from './run-view.js';
 export interface Peers {
   readonly vhos: readonly number[];
   readonly directory: Pick<Directory, 'holds' | 'lookUp' | 'report'>;
-  readonly sources: Pick<Sources, 'hopsSaved'>;
+  readonly sources: Pick<Sources, 'rule' | 'candidatesOf'>;
+  /** By link direction: the bytes carried since the run began. */
+  readonly linkBytes: ArrayLike<number>;
 }
 
 /** The VSO's side of a run, for policies that place units as well as cache them. A plug-in's `RunView` is cut from it. */
@@ -30,6 +32,8 @@ export interface VsoView extends Scheduler {
   readonly hasUpstream: boolean;
   /** The end time of the calendar day that contains `time`. */
   endOfDay(time: number): number;
+  /** Whether the title is known to be on offer by now, from the catalogue or from earlier requests. */
+  isReleased(title: number): boolean;
   /**
    * Multicasts a unit to every VHO that admits it. The unit counts as stored at once, as if it had been sent in
    * advance. Outside the `fill` window, the links are loaded when it next opens.
@@ -77,10 +81,14 @@ export interface PolicyDefinition<O extends Options = Options> extends PolicyDes
   readonly holdsLibrary?: boolean;
   /** Whether every read must come from the site's own viewers, so that the policy cannot run an upstream cache. */
   readonly needsOwnViewers?: boolean;
+  /** Whether the policy has the hook `admitsInTransit`. */
+  readonly copiesInTransit?: boolean;
+  /** The share of its cache that a site may write in a day, if the policy sets a limit. */
+  writeBudget?(options: OptionValues<O>): number;
   /** Throws an InputError if the policy cannot run on the trace. */
   check?(trace: Trace): void;
   /** Called once per run. Returns a factory for each cache's policy. */
-  start(options: OptionValues<O>, vsoView: VsoView): (cache: SiteView) => CachePolicy;
+  start(options: OptionValues<O>, vsoView: VsoView): (cache: SiteView) => SitePolicy;
 }
 
 /** Defines a policy whose sites share nothing. */

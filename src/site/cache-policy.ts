@@ -74,3 +74,12 @@ export interface CachePolicy {
   /** Some site's copy of the unit has been added to or removed from the directory. */
   holdersChanged?(unit: number): void;
 }
+
+/** The wider contract of the built-in policies. */
+export interface SitePolicy extends CachePolicy {
+  /**
+   * Asked in place of `admits` about a unit that is passing this VHO on its way into another cache. Such a copy adds no
+   * traffic. Without this hook none is taken.
+   */
+  admitsInTransit?(unit: number): boolean;
+}

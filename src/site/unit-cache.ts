@@ -4,7 +4,7 @@ import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { Observer, Read } from '../model/observer.js';
 import { InFlightTransfers } from './in-flight-transfers.js';
-import type { CachePolicy, CacheView, Room, SiteView } from './cache-policy.js';
+import type { CacheView, Room, SitePolicy, SiteView } from './cache-policy.js';
 import { FeedLimit } from './feed-limit.js';
 import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
@@ -66,7 +66,7 @@ export class UnitCache implements SiteView, Receiver {
   readonly pins: Pins;
   readonly feeds: FeedLimit;
   readonly random: Random;
-  policy!: CachePolicy;
+  policy!: SitePolicy;
   usedBytes = 0;
   /** A site that is down keeps its stored units, but serves no reads. */
   isDown = false;
@@ -89,7 +89,7 @@ export class UnitCache implements SiteView, Receiver {
     this.victims = new Victims(this, this.records);
   }
 
-  setPolicy(policyOf: (cache: SiteView) => CachePolicy): void {
+  setPolicy(policyOf: (cache: SiteView) => SitePolicy): void {
     const policy = (this.policy = policyOf(this));
     if (policy.holdersChanged) this.run.directory.listeners.push((unit) => policy.holdersChanged!(unit));
     this.run.sources.choosers[this.site] = policy.chooseSource?.bind(policy);
@@ -122,10 +122,11 @@ export class UnitCache implements SiteView, Receiver {
    * Reserves space for an absent unit, if it fits or the policy makes room. The caller must then start a flow to bring
    * the unit.
    */
-  admit(unit: number): boolean {
+  admit(unit: number, isInTransit = false): boolean {
     const { policy } = this;
     const size = this.sizeOf(unit);
-    if (size > this.capacityBytes || !this.mayStore(unit) || policy.admits?.(unit) === false) return false;
+    if (size > this.capacityBytes || !this.mayStore(unit)) return false;
+    if (isInTransit ? !policy.admitsInTransit?.(unit) : policy.admits?.(unit) === false) return false;
     const shortfall = this.usedBytes + size - this.capacityBytes;
     if (shortfall > 0) {
       if (this.pins.exceed(this.capacityBytes - size)) return false;

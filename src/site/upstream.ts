@@ -3,8 +3,9 @@ import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { Read } from '../model/observer.js';
 import type { Network } from '../network/network.js';
+import type { Route } from '../network/route.js';
 import { UNREACHABLE, type Routes } from '../topology/routes.js';
-import type { Topology } from '../topology/topology.js';
+import { directionsOf, type Direction, type Topology } from '../topology/topology.js';
 import type { Fetcher } from './fetcher.js';
 import type { Receiver, UnitFlow } from './flows.js';
 import type { Pins } from './pins.js';
@@ -13,7 +14,7 @@ interface UpstreamCache extends Receiver {
   readonly pins: Pins;
   lookUpFor(read: Read): boolean;
   has(unit: number): boolean;
-  admit(unit: number): boolean;
+  admit(unit: number, isInTransit?: boolean): boolean;
 }
 
 interface UpstreamContext {
@@ -24,6 +25,14 @@ interface UpstreamContext {
   readonly sources: Sources;
   readonly fetcher: Fetcher;
   readonly caches: readonly UpstreamCache[];
+}
+
+/** Which caches on a miss's way back are offered the unit. */
+export interface CopyRules {
+  /** Of the caches that were asked, only the first below the source. */
+  readonly down: boolean;
+  /** Also the VHOs that a transfer passes without asking them. */
+  readonly inTransit: boolean;
 }
 
 /** Where a miss is served from. */
@@ -39,14 +48,17 @@ function stopsOf(source: number, asked: readonly number[], site: number): number
 
 /**
  * Serves misses through the caches of other sites: parents, the VHOs on the way under `source=path`, and the pointer
- * VHO under `source=hash`. A run with none of these has no such object.
+ * VHO under `source=hash`. It also offers the copies in transit. A run with none of these has no such object.
  */
 export class Upstream {
-  /** @param copiesDown Whether only the first cache below the source is offered the unit. */
+  private readonly directions: readonly Direction[];
+
   constructor(
     private readonly run: UpstreamContext,
-    private readonly copiesDown: boolean,
-  ) {}
+    private readonly copies: CopyRules,
+  ) {
+    this.directions = directionsOf(run.topology);
+  }
 
   /** Finds the source of a miss, without telling any cache. A cache at its egress limit is passed by. */
   find({ site, unit, from, bytesPerSecond }: Read): Supply | 'failed' | 'refused' {
@@ -84,12 +96,15 @@ export class Upstream {
 
     const stops = stopsOf(source, holder < 0 ? asked : asked.slice(0, holder), read.site);
     const takers = stops
-      .slice(1, this.copiesDown ? 2 : undefined)
+      .slice(1, this.copies.down ? 2 : undefined)
       .map((site) => caches[site])
       .filter((cache) => !cache.has(unit) && cache.admit(unit));
     const end = takers.length > 0 ? stops.indexOf(takers.at(-1)!.site) : 0;
-    if (end > 0)
-      fetcher.transfer(read, { site: source, route: routes.through(stops.slice(0, end + 1)) }, takers);
+    if (end > 0) {
+      const route = routes.through(stops.slice(0, end + 1));
+      const receivers = this.copies.inTransit ? this.withTransit(unit, route, takers) : takers;
+      fetcher.transfer(read, { site: source, route }, receivers);
+    }
     if (stops[end] !== read.site)
       fetcher.stream(read, { site: stops[end], route: routes.through(stops.slice(end)) });
   }
@@ -101,6 +116,16 @@ export class Upstream {
       .filter((other) => fetcher.canSend(other, unit, startByte) && sources.accepts(other, bytesPerSecond))
       .map((other) => ({ site: other, route: routes.between(other, site)! }))
       .find(({ route }) => network.hasRoom(route, bytesPerSecond));
+  }
+
+  /** The receivers of a transfer, in order: its takers, and the VHOs on its route that admit the unit in transit. */
+  private withTransit(unit: number, route: Route, takers: readonly UpstreamCache[]): UpstreamCache[] {
+    const { topology, caches } = this.run;
+    const admits = (cache: UpstreamCache): boolean =>
+      topology.sites[cache.site].role === 'vho' && !cache.has(unit) && cache.admit(unit, true);
+    return route.links
+      .map((link) => caches[this.directions[link].to])
+      .filter((cache) => takers.includes(cache) || admits(cache));
   }
 
   /** The caches that `site` asks on the way to `source`, in order. */

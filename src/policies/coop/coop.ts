@@ -1,24 +1,30 @@
 // Cooperative caching under a write budget. The utility of a copy, per byte, is
 //
-//   viewings a day at all sites x share of the unit that is watched x hops that this copy saves
+//   viewings a day at all sites x share of the unit that is watched x link cost that this copy saves
 //
-// A missed unit is stored if its utility outweighs the costs of the fetch, the write and the victims.
+// A unit is stored if its utility outweighs the costs of the fetch, the write and the victims.
 //
 // No paper: designed for vodring.
 import { InputError } from '../../base/errors.js';
 import type { Option } from '../../base/options.js';
-import { parsePercent } from '../../base/quantity.js';
-import type { CachePolicy, Room, SiteView } from '../../site/cache-policy.js';
+import { DAY, parsePercent } from '../../base/quantity.js';
+import { fillOption } from '../../model/fill-window.js';
+import type { Room, SitePolicy, SiteView } from '../../site/cache-policy.js';
 import type { VsoView, PolicyDefinition } from '../policy.js';
 import { ORIGINAL } from '../references.js';
 import { EvictionHeap } from '../structures/eviction-heap.js';
+import { LinkCosts } from './link-costs.js';
+import { fillEachNight } from './night-fill.js';
 import { PooledDemand } from './pooled-demand.js';
+import { ResidenceTime } from './residence-time.js';
 import { WriteBudget } from './write-budget.js';
 
-/** A copy must save enough traffic to repay its cost within this time. */
-const PAYBACK_DAYS = 1.5;
+/** A copy must repay its cost within this share of the time that the cache keeps a unit, since demand fades. */
+const PAYBACK_SHARE = 0.3;
 /** Utilities are estimates, so a victim's is multiplied by this margin before the comparison. */
 const VICTIM_WEIGHT = 1.3;
+/** A unit is placed at night only if it should save at least this share of a fetch each day. */
+const MIN_PLACED_USE = 0.02;
 
 const budget: Option<number> = {
   default: '20%',
@@ -31,11 +37,25 @@ const budget: Option<number> = {
   },
 };
 
-class CooperativeCaching implements CachePolicy {
+const OPTIONS = { budget, fill: fillOption };
+
+/** What the sites of a run share. */
+interface Shared {
+  readonly vsoView: VsoView;
+  readonly demand: PooledDemand;
+  readonly costs: LinkCosts;
+  readonly budgetShare: number;
+}
+
+class CooperativeCaching implements SitePolicy {
+  readonly chooseSource?: SitePolicy['chooseSource'];
   private readonly vho: number;
   private readonly evictionHeap: EvictionHeap;
   private readonly budget: WriteBudget;
+  private readonly residence: ResidenceTime;
   private writtenBytes = 0;
+  /** The version of the demand estimates by which the heap was last ordered. */
+  private heapVersion = 0;
   /** The utility of the unit being admitted, minus its costs. */
   private surplus = 0;
   private askedTitle = -1;
@@ -43,36 +63,46 @@ class CooperativeCaching implements CachePolicy {
 
   constructor(
     private readonly cache: SiteView,
-    private readonly vsoView: VsoView,
-    private readonly demand: PooledDemand,
-    share: number,
+    private readonly shared: Shared,
   ) {
+    const { vsoView, costs, budgetShare } = shared;
     this.vho = vsoView.peers.vhos.indexOf(cache.site);
     this.evictionHeap = new EvictionHeap(cache, (unit) => this.utilityOf(unit));
-    this.budget = new WriteBudget(share && share * cache.capacityBytes, (time) => vsoView.endOfDay(time));
-    demand.listeners.push(() => this.evictionHeap.updateAll());
+    this.budget = new WriteBudget(budgetShare && budgetShare * cache.capacityBytes, (time) =>
+      vsoView.endOfDay(time),
+    );
+    this.residence = new ResidenceTime(cache.capacityBytes);
+    if (vsoView.peers.sources.rule === 'nearest')
+      this.chooseSource = (_unit, holders) => costs.cheapest(cache.site, holders);
   }
 
   viewerJoined(unit: number): void {
-    this.demand.viewingBegan(this.cache.now, this.vho, unit);
-    if (!this.cache.has(unit)) this.demand.missed(unit);
+    const { demand } = this.shared;
+    demand.viewingBegan(this.cache.now, this.vho, unit);
+    if (!this.cache.has(unit)) demand.missed(unit);
   }
 
   viewerLeft(unit: number, from: number, to: number): void {
-    this.demand.watched.record(this.cache.titleOf(unit), from, to);
+    this.shared.demand.watched.record(this.cache.titleOf(unit), from, to);
   }
 
   admits(unit: number): boolean {
-    const { cache, budget } = this;
-    const exempt = this.isFirstFill(unit);
-    if (!exempt && !budget.allows(cache.now, cache.sizeOf(unit))) return false;
-    // Storing fetches the whole unit, whereas a stream would fetch only the watched part.
-    const extraHops = (1 - this.demand.watched.share[unit]) * cache.hopsToHolder(unit);
-    this.surplus = this.utilityOf(unit) - (extraHops + (exempt ? 0 : budget.price)) / PAYBACK_DAYS;
-    return this.surplus > 0;
+    const { vsoView, demand, costs } = this.shared;
+    const fetchCost = costs.saved(this.cache.site, this.cache.site, unit);
+    // Off-peak links cost nothing, but a unit that is placed may never be read.
+    if (vsoView.offering) return this.appraise(unit, 0) > MIN_PLACED_USE * fetchCost;
+    // Storing fetches the whole unit, whereas a stream would fetch only the played part.
+    return this.appraise(unit, demand.watched.unplayed[unit] * fetchCost) > 0;
+  }
+
+  admitsInTransit(unit: number): boolean {
+    return this.appraise(unit, 0) > 0;
   }
 
   makeRoom(_unit: number, room: Room): void {
+    const { version } = this.shared.demand;
+    if (this.heapVersion < version) this.evictionHeap.updateAll();
+    this.heapVersion = version;
     this.evictionHeap.fill(room, (victim) => VICTIM_WEIGHT * this.utilityOf(victim) < this.surplus);
   }
 
@@ -80,6 +110,7 @@ class CooperativeCaching implements CachePolicy {
     const bytes = this.cache.sizeOf(unit);
     if (!this.isFirstFill(unit)) this.budget.spend(bytes);
     this.writtenBytes += bytes;
+    this.residence.wrote(this.cache.now, bytes);
     this.evictionHeap.update(unit);
   }
 
@@ -87,15 +118,26 @@ class CooperativeCaching implements CachePolicy {
     if (this.evictionHeap.has(unit)) this.evictionHeap.update(unit);
   }
 
+  /** Sets and returns the unit's surplus, given the extra link cost of storing it. It is 0 if the budget is spent. */
+  private appraise(unit: number, extraCost: number): number {
+    const { cache, budget } = this;
+    const isExempt = this.isFirstFill(unit);
+    if (!isExempt && !budget.allows(cache.now, cache.sizeOf(unit))) return 0;
+    const paybackDays = PAYBACK_SHARE * this.residence.daysAt(cache.now);
+    this.surplus = this.utilityOf(unit) - (extraCost + (isExempt ? 0 : budget.price)) / paybackDays;
+    return this.surplus;
+  }
+
   /**
-   * Whether the write is part of first filling the cache during the warm-up, which is exempt from the budget. Within
-   * the budget that would take days, and the streamed misses would congest the ring.
+   * Whether the write is part of first filling the cache, during the warm-up or the first 24 hours. That is exempt from
+   * the budget, within which it would take days while the streamed misses congest the ring.
    */
   private isFirstFill(unit: number): boolean {
     const { cache } = this;
-    return (
-      cache.now < this.vsoView.warmupSeconds && this.writtenBytes + cache.sizeOf(unit) <= cache.capacityBytes
-    );
+    const { vsoView, demand, budgetShare } = this.shared;
+    const isEarly =
+      cache.now < vsoView.warmupSeconds || (budgetShare > 0 && cache.now < demand.startedAt + DAY);
+    return isEarly && this.writtenBytes + cache.sizeOf(unit) <= cache.capacityBytes;
   }
 
   /**
@@ -106,23 +148,33 @@ class CooperativeCaching implements CachePolicy {
     const { cache } = this;
     const title = cache.titleOf(unit);
     if (title !== this.askedTitle || cache.now !== this.askedAt)
-      this.vsoView.peers.directory.lookUp(cache.site, unit);
+      this.shared.vsoView.peers.directory.lookUp(cache.site, unit);
     this.askedTitle = title;
     this.askedAt = cache.now;
-    return this.demand.utilityOf(this.vho, unit);
+    return this.shared.demand.utilityOf(this.vho, unit);
   }
 }
 
-export const coop: PolicyDefinition<{ budget: Option<number> }> = {
+export const coop: PolicyDefinition<typeof OPTIONS> = {
   name: 'coop',
-  summary: 'Keep the chunks that save most hops, by the demand of all sites, within a daily write budget',
+  summary:
+    'Keep the chunks that save most link load, by the demand of all sites, within a daily write budget',
   reference: ORIGINAL,
-  options: { budget },
-  defaults: { chunk: '1GB' },
+  options: OPTIONS,
+  defaults: { chunk: '125MB' },
   updates: ['unit-on-read', 'cache-on-shortage'],
+  places: true,
+  copiesInTransit: true,
   needsOwnViewers: true,
+  writeBudget: (options) => options.budget,
   start(options, vsoView) {
-    const demand = new PooledDemand(vsoView.units, vsoView.peers);
-    return (cache) => new CooperativeCaching(cache, vsoView, demand, options.budget);
+    const costs = new LinkCosts(vsoView.peers, vsoView.network.links);
+    const demand = new PooledDemand(vsoView.units, vsoView.peers, costs);
+    const caches: SiteView[] = [];
+    if (options.fill) fillEachNight(vsoView, demand, caches);
+    return (cache) => {
+      caches.push(cache);
+      return new CooperativeCaching(cache, { vsoView, demand, costs, budgetShare: options.budget });
+    };
   },
 };

@@ -1,12 +1,16 @@
-// Predicts a title's viewings a day as a weighted sum of its past rates. Each state of a title has its own weights,
-// which are learned online: predictions are saved, and later compared with the actual viewings. The update is
-// expectation-maximisation (EM) for a sum of Poisson sources:
+// Predicts a title's viewings a day as a weighted sum of its past rates and of the audience of the episodes before it.
+// Each state of a title has its own weights, which are learned online: predictions are saved, and later compared with
+// the actual viewings. The update is expectation-maximisation (EM) for a sum of Poisson sources:
 //
 //   weight = viewings credited to the rate / sum of the rate
 //
 // where each viewing is credited to the rates in proportion to their terms in the prediction.
+import type { SeriesAudience } from './series-audience.js';
 import { SPANS, STATES, type TitleRates } from './title-rates.js';
 
+/** A prediction has a term for each time span, and then one for the series. */
+const SERIES = SPANS.length;
+const TERMS = SERIES + 1;
 const HORIZON_DAYS = 2;
 const MEMORY_DAYS = 5;
 /** The strength of the prior: a weight's previous value counts as this many viewings. */
@@ -27,22 +31,35 @@ interface Prediction {
   readonly rates: readonly number[];
 }
 
+/** A title's viewings a day are `rate`, plus `seriesWeight` times the rate of its series audience. */
+interface Forecast {
+  readonly rate: number;
+  readonly seriesWeight: number;
+}
+
 export class DemandModel {
-  /** The weights, by state and then by time span. */
-  private readonly weights = new Float64Array(STATES * SPANS.length).fill(1 / SPANS.length);
+  /** The weights, by state and then by term. */
+  private readonly weights = new Float64Array(STATES * TERMS).fill(1 / SPANS.length);
   private readonly credited = new Float64Array(this.weights.length);
   private readonly summedRates = new Float64Array(this.weights.length);
-  private readonly rates: number[] = [...SPANS];
+  private readonly rates: number[] = [...SPANS, 0];
   /** The saved predictions that have not been scored yet, oldest first. */
   private readonly open: Prediction[] = [];
   private missesNoted = 0;
   private nextSampled = 0;
   private learnedAt = 0;
 
-  constructor(private readonly past: TitleRates) {}
+  constructor(
+    private readonly past: TitleRates,
+    private readonly series?: SeriesAudience,
+  ) {}
 
-  rateOf(title: number): number {
-    return this.predict(this.past.describe(title, this.rates), this.rates);
+  forecast(title: number): Forecast {
+    const state = this.describe(title, this.rates);
+    return {
+      rate: this.predict(state, this.rates, SERIES),
+      seriesWeight: this.weights[state * TERMS + SERIES],
+    };
   }
 
   /**
@@ -68,23 +85,28 @@ export class DemandModel {
 
     this.learnedAt = past.now;
     this.missesNoted = 0;
-    for (let count = Math.min(past.seen.length, MAX_PREDICTIONS); count > 0; count--) {
-      this.nextSampled = (this.nextSampled + 1) % past.seen.length;
-      this.savePrediction(past.seen[this.nextSampled]);
+    for (let count = Math.min(past.tracked.length, MAX_PREDICTIONS); count > 0; count--) {
+      this.nextSampled = (this.nextSampled + 1) % past.tracked.length;
+      this.savePrediction(past.tracked[this.nextSampled]);
     }
   }
 
-  private predict(state: number, rates: readonly number[]): number {
+  /** Writes the title's rate for each term into `rates`, and returns its state. */
+  private describe(title: number, rates: number[]): number {
+    rates[SERIES] = this.series?.rateOf(title, this.past.now) ?? 0;
+    return this.past.describe(title, rates);
+  }
+
+  private predict(state: number, rates: readonly number[], terms = TERMS): number {
     let sum = 0;
-    for (let span = 0; span < SPANS.length; span++)
-      sum += this.weights[state * SPANS.length + span] * rates[span];
+    for (let term = 0; term < terms; term++) sum += this.weights[state * TERMS + term] * rates[term];
     return sum;
   }
 
   private savePrediction(title: number): void {
     const { past } = this;
-    const rates: number[] = [...SPANS];
-    const state = past.describe(title, rates);
+    const rates: number[] = [...SPANS, 0];
+    const state = this.describe(title, rates);
     this.open.push({ title, madeAt: past.now, viewingsBefore: past.totalOf(title), state, rates });
   }
 
@@ -93,10 +115,10 @@ export class DemandModel {
     const predicted = this.predict(state, rates);
     if (predicted === 0) return;
     const importance = 1 / (1 + rates.reduce((sum, rate) => sum + rate) / BUSY_RATE);
-    for (let span = 0; span < SPANS.length; span++) {
-      const term = state * SPANS.length + span;
-      this.credited[term] += importance * actual * ((this.weights[term] * rates[span]) / predicted);
-      this.summedRates[term] += importance * rates[span];
+    for (let term = 0; term < TERMS; term++) {
+      const index = state * TERMS + term;
+      this.credited[index] += importance * actual * ((this.weights[index] * rates[term]) / predicted);
+      this.summedRates[index] += importance * rates[term];
     }
   }
 }

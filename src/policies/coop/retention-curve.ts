@@ -11,6 +11,8 @@ const STEPS = 360;
 export class RetentionCurve {
   /** By unit: the share that is played. It starts at 1. */
   readonly share: Float64Array;
+  /** By unit: the share that is not played by a viewer who reaches it. It starts at 0. */
+  readonly unplayed: Float64Array;
   /**
    * Difference arrays by step: the viewings that played the step, and the viewings whose title was long enough to
    * include it.
@@ -20,6 +22,7 @@ export class RetentionCurve {
 
   constructor(private readonly units: Units) {
     this.share = new Float64Array(units.count).fill(1);
+    this.unplayed = new Float64Array(units.count);
   }
 
   record(title: number, from: number, to: number): void {
@@ -49,6 +52,8 @@ export class RetentionCurve {
       if (bytesPerSecond === 0) continue;
       const [start, length] = [units.startSeconds(unit), units.sizeBytes[unit] / bytesPerSecond];
       share[unit] = (playedBefore(start + length) - playedBefore(start)) / length;
+      const reach = start === 0 ? 1 : playedBefore(start) - playedBefore(start - 1);
+      this.unplayed[unit] = reach > share[unit] ? 1 - share[unit] / reach : 0;
     }
   }
 }

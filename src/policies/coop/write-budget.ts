@@ -1,7 +1,7 @@
 import { DAY } from '../../base/quantity.js';
 
-/** The minimum price of writing, in byte-hops that each written byte must save. */
-const MIN_PRICE = 0.3;
+/** The floor of the usual price, in link cost that each written byte must save. The price adapts by multiplication. */
+const MIN_PRICE = 0.05;
 const [MIN_PRESSURE, MAX_PRESSURE] = [1 / 4, 8];
 
 /**
@@ -10,8 +10,8 @@ const [MIN_PRESSURE, MAX_PRESSURE] = [1 / 4, 8];
  * that is left.
  */
 export class WriteBudget {
-  /** The price as of the last call of `allows`. */
-  price = MIN_PRICE;
+  /** The price as of the last call of `allows`. An unlimited budget has none. */
+  price = 0;
   /** The price at a pressure of 1. It adapts towards the level at which the budget just lasts the day. */
   private usualPrice = MIN_PRICE;
   private leftBytes = 0;
