@@ -93,7 +93,7 @@ function article(part: Part, index: number, parts: readonly Part[]): Markup {
   </article>`;
 }
 
-export function page(parts: readonly Part[], database: string): string {
+export function page(parts: readonly Part[], database: string, heading = 'Cache policies compared'): string {
   const terms = [HARMED, ...RANKED, P95, OVERWRITE, SSD_LIFE, UNDERFLOWS].map(
     ({ short, meaning }) => html`<li><b>${short}</b>: ${meaning}</li>`,
   );
@@ -110,7 +110,7 @@ export function page(parts: readonly Part[], database: string): string {
     <body>
       <header class="masthead">
         <div>
-          <h1>Cache policies compared</h1>
+          <h1>${heading}</h1>
           <span>Simulated with vodring ${programVersion()}</span>
         </div>
       </header>

@@ -24,5 +24,6 @@ export function renderReport(db: Database, { runs, sweeps, plans = [] }: Subject
     ...runParts(db, runs, palette),
     ...sweeps.map((name) => sweepPart(db, name, palette)),
   ]);
-  return page(read(), basename(db.name));
+  const isPlansOnly = plans.length > 0 && runs.length + sweeps.length === 0;
+  return page(read(), basename(db.name), isPlansOnly ? 'Caches and links planned' : undefined);
 }
