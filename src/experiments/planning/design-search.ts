@@ -25,6 +25,8 @@ const SITE_GAIN = 0.99;
 /** Caches are traded against links within this ratio of the best design's, and links change by at most TRADE_LINKS. */
 const TRADE_CACHES = 1.15;
 const TRADE_LINKS = 3;
+/** The ratio between the caches that a trade tries. */
+const TRADE_STRIDE = 1.05;
 /** At most this many sets of caches have their links sized. */
 const MAX_FITS = 4;
 
@@ -52,6 +54,8 @@ export class DesignSearch {
   private readonly components: readonly Component[];
   /** The last measured multiple of a link's busy load that met the targets. */
   private factor = FIRST_FACTOR;
+  /** The scenarios that have limited a trade, the latest first. */
+  private readonly binding: Scenario[] = [];
 
   constructor(
     private readonly runs: DesignRuns,
@@ -129,7 +133,10 @@ export class DesignSearch {
    * scenario in which its result misses, since most never do.
    */
   async trade(design: Costed, scenarios: readonly Scenario[]): Promise<Costed> {
-    for (const binding = scenarios.slice(0, 1); ;) {
+    const { binding } = this;
+    if (!binding.some(({ sample, down }) => sample === scenarios[0].sample && down === scenarios[0].down))
+      binding.unshift(scenarios[0]);
+    for (;;) {
       const traded = await this.tradeFor(design, binding);
       if (traded === design) return design;
       if (await this.runs.holds(traded, scenarios))
@@ -143,7 +150,7 @@ export class DesignSearch {
   }
 
   /**
-   * For each set of caches near the design's, one offer at a time, tries the largest links in the design's proportions
+   * For each set of caches near the design's, tries the largest links in the design's proportions
    * that would cost less. A set that brings nothing so takes one run.
    */
   private async tradeFor(design: Costed, scenarios: readonly Scenario[]): Promise<Costed> {
@@ -159,7 +166,9 @@ export class DesignSearch {
       (factors.length > 0 ? factors : [1])
         .map((factor) => this.linksAt(caches, shape, factor))
         .filter((step) => compareCosts(costOfDesign(components, step, units), best.cost) < 0);
-    for (const ratio of [1 - 1e-6, 1 + 1e-6]) {
+    // Equal links have few steps, so every offer of cache can be afforded.
+    const stride = this.hasEqualLinks ? 1 + 1e-6 : TRADE_STRIDE;
+    for (const ratio of [1 / stride, stride]) {
       for (let caches: Design = design, isNear = true; isNear;) {
         const next = this.scaled(caches, all, ratio);
         const steps = cheaperWith(caches);
