@@ -16,7 +16,7 @@ const RELEASED = [
   '7fd09b63f3544eb2724dee4b090c23d2c30b0352d230a71e2c5ccdc372e48027',
   '31194e862b199f80dfb64544df417364678828cf2cc064a035f1a65b56c811a0',
   '6a34792781669b8626f8216165e5e0f2d30112fa6f0ee006fe3cfb37e15029af',
-  'c4fa39650b3ad1e72ee4e1199974ed6a9063417a44f4be414955515a18584cff',
+  'c74aa4df8ceb98fc84e2030cdc7d7ade30b6f92133206efa63dd04201755a025',
 ];
 
 const MB = 1e6;
@@ -165,6 +165,27 @@ const FIGURES = {
   // Each of the six objects is fetched once, within one hour.
   explanations: ['count(*), sum(bytes)', 'run_id = 5', [[6, 17_823_000]]],
   hourly_titles: ['count(*), min(source)', 'run_id = 5', [[5, 'vso']]],
+  // One viewer needs more than 10 Mbps, which leaves the dearer port.
+  plans: ['policy, cost', 'true', [['none', 5]]],
+  plan_designs: [
+    'kind, cost',
+    'true',
+    [
+      ['chosen', 5],
+      ['no-margin', 5],
+    ],
+  ],
+  plan_components: ['name, capacity_bps', "design = 1 AND kind = 'link'", [['vso-v1', 1e9]]],
+  plan_samples: [
+    'sample, unseen',
+    'design = 1',
+    [
+      [0, 0],
+      [1, 0],
+      [2, 0],
+      [3, 1],
+    ],
+  ],
   sweeps: ['sweep, points, runs, finished_runs', 'true', [['sweep', 2, 4, 4]]],
   sweep_points: ['point, workload, cache, baseline_point', "policy = 'lru'", [[2, 'objects', '1GB', 1]]],
   sweep_values: ['name, value', 'point = 1', [['policy', 'none']]],

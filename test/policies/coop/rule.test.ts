@@ -182,18 +182,18 @@ describe("coop's choice of what to keep", () => {
   });
 
   it('gives up a title at once when a neighbour stores it too', () => {
-    // In a chain, v3 is three hops from the VSO and one from v4. So a copy at v4 takes two thirds of the worth of v3's.
-    const caches = [{ cacheBytes: 0 }, { cacheBytes: 0 }, { cacheBytes: 2 * GB }, { cacheBytes: 9 * GB }];
+    // In a chain, v10 is ten hops from the VSO and one from v11. A copy at v11 leaves v10's a tenth of its worth.
+    const caches = range(11).map((vho) => ({ cacheBytes: vho < 9 ? 0 : 2 * GB }));
     const topology = topologyOf(
       caches,
-      range(4).map((site) => [site, site + 1, Infinity]),
+      range(11).map((site) => [site, site + 1, Infinity]),
     );
-    const at = (site, title, perDay, from) => steady(title, perDay, { site, from, to: 0.1 });
+    const at = (title, perDay, from) => steady(title, perDay, { site: 'v10', from, to: 0.1 });
     const lists = [
-      at('v3', 'a', 3000, 0),
-      at('v3', 'b', 2000, 0),
-      at('v3', 'c', 2000, 0.02),
-      [{ at: 0.09 * DAY, title: 'a', site: 'v4' }],
+      at('a', 8000, 0),
+      at('b', 2000, 0),
+      at('c', 2000, 0.02),
+      [{ at: 0.09 * DAY, title: 'a', site: 'v11' }],
     ];
     const [replaced] = flowsOf(play(lists, { topology })).filter(
       ({ title, kind }) => title === 'c' && kind === 'transfer',
