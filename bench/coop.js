@@ -1,12 +1,14 @@
-// Sets coop beside the best rival that keeps to its write budget, and the best of all.
+// Sets coop beside the best rival that keeps to its write budget, and the best of all. With --settings it is set
+// beside itself with other budgets and with night fill.
 // The rivals' figures are kept in FILE, so that a later run, or one that was interrupted, need not repeat them.
-// Usage: node bench/coop.js FILE [--data FOLDER] [--seed N] [--case NAME]...
+// Usage: node bench/coop.js FILE [--data FOLDER] [--seed N] [--case NAME]... [--settings]
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { CASES, measure } from './coop-cases.js';
 import { bestOf, searchRivals, withinBudget } from './coop-rivals.js';
 
 const CACHES = ['10%', '33%'];
+const BUDGETS = ['10%', '40%', 'unlimited'];
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -14,11 +16,13 @@ const { values: flags, positionals } = parseArgs({
     data: { type: 'string' },
     // coop's constants were chosen on seed 1.
     seed: { type: 'string', default: '11' },
+    settings: { type: 'boolean' },
     case: { type: 'string', multiple: true },
   },
 });
 const [file] = positionals;
-if (!file) throw new Error('Usage: node bench/coop.js FILE [--data FOLDER] [--seed N] [--case NAME]...');
+if (!file)
+  throw new Error('Usage: node bench/coop.js FILE [--data FOLDER] [--seed N] [--case NAME]... [--settings]');
 const names = flags.case ?? Object.keys(CASES).filter((name) => flags.data || !CASES[name].isReal);
 
 const lines = existsSync(file) ? readFileSync(file, 'utf8').split('\n').filter(Boolean) : [];
@@ -32,20 +36,42 @@ function measureOnce(key, action) {
 const percent = (share) => `${Math.round(100 * share)}%`;
 const change = (own, other) => `${own > other ? '+' : ''}${(100 * (own / other - 1)).toFixed(1)}%`;
 
-function cellsOf(own, rivals) {
-  const best = bestOf(rivals, 'tlt');
+/** The rival named has the least TLT. BLT is set against the least of any rival, which may be another's. */
+function rivalCells(own, rivals) {
+  const [frugal, all] = [withinBudget(rivals), rivals].map((field) => ({
+    best: bestOf(field, 'tlt'),
+    changes: ['tlt', 'blt'].map((metric) => change(own[metric], bestOf(field, metric)[metric])),
+  }));
   return [
-    `\`${best.policy}\``,
-    percent(best.wear),
-    change(own.tlt, best.tlt),
-    change(own.blt, bestOf(rivals, 'blt').blt),
+    `\`${frugal.best.policy}\``,
+    ...frugal.changes,
+    `\`${all.best.policy}\``,
+    percent(all.best.wear),
+    ...all.changes,
   ];
 }
 
-console.log(
-  '| Workload | Cache | Best within the budget | Wear | TLT | BLT | Best of all | Wear | TLT | BLT |',
-);
-console.log(`|${' --- |'.repeat(10)}`);
+/** TLT and BLT under each other setting, and the busy hour with night fill, against coop's defaults. */
+function settingCells(own, run) {
+  const both = (other) => `${change(other.tlt, own.tlt)}, ${change(other.blt, own.blt)}`;
+  const filled = run('coop:fill=2h..6h');
+  return [
+    ...BUDGETS.map((budget) => both(run(`coop:budget=${budget}`))),
+    both(filled),
+    change(filled.busyHour, own.busyHour),
+  ];
+}
+
+const print = (cells) => console.log(`| ${cells.join(' | ')} |`);
+
+function printHeading(...cells) {
+  print(['Workload', 'Cache', ...cells]);
+  print(new Array(2 + cells.length).fill('---'));
+}
+
+if (flags.settings)
+  printHeading(...BUDGETS.map((budget) => `\`budget=${budget}\``), '`fill=2h..6h`', 'Its busy hour');
+else printHeading('Best within the budget', 'TLT', 'BLT', 'Best of all', 'Its wear', 'TLT', 'BLT');
 for (const name of names) {
   const workload = CASES[name];
   if (!workload) throw new Error(`The cases are ${Object.keys(CASES).join(', ')}.`);
@@ -53,10 +79,8 @@ for (const name of names) {
   for (const cache of CACHES) {
     const run = (policy) => measure(trace, workload, cache, policy);
     const key = (policy) => [name, workload.isReal ? '' : flags.seed, cache, policy].join(' ');
-    const rivals = searchRivals((policy) => measureOnce(key(policy), () => run(policy)));
+    const rivals = () => searchRivals((policy) => measureOnce(key(policy), () => run(policy)));
     const own = run('coop');
-    console.log(
-      `| ${[name, cache, ...cellsOf(own, withinBudget(rivals)), ...cellsOf(own, rivals)].join(' | ')} |`,
-    );
+    print([name, cache, ...(flags.settings ? settingCells(own, run) : rivalCells(own, rivals()))]);
   }
 }
