@@ -78,10 +78,10 @@ export interface CachePolicy {
 /** The wider contract of the built-in policies. */
 export interface SitePolicy extends CachePolicy {
   /**
-   * Asked in place of `admits` about a unit that is passing this VHO on its way into another cache. Such a copy adds no
-   * traffic. Without this hook none is taken.
+   * Asked in place of `admits` about a unit that is passing this VHO on its way into the cache of `receiver`. Such a
+   * copy adds no traffic. Without this hook none is taken.
    */
-  admitsInTransit?(unit: number): boolean;
+  admitsInTransit?(unit: number, receiver: number): boolean;
   /** A hint, for speed alone: the arrays, indexed by unit, that every read uses. */
   readonly preloadedColumns?: readonly (Int32Array | Uint32Array)[];
 }

@@ -105,6 +105,9 @@ slowTest('demo prints a narrow comparison and a next step, twice over', async ()
     'nac-seg',
     'spa',
     'cc',
+    'lru:chunk=125MB',
+    'nac:chunk=125MB',
+    's3fifo:chunk=125MB',
     'coop',
   ]);
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(120);
@@ -113,7 +116,7 @@ slowTest('demo prints a narrow comparison and a next step, twice over', async ()
   expect(stderr).toContain('open vodring-demo.html');
   await ok(/vodring (compare .*)/.exec(stderr)[1]);
   expect((await json('demo')).map((run) => `${run.trace} ${run.run_id}`)).toEqual(
-    Array.from({ length: 10 }, (_, run) => `demo ${11 + run}`),
+    Array.from({ length: 13 }, (_, run) => `demo ${14 + run}`),
   );
 });
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { randomStream } from '../../../src/base/random.js';
+import { LinkCosts } from '../../../src/policies/coop/link-costs.js';
 import { WriteBudget } from '../../../src/policies/coop/write-budget.js';
 import { caseCount } from '../../support/full-run.js';
 import { randomCase, seeds, topologyOf } from '../../support/random-workload.js';
@@ -180,6 +181,26 @@ describe("coop's choice of what to keep", () => {
     expect(storedAt('v1', play(lists, { topology: 'warren', cache: GB }))).toEqual(['local']);
   });
 
+  it('gives up a title at once when a neighbour stores it too', () => {
+    // In a chain, v10 is ten hops from the VSO and one from v11. A copy at v11 leaves v10's a tenth of its worth.
+    const caches = range(11).map((vho) => ({ cacheBytes: vho < 9 ? 0 : 2 * GB }));
+    const topology = topologyOf(
+      caches,
+      range(11).map((site) => [site, site + 1, Infinity]),
+    );
+    const at = (title, perDay, from) => steady(title, perDay, { site: 'v10', from, to: 0.1 });
+    const lists = [
+      at('a', 8000, 0),
+      at('b', 2000, 0),
+      at('c', 2000, 0.02),
+      [{ at: 0.09 * DAY, title: 'a', site: 'v11' }],
+    ];
+    const [replaced] = flowsOf(play(lists, { topology })).filter(
+      ({ title, kind }) => title === 'c' && kind === 'transfer',
+    );
+    expect(replaced.start / DAY).toBeCloseTo(0.09, 2);
+  });
+
   describe('for a neighbour', () => {
     // vso - v1 - v2, where only v1 has a cache, for one title.
     const topology = topologyOf(
@@ -204,17 +225,17 @@ describe("coop's choice of what to keep", () => {
   });
 
   it('uses free space when demand is thin', () => {
-    // Each of 200 titles is watched once in 50 days, and only half way, so storing doubles the first fetch.
+    // Each of 500 titles is watched once in ten days, and only half way, so storing doubles the first fetch.
     const random = randomStream(1, 'thin');
-    const requests = range(1200).map((index) => ({
-      at: (index * DAY) / 4,
-      title: `t${Math.floor(200 * random())}`,
+    const requests = range(3000).map(() => ({
+      at: 60 * DAY * random(),
+      title: `t${Math.floor(500 * random())}`,
       duration: 300,
     }));
     const titleOf = () => ({ size: GB, bitrate: (8 * GB) / 600 });
     const { summary } = play([requests], { titleOf, policy: 'coop:chunk=off', cache: '1TB' });
-    // Storing every title at once fetches 200 GB, and streaming all viewings 600 GB.
-    expect(summary.tlt_bytes).toBeLessThan(215 * GB);
+    // Storing every title at once fetches 500 GB, and streaming all viewings 1,500 GB.
+    expect(summary.tlt_bytes).toBeLessThan(540 * GB);
   });
 
   it('does not fetch an hour to play a minute of a title that will not be watched again', () => {
@@ -247,6 +268,18 @@ describe("coop's use of the links", () => {
       tlt_bytes: 2 * GB,
       written_bytes: 2 * GB,
     });
+  });
+
+  it('counts the receiver of a transfer as a holder, in valuing a copy in transit', () => {
+    // Site 1 is three hops from the VSO, which is site 0, and one from site 2.
+    const from = (site, links) => ({ site, hops: links.length, route: { links } });
+    const candidates = [from(2, [3]), from(0, [0, 1, 2])];
+    const peers = { sources: { candidatesOf: () => candidates }, directory: { holds: (site) => site === 0 } };
+    const costs = new LinkCosts(
+      peers,
+      range(4).map(() => ({ capacityBps: 1 })),
+    );
+    expect([costs.saved(1, 1, 0), costs.saved(1, 1, 0, 2), costs.saved(1, 2, 0, 2)]).toEqual([3, 1, 0]);
   });
 
   // On the ring vso-v1-v2-v3-v4, v1 wants a title that is one hop away at the VSO and two hops away at v3.
