@@ -1,13 +1,16 @@
 // Compares the results that two versions have stored.
 import Database from 'better-sqlite3';
 
-/** A fraction may differ by this share of its size, since the order of a sum decides its last digits. */
-const TOLERANCE = 1e-9;
+/**
+ * The order of a sum decides its last digits. So a fraction may differ by this share of its size, and by the residue
+ * that a running sum of service times keeps.
+ */
+const [TOLERANCE, RESIDUE] = [1e-9, 1e-10];
 
 function isSame(x, y) {
   if (x === y) return true;
   const isFraction = typeof x === 'number' && typeof y === 'number' && !(x % 1 === 0 && y % 1 === 0);
-  return isFraction && Math.abs(x - y) <= TOLERANCE * Math.abs(x);
+  return isFraction && Math.abs(x - y) <= TOLERANCE * Math.abs(x) + RESIDUE;
 }
 
 /** By table, the columns of results. A run's settings and the words of its notes are not results. */

@@ -14,7 +14,7 @@ const RULES_OFF = ['--admission', 'off', '--patience', 'unlimited'];
 const [THEIRS, OURS] = ['theirs.sqlite', 'ours.sqlite'];
 
 /** The other commit stores the traces and we get a copy, so that a change of the generator changes no row. */
-function storeTraces(other, { scale, policy }) {
+function storeTraces(other, { scale }) {
   const sizes = [`requests=${Math.round(REQUESTS * scale)}`, `titles=${Math.round(TITLES * scale)}`];
   other.vodring(
     'generate',
@@ -25,10 +25,8 @@ function storeTraces(other, { scale, policy }) {
     '--db',
     THEIRS,
   );
-  if (!policy) {
-    other.vodring('export', 'cable', '--out', 'objects.bin', '--size-unit', '1kB', '--db', THEIRS);
-    other.vodring('import', 'objects.bin', '--name', 'objects', '--db', THEIRS);
-  }
+  other.vodring('export', 'cable', '--out', 'objects.bin', '--size-unit', '1kB', '--db', THEIRS);
+  other.vodring('import', 'objects.bin', '--name', 'objects', '--db', THEIRS);
   copyFileSync(scratch(THEIRS), scratch(OURS));
   // Opening the copy brings it to our format, which should not be timed.
   vodring('list', 'traces', '--db', OURS);
@@ -40,7 +38,7 @@ function casesOf(options) {
     `Ring, \`${policy}\``,
     ['cable', '--policy', policy, ...scaledRing(options)],
   ]);
-  return options.policy ? ring : [...ring, ['One cache', ['objects', '--policy', 'lru', ...ONE_CACHE]]];
+  return [...ring, ['One cache', ['objects', '--policy', 'lru', ...ONE_CACHE]]];
 }
 
 export function against(options) {
@@ -60,6 +58,7 @@ export function against(options) {
     } catch (error) {
       throw new Error(`${name} does not give the rows of ${other.name}: ${error.message}`, { cause: error });
     }
+    console.error(`${name} gives the same rows.`);
     while (rounds.length < (options.rounds ?? ROUNDS)) rounds.push(round());
     const middle = (side, measure) => median(rounds.map((each) => each[side][measure]));
     const ratios = rounds.map(({ theirs, ours }) => ours.cpu / theirs.cpu);
