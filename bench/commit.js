@@ -1,26 +1,20 @@
 // Builds another commit of this repository in the scratch folder.
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { benchFile, run, scratch } from './process.js';
 
 const HERE = benchFile('..');
+const ADDON = 'build/Release/better_sqlite3.node';
 const git = (...args) => run('git', '-C', HERE, ...args).stdout.trim();
 
-/** Whether every package that `folder` asks for is installed here, in the version of its lockfile. */
-function areInstalledHere(folder) {
-  const [theirs, ours] = [folder, HERE].map(
-    (root) => JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8')).packages,
-  );
-  return [...Object.keys(theirs[''].dependencies), 'typescript']
-    .map((name) => `node_modules/${name}`)
-    .every((path) => existsSync(join(HERE, path)) && ours[path]?.version === theirs[path].version);
-}
-
-/** Links our packages, which spares compiling SQLite. The compiler's cache is left out, so that ours stays valid. */
-function linkPackages(folder) {
-  mkdirSync(join(folder, 'node_modules'));
-  for (const name of readdirSync(join(HERE, 'node_modules')))
-    if (name !== '.cache') symlinkSync(join(HERE, 'node_modules', name), join(folder, 'node_modules', name));
+/** Installs a commit's packages. Compiling SQLite takes minutes, so ours is copied if it is of the same version. */
+function install(folder) {
+  const npm = (...args) => run('npm', ...args, '--prefix', folder);
+  npm('ci', '--include=dev', '--ignore-scripts', '--prefer-offline', '--no-audit');
+  const [theirs, ours] = [folder, HERE].map((root) => join(root, 'node_modules/better-sqlite3'));
+  const versionOf = (path) => JSON.parse(readFileSync(join(path, 'package.json'), 'utf8')).version;
+  if (versionOf(theirs) === versionOf(ours)) cpSync(join(ours, ADDON), join(theirs, ADDON));
+  else npm('rebuild', 'better-sqlite3');
 }
 
 /** Returns the commit's short name, and a function that runs its `vodring`. */
@@ -35,8 +29,7 @@ export function buildCommit(commit) {
   mkdirSync(folder);
   git('archive', '--output', scratch('commit.tar'), name);
   run('tar', '-xf', scratch('commit.tar'), '-C', folder);
-  if (areInstalledHere(folder)) linkPackages(folder);
-  // The script installs the packages if there are none.
+  install(folder);
   run(process.execPath, join(folder, 'scripts/build.js'));
   return { name, vodring: (...args) => run(process.execPath, join(folder, 'dist/cli/main.js'), ...args) };
 }

@@ -110,7 +110,7 @@ export class Playback {
     }
     this.viewing[OFFSET] = offset;
     this.viewing[END_BYTE] = endByte;
-    this.follow(index, unit, firstByte, seconds);
+    this.beginInFull(index, unit, firstByte, seconds);
   }
 
   /** Moves the next viewer on to the following unit, or ends the viewing. The clock must stand at `nextEventTime`. */
@@ -170,7 +170,7 @@ export class Playback {
   }
 
   /** Completes the row of a viewing that begins now, and makes its first read. */
-  private follow(index: number, unit: number, firstByte: number, seconds: number): void {
+  private beginInFull(index: number, unit: number, firstByte: number, seconds: number): void {
     const { viewing } = this;
     const { clock, units, work, reads } = this.run;
     const title = reads.title[index];
