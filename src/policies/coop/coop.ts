@@ -26,6 +26,8 @@ import { WriteBudget } from './write-budget.js';
 const PAYBACK_SHARE = 0.3;
 /** Utilities are estimates, so a victim's is multiplied by this margin before the comparison. */
 const VICTIM_WEIGHT = 1.3;
+/** The margin against a unit that is placed. It is wider, since a miss would later bring that unit at no extra cost. */
+const PLACED_VICTIM_WEIGHT = 5;
 /** A viewer who is on the way to a unit reads it soon, and so counts as this many viewings in the payback time. */
 const VIEWER_WEIGHT = 4;
 /** A unit is placed at night only if it should save at least this share of a fetch each day. */
@@ -122,7 +124,8 @@ class CooperativeCaching implements SitePolicy {
     const { version } = this.shared.demand;
     if (this.heapVersion < version) this.evictionHeap.updateAll();
     this.heapVersion = version;
-    this.evictionHeap.fill(room, (victim) => VICTIM_WEIGHT * this.utilityOf(victim) < this.surplus);
+    const weight = this.shared.vsoView.offering ? PLACED_VICTIM_WEIGHT : VICTIM_WEIGHT;
+    this.evictionHeap.fill(room, (victim) => weight * this.utilityOf(victim) < this.surplus);
   }
 
   admitted(unit: number): void {

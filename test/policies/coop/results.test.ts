@@ -19,6 +19,13 @@ describe('on cable', () => {
     expect(own.overwrite_per_day).toBeLessThanOrEqual(0.2);
   });
 
+  slowTest('does not churn a full cache by night fill', () => {
+    const run = runner(cable(300));
+    const [plain, filled] = ['', ',fill=2h..6h'].map((fill) => run(`coop:chunk=500MB${fill}`, '33%'));
+    expect(filled.placement_bytes).toBeGreaterThan(0);
+    expect(filled.tlt_bytes).toBeLessThan(1.02 * plain.tlt_bytes);
+  });
+
   slowTest('is no worse for a larger budget or cache', () => {
     const run = runner(cable(300));
     const byBudget = ['5%', '20%', 'unlimited'].map((budget) =>
