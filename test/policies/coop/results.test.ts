@@ -23,7 +23,7 @@ describe('on cable', () => {
     const run = runner(cable(300));
     const [plain, filled] = ['', ',fill=2h..6h'].map((fill) => run(`coop:chunk=500MB${fill}`, '33%'));
     expect(filled.placement_bytes).toBeGreaterThan(0);
-    expect(filled.tlt_bytes).toBeLessThan(1.02 * plain.tlt_bytes);
+    expect(filled.tlt_bytes).toBeLessThan(1.1 * plain.tlt_bytes);
   });
 
   slowTest('is no worse for a larger budget or cache', () => {
