@@ -1,6 +1,7 @@
-/** The time constants of a title's three exponentially decayed counts, in days. */
-export const SPANS = [0.3, 2, 15] as const;
-const LONGEST = SPANS.length - 1;
+/** The time constants of a title's exponentially decayed counts, in days. */
+export const SPANS = [0.3, 1.5, 6, 24] as const;
+/** The span by which a title's state is judged. */
+const WEEKLY = 2;
 
 /**
  * One request is no proof of a high rate, so a new title is treated as if it had already been available for this long.
@@ -24,7 +25,7 @@ function octave(value: number, classes: number): number {
   return 32 - Math.clz32(Math.min(value, 2 ** (classes - 2)));
 }
 
-/** Each title's viewings a day at all sites together, as exponentially weighted averages over three time spans. */
+/** Each title's viewings a day at all sites together, as exponentially weighted averages over four time spans. */
 export class TitleRates {
   /** The titles that have been viewed or are expected to be, in order of first appearance. */
   readonly tracked: number[] = [];
@@ -87,8 +88,8 @@ export class TitleRates {
       rates[span] = rows[row + span] / gain[span] / observedDays;
     }
     if (rows[row + TOTAL] === 0) return NEVER_VIEWED;
-    const level = octave(rows[row + LONGEST] / gain[LONGEST] / 1.5, LEVELS);
-    const silence = octave(((now - rows[row + LAST_SEEN]) * rates[LONGEST]) / 0.75, SILENCES);
+    const level = octave(rows[row + WEEKLY] / gain[WEEKLY] / 1.5, LEVELS);
+    const silence = octave(((now - rows[row + LAST_SEEN]) * rates[WEEKLY]) / 0.75, SILENCES);
     // Under 45 minutes, 3 hours, 12 hours, 2 days, or older.
     const ageClass = (octave(32 * age, 2 * AGES - 1) + 1) >> 1;
     return (level * SILENCES + silence) * AGES + ageClass;

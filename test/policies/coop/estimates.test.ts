@@ -58,7 +58,7 @@ describe("coop's estimates", () => {
       past.rescale();
       model.learn();
     }
-    // Title 145 ended twelve hours ago, where plain decay over 2 days would still say 78.
+    // Title 145 ended twelve hours ago, where plain decay over 1.5 days would still say 72.
     expect(model.forecast(145).rate).toBeLessThan(10);
     const young = [185, 186, 187, 188, 189].map((title) => model.forecast(title).rate);
     expect(young.reduce((sum, rate) => sum + rate) / young.length / 100).toBeCloseTo(1, 0.5);
@@ -73,6 +73,20 @@ describe("coop's estimates", () => {
     expect(daysAfter(48, 600, 0)).toBeCloseTo(2, 2);
     const before = daysAfter(1, 60, 48);
     expect(24 * (daysAfter(1, 60, 49) - before)).toBeCloseTo(0.1, 1);
+  });
+
+  it('remember a title that is watched once in ten days', () => {
+    const past = new TitleRates(1);
+    for (let day = 0; day < 200; day += 10) {
+      past.advanceTo(day);
+      past.record(0);
+      past.rescale();
+    }
+    past.advanceTo(199);
+    const rates = [];
+    past.describe(0, rates);
+    // A span of s days gives exp(-9 / s) / (1 - exp(-10 / s)) / s: 0.046 for 6 days, and 0.084 for 24.
+    expect(rates.slice(2)).toEqual([0.046, 0.084].map((rate) => expect.closeTo(rate, 3)));
   });
 
   it("expect a series' viewers at its next episodes, and count each once", () => {
