@@ -7,6 +7,7 @@ import { programVersion } from '../store/package-files.js';
 import { bound } from './commands/bound.js';
 import { calibrate } from './commands/calibrate.js';
 import { compare } from './commands/compare.js';
+import { curve } from './commands/curve.js';
 import { demo } from './commands/demo.js';
 import { explain } from './commands/explain.js';
 import { exportTrace } from './commands/export.js';
@@ -41,6 +42,7 @@ const COMMANDS = withHelpCommands(
     inspect,
     replay,
     compare,
+    curve,
     explain,
     query,
     list,

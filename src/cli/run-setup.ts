@@ -63,7 +63,7 @@ interface RunSetup {
 
 /** Loads the files that the flags name, and checks all flags that need no trace, before any slow import. */
 export async function setUpRuns(
-  flags: ArgumentsCamelCase<RunFlags>,
+  flags: Partial<ArgumentsCamelCase<RunFlags>> & { topology: string },
   policies: readonly string[],
 ): Promise<RunSetup> {
   const { resolveDelivery } = await import('../delivery/options.js');

@@ -83,8 +83,10 @@ export function watchedSeconds(
   return Math.max(0, Math.min(left, duration?.[request] ?? Infinity));
 }
 
-export function libraryBytes(trace: Trace): number {
-  return trace.titles.sizeBytes.reduce((sum, size) => sum + size, 0);
+export function libraryBytes({ titles: { sizeBytes } }: Trace): number {
+  let bytes = 0;
+  for (let title = 0; title < sizeBytes.length; title++) bytes += sizeBytes[title];
+  return bytes;
 }
 
 /** Seconds from the first request to the last. */
