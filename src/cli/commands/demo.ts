@@ -8,7 +8,12 @@ import { RUN_FLAGS } from '../run-setup.js';
 import { selectRuns } from '../run-table.js';
 import { note, say, warn } from '../terminal.js';
 
-const POLICIES = ['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac', 'nac-seg', 'spa', 'cc', 'coop'];
+const POLICIES = [
+  ...['lru', 'lru:source=origin', 'lfu', 'gds', 'pbc', 'nac', 'nac-seg', 'spa', 'cc'],
+  // coop's closest rivals on this workload, with its chunks.
+  ...['lru', 'nac', 's3fifo'].map((name) => `${name}:chunk=125MB`),
+  'coop',
+];
 
 /** The Warren network of Carbunar et al. The demo divides its titles, requests and caches by SHRINK. */
 const WARREN = { days: 18, requests: 4.6e6, titles: 12_625, cacheBytes: 4e12, linkBps: 1e9 };
