@@ -53,7 +53,7 @@ export function removeDatabase(name) {
 
 /**
  * Calls each of `programs` in turn, round after round, so that a slow spell of the machine falls on them all.
- * Gives, under the same keys, the last result with the medians of the measures.
+ * Gives, under the same keys, the last result with the medians of the measures, and each round's CPU time.
  */
 export function race(programs, { rounds }) {
   const entries = Object.entries(programs).map(([name, program]) => ({ name, program, results: [] }));
@@ -68,7 +68,8 @@ export function race(programs, { rounds }) {
       const [cpu, wall, peakBytes] = ['cpu', 'wall', 'peakBytes'].map((measure) =>
         median(results.map((result) => result[measure])),
       );
-      return [name, { ...results.at(-1), name, runs: results.length, cpu, wall, peakBytes }];
+      const cpuByRound = results.map((result) => result.cpu);
+      return [name, { ...results.at(-1), name, runs: results.length, cpuByRound, cpu, wall, peakBytes }];
     }),
   );
 }

@@ -15,8 +15,10 @@ export function measures({ name, runs, cpu, wall, peakBytes }) {
   };
 }
 
+export const verdict = (aim, isMet) => ({ Aim: aim, Outcome: isMet ? 'met' : 'missed' });
+
 function judged(heading, ratio, aim, isMet) {
-  return { [heading]: figure(ratio), Aim: aim, Outcome: isMet ? 'met' : 'missed' };
+  return { [heading]: figure(ratio), ...verdict(aim, isMet) };
 }
 
 export const atMost = (heading, ratio, most) => judged(heading, ratio, `at most ${most}`, ratio <= most);

@@ -2,11 +2,13 @@
 import { Buffer } from 'node:buffer';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { parseRate } from '../dist/base/quantity.js';
+import { randomStream } from '../dist/base/random.js';
 import { scratch, vodring } from './process.js';
 
 export const REQUESTS = 4_600_000;
 export const TITLES = 12_625;
 export const DAYS = 18;
+const WEB_OBJECTS = 5e6;
 
 export const databaseOf = (trace) => `${trace}.sqlite`;
 
@@ -47,10 +49,41 @@ export function objects(options) {
       vodring('export', cable(options), '--out', file, '--size-unit', '1kB', '--db', databaseOf('cable'));
     const rows = readFileSync(scratch('trace.tr')).map((byte) => (byte === 32 ? 44 : byte));
     writeFileSync(scratch('trace.csv'), Buffer.concat([Buffer.from('time,id,size\n'), rows]));
-    mkdirSync(scratch('data'));
+    mkdirSync(scratch('data'), { recursive: true });
     for (const file of ['trace.bin', 'trace.csv']) symlinkSync(scratch(file), scratch(`data/${file}`));
     vodring('import', 'trace.bin', '--name', 'objects', ...db);
   }
-  const [{ library_bytes }] = JSON.parse(vodring('list', 'traces', ...db, '--format', 'json').stdout);
-  return { cacheBytes: Math.round(library_bytes / 3) };
+  const libraryBytes = libraryOf('objects');
+  return { trace: 'objects', file: 'trace', libraryBytes, cacheBytes: Math.round(libraryBytes / 3) };
+}
+
+function libraryOf(trace) {
+  const { stdout } = vodring('list', 'traces', '--db', databaseOf(trace), '--format', 'json');
+  return JSON.parse(stdout)[0].library_bytes;
+}
+
+/**
+ * A web cache's log: as many requests as `cable` has, for about two million objects of 1 to 100 kB. Popularity falls
+ * with rank to the power of 0.7. It is the stored trace `web`, and the file `trace.web.bin`, also in `data/`.
+ */
+export function web({ scale }) {
+  const file = 'trace.web';
+  if (!existsSync(scratch(databaseOf('web')))) {
+    const random = randomStream(1, 'web');
+    const sizes = Uint32Array.from({ length: WEB_OBJECTS * scale }, () => 1000 * 100 ** random());
+    // An oracleGeneral record: the time, the id, the size, and the next request, which none of these policies reads.
+    const records = Buffer.alloc(24 * Math.round(REQUESTS * scale));
+    for (let at = 0; at < records.length; at += 24) {
+      const object = Math.floor(sizes.length * random() ** (1 / 0.3));
+      records.writeUInt32LE(Math.floor((at / records.length) * 86_400), at);
+      records.writeUInt32LE(object + 1, at + 4);
+      records.writeUInt32LE(sizes[object], at + 12);
+      records.fill(0xff, at + 16, at + 24);
+    }
+    writeFileSync(scratch(`${file}.bin`), records);
+    mkdirSync(scratch('data'), { recursive: true });
+    symlinkSync(scratch(`${file}.bin`), scratch(`data/${file}.bin`));
+    vodring('import', `${file}.bin`, '--name', 'web', '--db', databaseOf('web'));
+  }
+  return { trace: 'web', file, libraryBytes: libraryOf('web') };
 }

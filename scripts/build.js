@@ -1,4 +1,4 @@
-// Compiles src/ into dist/, and first installs what that needs.
+// Compiles src/ into dist/ and bundles the command, and first installs what that needs.
 import { execSync, spawnSync } from 'node:child_process';
 import {
   chmodSync,
@@ -14,8 +14,10 @@ import {
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bundle } from './bundle.js';
 
 const COMPILER = 'node_modules/typescript/bin/tsc';
+const TOOLS = [COMPILER, 'node_modules/esbuild'];
 /** The scripts of the report's page, which are compiled apart because they run in a browser. */
 const BROWSER = 'src/report/browser';
 const COMMAND = 'dist/cli/main.js';
@@ -28,8 +30,8 @@ function run(command, args, cwd) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-function buildHere() {
-  if (!existsSync(COMPILER)) {
+async function buildHere() {
+  if (!TOOLS.every(existsSync)) {
     console.error('Installing dependencies. Compiling SQLite can take a few minutes.');
     run('npm', ['ci', '--include=dev']);
   }
@@ -39,13 +41,14 @@ function buildHere() {
       rmSync(`node_modules/.cache/${name}.tsbuildinfo`, { force: true });
   }
   for (const project of ['.', BROWSER]) run(process.execPath, [COMPILER, '-p', project]);
+  await bundle(resolve('dist'), resolve('.'));
 }
 
 /**
  * A global install from git, and `npm pack` in a fresh clone, prepare the package without its compiler.
  * That is then fetched into a scratch folder, which spares compiling SQLite and leaves node_modules/ to npm.
  */
-function buildApart() {
+async function buildApart() {
   const folder = mkdtempSync(join(tmpdir(), 'vodring-build-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   for (const name of ['package.json', 'package-lock.json', 'tsconfig.json', 'src']) {
@@ -56,6 +59,7 @@ function buildApart() {
   run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...local], folder);
   for (const project of ['.', BROWSER])
     run(process.execPath, [COMPILER, '-p', project, '--outDir', resolve('dist')], folder);
+  await bundle(resolve('dist'), folder);
   for (const name of manifest.bundleDependencies) {
     cpSync(join(folder, 'node_modules', name), join('node_modules', name), { recursive: true });
   }
@@ -81,7 +85,7 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
 // The `npm ci` above runs this script again, as `prepare`. So does npm, when it packs a clone that it had linked.
 if (!process.env.VODRING_BUILDING && !undoGlobalLink()) {
-  if (process.env.npm_lifecycle_event === 'prepare' && !existsSync(COMPILER)) buildApart();
-  else buildHere();
+  if (process.env.npm_lifecycle_event === 'prepare' && !existsSync(COMPILER)) await buildApart();
+  else await buildHere();
   chmodSync(COMMAND, 0o755);
 }

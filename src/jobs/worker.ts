@@ -1,12 +1,6 @@
 // The entry point of the threads that pool.ts starts.
-import { type Job, type Outcome, runJob } from './job.js';
+import { importBundled } from './bundle.js';
 
-export interface Task {
-  job: Job;
-  /** One shared cell for the job's progress, which the main thread polls. */
-  done: Float64Array;
-}
+export type { Task } from './work.js';
 
-export default function work({ job, done }: Task): Promise<Outcome> {
-  return runJob(job, (share) => (done[0] = share));
-}
+export default (await importBundled<typeof import('./work.js')>('jobs/work.js')).work;

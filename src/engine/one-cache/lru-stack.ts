@@ -4,17 +4,14 @@
 // included. It hits in exactly the caches that are at least so large. That holds for objects of any sizes, but only in
 // a cache that each of them fits: a larger object passes the cache by, and pushes nothing out.
 import { READS_PER_REPORT, type Progress } from '../../base/progress.js';
-import { lowerBound } from '../../base/search.js';
 import type { Misses, ObjectLog } from './object-log.js';
 
-/** More slots make a deeper tree, and fewer make compaction more frequent. */
-const SLOTS_PER_OBJECT = 4;
 /** Sums of whole bytes stay exact if the stack is compacted before it has grown by this much. */
 const MAX_GROWTH_BYTES = 2 ** 52;
 
 /**
  * The LRU stack. A request puts its object in the next slot, and vacates the slot that it had. The bytes above a slot
- * are then those pushed since, less those vacated since, which a Fenwick tree sums.
+ * are then those pushed since, less those vacated since, which a binary tree over the slots sums.
  */
 class LruStack {
   /** By object: its slot, from 1, or 0 if it was never requested. */
@@ -22,6 +19,7 @@ class LruStack {
   /** By object: `pushedBytes` just before it was pushed. */
   private readonly bytesBelow: Float64Array;
   private readonly objectIn: Uint32Array;
+  /** By node, with the root at 1 and the slots as leaves: the bytes vacated under its right child. */
   private readonly vacated: Float64Array;
   private top = 0;
   private pushedBytes = 0;
@@ -30,21 +28,26 @@ class LruStack {
   constructor(private readonly sizeBytes: Float64Array) {
     this.slotOf = new Int32Array(sizeBytes.length);
     this.bytesBelow = new Float64Array(sizeBytes.length);
-    this.objectIn = new Uint32Array(SLOTS_PER_OBJECT * sizeBytes.length + 1);
+    this.objectIn = new Uint32Array(2 ** Math.ceil(Math.log2(2 * sizeBytes.length + 2)));
     this.vacated = new Float64Array(this.objectIn.length);
   }
 
   /** Moves the object to the top, and returns its stack distance, which is Infinity the first time. */
   request(object: number): number {
     if (this.top + 1 === this.objectIn.length || this.pushedBytes > this.compactAtBytes) this.compact();
-    const { vacated, top } = this;
+    const { vacated } = this;
     const slot = this.slotOf[object];
     let distance = Infinity;
     if (slot > 0) {
       const size = this.sizeBytes[object];
       distance = this.pushedBytes - this.bytesBelow[object];
-      for (let node = slot; node <= top; node += node & -node) distance -= vacated[node];
-      for (let node = slot; node > 0; node &= node - 1) vacated[node] += size;
+      // Multiplying by 0 or 1 is quicker than a branch that cannot be predicted.
+      for (let node = vacated.length + slot; node > 1; node >>= 1) {
+        const isRight = node & 1;
+        const toTheRight = vacated[node >> 1];
+        distance -= (1 - isRight) * toTheRight;
+        vacated[node >> 1] = toTheRight + isRight * size;
+      }
     }
     this.push(object);
     return distance;
@@ -66,6 +69,14 @@ class LruStack {
   }
 }
 
+/** How many of the ascending values, one or more, are below `target`: a binary search with no branch on the values. */
+function countBelow(values: Float64Array, target: number): number {
+  let low = 0;
+  for (let length = values.length; length > 1; length -= length >> 1)
+    low += (length >> 1) * Number(values[low + (length >> 1) - 1] < target);
+  return low + Number(values[low] < target);
+}
+
 /** The misses of an LRU cache of each capacity. The capacities ascend, and none is below the size of any object. */
 export function lruMisses(log: ObjectLog, capacities: readonly number[], progress?: Progress): Misses[] {
   const { title, firstMeasured } = log;
@@ -79,7 +90,7 @@ export function lruMisses(log: ObjectLog, capacities: readonly number[], progres
     for (let request = from; request < to; request++) {
       const distance = stack.request(title[request]);
       if (request < firstMeasured) continue;
-      const missedIn = lowerBound(limits, distance);
+      const missedIn = countBelow(limits, distance);
       counts[missedIn]++;
       bytes[missedIn] += sizeBytes[title[request]];
     }

@@ -39,7 +39,7 @@ export async function join(
     role,
     id: randomUUID(),
     host: hostname(),
-    version: codeVersion('queue/serve.js', 'queue/thread.js'),
+    version: codeVersion('queue/serve.js', 'queue/work.js'),
     threads,
     plugins,
   };

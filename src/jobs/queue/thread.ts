@@ -1,16 +1,4 @@
-import { serialize } from 'node:v8';
-import { InputError } from '../../base/errors.js';
-import { type Job, runJob } from '../job.js';
-import { loadPlugin } from '../plugin-files.js';
+// The entry point of a queue worker's threads.
+import { importBundled } from '../bundle.js';
 
-/**
- * The entry point of a queue worker's threads. The outcome is serialised here, because serialising a large one on the
- * main thread would delay the renewal of locks.
- */
-export default async function work(job: Job): Promise<Uint8Array> {
-  const { plugin } = job.config;
-  if (plugin && (await loadPlugin(plugin.file)).sha256 !== plugin.sha256) {
-    throw new InputError(`${plugin.file} has changed since its worker started. Start the worker again.`);
-  }
-  return serialize(await runJob(job));
-}
+export default (await importBundled<typeof import('./work.js')>('jobs/queue/work.js')).work;
