@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { formatCount } from '../dist/base/quantity.js';
 import { bitrates, congestion } from './parts/congestion.js';
+import { curve, webCurve } from './parts/curve.js';
 import { flows } from './parts/flows.js';
 import { imports } from './parts/imports.js';
 import { longLog } from './parts/long-log.js';
@@ -18,6 +19,7 @@ import { REQUESTS } from './traces.js';
 const USUAL = {
   single,
   csv,
+  curve,
   ring,
   flows,
   length,
@@ -29,7 +31,7 @@ const USUAL = {
   sweep,
   import: imports,
 };
-const PARTS = { ...USUAL, policies, congestion, 'long-log': longLog, plan };
+const PARTS = { ...USUAL, policies, congestion, 'long-log': longLog, plan, 'web-curve': webCurve };
 
 function readArguments() {
   const { values, positionals } = parseArgs({

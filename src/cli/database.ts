@@ -68,12 +68,16 @@ export async function storeNewTrace(
   await peek(file, (db) => checkTraceName(db, name, replace));
   const trace = await make();
   await withDatabase(file, 'create', async (db) => {
-    const bounds = db.prepare('SELECT count(*) FROM bounds WHERE trace = ?').pluck().get(name) as number;
+    const [bounds, points] = ['bounds', 'curves'].map(
+      (view) => db.prepare(`SELECT count(*) FROM ${view} WHERE trace = ?`).pluck().get(name) as number,
+    );
     await withProgress('Storing', (progress) => saveTrace(db, trace, { replace, progress }));
     if (bounds > 0)
       warn(
         `Replacing "${name}" dropped its ${formatCount(bounds, 'stored bound')}. Run "vodring bound" again for the new trace.`,
       );
+    if (points > 0)
+      warn(`Replacing "${name}" dropped its curves. Run "vodring curve" again for the new trace.`);
     await printRows(
       traceRows(db).filter((row) => row.trace === name),
       format,

@@ -3,7 +3,7 @@
 import type { Piscina } from 'piscina';
 import { sharedColumn } from '../base/columns.js';
 import { failed, type Job, type Outcome, runJob } from './job.js';
-import type { Task } from './worker.js';
+import type { Task } from './work.js';
 
 export class JobThreads {
   private pool?: Promise<Piscina<Task, Outcome>>;

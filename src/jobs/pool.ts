@@ -4,7 +4,7 @@ import { sharedColumn } from '../base/columns.js';
 import type { Progress } from '../base/progress.js';
 import { withWhatIfs } from '../trace/what-ifs.js';
 import { failed, type Job, type Outcome, runJob } from './job.js';
-import type { Task } from './worker.js';
+import type { Task } from './work.js';
 
 /**
  * The jobs to run, such as an array. `at` is called once per job, in order, shortly before the job runs, so a list

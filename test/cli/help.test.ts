@@ -64,7 +64,7 @@ describe('vodring completion', () => {
     ['list --format = c', 'csv'],
     ['list --format=c', '--format=csv'],
     ['list --format =', 'table csv json'],
-    ['list --format csv ', 'traces runs sweeps plans'],
+    ['list --format csv ', 'traces runs sweeps plans curves'],
     ['export week --as o', 'objects oracleGeneral'],
     ['generate ca', 'cable catchup'],
     ['generate --replace z', 'zipf'],

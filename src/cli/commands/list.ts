@@ -32,13 +32,22 @@ const PLAN_HEADINGS = {
   cost: 'cost',
   targets: 'targets',
 };
+const CURVE_HEADINGS = {
+  trace: 'trace',
+  policy: 'policy',
+  warmup_seconds: 'warm-up',
+  seed: 'seed',
+  sizes: 'sizes',
+  smallest_bytes: 'from',
+  largest_bytes: 'to',
+};
 
 export const list = defineCommand({
   command: 'list [kind]',
-  describe: 'List the stored traces and runs, or the sweeps or plans',
+  describe: 'List the stored traces and runs, or the sweeps, plans or curves',
   builder: (parser) =>
     parser.positional('kind', {
-      choices: ['traces', 'runs', 'sweeps', 'plans'] as const,
+      choices: ['traces', 'runs', 'sweeps', 'plans', 'curves'] as const,
       describe: 'Only these',
     }),
   handler: ({ db: file, kind, format }) =>
@@ -51,6 +60,12 @@ export const list = defineCommand({
         return printRows((await import('../../store/plans.js')).planRows(db), format, {
           headings: PLAN_HEADINGS,
         });
+      if (kind === 'curves') {
+        const curves = (await import('../../store/curves.js')).curveRows(db);
+        return printRows(format === 'table' ? curves.map(readableSetup) : curves, format, {
+          headings: CURVE_HEADINGS,
+        });
+      }
       const traces = (await import('../../store/traces.js')).traceRows(db);
       const runs = (await import('../../store/runs.js')).runSummaries(db);
       if (kind === undefined && format !== 'table') {

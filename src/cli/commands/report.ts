@@ -4,12 +4,12 @@ import { formatCount } from '../../base/quantity.js';
 import type { Subject } from '../../report/report.js';
 import { withDatabase } from '../database.js';
 import { defineCommand, repeatedFlag, textFlag } from '../flags.js';
-import { selectRuns } from '../run-table.js';
+import { isRunId, selectRuns } from '../run-table.js';
 import { note } from '../terminal.js';
 
 /**
- * Chooses the runs, sweeps and plans to report. By default that is everything stored, with a sweep's runs shown only
- * as part of their sweep. A trace brings its plans, and a plan's runs are charted only if named by their ids.
+ * Chooses what to report. By default that is everything stored, with a sweep's runs shown only as part of their
+ * sweep. A trace brings its plans and curves, and a plan's runs are charted only if named by their ids.
  */
 async function subjectOf(
   db: Database,
@@ -18,6 +18,7 @@ async function subjectOf(
   plans: string[],
 ): Promise<Required<Subject>> {
   const { plannedRuns, planRows, requirePlan } = await import('../../store/plans.js');
+  const { tracesWithCurves } = await import('../../store/curves.js');
   const column = <T>(sql: string): T[] => db.prepare<[], T>(sql).pluck().all();
   const stored = column<string>('SELECT sweep FROM sweeps');
   const unknown = sweeps.find((name) => !stored.includes(name));
@@ -31,19 +32,23 @@ async function subjectOf(
     ...plans.map((id) => requirePlan(db, id)),
     ...planRows(db).filter(({ trace }) => isAll || runs.includes(trace)),
   ];
-  const hasOnlyPlans =
-    isAll && chosen.length > 0 && column('SELECT run_id FROM run_summary LIMIT 1').length === 0;
-  const selected = runs.length > 0 || (isAll && !hasOnlyPlans) ? await selectRuns(db, runs) : [];
+  const curves = tracesWithCurves(db).filter((trace) => isAll || runs.includes(trace));
+  // Having no runs is an error only where there is nothing else to show.
+  const replayed = column<string>('SELECT DISTINCT trace FROM run_summary');
+  const named = runs.filter((name) => isRunId(name) || replayed.includes(name) || !curves.includes(name));
+  const needsRuns = isAll ? replayed.length > 0 || chosen.length + curves.length === 0 : named.length > 0;
+  const selected = needsRuns ? await selectRuns(db, named) : [];
   return {
     runs: selected.filter(({ run_id: id }) => !covered.has(id) || runs.includes(String(id))),
     sweeps: isAll ? stored : [...new Set(sweeps)],
     plans: [...new Set(chosen.map((plan) => plan.plan_id))],
+    curves,
   };
 }
 
 export const report = defineCommand({
   command: 'report [runs..]',
-  describe: 'Write runs, sweeps and plans as one HTML page with charts',
+  describe: 'Write runs, sweeps, plans and curves as one HTML page with charts',
   builder: (parser) =>
     parser
       .positional('runs', {
@@ -75,6 +80,8 @@ export const report = defineCommand({
       const told = Object.entries(counts).flatMap(([noun, count]) =>
         count > 0 ? formatCount(count, noun) : [],
       );
+      if (subject.curves.length > 0)
+        told.push(`the curves of ${formatCount(subject.curves.length, 'trace')}`);
       note(`Wrote ${out}, on ${told.join(' and ')}.`);
       if (svg === undefined) return;
       const { writeSvgFiles } = await import('../../report/svg-files.js');
