@@ -58,7 +58,9 @@ export class ObjectCache implements SiteView, Misses {
   missed_bytes = 0;
   private readonly sizeBytes: Float64Array;
   private readonly states: Uint8Array;
+  /** By object: its latest read among the first `notedReads`. Most policies never ask, so it is filled on demand. */
   private readonly lastReads: Int32Array;
+  private notedReads = 0;
   private readonly room: Victims;
   private pins?: Pins;
   private usedBytes = 0;
@@ -80,11 +82,11 @@ export class ObjectCache implements SiteView, Misses {
 
   /** Plays the log's requests from index `from` up to `to`. */
   play(policy: SitePolicy, from: number, to: number): void {
-    const { states, lastReads } = this;
+    const { states } = this;
     const { title, firstMeasured } = this.setup.log;
     for (let index = from; index < to; index++) {
       const unit = title[index];
-      lastReads[unit] = this.readCount = index + 1;
+      this.readCount = index + 1;
       policy.requested?.(unit);
       if (states[unit] !== ABSENT) {
         policy.hit?.(unit);
@@ -156,6 +158,8 @@ export class ObjectCache implements SiteView, Misses {
   }
 
   lastRead(unit: number): number {
+    const { title } = this.setup.log;
+    while (this.notedReads < this.readCount) this.lastReads[title[this.notedReads]] = ++this.notedReads;
     return this.lastReads[unit];
   }
 
