@@ -67,7 +67,7 @@ function withoutNetwork(
     const report = nextStage();
     const cache = new ObjectCache({ log, units, seed: config.seed, needsNetwork, ...cacheOf(config) });
     const policy = definition.start(values, vsoView)(cache);
-    if (REPLAY_HOOKS.some((hook) => policy[hook])) needsNetwork();
+    if (REPLAY_HOOKS.some((hook) => policy[hook] !== undefined)) needsNetwork();
     for (let from = 0; from < length && !needsReplay; from += READS_PER_REPORT) {
       cache.play(policy, from, Math.min(length, from + READS_PER_REPORT));
       report(from / length);
