@@ -16,7 +16,7 @@ const RELEASED = [
   '7fd09b63f3544eb2724dee4b090c23d2c30b0352d230a71e2c5ccdc372e48027',
   '31194e862b199f80dfb64544df417364678828cf2cc064a035f1a65b56c811a0',
   '6a34792781669b8626f8216165e5e0f2d30112fa6f0ee006fe3cfb37e15029af',
-  'c74aa4df8ceb98fc84e2030cdc7d7ade30b6f92133206efa63dd04201755a025',
+  '909a190c1335eba0645746acdc3bf7e2db2fa05f366811e053b755c1116844d6',
 ];
 
 const MB = 1e6;
@@ -186,6 +186,8 @@ const FIGURES = {
       [3, 1],
     ],
   ],
+  // All six objects fit, so each misses once in the ten requests.
+  curves: ['policy, miss_ratio', 'true', [['lru', 0.6]]],
   sweeps: ['sweep, points, runs, finished_runs', 'true', [['sweep', 2, 4, 4]]],
   sweep_points: ['point, workload, cache, baseline_point', "policy = 'lru'", [[2, 'objects', '1GB', 1]]],
   sweep_values: ['name, value', 'point = 1', [['policy', 'none']]],

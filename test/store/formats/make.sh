@@ -44,4 +44,5 @@ vodring replay with-series --policy lru:prefetch=10min --topology single
 vodring replay with-series --policy none --topology single --growth 2 --bitrate-factor 4
 vodring explain 5
 vodring plan sample --policy none --topology single --ports 10Mbps=1,1Gbps=5 --margin 2
+vodring curve objects --policy lru --cache 100%
 gzip -9nc vodring.sqlite >"$target"
