@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { formatCount } from '../dist/base/quantity.js';
 import { against } from './parts/against.js';
 import { bitrates, congestion } from './parts/congestion.js';
+import { curve, webCurve } from './parts/curve.js';
 import { flows } from './parts/flows.js';
 import { imports } from './parts/imports.js';
 import { longLog } from './parts/long-log.js';
@@ -19,6 +20,7 @@ import { REQUESTS } from './traces.js';
 const USUAL = {
   single,
   csv,
+  curve,
   ring,
   flows,
   length,
@@ -30,7 +32,16 @@ const USUAL = {
   sweep,
   import: imports,
 };
-const PARTS = { ...USUAL, against, tenfold, policies, congestion, 'long-log': longLog, plan };
+const PARTS = {
+  ...USUAL,
+  against,
+  tenfold,
+  policies,
+  congestion,
+  'long-log': longLog,
+  plan,
+  'web-curve': webCurve,
+};
 
 function readArguments() {
   const { values, positionals } = parseArgs({
