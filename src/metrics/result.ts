@@ -47,10 +47,10 @@ export interface Counts {
   directory_updates: number;
   directory_hops: number;
   directory_messages: number;
-  /** These three are null if the hardware is off. */
-  cpu_seconds: number | null;
-  memory_seconds: number | null;
-  missed_deadlines: number | null;
+  /** These three are NaN if the hardware is off, which SQLite stores as NULL. */
+  cpu_seconds: number;
+  memory_seconds: number;
+  missed_deadlines: number;
   access_bytes: number;
   /** Reads that missed at another site and were looked up here, and those of them that this cache served. */
   upstream_reads: number;

@@ -54,7 +54,7 @@ export function ratio(part: number, whole: number): number | null {
 }
 
 const DAYS_PER_YEAR = 365.25;
-const WITHOUT_HARDWARE = { cpu_seconds: null, memory_seconds: null, missed_deadlines: null };
+const WITHOUT_HARDWARE = { cpu_seconds: NaN, memory_seconds: NaN, missed_deadlines: NaN };
 
 /** Completes a tally with its derived figures: hit ratios, harm ratio and SSD life. */
 export function countsOf(

@@ -8,7 +8,13 @@ import { saveTrace } from '../../src/store/traces.js';
 import { scratchFolder } from '../store/fixtures.js';
 
 const trace = generateTrace('cable', { seed: 1, settings: { days: 2, requests: 400, titles: 30 } });
-const withNulls = (row) => ({ ...row, cpu_seconds: null, memory_seconds: null, missed_deadlines: null });
+const blanked = (value) => (row) => ({
+  ...row,
+  cpu_seconds: value,
+  memory_seconds: value,
+  missed_deadlines: value,
+});
+const [withNaNs, withNulls] = [blanked(NaN), blanked(null)];
 
 it.each([
   { policy: 'spa', link: '15Mbps', fail: ['v3:at=21h,for=1h'] },
@@ -20,10 +26,10 @@ it.each([
   expect(off).toEqual({
     ...on,
     config: off.config,
-    summary: withNulls(on.summary),
-    daily: on.daily.map(withNulls),
-    sites: on.sites.map(withNulls),
-    siteDaily: on.siteDaily.map(withNulls),
+    summary: withNaNs(on.summary),
+    daily: on.daily.map(withNaNs),
+    sites: on.sites.map(withNaNs),
+    siteDaily: on.siteDaily.map(withNaNs),
     hardware: [],
     hardwareDaily: [],
     operations: [],
