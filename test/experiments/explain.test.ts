@@ -280,7 +280,8 @@ describe('in any kind of run', () => {
           recordFlows: true,
         };
         const { trace, config, result, tracer, spells } = traced(workload, topology, options);
-        const { summary, links } = runSimulation(trace, config);
+        // Any observer turns off the short path for hits, which sums the hardware work in another order.
+        const { summary, links } = runSimulation(trace, config, undefined, { observe: () => ({}) });
         expect([result.summary, result.links]).toEqual([summary, links]);
 
         const metered = new Map();
