@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { slowTest } from '../support/full-run.js';
 import { workspace } from './harness.js';
 
 // Objects of 2 and 3 bytes take turns. A cache of 3 holds one at a time, and one of 5 misses only the first two requests.
@@ -55,24 +56,27 @@ test('curve prints and stores its points, and a later command adds to them', asy
   expect((await ok('import log.csv --name log --replace')).stderr).toContain('dropped its curves');
 });
 
-test('a plug-in is replayed only if it needs that, and its failure leaves the curves before it', async () => {
-  const { run, ok, write, folder } = workspace({ ...LOG, 'mine.mjs': PLUGINS });
-  const flags = '--plugin mine.mjs --cache 3 --format json';
-  const { code, stdout, stderr } = await run(`curve log.csv --policy keep asks timed picky ${flags}`);
-  expect(JSON.parse(stdout).map((row) => [row.method, row.misses])).toEqual([
-    ['no-network', 3],
-    ['replay', 3],
-    ['replay', 3],
-  ]);
-  expect(stderr).toMatch(/Policy picky failed: No room\. \(.*mine\.mjs, line 9\)/);
-  expect(code).toBe(2);
+slowTest(
+  'a plug-in is replayed only if it needs that, and its failure leaves the curves before it',
+  async () => {
+    const { run, ok, write, folder } = workspace({ ...LOG, 'mine.mjs': PLUGINS });
+    const flags = '--plugin mine.mjs --cache 3 --format json';
+    const { code, stdout, stderr } = await run(`curve log.csv --policy keep asks timed picky ${flags}`);
+    expect(JSON.parse(stdout).map((row) => [row.method, row.misses])).toEqual([
+      ['no-network', 3],
+      ['replay', 3],
+      ['replay', 3],
+    ]);
+    expect(stderr).toMatch(/Policy picky failed: No room\. \(.*mine\.mjs, line 9\)/);
+    expect(code).toBe(2);
 
-  write('mine.mjs', PLUGINS.replace('{ makeRoom() {} }', '{ makeRoom() {}, admits: () => false }'));
-  await ok(`curve log --policy keep ${flags}`);
-  await ok('report');
-  const page = readFileSync(join(folder, 'vodring-report.html'), 'utf8');
-  expect(new Set(page.match(/keep \(\w{6}\)/g)).size).toBe(2);
-});
+    write('mine.mjs', PLUGINS.replace('{ makeRoom() {} }', '{ makeRoom() {}, admits: () => false }'));
+    await ok(`curve log --policy keep ${flags}`);
+    await ok('report');
+    const page = readFileSync(join(folder, 'vodring-report.html'), 'utf8');
+    expect(new Set(page.match(/keep \(\w{6}\)/g)).size).toBe(2);
+  },
+);
 
 test.each([
   ['--policy carte+lru', /SSD cache alone/],

@@ -55,7 +55,7 @@ describe('plan', () => {
     },
   );
 
-  it('writes a design that replay takes, and stores it as a plan', async () => {
+  slowTest('writes a design that replay takes, and stores it as a plan', async () => {
     const { ok, run, json, folder } = workspace(FILES);
     // At twice the bitrate, four streams need 64 Mbps. The warm-up stores the films if the link admits them all,
     // which takes half of that, and the disk has 8 GB.

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect } from 'vitest';
 import { slowTest } from '../support/full-run.js';
 import { EXAMPLE, workspace } from './harness.js';
 
@@ -8,7 +8,7 @@ import { EXAMPLE, workspace } from './harness.js';
 const LOG = 'log.csv --catalog titles.csv --topology single';
 
 describe('what-ifs', () => {
-  it('are compared only with runs of the same demand', async () => {
+  slowTest('are compared only with runs of the same demand', async () => {
     const { ok, json } = workspace();
     await ok(`replay ${LOG} --policy none`);
     await ok(`replay ${LOG} --policy none lru --growth 2 --bitrate-factor 4`);
