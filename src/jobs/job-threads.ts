@@ -3,6 +3,7 @@
 import type { Piscina } from 'piscina';
 import { sharedColumn } from '../base/columns.js';
 import { failed, type Job, type Outcome, runJob } from './job.js';
+import { startThreads } from './pool.js';
 import type { Task } from './work.js';
 
 export class JobThreads {
@@ -25,14 +26,7 @@ export class JobThreads {
     try {
       if (this.isClosed) throw new Error('The threads were closed.');
       if (this.threads === 1) return await runJob(build());
-      this.pool ??= import('piscina').then(
-        ({ Piscina }) =>
-          new Piscina({
-            filename: new URL('worker.js', import.meta.url).href,
-            minThreads: this.threads,
-            maxThreads: this.threads,
-          }),
-      );
+      this.pool ??= startThreads(this.threads);
       return await (await this.pool).run({ job: build(), done: sharedColumn(Float64Array, 1) });
     } catch (error) {
       return failed(error);

@@ -1,5 +1,6 @@
 // Runs jobs in parallel on this machine's worker threads.
 import { availableParallelism } from 'node:os';
+import type { Piscina } from 'piscina';
 import { sharedColumn } from '../base/columns.js';
 import type { Progress } from '../base/progress.js';
 import { withWhatIfs } from '../trace/what-ifs.js';
@@ -27,6 +28,16 @@ export interface PoolOptions {
 
 const POLL_MS = 200;
 
+/** Starts worker threads that run jobs until the pool is destroyed. */
+export async function startThreads(threads: number): Promise<Piscina<Task, Outcome>> {
+  const { Piscina } = await import('piscina');
+  return new Piscina<Task, Outcome>({
+    filename: new URL('worker.js', import.meta.url).href,
+    minThreads: threads,
+    maxThreads: threads,
+  });
+}
+
 async function runHere(jobs: JobList, { progress, onOutcome }: PoolOptions): Promise<void> {
   for (let index = 0; index < jobs.length; index++) {
     onOutcome(index, await runJob(jobs.at(index)!, (done) => progress?.((index + done) / jobs.length)));
@@ -38,12 +49,7 @@ async function runOnThreads(
   threads: number,
   { progress, onOutcome }: PoolOptions,
 ): Promise<void> {
-  const { Piscina } = await import('piscina');
-  const pool = new Piscina<Task, Outcome>({
-    filename: new URL('worker.js', import.meta.url).href,
-    minThreads: threads,
-    maxThreads: threads,
-  });
+  const pool = await startThreads(threads);
   const done = sharedColumn(Float64Array, jobs.length);
   const poll = setInterval(() => progress?.(done.reduce((sum, share) => sum + share) / jobs.length), POLL_MS);
   let next = 0;
