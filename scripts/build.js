@@ -17,7 +17,7 @@ import { fileURLToPath } from 'node:url';
 import { bundle } from './bundle.js';
 
 const COMPILER = 'node_modules/typescript/bin/tsc';
-const TOOLS = [COMPILER, 'node_modules/esbuild'];
+const TOOLS = [COMPILER, 'node_modules/rollup'];
 /** The scripts of the report's page, which are compiled apart because they run in a browser. */
 const BROWSER = 'src/report/browser';
 const COMMAND = 'dist/cli/main.js';

@@ -1,32 +1,50 @@
-// Loads the command, or the code of a thread, from dist/bundle.js, which scripts/bundle.js makes. Node takes longer to
+// Loads the command, or the code of a thread, from dist/bundle.bin, which scripts/bundle.js makes. Node takes longer to
 // load and compile the 250 modules of a replay one by one than to replay a small trace.
-import { readFileSync } from 'node:fs';
+//
+// The file has a header, which is its own length in four bytes and an index in JSON, and then each chunk's source and
+// code cache. V8 rejects a cache from another version of itself, and compiles the source instead.
 import { createRequire } from 'node:module';
-import { Script } from 'node:vm';
 import * as errors from '../base/errors.js';
+
+const requirePackage = createRequire(import.meta.url);
+// An `import` of these would load everything that they export on demand, such as Node's streams.
+const { openSync, readSync } = requirePackage('node:fs') as typeof import('node:fs');
+const { Script } = requirePackage('node:vm') as typeof import('node:vm');
+
+type Index = Partial<Record<string, [offset: number, sourceBytes: number, cacheBytes: number]>>;
+type Require = (id: string) => unknown;
+type Chunk = (exports: object, require: Require, nativeImport: Require, urlInDist: Require) => void;
 
 function urlInDist(path: string): string {
   return new URL(`../${path}`, import.meta.url).href;
 }
 
-const HELPERS = {
-  errors,
-  require: createRequire(import.meta.url),
-  nativeImport: (specifier: string): Promise<unknown> => import(specifier),
-  urlInDist,
-};
+/** A `require` for chunks and packages. The file stays open, so a build meanwhile cannot mix two versions. */
+function openBundle(): Require {
+  const file = openSync(new URL(urlInDist('bundle.bin')), 'r');
+  function read(offset: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafe(length);
+    readSync(file, bytes, 0, length, offset);
+    return bytes;
+  }
+  const header = read(0, read(0, 4).readUInt32LE());
+  const index = JSON.parse(header.toString('utf8', 4)) as Index;
+  const loaded = new Map<string, object>([['base/errors.js', errors]]);
 
-type Bundle = (helpers: typeof HELPERS) => Record<string, () => Promise<unknown>>;
-
-function compileBundle(): Bundle {
-  const source = readFileSync(new URL(urlInDist('bundle.js')), 'utf8');
-  const cache = readFileSync(new URL(urlInDist('bundle.cache')));
-  // V8 rejects a cache from another version of itself, but would take one for any source of the same length. So both
-  // files begin with a hash of the source.
-  const stamp = source.slice(0, source.indexOf('\n') + 1);
-  const cachedData =
-    cache.toString('utf8', 0, stamp.length) === stamp ? cache.subarray(stamp.length) : undefined;
-  return new Script(source, { filename: 'dist/bundle.js', cachedData }).runInThisContext() as Bundle;
+  return function require(id): unknown {
+    if (loaded.has(id)) return loaded.get(id);
+    if (!index[id]) return requirePackage(id);
+    const [offset, sourceBytes, cacheBytes] = index[id];
+    const bytes = read(header.length + offset, sourceBytes + cacheBytes);
+    const script = new Script(bytes.toString('utf8', 0, sourceBytes), {
+      filename: `bundle/${id.slice(2)}`,
+      cachedData: bytes.subarray(sourceBytes),
+    });
+    const exports = {};
+    loaded.set(id, exports);
+    (script.runInThisContext() as Chunk)(exports, require, (specifier) => import(specifier), urlInDist);
+    return exports;
+  };
 }
 
 /**
@@ -35,5 +53,7 @@ function compileBundle(): Bundle {
  */
 export async function importBundled<Module>(path: string): Promise<Module> {
   const isUsable = process.features.require_module && !process.env.VODRING_DEBUG;
-  return (await (isUsable ? compileBundle()(HELPERS)[path]() : import(urlInDist(path)))) as Module;
+  return (
+    isUsable ? openBundle()(`./${path.replaceAll('/', '-')}`) : await import(urlInDist(path))
+  ) as Module;
 }
