@@ -338,3 +338,63 @@ SELECT name AS trace, policy, cache_bytes,
   reads, misses, read_bytes, missed_bytes, warmup_seconds, warmup_repeat, seed, method,
   resolved_policy, nullif(plugin_sha256, '') AS plugin_sha256, version
 FROM stored_curve_point JOIN stored_trace USING (trace_id);
+
+-- A trace with no offsets, addresses or stream ids has its requests here in place of stored_request, if they fit.
+-- `packed` is a JSON array with one integer for each request, which is the sum of
+--   (ticks of the start - first_tick) * start_unit,
+--   (ticks of the duration + 1, or 0 for none) * duration_unit,
+--   the site's code * site_unit, and the title.
+-- A scale is the ticks in a second. Times are whole ticks because SQLite does not read every fraction exactly.
+CREATE TABLE stored_request_block (
+  trace_id INTEGER NOT NULL REFERENCES stored_trace ON DELETE CASCADE,
+  first_request INTEGER NOT NULL,
+  first_tick INTEGER NOT NULL, start_scale REAL NOT NULL, start_unit INTEGER NOT NULL,
+  duration_scale REAL, duration_unit INTEGER NOT NULL,
+  site_unit INTEGER,
+  packed TEXT NOT NULL,
+  PRIMARY KEY (trace_id, first_request)
+);
+
+CREATE TABLE stored_request_site (
+  trace_id INTEGER NOT NULL REFERENCES stored_trace ON DELETE CASCADE,
+  code INTEGER NOT NULL,
+  site TEXT,
+  PRIMARY KEY (trace_id, code)
+) WITHOUT ROWID;
+
+-- CROSS JOIN fixes the order of the loops. The CASE only spares work.
+CREATE VIEW stored_unpacked_request AS
+SELECT t.name AS trace, first_request + key AS request, c.id AS content,
+  CAST((first_tick + value / start_unit) / start_scale AS REAL) AS start,
+  CAST(CASE WHEN duration_scale NOT NULL
+    THEN (nullif(value % start_unit / duration_unit, 0) - 1) / duration_scale END AS REAL) AS duration_seconds,
+  s.site, c.size_bytes, c.bitrate_bps
+FROM stored_trace t
+CROSS JOIN stored_request_block b ON b.trace_id = t.trace_id
+CROSS JOIN json_each(packed)
+LEFT JOIN stored_title c ON c.trace_id = t.trace_id AND c.title = value % t.titles
+LEFT JOIN stored_request_site s ON s.trace_id = t.trace_id AND s.code = value % duration_unit / site_unit;
+
+-- The last, empty SELECT has no FROM, which keeps SQLite from merging the view into a join. It could not index the
+-- unpacked columns then, and would read all requests again for each row of the other table.
+DROP VIEW requests;
+CREATE VIEW requests AS
+SELECT t.name AS trace, r.request_id - t.first_request_id + 1 AS request, r.stream_id, c.id AS content,
+  r.start, r.start + r.duration_seconds AS "end", r.duration_seconds, r.offset_seconds, r.site, r.ip,
+  c.size_bytes, nullif(c.bitrate_bps, 0) AS bitrate_bps
+FROM stored_trace t
+CROSS JOIN stored_request r ON r.request_id BETWEEN t.first_request_id AND t.first_request_id + t.requests - 1
+LEFT JOIN stored_title c ON c.trace_id = t.trace_id AND c.title = r.title
+UNION ALL
+SELECT trace, request, NULL, content, start, start + duration_seconds, duration_seconds, NULL, site, NULL,
+  size_bytes, nullif(bitrate_bps, 0)
+FROM stored_unpacked_request
+UNION ALL
+SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL WHERE 0;
+
+-- Without statistics SQLite supposes that a trace has ten titles, and joins `requests` to `titles` by reading every
+-- title for each request. The first ANALYZE only creates the table, and the second loads it.
+ANALYZE sqlite_schema;
+DELETE FROM sqlite_stat1 WHERE tbl = 'stored_title';
+INSERT INTO sqlite_stat1 VALUES ('stored_title', 'stored_title', '1000000 100000 1');
+ANALYZE sqlite_schema;

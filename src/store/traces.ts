@@ -18,6 +18,7 @@ import { insertRows, type ColumnReaders, finiteOrNull, insertColumns } from './i
 import { toJson } from './json.js';
 import { contentHash, readColumns, writeColumns } from './binary-columns.js';
 import type { Row } from './query.js';
+import { writeRequestBlocks } from './request-blocks.js';
 
 /**
  * A stored trace's id and name. Ids are never reused, so an id always means the same content, even if a name is
@@ -66,6 +67,7 @@ export function checkTraceName(db: Database, name: string, replace: boolean): vo
 
 function insertTrace(db: Database, trace: Trace, name: string, progress?: Progress): StoredTrace {
   const { start } = trace.requests;
+  const firstRequestId = nextRequestId(db);
   insertRows(db, 'stored_trace', [
     {
       name,
@@ -77,13 +79,14 @@ function insertTrace(db: Database, trace: Trace, name: string, progress?: Progre
       library_bytes: libraryBytes(trace),
       first_start: start[0],
       last_start: start[start.length - 1],
-      first_request_id: nextRequestId(db),
+      first_request_id: firstRequestId,
     },
   ]);
   const stored = requireTrace(db, name);
   writeColumns(db, stored.id, trace);
   writeTitleRows(db, stored.id, trace.titles);
-  writeRequestRows(db, trace.requests, progress);
+  if (!writeRequestBlocks(db, stored.id, trace, progress))
+    writeRequestRows(db, firstRequestId, trace.requests, progress);
   return stored;
 }
 
@@ -196,14 +199,20 @@ function writeTitleRows(db: Database, traceId: number, titles: Titles): void {
   insertColumns(db, 'stored_title', titles.sizeBytes.length, columns);
 }
 
-/** The id that SQLite will give the next request row. Later rows follow consecutively. */
+/** The first id after every trace's range. A trace that is stored as blocks has a range too, with no rows in it. */
 function nextRequestId(db: Database): number {
-  return db.prepare('SELECT coalesce(max(request_id), 0) + 1 FROM stored_request').pluck().get() as number;
+  const next = db.prepare('SELECT coalesce(max(first_request_id + requests), 1) FROM stored_trace');
+  return next.pluck().get() as number;
 }
 
-function writeRequestRows(db: Database, requests: Requests, progress?: Progress): void {
+function writeRequestRows(db: Database, firstId: number, requests: Requests, progress?: Progress): void {
   const { start, title, duration, offset, site, ip, stream } = requests;
-  const columns: ColumnReaders = { start: (row) => start[row], title: (row) => title[row] };
+  const columns: ColumnReaders = {
+    // SQLite numbers a row after the highest id, and does that faster than it checks an id that is given.
+    request_id: (row) => (row === 0 ? firstId : null),
+    start: (row) => start[row],
+    title: (row) => title[row],
+  };
   if (duration) columns.duration_seconds = (row) => finiteOrNull(duration[row]);
   if (offset) columns.offset_seconds = (row) => offset[row];
   if (site) columns.site = labelReader(site);

@@ -59,7 +59,10 @@ function soundContent(folder) {
   expect(db.pragma('integrity_check')).toEqual([{ integrity_check: 'ok' }]);
   expect(db.pragma('foreign_key_check')).toEqual([]);
   const count = (sql) => db.prepare(sql).pluck().get();
-  expect(count('SELECT count(*) FROM stored_request')).toBe(count('SELECT sum(requests) FROM traces'));
+  const packed = count('SELECT total(json_array_length(packed)) FROM stored_request_block');
+  expect(count('SELECT count(*) FROM stored_request') + packed).toBe(
+    count('SELECT sum(requests) FROM traces'),
+  );
   const content = {};
   const tables = db.prepare("SELECT name FROM sqlite_schema WHERE type = 'table' AND name GLOB 'stored_*'");
   for (const table of tables.pluck().all()) {
@@ -170,7 +173,7 @@ describe('a killed command leaves each trace and run whole or absent', () => {
 });
 
 it('Ctrl-C clears the progress bar, and leaves the cursor and wrapping on', async () => {
-  const { child, ended, says } = launch(stocked().folder, IMPORT, parking({ PARK_AT: 40, AS_TERMINAL: 1 }));
+  const { child, ended, says } = launch(stocked().folder, IMPORT, parking({ PARK_AT: 14, AS_TERMINAL: 1 }));
   await says('stdout', 'parked');
   child.kill('SIGINT');
   const { stderr } = await ended;

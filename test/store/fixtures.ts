@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { openDatabase } from '../../src/store/database.js';
 import { openStore } from '../../src/store/store.js';
 import { textTableOf } from '../../src/trace/text-table.js';
 
@@ -156,4 +157,13 @@ export function smallResult(policy = 'lru', tlt_bytes = 1000) {
     ],
     notes: ['The ring is overloaded.'],
   };
+}
+
+export function withConnection(file, action) {
+  const db = openDatabase(file, false);
+  try {
+    return action(db);
+  } finally {
+    db.close();
+  }
 }

@@ -16,7 +16,7 @@ const RELEASED = [
   '7fd09b63f3544eb2724dee4b090c23d2c30b0352d230a71e2c5ccdc372e48027',
   '31194e862b199f80dfb64544df417364678828cf2cc064a035f1a65b56c811a0',
   '6a34792781669b8626f8216165e5e0f2d30112fa6f0ee006fe3cfb37e15029af',
-  '909a190c1335eba0645746acdc3bf7e2db2fa05f366811e053b755c1116844d6',
+  '65c3b87d0f2005273784112c5d1ed2dfe23ee0493089b64b67493d6802af4d1e',
 ];
 
 const MB = 1e6;
@@ -36,7 +36,7 @@ const VSO_SENDS = "run_id = 1 AND site = 'vso' AND operation = 'send'";
 const FIGURES = {
   traces: [
     'trace, requests, titles, timezone',
-    "trace <> 'with-series'",
+    "trace NOT IN ('with-series', 'viewings')",
     [
       ['objects', 10, 6, 'UTC'],
       ['sample', 16, 6, 'Europe/Oslo'],
@@ -197,7 +197,10 @@ const FIGURES = {
 
 const schemaOf = (db) => db.prepare('SELECT name, sql FROM sqlite_schema ORDER BY name').all();
 const namesOf = (db, type) =>
-  db.prepare('SELECT name FROM sqlite_schema WHERE type = ? ORDER BY name').pluck().all(type);
+  db
+    .prepare("SELECT name FROM sqlite_schema WHERE type = ? AND name NOT GLOB 'sqlite_*' ORDER BY name")
+    .pluck()
+    .all(type);
 const viewsOf = (db) => namesOf(db, 'view').filter((name) => !name.startsWith('stored_'));
 
 function closedAfterTest(openThing) {

@@ -2,25 +2,15 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { openDatabase } from '../../src/store/database.js';
 import { toJson } from '../../src/store/json.js';
 import { savedQueries } from '../../src/store/package-files.js';
 import { removeRun, saveRun } from '../../src/store/runs.js';
 import { removeTrace, requireTrace, saveTrace } from '../../src/store/traces.js';
 import { textTableOf } from '../../src/trace/text-table.js';
-import { scratchStore, smallResult, smallTrace } from './fixtures.js';
+import { scratchStore, smallResult, smallTrace, withConnection } from './fixtures.js';
 
 const VIEWS = `traces titles requests run_summary run_daily run_notes site_summary site_daily link_summary
   link_daily link_minute peer_traffic flows`.split(/\s+/);
-
-function withConnection(file, action) {
-  const db = openDatabase(file, false);
-  try {
-    return action(db);
-  } finally {
-    db.close();
-  }
-}
 
 const values = (rows) => rows.map(Object.values);
 
@@ -110,8 +100,9 @@ describe('traces', () => {
       ['c', 4, 2],
       ['d', 4, 3],
     ]);
-    const left = 'SELECT (SELECT count(*) FROM stored_request), (SELECT count(*) FROM stored_link_minute)';
-    expect(values(store.query(left))).toEqual([[12, 10]]);
+    const left =
+      'SELECT (SELECT count(*) FROM stored_request_block), (SELECT count(*) FROM stored_link_minute)';
+    expect(values(store.query(left))).toEqual([[3, 10]]);
   });
 });
 

@@ -45,4 +45,6 @@ vodring replay with-series --policy none --topology single --growth 2 --bitrate-
 vodring explain 5
 vodring plan sample --policy none --topology single --ports 10Mbps=1,1Gbps=5 --margin 2
 vodring curve objects --policy lru --cache 100%
+cut -d, -f2,3,4,6 stretches.csv >viewings.csv
+vodring import viewings.csv --catalog sample-catalog.csv --name viewings
 gzip -9nc vodring.sqlite >"$target"
