@@ -339,6 +339,8 @@ SELECT name AS trace, policy, cache_bytes,
   resolved_policy, nullif(plugin_sha256, '') AS plugin_sha256, version
 FROM stored_curve_point JOIN stored_trace USING (trace_id);
 
+-- The `type` of a stored_column may now be like 'Float64Array as Uint32Array': the data is in the second type.
+
 -- A trace with no offsets, addresses or stream ids has its requests here in place of stored_request, if they fit.
 -- `packed` is a JSON array with one integer for each request, which is the sum of
 --   (ticks of the start - first_tick) * start_unit,

@@ -12,10 +12,13 @@ export type TraceColumns = Pick<Trace, 'titles' | 'requests'>;
 export interface ColumnDescriptor {
   readonly path: string;
   readonly type: keyof typeof TYPES;
+  /** The type of the values in the pieces, if it is narrower. */
+  readonly narrow?: keyof typeof NARROW_TYPES;
   readonly bytes: number;
 }
 
 const TYPES = { Float64Array, Uint32Array, Uint8Array };
+const NARROW_TYPES = { Uint32Array, Uint16Array, Uint8Array };
 /** Columns are stored in pieces of this size, to stay far below SQLite's BLOB limit and keep copies small. */
 const PIECE_BYTES = 4 * 2 ** 20;
 
@@ -38,7 +41,8 @@ function typeOf(column: Column): keyof typeof TYPES {
 /** Converts between this machine's byte order and little-endian, either way. */
 function littleEndian(bytes: Buffer, width: number): Buffer {
   if (endianness() === 'LE' || width === 1) return bytes;
-  return width === 4 ? Buffer.from(bytes).swap32() : Buffer.from(bytes).swap64();
+  const copy = Buffer.from(bytes);
+  return width === 2 ? copy.swap16() : width === 4 ? copy.swap32() : copy.swap64();
 }
 
 /** Splits a column into little-endian pieces. An empty column yields one empty piece. */
@@ -80,13 +84,53 @@ export function contentHash(trace: Trace): string {
   return hashes.get(trace)!;
 }
 
+/** The bits that are set in any of the values, or -1 unless all are whole and from 0 to 2^32 - 1. */
+function bitsOfDoubles(values: Float64Array): number {
+  let bits = 0;
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (value >>> 0 !== value || Object.is(value, -0)) return -1;
+    bits |= value;
+  }
+  return bits >>> 0;
+}
+
+function bitsOfIntegers(values: Uint32Array): number {
+  let bits = 0;
+  for (let at = 0; at < values.length; at++) bits |= values[at];
+  return bits >>> 0;
+}
+
+/** The narrowest type that holds every value of a column exactly, if it is narrower than the column's own. */
+function narrowTypeOf(column: Column): keyof typeof NARROW_TYPES | undefined {
+  if (column instanceof Uint8Array || column.length === 0) return undefined;
+  const bits = column instanceof Float64Array ? bitsOfDoubles(column) : bitsOfIntegers(column);
+  if (bits < 0) return undefined;
+  if (bits < 2 ** 16) return bits < 2 ** 8 ? 'Uint8Array' : 'Uint16Array';
+  return column instanceof Float64Array ? 'Uint32Array' : undefined;
+}
+
+function* narrowPiecesOf(column: Column, type: keyof typeof NARROW_TYPES): Generator<Buffer> {
+  const width = NARROW_TYPES[type].BYTES_PER_ELEMENT;
+  const piece = new NARROW_TYPES[type](Math.min(column.length, PIECE_BYTES / width));
+  for (let from = 0; from < column.length; from += piece.length) {
+    const values = column.subarray(from, from + piece.length);
+    piece.set(values);
+    yield littleEndian(Buffer.from(piece.buffer, 0, values.length * width), width);
+  }
+}
+
+/** Stores each column in the narrowest type that holds it, which halves most traces. */
 export function writeColumns(db: Database, traceId: number, trace: Trace): void {
   const insert = db.prepare(
     'INSERT INTO stored_column (trace_id, path, type, piece, data) VALUES (?, ?, ?, ?, ?)',
   );
   for (const [path, column] of columnsOf(trace)) {
+    const narrow = narrowTypeOf(column);
+    const type = narrow ? `${typeOf(column)} as ${narrow}` : typeOf(column);
     let piece = 0;
-    for (const data of piecesOf(column)) insert.run(traceId, path, typeOf(column), piece++, data);
+    for (const data of narrow ? narrowPiecesOf(column, narrow) : piecesOf(column))
+      insert.run(traceId, path, type, piece++, data);
   }
 }
 
@@ -100,15 +144,19 @@ function place(tree: Record<string, unknown>, [key, ...rest]: string[], column: 
  */
 export function addColumn(
   tree: Record<string, unknown>,
-  { path, type, bytes }: ColumnDescriptor,
+  { path, type, narrow, bytes }: ColumnDescriptor,
 ): (piece: Buffer) => boolean {
-  const width = TYPES[type].BYTES_PER_ELEMENT;
+  const pieceType = narrow ? NARROW_TYPES[narrow] : TYPES[type];
+  const width = pieceType.BYTES_PER_ELEMENT;
   const column = sharedColumn(TYPES[type], bytes / width);
   place(tree, path.split('.'), column);
-  const target = new Uint8Array(column.buffer);
   let filled = 0;
   return (piece) => {
-    target.set(littleEndian(piece, width), filled);
+    const own = littleEndian(piece, width);
+    if (narrow) {
+      const { buffer, byteOffset } = own.byteOffset % width === 0 ? own : new Uint8Array(own);
+      column.set(new pieceType(buffer as ArrayBuffer, byteOffset, own.length / width), filled / width);
+    } else new Uint8Array(column.buffer).set(own, filled);
     filled += piece.length;
     return filled === bytes;
   };
@@ -116,11 +164,15 @@ export function addColumn(
 
 /** Loads a stored trace's columns. `forReplay` omits those that no run reads. */
 export function readColumns(db: Database, traceId: number, forReplay: boolean): TraceColumns {
-  const stored = db
-    .prepare(
+  const rows = db
+    .prepare<[number], { path: string; type: string; bytes: number }>(
       'SELECT path, type, sum(length(data)) AS bytes FROM stored_column WHERE trace_id = ? GROUP BY path',
     )
-    .all(traceId) as ColumnDescriptor[];
+    .all(traceId);
+  const stored = rows.map((row) => {
+    const [type, narrow] = row.type.split(' as ');
+    return { ...row, type, narrow } as ColumnDescriptor;
+  });
   const pieces = db
     .prepare('SELECT data FROM stored_column WHERE trace_id = ? AND path = ? ORDER BY piece')
     .pluck();

@@ -12,66 +12,78 @@ const BLOCK = 4096;
 const SCALES = [1, 1e3, 1e6, 2 ** 22];
 const [COMMA, ZERO, OPEN, CLOSE] = Buffer.from(',0[]');
 
-/** The range of a block's times, as whole ticks. */
-interface Ticks {
-  scale: number;
-  least: number;
-  most: number;
-}
-
-/** Writes times into `ticks`, with -1 for Infinity. Undefined unless a division gives back each to the last bit. */
-function ticksAt(scale: number, seconds: Float64Array, ticks: Float64Array): Ticks | undefined {
-  let least = Infinity;
-  let most = 0;
+/** Writes times into `ticks`, with -1 for Infinity. False unless a division gives back each to the last bit. */
+function toTicks(scale: number, seconds: Float64Array, ticks: Float64Array): boolean {
   for (let at = 0; at < seconds.length; at++) {
     const whole = Math.floor(seconds[at] * scale + 0.25);
-    if (whole >= 0 && whole <= Number.MAX_SAFE_INTEGER && whole / scale === seconds[at]) {
-      ticks[at] = whole;
-      if (whole < least) least = whole;
-      if (whole > most) most = whole;
-    } else if (seconds[at] === Infinity) ticks[at] = -1;
-    else return undefined;
+    if (whole >= 0 && whole <= Number.MAX_SAFE_INTEGER && whole / scale === seconds[at]) ticks[at] = whole;
+    else if (seconds[at] === Infinity) ticks[at] = -1;
+    else return false;
   }
-  return { scale, least, most };
+  return true;
 }
 
-function ticksOf(seconds: Float64Array, ticks: Float64Array): Ticks | undefined {
-  for (const scale of SCALES) {
-    const found = ticksAt(scale, seconds, ticks);
-    if (found) return found;
-  }
-  return undefined;
+function isAscending(ticks: Float64Array): boolean {
+  for (let at = 1; at < ticks.length; at++) if (ticks[at] < ticks[at - 1]) return false;
+  return ticks[0] >= 0;
 }
 
-/** Writes safe integers as a JSON array at the end of `text`, from the last digit to the first. */
-function jsonOf(values: Float64Array, text: Buffer): Buffer {
+function highest(values: Float64Array, count: number): number {
+  let most = -1;
+  for (let at = 0; at < count; at++) if (values[at] > most) most = values[at];
+  return most;
+}
+
+function combine(ticks: Float64Array, least: number, unit: number, titles: Uint32Array): void {
+  for (let at = 0; at < ticks.length; at++) ticks[at] = (ticks[at] - least) * unit + titles[at];
+}
+
+function addTo(values: Float64Array, parts: Float64Array | Uint32Array, unit: number, shift: number): void {
+  for (let at = 0; at < values.length; at++) values[at] += (parts[at] + shift) * unit;
+}
+
+/** Each number below 10,000 as four decimal digits in a little-endian word. */
+function digitWords(): Int32Array {
+  const words = new Int32Array(10_000);
+  for (let value = 0; value < words.length; value++) {
+    for (let rest = value, place = 0; place < 4; place++, rest = Math.floor(rest / 10))
+      words[value] = (words[value] << 8) | (ZERO + (rest % 10));
+  }
+  return words;
+}
+
+/** Writes safe integers, each with a comma after it, backwards from the end of `text`. Returns where they begin. */
+function writeList(values: Float64Array, text: Buffer, digits: Int32Array): number {
+  const words = new DataView(text.buffer, text.byteOffset, text.length);
   let at = text.length;
   for (let index = values.length - 1; index >= 0; index--) {
     text[--at] = COMMA;
     let value = values[index];
     while (value >= 2 ** 31) {
-      const tens = Math.floor(value / 10);
-      text[--at] = ZERO + (value - 10 * tens);
-      value = tens;
+      const low = value % 10_000;
+      words.setInt32((at -= 4), digits[low], true);
+      value = (value - low) / 10_000;
     }
     // The same in 32 bits, which is several times as fast.
     let rest = value | 0;
-    do {
-      const tens = (rest / 10) | 0;
-      text[--at] = ZERO + rest - 10 * tens;
-      rest = tens;
-    } while (rest > 0);
+    while (rest >= 10_000) {
+      const high = (rest / 10_000) | 0;
+      words.setInt32((at -= 4), digits[rest - 10_000 * high], true);
+      rest = high;
+    }
+    // JSON allows no leading zeros, so they are written over.
+    words.setInt32(at - 4, digits[rest], true);
+    at -= 1 + Number(rest >= 10) + Number(rest >= 100) + Number(rest >= 1000);
   }
-  text[--at] = OPEN;
-  text[text.length - 1] = CLOSE;
-  return text.subarray(at);
+  return at;
 }
 
 /** Packs the blocks of one trace. A block is valid until the next is packed. */
 class Packer {
   private readonly values = new Float64Array(BLOCK);
-  private readonly durations = new Float64Array(BLOCK).fill(-1);
-  private readonly text = Buffer.alloc(1 + BLOCK * `${Number.MAX_SAFE_INTEGER},`.length);
+  private readonly durations = new Float64Array(BLOCK);
+  private readonly digits = digitWords();
+  private readonly text = Buffer.alloc(4 + BLOCK * `${Number.MAX_SAFE_INTEGER},`.length);
 
   constructor(
     private readonly requests: Requests,
@@ -80,28 +92,33 @@ class Packer {
 
   /** The columns of a row of `stored_request_block`, or undefined if the requests do not fit in safe integers. */
   pack(first: number, end: number): object | undefined {
-    const { values, durations, titles } = this;
+    const { durations, titles, text } = this;
+    const values = this.values.subarray(0, end - first);
     const { start, title, duration, site } = this.requests;
-    const starts = ticksOf(start.subarray(first, end), values);
-    const lengths = duration ? ticksOf(duration.subarray(first, end), durations) : { scale: 1, most: -1 };
-    if (!starts || !lengths) return undefined;
-    const { least } = starts;
-    const codes = site?.codes;
+    const startScale = SCALES.find((scale) => toTicks(scale, start.subarray(first, end), values));
+    const durationScale = duration
+      ? SCALES.find((scale) => toTicks(scale, duration.subarray(first, end), durations))
+      : null;
+    if (startScale === undefined || durationScale === undefined) return undefined;
+    if (!isAscending(values)) return undefined;
+    const least = values[0];
     const durationUnit = titles * (site?.labels.ends.length ?? 1);
-    const startUnit = durationUnit * (lengths.most + 2);
-    if (startUnit * (starts.most - least + 1) > Number.MAX_SAFE_INTEGER) return undefined;
-    for (let at = 0; at < end - first; at++) {
-      const high = (values[at] - least) * startUnit + (durations[at] + 1) * durationUnit;
-      values[at] = high + (codes ? codes[first + at] * titles : 0) + title[first + at];
-    }
+    const startUnit = durationUnit * (duration ? highest(durations, values.length) + 2 : 1);
+    if (startUnit * (values[values.length - 1] - least + 1) > Number.MAX_SAFE_INTEGER) return undefined;
+    combine(values, least, startUnit, title.subarray(first, end));
+    if (duration) addTo(values, durations, durationUnit, 1);
+    if (site) addTo(values, site.codes.subarray(first, end), titles, 0);
+    const from = writeList(values, text, this.digits) - 1;
+    text[from] = OPEN;
+    text[text.length - 1] = CLOSE;
     return {
       firstTick: least,
-      startScale: starts.scale,
+      startScale,
       startUnit,
-      durationScale: duration ? lengths.scale : null,
+      durationScale,
       durationUnit,
       siteUnit: site ? titles : null,
-      packed: jsonOf(values.subarray(0, end - first), this.text),
+      packed: text.subarray(from),
     };
   }
 }

@@ -4,7 +4,7 @@ import type { Diagnostics } from './import/diagnostics.js';
 import type { Fields } from './import/field.js';
 import type { Row } from './import/rows.js';
 
-const APOSTROPHE = 39;
+export const APOSTROPHE = 39;
 /** Text that already has leading apostrophes gets one more, so that removing one always restores the original. */
 const NEEDS_GUARD = /^'*\s*[=+\-@]/;
 
@@ -23,7 +23,8 @@ export function unguarding(
   const columns = [...new Set([content, site, ip, stream, series].flatMap((field) => field?.indexes ?? []))];
   const note = `${diagnostics.file}: took off the apostrophe that keeps a spreadsheet from running text such as '=x.`;
   return (row) => {
-    for (const column of columns) {
+    for (let at = 0; at < columns.length; at++) {
+      const column = columns[at];
       if (row.bytes[row.starts[column]] !== APOSTROPHE || !NEEDS_GUARD.test(row.text(column))) continue;
       row.starts[column]++;
       diagnostics.note(note);

@@ -134,3 +134,16 @@ describe('the requests view', () => {
     }
   });
 });
+
+it('a column that is stored in a narrower type comes back to the last bit', () => {
+  const { store } = scratchStore();
+  for (const last of [255, 256, 65_535, 65_536, 2 ** 32 - 1, 2 ** 32, 0.5, -0, -1]) {
+    const trace = smallTrace(`${Object.is(last, -0) ? 'minus zero' : last}`);
+    trace.requests.duration.set([0, 1, 2, last]);
+    store.saveTrace(trace);
+    expect(store.loadTrace(trace.name)).toEqual(trace);
+  }
+  const sizes =
+    "SELECT length(data) AS bytes FROM stored_column WHERE path = 'requests.duration' ORDER BY trace_id";
+  expect(store.query(sizes).map(({ bytes }) => bytes / 4)).toEqual([1, 2, 2, 4, 4, 8, 8, 8, 8]);
+});

@@ -4,6 +4,23 @@ import { textAt } from '../text-table.js';
 import { codeAt, type Requests, type Titles } from '../trace.js';
 
 const FAR = 180 * DAY;
+const NEAR = 256;
+
+/** Calls `onTie` with each request whose title was last asked for at the same time, and with that earlier request. */
+function findTies(
+  { start, title }: Requests,
+  titleCount: number,
+  onTie: (request: number, before: number) => void,
+): void {
+  const latest = new Int32Array(titleCount).fill(-1);
+  for (let at = 0; at < start.length; at++) {
+    const before = latest[title[at]];
+    latest[title[at]] = at;
+    // Times ascend, so a near request tells of a far one, and is in the processor's cache.
+    if (before >= 0 && start[Math.max(before, at - NEAR)] === start[at] && start[before] === start[at])
+      onTie(at, before);
+  }
+}
 
 /** The requests that equal an earlier request in every column. */
 export function repeatedRequests(requests: Requests, titleCount: number): number[] {
@@ -11,16 +28,15 @@ export function repeatedRequests(requests: Requests, titleCount: number): number
   const columns = [title, duration, offset, site?.codes, ip?.codes].filter((column) => !!column);
   const keyOf = (at: number): string =>
     [...columns.map((column) => column[at]), stream && textAt(stream.labels, codeAt(stream, at))].join();
-  const latest = new Int32Array(titleCount).fill(-1);
   const seen = new Set<string>();
+  let seenAt = NaN;
   const repeated: number[] = [];
-  for (let at = 0; at < start.length; at++) {
-    if (seen.size > 0 && start[at] !== start[at - 1]) seen.clear();
-    const before = latest[title[at]];
-    latest[title[at]] = at;
-    if (before < 0 || start[before] !== start[at]) continue;
-    if (seen.add(keyOf(before)).has(keyOf(at))) repeated.push(at);
-  }
+  findTies(requests, titleCount, (at, before) => {
+    if (start[at] !== seenAt && seen.size > 0) seen.clear();
+    seenAt = start[at];
+    const hasOnlyTitles = columns.length === 1 && !stream;
+    if (hasOnlyTitles || seen.add(keyOf(before)).has(keyOf(at))) repeated.push(at);
+  });
   return repeated;
 }
 

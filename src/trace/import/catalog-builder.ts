@@ -58,7 +58,7 @@ function sizeOf(length: number, bitrate: number): number {
 export class CatalogBuilder {
   /** The number of titles from the catalogue. They have the lowest indexes. */
   listed = 0;
-  private readonly ids = new StringInterner();
+  readonly ids = new StringInterner();
   private readonly series = new SeriesBuilder();
   private readonly sizes: number[] = [];
   private readonly bitrates: number[] = [];
@@ -85,14 +85,18 @@ export class CatalogBuilder {
     if (!this.keeps(id)) return NONE;
     const title = this.ids.codeOf(id);
     if (title === this.sizes.length && this.listed > 0) this.diagnostics.count('unlisted');
-    // Most logs give no facts about their titles, so skip the update for a known title.
-    if (title === this.sizes.length || facts.size >= 0 || facts.bitrate >= 0 || facts.length >= 0)
-      this.learn(title, facts);
+    // Most rows say nothing new about a known title.
+    const isKnown = title < this.sizes.length && !(facts.size >= 0 && facts.size !== this.sizes[title]);
+    if (!isKnown || facts.bitrate >= 0 || facts.length >= 0) this.learn(title, facts);
     return title;
   }
 
   has(id: ByteRange): boolean {
     return this.ids.has(id);
+  }
+
+  hasSize(title: number, size: number): boolean {
+    return this.sizes[title] === size;
   }
 
   get hasSizes(): boolean {

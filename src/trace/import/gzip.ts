@@ -4,10 +4,6 @@ import { createGunzip } from 'node:zlib';
 
 const OUTPUT_BYTES = 1 << 18;
 
-export function isGzip(head: Buffer): boolean {
-  return head[0] === 0x1f && head[1] === 0x8b;
-}
-
 export async function* decompressGzip(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
   const input = chunks[Symbol.asyncIterator]();
   const next = async (): Promise<Buffer | undefined> => (await input.next()).value as Buffer | undefined;

@@ -41,21 +41,27 @@ export class RequestList {
 
   add(request: LoggedRequest): void {
     if (request.title === NONE) return;
-    const index = this.count++;
-    if (index === MAX_REQUESTS)
-      throw new InputError(`the log has over ${formatCount(index, 'request')}. Import a shorter period.`);
-    this.rememberPlace(index);
-    if (request.start < this.lastStart) {
-      this.isSorted = false;
-      this.diagnostics.count('unsorted');
-    }
-    this.start.set(index, (this.lastStart = request.start));
+    const index = this.reserve(1);
+    this.follow(request.start, this.diagnostics.line);
+    this.start.set(index, request.start);
     this.title.set(index, request.title);
     if (request.duration >= 0) this.duration.set(index, request.duration);
     if (request.offset >= 0) this.offset.set(index, request.offset);
     this.site.push(request.site);
     this.ip.push(request.ip);
     this.stream.push(request.stream);
+  }
+
+  /** Adds the requests from `first` up to `end`, which have no other columns. Request `i` is on line `firstLine + i`. */
+  addLines(starts: Float64Array, titles: Int32Array, first: number, end: number, firstLine: number): void {
+    this.diagnostics.line = firstLine + first;
+    const index = this.reserve(end - first);
+    for (let at = first; at < end; at++) this.follow(starts[at], firstLine + at);
+    this.start.setMany(index, starts, first, end);
+    this.title.setMany(index, titles, first, end);
+    this.site.pushBlanks(end - first);
+    this.ip.pushBlanks(end - first);
+    this.stream.pushBlanks(end - first);
   }
 
   finish(): Requests {
@@ -102,6 +108,26 @@ export class RequestList {
         `and the limit is ${formatCount(MAX_DAYS, 'day')}. Remove rows with false dates or, if the times ` +
         'count milliseconds, add --column start=COLUMN:ms.',
     );
+  }
+
+  /** Counts requests on consecutive lines from the current one, and returns the index of the first. */
+  private reserve(count: number): number {
+    const index = this.count;
+    if ((this.count += count) > MAX_REQUESTS)
+      throw new InputError(
+        `the log has over ${formatCount(MAX_REQUESTS, 'request')}. Import a shorter period.`,
+      );
+    this.rememberPlace(index);
+    return index;
+  }
+
+  private follow(start: number, line: number): void {
+    if (start < this.lastStart) {
+      this.isSorted = false;
+      this.diagnostics.line = line;
+      this.diagnostics.count('unsorted');
+    }
+    this.lastStart = start;
   }
 
   private rememberPlace(index: number): void {

@@ -1,11 +1,10 @@
 // Reads input files as streams of bytes, handling compression and text encodings.
-import { open, stat } from 'node:fs/promises';
-import type { Readable } from 'node:stream';
-import iconv from 'iconv-lite';
+import { type FileHandle, open, stat } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import type Iconv from 'iconv-lite';
 import { InputError, messageOf } from '../../base/errors.js';
-import { decompressGzip, isGzip } from './gzip.js';
-import { isZstd, decompressZstd } from './zstd.js';
 
+/** A chunk may be overwritten once the next is asked for, so a reader copies what it keeps. */
 export type Chunks = AsyncIterable<Buffer>;
 
 const STANDARD_INPUT = '-';
@@ -16,6 +15,9 @@ const CHUNK_BYTES = 1 << 18;
  */
 const MAX_COMPRESSION_RATIO = 500;
 const UNCHECKED_BYTES = 1 << 26;
+
+/** The first bytes of a frame, or of a skippable frame. */
+const ZSTD_MAGIC = /^(28b52ffd|5.2a4d18)/;
 
 const FILE_FAULTS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file. Check the path.',
@@ -65,7 +67,7 @@ export async function withHead<T>(
     const next = await iterator.next();
     if (next.done) break;
     held += next.value.length;
-    parts.push(next.value);
+    parts.push(Buffer.from(next.value));
   }
   const head = Buffer.concat(parts);
   async function* whole(): Chunks {
@@ -84,15 +86,28 @@ export async function sizeOnDisk(file: string): Promise<number> {
   }
 }
 
-async function openStream(file: string): Promise<Readable> {
-  if (file !== STANDARD_INPUT) return (await open(file)).createReadStream({ highWaterMark: CHUNK_BYTES });
+/** Reads into one buffer again and again. A new one for each chunk would keep the garbage collector busy. */
+async function* chunksOf(file: FileHandle): Chunks {
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  for (;;) {
+    const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES, null);
+    if (bytesRead === 0) return;
+    yield buffer.subarray(0, bytesRead);
+  }
+}
+
+async function openSource(file: string): Promise<{ chunks: Chunks; close: () => unknown }> {
+  if (file !== STANDARD_INPUT) {
+    const handle = await open(file);
+    return { chunks: chunksOf(handle), close: () => handle.close() };
+  }
   if (process.stdin.isTTY)
     throw new InputError(
       '"-" stands for standard input, but nothing is piped in. Pipe a log, or name a file.',
     );
   if (process.stdin.destroyed)
     throw new InputError('Standard input can be read only once. Give "-" for one file alone.');
-  return process.stdin;
+  return { chunks: process.stdin, close: () => process.stdin.destroy() };
 }
 
 async function* counted(chunks: Chunks, count: (bytes: number) => void): Chunks {
@@ -102,9 +117,14 @@ async function* counted(chunks: Chunks, count: (bytes: number) => void): Chunks 
   }
 }
 
-function decompressed(file: string, head: Buffer, whole: Chunks): Chunks {
-  if (isZstd(head)) return decompressZstd(file, whole);
-  return isGzip(head) ? decompressGzip(whole) : whole;
+async function* copied(chunks: Chunks): Chunks {
+  for await (const chunk of chunks) yield Buffer.from(chunk);
+}
+
+async function decompressed(file: string, head: Buffer, whole: Chunks): Promise<Chunks> {
+  const magic = head.toString('hex', 0, 4);
+  if (ZSTD_MAGIC.test(magic)) return (await import('./zstd.js')).decompressZstd(file, copied(whole));
+  return magic.startsWith('1f8b') ? (await import('./gzip.js')).decompressGzip(copied(whole)) : whole;
 }
 
 /**
@@ -116,7 +136,7 @@ export async function withBytes(
   onRead: (bytes: number) => void,
   use: (chunks: Chunks) => Promise<void>,
 ): Promise<void> {
-  let stream: Readable | undefined;
+  let source: Awaited<ReturnType<typeof openSource>> | undefined;
   let [taken, given] = [0, 0];
   const onTaken = (bytes: number): void => {
     taken += bytes;
@@ -129,19 +149,24 @@ export async function withBytes(
     );
   };
   try {
-    stream = await openStream(file);
-    await withHead(counted(stream, onTaken), 4, (head, whole) =>
-      use(counted(decompressed(file, head, whole), onGiven)),
+    source = await openSource(file);
+    await withHead(counted(source.chunks, onTaken), 4, async (head, whole) =>
+      use(counted(await decompressed(file, head, whole), onGiven)),
     );
   } catch (error) {
     throw fileFault(file, error);
   } finally {
-    stream?.destroy();
+    await source?.close();
   }
 }
 
+/** Loads the converter on first use, since most logs need none. */
+function iconv(): typeof Iconv {
+  return createRequire(import.meta.url)('iconv-lite') as typeof Iconv;
+}
+
 export function checkEncoding(encoding: string): void {
-  if (iconv.encodingExists(encoding)) return;
+  if (iconv().encodingExists(encoding)) return;
   throw new InputError(`Unknown encoding "${String(encoding)}". Name one like windows-1252 or shift_jis.`);
 }
 
@@ -165,9 +190,9 @@ async function* skip(chunks: Chunks, length: number): Chunks {
 }
 
 async function* recode(chunks: Chunks, encoding: string): Chunks {
-  const decoder = iconv.getDecoder(encoding);
+  const decoder = iconv().getDecoder(encoding);
   // Use a streaming encoder, which handles a surrogate pair that is split across chunks.
-  const encoder = iconv.getEncoder('utf8');
+  const encoder = iconv().getEncoder('utf8');
   for await (const chunk of chunks) yield encoder.write(decoder.write(chunk));
   yield encoder.write(decoder.end() ?? '');
 }

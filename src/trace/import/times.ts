@@ -77,6 +77,12 @@ export class TimeReader {
     );
   }
 
+  /** What `read` gives for a plain number, if that is valid and in the unit of the last number read. Otherwise NaN. */
+  inLastUnit(value: number): number {
+    const time = value / this.lastTicks;
+    return this.ticksOf(value) === this.lastTicks && time < YEAR_2200 ? time : NaN;
+  }
+
   private fromSpelled(text: string): number {
     const iso = toIso(text, this.style.dateOrder);
     if (iso?.endsWith('T00:00:00') && !/:|0000$/.test(text)) this.style.diagnostics.count('dateOnly');
@@ -90,13 +96,21 @@ export class TimeReader {
     return this.fromNumber(parseLocalNumber(text, this.style.decimalMark));
   }
 
-  private fromNumber(value: number): number {
+  /** The ticks in a second of a time that is written as this number, or NaN if it is no count of ticks. */
+  private ticksOf(value: number): number {
+    if (Number.isNaN(value)) return NaN;
+    if (this.statedTicks) return this.statedTicks;
+    if (value < 1e11) return 1;
     // Digits such as 20240131201500 are a date. As epoch milliseconds they would be in the 27th century.
-    const isDate = (value >= 1970e10 && value < 2200e10) || (value >= 1990e8 && value < 2100e8);
-    if (Number.isNaN(value) || (isDate && !this.statedTicks)) return NaN;
+    if ((value >= 1970e10 && value < 2200e10) || (value >= 1990e8 && value < 2100e8)) return NaN;
     // Infer the unit from the size. Nanoseconds start only at 2001, since smaller values may be Windows or .NET
     // ticks, which have other epochs.
-    const ticks = this.statedTicks ?? (value < 1e11 ? 1 : value < 1e14 ? 1e3 : value < 1e18 ? 1e6 : 1e9);
+    return value < 1e14 ? 1e3 : value < 1e18 ? 1e6 : 1e9;
+  }
+
+  private fromNumber(value: number): number {
+    const ticks = this.ticksOf(value);
+    if (Number.isNaN(ticks)) return NaN;
     if (ticks !== this.lastTicks) {
       if (ticks > 1) this.style.diagnostics.note(`Read times as epoch ${TICK_NAMES.get(ticks)}.`);
       if (this.lastTicks > 0) this.style.diagnostics.count('otherUnit');

@@ -34,7 +34,11 @@ export class LocalClock {
     private readonly diagnostics: Diagnostics,
   ) {
     try {
-      this.name = new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions().timeZone;
+      // Intl takes some time to start, which the default zone is spared.
+      this.name =
+        name === 'UTC'
+          ? name
+          : new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions().timeZone;
     } catch {
       throw new InputError(
         `Unknown time zone "${name}". Give an IANA name such as Europe/Stockholm, or UTC.`,

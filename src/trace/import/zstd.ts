@@ -11,7 +11,7 @@ const MAX_WINDOW_BYTES = 1 << 25;
 const MAX_BLOCK_BYTES = 1 << 17;
 const REPEATED_BYTE_BLOCK = 1;
 
-export function isZstd(head: Buffer): boolean {
+function isZstd(head: Buffer): boolean {
   return head.length >= 4 && (head.readUInt32LE() === FRAME || head.readUInt32LE() >>> 4 === SKIPPABLE);
 }
 

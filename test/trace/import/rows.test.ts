@@ -8,10 +8,10 @@ test('reads back what papaparse writes, wherever the chunks break', () => {
   const table = fc.array(fc.array(cell, { minLength: 3, maxLength: 3 }), { maxLength: 6 });
   const newlines = fc.constantFrom('\n', '\r\n', '\r');
   fc.assert(
-    fc.property(table, newlines, fc.integer({ min: 1, max: 9 }), (rows, newline, step) => {
+    fc.property(table, newlines, fc.integer({ min: 1, max: 40 }), (rows, newline, step) => {
       const bytes = Buffer.from(Papa.unparse(rows, { newline }));
       const found = [];
-      const splitter = new RowSplitter(',', (row) => found.push(row.texts()));
+      const splitter = new RowSplitter(',', (row) => found.push(row.texts()), 3);
       for (let at = 0; at < bytes.length; at += step) splitter.write(bytes.subarray(at, at + step));
       splitter.end();
       const trimmed = rows.map((cells) => cells.map((text) => text.replace(/^ +| +$/g, '')));

@@ -4,7 +4,7 @@ import { InputError, withErrorContext } from '../../../base/errors.js';
 import { formatCount } from '../../../base/quantity.js';
 import { describePlace } from '../diagnostics.js';
 import { BadRow, headerKey } from '../field.js';
-import { type Row, RowSplitter } from '../rows.js';
+import { type BatchReader, type Row, RowSplitter } from '../rows.js';
 import { type Chunks, withHead } from '../source.js';
 import { detectDialect, type Dialect, isDoubleColonDelimited, UNIT_SEPARATOR } from './dialect.js';
 import { firstLines, rewritten } from './lines.js';
@@ -70,8 +70,10 @@ export async function splitRows(
   delimiter: string,
   file: string,
   take: (row: Row) => void,
+  width?: number,
+  batches?: BatchReader,
 ): Promise<void> {
-  const splitter = new RowSplitter(delimiter, take);
+  const splitter = new RowSplitter(delimiter, take, width, batches);
   for await (const chunk of text) {
     splitter.write(chunk);
     if (splitter.pendingBytes > MAX_ROW_LENGTH) {
@@ -86,13 +88,13 @@ export const readDelimited: Container = (bytes, sink, context) => {
   const { diagnostics } = context;
   const { file } = diagnostics;
   const read = (head: Buffer, text: Chunks): Promise<void> => {
-    const { dialect, take } = withErrorContext(file, () => {
+    const { dialect, take, batches } = withErrorContext(file, () => {
       const dialect = detectDialect(head.subarray(0, SAMPLE_BYTES), head.length <= SAMPLE_BYTES, sink.knows);
-      return { dialect, take: sink.open(dialect).take };
+      return { dialect, ...sink.open(dialect) };
     });
     if (dialect.titleRows > 0)
       diagnostics.note(`${file}: passed over ${formatCount(dialect.titleRows, 'row')} above the table.`);
-    return splitRows(text, dialect.delimiter!, file, guarded(take, dialect, context));
+    return splitRows(text, dialect.delimiter!, file, guarded(take, dialect, context), dialect.width, batches);
   };
   return withHead(bytes, SAMPLE_BYTES + 1, (head, text) => {
     if (!isDoubleColonDelimited(firstLines(head.subarray(0, SAMPLE_BYTES)))) return read(head, text);

@@ -3,7 +3,7 @@
 import { InputError } from '../../../base/errors.js';
 import { describePlace, type Diagnostics } from '../diagnostics.js';
 import { BadRow, type Fields } from '../field.js';
-import { Row } from '../rows.js';
+import { type BatchReader, Row } from '../rows.js';
 import type { Chunks } from '../source.js';
 
 /** The columns of the records that follow. */
@@ -27,6 +27,8 @@ export interface RecordReader {
   /** The columns that `take` reads. A container may leave the others unfilled. */
   readonly fields: Fields;
   readonly take: (row: Row) => void;
+  /** A faster way to take the usual rows, which a container may use. */
+  readonly batches?: BatchReader;
 }
 
 export interface RecordSink {
@@ -73,7 +75,7 @@ export class RecordWriter {
     ({ fields: this.fields, take: this.take } = sink.open(schema));
     this.used = [...new Set(Object.values(this.fields).flatMap((field) => field.indexes))];
     const { width } = schema;
-    Object.assign(this.row, { count: width, starts: new Uint32Array(width), ends: new Uint32Array(width) });
+    Object.assign(this.row, { count: width, starts: new Int32Array(width), ends: new Int32Array(width) });
   }
 
   /** Writes one record. `cellAt` is called only for the columns in use. */
@@ -83,7 +85,7 @@ export class RecordWriter {
     for (const column of this.used) {
       const text = cellAt(column);
       const room = end + 3 * text.length;
-      if (room > row.bytes.length) row.bytes = Buffer.concat([row.bytes], 2 * room);
+      if (room > row.bytes.length) row.setBytes(Buffer.concat([row.bytes], 2 * room));
       row.starts[column] = end;
       row.ends[column] = end += row.bytes.write(text, end);
     }
@@ -110,7 +112,7 @@ export async function wholeFile(bytes: Chunks, maxBytes: number, refusal: string
   let length = 0;
   for await (const chunk of bytes) {
     if ((length += chunk.length) > maxBytes) throw new InputError(refusal);
-    chunks.push(chunk);
+    chunks.push(Buffer.from(chunk));
   }
   const whole = new Uint8Array(length);
   chunks.reduce((at, chunk) => at + chunk.copy(whole, at), 0);

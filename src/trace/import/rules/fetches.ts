@@ -2,19 +2,19 @@
 import { stableOrder } from '../../../base/order.js';
 import { Blocks, LabelList } from '../growing-columns.js';
 import type { Diagnostics, Place } from '../diagnostics.js';
-import { BLANK, StringInterner, type ByteRange } from '../string-interner.js';
+import { BLANK, rangeOver, StringInterner, type ByteRange } from '../string-interner.js';
 import { textStart, type TextTable } from '../../text-table.js';
 
 export function byteRangeOf(text: string): ByteRange {
-  if (text === '') return BLANK;
-  const bytes = Buffer.from(text);
-  return { bytes, from: 0, to: bytes.length };
+  return text === '' ? BLANK : rangeOver(Buffer.from(text));
 }
 
 /** Returns a function that gives the bytes of a table's string without copying them. */
 export function byteRangesOf(table: TextTable): (code: number) => ByteRange {
-  const bytes = Buffer.from(table.bytes.buffer, table.bytes.byteOffset, table.bytes.length);
-  return (code) => ({ bytes, from: textStart(table, code), to: table.ends[code] });
+  const { bytes, words } = rangeOver(
+    Buffer.from(table.bytes.buffer, table.bytes.byteOffset, table.bytes.length),
+  );
+  return (code) => ({ bytes, words, from: textStart(table, code), to: table.ends[code] });
 }
 
 export function withoutQuery(url: string): string {

@@ -4,9 +4,9 @@ import { DAY } from '../../../base/quantity.js';
 import { unguarding } from '../../spreadsheet-guard.js';
 import { amountReader, type DecimalMark, decimalMarkOf } from '../amounts.js';
 import type { TitleFacts } from '../catalog-builder.js';
-import type { RecordSink, Schema } from '../containers/records.js';
+import type { RecordReader, RecordSink, Schema } from '../containers/records.js';
 import type { Diagnostics } from '../diagnostics.js';
-import { BadRow, type Field, type Fields, NO_VALUE } from '../field.js';
+import { BadRow, type Field, type Fields, isSuspectId, NO_VALUE } from '../field.js';
 import type { LoggedRequest } from '../request-list.js';
 import type { Row } from '../rows.js';
 import { BLANK } from '../string-interner.js';
@@ -16,12 +16,11 @@ import { columnWarnings } from './column-warnings.js';
 import type { LogContext } from './context.js';
 import { episodeReader } from './episodes.js';
 import { byteRangeOf } from './fetches.js';
+import { repeatReader } from './repeat-requests.js';
 import type { TableKind } from './roles.js';
 import { firstAddress, type WebLog } from './web-log.js';
 
 const TOTAL = /^(grand |sub)?(totals?|totale|totaal|sum|summe|summa|gesamt):?$/i;
-const PLUS = 43;
-const NULL_INITIALS = new Set(Buffer.from('nN-#\\'));
 
 type RowReader = (row: Row) => void;
 
@@ -38,13 +37,15 @@ function factsReader(fields: Fields, mark: DecimalMark, diagnostics: Diagnostics
   };
 }
 
+function checkTitleId(id: string, diagnostics: Diagnostics): void {
+  if (id === '') throw new BadRow('the title id is blank. Fill it in');
+  if (NO_VALUE.test(id)) diagnostics.count('nullId');
+  if (/^\d([.,]\d+)?e\+\d\d$/i.test(id)) diagnostics.count('roundedId');
+}
+
 function titleId(content: Field, row: Row, diagnostics: Diagnostics): Field {
   const { bytes, from, to } = content.load(row);
-  if (from === to) throw new BadRow('the title id is blank. Fill it in');
-  // Test single bytes first, so that almost no row needs a string.
-  if (to - from <= 4 && NULL_INITIALS.has(bytes[from]) && NO_VALUE.test(content.text()))
-    diagnostics.count('nullId');
-  if (bytes[to - 3] === PLUS && /^\d([.,]\d+)?e\+\d\d$/i.test(content.text())) diagnostics.count('roundedId');
+  if (isSuspectId(bytes, from, to)) checkTitleId(content.text(), diagnostics);
   return content;
 }
 
@@ -52,7 +53,7 @@ function titleId(content: Field, row: Row, diagnostics: Diagnostics): Field {
 function sinkOf(
   kind: TableKind,
   context: LogContext,
-  reader: (binding: Binding, schema: Schema) => RowReader,
+  reader: (binding: Binding, schema: Schema) => Omit<RecordReader, 'fields'>,
 ): RecordSink {
   const { columns, diagnostics, catalogBuilder } = context;
   return {
@@ -60,11 +61,11 @@ function sinkOf(
     open(schema) {
       const binding = columns.bind(kind, schema);
       const { fields } = binding;
-      const take = reader(binding, schema);
+      const { take, batches } = reader(binding, schema);
       const table = { ...binding, schema, hasCatalog: catalogBuilder.listed > 0 };
       for (const warning of columnWarnings(kind, table, context.isVideo))
         diagnostics.caveat(`${diagnostics.file}: ${warning}`);
-      return { fields, take: schema.fixed ? take : unguarding(take, fields, diagnostics) };
+      return { fields, batches, take: schema.fixed ? take : unguarding(take, fields, diagnostics) };
     },
   };
 }
@@ -82,7 +83,7 @@ export function catalogSink(context: LogContext): RecordSink {
     const readFacts = factsReader(fields, context.decimalMark ?? decimalMarkOf(fields, schema), diagnostics);
     const readEpisode = episodeReader(fields, schema, context);
     let sum = 0;
-    return (row) => {
+    const take: RowReader = (row) => {
       const id = titleId(fields.content!, row, diagnostics);
       const facts = readFacts(row);
       // Skip a spreadsheet's total row, which as a title would double the library's size.
@@ -91,12 +92,14 @@ export function catalogSink(context: LogContext): RecordSink {
       sum += amount;
       context.catalogBuilder.list(id, facts, readEpisode?.(row));
     };
+    return { take };
   });
 }
 
 interface Times {
   readonly decimalMark: DecimalMark;
   readonly readStart: (row: Row) => number;
+  readonly starts?: TimeReader;
   readonly ends?: TimeReader;
 }
 
@@ -121,7 +124,7 @@ function timesOf(fields: Fields, schema: Schema, context: LogContext): Times {
   };
   if (fields.start) {
     const starts = new TimeReader(fields.start, style);
-    return { decimalMark, ends, readStart: (row) => given(starts.read(row)) };
+    return { decimalMark, starts, ends, readStart: (row) => given(starts.read(row)) };
   }
   if (ends) {
     diagnostics.note(`${diagnostics.file}: a request starts at its end minus its duration.`);
@@ -198,9 +201,10 @@ export function logSink(context: LogContext, web: WebLog): RecordSink {
     const playsVideo = fields.bitrate ?? fields.length ?? fields.end ?? fields.duration ?? fields.offset;
     const hasResponses = !playsVideo && (fields.sent ?? fields.declared ?? (isWeb && fields.size));
     if (hasResponses || (isWeb && web.folds))
-      return web.responseReader(fields, schema, times.decimalMark, times.readStart);
+      return { take: web.responseReader(fields, schema, times.decimalMark, times.readStart) };
     if (playsVideo) context.isVideo = true;
     if (!fields.size) context.hasUnsizedLog = true;
-    return requestReader(binding, schema, times, context, web);
+    const batches = isWeb ? undefined : times.starts && repeatReader(fields, times.starts, context);
+    return { take: requestReader(binding, schema, times, context, web), batches };
   });
 }

@@ -129,9 +129,9 @@ export class WebObjects implements FetchReader {
   }
 
   /** An object's id. It includes the host only if the logs have several, so that a catalogue can list paths. */
-  private idOf({ bytes, from, to }: ByteRange): ByteRange {
+  private idOf({ bytes, words, from, to }: ByteRange): ByteRange {
     const end = bytes.indexOf(END_OF_HOST, from);
-    if (this.hosts.size < 2 || end === from) return { bytes, from: end + 1, to };
+    if (this.hosts.size < 2 || end === from) return { bytes, words, from: end + 1, to };
     return byteRangeOf(bytes.toString('utf8', from, to).replace(/\n\/?/, '/'));
   }
 
