@@ -44,27 +44,26 @@ export class Engine {
     this.tieSeconds = parts.network.hasRoomToOverlap ? TIE_SECONDS : BOOKING_TIE_SECONDS;
   }
 
-  /** Runs every event up to and at `time`, so that a request can start then. Infinity drains the network. */
-  advanceTo(time: number): void {
-    const { clock, playback } = this.parts;
-    if (time < playback.nextEventTime && this.isQuietThrough(time)) clock.now = time;
-    else this.runEvents(time);
+  /** Whether no event is due up to and at `time`, so that the clock can simply be set to it. */
+  isQuietThrough(time: number): boolean {
+    return time < this.parts.playback.nextEventTime && this.hasOnlyViewersThrough(time);
   }
 
   /** Whether no flow, timer or reading of the meters is due up to and at `time`. */
-  private isQuietThrough(time: number): boolean {
+  private hasOnlyViewersThrough(time: number): boolean {
     const { network, timers } = this.parts;
     return (
       time + this.tieSeconds < network.nextEventTime && time < timers.nextEventTime && time < this.nextReading
     );
   }
 
-  private runEvents(time: number): void {
+  /** Runs every event up to and at `time`, so that a request can start then. Infinity drains the network. */
+  advanceTo(time: number): void {
     const { clock, network, timers, playback } = this.parts;
     this.readingsSinceRequest = 0;
     for (;;) {
       // Viewers move from chunk to chunk far more often than anything else happens.
-      while (playback.nextEventTime <= time && this.isQuietThrough(playback.nextEventTime)) {
+      while (playback.nextEventTime <= time && this.hasOnlyViewersThrough(playback.nextEventTime)) {
         clock.now = playback.nextEventTime;
         playback.step();
       }

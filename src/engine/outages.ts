@@ -1,5 +1,5 @@
 import type { Route } from '../network/route.js';
-import type { Playback } from '../site/playback.js';
+import type { Arrivals } from '../site/arrivals.js';
 import { Rerouter } from '../site/rerouter.js';
 import type { UnitCache } from '../site/unit-cache.js';
 import type { Outage } from '../topology/failures.js';
@@ -7,12 +7,12 @@ import type { RunConfig } from '../model/config.js';
 import type { RunState } from './run-state.js';
 
 /** Schedules the failures and repairs of links and sites. When a site goes down, so do its links. */
-export function scheduleOutages(state: RunState, playback: Playback, { topology, outages }: RunConfig): void {
+export function scheduleOutages(state: RunState, arrivals: Arrivals, { topology, outages }: RunConfig): void {
   const { clock, routes, sources, directory, caches, fetcher } = state;
   const rerouter = new Rerouter(state);
 
   function failViewers({ site, pins, feeds }: UnitCache): void {
-    for (const viewing of new Set([...playback.viewingsAt(site), ...fetcher.viewingsWaitingAt(site)]))
+    for (const viewing of new Set([...arrivals.viewingsAt(site), ...fetcher.viewingsWaitingAt(site)]))
       fetcher.leave(site, viewing, 'failed');
     pins.unpinViewers();
     feeds.releaseAll();

@@ -8,10 +8,11 @@ import { LinkForecast } from '../directory/link-forecast.js';
 import { Fetcher } from '../site/fetcher.js';
 import { Losses, type LossContext } from '../site/losses.js';
 import { UnitCache, type CacheContext } from '../site/unit-cache.js';
+import { UnitRecords } from '../site/unit-records.js';
 import { Upstream, type CopyRules } from '../site/upstream.js';
 import type { Units } from '../model/units.js';
 import { Routes } from '../topology/routes.js';
-import { cachesOf, directionsOf, parentsOf, vhosOf, type Topology } from '../topology/topology.js';
+import { cachesOf, directionsOf, hasCache, parentsOf, vhosOf, type Topology } from '../topology/topology.js';
 import { resolveAdmission } from './admission.js';
 import type { RunConfig } from '../model/config.js';
 import { Timers } from './timers.js';
@@ -93,13 +94,18 @@ export class RunState implements CacheContext {
     this.fetcher = new Fetcher(this, this.caches);
     if (rule === 'path' || rule === 'hash' || parentsOf(topology).length > 0 || copies.inTransit)
       this.upstream = new Upstream(this, copies);
-    topology.sites.forEach(({ cacheBytes }, site) => this.caches.push(new UnitCache(this, site, cacheBytes)));
+    const records = UnitRecords.several(units.count, cachesOf(topology).length);
+    for (const [site, { role, cacheBytes }] of topology.sites.entries()) {
+      const own = hasCache({ role }) ? records.pop()! : new UnitRecords(units.count);
+      this.caches.push(new UnitCache(this, site, cacheBytes, own));
+    }
   }
 
   readMeters(since: number): void {
+    const { linkBytes } = this;
     this.network.readMeter((meter) => {
       this.forecast.record(since, meter);
-      meter.bytes.forEach((bytes, link) => (this.linkBytes[link] += bytes));
+      for (let link = 0; link < linkBytes.length; link++) linkBytes[link] += meter.bytes[link];
       this.observer.metered(since, meter);
     });
   }

@@ -21,8 +21,8 @@ import { cannotBeUpstream, isUpstream, sitePolicies } from '../policies/site-pol
 import { prefetchSeconds, resolvePolicy, type ResolvedPolicy } from '../policies/spec.js';
 import { workDays } from '../metrics/hardware/work-days.js';
 import { WorkMeter } from '../metrics/hardware/work-meter.js';
+import { Arrivals } from '../site/arrivals.js';
 import { Playback } from '../site/playback.js';
-import { PRELOADED_READS } from '../site/preloader.js';
 import { Units } from '../model/units.js';
 import { runRamTier } from '../ram/ram-tier.js';
 import { assignSites } from '../model/assign-sites.js';
@@ -212,36 +212,32 @@ function runSsdTier(run: Run, { reads, reportHarm }: StageOutput, progress: Prog
   // An extra observer must see every read, and so must the counts of blocks and of prefetched bytes.
   const needsEachRead =
     observer !== run.recorder || countsBlocks || prefetchSeconds(run.policy) !== undefined;
-  const playback = new Playback(stage, state.caches, state.losses, needsEachRead ? undefined : run.recorder);
-  scheduleOutages(state, playback, config);
+  const hitCounter = needsEachRead ? undefined : run.recorder;
+  const { caches, losses, network, timers, warmupSeconds } = state;
+  const playback = new Playback(stage, caches, losses, hitCounter);
+  const readMeters = (since: number): void => state.readMeters(since);
+  const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
+  const arrivals = new Arrivals(stage, caches, playback, engine, hitCounter);
+  scheduleOutages(state, arrivals, config);
   const future: Future = {
     trace: run.original,
     reads,
     timeOfRead: (read) => reads.start[read] - origin,
     timeInTrace: (time) => origin + time + (time < leadSeconds ? leadSeconds : 0),
-    onEarlyEnd: (listener) => void state.losses.listeners.push(listener),
+    onEarlyEnd: (listener) => void losses.listeners.push(listener),
   };
   startPolicies(run, state, future);
 
-  const { network, timers, warmupSeconds } = state;
-  const readMeters = (since: number): void => state.readMeters(since);
-  const engine = new Engine({ clock, network, timers, playback, warmupSeconds, readMeters });
   const prefetcher = prefetcherOf(run, state, future);
-  const { start } = reads;
-  function play(first: number, end: number): void {
-    playback.preloadViewings(first, end);
-    for (let read = first; read < end; read++) {
-      engine.advanceTo(start[read] - origin);
-      playback.begin(read);
-      prefetcher?.viewingBegan(read);
-    }
-  }
-  for (let first = 0; first < start.length; first += PRELOADED_READS) {
-    play(first, Math.min(first + PRELOADED_READS, start.length));
-    if (first % READS_PER_REPORT < PRELOADED_READS) progress(first / start.length);
+  if (prefetcher) arrivals.onBegin = (read) => prefetcher.viewingBegan(read);
+  const { length } = reads.start;
+  for (let read = 0, nextReport = 0; read < length; read = arrivals.playFrom(read)) {
+    if (read < nextReport) continue;
+    progress(read / length);
+    nextReport += READS_PER_REPORT;
   }
   // A viewer who plays from the cache has no event to keep the run going, but can still be hit by a site failure.
-  const shutdowns = config.outages.filter(({ kind, from }) => kind === 'site' && from < playback.endsBy);
+  const shutdowns = config.outages.filter(({ kind, from }) => kind === 'site' && from < arrivals.endsBy);
   const lastShutdown = Math.max(...shutdowns.map(({ from }) => from));
   if (lastShutdown > clock.now) engine.advanceTo(lastShutdown);
   engine.advanceTo(Infinity);
@@ -275,13 +271,13 @@ export function runSimulation(
   const usual = usualRequests(trace.requests).map((request) => request + run.site.length - site.length);
   const played = {
     count: run.site.length,
+    start: run.trace.requests.start,
     askedAt,
     origin: run.calendar.origin,
     usual,
     measuredCount: site.length,
   };
-  for (let request = 0; request < played.count; request++)
-    observer.requested(run.site[request], askedAt(request));
+  recorder.requested(played.start, run.site);
   let output = runDelivery(run, extras, nextStage);
   if (ram) {
     const plan = {

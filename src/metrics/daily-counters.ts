@@ -1,5 +1,6 @@
 import { lowerBound } from '../base/search.js';
 import type { Calendar, CalendarDay } from '../model/calendar.js';
+import { ChunkCounts } from './chunk-counts.js';
 import type { DeliveryTally } from './delivery-tally.js';
 import { RamTally } from './ram-tally.js';
 import { Tally } from './tally.js';
@@ -27,6 +28,8 @@ export class DayCounters {
     readonly from: number,
     readonly to: number,
     { sites, directions }: CountersShape,
+    /** All measured days share these, and the warm-up has its own. */
+    readonly chunks: ChunkCounts,
   ) {
     this.sites = Array.from({ length: sites }, () => new Tally());
     this.ram = this.sites.map(() => new RamTally());
@@ -50,6 +53,7 @@ export class DailyCounters {
   readonly warmup: DayCounters;
   /** The days after the warm-up in ascending order, and their end times. */
   readonly measured: DayCounters[] = [];
+  readonly chunks = new ChunkCounts();
   private readonly ends: number[] = [];
   /**
    * The two most recently used days. Reads of viewings that began before midnight interleave with those of the next
@@ -63,12 +67,19 @@ export class DailyCounters {
     warmupSeconds: number,
     private readonly shape: CountersShape,
   ) {
-    this.latest = this.previous = this.warmup = new DayCounters(calendar.day(0), 0, warmupSeconds, shape);
+    this.latest =
+      this.previous =
+      this.warmup =
+        new DayCounters(calendar.day(0), 0, warmupSeconds, shape, new ChunkCounts());
   }
 
   at(time: number): DayCounters {
+    const { latest } = this;
+    return time >= latest.from && time < latest.to ? latest : this.change(time);
+  }
+
+  private change(time: number): DayCounters {
     const { latest, previous } = this;
-    if (time >= latest.from && time < latest.to) return latest;
     this.previous = latest;
     return (this.latest = time >= previous.from && time < previous.to ? previous : this.find(time));
   }
@@ -79,7 +90,13 @@ export class DailyCounters {
     if (this.ends[index] === time) index++;
     if (index < this.ends.length && time >= this.measured[index].from) return this.measured[index];
     const day = this.calendar.dayAt(time);
-    const dayCounters = new DayCounters(day, Math.max(day.from, this.warmup.to), day.to, this.shape);
+    const dayCounters = new DayCounters(
+      day,
+      Math.max(day.from, this.warmup.to),
+      day.to,
+      this.shape,
+      this.chunks,
+    );
     this.measured.splice(index, 0, dayCounters);
     this.ends.splice(index, 0, dayCounters.to);
     return dayCounters;

@@ -1,4 +1,5 @@
 import { HOUR } from '../base/quantity.js';
+import { firstFrom } from '../model/calendar.js';
 import { isUnderflow, type Harm } from '../model/observer.js';
 import type { HourCounts } from './overloads.js';
 import type { Tally } from './tally.js';
@@ -9,6 +10,12 @@ const UNDERFLOW = 2;
 const FAILED = 4;
 /** Refused or abandoned, whichever came first. */
 const ENDED = 8;
+
+function countUnderflows(flags: Uint8Array): number {
+  let count = 0;
+  for (let request = 0; request < flags.length; request++) count += +((flags[request] & UNDERFLOW) !== 0);
+  return count;
+}
 
 /** Counts each request once in each column of harm, however many of its reads come to harm. */
 export class HarmCounts {
@@ -35,18 +42,18 @@ export class HarmCounts {
     (this.worstLags ??= new Float64Array(this.requestCount))[request] = lagSeconds;
   }
 
-  /** The requests and underflows from time `since` on, by hour of the run's clock. Empty when no request was harmed. */
-  byHour(askedAt: (request: number) => number, since: number): Map<number, HourCounts> {
+  /**
+   * The requests and underflows from time `since` on, by hour of the run's clock. Empty when no request was harmed.
+   * @param start The requests' epoch seconds. The clock reads 0 at `origin`.
+   */
+  byHour(start: Float64Array, origin: number, since: number): Map<number, HourCounts> {
     const { flags } = this;
     const hours = new Map<number, HourCounts>();
-    let [hour, counts] = [NaN, { requests: 0, underflows: 0 }];
-    for (let request = 0; flags && request < flags.length; request++) {
-      const time = askedAt(request);
-      if (time < since) continue;
-      if (Math.floor(time / HOUR) !== hour)
-        hours.set((hour = Math.floor(time / HOUR)), (counts = { requests: 0, underflows: 0 }));
-      counts.requests++;
-      if (flags[request] & UNDERFLOW) counts.underflows++;
+    for (let first = firstFrom(start, origin, since); flags && first < start.length;) {
+      const hour = Math.floor((start[first] - origin) / HOUR);
+      const end = Math.max(first + 1, firstFrom(start, origin, (hour + 1) * HOUR));
+      hours.set(hour, { requests: end - first, underflows: countUnderflows(flags.subarray(first, end)) });
+      first = end;
     }
     return hours;
   }

@@ -6,8 +6,8 @@ import type { WorkMeter } from './hardware/work-meter.js';
 import { blocksBetween, type Units } from '../model/units.js';
 import { directionsOf, vsoOf } from '../topology/topology.js';
 import { textAt } from '../trace/text-table.js';
-import type { Calendar } from '../model/calendar.js';
-import { ChunkCounts } from './chunk-counts.js';
+import { firstFrom, type Calendar } from '../model/calendar.js';
+import { durationOf, offsetOf, type TitleHits } from '../model/reads.js';
 import { HarmCounts } from './harm-counts.js';
 import { DailyCounters } from './daily-counters.js';
 import { LinkLog } from './link-log.js';
@@ -19,6 +19,7 @@ import type {
   Outcome,
   Read,
   PlayedInterval,
+  RoutedFlow,
   BlockSource,
   Viewer,
 } from '../model/observer.js';
@@ -26,11 +27,14 @@ import { PrefetchCounts } from './prefetch-counts.js';
 import type { FlowRow } from './result.js';
 import type { Tally } from './tally.js';
 
+function countEach(values: Uint16Array, counts: Uint32Array): void {
+  for (let at = 0; at < values.length; at++) counts[values[at]]++;
+}
+
 /** Counts what happens, by day and site. */
 export class Recorder implements Observer {
   readonly counters: DailyCounters;
   readonly links: LinkLog;
-  readonly chunks = new ChunkCounts();
   readonly flows: FlowRow[] = [];
   /** Created by the first prefetch, so that other runs pay nothing. */
   private prefetches?: PrefetchCounts;
@@ -56,8 +60,17 @@ export class Recorder implements Observer {
     this.harms = new HarmCounts(requestCount, run.config.bufferSeconds);
   }
 
-  requested(site: number, time: number): void {
-    this.counters.at(time).sites[site].requests++;
+  /** Counts all the requests of the run, from their epoch seconds and sites. */
+  requested(start: Float64Array, site: Uint16Array): void {
+    const { origin } = this.run.calendar;
+    const counts = new Uint32Array(this.run.config.topology.sites.length);
+    for (let first = 0; first < start.length;) {
+      const { sites, to } = this.counters.at(start[first] - origin);
+      const end = firstFrom(start, origin, to);
+      countEach(site.subarray(first, end), counts.fill(0));
+      sites.forEach((tally, at) => (tally.requests += counts[at]));
+      first = end;
+    }
   }
 
   started({ askedAt, site }: Viewer, startupSeconds: number): void {
@@ -119,10 +132,11 @@ export class Recorder implements Observer {
 
   read(read: Read, outcome: Outcome): void {
     this.run.work?.read(read, outcome);
-    const tally = this.tallyOf(read);
+    const dayCounters = this.counters.at(read.askedAt);
+    const tally = dayCounters.sites[read.site];
     const bytes = read.to - read.from;
     const isHit = outcome === 'hit' || outcome === 'delayed-hit';
-    if (read.askedAt >= this.counters.warmup.to) this.chunks.read(read.chunk, isHit);
+    dayCounters.chunks.read(read.chunk, isHit);
     tally.reads += read.weight;
     tally.watched_bytes += bytes;
     if (outcome === 'failed' || outcome === 'refused') {
@@ -141,9 +155,19 @@ export class Recorder implements Observer {
     }
   }
 
-  titleHit(site: number, title: number, bytes: number, seconds: number): void {
-    this.run.work?.titleHit(site, title, seconds);
-    this.countHit(site, 0, bytes, this.run.clock.now);
+  titleHits(hits: TitleHits): void {
+    const { units, work } = this.run;
+    const { reads, origin, indexes, count } = hits;
+    const { start, title, site } = reads;
+    work?.titleHits(hits);
+    if (count === 0 || start[indexes[count - 1]] - origin < this.counters.warmup.to) return;
+    for (let hit = 0; hit < count; hit++) {
+      const read = indexes[hit];
+      const offset = offsetOf(reads, read);
+      const bytes =
+        units.endByte(title[read], offset, durationOf(reads, read)) - units.firstByte(title[read], offset);
+      this.countHit(site[read], 0, bytes, start[read] - origin);
+    }
   }
 
   chunkHit(site: number, chunk: number, bytes: number, askedAt: number): void {
@@ -203,9 +227,9 @@ export class Recorder implements Observer {
   }
 
   evicted(site: number, unit: number, guaranteedHits: number | undefined): void {
-    if (guaranteedHits !== undefined && this.run.clock.now >= this.counters.warmup.to)
-      this.chunks.evicted(guaranteedHits);
-    this.tallyNow(site).evictions++;
+    const dayCounters = this.counters.at(this.run.clock.now);
+    if (guaranteedHits !== undefined) dayCounters.chunks.evicted(guaranteedHits);
+    dayCounters.sites[site].evictions++;
     this.prefetches?.evicted(site, unit);
     this.run.work?.evicted(site, unit);
   }
@@ -222,7 +246,7 @@ export class Recorder implements Observer {
     this.run.work?.messaged(site, messages);
   }
 
-  flowCut(flow: FlowFacts, owedBytes: number): void {
+  flowCut(flow: RoutedFlow, owedBytes: number): void {
     this.addTraffic(flow, -owedBytes);
     this.addPrefetched(flow, -owedBytes);
     this.flowFinished(flow, flow.bytes - owedBytes);
@@ -249,11 +273,15 @@ export class Recorder implements Observer {
     tally.unservedReads += reads;
   }
 
-  flowFinished(flow: FlowFacts, bytes = flow.bytes): void {
-    const { config, clock, calendar, units, work } = this.run;
+  flowFinished(flow: RoutedFlow, bytes = flow.bytes): void {
+    const { config, work } = this.run;
     work?.flowEnded(flow, bytes);
     if (flow.source === this.vso) this.counters.at(flow.askedAt).originBytes[0] += bytes;
-    if (!config.recordFlows || flow.startedAt < config.warmupSeconds) return;
+    if (config.recordFlows && flow.startedAt >= config.warmupSeconds) this.recordFlow(flow, bytes);
+  }
+
+  private recordFlow(flow: FlowFacts, bytes: number): void {
+    const { config, clock, calendar, units } = this.run;
     const { sites } = config.topology;
     this.flows.push({
       title: textAt(units.titles.ids, units.title[flow.unit]),
@@ -278,9 +306,9 @@ export class Recorder implements Observer {
   }
 
   private countHit(site: number, chunk: number, bytes: number, askedAt: number): void {
-    if (askedAt < this.counters.warmup.to) return;
-    const tally = this.counters.at(askedAt).sites[site];
-    this.chunks.read(chunk, true);
+    const dayCounters = this.counters.at(askedAt);
+    const tally = dayCounters.sites[site];
+    dayCounters.chunks.read(chunk, true);
     tally.reads++;
     tally.ssd_hits++;
     tally.watched_bytes += bytes;

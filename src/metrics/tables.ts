@@ -125,6 +125,8 @@ function enterCosts(
 
 interface PlayedRequests {
   readonly count: number;
+  /** The requests' epoch seconds. */
+  readonly start: Float64Array;
   /** When a request was made, on the run's clock, which reads 0 at `origin` epoch seconds. */
   readonly askedAt: (request: number) => number;
   readonly origin: number;
@@ -210,7 +212,7 @@ export function tablesOf(
     linkMinutes,
     whole: loadOf(measured, whole),
     days: days.map(({ load }) => load),
-    hours: recorder.harms.byHour(askedAt, config.warmupSeconds),
+    hours: recorder.harms.byHour(played.start, origin, config.warmupSeconds),
   });
   return {
     summary: { ...whole.metrics, measured_seconds: measured.to - measured.from },
@@ -226,8 +228,8 @@ export function tablesOf(
     ramDaily: days.flatMap(({ day, date, ram }) => ram.map((row) => ({ day, date, ...row }))),
     ...costs,
     ...deliveryRows(topology, measured),
-    chunkHits: recorder.chunks.chunkRows(),
-    evictionValues: recorder.chunks.evictionRows(),
+    chunkHits: recorder.counters.chunks.chunkRows(),
+    evictionValues: recorder.counters.chunks.evictionRows(),
     flows: recorder.flows,
   };
 }

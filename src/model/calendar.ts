@@ -1,5 +1,6 @@
 import { DateTime } from 'luxon';
 import { DAY, MINUTE } from '../base/quantity.js';
+import { lowerBound } from '../base/search.js';
 import type { Trace } from '../trace/trace.js';
 
 export interface Day {
@@ -59,4 +60,13 @@ export class Calendar {
       to: end.toSeconds() - this.origin,
     };
   }
+}
+
+/** The first of the ascending epoch seconds that is at or after `time`, on a clock that reads 0 at `origin`. */
+export function firstFrom(start: Float64Array, origin: number, time: number): number {
+  let index = lowerBound(start, origin + time);
+  // The sum may have been rounded either way.
+  while (start[index] - origin < time) index++;
+  while (index > 0 && start[index - 1] - origin >= time) index--;
+  return index;
 }

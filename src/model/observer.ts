@@ -94,8 +94,6 @@ export interface RoutedFlow extends FlowFacts {
 
 /** Receives every event of a run as it happens. An observer must not change the simulation. */
 export interface Observer {
-  requested(site: number, time: number): void;
-
   // The RAM tier runs in an earlier pass with its own clock, so its events carry their times.
   started(viewer: Viewer, startupSeconds: number): void;
   /** Called when the interval ends. An interval played from a feed is reported again, as a read of the SSD tier. */
@@ -124,9 +122,9 @@ export interface Observer {
   evicted(site: number, unit: number, guaranteedHits: number | undefined): void;
   /** A site has looked up or updated a unit's directory entry, which took `hops` overlay hops. */
   directoryUsed(site: number, unit: number, purpose: DirectoryUse, hops: number): void;
-  flowFinished(flow: FlowFacts): void;
+  flowFinished(flow: RoutedFlow): void;
   /** A flow was ended early by a failure or by its viewer. If the remaining bytes are rerouted, `resumed` follows. */
-  flowCut(flow: FlowFacts, owedBytes: number): void;
+  flowCut(flow: RoutedFlow, owedBytes: number): void;
   resumed(flow: FlowFacts): void;
   /** The last `bytes` of a read will never be sent, and `reads` more reads count as unserved. */
   lost(viewer: Viewer, bytes: number, reads: number): void;

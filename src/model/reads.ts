@@ -11,3 +11,22 @@ export interface Reads {
   /** Seconds of playback; to the title's end when absent. */
   readonly duration?: Float64Array;
 }
+
+export function offsetOf(reads: Reads, read: number): number {
+  return reads.offset ? reads.offset[read] : 0;
+}
+
+export function durationOf(reads: Reads, read: number): number {
+  return reads.duration ? reads.duration[read] : Infinity;
+}
+
+/** Reads that were plain hits on titles of one unit. Each was made when it was asked for, and is one request. */
+export interface TitleHits {
+  readonly reads: Reads;
+  /** Epoch seconds at which the clock reads 0. */
+  readonly origin: number;
+  /** The indexes of the reads, and how long each plays. The first `count` are in use. */
+  readonly indexes: Uint32Array;
+  readonly seconds: Float64Array;
+  readonly count: number;
+}

@@ -1,6 +1,6 @@
 import type { Clock } from '../base/clock.js';
 import { IndexedHeap, NONE } from '../base/indexed-heap.js';
-import { COUNTED, WATCHED, type UnitRecords } from './unit-records.js';
+import { FREEABLE, PRESENT, UNCHECKED, WATCHED, type UnitRecords } from './unit-records.js';
 
 /** A set of pinned units that returns each one once it is unpinned, so that a policy need not rescan them. */
 export class PinWatch {
@@ -52,18 +52,15 @@ export class Pins {
   private readonly watches: PinWatch[] = [];
 
   /**
-   * An upper bound on the pinned bytes, which includes some units that are no longer pinned. `exceed` tightens it on
-   * demand.
+   * The bytes of the FREEABLE units: a lower bound on the unpinned bytes, which `canFree` raises on demand. It needs
+   * only a few units, so nearly every hit leaves it alone. Every other cached unit is UNCHECKED.
    */
-  private countedBytes = 0;
-  /**
-   * A ring buffer of the units in `countedBytes` that have not been rechecked. The oldest is the likeliest to be
-   * unpinned.
-   */
+  private freeableBytes = 0;
+  /** The UNCHECKED units are in a ring buffer, oldest first, or in `foundPinned`. Some have since been evicted. */
   private readonly unchecked: Int32Array;
   private oldest = 0;
   private uncheckedCount = 0;
-  private readonly stillCounted = this.newWatch();
+  private readonly foundPinned = this.newWatch();
 
   constructor(
     readonly clock: Clock,
@@ -86,9 +83,10 @@ export class Pins {
   }
 
   pinUntil(unit: number, time: number): void {
-    if (time <= this.records.pinnedUntil(unit) || time <= this.clock.now) return;
-    this.records.setPinnedUntil(unit, time);
-    this.count(unit);
+    const { records } = this;
+    if (time <= records.pinnedUntil(unit) || time <= this.clock.now) return;
+    records.setPinnedUntil(unit, time);
+    if (records.is(unit, FREEABLE)) this.recheck(unit);
   }
 
   /** Removes every viewer's pin, as when the site goes down. */
@@ -96,20 +94,20 @@ export class Pins {
     for (let unit = 0; unit < this.sizeBytes.length; unit++) {
       if (this.records.pinnedUntil(unit) <= this.clock.now) continue;
       this.records.setPinnedUntil(unit, this.clock.now);
-      for (const watch of this.watches) if (watch.has(unit)) watch.add(unit);
+      this.updateWatches(unit);
     }
   }
 
   hold(unit: number): void {
     this.records.addHolds(unit, 1);
-    this.count(unit);
+    this.recheck(unit);
   }
 
   release(unit: number): void {
     this.records.addHolds(unit, -1);
-    if (this.isHeld(unit) || !this.records.is(unit, WATCHED)) return;
+    if (!this.records.is(unit, WATCHED) || this.isHeld(unit)) return;
     this.records.clearFlags(unit, WATCHED);
-    for (const watch of this.watches) if (watch.has(unit)) watch.add(unit);
+    this.updateWatches(unit);
   }
 
   newWatch(): PinWatch {
@@ -118,35 +116,46 @@ export class Pins {
     return watch;
   }
 
-  /** Whether the pinned units take more than `bytes`. */
-  exceed(bytes: number): boolean {
-    while (this.countedBytes > bytes) {
-      const unit = this.takeFree();
-      if (unit === NONE) return true;
-      this.records.clearFlags(unit, COUNTED);
-      this.countedBytes -= this.sizeBytes[unit];
+  /** Whether the unpinned units take at least `bytes`. */
+  canFree(bytes: number): boolean {
+    const { records } = this;
+    while (this.freeableBytes < bytes) {
+      const unit = this.uncheckedCount > 0 ? this.takeOldest() : this.foundPinned.takeFreed();
+      if (unit === NONE) return false;
+      if (this.has(unit)) {
+        this.foundPinned.add(unit);
+        continue;
+      }
+      records.clearFlags(unit, UNCHECKED);
+      if (!records.is(unit, PRESENT)) continue;
+      records.addFlags(unit, FREEABLE);
+      this.freeableBytes += this.sizeBytes[unit];
     }
-    return false;
+    return true;
   }
 
-  /** A counted unit that is no longer pinned, or NONE. */
-  private takeFree(): number {
-    const freed = this.stillCounted.takeFreed();
-    if (freed !== NONE) return freed;
-    while (this.uncheckedCount > 0) {
-      const unit = this.unchecked[this.oldest];
-      this.oldest = (this.oldest + 1) % this.unchecked.length;
-      this.uncheckedCount--;
-      if (!this.has(unit)) return unit;
-      this.stillCounted.add(unit);
-    }
-    return NONE;
+  /** Stops counting on a unit's bytes to be freeable. Call this when the unit is evicted. */
+  discount(unit: number): void {
+    if (!this.records.is(unit, FREEABLE)) return;
+    this.records.clearFlags(unit, FREEABLE);
+    this.freeableBytes -= this.sizeBytes[unit];
   }
 
-  private count(unit: number): void {
-    if (this.records.is(unit, COUNTED)) return;
-    this.records.addFlags(unit, COUNTED);
-    this.countedBytes += this.sizeBytes[unit];
+  private recheck(unit: number): void {
+    if (this.records.is(unit, UNCHECKED)) return;
+    this.discount(unit);
+    this.records.addFlags(unit, UNCHECKED);
     this.unchecked[(this.oldest + this.uncheckedCount++) % this.unchecked.length] = unit;
+  }
+
+  private takeOldest(): number {
+    const unit = this.unchecked[this.oldest];
+    this.oldest = (this.oldest + 1) % this.unchecked.length;
+    this.uncheckedCount--;
+    return unit;
+  }
+
+  private updateWatches(unit: number): void {
+    for (const watch of this.watches) if (watch.has(unit)) watch.add(unit);
   }
 }

@@ -1,5 +1,6 @@
 import { EventQueue } from '../base/event-queue.js';
 import type { Read } from '../model/observer.js';
+import { durationOf, offsetOf } from '../model/reads.js';
 import type { LossContext, Losses } from './losses.js';
 import { PRELOADED_READS, Preloader } from './preloader.js';
 import type { UnitCache } from './unit-cache.js';
@@ -24,18 +25,10 @@ const FIELD_COUNT = 11;
 /** The value of the CHUNK field once nothing is left to read. */
 const DONE = -1;
 
-type PlaybackContext = Pick<
-  LossContext,
-  'clock' | 'units' | 'work' | 'reads' | 'origin' | 'askedAt' | 'countsBlocks'
->;
+type PlaybackContext = Pick<LossContext, 'clock' | 'units' | 'work' | 'reads' | 'askedAt' | 'countsBlocks'>;
 
-/**
- * Counts plain hits, which are most reads, from a few numbers and with no `Read`. The counts must equal those that the
- * observer and the hardware meter would make.
- */
-export interface HitCounter {
-  /** A viewing of a title that is one unit, which plays for `seconds`. It replaces the meter's `joined` too. */
-  titleHit(site: number, title: number, bytes: number, seconds: number): void;
+/** Counts a plain hit with no `Read`. The counts must equal those that the observer would make. */
+export interface ChunkHitCounter {
   chunkHit(site: number, chunk: number, bytes: number, askedAt: number): void;
 }
 
@@ -58,23 +51,17 @@ export class Playback {
     bytesPerSecond: 0,
     until: 0,
   } satisfies Read;
-  private begun = 0;
   private readonly preloader: Preloader;
   private stepsSincePreload = 0;
-  private longestSeconds = 0;
-  /** `hits`, if each title is one unit and each viewing is one request. */
-  private readonly titleHits?: HitCounter = undefined;
 
   /** @param hits Without it, every read is shown to the observer. */
   constructor(
     private readonly run: PlaybackContext,
     private readonly caches: readonly UnitCache[],
     private readonly losses: Losses,
-    private readonly hits?: HitCounter,
+    private readonly hits?: ChunkHitCounter,
   ) {
-    const { units, reads } = run;
     this.preloader = new Preloader(caches);
-    if (units.count === units.bytesPerSecond.length && !reads.request) this.titleHits = hits;
     losses.listeners.push(({ site, unit, from, to }) => caches[site].policy.viewerLeft?.(unit, from, to));
   }
 
@@ -82,35 +69,28 @@ export class Playback {
     return this.due.nextTime;
   }
 
-  /** An upper bound on the end time of every viewing that has begun. */
-  get endsBy(): number {
-    return this.run.clock.now + this.longestSeconds;
-  }
-
-  /** Begins a viewing. A plain hit on a whole title ends here, unless the policy wants to know when its viewer leaves. */
-  begin(index: number): void {
-    const { clock, units, reads } = this.run;
-    const site = reads.site[index];
+  /** Begins the viewing of read `index`, whose first unit has just been requested. */
+  begin(index: number, unit: number): void {
+    const { viewing } = this;
+    const { clock, units, work, reads } = this.run;
     const title = reads.title[index];
-    const offset = reads.offset ? reads.offset[index] : 0;
-    const duration = reads.duration ? reads.duration[index] : Infinity;
+    const request = reads.request ? reads.request[index] : index;
+    const offset = offsetOf(reads, index);
+    const duration = durationOf(reads, index);
     const seconds = units.playSeconds(title, offset, duration);
-    const firstByte = units.firstByte(title, offset);
-    const endByte = units.endByte(title, offset, duration);
-    const unit = this.titleHits ? title : units.at(title, firstByte);
-    const cache = this.caches[site];
-    this.begun = index + 1;
-    if (seconds > this.longestSeconds) this.longestSeconds = seconds;
-    cache.policy.viewerJoined?.(unit);
-    cache.request(unit);
-    if (this.titleHits && !cache.policy.viewerLeft && cache.isReady(unit)) {
-      this.titleHits.titleHit(site, title, endByte - firstByte, seconds);
-      cache.servePlainHit(unit, clock.now + seconds);
-      return;
-    }
-    this.viewing[OFFSET] = offset;
-    this.viewing[END_BYTE] = endByte;
-    this.beginInFull(index, unit, firstByte, seconds);
+    viewing[INDEX] = index;
+    viewing[REQUEST] = request;
+    viewing[SITE] = reads.site[index];
+    viewing[ASKED_AT] = this.run.askedAt(request);
+    viewing[BYTES_PER_SECOND] = units.bytesPerSecond[title];
+    viewing[STARTED_AT] = clock.now;
+    viewing[OFFSET] = offset;
+    viewing[END_BYTE] = units.endByte(title, offset, duration);
+    viewing[ENDS_AT] = clock.now + seconds;
+    viewing[UNIT] = unit;
+    viewing[CHUNK] = unit - units.first[title];
+    work?.joined(reads.site[index], title, seconds);
+    this.read(units.firstByte(title, offset));
   }
 
   /** Moves the next viewer on to the following unit, or ends the viewing. The clock must stand at `nextEventTime`. */
@@ -131,34 +111,6 @@ export class Playback {
     this.read(0);
   }
 
-  /** The viewings at a site that have begun, and are not yet due to have ended. */
-  viewingsAt(site: number): number[] {
-    const { clock, units, reads, origin } = this.run;
-    const viewings = [];
-    for (let index = this.begun - 1; index >= 0; index--) {
-      const elapsed = clock.now - (reads.start[index] - origin);
-      if (elapsed > this.longestSeconds) break;
-      if (reads.site[index] !== site) continue;
-      const [offset, duration] = [reads.offset?.[index] ?? 0, reads.duration?.[index] ?? Infinity];
-      if (elapsed < units.playSeconds(reads.title[index], offset, duration)) viewings.push(index);
-    }
-    return viewings;
-  }
-
-  /** Prepares for the viewings from `first` up to `end`, which may be at most PRELOADED_READS. */
-  preloadViewings(first: number, end: number): void {
-    const { preloader } = this;
-    const { units, reads } = this.run;
-    let sum = 0;
-    for (let index = first; index < end; index++) {
-      const title = reads.title[index];
-      preloader.add(reads.site[index], this.titleHits ? title : units.first[title]);
-      sum += units.bytesPerSecond[title] + units.titles.sizeBytes[title];
-    }
-    preloader.checksum ^= sum;
-    preloader.load();
-  }
-
   private preloadChunks(): void {
     const { preloader, due } = this;
     const count = Math.min(PRELOADED_READS, due.inOrderCount);
@@ -167,25 +119,6 @@ export class Playback {
         preloader.add(due.peek(place, SITE) | 0, due.peek(place, UNIT) + 1);
     preloader.load();
     this.stepsSincePreload = 0;
-  }
-
-  /** Completes the row of a viewing that begins now, and makes its first read. */
-  private beginInFull(index: number, unit: number, firstByte: number, seconds: number): void {
-    const { viewing } = this;
-    const { clock, units, work, reads } = this.run;
-    const title = reads.title[index];
-    const request = reads.request ? reads.request[index] : index;
-    viewing[INDEX] = index;
-    viewing[REQUEST] = request;
-    viewing[SITE] = reads.site[index];
-    viewing[ASKED_AT] = this.run.askedAt(request);
-    viewing[BYTES_PER_SECOND] = units.bytesPerSecond[title];
-    viewing[STARTED_AT] = clock.now;
-    viewing[ENDS_AT] = clock.now + seconds;
-    viewing[UNIT] = unit;
-    viewing[CHUNK] = unit - units.first[title];
-    work?.joined(reads.site[index], title, seconds);
-    this.read(firstByte);
   }
 
   /** Serves the current viewing's unit, which was just requested, skipping any part before byte `firstByte` of the title. */

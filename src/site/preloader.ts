@@ -27,11 +27,14 @@ export class Preloader {
   load(): void {
     const { caches, counts } = this;
     for (let site = 0; site < caches.length; site++) {
-      const [units, count] = [this.units[site], counts[site]];
+      const count = counts[site];
       if (count === 0) continue;
       counts[site] = 0;
-      let sum = caches[site].records.preload(units, count);
-      for (const column of caches[site].policy.preloadedColumns ?? [])
+      const units = this.units[site];
+      const { records, policy } = caches[site];
+      let sum = 0;
+      for (let at = 0; at < count; at++) sum ^= records.flags(units[at]);
+      for (const column of policy.preloadedColumns ?? [])
         for (let at = 0; at < count; at++) sum ^= column[units[at]];
       this.checksum ^= sum;
     }

@@ -10,7 +10,7 @@ import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
 import type { Losses } from './losses.js';
 import { Pins, type PinWatch } from './pins.js';
-import { ARRIVING, PRESENT, TAKEN, UnitRecords } from './unit-records.js';
+import { ARRIVING, PRESENT, TAKEN, type UnitRecords } from './unit-records.js';
 import type { Upstream } from './upstream.js';
 import type { Units } from '../model/units.js';
 
@@ -63,7 +63,6 @@ class Victims implements Room {
 /** The SSD tier of one site: the one loop that serves, admits and evicts for every policy. */
 export class UnitCache implements SiteView, Receiver {
   readonly units: Units;
-  readonly records: UnitRecords;
   readonly pins: Pins;
   readonly feeds: FeedLimit;
   readonly random: Random;
@@ -81,9 +80,9 @@ export class UnitCache implements SiteView, Receiver {
     private readonly run: CacheContext,
     readonly site: number,
     readonly capacityBytes: number,
+    readonly records: UnitRecords,
   ) {
     this.units = run.units;
-    this.records = new UnitRecords(run.units.count);
     this.inFlight = new InFlightTransfers(this.records);
     this.pins = new Pins(run.clock, this.records, run.units.sizeBytes);
     this.random = randomStream(run.seed, `policy/${site}`);
@@ -151,11 +150,12 @@ export class UnitCache implements SiteView, Receiver {
     if (isDeclined) return false;
     const shortfall = this.usedBytes + size - this.capacityBytes;
     if (shortfall > 0) {
-      if (this.pins.exceed(this.capacityBytes - size)) return false;
+      if (!this.pins.canFree(shortfall)) return false;
       this.victims.begin(shortfall);
       policy.makeRoom(unit, this.victims);
       if (!this.victims.enough) return false;
-      for (const victim of this.victims.victims) this.evict(victim);
+      const { victims } = this.victims;
+      for (let taken = 0; taken < victims.length; taken++) this.evict(victims[taken]);
     }
     this.records.addFlags(unit, PRESENT | ARRIVING);
     this.usedBytes += size;
@@ -235,6 +235,7 @@ export class UnitCache implements SiteView, Receiver {
 
   private evict(unit: number): void {
     this.records.clearFlags(unit, PRESENT);
+    this.pins.discount(unit);
     this.usedBytes -= this.sizeOf(unit);
     this.run.observer.evicted(this.site, unit, this.policy.guaranteedHits?.(unit));
     this.policy.evicted?.(unit);

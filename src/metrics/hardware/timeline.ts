@@ -41,7 +41,7 @@ export interface RoundSink {
 export class Timeline {
   /** The rounds before this one have been summed. */
   openFrom = -Infinity;
-  /** Until this time, `closeBefore` does nothing. */
+  /** The end of the page that was current at the last closing. Until then there is nothing more to close. */
   nextClosing = -Infinity;
   private readonly pages = new Map<number, Page>();
   private readonly earliest = new FlatQueue<Page>();
@@ -78,7 +78,15 @@ export class Timeline {
 
   /** Sums and frees the pages before `time`, up to the first that is held. No other work may begin before `time`. */
   closeBefore(time: number): void {
-    if (time >= this.nextClosing) this.close(time);
+    const current = Math.floor(time / PAGE_ROUNDS);
+    this.nextClosing = (current + 1) * PAGE_ROUNDS;
+    for (let page = this.earliest.peek(); page && page.index < current; page = this.earliest.peek()) {
+      if (page.holds > 0 && time < Infinity) return;
+      this.earliest.pop();
+      this.openFrom = (page.index + 1) * PAGE_ROUNDS;
+      this.pages.delete(page.index);
+      for (let site = 0; site < this.sinks.length; site++) this.report(page, site);
+    }
   }
 
   private add(site: number, round: number, here: number, next: number): void {
@@ -105,18 +113,6 @@ export class Timeline {
     }
     arrays[site] = array;
     lists[site] = undefined;
-  }
-
-  private close(time: number): void {
-    const current = Math.floor(time / PAGE_ROUNDS);
-    this.nextClosing = (current + 1) * PAGE_ROUNDS;
-    for (let page = this.earliest.peek(); page && page.index < current; page = this.earliest.peek()) {
-      if (page.holds > 0 && time < Infinity) return;
-      this.earliest.pop();
-      this.openFrom = (page.index + 1) * PAGE_ROUNDS;
-      this.pages.delete(page.index);
-      for (let site = 0; site < this.sinks.length; site++) this.report(page, site);
-    }
   }
 
   private report(page: Page, site: number): void {

@@ -1,5 +1,4 @@
-import { lowerBound } from '../../base/search.js';
-import type { Calendar, CalendarDay } from '../../model/calendar.js';
+import { firstFrom, type Calendar, type CalendarDay } from '../../model/calendar.js';
 import { OPERATIONS } from '../../model/hardware-profile.js';
 import type { RoundSpan } from './service-times.js';
 
@@ -43,13 +42,11 @@ export function workDays(
 ): WorkDay[] {
   const { origin } = calendar;
   const days: CalendarDay[] = [];
-  let request = lowerBound(starts, origin + warmupSeconds);
-  // `origin + warmupSeconds` may have been rounded down, so skip any request that is still in the warm-up.
-  while (starts[request] - origin < warmupSeconds) request++;
+  let request = firstFrom(starts, origin, warmupSeconds);
   while (request < starts.length) {
     const day = calendar.dayAt(starts[request] - origin);
     days.push(day);
-    request = Math.max(request + 1, lowerBound(starts, origin + day.to));
+    request = Math.max(request + 1, firstFrom(starts, origin, day.to));
   }
   const begin = Math.max(warmupSeconds, Math.floor(starts[0] - origin));
   return days.map(

@@ -1,5 +1,6 @@
 import type { Clock } from '../../base/clock.js';
-import type { FlowFacts, Outcome, Read, PlayedInterval, BlockSource } from '../../model/observer.js';
+import type { BlockSource, Outcome, PlayedInterval, Read, RoutedFlow } from '../../model/observer.js';
+import type { TitleHits } from '../../model/reads.js';
 import type { Site } from '../../topology/topology.js';
 import type { Units } from '../../model/units.js';
 import {
@@ -32,14 +33,6 @@ const EVICTION = OPERATIONS.indexOf('eviction');
 const MESSAGE = OPERATIONS.indexOf('message');
 const MIN_SECONDS = 1e-3;
 
-// The fields of a hit that waits to be charged.
-const SITE = 0;
-const TITLE = 1;
-const START = 2;
-const SECONDS = 3;
-const FIELD_COUNT = 4;
-const BATCH_HITS = 512;
-
 /**
  * Turns a run's events into the operations that each site's server would carry out. A viewing of the SSD tier is
  * charged in advance as read from the SSD, and a read that turns out to be streamed is refunded, so a hit costs the
@@ -47,6 +40,7 @@ const BATCH_HITS = 512;
  */
 export class WorkMeter {
   private readonly log: WorkLog;
+  private readonly portBytesPerSecond: number;
   /** The viewers that a stream to the homes counts as. */
   private readonly perStream: number;
   /** By site: 1 if its policy has the update rule, and otherwise 0. */
@@ -57,13 +51,11 @@ export class WorkMeter {
   /** The number of cached units and the free space, by site. */
   private readonly cachedUnits: Float64Array;
   private readonly freeBytes: Float64Array;
-  /** Hits on whole titles are charged in batches, since a loop that does nothing else runs several times as fast. */
-  private readonly batch = new Float64Array(BATCH_HITS * FIELD_COUNT);
-  private batchEnd = 0;
 
   constructor(private readonly run: WorkContext) {
     const { profile, days, sites, updates } = run;
     this.log = new WorkLog(profile, days, sites.length);
+    this.portBytesPerSecond = portBytesPerSecond(profile);
     this.perStream = Number(!run.sharesStreams);
     const sitesWith = (rule: UpdateRule): Uint8Array =>
       Uint8Array.from(updates, (rules) => Number(rules.includes(rule)));
@@ -105,7 +97,6 @@ export class WorkMeter {
   joined(site: number, title: number, seconds: number): void {
     const { clock, units, hasRamTier } = this.run;
     const bytesPerSecond = units.bytesPerSecond[title];
-    if (clock.now >= this.log.nextClosing) this.closeRounds();
     if (this.ranksTitle[site]) this.now(site, UPDATE, units.first[title + 1] - units.first[title]);
     if (seconds === 0) return;
     const end = clock.now + seconds;
@@ -113,22 +104,30 @@ export class WorkMeter {
     if (hasRamTier) this.log.steady(site, clock.now, end, LOOKUP, 1, 0);
   }
 
-  /** Charges what `joined` and `read` would for a hit on a title that is one unit, with no RAM tier. */
-  titleHit(site: number, title: number, seconds: number): void {
-    const { batch } = this;
-    const { now } = this.run.clock;
-    if (now >= this.log.nextClosing) this.closeRounds();
-    const row = this.batchEnd;
-    batch[row + SITE] = site;
-    batch[row + TITLE] = title;
-    batch[row + START] = now;
-    batch[row + SECONDS] = seconds;
-    if ((this.batchEnd += FIELD_COUNT) === batch.length) this.chargeBatch();
+  /** Charges what `joined` and `read` would for hits on titles of one unit, with no RAM tier. */
+  titleHits(hits: TitleHits): void {
+    const { log, perRead, ranksTitle, perStream } = this;
+    const { reads, origin, indexes, count } = hits;
+    const { bytesPerSecond, sizeBytes } = this.run.units;
+    for (let hit = 0; hit < count; hit++) {
+      const read = indexes[hit];
+      const title = reads.title[read];
+      const start = reads.start[read] - origin;
+      const isObject = bytesPerSecond[title] === 0;
+      const seconds = isObject ? this.objectSeconds(start, sizeBytes[title]) : hits.seconds[hit];
+      if (start + seconds < log.begin) continue;
+      const site = reads.site[read];
+      const blockRate = isObject ? 1 / seconds : 1;
+      const byteRate = isObject ? sizeBytes[title] / seconds : bytesPerSecond[title];
+      const viewers = isObject ? 0 : perStream;
+      const updates = perRead[site] + ranksTitle[site];
+      log.steady(site, start, start + seconds, SEND, blockRate, byteRate, viewers, true, updates);
+    }
   }
 
   /** Charges what `read` would for a hit on a unit of video. */
   chunkHit(site: number): void {
-    this.log.lookUp(site, this.run.clock.now, this.perRead[site]);
+    this.lookUp(site, this.perRead[site]);
   }
 
   /** Refunds the SSD's part in a read that is streamed through to its viewer, and so is never stored. */
@@ -173,7 +172,7 @@ export class WorkMeter {
 
   lookedUp(site: number, unit: number, isMiss: boolean): void {
     const reranked = isMiss && this.ranksCache[site] ? this.unitsToRerank(site, unit) : 0;
-    this.log.lookUp(site, this.run.clock.now, this.perRead[site] + reranked);
+    this.lookUp(site, this.perRead[site] + reranked);
   }
 
   read(read: Read, outcome: Outcome): void {
@@ -190,14 +189,13 @@ export class WorkMeter {
         -this.perStream,
         true,
       );
-    else if (read.bytesPerSecond === 0)
-      this.move(site, SEND, this.run.clock.now, read.unit, read.to - read.from, true);
+    else if (read.bytesPerSecond === 0 && read.to > read.from) this.sendObject(read);
   }
 
   admitted(site: number, unit: number): void {
     this.cachedUnits[site]++;
     this.freeBytes[site] -= this.run.units.sizeBytes[unit];
-    this.now(site, UPDATE, this.perAdmission[site]);
+    if (this.perAdmission[site]) this.now(site, UPDATE, 1);
   }
 
   evicted(site: number, unit: number): void {
@@ -207,56 +205,61 @@ export class WorkMeter {
   }
 
   messaged(site: number, messages: number): void {
-    this.now(site, MESSAGE, messages);
+    if (messages > 0) this.now(site, MESSAGE, messages);
   }
 
   flowBegan(receivers: number): void {
     this.log.expect(this.run.clock.now, receivers);
   }
 
-  flowEnded({ kind, source, destinations, startedAt, unit }: FlowFacts, bytes: number): void {
-    this.move(source, SEND, startedAt, unit, bytes, true);
-    for (const site of destinations) this.move(site, RECEIVE, startedAt, unit, bytes, kind !== 'stream');
-    // Each cache on the way of a miss sends the bytes on to the next, from memory.
-    if (kind === 'transfer' && destinations.length > 1)
-      for (const site of destinations.slice(0, -1)) this.move(site, SEND, startedAt, unit, bytes, false);
-    this.log.expect(startedAt, -destinations.length);
+  flowEnded(flow: RoutedFlow, bytes: number): void {
+    const { kind, source, destinations, startedAt, bytesPerSecond } = flow;
+    const { length } = destinations;
+    this.log.expect(startedAt, -length);
+    if (bytes === 0) return;
+    const seconds = this.flowSeconds(flow, bytes);
+    const end = startedAt + seconds;
+    const blockRate = bytes / (bytesPerSecond || this.run.units.sizeBytes[flow.unit]) / seconds;
+    // The source sends from its SSD. Each cache on the way of a miss sends the bytes on to the next, from memory.
+    for (let stop = 0; stop < length; stop++) {
+      const sender = stop === 0 ? source : destinations[stop - 1];
+      if (stop === 0 || kind === 'transfer')
+        this.log.steady(sender, startedAt, end, SEND, blockRate, bytes / seconds, 0, stop === 0);
+      const isStored = kind !== 'stream';
+      this.log.steady(destinations[stop], startedAt, end, RECEIVE, blockRate, bytes / seconds, 0, isStored);
+    }
+  }
+
+  /** Sums the rounds that are over, and returns the time from which there will be more. Call it as a viewing begins. */
+  closeRounds(): number {
+    this.log.advanceTo(this.run.clock.now);
+    return this.log.nextClosing;
   }
 
   finish(): LoggedWork {
-    this.chargeBatch();
     return this.log.finish();
   }
 
-  private closeRounds(): void {
-    this.chargeBatch();
-    this.log.advanceTo(this.run.clock.now);
-  }
-
-  private chargeBatch(): void {
-    const { batch, batchEnd, log, perRead, ranksTitle, perStream } = this;
-    const { bytesPerSecond, sizeBytes } = this.run.units;
-    for (let row = 0; row < batchEnd; row += FIELD_COUNT) {
-      const site = batch[row + SITE] | 0;
-      const title = batch[row + TITLE] | 0;
-      const start = batch[row + START];
-      const isObject = bytesPerSecond[title] === 0;
-      const seconds = isObject ? this.objectSeconds(start, sizeBytes[title]) : batch[row + SECONDS];
-      const updates = perRead[site] + ranksTitle[site];
-      if (isObject)
-        log.serve(site, start, start + seconds, 1 / seconds, sizeBytes[title] / seconds, 0, updates);
-      else log.serve(site, start, start + seconds, 1, bytesPerSecond[title], perStream, updates);
-    }
-    this.batchEnd = 0;
+  /** Charges for a look-up in the cache, and the priority updates that follow from it. */
+  private lookUp(site: number, updates: number): void {
+    this.now(site, LOOKUP, 1);
+    this.now(site, UPDATE, updates);
   }
 
   private now(site: number, operation: number, count: number): void {
     this.log.instant(site, this.run.clock.now, operation, count);
   }
 
+  private sendObject({ site, unit, from, to }: Read): void {
+    const { clock, units } = this.run;
+    const seconds = this.objectSeconds(clock.now, to - from);
+    const blockRate = (to - from) / units.sizeBytes[unit] / seconds;
+    this.log.steady(site, clock.now, clock.now + seconds, SEND, blockRate, (to - from) / seconds, 0, true);
+  }
+
   /** The time that sending `bytes` of an object to its user takes, at the speed of the port. */
   private objectSeconds(start: number, bytes: number): number {
-    return Math.max(start + bytes / portBytesPerSecond(this.run.profile), start + MIN_SECONDS) - start;
+    return Math.max(start + bytes / this.portBytesPerSecond, start + MIN_SECONDS) - start;
   }
 
   /** The number of units that a miss must rerank: all cached units if an eviction is needed, and otherwise 0. */
@@ -268,25 +271,13 @@ export class WorkMeter {
   }
 
   /**
-   * Charges for bytes moved between `start` and now. An unlimited link takes no time, which no server could match. In
-   * that case video is charged at its bitrate, and an object (one block) at the speed of the port.
+   * The time over which a flow that ends now is charged. An unlimited link takes no time, which no server could match.
+   * In that case video is charged at its bitrate, and an object (one block) at the speed of the port.
    */
-  private move(
-    site: number,
-    operation: number,
-    start: number,
-    unit: number,
-    bytes: number,
-    usesSsd: boolean,
-  ): void {
-    const { clock, units, profile } = this.run;
-    const bytesPerSecond = units.bytesPerSecond[units.title[unit]];
-    const blocks = bytes / (bytesPerSecond || units.sizeBytes[unit]);
-    const end =
-      clock.now > start ? clock.now : start + bytes / (bytesPerSecond || portBytesPerSecond(profile));
+  private flowSeconds({ startedAt, bytesPerSecond }: RoutedFlow, bytes: number): number {
+    const { now } = this.run.clock;
+    const end = now > startedAt ? now : startedAt + bytes / (bytesPerSecond || this.portBytesPerSecond);
     // Enforce a minimum duration, or the work would be lost to the clock's precision.
-    const seconds = Math.max(end, start + MIN_SECONDS) - start;
-    if (bytes > 0)
-      this.log.steady(site, start, start + seconds, operation, blocks / seconds, bytes / seconds, 0, usesSsd);
+    return Math.max(end, startedAt + MIN_SECONDS) - startedAt;
   }
 }
