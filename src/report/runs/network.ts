@@ -24,7 +24,7 @@ const MIN_SECONDS_FOR_HOURS = 3 * HOUR;
 
 /**
  * The period over which peaks are taken. The hour is preferred, since one transfer fills any link for a minute. The
- * runs of a sweep store only their busiest minute.
+ * runs of a sweep with `minutes: off` store only their busiest minute.
  */
 function peakPeriodOf({ db, runs }: Group): 'hour' | 'minute' {
   const hasHours = (run: Run): boolean =>

@@ -23,7 +23,7 @@ export function isShort(group: Group): boolean {
   return measuredSeconds(group) <= MAX_SHORT_SECONDS;
 }
 
-/** False for the runs of a sweep, which store none, and for a run in which no link carried anything. */
+/** False for the runs of a sweep with `minutes: off`, and for a run in which no link carried anything. */
 export function hasMinutes(db: Database, run: Run): boolean {
   return db.prepare('SELECT 1 FROM link_minute WHERE run_id = ? LIMIT 1').get(run.id) !== undefined;
 }
