@@ -16,18 +16,26 @@ function assetAt(url: URL | string): string {
   return readFileSync(url, 'utf8').replaceAll('\r\n', '\n');
 }
 
+/** One of the page's own scripts, with each module that it imports in the place of the first import of it. */
+function ownScript(name: string, included = new Set<string>()): string {
+  if (included.has(name)) return '';
+  included.add(name);
+  return assetAt(new URL(`../../dist/report/browser/${name}.js`, import.meta.url)).replace(
+    /^import .* from '\.\/(.+)\.js';\n/gm,
+    (_, imported: string) => ownScript(imported, included),
+  );
+}
+
 /** The page's script and style sheet. The timeline's are added only to a page that has one. */
 function assetsFor(body: Markup): { scripts: string[]; style: string } {
-  const own = (name: string): string =>
-    assetAt(new URL(`../../dist/report/browser/${name}.js`, import.meta.url));
   const uplot = (file: string): string =>
     assetAt(createRequire(import.meta.url).resolve(`uplot/dist/${file}`));
   return body.text.includes('<div class="timeline"')
     ? {
-        scripts: [own('save-svg'), `${uplot('uPlot.iife.min.js')}\n${own('timeline')}`],
+        scripts: [ownScript('save-svg'), `${uplot('uPlot.iife.min.js')}\n${ownScript('timeline')}`],
         style: uplot('uPlot.min.css') + STYLE,
       }
-    : { scripts: [own('save-svg')], style: STYLE };
+    : { scripts: [ownScript('save-svg')], style: STYLE };
 }
 
 function hashOf(text: string): string {

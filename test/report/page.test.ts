@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { DOMParser } from '@xmldom/xmldom';
+import { transformSync } from 'esbuild';
 import { expect, it } from 'vitest';
 import { html } from '../../src/report/html.js';
 import { literal } from '../../src/report/query.js';
@@ -33,6 +34,12 @@ it("keeps users' names as text", () => {
   expect(html`<a title="${'"><'}">${['&', html`<b></b>`, false]}</a>`.text).toBe(
     '<a title="&#34;&#62;&#60;">&#38;<b></b></a>',
   );
+});
+
+it('holds each script as one module, which imports nothing and declares no name twice', () => {
+  const scripts = [...made.read('report.html').matchAll(/<script type="module">(.*?)<\/script>/gs)];
+  expect(scripts).toHaveLength(2);
+  for (const [, script] of scripts) expect(transformSync(script).code).not.toMatch(/^import /m);
 });
 
 it('writes any text as SQL that a page can show', () => {
