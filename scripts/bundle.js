@@ -4,8 +4,8 @@
 // Rollup leaves a top-level `const` or `class` as it is. Bundlers that make it a `var` slow a replay, because V8 then
 // cannot fold it into optimised code.
 import { Buffer } from 'node:buffer';
-import { renameSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
 import { isAbsolute, join, relative } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
@@ -14,11 +14,27 @@ const ENTRIES = ['cli/program.js', 'jobs/work.js', 'jobs/queue/work.js'];
 /** Stays outside, so that the `InputError` of a plug-in that imports the library is also the bundle's. */
 const SHARED = 'base/errors.js';
 
+/** The packages that every replay loads. They are bundled with all that they import, and the others are required. */
+const BUNDLED =
+  /^(d3-random|flatqueue|graphology|graphology-shortest-path|ipaddr\.js|luxon|pure-rand|simple-statistics|yargs)(\/|$)/;
+/** Of what those import, this one reads its caller from Node's own loader. */
+const UNBUNDLED = 'require-directory';
+const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/;
+
 /** CommonJS chunks. Each holds modules that are always loaded together, so a command loads only what it uses. */
 async function chunksOf(dist, tools) {
-  const { rollup } = createRequire(join(tools, 'package.json'))('rollup');
+  const require = createRequire(join(tools, 'package.json'));
+  const { rollup } = require('rollup');
+  const { nodeResolve } = require('@rollup/plugin-node-resolve');
+  const commonjs = require('@rollup/plugin-commonjs');
   const pathOf = (file) => relative(dist, file).replaceAll('\\', '/');
-  const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
+  const isExternal = (id, importer) => {
+    if (/^[.\0]/.test(id) || isAbsolute(id)) return false;
+    return (
+      isBuiltin(id) ||
+      (pathOf(importer).startsWith('..') || importer.startsWith('\0') ? id === UNBUNDLED : !BUNDLED.test(id))
+    );
+  };
   const loaderHelpers = {
     name: 'loader-helpers',
     resolveId: (id, importer) =>
@@ -31,9 +47,15 @@ async function chunksOf(dist, tools) {
   };
   const build = await rollup({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry.replaceAll('/', '-'), join(dist, entry)])),
-    external: isPackage,
-    plugins: [loaderHelpers],
+    external: isExternal,
+    plugins: [
+      loaderHelpers,
+      nodeResolve({ exportConditions: ['node'], modulePaths: [join(tools, 'node_modules')] }),
+      commonjs({ ignoreDynamicRequires: true }),
+    ],
+    // Tree-shaking overlooks calls through `await import()`, and takes the arguments of the other calls as constants.
     treeshake: false,
+    onwarn: (warning, warn) => warning.code === 'CIRCULAR_DEPENDENCY' || warn(warning),
   });
   const { output } = await build.generate({
     format: 'cjs',
@@ -45,8 +67,24 @@ async function chunksOf(dist, tools) {
     externalLiveBindings: false,
     hoistTransitiveImports: false,
     generatedCode: 'es2015',
+    // yargs finds the texts of its messages from its own folder.
+    intro: ({ moduleIds }) =>
+      moduleIds.some((id) => /yargs.build.index\.cjs$/.test(id))
+        ? "const __dirname = folderOf('yargs') + '/build';"
+        : '',
   });
   return output;
+}
+
+/** The licence of each package that has code in the chunks, which must go wherever that code goes. */
+function noticesOf(chunks) {
+  const ids = chunks.flatMap(({ moduleIds }) => moduleIds).filter((id) => !id.startsWith('\0'));
+  const folders = new Set(ids.flatMap((id) => PACKAGE_FOLDER.exec(id)?.[0] ?? []));
+  return [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const file = readdirSync(folder).find((found) => /^licen[cs]e/i.test(found));
+    return `${name} ${version}\n\n${file ? readFileSync(join(folder, file), 'utf8') : license}`;
+  });
 }
 
 /** The bytecode of every function, and not only of those that V8 would compile before they are called. */
@@ -68,8 +106,9 @@ export async function bundle(dist, tools) {
   const index = {};
   const parts = [];
   let offset = 0;
-  for (const { fileName, code } of await chunksOf(dist, tools)) {
-    const source = `(function (exports, require, nativeImport, urlInDist) {${code}\n})`;
+  const chunks = await chunksOf(dist, tools);
+  for (const { fileName, code } of chunks) {
+    const source = `(function (exports, require, nativeImport, urlInDist, folderOf) {${code}\n})`;
     const [text, cache] = [Buffer.from(source), codeCacheOf(source, `bundle/${fileName}`)];
     index[`./${fileName}`] = [offset, text.length, cache.length];
     parts.push(text, cache);
@@ -77,5 +116,6 @@ export async function bundle(dist, tools) {
   }
   const header = Buffer.from(`....${JSON.stringify(index)}`);
   header.writeUInt32LE(header.length);
+  replaceFile(join(dist, 'bundle-notices.txt'), noticesOf(chunks).join('\n\n'));
   replaceFile(join(dist, 'bundle.bin'), Buffer.concat([header, ...parts]));
 }

@@ -133,9 +133,15 @@ export function formatShare(share: number): string {
   return share > 0 && share < 0.0005 ? 'under 0.1%' : formatPercent(share);
 }
 
+/** A number with commas between thousands. Whole numbers do without Intl, which is slow to start. */
+export function formatGrouped(value: number): string {
+  if (!Number.isSafeInteger(value) || Object.is(value, -0)) return value.toLocaleString('en-US');
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** Formats a count with its noun: `1 request`, `2,500 requests`. */
 export function formatCount(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
+  return `${formatGrouped(count)} ${count === 1 ? noun : plural}`;
 }
 
 /** Joins items as in `a, b and c`. */

@@ -1,6 +1,6 @@
 // The `vodring` command: its subcommands, and how their errors end the process.
-import { createRequire } from 'node:module';
-import type { CommandModule } from 'yargs';
+import type { Argv, CommandModule } from 'yargs';
+import yargs from './yargs.cjs';
 import { InputError, messageOf } from '../base/errors.js';
 import { programVersion } from '../store/package-files.js';
 import { bound } from './commands/bound.js';
@@ -27,10 +27,6 @@ import { tune } from './commands/tune.js';
 import { worker } from './commands/worker.js';
 import { COMMON_FLAGS, type CommonFlags } from './flags.js';
 import { say } from './terminal.js';
-
-// Loads `yargs/yargs`, because the package's main entry wraps --help in the middle of words. It uses `require`,
-// because `import` would first scan the module for exports, which takes as long as Node's own start-up.
-const yargs = createRequire(import.meta.url)('yargs/yargs') as typeof import('yargs/yargs');
 
 // Commands import their heavy modules only when they run, so that --help is quick.
 const COMMANDS = withHelpCommands(
@@ -60,10 +56,17 @@ const COMMANDS = withHelpCommands(
   run,
 );
 
+/** As a command starts, yargs lays out its help, to show if it fails. Ours never does, and that is slow. */
+function withoutCachedHelp(parser: Argv): Argv {
+  const internals = parser as unknown as { getInternalMethods(): { getUsageInstance(): object } };
+  Object.assign(internals.getInternalMethods().getUsageInstance(), { cacheHelpMessage: () => undefined });
+  return parser;
+}
+
 /** Parses a command line and runs its command. */
 function run(args: string[]): Promise<unknown> {
   return (
-    yargs(args)
+    withoutCachedHelp(yargs(args))
       .scriptName('vodring')
       .usage('Simulate caches on a cable video-on-demand network.\n\nUsage: $0 <command> [options]')
       .locale('en')

@@ -45,7 +45,8 @@ export async function withProgress<T>(
   work: (progress: Progress) => T | Promise<T>,
 ): Promise<T> {
   const { explainInterrupts } = await import('./interrupt.js');
-  await explainInterrupts();
+  // That takes a thread, which quick work in a script is spared.
+  if (process.stderr.isTTY) await explainInterrupts();
   const display = process.stderr.isTTY ? await bar(label) : plainLines(label);
   const began = performance.now();
   let due = display.quietSeconds;
@@ -53,6 +54,7 @@ export async function withProgress<T>(
     return await work((done) => {
       const elapsed = (performance.now() - began) / 1000;
       if (elapsed < due || !(done > 0 && done < 1)) return;
+      void explainInterrupts();
       due = elapsed + display.intervalSeconds;
       display.show(done, `about ${formatDuration(Math.ceil((elapsed * (1 - done)) / done))} left`);
     });

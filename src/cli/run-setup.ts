@@ -73,6 +73,8 @@ export async function setUpRuns(
   const { resolvePolicy } = await import('../policies/spec.js');
   const { builtInTopology } = await import('../topology/built-in.js');
   const { resolveWhatIfs } = await import('../trace/what-ifs.js');
+  // Luxon would otherwise start Intl to ask for the system's locale, which is slow, and no output depends on it.
+  (await import('luxon')).Settings.defaultLocale = 'en-US';
   const whatIfs = resolveWhatIfs(flags);
   const { cache, ram, link, delivery, warmup, buffer, admission, patience, seed, fail } = flags;
   const files = await Promise.all((flags.plugin ?? []).map(loadPlugin));

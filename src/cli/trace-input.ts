@@ -1,9 +1,10 @@
 // The `<trace..>` argument of commands that accept either a stored trace or log files.
 import { existsSync } from 'node:fs';
+import type { Database } from 'better-sqlite3';
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { InputError, withErrorContext } from '../base/errors.js';
 import type { Trace } from '../trace/trace.js';
-import { peek, withDatabase } from './database.js';
+import { peek } from './database.js';
 import { LOG_FLAGS, type LogFlags, readLogs } from './log-files.js';
 import { warn } from './terminal.js';
 
@@ -34,21 +35,24 @@ export async function findInput(
   const { loadTrace, traceNames } = await import('../store/traces.js');
   const { parseShare, sampleTrace } = await import('../trace/sample.js');
   const mode = use === 'inspect' ? 'read' : 'create';
-  const names = (await peek(flags.db, traceNames, mode)) ?? [];
   const [name] = given;
   const logFlag = Object.keys(LOG_FLAGS).find((flag) => flag !== 'sample' && flags[flag] !== undefined);
   const isFile = name === '-' || existsSync(name);
-  if (given.length === 1 && names.includes(name) && !(isFile && logFlag)) {
+  let names: string[] = [];
+  const loadIfStored = (db: Database): { id?: number; trace: Trace } | undefined => {
+    names = traceNames(db);
+    if (given.length > 1 || !names.includes(name) || (isFile && logFlag)) return undefined;
     if (logFlag)
       throw new InputError(
         `--${logFlag} is for reading a file, but "${name}" is a stored trace. Leave it out.`,
       );
     if (isFile) warn(`Using the stored trace "${name}". For the file of that name, write ./${name}`);
     const share = withErrorContext('--sample', () => parseShare(flags.sample ?? 1));
-    const options = { forReplay: use === 'replay' && share === 1 };
-    const stored = await withDatabase(flags.db, mode, (db) => loadTrace(db, name, options));
+    const stored = loadTrace(db, name, { forReplay: use === 'replay' && share === 1 });
     return share === 1 ? stored : { trace: { ...sampleTrace(stored.trace, share), name: `${name}-sample` } };
-  }
+  };
+  const found = await peek(flags.db, loadIfStored, mode);
+  if (found) return found;
   if (given.length === 1 && !isFile) {
     const stored =
       names.length > 0 ? `Stored traces: ${names.join(', ')}.` : 'Check the path, or import a log first.';

@@ -9,15 +9,23 @@ import * as errors from '../base/errors.js';
 const requirePackage = createRequire(import.meta.url);
 // An `import` of these would load everything that they export on demand, such as Node's streams.
 const { openSync, readSync } = requirePackage('node:fs') as typeof import('node:fs');
+const { dirname } = requirePackage('node:path') as typeof import('node:path');
 const { Script } = requirePackage('node:vm') as typeof import('node:vm');
 
 type Index = Partial<Record<string, [offset: number, sourceBytes: number, cacheBytes: number]>>;
 type Require = (id: string) => unknown;
-type Chunk = (exports: object, require: Require, nativeImport: Require, urlInDist: Require) => void;
+type Chunk = (exports: object, require: Require, ...helpers: typeof HELPERS) => void;
 
 function urlInDist(path: string): string {
   return new URL(`../${path}`, import.meta.url).href;
 }
+
+/** What a chunk calls `nativeImport`, `urlInDist` and `folderOf`. */
+const HELPERS = [
+  (specifier: string): Promise<unknown> => import(specifier),
+  urlInDist,
+  (name: string): string => dirname(requirePackage.resolve(`${name}/package.json`)),
+];
 
 /** A `require` for chunks and packages. The file stays open, so a build meanwhile cannot mix two versions. */
 function openBundle(): Require {
@@ -42,7 +50,7 @@ function openBundle(): Require {
     });
     const exports = {};
     loaded.set(id, exports);
-    (script.runInThisContext() as Chunk)(exports, require, (specifier) => import(specifier), urlInDist);
+    (script.runInThisContext() as Chunk)(exports, require, ...HELPERS);
     return exports;
   };
 }

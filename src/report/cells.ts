@@ -1,12 +1,13 @@
 // Formats values for tables. A column's name ends in its unit, which selects the format.
 import { printable } from '../base/printable.js';
-import { formatBytes, formatDuration, formatPercent, formatRate } from '../base/quantity.js';
+import { formatBytes, formatDuration, formatGrouped, formatPercent, formatRate } from '../base/quantity.js';
 import type { Value } from '../store/query.js';
 
 /** Made once, on first use: `toLocaleString` with options builds a formatter for every number. */
 let formats: { fraction: Intl.NumberFormat; other: Intl.NumberFormat } | undefined;
 
 function formatNumber(value: number): string {
+  if (Number.isInteger(value)) return formatGrouped(value);
   formats ??= {
     fraction: new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 }),
     other: new Intl.NumberFormat('en-US'),

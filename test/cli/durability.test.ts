@@ -141,13 +141,13 @@ describe('a killed command leaves each trace and run whole or absent', () => {
       const { child, ended, says } = launch(
         space.folder,
         line,
-        parking({ PARK_AT: Math.ceil(share * points) }),
+        parking({ PARK_AT: Math.ceil(share * points), AS_TERMINAL: 1 }),
       );
       await says('stdout', 'parked');
       child.kill(signal);
       const outcome = await ended;
       expect(outcome.signal).toBe(signal);
-      expect(/^Interrupted\..*\n$/m.test(outcome.stderr)).toBe(signal === 'SIGINT');
+      expect(/Interrupted\..*\n$/.test(outcome.stderr)).toBe(signal === 'SIGINT');
       expect(logEndsUncommitted(space.folder)).toBe(true);
       expectSound(space, states.slice(0, -1));
       await space.ok('remove 1');
