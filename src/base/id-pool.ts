@@ -41,3 +41,21 @@ export class Slots<T> {
     return item;
   }
 }
+
+/** The most objects that an `ObjectPool` keeps, so that a backlog that has passed does not hold on to its memory. */
+const MAX_SPARE_OBJECTS = 4096;
+
+/** A free list of objects, so that short-lived ones need no allocation. The caller must set every field of one that it takes. */
+export class ObjectPool<T> {
+  private readonly spare: T[] = [];
+
+  constructor(private readonly create: () => T) {}
+
+  take(): T {
+    return this.spare.pop() ?? this.create();
+  }
+
+  give(item: T): void {
+    if (this.spare.length < MAX_SPARE_OBJECTS) this.spare.push(item);
+  }
+}

@@ -1,3 +1,4 @@
+import { preloadFrom, type UnitBatch } from '../base/preload.js';
 import type { DirectoryUse, Observer } from '../model/observer.js';
 import type { Units } from '../model/units.js';
 import { cachesOf, vsoOf, type Topology } from '../topology/topology.js';
@@ -37,7 +38,11 @@ export class Directory {
   /** The site that may store the unit for `site`: the pointer VHO where pointers store, and otherwise `site` itself. */
   ownerFor(site: number, unit: number): number {
     if (!this.pointersStore || this.topology.sites[site].role !== 'vho') return site;
-    return this.overlays[site].pointerOf(this.units.title[unit]);
+    return this.overlays[site].pointerOf(this.units.titleOf(unit));
+  }
+
+  preload(units: UnitBatch): number {
+    return preloadFrom(this.holders, units, this.words);
   }
 
   lookUp(site: number, unit: number): void {
@@ -70,7 +75,7 @@ export class Directory {
     this.overlays = this.overlaysOf(islands);
     const caches = cachesOf(this.topology).filter((site) => !this.overlays[site].isEmpty);
     for (let unit = 0; unit < this.units.count; unit++) {
-      const title = this.units.title[unit];
+      const title = this.units.titleOf(unit);
       for (const site of caches) {
         if (!this.holds(site, unit)) continue;
         const pointer = this.overlays[site].pointerOf(title);
@@ -102,12 +107,13 @@ export class Directory {
     // A parent is not on the Chord ring, and sends straight to the pointer VHO.
     const hops =
       this.topology.sites[site].role === 'vho'
-        ? overlay.hopsToPointer(site, this.units.title[unit])
+        ? overlay.hopsToPointer(site, this.units.titleOf(unit))
         : Number(!overlay.isEmpty);
     this.observer.directoryUsed(site, unit, purpose, hops);
   }
 
   private announce(unit: number): void {
-    for (const listener of this.listeners) listener(unit);
+    const { listeners } = this;
+    for (let at = 0; at < listeners.length; at++) listeners[at](unit);
   }
 }

@@ -69,7 +69,9 @@ export class Sources {
     let lackedRoom = false;
     let lowestCost = Infinity;
     let hops = Infinity;
-    for (const source of this.candidatesOf(site)) {
+    const candidates = this.candidatesOf(site);
+    for (let at = 0; at < candidates.length; at++) {
+      const source = candidates[at];
       const further = source.hops > hops;
       if (further && !byLoad) break;
       if (!directory.holds(source.site, unit) || !this.accepts(source.site, bytesPerSecond)) continue;
@@ -104,7 +106,9 @@ export class Sources {
   }
 
   hopsToHolder(site: number, unit: number): number {
-    for (const source of this.candidatesOf(site)) {
+    const candidates = this.candidatesOf(site);
+    for (let at = 0; at < candidates.length; at++) {
+      const source = candidates[at];
       if (this.run.directory.holds(source.site, unit)) return source.hops;
     }
     return this.run.topology.sites.length;
@@ -113,7 +117,9 @@ export class Sources {
   fetchCostPerByte(site: number, unit: number): number {
     const { directory, forecast } = this.run;
     let lowest = UNREACHABLE_COST;
-    for (const source of this.candidatesOf(site)) {
+    const candidates = this.candidatesOf(site);
+    for (let at = 0; at < candidates.length; at++) {
+      const source = candidates[at];
       if (directory.holds(source.site, unit))
         lowest = Math.min(lowest, forecast.minutesPerByte(source.route));
     }

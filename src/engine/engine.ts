@@ -30,6 +30,11 @@ const TIE_SECONDS = 1e-9;
 const BOOKING_TIE_SECONDS = 1e-4;
 const MAX_BACKLOG_DAYS = 3650;
 
+/** `Math.min`, without the tests for NaN and -0 that make it several times as slow. */
+function earlier(x: number, y: number): number {
+  return x < y ? x : y;
+}
+
 /**
  * The discrete-event loop of the SSD tier and the network. Simultaneous events run in this order: flows finish, meters
  * are read, timers fire, viewers move on.
@@ -68,14 +73,15 @@ export class Engine {
         playback.step();
       }
       const flowTime = network.nextEventTime;
-      const viewerTime = Math.min(time, playback.nextEventTime);
+      const viewerTime = earlier(time, playback.nextEventTime);
       // Timers alone do not keep a run going.
       const over = flowTime === Infinity && viewerTime === Infinity;
-      const workTime = over ? Infinity : Math.min(viewerTime, timers.nextEventTime);
-      const next = Math.min(workTime, this.nextReading);
+      const workTime = over ? Infinity : earlier(viewerTime, timers.nextEventTime);
+      const next = earlier(workTime, this.nextReading);
       if (next === Infinity) return;
       if (flowTime <= next + this.tieSeconds) {
-        clock.now = Math.max(clock.now, Math.min(flowTime, next));
+        const dueAt = earlier(flowTime, next);
+        if (dueAt > clock.now) clock.now = dueAt;
         network.step();
         continue;
       }

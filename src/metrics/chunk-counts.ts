@@ -1,8 +1,8 @@
 import type { ChunkRow, EvictionRow } from './result.js';
 
-function increment(counts: number[], index: number): void {
+function increment(counts: number[], index: number, count = 1): void {
   while (counts.length <= index) counts.push(0);
-  counts[index]++;
+  counts[index] += count;
 }
 
 /** Two histograms: reads and hits by chunk number, and evictions by the victim's guaranteed hits. */
@@ -11,8 +11,12 @@ export class ChunkCounts {
   private readonly misses: number[] = [];
   private readonly evictions: number[] = [];
 
-  read(chunk: number, isHit: boolean): void {
-    increment(isHit ? this.hits : this.misses, chunk);
+  hit(chunk: number, count: number): void {
+    increment(this.hits, chunk, count);
+  }
+
+  missed(chunk: number): void {
+    increment(this.misses, chunk);
   }
 
   evicted(guaranteedHits: number): void {

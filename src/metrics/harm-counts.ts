@@ -11,17 +11,12 @@ const FAILED = 4;
 /** Refused or abandoned, whichever came first. */
 const ENDED = 8;
 
-function countUnderflows(flags: Uint8Array): number {
-  let count = 0;
-  for (let request = 0; request < flags.length; request++) count += +((flags[request] & UNDERFLOW) !== 0);
-  return count;
-}
-
 /** Counts each request once in each column of harm, however many of its reads come to harm. */
 export class HarmCounts {
   /** Flags and the worst lag, by request. The arrays are allocated on first use. */
   private flags?: Uint8Array;
   private worstLags?: Float64Array;
+  private readonly underflowed: number[] = [];
 
   constructor(
     private readonly requestCount: number,
@@ -33,7 +28,10 @@ export class HarmCounts {
     if (this.isFirst(request, HARMED)) tally.harmed_requests++;
     if (harm === 'failed' && this.isFirst(request, FAILED)) tally.failed_requests++;
     if (harm === 'failed' || harm === 'defected') return;
-    if (this.isFirst(request, UNDERFLOW)) tally.underflows++;
+    if (this.isFirst(request, UNDERFLOW)) {
+      tally.underflows++;
+      this.underflowed.push(request);
+    }
     if (harm === 'refused' && this.isFirst(request, ENDED)) tally.refused_requests++;
     if (harm === 'abandoned' && this.isFirst(request, ENDED)) tally.abandoned_requests++;
     const worst = this.worstLags?.[request] ?? 0;
@@ -47,13 +45,16 @@ export class HarmCounts {
    * @param start The requests' epoch seconds. The clock reads 0 at `origin`.
    */
   byHour(start: Float64Array, origin: number, since: number): Map<number, HourCounts> {
-    const { flags } = this;
     const hours = new Map<number, HourCounts>();
-    for (let first = firstFrom(start, origin, since); flags && first < start.length;) {
+    for (let first = firstFrom(start, origin, since); this.flags && first < start.length;) {
       const hour = Math.floor((start[first] - origin) / HOUR);
       const end = Math.max(first + 1, firstFrom(start, origin, (hour + 1) * HOUR));
-      hours.set(hour, { requests: end - first, underflows: countUnderflows(flags.subarray(first, end)) });
+      hours.set(hour, { requests: end - first, underflows: 0 });
       first = end;
+    }
+    for (const request of this.underflowed) {
+      const time = start[request] - origin;
+      if (time >= since) hours.get(Math.floor(time / HOUR))!.underflows++;
     }
     return hours;
   }

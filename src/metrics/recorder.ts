@@ -1,15 +1,16 @@
 import type { Clock } from '../base/clock.js';
 import { MINUTE } from '../base/quantity.js';
+import { lowerBound } from '../base/search.js';
 import type { RunConfig } from '../model/config.js';
 import type { LinkMeter } from '../network/meter.js';
 import type { WorkMeter } from './hardware/work-meter.js';
-import { blocksBetween, type Units } from '../model/units.js';
+import { blocksBetween, playBytesOf, type Units } from '../model/units.js';
 import { directionsOf, vsoOf } from '../topology/topology.js';
 import { textAt } from '../trace/text-table.js';
 import { firstFrom, type Calendar } from '../model/calendar.js';
-import { durationOf, offsetOf, type TitleHits } from '../model/reads.js';
+import { durationOf, offsetOf, type ViewingBatch } from '../model/reads.js';
 import { HarmCounts } from './harm-counts.js';
-import { DailyCounters } from './daily-counters.js';
+import { DailyCounters, type DayCounters } from './daily-counters.js';
 import { LinkLog } from './link-log.js';
 import type {
   DirectoryUse,
@@ -29,6 +30,32 @@ import type { Tally } from './tally.js';
 
 function countEach(values: Uint16Array, counts: Uint32Array): void {
   for (let at = 0; at < values.length; at++) counts[values[at]]++;
+}
+
+function countHit(tally: Tally, bytes: number): void {
+  tally.reads++;
+  tally.ssd_hits++;
+  tally.watched_bytes += bytes;
+  tally.access_bytes += bytes;
+  tally.hit_bytes += bytes;
+}
+
+function countTitleHits(batch: ViewingBatch, from: number, to: number, dayCounters: DayCounters): void {
+  const { reads, first, isPlainHit, sites, sizes, rates } = batch;
+  const tallies = dayCounters.sites;
+  let hits = 0;
+  for (let at = from; at < to; at++) {
+    if (isPlainHit[at] === 0) continue;
+    const bytes = playBytesOf(
+      sizes[at],
+      rates[at],
+      offsetOf(reads, first + at),
+      durationOf(reads, first + at),
+    );
+    countHit(tallies[sites[at]], bytes);
+    hits++;
+  }
+  dayCounters.chunks.hit(0, hits);
 }
 
 /** Counts what happens, by day and site. */
@@ -136,7 +163,8 @@ export class Recorder implements Observer {
     const tally = dayCounters.sites[read.site];
     const bytes = read.to - read.from;
     const isHit = outcome === 'hit' || outcome === 'delayed-hit';
-    dayCounters.chunks.read(read.chunk, isHit);
+    if (isHit) dayCounters.chunks.hit(read.chunk, 1);
+    else dayCounters.chunks.missed(read.chunk);
     tally.reads += read.weight;
     tally.watched_bytes += bytes;
     if (outcome === 'failed' || outcome === 'refused') {
@@ -155,24 +183,22 @@ export class Recorder implements Observer {
     }
   }
 
-  titleHits(hits: TitleHits): void {
-    const { units, work } = this.run;
-    const { reads, origin, indexes, count } = hits;
-    const { start, title, site } = reads;
-    work?.titleHits(hits);
-    if (count === 0 || start[indexes[count - 1]] - origin < this.counters.warmup.to) return;
-    for (let hit = 0; hit < count; hit++) {
-      const read = indexes[hit];
-      const offset = offsetOf(reads, read);
-      const bytes =
-        units.endByte(title[read], offset, durationOf(reads, read)) - units.firstByte(title[read], offset);
-      this.countHit(site[read], 0, bytes, start[read] - origin);
+  titleHits(batch: ViewingBatch): void {
+    const { times, count } = batch;
+    this.run.work?.titleHits(batch);
+    for (let from = 0; from < count;) {
+      const dayCounters = this.counters.at(times[from]);
+      const to = lowerBound(times, dayCounters.to, count);
+      if (dayCounters !== this.counters.warmup) countTitleHits(batch, from, to, dayCounters);
+      from = to;
     }
   }
 
   chunkHit(site: number, chunk: number, bytes: number, askedAt: number): void {
+    const dayCounters = this.counters.at(askedAt);
     this.run.work?.chunkHit(site);
-    this.countHit(site, chunk, bytes, askedAt);
+    dayCounters.chunks.hit(chunk, 1);
+    countHit(dayCounters.sites[site], bytes);
   }
 
   upstreamRead(site: number, read: Read, isHit: boolean): void {
@@ -303,17 +329,6 @@ export class Recorder implements Observer {
       dayCounters.streams[direction] += meter.newStreams[direction];
       dayCounters.transfers[direction] += meter.newTransfers[direction];
     }
-  }
-
-  private countHit(site: number, chunk: number, bytes: number, askedAt: number): void {
-    const dayCounters = this.counters.at(askedAt);
-    const tally = dayCounters.sites[site];
-    dayCounters.chunks.read(chunk, true);
-    tally.reads++;
-    tally.ssd_hits++;
-    tally.watched_bytes += bytes;
-    tally.access_bytes += bytes;
-    tally.hit_bytes += bytes;
   }
 
   private addTraffic({ kind, askedAt, source, destinations, requester }: FlowFacts, bytes: number): void {

@@ -47,6 +47,17 @@ class VhoByLabel {
     this.known = new Int16Array(column.labels.ends.length).fill(UNRESOLVED);
   }
 
+  /** Assigns the requests from `from` on while their labels are known to match, and returns the first whose is not. */
+  assignKnown(site: Uint16Array, from: number): number {
+    const { known } = this;
+    const { codes } = this.column;
+    let request = from;
+    if (codes)
+      for (; request < site.length && known[codes[request]] >= 0; request++)
+        site[request] = known[codes[request]];
+    return request;
+  }
+
   /** The request's VHO, or a negative number when its label is blank or matches none. */
   vhoOf(request: number): number {
     const code = codeAt(this.column, request);
@@ -84,7 +95,9 @@ export function assignSites(requests: Requests, topology: Topology, random: Rand
   const byStream = requests.offset && requests.stream && new VhoByLabel(requests.stream, draw);
 
   let drawn = 0;
-  for (let request = 0; request < site.length; request++) {
+  // Most requests repeat a label that the first rule has matched already.
+  const nextUnknown = (from: number): number => rules[0]?.assignKnown(site, from) ?? from;
+  for (let request = nextUnknown(0); request < site.length; request = nextUnknown(request + 1)) {
     let vho = NO_MATCH;
     for (let rule = 0; vho < 0 && rule < rules.length; rule++) vho = rules[rule].vhoOf(request);
     if (vho < 0) {

@@ -68,7 +68,7 @@ export interface PlayedInterval {
 /** The kinds of directory message. An entry is relisted when a failure or a repair moves it to another pointer VHO. */
 export type DirectoryUse = 'look-up' | 'list' | 'unlist' | 'relist' | 'report';
 
-/** What an observer is told about a flow. */
+/** What an observer is told about a flow. From the instant after the flow ends, the object may stand for another. */
 export interface FlowFacts {
   readonly kind: 'stream' | 'transfer' | 'multicast';
   readonly unit: number;

@@ -1,3 +1,5 @@
+import { PRELOADED_READS } from '../base/preload.js';
+
 /** What one stage of the pipeline asks of the next, in columns: one entry per read, by ascending start. */
 export interface Reads {
   /** Epoch seconds. */
@@ -13,20 +15,28 @@ export interface Reads {
 }
 
 export function offsetOf(reads: Reads, read: number): number {
-  return reads.offset ? reads.offset[read] : 0;
+  return reads.offset === undefined ? 0 : reads.offset[read];
 }
 
 export function durationOf(reads: Reads, read: number): number {
-  return reads.duration ? reads.duration[read] : Infinity;
+  return reads.duration === undefined ? Infinity : reads.duration[read];
 }
 
-/** Reads that were plain hits on titles of one unit. Each was made when it was asked for, and is one request. */
-export interface TitleHits {
-  readonly reads: Reads;
-  /** Epoch seconds at which the clock reads 0. */
-  readonly origin: number;
-  /** The indexes of the reads, and how long each plays. The first `count` are in use. */
-  readonly indexes: Uint32Array;
-  readonly seconds: Float64Array;
-  readonly count: number;
+/** Consecutive reads, each of which begins a viewing, in columns. The first `count` entries are in use. */
+export class ViewingBatch {
+  /** The index of the first in `reads`. */
+  first = 0;
+  count = 0;
+  /** When each begins, on the run's clock, and how long it plays. */
+  readonly times = new Float64Array(PRELOADED_READS);
+  readonly seconds = new Float64Array(PRELOADED_READS);
+  readonly sites = new Int32Array(PRELOADED_READS);
+  readonly firstUnits = new Int32Array(PRELOADED_READS);
+  /** The bytes per second and the size of each one's title. */
+  readonly rates = new Float64Array(PRELOADED_READS);
+  readonly sizes = new Float64Array(PRELOADED_READS);
+  /** 1 for a plain hit on a whole title that is yet to be counted. */
+  readonly isPlainHit = new Uint8Array(PRELOADED_READS);
+
+  constructor(readonly reads: Reads) {}
 }

@@ -15,6 +15,31 @@ function byteAt(seconds: number, bytesPerSecond: number): number {
   return Math.round(seconds * bytesPerSecond);
 }
 
+/** How long a viewing of a title of this size and rate plays. An object has no playback. */
+export function playSecondsOf(
+  size: number,
+  bytesPerSecond: number,
+  offset: number,
+  duration: number,
+): number {
+  if (bytesPerSecond === 0) return 0;
+  const left = size / bytesPerSecond - offset;
+  return duration < left ? duration : left > 0 ? left : 0;
+}
+
+/** The byte of a title that plays at `seconds`, or else its end. */
+function byteOf(size: number, bytesPerSecond: number, seconds: number): number {
+  const byte = byteAt(seconds, bytesPerSecond);
+  return byte < size ? byte : size;
+}
+
+/** The bytes of a viewing. An object is read whole. */
+export function playBytesOf(size: number, bytesPerSecond: number, offset: number, duration: number): number {
+  if (bytesPerSecond === 0) return size;
+  const end = byteOf(size, bytesPerSecond, offset + duration);
+  return offset === 0 ? end : end - byteOf(size, bytesPerSecond, offset);
+}
+
 /** The number of one-second blocks of video that begin between two bytes of a title. */
 export function blocksBetween(from: number, to: number, bytesPerSecond: number): number {
   return Math.ceil((to - 0.5) / bytesPerSecond) - Math.ceil((from - 0.5) / bytesPerSecond);
@@ -32,6 +57,8 @@ export class Units {
   readonly bytesPerSecond: Float64Array;
   readonly title: Uint32Array;
   readonly sizeBytes: Float64Array;
+  /** Whether any title has several units. If none has, a unit's id is its title's. */
+  readonly isChunked: boolean;
 
   constructor(
     readonly titles: Titles,
@@ -41,11 +68,13 @@ export class Units {
     this.first = new Uint32Array(this.bytesPerSecond.length + 1);
     this.count = this.numberUnits();
     this.title = new Uint32Array(this.count);
-    this.sizeBytes = new Float64Array(this.count);
+    this.isChunked = this.count > this.bytesPerSecond.length;
+    this.sizeBytes = this.isChunked ? new Float64Array(this.count) : titles.sizeBytes;
     for (let unit = 0, title = 0; unit < this.count; unit++) {
       if (unit === this.first[title + 1]) title++;
       const chunk = unit - this.first[title];
       this.title[unit] = title;
+      if (!this.isChunked) continue;
       const end = Math.min(
         this.chunkStartByte(chunk + 1, this.bytesPerSecond[title]),
         titles.sizeBytes[title],
@@ -54,13 +83,19 @@ export class Units {
     }
   }
 
+  /** `title[unit]`, without a load from memory where that is not needed. */
+  titleOf(unit: number): number {
+    return this.isChunked ? this.title[unit] : unit;
+  }
+
   /** The unit's number within its title, from 0. */
   chunkOf(unit: number): number {
-    return unit - this.first[this.title[unit]];
+    return this.isChunked ? unit - this.first[this.title[unit]] : 0;
   }
 
   /** The unit that holds `byte`, or the title's last unit when `byte` lies beyond the end. */
   at(title: number, byte: number): number {
+    if (!this.isChunked) return title;
     if (byte === 0) return this.first[title];
     return Math.min(this.first[title] + this.chunkAt(title, byte), this.first[title + 1] - 1);
   }
@@ -79,10 +114,7 @@ export class Units {
 
   /** How long a viewing plays. An object has no playback. */
   playSeconds(title: number, offset: number, duration: number): number {
-    const bytesPerSecond = this.bytesPerSecond[title];
-    return bytesPerSecond > 0
-      ? Math.max(0, Math.min(duration, this.titles.sizeBytes[title] / bytesPerSecond - offset))
-      : 0;
+    return playSecondsOf(this.titles.sizeBytes[title], this.bytesPerSecond[title], offset, duration);
   }
 
   /** The playing time from the start of the title to the start of the unit. */
@@ -107,7 +139,7 @@ export class Units {
   }
 
   private byteOf(title: number, seconds: number): number {
-    return Math.min(this.titles.sizeBytes[title], byteAt(seconds, this.bytesPerSecond[title]));
+    return byteOf(this.titles.sizeBytes[title], this.bytesPerSecond[title], seconds);
   }
 
   private numberUnits(): number {

@@ -22,11 +22,10 @@ export class Background {
   readonly links: readonly SharedLink[];
   /** The background demands that have flows. */
   readonly demands = new Set<Demand>();
-  private readonly solver: MaxMinSolver;
+  private readonly solver = new MaxMinSolver();
 
   constructor(private readonly foreground: readonly SharedLink[]) {
     this.links = foreground.map(({ id, capacity }) => new SharedLink(id, capacity));
-    this.solver = new MaxMinSolver(this.links);
   }
 
   /** Brings the rates up to date after flows were added to a background demand, or removed. */

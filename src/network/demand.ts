@@ -8,7 +8,6 @@ export abstract class Demand {
   /** The rate of each flow, in bytes per second. */
   rate = 0;
   elastic = false;
-  readonly linkIds: readonly number[];
   /** By hop: the demand's index in that link's list. */
   readonly slots: number[];
   /** Working values of the solver. */
@@ -19,7 +18,6 @@ export abstract class Demand {
     readonly links: readonly SharedLink[],
     public cap: number,
   ) {
-    this.linkIds = links.map((link) => link.id);
     this.slots = links.map(() => 0);
   }
 
@@ -31,6 +29,8 @@ export class SharedLink {
   readonly steady: Demand[] = [];
   readonly elastic: Demand[] = [];
   elasticFlows = 0;
+  /** The number of elastic demands that have a cap or another link, so that this link alone may not decide their rate. */
+  coupledDemands = 0;
   steadyLoad = 0;
   /** An upper bound on the caps of the steady demands. */
   steadyPeak = 0;
@@ -41,6 +41,11 @@ export class SharedLink {
   booked = 0;
   /** The capacity that the solver divides: the link's capacity minus any guaranteed bitrates. */
   shared: number;
+  /** Working values of the solver: the capacity left, the flows not yet frozen, and the rate at which the link filled. */
+  spare = NaN;
+  unfrozen = 0;
+  level = NaN;
+  visit = 0;
 
   constructor(
     readonly id: number,
@@ -48,6 +53,10 @@ export class SharedLink {
   ) {
     this.shared = capacity;
   }
+}
+
+function isCoupled({ links, cap }: Demand): boolean {
+  return links.length > 1 || cap < Infinity;
 }
 
 /** Adds a demand to the steady or elastic list of each of its links, and to their totals. */
@@ -58,6 +67,7 @@ export function addToLinks(demand: Demand): void {
     slots[hop] = (demand.elastic ? link.elastic : link.steady).push(demand) - 1;
     if (demand.elastic) {
       link.elasticFlows += demand.flows;
+      if (isCoupled(demand)) link.coupledDemands++;
     } else {
       link.steadyLoad += demand.flows * cap;
       if (cap > link.steadyPeak) link.steadyPeak = cap;
@@ -76,9 +86,13 @@ export function removeFromLinks(demand: Demand): void {
       list[slots[hop]] = last;
       last.slots[last.links.indexOf(link)] = slots[hop];
     }
-    if (demand.elastic) link.elasticFlows -= demand.flows;
-    // Reset an empty link to exactly 0, so that rounding errors cannot accumulate.
-    else link.steadyLoad = list.length > 0 ? link.steadyLoad - demand.flows * demand.cap : 0;
+    if (demand.elastic) {
+      link.elasticFlows -= demand.flows;
+      if (isCoupled(demand)) link.coupledDemands--;
+    } else {
+      // Reset an empty link to exactly 0, so that rounding errors cannot accumulate.
+      link.steadyLoad = list.length > 0 ? link.steadyLoad - demand.flows * demand.cap : 0;
+    }
   }
 }
 

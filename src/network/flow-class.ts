@@ -1,5 +1,5 @@
-import type { IndexedHeap } from '../base/indexed-heap.js';
 import { Demand, type SharedLink } from './demand.js';
+import type { Due, DueQueue } from './due-queue.js';
 import type { Flow, Member, Reader } from './flow.js';
 import { LagPeaks } from './lag-peaks.js';
 import { FinishTags } from './finish-tags.js';
@@ -11,8 +11,8 @@ import type { Route } from './route.js';
 export interface NetworkState {
   readonly clock: { readonly now: number };
   readonly links: readonly SharedLink[];
-  /** The ids of the classes that have flows, by the time of their next event. */
-  readonly due: IndexedHeap;
+  /** The classes that have flows, by the time of their next event. */
+  readonly due: DueQueue<FlowClass>;
   readonly patienceSeconds: number;
   /** Called whenever the rate of a class of streams changes. */
   streamRateChanged?: (flowClass: FlowClass) => void;
@@ -33,13 +33,15 @@ export interface ClassKind {
  * so far per flow. Each flow has a finish tag, the virtual time at which its last byte arrives, so a change of rate
  * updates the class and none of its flows.
  */
-export class FlowClass extends Demand {
+export class FlowClass extends Demand implements Due {
   /** A dense id, valid while the class has flows. */
   id = 0;
+  dueAt = Infinity;
+  place = -1;
   virtualTime = 0;
   readonly isStream: boolean;
   readonly isBackground: boolean;
-  readonly finishTags = new FinishTags();
+  readonly finishTags = new FinishTags(this);
   readonly patience: PatienceWatch;
   /** Whether the next event is a finish tag being reached, as opposed to a check of viewers' patience. */
   isTagNext = true;
@@ -126,14 +128,16 @@ export class FlowClass extends Demand {
       this.isTagNext = time <= watchTime + LAG_TOLERANCE;
       if (!this.isTagNext) time = watchTime;
     }
-    due.set(this.id, time, this.id);
+    this.dueAt = time;
+    due.update(this);
   }
 
   /** Adds a flow that has already sent `sentBytes`. Call `settle` before, and tell the solver afterwards. */
   addFlow(flow: Flow, sentBytes: number): void {
     flow.flowClass = this;
     flow.first = this.virtualTime - sentBytes;
-    this.finishTags.push(flow, flow.first + flow.bytes);
+    flow.tag = flow.first + flow.bytes;
+    this.finishTags.push(flow);
     if (flow.bytesPerSecond === 0) return;
     if (flow.bytesPerSecond < this.minBytesPerSecond) this.minBytesPerSecond = flow.bytesPerSecond;
     if (flow.bytesPerSecond > this.maxBytesPerSecond) this.maxBytesPerSecond = flow.bytesPerSecond;
@@ -145,7 +149,8 @@ export class FlowClass extends Demand {
     reader.flowClass = this;
     reader.waiting = reader.first > this.virtualTime;
     if (reader.waiting) this.waitingReaders++;
-    this.finishTags.push(reader, reader.waiting ? reader.first : reader.last);
+    reader.tag = reader.waiting ? reader.first : reader.last;
+    this.finishTags.push(reader);
     if (reader.bytesPerSecond > 0) this.patience.add(reader, this.settledAt, this.virtualTime);
   }
 
@@ -155,7 +160,8 @@ export class FlowClass extends Demand {
     reader.waiting = false;
     this.waitingReaders--;
     this.finishTags.delete(reader);
-    this.finishTags.push(reader, reader.last);
+    reader.tag = reader.last;
+    this.finishTags.push(reader);
   }
 
   removeReader(reader: Reader): void {
@@ -191,7 +197,8 @@ export class FlowClass extends Demand {
       : Math.max(0, Math.min(this.owedBytes, Math.round(this.carriedBytes)));
     const present = this.isStream ? meter.streams : meter.transfers;
     const begun = this.isStream ? meter.newStreams : meter.newTransfers;
-    for (const link of this.route.links) {
+    for (let hop = 0; hop < this.route.links.length; hop++) {
+      const link = this.route.links[hop];
       meter.bytes[link] += bytes;
       if (!this.isBackground) meter.flowSeconds[link] += this.flowSeconds;
       present[link] += this.oldFlows + this.newFlows;
@@ -212,7 +219,7 @@ export class FlowClass extends Demand {
   /** Updates a reader's maximum lag to the present. */
   private noteLag(reader: Reader): void {
     const { first, bytesPerSecond, startedAt } = reader;
-    if (bytesPerSecond === 0) return;
+    if (bytesPerSecond === 0 || (!reader.waiting && this.peaks.isEmpty)) return;
     const lag = reader.waiting
       ? this.state.clock.now - startedAt
       : this.peaks.highestSince(first, bytesPerSecond, this.minBytesPerSecond === this.maxBytesPerSecond) +

@@ -34,7 +34,7 @@ class StreamPool extends FlowClass {
   /** A stream whose bitrate is below the pool's rate, and which must therefore leave the pool, if there is one. */
   get unthrottled(): Flow | undefined {
     const { byBitrate } = this;
-    while (byBitrate.length > 0 && byBitrate.peek()!.flowClass !== this) byBitrate.pop();
+    while (byBitrate.length > 0 && !this.holds(byBitrate.peek()!, byBitrate.peekValue()!)) byBitrate.pop();
     return byBitrate.length > 0 && byBitrate.peekValue()! < this.rate ? byBitrate.peek() : undefined;
   }
 
@@ -43,6 +43,11 @@ class StreamPool extends FlowClass {
     super.addFlow(flow, sentBytes);
     this.byBitrate.push(flow, flow.bytesPerSecond);
   }
+
+  /** Whether an entry is current. The object of a finished stream may be back in the pool, with another bitrate. */
+  private holds(flow: Flow, bytesPerSecond: number): boolean {
+    return flow.flowClass === this && flow.bytesPerSecond === bytesPerSecond;
+  }
 }
 
 /** The flow classes of one network, with the max-min solver that sets their rates. */
@@ -50,7 +55,7 @@ export class FlowClasses {
   /** The classes that have flows, by id. */
   readonly busy: (FlowClass | undefined)[] = [];
   readonly background: Background;
-  private readonly solver: MaxMinSolver;
+  private readonly solver = new MaxMinSolver();
   /** By route, then by key. */
   private readonly byRoute: Map<number, FlowClass>[] = [];
   private readonly ids = new IdPool();
@@ -69,7 +74,6 @@ export class FlowClasses {
     private readonly meter: LinkMeter,
     private readonly guarantees: boolean,
   ) {
-    this.solver = new MaxMinSolver(state.links);
     this.background = new Background(state.links);
   }
 
@@ -120,10 +124,12 @@ export class FlowClasses {
   /** Records that `change` flows were added to a settled class (removed, if negative), and recomputes all rates. */
   changeFlows(flowClass: FlowClass, change: number): void {
     this.count(flowClass, change);
+    const { rate } = flowClass;
     if (flowClass.isBackground) this.background.solve(flowClass);
     else this.solver.solve(flowClass);
     if (flowClass.flows === 0) this.retire(flowClass);
-    else flowClass.schedule();
+    // A change of rate has scheduled the class already.
+    else if (flowClass.rate === rate) flowClass.schedule();
     if (this.isPooling) this.regroup();
     else if (this.bitrates.size > POOL_ABOVE.bitrates && this.state.due.size > POOL_ABOVE.classes)
       this.beginPooling();
@@ -191,7 +197,7 @@ export class FlowClasses {
   }
 
   private retire(flowClass: FlowClass): void {
-    this.state.due.delete(flowClass.id);
+    this.state.due.delete(flowClass);
     this.busy[flowClass.id] = undefined;
     this.ids.release(flowClass.id);
     this.release(flowClass);

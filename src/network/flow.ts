@@ -2,16 +2,17 @@
 export abstract class Member {
   /** The member's `FlowClass`, which `classOf` gives with its type. Undefined while the member is not on the network. */
   flowClass?: object = undefined;
-  /** The member's slots in the class's finish tags and, if it has a viewer, in the class's patience watch. */
-  tagSlot = 0;
+  /** The virtual time at which the member is next due, or NaN. */
+  tag = NaN;
+  /** The member's slot in the class's patience watch, if it has a viewer. */
   watchSlot = -1;
   /** The class's virtual time at the member's first byte. */
-  first = 0;
-  startedAt = 0;
+  first = NaN;
+  startedAt = NaN;
   /** The lag, in seconds, that the viewer already had when this member started. */
   priorLag = 0;
   /** The playback rate in bytes per second, or 0 for data that is not played. */
-  abstract readonly bytesPerSecond: number;
+  abstract bytesPerSecond: number;
 
   /** Called when the last byte has arrived. */
   abstract finished(): void;
@@ -31,8 +32,8 @@ export abstract class Flow extends Member {
 
   /** @param isStream A stream is capped at its bitrate, whereas a transfer takes all the bandwidth that it can get. */
   constructor(
-    readonly bytes: number,
-    readonly bytesPerSecond: number,
+    public bytes: number,
+    public bytesPerSecond: number,
     readonly isStream: boolean,
   ) {
     super();
@@ -49,7 +50,7 @@ export abstract class Reader extends Member {
   flow!: Flow;
   bytesPerSecond = 0;
   /** The class's virtual time at the last byte that the reader wants. */
-  last = 0;
+  last = NaN;
   /** Still waiting for the first byte. */
   waiting = false;
   /** The maximum lag so far, in seconds. It stays 0 on a flow that has no bitrate. */

@@ -12,6 +12,11 @@ export class LagPeaks {
   private readonly time: number[] = [];
   private count = 0;
 
+  /** Whether the class has had no slow period, so that no reader can have lagged. */
+  get isEmpty(): boolean {
+    return this.count === 0;
+  }
+
   add(virtualTime: number, time: number, minBytesPerSecond: number): void {
     const delay = time - virtualTime / minBytesPerSecond;
     while (this.count > 0 && this.delayAt(this.count - 1, minBytesPerSecond) <= delay) this.count--;

@@ -20,30 +20,52 @@ import {
 } from './demand.js';
 
 const UNFROZEN = -1;
-const UNREACHED = -1;
+
+/** Fixes a demand's rate. Returns 1, or 0 if the demand was already frozen. */
+function freeze(demand: Demand, rate: number): number {
+  if (demand.fairRate !== UNFROZEN) return 0;
+  const { links, flows } = demand;
+  demand.fairRate = rate;
+  for (let hop = 0; hop < links.length; hop++) {
+    const link = links[hop];
+    link.spare -= flows * rate;
+    link.unfrozen -= flows;
+  }
+  return 1;
+}
+
+/** Freezes the demands of a link that is full, and returns how many were not frozen before. */
+function freezeLink(link: SharedLink, level: number): number {
+  let frozen = 0;
+  link.level = level;
+  for (let slot = 0; link.unfrozen > 0; slot++) frozen += freeze(link.elastic[slot], level);
+  return frozen;
+}
+
+/**
+ * Divides a link equally among its elastic flows, if no other link and no cap can matter to them, and returns whether it
+ * did. Most routes have one hop, so this spares most of the filling.
+ */
+function shareAlone(link: SharedLink): boolean {
+  const { elastic } = link;
+  if (link.coupledDemands > 0 || link.steadyLoad > link.shared) return false;
+  const level = (link.shared - link.steadyLoad) / link.elasticFlows;
+  if (level < link.steadyPeak) return false;
+  for (let slot = 0; slot < elastic.length; slot++)
+    if (elastic[slot].rate !== level) elastic[slot].changeRate(level);
+  return true;
+}
 
 /** An incremental solver for max-min fair rates, by progressive filling. */
 export class MaxMinSolver {
   private visit = 0;
   /** The links and demands being solved. The arrays are reused, so their lengths in use are kept separately. */
-  private readonly reached: Int32Array;
+  private readonly reached: SharedLink[] = [];
   private readonly demands: Demand[] = [];
   private linkCount = 0;
   private demandCount = 0;
   /** A lower bound on the caps of the unfrozen demands. */
   private lowestCap = Infinity;
-  /** By link: the capacity left, the flows not yet frozen, and the rate at which the link filled. */
-  private readonly spare: Float64Array;
-  private readonly unfrozen: Int32Array;
-  private readonly levels: Float64Array;
-
-  /** @param links Indexed by link id. */
-  constructor(private readonly links: readonly SharedLink[]) {
-    this.reached = new Int32Array(links.length);
-    this.spare = new Float64Array(links.length);
-    this.unfrozen = new Int32Array(links.length);
-    this.levels = new Float64Array(links.length).fill(UNREACHED);
-  }
 
   /** Adds `change` flows to `demand`, or takes them away. Rates are out of date until `solve` is called. */
   changeFlows(demand: Demand, change: number): void {
@@ -53,7 +75,8 @@ export class MaxMinSolver {
       addToLinks(demand);
     }
     demand.flows += change;
-    for (const link of demand.links) {
+    for (let hop = 0; hop < demand.links.length; hop++) {
+      const link = demand.links[hop];
       if (demand.elastic) link.elasticFlows += change;
       else link.steadyLoad += change * demand.cap;
     }
@@ -77,8 +100,12 @@ export class MaxMinSolver {
 
   /** Brings every rate up to date after changes on the links of `changed`. */
   solve(changed: Demand): void {
-    for (const link of changed.links) {
-      if (link.elasticFlows > 0 || link.steadyLoad > link.shared) return this.solveAround(changed);
+    const { links } = changed;
+    for (let hop = 0; hop < links.length; hop++) {
+      const link = links[hop];
+      if (link.elasticFlows === 0 && link.steadyLoad <= link.shared) continue;
+      if (links.length > 1 || !shareAlone(link)) this.solveAround(changed);
+      return;
     }
   }
 
@@ -95,65 +122,62 @@ export class MaxMinSolver {
   }
 
   /** Collects the links and elastic demands that `changed` can affect. */
-  private gather(changed: Demand): void {
-    const { links, reached, unfrozen } = this;
+  private gather({ links }: Demand): void {
+    const { reached } = this;
     const visit = ++this.visit;
     this.linkCount = this.demandCount = 0;
     this.lowestCap = Infinity;
-    for (const link of changed.links) {
-      if (link.steadyLoad > link.shared) makeElasticAbove(link, 0);
-    }
-    for (const link of changed.links) {
-      if (link.elasticFlows > 0) this.reach(link);
-    }
+    for (let hop = 0; hop < links.length; hop++)
+      if (links[hop].steadyLoad > links[hop].shared) makeElasticAbove(links[hop], 0);
+    for (let hop = 0; hop < links.length; hop++) if (links[hop].elasticFlows > 0) this.reach(links[hop]);
     for (let next = 0; next < this.linkCount; next++) {
-      const { id, elastic, elasticFlows } = links[reached[next]];
+      const link = reached[next];
       // Stop once all the link's flows are counted. Most were already included through earlier links.
-      for (let slot = 0; unfrozen[id] < elasticFlows; slot++) {
-        if (elastic[slot].visit !== visit) this.include(elastic[slot]);
+      for (let slot = 0; link.unfrozen < link.elasticFlows; slot++) {
+        if (link.elastic[slot].visit !== visit) this.include(link.elastic[slot]);
       }
     }
   }
 
   private include(demand: Demand): void {
-    const { unfrozen, levels } = this;
-    const { linkIds, flows, cap } = demand;
+    const { links, flows, cap } = demand;
     demand.visit = this.visit;
     demand.fairRate = UNFROZEN;
     this.demands[this.demandCount++] = demand;
     if (cap < this.lowestCap) this.lowestCap = cap;
-    for (let hop = 0; hop < linkIds.length; hop++) {
-      const id = linkIds[hop];
-      if (levels[id] === UNREACHED) this.reach(this.links[id]);
-      unfrozen[id] += flows;
+    for (let hop = 0; hop < links.length; hop++) {
+      const link = links[hop];
+      if (link.visit !== this.visit) this.reach(link);
+      link.unfrozen += flows;
     }
   }
 
-  private reach({ id, shared, steadyLoad }: SharedLink): void {
-    this.spare[id] = shared - steadyLoad;
-    this.levels[id] = Infinity;
-    this.reached[this.linkCount++] = id;
+  private reach(link: SharedLink): void {
+    link.visit = this.visit;
+    link.spare = link.shared - link.steadyLoad;
+    link.level = Infinity;
+    this.reached[this.linkCount++] = link;
   }
 
   private fill(): void {
     for (let left = this.demandCount; left > 0;) {
       const tightest = this.tightestLink();
-      const level = Math.max(0, this.spare[tightest] / this.unfrozen[tightest]);
+      const level = tightest.spare > 0 ? tightest.spare / tightest.unfrozen : 0;
       // Freezing a demand at its cap leaves more capacity for the others, so the level must then be recomputed.
       const capped = level < this.lowestCap ? 0 : this.freezeCappedAt(level);
-      left -= capped > 0 ? capped : this.freezeLink(tightest, level);
+      left -= capped > 0 ? capped : freezeLink(tightest, level);
     }
   }
 
-  private tightestLink(): number {
-    const { reached, spare, unfrozen, linkCount } = this;
+  private tightestLink(): SharedLink {
+    const { reached, linkCount } = this;
     let tightest = reached[0];
     let lowest = Infinity;
     for (let index = 0; index < linkCount; index++) {
-      const id = reached[index];
-      if (unfrozen[id] === 0 || spare[id] >= lowest * unfrozen[id]) continue;
-      tightest = id;
-      lowest = spare[id] / unfrozen[id];
+      const link = reached[index];
+      if (link.unfrozen === 0 || link.spare >= lowest * link.unfrozen) continue;
+      tightest = link;
+      lowest = link.spare / link.unfrozen;
     }
     return tightest;
   }
@@ -164,31 +188,10 @@ export class MaxMinSolver {
     for (let index = 0; index < this.demandCount; index++) {
       const demand = this.demands[index];
       if (demand.fairRate !== UNFROZEN) continue;
-      if (demand.cap <= level) frozen += this.freeze(demand, demand.cap);
+      if (demand.cap <= level) frozen += freeze(demand, demand.cap);
       else if (demand.cap < this.lowestCap) this.lowestCap = demand.cap;
     }
     return frozen;
-  }
-
-  private freezeLink(id: number, level: number): number {
-    const { elastic } = this.links[id];
-    let frozen = 0;
-    this.levels[id] = level;
-    for (let slot = 0; this.unfrozen[id] > 0; slot++) frozen += this.freeze(elastic[slot], level);
-    return frozen;
-  }
-
-  /** Fixes a demand's rate. Returns 1, or 0 if the demand was already frozen. */
-  private freeze(demand: Demand, rate: number): number {
-    if (demand.fairRate !== UNFROZEN) return 0;
-    const { spare, unfrozen } = this;
-    const { linkIds, flows } = demand;
-    demand.fairRate = rate;
-    for (let hop = 0; hop < linkIds.length; hop++) {
-      spare[linkIds[hop]] -= flows * rate;
-      unfrozen[linkIds[hop]] -= flows;
-    }
-    return 1;
   }
 
   /**
@@ -198,10 +201,8 @@ export class MaxMinSolver {
   private makeBottleneckedElastic(): boolean {
     let mustRepeat = false;
     for (let index = 0; index < this.linkCount; index++) {
-      const link = this.links[this.reached[index]];
-      const level = this.levels[link.id];
-      this.levels[link.id] = UNREACHED;
-      if (level < link.steadyPeak && makeElasticAbove(link, level)) mustRepeat = true;
+      const link = this.reached[index];
+      if (link.level < link.steadyPeak && makeElasticAbove(link, link.level)) mustRepeat = true;
     }
     return mustRepeat;
   }

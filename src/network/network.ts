@@ -1,5 +1,5 @@
-import { IndexedHeap } from '../base/indexed-heap.js';
 import { SharedLink } from './demand.js';
+import { DueQueue } from './due-queue.js';
 import { classOf, type FlowClass, type NetworkState } from './flow-class.js';
 import { FlowClasses } from './flow-classes.js';
 import { Reader, type Flow } from './flow.js';
@@ -68,7 +68,7 @@ export class Network {
     this.state = {
       clock,
       links: capacities.map((capacity, id) => new SharedLink(id, capacity)),
-      due: new IndexedHeap(),
+      due: new DueQueue(),
       patienceSeconds,
     };
     this.meter = new LinkMeter(capacities.length);
@@ -82,7 +82,7 @@ export class Network {
 
   /** When `step` must next be called; Infinity when idle. */
   get nextEventTime(): number {
-    return this.state.due.topKey;
+    return this.state.due.nextTime;
   }
 
   /**
@@ -90,8 +90,9 @@ export class Network {
    * no bookings always can.
    */
   hasRoom(route: Route, bytesPerSecond: number): boolean {
-    if (bytesPerSecond === 0) return true;
-    for (const id of route.links) {
+    if (bytesPerSecond === 0 || this.bookingRatio === Infinity) return true;
+    for (let hop = 0; hop < route.links.length; hop++) {
+      const id = route.links[hop];
       const { booked, bookings, capacity } = this.state.links[id];
       if (booked + bytesPerSecond > this.bookingRatio * capacity && (bookings > 0 || this.guarantees)) {
         this.onFull?.(id);
@@ -190,11 +191,11 @@ export class Network {
 
   /** Handles the next event. The clock must stand at `nextEventTime`. */
   step(): void {
-    const flowClass = this.classes.busy[this.state.due.top]!;
+    const flowClass = this.state.due.top;
     if (!flowClass.isTagNext) return this.stepBetweenTags(flowClass);
     const { finishTags } = flowClass;
     flowClass.settle();
-    flowClass.virtualTime = Math.max(flowClass.virtualTime, finishTags.next);
+    if (finishTags.next > flowClass.virtualTime) flowClass.virtualTime = finishTags.next;
     const reached = finishTags.top;
     if (reached instanceof Reader) {
       this.passReader(flowClass, reached);
@@ -320,7 +321,8 @@ export class Network {
 
   private book({ links }: FlowClass, { bytesPerSecond, isBooked }: Flow, change: number): void {
     if (bytesPerSecond === 0 || !isBooked) return;
-    for (const link of links) {
+    for (let hop = 0; hop < links.length; hop++) {
+      const link = links[hop];
       link.bookings += change;
       // Reset an empty link to exactly 0, so that rounding errors cannot accumulate.
       link.booked = link.bookings > 0 ? link.booked + change * bytesPerSecond : 0;

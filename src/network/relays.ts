@@ -81,11 +81,11 @@ export class RelayClass extends FlowClass {
 
   override schedule(): void {
     super.schedule();
-    const { due } = this.state;
-    this.isMeetingNext = this.meetsAt < due.keyOf(this.id);
+    this.isMeetingNext = this.meetsAt < this.dueAt;
     if (!this.isMeetingNext) return;
     this.isTagNext = false;
-    due.set(this.id, this.meetsAt, this.id);
+    this.dueAt = this.meetsAt;
+    this.state.due.update(this);
   }
 
   /** The bytes that have arrived and are not yet sent on. Negative until the relay's first byte arrives. */

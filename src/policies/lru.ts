@@ -13,6 +13,7 @@ export const lru = sitePolicy({
   create(cache) {
     const recency = new UnitQueue(cache);
     return {
+      preload: (units) => recency.preload(units),
       hit: (unit) => recency.moveToNewest(unit),
       admitted: (unit) => recency.push(unit),
       makeRoom: (_, room) => recency.fill(room),

@@ -6,6 +6,7 @@
 // Source: Carbunar, Potharaju, Pearce, Vasudevan and Needham (2013), "A Framework for Network Aware Caching for Video
 // on Demand Systems", ACM TOMM 9(4), section 5.
 import { option, type OptionValues } from '../base/options.js';
+import { preloadFrom, type UnitBatch } from '../base/preload.js';
 import { MINUTE } from '../base/quantity.js';
 import type { Room, SitePolicy, SiteView } from '../site/cache-policy.js';
 import { DemandHistory } from './forecast/demand-history.js';
@@ -23,9 +24,8 @@ const OPTIONS = {
 };
 
 class PredictionBased implements SitePolicy {
-  readonly preloadedColumns: SitePolicy['preloadedColumns'];
   private readonly history = new DemandHistory();
-  private readonly observed: Uint32Array;
+  private readonly observed: Int32Array;
   private readonly forecast: Float64Array;
   private readonly evictionHeap: EvictionHeap;
   private minute = -1;
@@ -37,14 +37,17 @@ class PredictionBased implements SitePolicy {
     private readonly cache: SiteView,
     private readonly options: OptionValues<typeof OPTIONS>,
   ) {
-    this.observed = new Uint32Array(cache.unitCount);
-    this.preloadedColumns = [this.observed];
+    this.observed = new Int32Array(cache.unitCount);
     this.forecast = new Float64Array(cache.unitCount);
     // Popularity / (1 - beta) gives the same order and never decreases within an epoch, so the heap needs no updates as
     // time passes.
     this.evictionHeap = new EvictionHeap(cache, (unit) =>
       this.observed[unit] === 0 ? this.forecast[unit] : this.popularity(unit) / this.forecastWeight,
     );
+  }
+
+  preload(units: UnitBatch): number {
+    return preloadFrom(this.observed, units);
   }
 
   requested(unit: number): void {

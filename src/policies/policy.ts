@@ -4,7 +4,7 @@ import type { Reads } from '../model/reads.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { WindowPlan } from '../ram/ram-tier.js';
-import type { CachePolicy, SitePolicy, SiteView } from '../site/cache-policy.js';
+import type { SitePolicy, SiteView } from '../site/cache-policy.js';
 import type { UpdateRule } from '../model/hardware-profile.js';
 import type { EarlyEnd } from '../site/losses.js';
 import type { Units } from '../model/units.js';
@@ -96,7 +96,7 @@ export function sitePolicy<O extends Options>({
   create,
   ...description
 }: Omit<PolicyDefinition<O>, 'start'> & {
-  create: (cache: SiteView, options: OptionValues<O>) => CachePolicy;
+  create: (cache: SiteView, options: OptionValues<O>) => SitePolicy;
 }): PolicyDefinition<O> {
   return { ...description, start: (options) => (cache) => create(cache, options) };
 }

@@ -1,12 +1,11 @@
 import type { Clock } from '../base/clock.js';
-import { durationOf, offsetOf, type Reads, type TitleHits } from '../model/reads.js';
-import type { Units } from '../model/units.js';
+import { PRELOADED_READS } from '../base/preload.js';
+import { firstFrom } from '../model/calendar.js';
+import { durationOf, offsetOf, ViewingBatch, type Reads } from '../model/reads.js';
+import { playSecondsOf, type Units } from '../model/units.js';
 import type { Playback } from './playback.js';
-import { PRELOADED_READS, Preloader } from './preloader.js';
+import { Preloader } from './preloader.js';
 import type { UnitCache } from './unit-cache.js';
-
-/** The most viewings in a batch. */
-const BATCH_READS = 4096;
 
 interface ArrivalsContext {
   readonly clock: { -readonly [K in keyof Clock]: Clock[K] };
@@ -25,7 +24,7 @@ interface EventLoop {
 
 /** Counts plain hits with no `Read`. The counts must equal those that the observer and the hardware meter would make. */
 export interface TitleHitCounter {
-  titleHits(hits: TitleHits): void;
+  titleHits(batch: ViewingBatch): void;
 }
 
 /**
@@ -34,16 +33,12 @@ export interface TitleHitCounter {
  * loops of their own over a batch, since a loop that does one thing runs several times as fast.
  */
 export class Arrivals {
-  /** Called after each viewing that is not counted as a plain hit has begun. */
+  /** Called after each viewing that is not left to the counter has begun. */
   onBegin?: (read: number) => void = undefined;
-  private readonly hits: { -readonly [K in keyof TitleHits]: TitleHits[K] };
-  /** `counter`, if each title is one unit and each viewing is one request. */
+  /** The counter, if each title is one unit and each viewing is one request. */
   private readonly counter?: TitleHitCounter = undefined;
+  private readonly batch: ViewingBatch;
   private readonly preloader: Preloader;
-  /** The batch's first read. For each of its reads: the first unit, and the playing time. */
-  private first = 0;
-  private readonly firstUnits = new Int32Array(BATCH_READS);
-  private readonly seconds = new Float64Array(BATCH_READS);
   private longestSeconds = 0;
   /** The number of viewings that had begun when events last ran. */
   private begun = 0;
@@ -56,11 +51,9 @@ export class Arrivals {
     private readonly events: EventLoop,
     counter?: TitleHitCounter,
   ) {
-    const { units, reads, origin } = run;
-    const [indexes, seconds] = [new Uint32Array(BATCH_READS), new Float64Array(BATCH_READS)];
-    this.hits = { reads, origin, indexes, seconds, count: 0 };
+    this.batch = new ViewingBatch(run.reads);
     this.preloader = new Preloader(caches);
-    if (units.count === units.bytesPerSecond.length && !reads.request) this.counter = counter;
+    if (!run.units.isChunked && !run.reads.request) this.counter = counter;
   }
 
   /** An upper bound on the end time of every viewing that has begun. */
@@ -70,17 +63,20 @@ export class Arrivals {
 
   /** Begins a batch of viewings from read `first` on, and returns the read that follows it. */
   playFrom(first: number): number {
+    const { batch } = this;
     const { reads, origin, work } = this.run;
     this.events.advanceTo(reads.start[first] - origin);
-    this.first = first;
-    const end = this.measure(work?.closeRounds() ?? Infinity);
-    for (let from = first; from < end; from += PRELOADED_READS) {
-      const to = Math.min(end, from + PRELOADED_READS);
-      this.preload(from, to);
-      this.begin(from, to);
-    }
-    this.counter?.titleHits(this.hits);
-    this.hits.count = 0;
+    const limit = Math.min(first + PRELOADED_READS, reads.start.length);
+    const closing = work?.closeRounds() ?? Infinity;
+    const end = reads.start[limit - 1] - origin < closing ? limit : firstFrom(reads.start, origin, closing);
+    batch.first = first;
+    batch.count = end - first;
+    batch.isPlainHit.fill(1);
+    this.gather();
+    this.measure();
+    this.preloader.load();
+    this.begin();
+    this.counter?.titleHits(batch);
     return (this.begun = end);
   }
 
@@ -98,58 +94,73 @@ export class Arrivals {
     return viewings;
   }
 
-  /** Fills the batch with reads that start before the time `until`, and returns the read that follows them. */
-  private measure(until: number): number {
-    const { first, firstUnits, seconds } = this;
+  /** Copies what lies scattered in memory. A loop with no branches waits for many lines at once. */
+  private gather(): void {
+    const { first, count, times, rates, sizes } = this.batch;
     const { units, reads, origin } = this.run;
-    const { start } = reads;
-    const count = Math.min(BATCH_READS, start.length - first);
-    const isChunked = units.count > units.bytesPerSecond.length;
-    let place = 0;
-    for (; place < count && start[first + place] - origin < until; place++) {
-      const title = reads.title[first + place];
-      const offset = offsetOf(reads, first + place);
-      firstUnits[place] = isChunked ? units.at(title, units.firstByte(title, offset)) : title;
-      seconds[place] = units.playSeconds(title, offset, durationOf(reads, first + place));
-      if (seconds[place] > this.longestSeconds) this.longestSeconds = seconds[place];
+    const { start, title } = reads;
+    const { bytesPerSecond } = units;
+    const { sizeBytes } = units.titles;
+    for (let at = 0; at < count; at++) {
+      const id = title[first + at];
+      times[at] = start[first + at] - origin;
+      rates[at] = bytesPerSecond[id];
+      sizes[at] = sizeBytes[id];
     }
-    return first + place;
   }
 
-  private preload(from: number, to: number): void {
-    const { preloader, firstUnits, first } = this;
-    const { site } = this.run.reads;
-    for (let read = from; read < to; read++) preloader.add(site[read], firstUnits[read - first]);
-    preloader.load();
+  private measure(): void {
+    const { preloader } = this;
+    const { first, count, seconds, sites, firstUnits, rates, sizes } = this.batch;
+    const { units, reads } = this.run;
+    const isChunked = units.isChunked === true;
+    let longest = this.longestSeconds;
+    for (let at = 0; at < count; at++) {
+      const title = reads.title[first + at];
+      const site = reads.site[first + at];
+      const offset = offsetOf(reads, first + at);
+      const unit = isChunked ? units.at(title, units.firstByte(title, offset)) : title;
+      const played = playSecondsOf(sizes[at], rates[at], offset, durationOf(reads, first + at));
+      sites[at] = site;
+      firstUnits[at] = unit;
+      seconds[at] = played;
+      if (played > longest) longest = played;
+      preloader.add(site, unit);
+    }
+    this.longestSeconds = longest;
   }
 
-  private begin(from: number, to: number): void {
-    const { caches, events, hits, first, firstUnits, seconds } = this;
-    const { clock, reads, origin } = this.run;
-    const { start, site } = reads;
-    for (let read = from; read < to; read++) {
-      const time = start[read] - origin;
+  private begin(): void {
+    const { caches, events } = this;
+    const { clock } = this.run;
+    const { count, times, seconds, sites, firstUnits } = this.batch;
+    const hasCounter = this.counter !== undefined;
+    for (let at = 0; at < count; at++) {
+      const time = times[at];
       if (events.isQuietThrough(time)) clock.now = time;
-      else this.advanceTo(read);
-      const cache = caches[site[read]];
-      const unit = firstUnits[read - first];
-      cache.policy.viewerJoined?.(unit);
-      cache.request(unit);
+      else this.runEventsBefore(at);
+      const cache = caches[sites[at]];
+      const { policy } = cache;
+      const unit = firstUnits[at];
+      policy.viewerJoined?.(unit);
+      const isPlainHit = cache.request(unit);
       // A policy that wants to know when a viewer leaves needs playback, even for a plain hit.
-      if (this.counter && !cache.policy.viewerLeft && cache.isReady(unit)) {
-        hits.indexes[hits.count] = read;
-        hits.seconds[hits.count++] = seconds[read - first];
-        cache.servePlainHit(unit, time + seconds[read - first]);
-      } else {
-        this.playback.begin(read, unit);
-        this.onBegin?.(read);
-      }
+      if (isPlainHit && hasCounter && policy.viewerLeft === undefined) {
+        policy.hit?.(unit);
+        cache.watch(unit, time + seconds[at]);
+      } else this.play(at, isPlainHit);
     }
   }
 
-  /** Runs the events that come before a read. */
-  private advanceTo(read: number): void {
-    this.begun = read;
-    this.events.advanceTo(this.run.reads.start[read] - this.run.origin);
+  private runEventsBefore(at: number): void {
+    this.begun = this.batch.first + at;
+    this.events.advanceTo(this.batch.times[at]);
+  }
+
+  private play(at: number, isPlainHit: boolean): void {
+    const { batch } = this;
+    batch.isPlainHit[at] = 0;
+    this.playback.begin(batch, at, isPlainHit);
+    this.onBegin?.(batch.first + at);
   }
 }

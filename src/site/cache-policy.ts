@@ -1,4 +1,5 @@
 // The contract between a site's SSD cache (UnitCache) and a policy. Units are dense ids from 0.
+import type { UnitBatch } from '../base/preload.js';
 import type { Random } from '../base/random.js';
 import type { PinWatch } from './pins.js';
 import type { Units } from '../model/units.js';
@@ -82,6 +83,6 @@ export interface SitePolicy extends CachePolicy {
    * copy adds no traffic. Without this hook none is taken.
    */
   admitsInTransit?(unit: number, receiver: number): boolean;
-  /** A hint, for speed alone: the arrays, indexed by unit, that every read uses. */
-  readonly preloadedColumns?: readonly (Int32Array | Uint32Array)[];
+  /** For speed alone: loads what reads of these units will use into the processor's cache, and returns a checksum. */
+  preload?(units: UnitBatch): number;
 }

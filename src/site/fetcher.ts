@@ -1,10 +1,11 @@
 import type { Clock } from '../base/clock.js';
+import { ObjectPool } from '../base/id-pool.js';
 import type { Source } from '../directory/candidates.js';
 import type { Sources } from '../directory/sources.js';
 import type { Loss, Observer, Read } from '../model/observer.js';
 import type { Network } from '../network/network.js';
 import type { FeedLimit } from './feed-limit.js';
-import { PendingRead, Stream, Transfer, TransferReader } from './flows.js';
+import { PendingRead, Stream, Transfer } from './flows.js';
 import type { FlowOwner, Receiver, UnitFlow } from './flows.js';
 import type { Losses } from './losses.js';
 import { PendingReads } from './pending-reads.js';
@@ -31,12 +32,15 @@ interface FetchingCache {
   /** The transfer that is bringing the unit, if it is not yet complete. */
   transferOf(unit: number): Transfer | undefined;
   /** Called once every byte of the read is in the cache, to pin the unit for the viewer. */
-  watch(read: Read): void;
+  watch(unit: number, until: number): void;
 }
 
 /** Starts the flows that misses and placements need, and follows each read until its bytes arrive or are lost. */
 export class Fetcher implements FlowOwner {
   readonly clock: Clock;
+  readonly streams: ObjectPool<Stream> = new ObjectPool(() => new Stream(this));
+  readonly transfers: ObjectPool<Transfer> = new ObjectPool(() => new Transfer(this));
+  private readonly reads = new ObjectPool(() => new PendingRead(this));
   private readonly observer: Observer;
   private readonly pending: PendingReads;
 
@@ -55,24 +59,18 @@ export class Fetcher implements FlowOwner {
     if (bytes === 0) return;
     this.observer.fetched(read, source.site, bytes);
     this.run.losses.streamed(read);
-    this.start(new Stream(this, this.await(read, true), bytes), source);
+    this.start(this.streams.take().reset(this.await(read, true), bytes), source);
   }
 
   /** Brings a missed unit to `receivers`, which lie along the route in order. The last may be the read's own site. */
   transfer(read: Read, source: Source, receivers: readonly Receiver[]): void {
-    const transfer = new Transfer(
-      this,
-      receivers,
-      read.unit,
-      this.run.units.sizeBytes[read.unit],
-      read.bytesPerSecond,
-    );
+    const transfer = this.transfers.take().reset(receivers, read.unit, this.run.units);
     transfer.firstByte = read.from;
     transfer.askedAt = read.askedAt;
     transfer.requester = read.site;
     if (receivers[0].site === read.site) this.observer.fetched(read, source.site, transfer.bytes);
     else this.observer.filled(Object.assign(transfer, { source: source.site }));
-    if (this.start(transfer, source)) for (const receiver of receivers) receiver.awaits(transfer);
+    this.startTransfer(transfer, source);
     if (receivers[receivers.length - 1].site === read.site) this.follow(read, transfer, true);
   }
 
@@ -89,19 +87,13 @@ export class Fetcher implements FlowOwner {
     isBackground = false,
   ): void {
     const { units, network } = this.run;
-    const transfer = new Transfer(
-      this,
-      receivers,
-      unit,
-      units.sizeBytes[unit],
-      units.bytesPerSecond[units.title[unit]],
-    );
+    const transfer = new Transfer(this).reset(receivers, unit, units);
     transfer.kind = 'multicast';
     transfer.isBackground = isBackground;
     transfer.isBooked = !network.guarantees && !isBackground;
     transfer.askedAt = this.clock.now;
     transfer.done = done;
-    if (this.start(transfer, source)) for (const receiver of receivers) receiver.awaits(transfer);
+    this.startTransfer(transfer, source);
   }
 
   /**
@@ -133,11 +125,11 @@ export class Fetcher implements FlowOwner {
   follow(read: Read, transfer: Transfer, isMiss: boolean): void {
     const { network, hasOutages } = this.run;
     const waits = transfer.onNetwork && read.to > read.from && (read.bytesPerSecond > 0 || hasOutages);
-    if (!waits) return this.caches[read.site].watch(read);
+    if (!waits) return this.caches[read.site].watch(read.unit, read.until);
     const pending = this.await(read, isMiss);
     const shift = transfer.shiftFrom(read.from);
     pending.awaitedTo = transfer.lastAwaited(read);
-    network.follow(new TransferReader(this, pending), transfer, read.from + shift, pending.awaitedTo + shift);
+    network.follow(pending, transfer, read.from + shift, pending.awaitedTo + shift);
   }
 
   sent(flow: UnitFlow): void {
@@ -145,10 +137,11 @@ export class Fetcher implements FlowOwner {
     this.observer.flowFinished(flow);
   }
 
-  arrived(read: PendingRead, lag: number): void {
+  arrived(read: PendingRead): void {
     this.pending.delete(read);
-    if (read.carrier instanceof TransferReader) this.caches[read.site].watch(read);
-    this.run.losses.arrived(read, lag);
+    if (!read.flow.isStream) this.caches[read.site].watch(read.unit, read.until);
+    this.run.losses.arrived(read);
+    this.reads.give(read);
   }
 
   outOfPatience(read: PendingRead): void {
@@ -162,9 +155,9 @@ export class Fetcher implements FlowOwner {
   leave(site: number, viewing: number, loss: Loss, cause?: PendingRead): void {
     const { network, losses, patienceSeconds } = this.run;
     for (const read of this.pending.at(site).filter((pending) => pending.viewing === viewing)) {
-      const { carrier } = read;
-      const owedBytes = carrier instanceof Stream ? network.stop(carrier) : network.unfollow(carrier);
-      if (carrier instanceof Stream) this.interrupted(carrier, owedBytes);
+      const { flow } = read;
+      const owedBytes = flow.isStream ? network.stop(flow) : network.unfollow(read);
+      if (flow.isStream) this.interrupted(flow, owedBytes);
       if (read.isMiss) this.caches[site].feeds.release(read.until);
       this.pending.delete(read);
       const lag = read === cause ? patienceSeconds : 0;
@@ -197,8 +190,15 @@ export class Fetcher implements FlowOwner {
     this.start(rest, source);
   }
 
+  private startTransfer(transfer: Transfer, source: Source): void {
+    const { receivers } = transfer;
+    this.start(transfer, source);
+    if (!transfer.onNetwork) return;
+    for (let stop = 0; stop < receivers.length; stop++) receivers[stop].awaits(transfer);
+  }
+
   private await(read: Read, isMiss: boolean): PendingRead {
-    const pending = new PendingRead(read, this.clock.now, isMiss);
+    const pending = this.reads.take().reset(read, isMiss);
     this.pending.add(pending);
     return pending;
   }
@@ -213,16 +213,17 @@ export class Fetcher implements FlowOwner {
     const { sources } = this.run;
     if (flow.isBackground) return;
     sources.addLoad(flow.source, bytesPerSecond);
-    if (!(flow instanceof Transfer) || flow.kind === 'multicast') return;
-    for (let stop = 0; stop < flow.receivers.length - 1; stop++)
-      sources.addLoad(flow.receivers[stop].site, bytesPerSecond);
+    if (flow.kind !== 'transfer') return;
+    const { receivers } = flow as Transfer;
+    for (let stop = 0; stop < receivers.length - 1; stop++)
+      sources.addLoad(receivers[stop].site, bytesPerSecond);
   }
 
   /**
    * Starts a flow, and pins the sender's copy while the flow lasts. If that copy is still arriving, the flow relays it.
-   * Returns false if the flow finished at once.
+   * The flow may finish at once.
    */
-  private start(flow: UnitFlow, { site, route }: Source): boolean {
+  private start(flow: UnitFlow, { site, route }: Source): void {
     flow.source = site;
     flow.route = route;
     this.addLoad(flow, flow.bytesPerSecond);
@@ -233,6 +234,5 @@ export class Fetcher implements FlowOwner {
     this.observer.flowStarted?.(flow, feed);
     if (feed) network.relay(flow, route, feed, flow.startByte + feed.shiftFrom(flow.startByte));
     else network.start(flow, route);
-    return flow.onNetwork;
   }
 }

@@ -1,9 +1,14 @@
-// The flows of the model, and what each does when its last byte arrives.
+// The flows of the model, and what each does when its last byte arrives. A run has millions of them, and few at a
+// time, so the objects are reused: `reset` gives one its next flow or read.
 import type { Clock } from '../base/clock.js';
+import type { ObjectPool } from '../base/id-pool.js';
 import type { FlowFacts, Read, RoutedFlow } from '../model/observer.js';
+import type { Units } from '../model/units.js';
 import { sentBy } from '../network/flow-class.js';
 import { Flow, Reader } from '../network/flow.js';
 import type { Route } from '../network/route.js';
+
+const NO_ROUTE: Route = { id: -1, links: [] };
 
 /** A cache that has reserved space for a unit. */
 export interface Receiver {
@@ -15,10 +20,12 @@ export interface Receiver {
 /** Receives the completion events of flows and readers. */
 export interface FlowOwner {
   readonly clock: Clock;
+  readonly streams: ObjectPool<Stream>;
+  readonly transfers: ObjectPool<Transfer>;
   /** The source has sent all of `flow`. */
   sent(flow: UnitFlow): void;
-  /** The last byte of a read has arrived. `lag` is the viewer's maximum lag during the read. */
-  arrived(read: PendingRead, lag: number): void;
+  /** The last byte of a read has arrived, and its `lag` is final. */
+  arrived(read: PendingRead): void;
   outOfPatience(read: PendingRead): void;
 }
 
@@ -28,18 +35,16 @@ export abstract class UnitFlow extends Flow implements RoutedFlow {
   abstract readonly destinations: readonly number[];
   /** The byte of the unit that the flow sends first. */
   abstract readonly startByte: number;
-  askedAt = 0;
+  unit = 0;
+  askedAt = NaN;
   source = 0;
-  route!: Route;
+  route = NO_ROUTE;
 
   constructor(
     protected readonly owner: FlowOwner,
-    readonly unit: number,
-    bytes: number,
-    bytesPerSecond: number,
     isStream: boolean,
   ) {
-    super(bytes, bytesPerSecond, isStream);
+    super(NaN, NaN, isStream);
   }
 
   get sentBytes(): number {
@@ -49,14 +54,22 @@ export abstract class UnitFlow extends Flow implements RoutedFlow {
 
 /** A flow of only the watched bytes of one read, capped at the bitrate and not stored in the cache. */
 export class Stream extends UnitFlow {
-  constructor(
-    owner: FlowOwner,
-    readonly read: PendingRead,
-    bytes: number,
-  ) {
-    super(owner, read.unit, bytes, read.bytesPerSecond, true);
+  read!: PendingRead;
+
+  constructor(owner: FlowOwner) {
+    super(owner, true);
+  }
+
+  /** Makes this the stream of the last `bytes` of a read. */
+  reset(read: PendingRead, bytes: number): this {
+    this.read = read;
+    this.unit = read.unit;
+    this.bytes = bytes;
+    this.bytesPerSecond = read.bytesPerSecond;
     this.askedAt = read.askedAt;
-    read.carrier = this;
+    this.priorLag = 0;
+    read.flow = this;
+    return this;
   }
 
   get kind(): 'stream' {
@@ -77,7 +90,9 @@ export class Stream extends UnitFlow {
 
   finished(): void {
     this.owner.sent(this);
-    this.owner.arrived(this.read, this.lagOwing(0));
+    this.read.lag = this.lagOwing(0);
+    this.owner.arrived(this.read);
+    this.owner.streams.give(this);
   }
 
   override outOfPatience(): void {
@@ -86,7 +101,7 @@ export class Stream extends UnitFlow {
 
   /** A new stream for the bytes that were unsent when this one was cut. */
   rest(owedBytes: number): Stream {
-    const rest = new Stream(this.owner, this.read, owedBytes);
+    const rest = new Stream(this.owner).reset(this.read, owedBytes);
     rest.source = this.source;
     rest.priorLag = this.lagOwing(owedBytes);
     return rest;
@@ -108,21 +123,26 @@ export class Stream extends UnitFlow {
 export class Transfer extends UnitFlow {
   kind: 'transfer' | 'multicast' = 'transfer';
   /** The transfer starts at the byte that its first viewer wants, and wraps round to the start of the unit. */
-  firstByte = 0;
+  firstByte = NaN;
+  receivers: readonly Receiver[] = [];
   requester?: number = undefined;
   /** Whether a failure has cut the transfer and the remaining routes have no room for it. */
   awaitsRoom = false;
   done?: () => void = undefined;
+  private unitBytes = NaN;
 
-  constructor(
-    owner: FlowOwner,
-    readonly receivers: readonly Receiver[],
-    unit: number,
-    private readonly unitBytes: number,
-    bytesPerSecond: number,
-    bytes = unitBytes,
-  ) {
-    super(owner, unit, bytes, bytesPerSecond, false);
+  constructor(owner: FlowOwner) {
+    super(owner, false);
+  }
+
+  /** Makes this a transfer of a whole unit, from its first byte. */
+  reset(receivers: readonly Receiver[], unit: number, units: Units): this {
+    this.receivers = receivers;
+    this.unit = unit;
+    this.bytes = this.unitBytes = units.sizeBytes[unit];
+    this.bytesPerSecond = units.bytesPerSecond[units.titleOf(unit)];
+    this.firstByte = 0;
+    return this;
   }
 
   get startByte(): number {
@@ -145,9 +165,13 @@ export class Transfer extends UnitFlow {
   }
 
   finished(): void {
-    this.owner.sent(this);
-    for (const receiver of this.receivers) receiver.arrived(this.unit);
+    const { owner, receivers } = this;
+    owner.sent(this);
+    for (let stop = 0; stop < receivers.length; stop++) receivers[stop].arrived(this.unit);
     this.done?.();
+    // Only misses take from the pool. They come after all the network's events of an instant, so by then no reader
+    // still refers to this transfer.
+    if (this.kind === 'transfer') owner.transfers.give(this);
   }
 
   /**
@@ -160,62 +184,48 @@ export class Transfer extends UnitFlow {
 
   /** A new transfer, to `receivers`, of the bytes that were unsent when this one was cut. */
   rest(owedBytes: number, receivers: readonly Receiver[]): Transfer {
-    const { kind, firstByte, askedAt, source, isBooked, isBackground, requester } = this;
-    const rest = new Transfer(
-      this.owner,
+    const { kind, unit, unitBytes, bytesPerSecond, firstByte, askedAt, source, requester } = this;
+    const { isBooked, isBackground } = this;
+    const facts = { kind, unit, unitBytes, bytesPerSecond, firstByte, askedAt, source, requester };
+    return Object.assign(new Transfer(this.owner), facts, {
+      isBooked,
+      isBackground,
       receivers,
-      this.unit,
-      this.unitBytes,
-      this.bytesPerSecond,
-      owedBytes,
-    );
-    return Object.assign(rest, { kind, firstByte, askedAt, source, isBooked, isBackground, requester });
+      bytes: owedBytes,
+    });
   }
 }
 
-/** A viewer who plays a unit while it arrives. */
-export class TransferReader extends Reader {
-  constructor(
-    private readonly owner: FlowOwner,
-    readonly read: PendingRead,
-  ) {
-    super();
-    read.carrier = this;
-  }
-
-  finished(): void {
-    this.owner.arrived(this.read, this.lag);
-  }
-
-  override outOfPatience(): void {
-    this.owner.outOfPatience(this.read);
-  }
-}
-
-/** A read whose bytes are still on their way. */
-export class PendingRead implements Read {
-  readonly viewing: number;
-  readonly request: number;
-  readonly site: number;
-  readonly askedAt: number;
-  readonly weight: number;
-  readonly unit: number;
-  readonly chunk: number;
-  readonly from: number;
-  readonly to: number;
-  readonly bytesPerSecond: number;
-  readonly until: number;
-  /** The stream or reader that brings the bytes, and the end of the byte range being waited for. */
-  carrier!: Stream | TransferReader;
-  awaitedTo: number;
+/**
+ * A read whose bytes are still on their way. If they come in a transfer, the read follows it on the network. If they
+ * come in a stream, that stream alone is on the network.
+ */
+export class PendingRead extends Reader implements Read {
+  /** The flow that brings the bytes. */
+  declare flow: UnitFlow;
+  viewing = 0;
+  request = 0;
+  site = 0;
+  askedAt = NaN;
+  weight = 0;
+  unit = 0;
+  chunk = 0;
+  from = NaN;
+  to = NaN;
+  until = NaN;
+  madeAt = NaN;
+  isMiss = false;
+  /** The end of the byte range being waited for. */
+  awaitedTo = NaN;
   /** The read's index in its site's list. */
   slot = 0;
 
-  constructor(
-    read: Read,
-    readonly madeAt: number,
-    readonly isMiss: boolean,
-  ) {
+  constructor(private readonly owner: FlowOwner) {
+    super();
+  }
+
+  /** Makes this a copy of a read that is made now. */
+  reset(read: Read, isMiss: boolean): this {
     this.viewing = read.viewing;
     this.request = read.request;
     this.site = read.site;
@@ -227,10 +237,17 @@ export class PendingRead implements Read {
     this.to = this.awaitedTo = read.to;
     this.bytesPerSecond = read.bytesPerSecond;
     this.until = read.until;
+    this.madeAt = this.owner.clock.now;
+    this.isMiss = isMiss;
+    this.lag = 0;
+    return this;
   }
 
-  /** The flow that brings the bytes. */
-  get flow(): UnitFlow {
-    return this.carrier instanceof Stream ? this.carrier : (this.carrier.flow as UnitFlow);
+  finished(): void {
+    this.owner.arrived(this);
+  }
+
+  override outOfPatience(): void {
+    this.owner.outOfPatience(this);
   }
 }

@@ -2,7 +2,7 @@ import type { Clock } from '../base/clock.js';
 import type { HarmReporter } from '../model/dependents.js';
 import type { Reads } from '../model/reads.js';
 import { isUnderflow, type Loss, type Observer, type Read } from '../model/observer.js';
-import { Stream, type PendingRead } from './flows.js';
+import type { PendingRead } from './flows.js';
 import { blocksBetween, type Units } from '../model/units.js';
 
 // The states of a viewing. LATE and LOST describe its current read, which has then been counted as unserved.
@@ -80,10 +80,14 @@ export class Losses {
     this.run.work?.streamed(read);
   }
 
-  /** Records that the last byte of a read has arrived. `lag` is the viewer's maximum lag during the read. */
-  arrived(read: PendingRead, lag: number): void {
-    const { observer, bufferSeconds } = this.run;
-    if (!isUnderflow(lag, bufferSeconds)) return;
+  /** Records that the last byte of a read has arrived. */
+  arrived(read: PendingRead): void {
+    if (isUnderflow(read.lag, this.run.bufferSeconds)) this.stalled(read);
+  }
+
+  private stalled(read: PendingRead): void {
+    const { observer } = this.run;
+    const { lag } = read;
     observer.lagged(read, lag);
     observer.impaired?.(read, read.madeAt, read.flow);
     this.report(read, 'stalled', read.from, read.to, lag);
@@ -117,7 +121,7 @@ export class Losses {
     const reads =
       countsBlocks && !wasLate && read.bytesPerSecond > 0 ? this.blocksFrom(read, first) : read.weight;
     observer.lost(read, read.to - first, reads);
-    work?.unsent(read, read.madeAt, read.to - first, read.carrier instanceof Stream);
+    work?.unsent(read, read.madeAt, read.to - first, read.flow.isStream);
     observer.impaired?.(read, read.madeAt, read.flow);
     if (wasLate) this.report(read, 'stalled', read.from, first, lag);
     this.report(read, loss, first, read.to, lag);

@@ -1,8 +1,9 @@
 import { EventQueue } from '../base/event-queue.js';
+import { PRELOADED_READS } from '../base/preload.js';
 import type { Read } from '../model/observer.js';
-import { durationOf, offsetOf } from '../model/reads.js';
+import { durationOf, offsetOf, type ViewingBatch } from '../model/reads.js';
 import type { LossContext, Losses } from './losses.js';
-import { PRELOADED_READS, Preloader } from './preloader.js';
+import { Preloader } from './preloader.js';
 import type { UnitCache } from './unit-cache.js';
 import { blocksBetween } from '../model/units.js';
 
@@ -69,28 +70,29 @@ export class Playback {
     return this.due.nextTime;
   }
 
-  /** Begins the viewing of read `index`, whose first unit has just been requested. */
-  begin(index: number, unit: number): void {
+  /** Begins a viewing of the batch, whose first unit has just been requested. */
+  begin(batch: ViewingBatch, at: number, isPlainHit: boolean): void {
     const { viewing } = this;
     const { clock, units, work, reads } = this.run;
+    const index = batch.first + at;
     const title = reads.title[index];
-    const request = reads.request ? reads.request[index] : index;
+    const site = batch.sites[at];
+    const unit = batch.firstUnits[at];
+    const seconds = batch.seconds[at];
     const offset = offsetOf(reads, index);
-    const duration = durationOf(reads, index);
-    const seconds = units.playSeconds(title, offset, duration);
     viewing[INDEX] = index;
-    viewing[REQUEST] = request;
-    viewing[SITE] = reads.site[index];
-    viewing[ASKED_AT] = this.run.askedAt(request);
-    viewing[BYTES_PER_SECOND] = units.bytesPerSecond[title];
+    viewing[REQUEST] = reads.request === undefined ? index : reads.request[index];
+    viewing[SITE] = site;
+    viewing[ASKED_AT] = this.run.askedAt(viewing[REQUEST] | 0);
+    viewing[BYTES_PER_SECOND] = batch.rates[at];
     viewing[STARTED_AT] = clock.now;
     viewing[OFFSET] = offset;
-    viewing[END_BYTE] = units.endByte(title, offset, duration);
+    viewing[END_BYTE] = units.endByte(title, offset, durationOf(reads, index));
     viewing[ENDS_AT] = clock.now + seconds;
     viewing[UNIT] = unit;
-    viewing[CHUNK] = unit - units.first[title];
-    work?.joined(reads.site[index], title, seconds);
-    this.read(units.firstByte(title, offset));
+    viewing[CHUNK] = units.chunkOf(unit);
+    work?.joined(site, title, seconds);
+    this.read(units.firstByte(title, offset), isPlainHit);
   }
 
   /** Moves the next viewer on to the following unit, or ends the viewing. The clock must stand at `nextEventTime`. */
@@ -107,8 +109,7 @@ export class Playback {
     viewing[UNIT]++;
     viewing[CHUNK]++;
     this.losses.nextRead(viewing[INDEX] | 0);
-    this.caches[viewing[SITE] | 0].request(viewing[UNIT] | 0);
-    this.read(0);
+    this.read(0, this.caches[viewing[SITE] | 0].request(viewing[UNIT] | 0));
   }
 
   private preloadChunks(): void {
@@ -116,13 +117,13 @@ export class Playback {
     const count = Math.min(PRELOADED_READS, due.inOrderCount);
     for (let place = 0; place < count; place++)
       if (due.peek(place, CHUNK) !== DONE)
-        preloader.add(due.peek(place, SITE) | 0, due.peek(place, UNIT) + 1);
+        preloader.add(due.peek(place, SITE) | 0, (due.peek(place, UNIT) | 0) + 1);
     preloader.load();
     this.stepsSincePreload = 0;
   }
 
   /** Serves the current viewing's unit, which was just requested, skipping any part before byte `firstByte` of the title. */
-  private read(firstByte: number): void {
+  private read(firstByte: number, isPlainHit: boolean): void {
     const { viewing } = this;
     const { units } = this.run;
     const site = viewing[SITE] | 0;
@@ -138,9 +139,10 @@ export class Playback {
         : viewing[STARTED_AT] +
           Math.max(0, units.chunkStartSeconds(chunk + 1, bytesPerSecond) - viewing[OFFSET]);
     const cache = this.caches[site];
-    if (this.hits && bytesPerSecond > 0 && cache.isReady(unit)) {
+    if (isPlainHit && this.hits !== undefined && bytesPerSecond > 0) {
       this.hits.chunkHit(site, chunk, to - from, viewing[ASKED_AT]);
-      cache.servePlainHit(unit, until);
+      cache.policy.hit?.(unit);
+      cache.watch(unit, until);
     } else {
       cache.serve(this.describe(from, to, until));
     }

@@ -7,7 +7,7 @@ import type { CutReader, Network } from '../network/network.js';
 import type { Route } from '../network/route.js';
 import type { Routes } from '../topology/routes.js';
 import type { Fetcher } from './fetcher.js';
-import { Stream, type PendingRead, type Transfer, type TransferReader, type UnitFlow } from './flows.js';
+import { Stream, type PendingRead, type Transfer, type UnitFlow } from './flows.js';
 import type { Upstream } from './upstream.js';
 
 interface RerouterContext {
@@ -72,7 +72,7 @@ export class Rerouter {
   private splitTransfer(cut: Transfer, owedBytes: number, readers: readonly CutReader[]): void {
     if (cut.kind === 'multicast') return this.moveTransfer(cut, owedBytes, readers);
     for (const receiver of cut.receivers) {
-      const own = readers.filter(({ reader }) => (reader as TransferReader).read.site === receiver.site);
+      const own = readers.filter(({ reader }) => (reader as PendingRead).site === receiver.site);
       this.moveTransfer(cut.rest(owedBytes, [receiver]), owedBytes, own);
     }
   }
@@ -106,7 +106,7 @@ export class Rerouter {
       );
     }
     for (const { reader, from, to, startedAt } of readers) {
-      const { read } = reader as TransferReader;
+      const read = reader as PendingRead;
       if (rest.destinations.includes(read.site)) network.follow(reader, rest, from, to, startedAt);
       else this.lose(read, Math.round(to - from), single === 'refused' ? single : 'failed');
     }

@@ -1,4 +1,5 @@
 import type { Clock } from '../base/clock.js';
+import type { UnitBatch } from '../base/preload.js';
 import { randomStream, type Random } from '../base/random.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
@@ -10,7 +11,7 @@ import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
 import type { Losses } from './losses.js';
 import { Pins, type PinWatch } from './pins.js';
-import { ARRIVING, PRESENT, TAKEN, type UnitRecords } from './unit-records.js';
+import { ARRIVING, PRESENT, TAKEN, WAS_READ, type UnitRecords } from './unit-records.js';
 import type { Upstream } from './upstream.js';
 import type { Units } from '../model/units.js';
 
@@ -72,18 +73,20 @@ export class UnitCache implements SiteView, Receiver {
   isDown = false;
   private readonly inFlight: InFlightTransfers;
   private readonly victims: Victims;
+  /** The receivers of a transfer to this cache alone. */
+  private readonly alone = [this];
   private readCount = 0;
-  /** Whether the current read is this site's first of its unit. */
-  private isFirstRead = false;
+  /** The flags that the current read found on its unit. */
+  private flagsBeforeRead = 0;
 
   constructor(
     private readonly run: CacheContext,
     readonly site: number,
     readonly capacityBytes: number,
-    readonly records: UnitRecords,
+    private readonly records: UnitRecords,
   ) {
     this.units = run.units;
-    this.inFlight = new InFlightTransfers(this.records);
+    this.inFlight = new InFlightTransfers(records, run.units.count);
     this.pins = new Pins(run.clock, this.records, run.units.sizeBytes);
     this.random = randomStream(run.seed, `policy/${site}`);
     this.feeds = new FeedLimit(run.feedLimit);
@@ -96,29 +99,31 @@ export class UnitCache implements SiteView, Receiver {
     this.run.sources.choosers[this.site] = policy.chooseSource?.bind(policy);
   }
 
-  /** Begins a read by showing it to the policy. `serve` must follow, or `servePlainHit` if the unit `isReady`. */
-  request(unit: number): void {
-    this.isFirstRead = this.records.recordRead(unit, ++this.readCount);
-    if (!this.run.upstream || this.has(unit) || this.mayStore(unit)) this.policy.requested?.(unit);
+  /** Loads what reads of these units will use into the processor's cache, and returns a checksum. */
+  preload(units: UnitBatch): number {
+    return (
+      this.records.preload(units) ^ this.run.directory.preload(units) ^ (this.policy.preload?.(units) ?? 0)
+    );
   }
 
-  /** Whether a read of the unit is a plain hit: the site is up, and holds every byte of the unit. */
-  isReady(unit: number): boolean {
-    return this.records.isComplete(unit) && !this.isDown;
+  /**
+   * Begins a read by showing it to the policy, and returns whether it is a plain hit: the site is up, and holds every
+   * byte of the unit. `serve` must follow or, for a plain hit that the caller counts, `policy.hit` and `watch`.
+   */
+  request(unit: number): boolean {
+    this.flagsBeforeRead = this.records.recordRead(unit, ++this.readCount);
+    if (this.policy.requested !== undefined && this.isShown(unit)) this.policy.requested(unit);
+    return this.isReady(unit);
   }
 
   serve(read: Read): void {
-    if (this.isReady(read.unit)) {
-      this.run.observer.read(read, 'hit');
-      this.servePlainHit(read.unit, read.until);
-    } else if (this.has(read.unit)) this.hitUnready(read, this.isFirstRead);
-    else this.miss(read, this.isFirstRead);
-  }
-
-  /** Serves a viewer who will leave the unit at `until`. The caller counts the hit. */
-  servePlainHit(unit: number, until: number): void {
+    const { unit } = read;
+    const isFirstRead = (this.flagsBeforeRead & WAS_READ) === 0;
+    if (!this.has(unit)) return this.miss(read, isFirstRead);
+    if (!this.isReady(unit)) return this.hitUnready(read, isFirstRead);
+    this.run.observer.read(read, 'hit');
     this.policy.hit?.(unit);
-    if (this.run.watchingPins) this.pins.pinUntil(unit, until);
+    this.watch(unit, read.until);
   }
 
   /** Looks up a read that missed at another site, and returns whether this cache can serve it. */
@@ -188,8 +193,8 @@ export class UnitCache implements SiteView, Receiver {
    * Pins a unit while a viewer plays it. Called once the viewer's bytes have arrived; until then, the transfer pins the
    * unit.
    */
-  watch({ unit, until }: Read): void {
-    if (this.run.watchingPins) this.pins.pinUntil(unit, until);
+  watch(unit: number, until: number): void {
+    if (this.run.watchingPins === true) this.pins.pinUntil(unit, until);
   }
 
   transferOf(unit: number): Transfer | undefined {
@@ -199,6 +204,14 @@ export class UnitCache implements SiteView, Receiver {
   /** Whether the unit's transfer was cut, and waits for a repair or for room. */
   isStranded(unit: number): boolean {
     return this.inFlight.get(unit)?.onNetwork === false;
+  }
+
+  private isReady(unit: number): boolean {
+    return this.records.isComplete(unit) && this.isDown === false;
+  }
+
+  private isShown(unit: number): boolean {
+    return this.run.upstream === undefined || this.has(unit) || this.mayStore(unit);
   }
 
   /** Under `source=hash`, a VHO stores only its own titles, and its policy sees no reads of the others. */
@@ -229,7 +242,7 @@ export class UnitCache implements SiteView, Receiver {
     observer.read(read, firstTime ? 'first-miss' : 'miss');
     this.feeds.occupyUntil(read.until);
     if (upstream) upstream.fetch(read, source);
-    else if (!this.has(read.unit) && this.admit(read.unit)) fetcher.transfer(read, source, [this]);
+    else if (!this.has(read.unit) && this.admit(read.unit)) fetcher.transfer(read, source, this.alone);
     else fetcher.stream(read, source);
   }
 
@@ -255,7 +268,7 @@ export class UnitCache implements SiteView, Receiver {
   }
 
   titleOf(unit: number): number {
-    return this.units.title[unit];
+    return this.units.titleOf(unit);
   }
 
   chunkOf(unit: number): number {

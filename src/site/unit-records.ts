@@ -1,9 +1,13 @@
+import { preloadFrom, type UnitBatch } from '../base/preload.js';
+
 // A record is 16 bytes. These are the places of its fields, counted in values of their own width.
 const PINNED_UNTIL = 0;
 /** The flags in the low FLAG_BITS bits, and the number of flows that hold the unit in the high bits. */
 const FLAGS = 2;
-const TRANSFER_SLOT = 3;
+/** The low 32 bits of the serial number of the latest read. */
+const LAST_READ = 3;
 const RECORD_BYTES = 16;
+const SERIAL_WRAP = 2 ** 32;
 /** This many records fill a line of the processor's cache. */
 const SITES_TOGETHER = 4;
 
@@ -17,16 +21,17 @@ export const UNCHECKED = 8;
 /** The unit has been named as a victim for the current admission. */
 export const TAKEN = 16;
 /** The unit has been read here. */
-const WAS_READ = 32;
+export const WAS_READ = 32;
 /** The unit may be in a `PinWatch`. */
 export const WATCHED = 64;
-const FLAG_BITS = 7;
+/** The unit is among the cache's `InFlightTransfers`. */
+export const IN_FLIGHT = 128;
+const FLAG_BITS = 8;
 
-/** The memory of the records of `sites` sites, by unit and then site. */
+/** The memory of the records of up to SITES_TOGETHER sites, by unit and then site. */
 class RecordTable {
   readonly floats: Float64Array;
   readonly integers: Int32Array;
-  readonly lastReads: Float64Array;
 
   constructor(
     unitCount: number,
@@ -35,19 +40,19 @@ class RecordTable {
     const buffer = new ArrayBuffer(unitCount * sites * RECORD_BYTES);
     this.floats = new Float64Array(buffer);
     this.integers = new Int32Array(buffer);
-    this.lastReads = new Float64Array(unitCount * sites);
   }
 }
 
 /**
- * One site's state for each unit. A read is bound by the latency of memory, so the fields that it loads are stored
- * together, and beside those of other sites, where the same units tend to be popular.
+ * One site's state for each unit. A read is bound by the latency of memory, so a unit's fields are stored together, and
+ * beside those of other sites, where the same units tend to be popular.
  */
 export class UnitRecords {
   private readonly floats: Float64Array;
   private readonly integers: Int32Array;
-  private readonly lastReads: Float64Array;
   private readonly stride: number;
+  /** By unit: the rest of the serial number. Few runs have so many reads. */
+  private serialWraps?: Uint32Array = undefined;
 
   /** The records of `count` sites. */
   static several(unitCount: number, count: number): UnitRecords[] {
@@ -61,32 +66,41 @@ export class UnitRecords {
 
   /** @param place This site's place among those that share the table. */
   constructor(
-    unitCount: number,
+    private readonly unitCount: number,
     table = new RecordTable(unitCount, 1),
     private readonly place = 0,
   ) {
     this.floats = table.floats;
     this.integers = table.integers;
-    this.lastReads = table.lastReads;
     this.stride = table.sites;
   }
 
   lastRead(unit: number): number {
-    return this.lastReads[this.indexOf(unit)];
+    const low = this.integers[4 * this.indexOf(unit) + LAST_READ] >>> 0;
+    return this.serialWraps === undefined ? low : low + SERIAL_WRAP * this.serialWraps[unit];
   }
 
-  /** Gives the unit the serial number of a read, and returns whether that is its first read here. */
-  recordRead(unit: number, serial: number): boolean {
-    const index = this.indexOf(unit);
-    const flags = this.integers[4 * index + FLAGS];
-    this.integers[4 * index + FLAGS] = flags | WAS_READ;
-    this.lastReads[index] = serial;
-    return (flags & WAS_READ) === 0;
+  /** Gives the unit the serial number of a read, and returns the flags that it had. */
+  recordRead(unit: number, serial: number): number {
+    const { integers } = this;
+    const record = 4 * this.indexOf(unit);
+    const flags = integers[record + FLAGS];
+    integers[record + FLAGS] = flags | WAS_READ;
+    integers[record + LAST_READ] = serial;
+    if (serial >= SERIAL_WRAP) this.markRecent(unit, serial);
+    return flags;
   }
 
-  /** Gives the unit the serial number of a read, although it was fetched ahead and not read. */
+  /** Gives the unit the serial number of a read, although it may have been fetched ahead and not read. */
   markRecent(unit: number, serial: number): void {
-    this.lastReads[this.indexOf(unit)] = serial;
+    this.integers[4 * this.indexOf(unit) + LAST_READ] = serial;
+    if (serial >= SERIAL_WRAP)
+      (this.serialWraps ??= new Uint32Array(this.unitCount))[unit] = serial / SERIAL_WRAP;
+  }
+
+  /** Loads the units' records into the processor's cache, and returns a checksum. */
+  preload(units: UnitBatch): number {
+    return preloadFrom(this.integers, units, 4 * this.stride, 4 * this.place);
   }
 
   pinnedUntil(unit: number): number {
@@ -95,15 +109,6 @@ export class UnitRecords {
 
   setPinnedUntil(unit: number, time: number): void {
     this.floats[2 * this.indexOf(unit) + PINNED_UNTIL] = time;
-  }
-
-  /** The slot of the in-flight transfer that brings the unit, or 0 if there is none. */
-  transferSlot(unit: number): number {
-    return this.integers[4 * this.indexOf(unit) + TRANSFER_SLOT];
-  }
-
-  setTransferSlot(unit: number, slot: number): void {
-    this.integers[4 * this.indexOf(unit) + TRANSFER_SLOT] = slot;
   }
 
   holds(unit: number): number {
@@ -130,7 +135,7 @@ export class UnitRecords {
     this.integers[4 * this.indexOf(unit) + FLAGS] &= ~flags;
   }
 
-  flags(unit: number): number {
+  private flags(unit: number): number {
     return this.integers[4 * this.indexOf(unit) + FLAGS];
   }
 

@@ -97,12 +97,12 @@ export class ServiceTimes implements RoundSink {
 
   absorb(first: number, changes: Float64Array): number {
     let count = 0;
-    for (let slot = 0; slot < changes.length; slot++) {
-      if (changes[slot] === 0) continue;
-      while (first + slot > this.day.until) this.endDay();
-      this.runTo(first + slot);
-      this.seconds += changes[slot];
-      count++;
+    for (let slot = 0; slot < changes.length;) {
+      const end = Math.min(changes.length, Math.floor(this.day.until) + 1 - first);
+      if (slot < end) count += this.absorbToday(first, changes, slot, end);
+      slot = Math.max(slot, end);
+      while (slot < changes.length && changes[slot] === 0) slot++;
+      if (slot < changes.length) this.endDay();
     }
     return count;
   }
@@ -112,15 +112,32 @@ export class ServiceTimes implements RoundSink {
     return { daily: this.daily, whole: this.whole.figures(roundsIn(this.days)) };
   }
 
-  private runTo(round: number): void {
-    const rounds = Math.min(round, this.day.endRound) - this.since;
-    if (rounds > 0 && this.seconds > NOISE_SECONDS) this.today.add(this.seconds, rounds);
-    this.since = round;
+  /** Takes the changes from slot `from` up to `to`, none of which lies after the day's end. */
+  private absorbToday(first: number, changes: Float64Array, from: number, to: number): number {
+    const { today } = this;
+    const { endRound } = this.day;
+    let { seconds, since } = this;
+    let count = 0;
+    for (let slot = from | 0; slot < to; slot++) {
+      const change = changes[slot];
+      if (change === 0) continue;
+      const round = first + slot;
+      const rounds = (round < endRound ? round : endRound) - since;
+      if (rounds > 0 && seconds > NOISE_SECONDS) today.add(seconds, rounds);
+      since = round;
+      seconds += change;
+      count++;
+    }
+    this.seconds = seconds;
+    this.since = since;
+    return count;
   }
 
   private endDay(): void {
     const { day } = this;
-    this.runTo(day.until);
+    const rounds = Math.min(day.until, day.endRound) - this.since;
+    if (rounds > 0 && this.seconds > NOISE_SECONDS) this.today.add(this.seconds, rounds);
+    this.since = day.until;
     this.daily.push(this.today.figures(roundsIn([day])));
     this.whole.absorb(this.today);
     this.today = new Histogram();

@@ -3,7 +3,11 @@
 // summed and freed as soon as no more work can fall in them.
 import FlatQueue from 'flatqueue';
 
-const PAGE_ROUNDS = 4096;
+const PAGE_BITS = 12;
+const PAGE_ROUNDS = 1 << PAGE_BITS;
+const SLOT_MASK = PAGE_ROUNDS - 1;
+/** The pages whose arrays are listed in `near`: the one before the current page, and those after it. */
+const NEAR_PAGES = 8;
 /** From this many changes in a page on, a list takes as much memory as an array. */
 const BUSY_CHANGES = PAGE_ROUNDS / 4;
 /**
@@ -46,6 +50,9 @@ export class Timeline {
   private readonly pages = new Map<number, Page>();
   private readonly earliest = new FlatQueue<Page>();
   private readonly pageCache = new Array<Page>(PAGE_CACHE_SIZE).fill(new Page(-1, 0));
+  /** By site and page: the arrays of the rounds from `nearFrom` on, in which nearly all work falls. */
+  private readonly near: (Float64Array | undefined)[];
+  private nearFrom = Infinity;
   /** Zeroed arrays from closed pages, kept for reuse because allocation costs more than the summing. */
   private readonly spares: Float64Array[] = [];
   /** By site: whether its last closed page had many changes. */
@@ -53,22 +60,30 @@ export class Timeline {
 
   /** @param sinks Indexed by site. */
   constructor(private readonly sinks: readonly RoundSink[]) {
+    this.near = new Array<undefined>(sinks.length * NEAR_PAGES).fill(undefined);
     this.wasBusy = new Uint8Array(sinks.length);
   }
 
   /** From `start` to `end`, each second brings `rate` more seconds of work. The first round gets `burst` seconds too. */
   addSpan(site: number, start: number, end: number, rate: number, burst: number): void {
-    const first = Math.floor(start);
-    const last = Math.floor(end);
-    const before = rate * (start - first) - burst;
-    const within = rate * (end - last);
-    this.add(site, first, rate - before, before);
-    this.add(site, last, within - rate, -within);
-  }
-
-  /** Adds work that falls within a single round. */
-  addBurst(site: number, round: number, seconds: number): void {
-    this.add(site, round, seconds, -seconds);
+    const from = start - this.nearFrom;
+    const to = end - this.nearFrom;
+    if (from >= 0 && to < NEAR_PAGES * PAGE_ROUNDS) {
+      const first = from | 0;
+      const last = to | 0;
+      const firstArray = this.near[site * NEAR_PAGES + (first >> PAGE_BITS)];
+      const lastArray = this.near[site * NEAR_PAGES + (last >> PAGE_BITS)];
+      if (firstArray !== undefined && lastArray !== undefined) {
+        const before = rate * (from - first) - burst;
+        const within = rate * (to - last);
+        firstArray[first & SLOT_MASK] += rate - before;
+        firstArray[(first & SLOT_MASK) + 1] += before;
+        lastArray[last & SLOT_MASK] += within - rate;
+        lastArray[(last & SLOT_MASK) + 1] -= within;
+        return;
+      }
+    }
+    this.addAnySpan(site, start, end, rate, burst);
   }
 
   /** Keeps the rounds from `time` on open for work whose rate is not known yet. A negative count releases the hold. */
@@ -81,12 +96,27 @@ export class Timeline {
     const current = Math.floor(time / PAGE_ROUNDS);
     this.nextClosing = (current + 1) * PAGE_ROUNDS;
     for (let page = this.earliest.peek(); page && page.index < current; page = this.earliest.peek()) {
-      if (page.holds > 0 && time < Infinity) return;
+      if (page.holds > 0 && time < Infinity) break;
       this.earliest.pop();
       this.openFrom = (page.index + 1) * PAGE_ROUNDS;
       this.pages.delete(page.index);
       for (let site = 0; site < this.sinks.length; site++) this.report(page, site);
     }
+    this.nearFrom = (current - 1) * PAGE_ROUNDS;
+    this.near.fill(undefined);
+    for (let place = 0; place < NEAR_PAGES; place++)
+      this.pages
+        .get(current - 1 + place)
+        ?.arrays.forEach((array, site) => (this.near[site * NEAR_PAGES + place] = array));
+  }
+
+  private addAnySpan(site: number, start: number, end: number, rate: number, burst: number): void {
+    const first = Math.floor(start);
+    const last = Math.floor(end);
+    const before = rate * (start - first) - burst;
+    const within = rate * (end - last);
+    this.add(site, first, rate - before, before);
+    if (rate !== 0) this.add(site, last, within - rate, -within);
   }
 
   private add(site: number, round: number, here: number, next: number): void {
@@ -104,7 +134,7 @@ export class Timeline {
   }
 
   /** Turns a site's list into an array. */
-  private spread({ arrays, lists }: Page, site: number): void {
+  private spread({ index, arrays, lists }: Page, site: number): void {
     const list = lists[site]!;
     const array = this.spares.pop() ?? new Float64Array(PAGE_ROUNDS + 1);
     for (let at = 0; at < list.length; at += 3) {
@@ -113,6 +143,8 @@ export class Timeline {
     }
     arrays[site] = array;
     lists[site] = undefined;
+    const place = index - this.nearFrom / PAGE_ROUNDS;
+    if (place >= 0 && place < NEAR_PAGES) this.near[site * NEAR_PAGES + place] = array;
   }
 
   private report(page: Page, site: number): void {

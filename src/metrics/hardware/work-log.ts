@@ -1,4 +1,10 @@
-import { OPERATIONS, serviceSeconds, type HardwareProfile } from '../../model/hardware-profile.js';
+import {
+  OPERATIONS,
+  portBytesPerSecond,
+  serviceSeconds,
+  type HardwareProfile,
+} from '../../model/hardware-profile.js';
+import type { ViewingBatch } from '../../model/reads.js';
 import { ServiceTimes, type RoundFigures } from './service-times.js';
 import { Timeline } from './timeline.js';
 import type { WorkDay } from './work-days.js';
@@ -8,30 +14,19 @@ const SEND = OPERATIONS.indexOf('send');
 const LOOKUP = OPERATIONS.indexOf('lookup');
 const UPDATE = OPERATIONS.indexOf('update');
 
-/** In place of an operation: the span only adjusts the viewers and the SSD's bytes. */
-const NO_OPERATION = -1;
+/** The shortest time over which work is spread, or it would be lost to the clock's precision. */
+export const MIN_SECONDS = 1e-3;
+/** In place of a round: the warm-up, whose work is dropped. */
+const NO_ROUND = -1;
 
-// The fields of a queued span of work. The four rates are per second.
-const SITE = 0;
-const START = 1;
-const END = 2;
-const OPERATION = 3;
-const COUNT_RATE = 4;
-const BYTE_RATE = 5;
-const SSD_BYTE_RATE = 6;
-const VIEWERS = 7;
-/** The priority updates that follow from a look-up at the span's start, or NO_LOOKUP. */
-const UPDATES = 8;
-const SPAN_FIELDS = 9;
-const NO_LOOKUP = -1;
-
-// The fields of a queued burst: a site's instantaneous operations in one round. SITE comes first.
-const ROUND = 1;
-/** The first of KINDS counts. */
-const COUNTS = 2;
-const BURST_FIELDS = COUNTS + KINDS;
-
-const QUEUED_ROWS = 256;
+/** What some hits at one site add to a day's totals. */
+class HitSums {
+  hits = 0;
+  updates = 0;
+  blocks = 0;
+  bytes = 0;
+  viewerSeconds = 0;
+}
 
 export interface LoggedWork {
   readonly days: readonly WorkDay[];
@@ -39,25 +34,24 @@ export interface LoggedWork {
   readonly rounds: readonly { readonly daily: RoundFigures[]; readonly whole: RoundFigures }[];
 }
 
-/**
- * Adds operations to their day's totals and to their rounds. Work during the warm-up is ignored. Work is queued as rows
- * of numbers and entered in batches, so that it costs the event loop only a few stores.
- */
+/** Adds operations to their day's totals and to their rounds. Work during the warm-up is ignored. */
 export class WorkLog {
-  /** The end of the warm-up. */
-  readonly begin: number;
   private readonly serviceTimes: ServiceTimes[];
   private readonly timeline: Timeline;
   /** The service seconds per operation and per byte, by kind of operation. */
   private readonly perOperation: Float64Array;
   private readonly perByte: Float64Array;
-  private readonly spans = new Float64Array(QUEUED_ROWS * SPAN_FIELDS);
-  private spansEnd = 0;
-  private readonly bursts = new Float64Array(QUEUED_ROWS * BURST_FIELDS);
-  private burstsEnd = 0;
-  /** By site: the round of its latest queued burst, or NaN, and that burst's place in the queue. */
-  private readonly burstRounds: Float64Array;
-  private readonly burstRows: Int32Array;
+  private readonly begin: number;
+  /**
+   * The instantaneous operations of each site's latest round, by site and operation. They are entered together, because
+   * a miss has several and chunk reads are frequent.
+   */
+  private readonly pending: Float64Array;
+  private readonly pendingRounds: Float64Array;
+  /** By site: the sums of the hits that are not yet in the totals of `hitsDay`. */
+  private readonly hitSums: HitSums[];
+  private hitsDay: WorkDay;
+  private readonly portBytesPerSecond: number;
   private dayIndex = 0;
   private day: WorkDay;
 
@@ -72,9 +66,11 @@ export class WorkLog {
       serviceSeconds(profile, operation, 1, 0),
     );
     this.perByte = Float64Array.from(OPERATIONS, (operation) => serviceSeconds(profile, operation, 0, 1));
-    this.burstRounds = new Float64Array(sites).fill(NaN);
-    this.burstRows = new Int32Array(sites);
-    this.day = days[0];
+    this.pending = new Float64Array(sites * KINDS);
+    this.pendingRounds = new Float64Array(sites).fill(NO_ROUND);
+    this.hitSums = Array.from({ length: sites }, () => new HitSums());
+    this.portBytesPerSecond = portBytesPerSecond(profile);
+    this.day = this.hitsDay = days[0];
     this.begin = this.day.from;
   }
 
@@ -85,19 +81,71 @@ export class WorkLog {
 
   /** Adds operations that take place within one round. */
   instant(site: number, time: number, operation: number, count: number): void {
-    const round = Math.floor(time);
-    if (round !== this.burstRounds[site]) {
-      this.queueBurst(site);
-      this.burstRounds[site] = this.bursts[this.burstRows[site] + ROUND] = round;
+    this.pending[this.pendingRow(site, time) + operation] += count;
+  }
+
+  /** Adds a look-up in the cache, and the priority updates that follow from it. */
+  lookUp(site: number, time: number, updates: number): void {
+    const row = this.pendingRow(site, time);
+    this.pending[row + LOOKUP]++;
+    this.pending[row + UPDATE] += updates;
+  }
+
+  /** The time that sending `bytes` of an object to its user takes, at the speed of the port. */
+  objectSeconds(start: number, bytes: number): number {
+    const seconds = bytes / this.portBytesPerSecond;
+    return start + (seconds > MIN_SECONDS ? seconds : MIN_SECONDS) - start;
+  }
+
+  /**
+   * Adds a `lookUp` and a `steady` send from the SSD for each plain hit of a batch. That takes one step for a hit that
+   * falls within the batch's first day, as most do.
+   * @param updates By site: the priority updates of a look-up.
+   * @param viewers What a viewing of video counts as.
+   */
+  serve(batch: ViewingBatch, updates: Uint8Array, viewers: number): void {
+    const { count, isPlainHit, sites, times, seconds: played, rates, sizes } = batch;
+    const { begin, timeline, hitSums, perOperation } = this;
+    const day = this.sumHitsOf(this.dayAt(Math.max(times[0], begin)));
+    const { until } = day;
+    const perBlock = perOperation[SEND];
+    const perByte = this.perByte[SEND];
+    const perLookUp = perOperation[LOOKUP];
+    const perUpdate = perOperation[UPDATE];
+    let lastEnd = 0;
+    for (let at = 0; at < count; at++) {
+      if (isPlainHit[at] === 0) continue;
+      const site = sites[at];
+      const start = times[at];
+      const isObject = rates[at] === 0;
+      const seconds = isObject ? this.objectSeconds(start, sizes[at]) : played[at];
+      const end = start + seconds;
+      if (end < begin) continue;
+      const blockRate = isObject ? 1 / seconds : 1;
+      const byteRate = isObject ? sizes[at] / seconds : rates[at];
+      const viewerRate = isObject ? 0 : viewers;
+      const updated = updates[site];
+      if (start < begin || end >= until || end === start) {
+        this.lookUp(site, start, updated);
+        this.steady(site, start, end, SEND, blockRate, byteRate, viewerRate, true);
+        continue;
+      }
+      const burst = perLookUp + updated * perUpdate;
+      timeline.addSpan(site, start, end, blockRate * perBlock + byteRate * perByte, burst);
+      const sums = hitSums[site];
+      sums.hits++;
+      sums.updates += updated;
+      sums.blocks += blockRate * (end - start);
+      sums.bytes += byteRate * (end - start);
+      sums.viewerSeconds += viewerRate * (end - start);
+      if (end > lastEnd) lastEnd = end;
     }
-    // A branch that is first taken when the warm-up ends would have every caller compiled again.
-    this.bursts[this.burstRows[site] + COUNTS + operation] += count * +(time >= this.begin);
+    if (lastEnd > day.endRound) day.endRound = Math.ceil(lastEnd);
   }
 
   /**
    * Adds work at a constant rate from `start` to `end`, on behalf of `viewers` viewers. Negative rates refund work.
    * With `usesSsd`, the bytes of a send are read from the SSD, and those of a receive are written to it.
-   * @param updates If given, the work begins with a look-up in the cache, and this many priority updates.
    */
   steady(
     site: number,
@@ -108,25 +156,36 @@ export class WorkLog {
     bytesPerSecond: number,
     viewers = 0,
     usesSsd = false,
-    updates = NO_LOOKUP,
   ): void {
-    if (this.spansEnd === this.spans.length) this.enterSpans();
-    const { spans, spansEnd: row } = this;
-    this.spansEnd = row + SPAN_FIELDS;
-    spans[row + SITE] = site;
-    spans[row + START] = start;
-    spans[row + END] = end;
-    spans[row + OPERATION] = operation;
-    spans[row + COUNT_RATE] = countPerSecond;
-    spans[row + BYTE_RATE] = bytesPerSecond;
-    spans[row + SSD_BYTE_RATE] = usesSsd ? bytesPerSecond : 0;
-    spans[row + VIEWERS] = viewers;
-    spans[row + UPDATES] = updates;
+    let from = start > this.begin ? start : this.begin;
+    if (end <= from) return;
+    const rate = countPerSecond * this.perOperation[operation] + bytesPerSecond * this.perByte[operation];
+    // A refund can reach into rounds that are already summed. For those rounds, only the day's totals are corrected.
+    const open = from > this.timeline.openFrom ? from : this.timeline.openFrom;
+    if (open < end) this.timeline.addSpan(site, open, end, rate, 0);
+    const at = site * KINDS + operation;
+    while (from < end) {
+      const day = this.dayAt(from);
+      const to = end < day.until ? end : day.until;
+      const seconds = to - from;
+      day.counts[at] += countPerSecond * seconds;
+      day.bytes[at] += bytesPerSecond * seconds;
+      if (usesSsd) day.ssdBytes[at] += bytesPerSecond * seconds;
+      day.viewerSeconds[site] += viewers * seconds;
+      if (to > day.endRound) day.endRound = Math.ceil(to);
+      from = to;
+    }
   }
 
   /** Adds viewers, and bytes read from the SSD, to the days' totals alone. Neither takes any service time. */
   adjust(site: number, start: number, end: number, viewers: number, ssdBytesPerSecond: number): void {
-    this.steady(site, start, end, NO_OPERATION, 0, ssdBytesPerSecond, viewers, true);
+    for (let from = Math.max(start, this.begin); from < end;) {
+      const day = this.dayAt(from);
+      const to = end < day.until ? end : day.until;
+      day.viewerSeconds[site] += viewers * (to - from);
+      day.ssdBytes[site * KINDS + SEND] += ssdBytesPerSecond * (to - from);
+      from = to;
+    }
   }
 
   /**
@@ -134,14 +193,13 @@ export class WorkLog {
    * added.
    */
   expect(time: number, count: number): void {
-    this.timeline.hold(Math.max(time, this.begin), count);
+    this.timeline.hold(time > this.begin ? time : this.begin, count);
   }
 
   /** Closes the rounds before `time`. Only work announced by `expect` may still begin earlier. */
   advanceTo(time: number): void {
     if (time < this.nextClosing) return;
-    this.enterSpans();
-    this.enterBursts();
+    for (let site = 0; site < this.pendingRounds.length; site++) this.enterPending(site);
     this.timeline.closeBefore(time);
   }
 
@@ -152,94 +210,56 @@ export class WorkLog {
   }
 
   finish(): LoggedWork {
+    this.enterHitSums();
     this.advanceTo(Infinity);
     return { days: this.days, rounds: this.serviceTimes.map((times) => times.finish()) };
   }
 
-  private queueBurst(site: number): void {
-    if (this.burstsEnd === this.bursts.length) this.enterBursts();
-    this.bursts[this.burstsEnd + SITE] = site;
-    this.burstRows[site] = this.burstsEnd;
-    this.burstsEnd += BURST_FIELDS;
+  /** The site's row in `pending`, for the round that contains `time`. */
+  private pendingRow(site: number, time: number): number {
+    const second = Math.floor(time);
+    const round = time < this.begin ? NO_ROUND : second;
+    if (round !== this.pendingRounds[site]) {
+      this.enterPending(site);
+      this.pendingRounds[site] = round;
+    }
+    return site * KINDS;
   }
 
-  private enterBursts(): void {
-    const { bursts, burstsEnd, perOperation } = this;
-    for (let row = 0; row < burstsEnd; row += BURST_FIELDS) {
-      const site = bursts[row + SITE] | 0;
-      const round = bursts[row + ROUND];
-      this.burstRounds[site] = NaN;
-      if (round + 1 <= this.begin) continue;
-      const day = this.dayAt(Math.max(round, this.begin));
-      let count = 0;
-      let seconds = 0;
-      for (let operation = 0; operation < KINDS; operation++) {
-        const each = bursts[row + COUNTS + operation];
-        day.counts[site * KINDS + operation] += each;
-        count += each;
-        seconds += each * perOperation[operation];
-      }
+  private enterPending(site: number): void {
+    const { pending, perOperation } = this;
+    const round = this.pendingRounds[site];
+    const row = site * KINDS;
+    if (round === NO_ROUND) return void pending.fill(0, row, row + KINDS);
+    const day = this.dayAt(round > this.begin ? round : this.begin);
+    let seconds = 0;
+    for (let operation = 0; operation < KINDS; operation++) {
+      const count = pending[row + operation];
       if (count === 0) continue;
+      pending[row + operation] = 0;
+      day.counts[row + operation] += count;
+      seconds += count * perOperation[operation];
       if (round >= day.endRound) day.endRound = round + 1;
-      this.timeline.addBurst(site, round, seconds);
     }
-    bursts.fill(0, 0, burstsEnd);
-    this.burstsEnd = 0;
+    if (seconds > 0) this.timeline.addSpan(site, round, round, 0, seconds);
   }
 
-  private enterSpans(): void {
-    const { spans, spansEnd, begin } = this;
-    for (let row = 0; row < spansEnd; row += SPAN_FIELDS) {
-      if (spans[row + END] < begin) continue;
-      if (spans[row + OPERATION] !== NO_OPERATION) this.addToRounds(row);
-      this.addToDays(row);
-    }
-    this.spansEnd = 0;
+  private sumHitsOf(day: WorkDay): WorkDay {
+    if (day !== this.hitsDay) this.enterHitSums();
+    return (this.hitsDay = day);
   }
 
-  private addToRounds(row: number): void {
-    const { spans, perOperation, timeline } = this;
-    const site = spans[row + SITE] | 0;
-    const start = spans[row + START];
-    const end = spans[row + END];
-    const operation = spans[row + OPERATION] | 0;
-    const updates = spans[row + UPDATES];
-    const rate =
-      spans[row + COUNT_RATE] * perOperation[operation] + spans[row + BYTE_RATE] * this.perByte[operation];
-    // A refund can reach into rounds that are already summed. For those rounds, only the day's totals are corrected.
-    const from = Math.max(start, this.begin, timeline.openFrom);
-    const looksUp = updates !== NO_LOOKUP && start === from;
-    const burst = looksUp ? perOperation[LOOKUP] + updates * perOperation[UPDATE] : 0;
-    if (looksUp || from < end) timeline.addSpan(site, from, end, rate, burst);
-  }
-
-  private addToDays(row: number): void {
-    const { spans } = this;
-    const site = spans[row + SITE] | 0;
-    const end = spans[row + END];
-    const operation = spans[row + OPERATION] | 0;
-    let from = spans[row + START];
-    if (from < this.begin) {
-      from = this.begin;
-    } else if (spans[row + UPDATES] !== NO_LOOKUP) {
-      const day = this.dayAt(from);
-      day.counts[site * KINDS + LOOKUP]++;
-      day.counts[site * KINDS + UPDATE] += spans[row + UPDATES];
-      if (from >= day.endRound) day.endRound = Math.floor(from) + 1;
-    }
-    const at = site * KINDS + (operation === NO_OPERATION ? SEND : operation);
-    while (from < end) {
-      const day = this.dayAt(from);
-      const to = end < day.until ? end : day.until;
-      const seconds = to - from;
-      day.ssdBytes[at] += spans[row + SSD_BYTE_RATE] * seconds;
-      day.viewerSeconds[site] += spans[row + VIEWERS] * seconds;
-      from = to;
-      if (operation === NO_OPERATION) continue;
-      day.counts[at] += spans[row + COUNT_RATE] * seconds;
-      day.bytes[at] += spans[row + BYTE_RATE] * seconds;
-      if (to > day.endRound) day.endRound = Math.ceil(to);
-    }
+  private enterHitSums(): void {
+    const { counts, bytes, ssdBytes, viewerSeconds } = this.hitsDay;
+    this.hitSums.forEach((sums, site) => {
+      counts[site * KINDS + LOOKUP] += sums.hits;
+      counts[site * KINDS + UPDATE] += sums.updates;
+      counts[site * KINDS + SEND] += sums.blocks;
+      bytes[site * KINDS + SEND] += sums.bytes;
+      ssdBytes[site * KINDS + SEND] += sums.bytes;
+      viewerSeconds[site] += sums.viewerSeconds;
+      this.hitSums[site] = new HitSums();
+    });
   }
 
   private dayAt(time: number): WorkDay {

@@ -1,6 +1,6 @@
 import type { Clock } from '../../base/clock.js';
 import type { BlockSource, Outcome, PlayedInterval, Read, RoutedFlow } from '../../model/observer.js';
-import type { TitleHits } from '../../model/reads.js';
+import type { ViewingBatch } from '../../model/reads.js';
 import type { Site } from '../../topology/topology.js';
 import type { Units } from '../../model/units.js';
 import {
@@ -10,7 +10,7 @@ import {
   type UpdateRule,
 } from '../../model/hardware-profile.js';
 import type { WorkDay } from './work-days.js';
-import { WorkLog, type LoggedWork } from './work-log.js';
+import { MIN_SECONDS, WorkLog, type LoggedWork } from './work-log.js';
 
 interface WorkContext {
   readonly clock: Clock;
@@ -31,7 +31,6 @@ const LOOKUP = OPERATIONS.indexOf('lookup');
 const UPDATE = OPERATIONS.indexOf('update');
 const EVICTION = OPERATIONS.indexOf('eviction');
 const MESSAGE = OPERATIONS.indexOf('message');
-const MIN_SECONDS = 1e-3;
 
 /**
  * Turns a run's events into the operations that each site's server would carry out. A viewing of the SSD tier is
@@ -48,6 +47,8 @@ export class WorkMeter {
   private readonly perAdmission: Uint8Array;
   private readonly ranksTitle: Uint8Array;
   private readonly ranksCache: Uint8Array;
+  /** By site: the priority updates of a hit on a whole title. */
+  private readonly perTitleHit: Uint8Array;
   /** The number of cached units and the free space, by site. */
   private readonly cachedUnits: Float64Array;
   private readonly freeBytes: Float64Array;
@@ -63,6 +64,7 @@ export class WorkMeter {
     this.perAdmission = sitesWith('unit-on-admission');
     this.ranksTitle = sitesWith('title-on-join');
     this.ranksCache = sitesWith('cache-on-shortage');
+    this.perTitleHit = this.perRead.map((perRead, site) => perRead + this.ranksTitle[site]);
     this.cachedUnits = new Float64Array(sites.length);
     this.freeBytes = Float64Array.from(sites, (site) => site.cacheBytes);
   }
@@ -105,36 +107,20 @@ export class WorkMeter {
   }
 
   /** Charges what `joined` and `read` would for hits on titles of one unit, with no RAM tier. */
-  titleHits(hits: TitleHits): void {
-    const { log, perRead, ranksTitle, perStream } = this;
-    const { reads, origin, indexes, count } = hits;
-    const { bytesPerSecond, sizeBytes } = this.run.units;
-    for (let hit = 0; hit < count; hit++) {
-      const read = indexes[hit];
-      const title = reads.title[read];
-      const start = reads.start[read] - origin;
-      const isObject = bytesPerSecond[title] === 0;
-      const seconds = isObject ? this.objectSeconds(start, sizeBytes[title]) : hits.seconds[hit];
-      if (start + seconds < log.begin) continue;
-      const site = reads.site[read];
-      const blockRate = isObject ? 1 / seconds : 1;
-      const byteRate = isObject ? sizeBytes[title] / seconds : bytesPerSecond[title];
-      const viewers = isObject ? 0 : perStream;
-      const updates = perRead[site] + ranksTitle[site];
-      log.steady(site, start, start + seconds, SEND, blockRate, byteRate, viewers, true, updates);
-    }
+  titleHits(batch: ViewingBatch): void {
+    this.log.serve(batch, this.perTitleHit, this.perStream);
   }
 
   /** Charges what `read` would for a hit on a unit of video. */
   chunkHit(site: number): void {
-    this.lookUp(site, this.perRead[site]);
+    this.log.lookUp(site, this.run.clock.now, this.perRead[site]);
   }
 
   /** Refunds the SSD's part in a read that is streamed through to its viewer, and so is never stored. */
   streamed({ site, bytesPerSecond, from, to, until }: Read): void {
     const { now } = this.run.clock;
     if (bytesPerSecond > 0) return this.log.adjust(site, now, until, 0, -bytesPerSecond);
-    const seconds = this.objectSeconds(now, to - from);
+    const seconds = this.log.objectSeconds(now, to - from);
     this.log.adjust(site, now, now + seconds, 0, (from - to) / seconds);
   }
 
@@ -156,7 +142,7 @@ export class WorkMeter {
       const first = until - bytes / bytesPerSecond;
       return this.log.steady(site, first, until, SEND, -1, -bytesPerSecond, -this.perStream, !isStreamed);
     }
-    const seconds = this.objectSeconds(start, to - from);
+    const seconds = this.log.objectSeconds(start, to - from);
     const blocks = bytes / this.run.units.sizeBytes[unit];
     this.log.steady(site, start, start + seconds, SEND, -blocks / seconds, -bytes / seconds, 0, !isStreamed);
   }
@@ -172,7 +158,7 @@ export class WorkMeter {
 
   lookedUp(site: number, unit: number, isMiss: boolean): void {
     const reranked = isMiss && this.ranksCache[site] ? this.unitsToRerank(site, unit) : 0;
-    this.lookUp(site, this.perRead[site] + reranked);
+    this.log.lookUp(site, this.run.clock.now, this.perRead[site] + reranked);
   }
 
   read(read: Read, outcome: Outcome): void {
@@ -240,26 +226,15 @@ export class WorkMeter {
     return this.log.finish();
   }
 
-  /** Charges for a look-up in the cache, and the priority updates that follow from it. */
-  private lookUp(site: number, updates: number): void {
-    this.now(site, LOOKUP, 1);
-    this.now(site, UPDATE, updates);
-  }
-
   private now(site: number, operation: number, count: number): void {
     this.log.instant(site, this.run.clock.now, operation, count);
   }
 
   private sendObject({ site, unit, from, to }: Read): void {
     const { clock, units } = this.run;
-    const seconds = this.objectSeconds(clock.now, to - from);
+    const seconds = this.log.objectSeconds(clock.now, to - from);
     const blockRate = (to - from) / units.sizeBytes[unit] / seconds;
     this.log.steady(site, clock.now, clock.now + seconds, SEND, blockRate, (to - from) / seconds, 0, true);
-  }
-
-  /** The time that sending `bytes` of an object to its user takes, at the speed of the port. */
-  private objectSeconds(start: number, bytes: number): number {
-    return Math.max(start + bytes / this.portBytesPerSecond, start + MIN_SECONDS) - start;
   }
 
   /** The number of units that a miss must rerank: all cached units if an eviction is needed, and otherwise 0. */
@@ -277,7 +252,6 @@ export class WorkMeter {
   private flowSeconds({ startedAt, bytesPerSecond }: RoutedFlow, bytes: number): number {
     const { now } = this.run.clock;
     const end = now > startedAt ? now : startedAt + bytes / (bytesPerSecond || this.portBytesPerSecond);
-    // Enforce a minimum duration, or the work would be lost to the clock's precision.
-    return Math.max(end, startedAt + MIN_SECONDS) - startedAt;
+    return (end > startedAt + MIN_SECONDS ? end : startedAt + MIN_SECONDS) - startedAt;
   }
 }

@@ -4,6 +4,7 @@
 //
 // Source: Hong, De Vleeschauwer and Baccelli (2010), "A chunk-based caching algorithm for streaming video", NET-COOP.
 import { option, optional, type Option, type OptionValues } from '../../base/options.js';
+import { preloadFrom, type UnitBatch } from '../../base/preload.js';
 import type { Room, SitePolicy, SiteView } from '../../site/cache-policy.js';
 import { sitePolicy } from '../policy.js';
 import { HONG } from '../references.js';
@@ -43,7 +44,6 @@ export interface TitleOrder {
 
 /** Ranks chunks by guaranteed hits, and then by an order of titles. */
 export class ChunkCaching implements SitePolicy {
-  readonly preloadedColumns: SitePolicy['preloadedColumns'];
   private readonly audience: Audience;
   private readonly scores: TitleOrder;
   private readonly ranking: ChunkRanking;
@@ -56,7 +56,10 @@ export class ChunkCaching implements SitePolicy {
     this.audience = new Audience(cache.units);
     this.scores = orderOf((title) => this.ranking.titleFell(title));
     this.ranking = new ChunkRanking(cache, this.audience, this.scores);
-    this.preloadedColumns = [this.audience.hits, cache.units.title];
+  }
+
+  preload(units: UnitBatch): number {
+    return preloadFrom(this.audience.hits, units);
   }
 
   viewerJoined(unit: number): void {

@@ -17,7 +17,7 @@ export function withGuaranteedHits(policy: SitePolicy, cache: SiteView): SitePol
     evicted: policy.evicted?.bind(policy),
     admitted: policy.admitted?.bind(policy),
     holdersChanged: policy.holdersChanged?.bind(policy),
-    preloadedColumns: policy.preloadedColumns,
+    preload: policy.preload?.bind(policy),
     viewerJoined(unit) {
       audience.join(unit);
       policy.viewerJoined?.(unit);

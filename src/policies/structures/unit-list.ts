@@ -1,4 +1,5 @@
 import { NONE } from '../../base/indexed-heap.js';
+import { preloadFrom, type UnitBatch } from '../../base/preload.js';
 
 const OLDER = 0;
 const NEWER = 1;
@@ -18,6 +19,10 @@ export class UnitList {
   /** The next unit towards the newest, or NONE. */
   after(unit: number): number {
     return this.links[2 * unit + NEWER];
+  }
+
+  preload(units: UnitBatch): number {
+    return preloadFrom(this.links, units, 2);
   }
 
   push(unit: number): void {
