@@ -1,95 +1,58 @@
 import { grown } from './columns.js';
-import { IdPool } from './id-pool.js';
 import { TimingWheel } from './timing-wheel.js';
 
-/** The number of values, time and rank, that precede an event's fields in the FIFO. */
-const HEADER = 2;
-
 /**
- * A priority queue of events, by ascending time and then ascending rank. Most events are scheduled a fixed delay ahead
- * and so arrive already sorted: they wait in a FIFO, and only the rest go into a timing wheel.
- *
- * An event is a row of numbers, copied in and out. The FIFO is then read sequentially, which is far faster than
- * visiting thousands of scattered objects.
+ * A priority queue of dense ids, by ascending time and then ascending rank, a 32-bit integer. Most events are scheduled
+ * a fixed delay ahead and so arrive already sorted: they wait in a FIFO, and only the rest go into a timing wheel.
  */
 export class EventQueue {
   nextTime = Infinity;
-  private fifo = new Float64Array(0);
+  /** The FIFO's entries lie from `head` up to `tail`. */
+  private times = new Float64Array(16);
+  private ranks = new Int32Array(16);
+  private ids = new Int32Array(16);
   private head = 0;
   private tail = 0;
-  /** The events that arrived out of order. The wheel orders their slots, and `outOfOrder` holds their rows. */
+  /** The time and rank of the FIFO's last entry. */
+  private lastTime = -Infinity;
+  private lastRank = 0;
   private readonly wheel = new TimingWheel();
-  private outOfOrder = new Float64Array(0);
-  private readonly slots = new IdPool();
 
-  /** @param event The row that `push` copies and `pop` fills. */
-  constructor(private readonly event: Float64Array) {}
-
-  push(time: number, rank: number): void {
-    const entryLength = HEADER + this.event.length;
+  push(id: number, time: number, rank: number): void {
     if (time < this.nextTime) this.nextTime = time;
-    if (this.head < this.tail && !this.fifoEntryIsBefore(this.tail - entryLength, time, rank)) {
-      this.pushOutOfOrder(time, rank);
-      return;
-    }
-    if (this.tail + entryLength > this.fifo.length) this.makeSpace(entryLength);
-    this.fifo[this.tail] = time;
-    this.fifo[this.tail + 1] = rank;
-    this.store(this.fifo, this.tail + HEADER);
-    this.tail += entryLength;
+    const isInOrder = time > this.lastTime || (time === this.lastTime && rank >= this.lastRank);
+    if (!isInOrder && this.head < this.tail) return this.wheel.push(id, time, rank);
+    if (this.tail === this.ids.length) this.makeSpace();
+    const place = this.tail++;
+    this.times[place] = this.lastTime = time;
+    this.ranks[place] = this.lastRank = rank;
+    this.ids[place] = id;
   }
 
-  pop(): void {
-    const { wheel, fifo, event } = this;
-    if (this.head < this.tail && this.fifoEntryIsBefore(this.head, wheel.topTime, wheel.topRank)) {
-      this.load(fifo, this.head + HEADER);
-      this.head += HEADER + event.length;
-    } else {
-      const slot = wheel.pop();
-      this.slots.release(slot);
-      this.load(this.outOfOrder, slot * event.length);
-    }
-    this.nextTime = Math.min(wheel.topTime, this.head < this.tail ? fifo[this.head] : Infinity);
+  pop(): number {
+    const { wheel, times, head, tail } = this;
+    const isFromFifo =
+      head < tail &&
+      (times[head] < wheel.topTime || (times[head] === wheel.topTime && this.ranks[head] <= wheel.topRank));
+    const id = isFromFifo ? this.ids[this.head++] : wheel.pop();
+    this.nextTime = this.head < tail && times[this.head] < wheel.topTime ? times[this.head] : wheel.topTime;
+    return id;
   }
 
-  /** The number of events that wait in the FIFO. */
-  get inOrderCount(): number {
-    return (this.tail - this.head) / (HEADER + this.event.length);
+  /** Copies the FIFO's first ids, as many as fit, and returns their number. Events in the wheel may come before them. */
+  peekInOrder(ids: Int32Array): number {
+    const count = Math.min(ids.length, this.tail - this.head);
+    ids.set(this.ids.subarray(this.head, this.head + count));
+    return count;
   }
 
-  /** A field of the event at `place` in the FIFO, from 0. Events that arrived out of order may come before it. */
-  peek(place: number, field: number): number {
-    return this.fifo[this.head + place * (HEADER + this.event.length) + HEADER + field];
-  }
-
-  private pushOutOfOrder(time: number, rank: number): void {
-    const slot = this.slots.acquire();
-    const end = (slot + 1) * this.event.length;
-    if (end > this.outOfOrder.length) this.outOfOrder = grown(this.outOfOrder, end);
-    this.store(this.outOfOrder, slot * this.event.length);
-    this.wheel.push(slot, time, rank);
-  }
-
-  // For a row this short, a loop is faster than `set` and `subarray`.
-  private store(rows: Float64Array, place: number): void {
-    const { event } = this;
-    for (let field = 0; field < event.length; field++) rows[place + field] = event[field];
-  }
-
-  private load(rows: Float64Array, place: number): void {
-    const { event } = this;
-    for (let field = 0; field < event.length; field++) event[field] = rows[place + field];
-  }
-
-  private fifoEntryIsBefore(place: number, time: number, rank: number): boolean {
-    return this.fifo[place] < time || (this.fifo[place] === time && this.fifo[place + 1] <= rank);
-  }
-
-  private makeSpace(entryLength: number): void {
-    this.fifo.copyWithin(0, this.head, this.tail);
+  private makeSpace(): void {
+    for (const column of [this.times, this.ranks, this.ids]) column.copyWithin(0, this.head, this.tail);
     this.tail -= this.head;
     this.head = 0;
-    const wanted = 2 * this.tail + entryLength;
-    if (wanted > this.fifo.length) this.fifo = grown(this.fifo, wanted);
+    if (2 * this.tail <= this.ids.length) return;
+    this.times = grown(this.times, 0);
+    this.ranks = grown(this.ranks, 0);
+    this.ids = grown(this.ids, 0);
   }
 }

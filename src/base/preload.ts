@@ -6,14 +6,21 @@
 export const PRELOADED_READS = 256;
 
 /** The ids whose data is to be loaded. */
-export class UnitBatch {
+export class IdBatch {
   readonly ids = new Int32Array(PRELOADED_READS);
   count = 0;
 }
 
 /** Loads each id's entry of a column that has `stride` values for an id. */
-export function preloadFrom(column: Int32Array, { ids, count }: UnitBatch, stride = 1, offset = 0): number {
+export function preloadFrom(column: Int32Array, { ids, count }: IdBatch, stride = 1, offset = 0): number {
   let sum = 0;
   for (let at = 0; at < count; at++) sum ^= column[ids[at] * stride + offset];
   return sum;
+}
+
+/** The same for a column of floats. One function for both would be slower at each. */
+export function preloadFloats(column: Float64Array, { ids, count }: IdBatch): number {
+  let sum = 0;
+  for (let at = 0; at < count; at++) sum += column[ids[at]];
+  return +(sum > 0);
 }

@@ -17,6 +17,9 @@ const FIELD_COUNT = 3;
  * tiny.
  */
 export class TimingWheel {
+  /** The earliest time, or Infinity when the queue is empty, and the lowest rank at that time. */
+  topTime = Infinity;
+  topRank = 0;
   private readonly heap = new IndexedHeap();
   private readonly buckets = new Int32Array(WHEEL_SECONDS).fill(NONE);
   private fields = new Float64Array(0);
@@ -24,17 +27,11 @@ export class TimingWheel {
   /** The first second whose bucket has not yet been moved into the heap. */
   private cursor = 0;
 
-  /** The earliest time, or Infinity when the queue is empty. */
-  get topTime(): number {
-    return this.heap.topKey;
-  }
-
-  get topRank(): number {
-    return this.heap.topTie;
-  }
-
   push(id: number, time: number, rank: number): void {
-    if (time < this.cursor || time >= this.cursor + WHEEL_SECONDS) return this.heap.set(id, time, rank);
+    if (time < this.cursor || time >= this.cursor + WHEEL_SECONDS) {
+      this.heap.set(id, time, rank);
+      return this.drainBuckets();
+    }
     const row = id * FIELD_COUNT;
     if (row >= this.fields.length) this.fields = grown(this.fields, row + FIELD_COUNT);
     const bucket = Math.floor(time) & (WHEEL_SECONDS - 1);
@@ -66,5 +63,7 @@ export class TimingWheel {
       }
       buckets[bucket] = NONE;
     }
+    this.topTime = heap.topKey;
+    this.topRank = heap.topTie | 0;
   }
 }

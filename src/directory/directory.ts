@@ -1,4 +1,3 @@
-import { preloadFrom, type UnitBatch } from '../base/preload.js';
 import type { DirectoryUse, Observer } from '../model/observer.js';
 import type { Units } from '../model/units.js';
 import { cachesOf, vsoOf, type Topology } from '../topology/topology.js';
@@ -39,10 +38,6 @@ export class Directory {
   ownerFor(site: number, unit: number): number {
     if (!this.pointersStore || this.topology.sites[site].role !== 'vho') return site;
     return this.overlays[site].pointerOf(this.units.titleOf(unit));
-  }
-
-  preload(units: UnitBatch): number {
-    return preloadFrom(this.holders, units, this.words);
   }
 
   lookUp(site: number, unit: number): void {

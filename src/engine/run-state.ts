@@ -94,7 +94,7 @@ export class RunState implements CacheContext {
     this.fetcher = new Fetcher(this, this.caches);
     if (rule === 'path' || rule === 'hash' || parentsOf(topology).length > 0 || copies.inTransit)
       this.upstream = new Upstream(this, copies);
-    const records = UnitRecords.several(units.count, cachesOf(topology).length);
+    const records = UnitRecords.several(units, cachesOf(topology).length);
     for (const [site, { role, cacheBytes }] of topology.sites.entries()) {
       const own = hasCache({ role }) ? records.pop()! : new UnitRecords(units.count);
       this.caches.push(new UnitCache(this, site, cacheBytes, own));

@@ -194,11 +194,17 @@ export class Recorder implements Observer {
     }
   }
 
-  chunkHit(site: number, chunk: number, bytes: number, askedAt: number): void {
+  chunkHit({
+    site,
+    chunk,
+    from,
+    to,
+    askedAt,
+  }: Pick<Read, 'site' | 'chunk' | 'from' | 'to' | 'askedAt'>): void {
     const dayCounters = this.counters.at(askedAt);
     this.run.work?.chunkHit(site);
     dayCounters.chunks.hit(chunk, 1);
-    countHit(dayCounters.sites[site], bytes);
+    countHit(dayCounters.sites[site], to - from);
   }
 
   upstreamRead(site: number, read: Read, isHit: boolean): void {

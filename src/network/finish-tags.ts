@@ -1,67 +1,36 @@
+import FlatQueue from 'flatqueue';
+import { Slots } from '../base/id-pool.js';
 import type { Member } from './flow.js';
 
-/** A binary min-heap of a flow class's members by finish tag: the virtual time at which each is due. */
+/**
+ * A priority queue of a flow class's members by finish tag: the virtual time at which each is due. The queue holds only
+ * numbers, since a backlog can put millions of entries in it, and moving object references would burden the garbage
+ * collector.
+ */
 export class FinishTags {
-  /** The lowest finish tag, or Infinity when there is none. */
+  /** The lowest finish tag, or Infinity when the queue is empty. */
   next = Infinity;
-  /** The number of members. */
   size = 0;
-  /** Deletion is lazy: the entry of a deleted member stays until it reaches the top. */
-  private length = 0;
-  private readonly tags = [NaN];
-  private readonly members: (Member | undefined)[] = [undefined];
+  private readonly queue = new FlatQueue<number>();
+  /** Deletion is lazy: a deleted member leaves null in its slot until its tag reaches the top of the queue. */
+  private readonly members = new Slots<Member | null>();
 
-  /** @param owner The flow class. */
-  constructor(private readonly owner: object) {}
-
-  /** The member with the lowest finish tag. There must be one. */
+  /** The member with the lowest finish tag. The queue must not be empty. */
   get top(): Member {
-    return this.members[0]!;
+    return this.members.get(this.queue.peek()!)!;
   }
 
-  /** Adds a member by its `tag`. */
-  push(member: Member): void {
-    const { tags, members } = this;
-    const { tag } = member;
-    let place = this.length++;
-    while (place > 0) {
-      const parent = (place - 1) >> 1;
-      if (tag >= tags[parent]) break;
-      members[place] = members[parent];
-      tags[place] = tags[parent];
-      place = parent;
-    }
-    members[place] = member;
-    tags[place] = tag;
+  push(member: Member, tag: number): void {
+    this.queue.push((member.tagSlot = this.members.add(member)), tag);
     this.size++;
     if (tag < this.next) this.next = tag;
   }
 
   delete(member: Member): void {
-    const { tags, members } = this;
-    member.tag = NaN;
+    const { queue, members } = this;
+    members.set(member.tagSlot, null);
     this.size--;
-    while (this.length > 0 && !(members[0]!.tag === tags[0] && members[0]!.flowClass === this.owner))
-      this.pop();
-    this.next = this.length > 0 ? tags[0] : Infinity;
-  }
-
-  private pop(): void {
-    const { tags, members } = this;
-    const length = --this.length;
-    const member = members[length];
-    const tag = tags[length];
-    members[length] = undefined;
-    if (length === 0) return;
-    let place = 0;
-    for (let left = 1; left < length; left = 2 * place + 1) {
-      const child = left + 1 < length ? left + +(tags[left + 1] < tags[left]) : left;
-      if (tags[child] >= tag) break;
-      members[place] = members[child];
-      tags[place] = tags[child];
-      place = child;
-    }
-    members[place] = member;
-    tags[place] = tag;
+    while (queue.length > 0 && members.get(queue.ids[0]) === null) members.remove(queue.pop()!);
+    this.next = queue.length > 0 ? queue.values[0] : Infinity;
   }
 }

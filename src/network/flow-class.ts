@@ -41,7 +41,7 @@ export class FlowClass extends Demand implements Due {
   virtualTime = 0;
   readonly isStream: boolean;
   readonly isBackground: boolean;
-  readonly finishTags = new FinishTags(this);
+  readonly finishTags = new FinishTags();
   readonly patience: PatienceWatch;
   /** Whether the next event is a finish tag being reached, as opposed to a check of viewers' patience. */
   isTagNext = true;
@@ -136,8 +136,7 @@ export class FlowClass extends Demand implements Due {
   addFlow(flow: Flow, sentBytes: number): void {
     flow.flowClass = this;
     flow.first = this.virtualTime - sentBytes;
-    flow.tag = flow.first + flow.bytes;
-    this.finishTags.push(flow);
+    this.finishTags.push(flow, flow.first + flow.bytes);
     if (flow.bytesPerSecond === 0) return;
     if (flow.bytesPerSecond < this.minBytesPerSecond) this.minBytesPerSecond = flow.bytesPerSecond;
     if (flow.bytesPerSecond > this.maxBytesPerSecond) this.maxBytesPerSecond = flow.bytesPerSecond;
@@ -149,8 +148,7 @@ export class FlowClass extends Demand implements Due {
     reader.flowClass = this;
     reader.waiting = reader.first > this.virtualTime;
     if (reader.waiting) this.waitingReaders++;
-    reader.tag = reader.waiting ? reader.first : reader.last;
-    this.finishTags.push(reader);
+    this.finishTags.push(reader, reader.waiting ? reader.first : reader.last);
     if (reader.bytesPerSecond > 0) this.patience.add(reader, this.settledAt, this.virtualTime);
   }
 
@@ -160,8 +158,7 @@ export class FlowClass extends Demand implements Due {
     reader.waiting = false;
     this.waitingReaders--;
     this.finishTags.delete(reader);
-    reader.tag = reader.last;
-    this.finishTags.push(reader);
+    this.finishTags.push(reader, reader.last);
   }
 
   removeReader(reader: Reader): void {

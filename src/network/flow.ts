@@ -2,9 +2,8 @@
 export abstract class Member {
   /** The member's `FlowClass`, which `classOf` gives with its type. Undefined while the member is not on the network. */
   flowClass?: object = undefined;
-  /** The virtual time at which the member is next due, or NaN. */
-  tag = NaN;
-  /** The member's slot in the class's patience watch, if it has a viewer. */
+  /** The member's slots in the class's finish tags and, if it has a viewer, in the class's patience watch. */
+  tagSlot = 0;
   watchSlot = -1;
   /** The class's virtual time at the member's first byte. */
   first = NaN;

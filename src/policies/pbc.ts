@@ -6,7 +6,7 @@
 // Source: Carbunar, Potharaju, Pearce, Vasudevan and Needham (2013), "A Framework for Network Aware Caching for Video
 // on Demand Systems", ACM TOMM 9(4), section 5.
 import { option, type OptionValues } from '../base/options.js';
-import { preloadFrom, type UnitBatch } from '../base/preload.js';
+import { preloadFrom, type IdBatch } from '../base/preload.js';
 import { MINUTE } from '../base/quantity.js';
 import type { Room, SitePolicy, SiteView } from '../site/cache-policy.js';
 import { DemandHistory } from './forecast/demand-history.js';
@@ -46,7 +46,7 @@ class PredictionBased implements SitePolicy {
     );
   }
 
-  preload(units: UnitBatch): number {
+  preload(units: IdBatch): number {
     return preloadFrom(this.observed, units);
   }
 

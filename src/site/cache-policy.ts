@@ -1,5 +1,5 @@
 // The contract between a site's SSD cache (UnitCache) and a policy. Units are dense ids from 0.
-import type { UnitBatch } from '../base/preload.js';
+import type { IdBatch } from '../base/preload.js';
 import type { Random } from '../base/random.js';
 import type { PinWatch } from './pins.js';
 import type { Units } from '../model/units.js';
@@ -84,5 +84,5 @@ export interface SitePolicy extends CachePolicy {
    */
   admitsInTransit?(unit: number, receiver: number): boolean;
   /** For speed alone: loads what reads of these units will use into the processor's cache, and returns a checksum. */
-  preload?(units: UnitBatch): number;
+  preload?(units: IdBatch): number;
 }

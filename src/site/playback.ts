@@ -1,58 +1,64 @@
+import { grown } from '../base/columns.js';
 import { EventQueue } from '../base/event-queue.js';
-import { PRELOADED_READS } from '../base/preload.js';
+import { IdPool } from '../base/id-pool.js';
+import { preloadFrom, IdBatch, PRELOADED_READS } from '../base/preload.js';
 import type { Read } from '../model/observer.js';
 import { durationOf, offsetOf, type ViewingBatch } from '../model/reads.js';
+import { blocksBetween } from '../model/units.js';
 import type { LossContext, Losses } from './losses.js';
 import { Preloader } from './preloader.js';
 import type { UnitCache } from './unit-cache.js';
-import { blocksBetween } from '../model/units.js';
 
-// The fields of a viewing, which is stored in the event queue as a row of numbers.
+// A viewing in progress is a row of 64 bytes. These are its integers,
 /** The viewing's index in the input reads, which also breaks ties between events. */
 const INDEX = 0;
-const REQUEST = 1;
-const SITE = 2;
-const ASKED_AT = 3;
-const BYTES_PER_SECOND = 4;
-const STARTED_AT = 5;
-const OFFSET = 6;
-const END_BYTE = 7;
-const ENDS_AT = 8;
+const SITE = 1;
 /** The unit that the viewer is in, and its number within the title. */
-const UNIT = 9;
-const CHUNK = 10;
-const FIELD_COUNT = 11;
+const UNIT = 2;
+const CHUNK = 3;
+const INTEGERS = 16;
+// and these its floats.
+const ASKED_AT = 2;
+const BYTES_PER_SECOND = 3;
+const STARTED_AT = 4;
+const OFFSET = 5;
+const END_BYTE = 6;
+const ENDS_AT = 7;
+const FLOATS = 8;
 
 /** The value of the CHUNK field once nothing is left to read. */
 const DONE = -1;
 
 type PlaybackContext = Pick<LossContext, 'clock' | 'units' | 'work' | 'reads' | 'askedAt' | 'countsBlocks'>;
 
-/** Counts a plain hit with no `Read`. The counts must equal those that the observer would make. */
+/** Counts a plain hit, whose unit is video. The counts must equal those that the observer would make. */
 export interface ChunkHitCounter {
-  chunkHit(site: number, chunk: number, bytes: number, askedAt: number): void;
+  chunkHit(read: Pick<Read, 'site' | 'chunk' | 'from' | 'to' | 'askedAt'>): void;
 }
 
 /** Turns each viewing into reads of units, made when playback reaches them. */
 export class Playback {
-  /** The current viewing's row, which the queue copies in and out. */
-  private readonly viewing = new Float64Array(FIELD_COUNT);
-  private readonly due = new EventQueue(this.viewing);
+  /** The rows, by slot. */
+  private floats = new Float64Array(FLOATS);
+  private integers = new Int32Array(this.floats.buffer);
+  private readonly slots = new IdPool();
+  private readonly due = new EventQueue();
   /** Reused, so that a read allocates nothing. */
   private readonly current = {
     viewing: 0,
     request: 0,
     site: 0,
-    askedAt: 0,
+    askedAt: NaN,
     weight: 1,
     unit: 0,
     chunk: 0,
-    from: 0,
-    to: 0,
-    bytesPerSecond: 0,
-    until: 0,
+    from: NaN,
+    to: NaN,
+    bytesPerSecond: NaN,
+    until: NaN,
   } satisfies Read;
   private readonly preloader: Preloader;
+  private readonly coming = new IdBatch();
   private stepsSincePreload = 0;
 
   /** @param hits Without it, every read is shown to the observer. */
@@ -72,7 +78,8 @@ export class Playback {
 
   /** Begins a viewing of the batch, whose first unit has just been requested. */
   begin(batch: ViewingBatch, at: number, isPlainHit: boolean): void {
-    const { viewing } = this;
+    const slot = this.acquireSlot();
+    const { integers, floats } = this;
     const { clock, units, work, reads } = this.run;
     const index = batch.first + at;
     const title = reads.title[index];
@@ -80,99 +87,120 @@ export class Playback {
     const unit = batch.firstUnits[at];
     const seconds = batch.seconds[at];
     const offset = offsetOf(reads, index);
-    viewing[INDEX] = index;
-    viewing[REQUEST] = reads.request === undefined ? index : reads.request[index];
-    viewing[SITE] = site;
-    viewing[ASKED_AT] = this.run.askedAt(viewing[REQUEST] | 0);
-    viewing[BYTES_PER_SECOND] = batch.rates[at];
-    viewing[STARTED_AT] = clock.now;
-    viewing[OFFSET] = offset;
-    viewing[END_BYTE] = units.endByte(title, offset, durationOf(reads, index));
-    viewing[ENDS_AT] = clock.now + seconds;
-    viewing[UNIT] = unit;
-    viewing[CHUNK] = units.chunkOf(unit);
+    integers[slot * INTEGERS + INDEX] = index;
+    integers[slot * INTEGERS + SITE] = site;
+    integers[slot * INTEGERS + UNIT] = unit;
+    integers[slot * INTEGERS + CHUNK] = units.chunkOf(unit);
+    const row = slot * FLOATS;
+    floats[row + ASKED_AT] = reads.request === undefined ? clock.now : this.run.askedAt(reads.request[index]);
+    floats[row + BYTES_PER_SECOND] = batch.rates[at];
+    floats[row + STARTED_AT] = clock.now;
+    floats[row + OFFSET] = offset;
+    floats[row + END_BYTE] = units.endByte(title, offset, durationOf(reads, index));
+    floats[row + ENDS_AT] = clock.now + seconds;
     work?.joined(site, title, seconds);
-    this.read(units.firstByte(title, offset), isPlainHit);
+    this.read(slot, units.firstByte(title, offset), isPlainHit);
   }
 
   /** Moves the next viewer on to the following unit, or ends the viewing. The clock must stand at `nextEventTime`. */
   step(): void {
-    const { viewing } = this;
-    if (++this.stepsSincePreload === PRELOADED_READS) this.preloadChunks();
-    this.due.pop();
-    if (this.losses.hasEnded(viewing[INDEX] | 0)) return;
-    if (viewing[CHUNK] === DONE) {
-      const to = viewing[OFFSET] + viewing[ENDS_AT] - viewing[STARTED_AT];
-      this.caches[viewing[SITE] | 0].policy.viewerLeft?.(viewing[UNIT] | 0, viewing[OFFSET], to);
-      return;
-    }
-    viewing[UNIT]++;
-    viewing[CHUNK]++;
-    this.losses.nextRead(viewing[INDEX] | 0);
-    this.read(0, this.caches[viewing[SITE] | 0].request(viewing[UNIT] | 0));
+    if (++this.stepsSincePreload === PRELOADED_READS) this.preload();
+    const { integers } = this;
+    const slot = this.due.pop();
+    const row = slot * INTEGERS;
+    const index = integers[row + INDEX];
+    if (this.losses.hasEnded(index)) return this.slots.release(slot);
+    if (integers[row + CHUNK] === DONE) return this.end(slot);
+    integers[row + CHUNK]++;
+    this.losses.nextRead(index);
+    this.read(slot, 0, this.caches[integers[row + SITE]].request(++integers[row + UNIT]));
   }
 
-  private preloadChunks(): void {
-    const { preloader, due } = this;
-    const count = Math.min(PRELOADED_READS, due.inOrderCount);
-    for (let place = 0; place < count; place++)
-      if (due.peek(place, CHUNK) !== DONE)
-        preloader.add(due.peek(place, SITE) | 0, (due.peek(place, UNIT) | 0) + 1);
+  private acquireSlot(): number {
+    const slot = this.slots.acquire();
+    if (slot * FLOATS === this.floats.length) {
+      this.floats = grown(this.floats, 0);
+      this.integers = new Int32Array(this.floats.buffer);
+    }
+    return slot;
+  }
+
+  private preload(): void {
+    const { preloader, coming, integers } = this;
+    coming.count = this.due.peekInOrder(coming.ids);
+    // A row may lie in two lines of the processor's cache.
+    preloader.checksum ^=
+      preloadFrom(integers, coming, INTEGERS) ^ preloadFrom(integers, coming, INTEGERS, INTEGERS - 1);
+    for (let at = 0; at < coming.count; at++) {
+      const row = coming.ids[at] * INTEGERS;
+      if (integers[row + CHUNK] !== DONE) preloader.add(integers[row + SITE], integers[row + UNIT] + 1);
+    }
     preloader.load();
     this.stepsSincePreload = 0;
   }
 
-  /** Serves the current viewing's unit, which was just requested, skipping any part before byte `firstByte` of the title. */
-  private read(firstByte: number, isPlainHit: boolean): void {
-    const { viewing } = this;
+  /** Serves a viewing's unit, which was just requested, skipping any part before byte `firstByte` of the title. */
+  private read(slot: number, firstByte: number, isPlainHit: boolean): void {
+    const { integers, floats, current: read } = this;
     const { units } = this.run;
-    const site = viewing[SITE] | 0;
-    const unit = viewing[UNIT] | 0;
-    const chunk = viewing[CHUNK] | 0;
-    const bytesPerSecond = viewing[BYTES_PER_SECOND];
-    const from = Math.max(units.chunkStartByte(chunk, bytesPerSecond), firstByte);
-    const to = Math.min(units.chunkStartByte(chunk + 1, bytesPerSecond), viewing[END_BYTE]);
-    const isLast = to === viewing[END_BYTE];
+    const row = slot * FLOATS;
+    const index = integers[slot * INTEGERS + INDEX];
+    const chunk = integers[slot * INTEGERS + CHUNK];
+    const bytesPerSecond = floats[row + BYTES_PER_SECOND];
+    const unitStart = units.chunkStartByte(chunk, bytesPerSecond);
+    const unitEnd = units.chunkStartByte(chunk + 1, bytesPerSecond);
+    const isLast = unitEnd >= floats[row + END_BYTE];
+    const played = units.chunkStartSeconds(chunk + 1, bytesPerSecond) - floats[row + OFFSET];
     const until =
       isLast || bytesPerSecond === 0
-        ? viewing[ENDS_AT]
-        : viewing[STARTED_AT] +
-          Math.max(0, units.chunkStartSeconds(chunk + 1, bytesPerSecond) - viewing[OFFSET]);
-    const cache = this.caches[site];
+        ? floats[row + ENDS_AT]
+        : floats[row + STARTED_AT] + (played > 0 ? played : 0);
+    read.viewing = index;
+    read.site = integers[slot * INTEGERS + SITE];
+    read.unit = integers[slot * INTEGERS + UNIT];
+    read.chunk = chunk;
+    read.askedAt = floats[row + ASKED_AT];
+    read.bytesPerSecond = bytesPerSecond;
+    read.from = firstByte > unitStart ? firstByte - unitStart : 0;
+    read.to = (isLast ? floats[row + END_BYTE] : unitEnd) - unitStart;
+    read.until = until;
+    const cache = this.caches[read.site];
     if (isPlainHit && this.hits !== undefined && bytesPerSecond > 0) {
-      this.hits.chunkHit(site, chunk, to - from, viewing[ASKED_AT]);
-      cache.policy.hit?.(unit);
-      cache.watch(unit, until);
-    } else {
-      cache.serve(this.describe(from, to, until));
-    }
-
-    if (!isLast) {
-      this.due.push(until, viewing[INDEX]);
-    } else if (cache.policy.viewerLeft) {
-      viewing[CHUNK] = DONE;
-      // A negative rank ends viewings before any read of the same instant.
-      this.due.push(until, viewing[INDEX] - this.run.reads.start.length);
-    }
+      this.hits.chunkHit(read);
+      cache.servePlainHit(read);
+    } else this.serve(cache);
+    if (isLast) this.finishReading(slot, cache);
+    else this.due.push(slot, until, index);
   }
 
-  /** The current viewing's read of bytes `from` to `to` of its title. */
-  private describe(from: number, to: number, until: number): Read {
-    const { viewing, current: read } = this;
-    const { units, countsBlocks } = this.run;
-    const bytesPerSecond = viewing[BYTES_PER_SECOND];
-    read.viewing = viewing[INDEX] | 0;
-    read.request = viewing[REQUEST] | 0;
-    read.site = viewing[SITE] | 0;
-    read.askedAt = viewing[ASKED_AT];
-    read.unit = viewing[UNIT] | 0;
-    read.chunk = viewing[CHUNK] | 0;
-    read.bytesPerSecond = bytesPerSecond;
-    const unitStart = units.chunkStartByte(read.chunk, bytesPerSecond);
-    read.from = from - unitStart;
-    read.to = to - unitStart;
-    read.until = until;
-    if (countsBlocks) read.weight = bytesPerSecond > 0 ? blocksBetween(from, to, bytesPerSecond) : 1;
-    return read;
+  /** Completes the current read, and serves it by the general path. */
+  private serve(cache: UnitCache): void {
+    const { current: read } = this;
+    const { units, reads, countsBlocks } = this.run;
+    const { viewing, chunk, from, to, bytesPerSecond } = read;
+    read.request = reads.request === undefined ? viewing : reads.request[viewing];
+    if (countsBlocks) {
+      const start = units.chunkStartByte(chunk, bytesPerSecond);
+      read.weight = bytesPerSecond > 0 ? blocksBetween(start + from, start + to, bytesPerSecond) : 1;
+    }
+    cache.serve(read);
+  }
+
+  /** Forgets a viewing that has made its last read, unless the policy wants to know when its viewer leaves. */
+  private finishReading(slot: number, { policy }: UnitCache): void {
+    if (policy.viewerLeft === undefined) return this.slots.release(slot);
+    this.integers[slot * INTEGERS + CHUNK] = DONE;
+    // A negative rank ends viewings before any read of the same instant.
+    const rank = this.integers[slot * INTEGERS + INDEX] - this.run.reads.start.length;
+    this.due.push(slot, this.floats[slot * FLOATS + ENDS_AT], rank);
+  }
+
+  private end(slot: number): void {
+    const { integers, floats } = this;
+    const row = slot * FLOATS;
+    const to = floats[row + OFFSET] + floats[row + ENDS_AT] - floats[row + STARTED_AT];
+    const { policy } = this.caches[integers[slot * INTEGERS + SITE]];
+    policy.viewerLeft?.(integers[slot * INTEGERS + UNIT], floats[row + OFFSET], to);
+    this.slots.release(slot);
   }
 }

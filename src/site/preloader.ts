@@ -1,13 +1,13 @@
-import { UnitBatch } from '../base/preload.js';
+import { IdBatch } from '../base/preload.js';
 import type { UnitCache } from './unit-cache.js';
 
 /** Sorts coming reads by site, and has each cache preload its own. */
 export class Preloader {
   checksum = 0;
-  private readonly batches: UnitBatch[];
+  private readonly batches: IdBatch[];
 
   constructor(private readonly caches: readonly UnitCache[]) {
-    this.batches = caches.map(() => new UnitBatch());
+    this.batches = caches.map(() => new IdBatch());
   }
 
   /** Notes a coming read. There may be up to PRELOADED_READS before each `load`. */

@@ -1,5 +1,5 @@
 import type { Clock } from '../base/clock.js';
-import type { UnitBatch } from '../base/preload.js';
+import type { IdBatch } from '../base/preload.js';
 import { randomStream, type Random } from '../base/random.js';
 import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
@@ -100,15 +100,13 @@ export class UnitCache implements SiteView, Receiver {
   }
 
   /** Loads what reads of these units will use into the processor's cache, and returns a checksum. */
-  preload(units: UnitBatch): number {
-    return (
-      this.records.preload(units) ^ this.run.directory.preload(units) ^ (this.policy.preload?.(units) ?? 0)
-    );
+  preload(units: IdBatch): number {
+    return this.records.preload(units) ^ (this.policy.preload?.(units) ?? 0);
   }
 
   /**
    * Begins a read by showing it to the policy, and returns whether it is a plain hit: the site is up, and holds every
-   * byte of the unit. `serve` must follow or, for a plain hit that the caller counts, `policy.hit` and `watch`.
+   * byte of the unit. `serve` must follow or, for a plain hit, `servePlainHit` or its two steps.
    */
   request(unit: number): boolean {
     this.flagsBeforeRead = this.records.recordRead(unit, ++this.readCount);
@@ -122,8 +120,13 @@ export class UnitCache implements SiteView, Receiver {
     if (!this.has(unit)) return this.miss(read, isFirstRead);
     if (!this.isReady(unit)) return this.hitUnready(read, isFirstRead);
     this.run.observer.read(read, 'hit');
+    this.servePlainHit(read);
+  }
+
+  /** Serves a plain hit, which the caller counts. */
+  servePlainHit({ unit, until }: Read): void {
     this.policy.hit?.(unit);
-    this.watch(unit, read.until);
+    this.watch(unit, until);
   }
 
   /** Looks up a read that missed at another site, and returns whether this cache can serve it. */

@@ -1,4 +1,5 @@
-import { preloadFrom, type UnitBatch } from '../base/preload.js';
+import { preloadFrom, type IdBatch } from '../base/preload.js';
+import type { Units } from '../model/units.js';
 
 // A record is 16 bytes. These are the places of its fields, counted in values of their own width.
 const PINNED_UNTIL = 0;
@@ -54,11 +55,14 @@ export class UnitRecords {
   /** By unit: the rest of the serial number. Few runs have so many reads. */
   private serialWraps?: Uint32Array = undefined;
 
-  /** The records of `count` sites. */
-  static several(unitCount: number, count: number): UnitRecords[] {
+  /** The records of `count` sites. Those of chunks are not shared, since a viewer's next chunks are the better neighbours. */
+  static several(
+    { count: unitCount, isChunked }: Pick<Units, 'count' | 'isChunked'>,
+    count: number,
+  ): UnitRecords[] {
     const all: UnitRecords[] = [];
     while (all.length < count) {
-      const table = new RecordTable(unitCount, Math.min(SITES_TOGETHER, count - all.length));
+      const table = new RecordTable(unitCount, Math.min(isChunked ? 1 : SITES_TOGETHER, count - all.length));
       for (let place = 0; place < table.sites; place++) all.push(new UnitRecords(unitCount, table, place));
     }
     return all;
@@ -99,7 +103,7 @@ export class UnitRecords {
   }
 
   /** Loads the units' records into the processor's cache, and returns a checksum. */
-  preload(units: UnitBatch): number {
+  preload(units: IdBatch): number {
     return preloadFrom(this.integers, units, 4 * this.stride, 4 * this.place);
   }
 

@@ -3,30 +3,27 @@ import { expect, it } from 'vitest';
 import { EventQueue } from '../../src/base/event-queue.js';
 
 it('the event queue agrees with a sorted list through any pushes and pops', () => {
-  // A fixed delay fills the lane, and the others send events to the wheel, or beyond its reach. No delay means a pop.
+  // A fixed delay fills the FIFO, and the others send events to the wheel, or beyond its reach. No delay means a pop.
   const quarters = fc.nat(24).map((count) => count / 4);
   const long = fc.oneof(fc.integer({ min: 16_380, max: 16_390 }), fc.constantFrom(9000, 40_000, 2 ** 32));
   const delay = fc.oneof(fc.constant(5), quarters, long, { arbitrary: fc.constant(undefined), weight: 3 });
   const change = fc.record({ delay, rank: fc.integer({ min: -2, max: 2 }) });
   fc.assert(
     fc.property(fc.noBias(fc.array(change, { maxLength: 200, size: 'max' })), (changes) => {
-      const event = new Float64Array(3);
-      const queue = new EventQueue(event);
+      const queue = new EventQueue();
       const waiting: number[][] = [];
       let now = 0;
       const pop = () => {
         waiting.sort((x, y) => x[0] - y[0] || x[1] - y[1]);
         now = waiting[0][0];
         expect(queue.nextTime).toBe(now);
-        queue.pop();
-        expect([...event]).toEqual(waiting.shift());
+        expect(queue.pop()).toBe(waiting.shift()[2]);
       };
       changes.forEach(({ delay, rank }, serial) => {
         if (delay !== undefined) {
           // The order of full ties is not promised, so ranks are made distinct.
-          event.set([now + delay, 1000 * rank + serial, serial + 0.5]);
-          waiting.push([...event]);
-          queue.push(event[0], event[1]);
+          waiting.push([now + delay, 1000 * rank + serial, serial]);
+          queue.push(serial, now + delay, 1000 * rank + serial);
         } else if (waiting.length > 0) pop();
       });
       while (waiting.length > 0) pop();

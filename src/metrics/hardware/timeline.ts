@@ -86,6 +86,13 @@ export class Timeline {
     this.addAnySpan(site, start, end, rate, burst);
   }
 
+  /** Loads the entry of a round into the processor's cache, and returns it. */
+  preload(site: number, time: number): number {
+    const round = (time - this.nearFrom) & (NEAR_PAGES * PAGE_ROUNDS - 1);
+    const array = this.near[site * NEAR_PAGES + (round >> PAGE_BITS)];
+    return array === undefined ? 0 : array[round & SLOT_MASK];
+  }
+
   /** Keeps the rounds from `time` on open for work whose rate is not known yet. A negative count releases the hold. */
   hold(time: number, count: number): void {
     this.pageAt(time).holds += count;

@@ -36,6 +36,8 @@ export interface LoggedWork {
 
 /** Adds operations to their day's totals and to their rounds. Work during the warm-up is ignored. */
 export class WorkLog {
+  /** Of what was preloaded. */
+  checksum = NaN;
   private readonly serviceTimes: ServiceTimes[];
   private readonly timeline: Timeline;
   /** The service seconds per operation and per byte, by kind of operation. */
@@ -107,6 +109,7 @@ export class WorkLog {
     const { count, isPlainHit, sites, times, seconds: played, rates, sizes } = batch;
     const { begin, timeline, hitSums, perOperation } = this;
     const day = this.sumHitsOf(this.dayAt(Math.max(times[0], begin)));
+    if (times[0] >= begin && rates[0] > 0) this.preloadEnds(batch);
     const { until } = day;
     const perBlock = perOperation[SEND];
     const perByte = this.perByte[SEND];
@@ -242,6 +245,14 @@ export class WorkLog {
       if (round >= day.endRound) day.endRound = round + 1;
     }
     if (seconds > 0) this.timeline.addSpan(site, round, round, 0, seconds);
+  }
+
+  /** Viewings of video end all over the timeline. */
+  private preloadEnds({ count, sites, times, seconds }: ViewingBatch): void {
+    const { timeline } = this;
+    let sum = 0;
+    for (let at = 0; at < count; at++) sum += timeline.preload(sites[at], times[at] + seconds[at]);
+    this.checksum = sum;
   }
 
   private sumHitsOf(day: WorkDay): WorkDay {

@@ -1,4 +1,5 @@
 import { NONE } from '../../base/indexed-heap.js';
+import type { IdBatch } from '../../base/preload.js';
 
 /** A bit set of dense ids that finds the first or last member of a range, 32 ids at a time. */
 export class BitSet {
@@ -10,6 +11,13 @@ export class BitSet {
 
   has(id: number): boolean {
     return (this.words[id >> 5] & (1 << (id & 31))) !== 0;
+  }
+
+  preload({ ids, count }: IdBatch): number {
+    const { words } = this;
+    let sum = 0;
+    for (let at = 0; at < count; at++) sum ^= words[ids[at] >> 5];
+    return sum;
   }
 
   add(id: number): void {

@@ -4,7 +4,7 @@
 //
 // Source: Hong, De Vleeschauwer and Baccelli (2010), "A chunk-based caching algorithm for streaming video", NET-COOP.
 import { option, optional, type Option, type OptionValues } from '../../base/options.js';
-import { preloadFrom, type UnitBatch } from '../../base/preload.js';
+import { preloadFrom, IdBatch } from '../../base/preload.js';
 import type { Room, SitePolicy, SiteView } from '../../site/cache-policy.js';
 import { sitePolicy } from '../policy.js';
 import { HONG } from '../references.js';
@@ -47,6 +47,7 @@ export class ChunkCaching implements SitePolicy {
   private readonly audience: Audience;
   private readonly scores: TitleOrder;
   private readonly ranking: ChunkRanking;
+  private readonly titles = new IdBatch();
 
   /** @param orderOf Creates the order of titles, which must call `fell` for each cached title whose key decreases. */
   constructor(
@@ -58,8 +59,12 @@ export class ChunkCaching implements SitePolicy {
     this.ranking = new ChunkRanking(cache, this.audience, this.scores);
   }
 
-  preload(units: UnitBatch): number {
-    return preloadFrom(this.audience.hits, units);
+  preload(units: IdBatch): number {
+    const { titles } = this;
+    const { title } = this.cache.units;
+    for (let at = 0; at < units.count; at++) titles.ids[at] = title[units.ids[at]];
+    titles.count = units.count;
+    return preloadFrom(this.audience.hits, units) ^ this.ranking.preload(units, titles);
   }
 
   viewerJoined(unit: number): void {

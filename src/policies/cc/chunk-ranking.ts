@@ -1,4 +1,5 @@
 import { IndexedHeap, NONE } from '../../base/indexed-heap.js';
+import { preloadFloats, type IdBatch } from '../../base/preload.js';
 import type { Room, SiteView } from '../../site/cache-policy.js';
 import type { PinWatch } from '../../site/pins.js';
 import type { Audience } from '../structures/audience.js';
@@ -41,6 +42,10 @@ export class ChunkRanking {
     this.hitWeight = cache.unitCount > titleCount ? ABOVE_ANY_SCORE : 0;
   }
 
+  preload(units: IdBatch, titles: IdBatch): number {
+    return this.ranked.preload(units) ^ preloadFloats(this.boundKey, titles);
+  }
+
   add(unit: number): void {
     this.ranked.add(unit);
     this.unitFell(unit);
@@ -54,6 +59,8 @@ export class ChunkRanking {
   unitFell(unit: number): void {
     if (!this.ranked.has(unit)) return;
     const title = this.cache.titleOf(unit);
+    // The hits alone usually settle it, and the title's score is one more wait for memory.
+    if (this.hitWeight * this.audience.guaranteedHits(unit) > this.boundKey[title]) return;
     const key = this.keyOf(unit);
     if (key > this.boundKey[title]) return;
     const tie = this.tieOf(unit);

@@ -42,7 +42,7 @@ export class Audience {
     const { hits } = this;
     const end = this.endOf(unit);
     if (hits[end - 1] === hits[unit]) return end;
-    return unit + lowerBound(hits.subarray(unit, end), hits[unit] + 1);
+    return lowerBound(hits, hits[unit] + 1, end, unit);
   }
 
   private addFrom(unit: number, change: number): void {

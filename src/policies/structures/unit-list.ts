@@ -1,5 +1,5 @@
 import { NONE } from '../../base/indexed-heap.js';
-import { preloadFrom, type UnitBatch } from '../../base/preload.js';
+import { preloadFrom, type IdBatch } from '../../base/preload.js';
 
 const OLDER = 0;
 const NEWER = 1;
@@ -21,7 +21,7 @@ export class UnitList {
     return this.links[2 * unit + NEWER];
   }
 
-  preload(units: UnitBatch): number {
+  preload(units: IdBatch): number {
     return preloadFrom(this.links, units, 2);
   }
 
