@@ -6,7 +6,8 @@
 // implemented in libCacheSim.
 import { NONE } from '../base/indexed-heap.js';
 import { option } from '../base/options.js';
-import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
+import type { UnitBatch } from '../base/preload.js';
+import type { Room, SitePolicy, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
 import { YANG } from './references.js';
 import { UnitQueue } from './structures/unit-queue.js';
@@ -14,7 +15,7 @@ import { UnitQueue } from './structures/unit-queue.js';
 const HITS_TO_PROMOTE = 2;
 const MAX_HITS = 3;
 
-class S3Fifo implements CachePolicy {
+class S3Fifo implements SitePolicy {
   private readonly small: UnitQueue;
   private readonly main: UnitQueue;
   private readonly ghost: UnitQueue;
@@ -37,7 +38,10 @@ class S3Fifo implements CachePolicy {
   }
 
   hit(unit: number): void {
-    if (this.hits[unit] < MAX_HITS && ++this.hits[unit] === HITS_TO_PROMOTE) this.small.reconsider(unit);
+    // A branch on the count would be hard to predict.
+    const before = this.hits[unit];
+    this.hits[unit] = before + Number(before < MAX_HITS);
+    if (this.small.hasPassedAny && before + 1 === HITS_TO_PROMOTE) this.small.reconsider(unit);
   }
 
   admits(unit: number): boolean {
@@ -58,6 +62,10 @@ class S3Fifo implements CachePolicy {
     this.hits[unit] = 0;
     (this.returning === unit ? this.main : this.small).push(unit);
     this.returning = NONE;
+  }
+
+  preload(units: UnitBatch): number {
+    return this.small.preload(units);
   }
 
   /** Looks the unit up in the ghost queue. This must precede any eviction, which could push the unit's entry out. */

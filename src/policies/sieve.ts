@@ -5,31 +5,50 @@
 // Source: Zhang, Yang, Yue, Vigfusson and Rashmi (2024), "SIEVE is Simpler than LRU: an Efficient Turn-Key Eviction
 // Algorithm for Web Caches", USENIX NSDI; as implemented in libCacheSim.
 import { NONE } from '../base/indexed-heap.js';
+import type { UnitBatch } from '../base/preload.js';
+import type { Room, SitePolicy, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
 import { ZHANG } from './references.js';
 import { UnitList } from './structures/unit-list.js';
+
+class Sieve implements SitePolicy {
+  private readonly queue: UnitList;
+  private readonly visited: Uint8Array;
+  private hand = NONE;
+
+  constructor({ unitCount }: SiteView) {
+    this.queue = new UnitList(unitCount);
+    this.visited = new Uint8Array(unitCount);
+  }
+
+  hit(unit: number): void {
+    this.visited[unit] = 1;
+  }
+
+  admitted(unit: number): void {
+    this.queue.push(unit);
+  }
+
+  makeRoom(_: number, room: Room): void {
+    const { queue, visited } = this;
+    // The loop ends: two laps reach every unpinned unit, and those are known to free enough space.
+    while (!room.enough) {
+      const unit = this.hand === NONE ? queue.oldest : this.hand;
+      this.hand = queue.after(unit);
+      if (visited[unit]) visited[unit] = 0;
+      else if (room.take(unit)) queue.remove(unit);
+    }
+  }
+
+  preload(units: UnitBatch): number {
+    return this.queue.preload(units);
+  }
+}
 
 export const sieve = sitePolicy({
   name: 'sieve',
   summary: 'Admit everything; a circling hand evicts the first unit with no hit since it last passed',
   reference: `${ZHANG}; as implemented in libCacheSim`,
   options: {},
-  create(cache) {
-    const queue = new UnitList(cache.unitCount);
-    const visited = new Uint8Array(cache.unitCount);
-    let hand = NONE;
-    return {
-      hit: (unit) => void (visited[unit] = 1),
-      admitted: (unit) => queue.push(unit),
-      makeRoom(_, room) {
-        // The loop ends: two laps reach every unpinned unit, and those are known to free enough space.
-        while (!room.enough) {
-          const unit = hand === NONE ? queue.oldest : hand;
-          hand = queue.after(unit);
-          if (visited[unit]) visited[unit] = 0;
-          else if (room.take(unit)) queue.remove(unit);
-        }
-      },
-    };
-  },
+  create: (cache) => new Sieve(cache),
 });

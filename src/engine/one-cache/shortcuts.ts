@@ -76,7 +76,8 @@ function withoutNetwork(
   }
 
   try {
-    const misses = configs.map(missesOf);
+    // Largest first: V8 compiles the code again when counts of bytes first outgrow 32 bits.
+    const misses = configs.toReversed().map(missesOf).reverse();
     return needsReplay ? undefined : misses;
   } catch (error) {
     if (needsReplay) return undefined;

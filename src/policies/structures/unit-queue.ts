@@ -44,6 +44,11 @@ export class UnitQueue extends UnitList {
     this.passed = new EvictionHeap(cache, (unit) => this.passedAt[unit], undefined, isExempt);
   }
 
+  /** Whether any unit is older than the cursor. Usually none is. */
+  get hasPassedAny(): boolean {
+    return this.cursor !== this.oldest;
+  }
+
   has(unit: number): boolean {
     return this.queueOf[unit] === this.id;
   }
@@ -73,12 +78,9 @@ export class UnitQueue extends UnitList {
 
   /** The oldest unit that is not pinned, or NONE. Pinned units keep their places in the queue. */
   oldestUnpinned(): number {
-    const freed = this.passed.lowest();
-    if (freed !== NONE) return freed;
-    while (this.cursor !== NONE && this.cache.isPinned(this.cursor) && !this.isExempt?.(this.cursor)) {
-      this.passed.update(this.pass());
-    }
-    return this.cursor;
+    const { cursor } = this;
+    const isOldest = !this.hasPassedAny && (cursor === NONE || !this.cache.isPinned(cursor));
+    return isOldest ? cursor : this.firstPastPins();
   }
 
   /** Tells the queue that a unit has become exempt from its pin. */
@@ -121,6 +123,15 @@ export class UnitQueue extends UnitList {
     this.passed.update(unit);
   }
 
+  private firstPastPins(): number {
+    const freed = this.passed.lowest();
+    if (freed !== NONE) return freed;
+    while (this.cursor !== NONE && this.cache.isPinned(this.cursor) && !this.isExempt?.(this.cursor)) {
+      this.passed.update(this.pass());
+    }
+    return this.cursor;
+  }
+
   /** Moves the cursor on, and returns the unit that it was at. */
   private pass(): number {
     const unit = this.cursor;
@@ -134,10 +145,9 @@ export class UnitQueue extends UnitList {
     if (this.cursor === NONE) this.cursor = unit;
   }
 
-  /** Unlinks a unit. Usually no unit is older than the cursor, and then a hit skips the look-up in `passed`. */
   private unlink(unit: number): void {
     if (this.cursor === unit) this.cursor = this.after(unit);
-    else if (this.cursor !== this.oldest) this.passed.remove(unit);
+    else if (this.hasPassedAny) this.passed.remove(unit);
     super.remove(unit);
   }
 }
