@@ -4,7 +4,7 @@ import type { Database } from 'better-sqlite3';
 import { InputError } from '../base/errors.js';
 import { BUSY_TIMEOUT_MS, connect, fileOf, sqliteCode, withRemedy } from './connection.js';
 import { APPLICATION_ID, formatVersion, refuseBeforeRecovery } from './ownership.js';
-import { migrations } from './package-files.js';
+import { currentSchema, migrations } from './package-files.js';
 
 /** An import grows the write-ahead log to the size of the trace. The next write truncates the log to this size. */
 const KEPT_LOG_BYTES = 16 * 2 ** 20;
@@ -28,6 +28,22 @@ function useWriteAheadLog(db: Database): void {
   }
 }
 
+/**
+ * Runs `action` with a rollback journal in place of the write-ahead log, unless another connection has the file open.
+ * New pages are then written once and not twice, but readers have to wait.
+ */
+export function withoutLog<T>(db: Database, action: () => T): T {
+  try {
+    db.pragma('journal_mode = DELETE');
+  } catch (error) {
+    if (sqliteCode(error) !== 'SQLITE_BUSY') throw withRemedy(error, fileOf(db), 'write to');
+  }
+  // After a failure the next command that writes brings the log back.
+  const result = action();
+  useWriteAheadLog(db);
+  return result;
+}
+
 function migrate(db: Database, create: boolean): void {
   const steps = migrations();
   const version = formatVersion(db, steps.length);
@@ -37,7 +53,8 @@ function migrate(db: Database, create: boolean): void {
   if (version === 0) db.pragma('page_size = 16384');
   inTransaction(db, () => {
     // Read the version again under the lock, because another command may have migrated the file meanwhile.
-    for (const step of steps.slice(formatVersion(db, steps.length))) db.exec(step);
+    const done = formatVersion(db, steps.length);
+    for (const step of done === 0 ? [currentSchema()] : steps.slice(done)) db.exec(step);
     db.pragma(`application_id = ${APPLICATION_ID}`);
     db.pragma(`user_version = ${steps.length}`);
   });

@@ -28,3 +28,8 @@ export function savedQueries(): { name: string; question: string; sql: string }[
     sql,
   }));
 }
+
+/** What the migrations make of an empty file. Each of their ALTERs reads the whole schema again, so this is quicker. */
+export function currentSchema(): string {
+  return readFileSync(new URL('db/schema.sql', ROOT), 'utf8');
+}

@@ -13,7 +13,7 @@ import {
   type Requests,
   type Titles,
 } from '../trace/trace.js';
-import { inTransaction } from './database.js';
+import { inTransaction, withoutLog } from './database.js';
 import { insertRows, type ColumnReaders, finiteOrNull, insertColumns } from './insert.js';
 import { toJson } from './json.js';
 import { contentHash, readColumns, writeColumns } from './binary-columns.js';
@@ -90,12 +90,22 @@ function insertTrace(db: Database, trace: Trace, name: string, progress?: Progre
   return stored;
 }
 
+/** From this size on, the write-ahead log costs a trace more than leaving it does. */
+const LARGE_TRACE_REQUESTS = 200_000;
+
+/** A transaction that may store `trace`. Readers wait only for a file's first trace, when they have nothing to read. */
+function whileStoring<T>(db: Database, trace: Trace, action: () => T): T {
+  const store = (): T => inTransaction(db, action);
+  const isLarge = trace.requests.start.length >= LARGE_TRACE_REQUESTS;
+  return isLarge && !db.inTransaction && traceNames(db).length === 0 ? withoutLog(db, store) : store();
+}
+
 export function saveTrace(
   db: Database,
   trace: Trace,
   { replace = false, progress }: { replace?: boolean; progress?: Progress } = {},
 ): StoredTrace {
-  return inTransaction(db, () => {
+  return whileStoring(db, trace, () => {
     checkTraceName(db, trace.name, replace);
     if (findTrace(db, trace.name)) removeTrace(db, trace.name);
     return insertTrace(db, trace, trace.name, progress);
@@ -111,7 +121,7 @@ export function ensureTrace(db: Database, trace: Trace, progress?: Progress): St
     'SELECT trace_id AS id, name FROM stored_trace WHERE content_hash = ? ORDER BY name <> ?, trace_id',
   );
   const hash = contentHash(trace);
-  return inTransaction(db, () => {
+  return whileStoring(db, trace, () => {
     const stored = sameContent.get(hash, trace.name);
     if (stored) return stored;
     let name = trace.name;

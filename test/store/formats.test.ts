@@ -217,6 +217,28 @@ it('no released migration has changed', () => {
   expect(migrations().map(digest)).toEqual(RELEASED);
 });
 
+it('db/schema.sql makes what the migrations make', async () => {
+  const db = schemaAt(RELEASED.length);
+  const own = db
+    .prepare("SELECT sql FROM sqlite_schema WHERE name NOT GLOB 'sqlite_*' ORDER BY rowid")
+    .pluck()
+    .all();
+  const filled = [...namesOf(db, 'table'), 'sqlite_stat1'].flatMap((table) => {
+    const values = db.pragma(`table_info(${table})`).map(({ name }) => `quote("${name}")`);
+    const rows = db
+      .prepare(`SELECT ${values.join(" || ', ' || ")} FROM ${table}`)
+      .pluck()
+      .all();
+    return rows.map((row) => `INSERT INTO ${table} VALUES (${row})`);
+  });
+  const statements = [...own, 'ANALYZE sqlite_schema', ...filled, 'ANALYZE sqlite_schema'];
+  const heading =
+    '-- A new database. Made from the migrations by: npx vitest run test/store/formats.test.ts --update -t schema.sql\n';
+  const sql = heading + statements.map((statement) => `${statement};\n`).join('');
+  await expect(sql).toMatchFileSnapshot('../../db/schema.sql');
+  expect(schemaOf(closedAfterTest(new Sqlite(':memory:')).exec(sql))).toEqual(schemaOf(db));
+});
+
 it('every view is documented, and has figures here', () => {
   const views = viewsOf(schemaAt(RELEASED.length));
   const manual = readFileSync(new URL('../../docs/reference/sql.md', import.meta.url), 'utf8').split(

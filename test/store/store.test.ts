@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { toJson } from '../../src/store/json.js';
 import { savedQueries } from '../../src/store/package-files.js';
 import { removeRun, saveRun } from '../../src/store/runs.js';
 import { removeTrace, requireTrace, saveTrace } from '../../src/store/traces.js';
+import { openDatabase } from '../../src/store/database.js';
 import { textTableOf } from '../../src/trace/text-table.js';
 import { scratchStore, smallResult, smallTrace, withConnection } from './fixtures.js';
 
@@ -64,6 +65,27 @@ describe('traces', () => {
     store.saveRun(smallTrace('small', 2), smallResult());
     expect(() => store.saveTrace(smallTrace('small', 3), { replace: true })).toThrow(/1 stored run/);
     expect(values(store.query('SELECT count(*), min(start) FROM requests'))).toEqual([[4, 2]]);
+  });
+
+  it.each([
+    ['skip the log if large and the first', false],
+    ['keep the log, and do not wait, if another connection is open', true],
+  ])('%s', (_, isShared) => {
+    const { store, file } = scratchStore();
+    const requests = { start: new Float64Array(200_000), title: new Uint32Array(200_000) };
+    store.close();
+    const other = openDatabase(file, false);
+    onTestFinished(() => other.close());
+    if (!isShared) other.close();
+    withConnection(file, (db) => {
+      const modes = ['first', 'second'].map((name) => {
+        let mode;
+        const progress = () => (mode = db.pragma('journal_mode', { simple: true }));
+        saveTrace(db, { ...smallTrace(name), requests }, { progress });
+        return mode;
+      });
+      expect(modes).toEqual([isShared ? 'wal' : 'delete', 'wal']);
+    });
   });
 
   it('are reused by content, and other content gets another name', () => {
