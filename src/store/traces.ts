@@ -67,7 +67,6 @@ export function checkTraceName(db: Database, name: string, replace: boolean): vo
 
 function insertTrace(db: Database, trace: Trace, name: string, progress?: Progress): StoredTrace {
   const { start } = trace.requests;
-  const firstRequestId = nextRequestId(db);
   insertRows(db, 'stored_trace', [
     {
       name,
@@ -79,14 +78,16 @@ function insertTrace(db: Database, trace: Trace, name: string, progress?: Progre
       library_bytes: libraryBytes(trace),
       first_start: start[0],
       last_start: start[start.length - 1],
-      first_request_id: firstRequestId,
+      first_request_id: nextRequestId(db),
     },
   ]);
   const stored = requireTrace(db, name);
   writeColumns(db, stored.id, trace);
   writeTitleRows(db, stored.id, trace.titles);
-  if (!writeRequestBlocks(db, stored.id, trace, progress))
-    writeRequestRows(db, firstRequestId, trace.requests, progress);
+  if (writeRequestBlocks(db, stored.id, trace, progress)) {
+    // No row has a negative id, so the trace's range stays empty.
+    db.prepare('UPDATE stored_trace SET first_request_id = -requests WHERE trace_id = ?').run(stored.id);
+  } else writeRequestRows(db, trace.requests, progress);
   return stored;
 }
 
@@ -209,20 +210,14 @@ function writeTitleRows(db: Database, traceId: number, titles: Titles): void {
   insertColumns(db, 'stored_title', titles.sizeBytes.length, columns);
 }
 
-/** The first id after every trace's range. A trace that is stored as blocks has a range too, with no rows in it. */
+/** The id that SQLite will give the next request row. Later rows follow consecutively. */
 function nextRequestId(db: Database): number {
-  const next = db.prepare('SELECT coalesce(max(first_request_id + requests), 1) FROM stored_trace');
-  return next.pluck().get() as number;
+  return db.prepare('SELECT coalesce(max(request_id), 0) + 1 FROM stored_request').pluck().get() as number;
 }
 
-function writeRequestRows(db: Database, firstId: number, requests: Requests, progress?: Progress): void {
+function writeRequestRows(db: Database, requests: Requests, progress?: Progress): void {
   const { start, title, duration, offset, site, ip, stream } = requests;
-  const columns: ColumnReaders = {
-    // SQLite numbers a row after the highest id, and does that faster than it checks an id that is given.
-    request_id: (row) => (row === 0 ? firstId : null),
-    start: (row) => start[row],
-    title: (row) => title[row],
-  };
+  const columns: ColumnReaders = { start: (row) => start[row], title: (row) => title[row] };
   if (duration) columns.duration_seconds = (row) => finiteOrNull(duration[row]);
   if (offset) columns.offset_seconds = (row) => offset[row];
   if (site) columns.site = labelReader(site);

@@ -71,6 +71,13 @@ test('plain rows give what the same rows give in quotes', async () => {
   );
 });
 
+test('1.000 is a thousand where commas mark decimals, even for a title of one byte', async () => {
+  const { warnings } = await readTrace([save('time,id,size\n1,a,1\n2,a,1\n3,a,1.000\n')], {
+    decimal: 'comma',
+  });
+  expect(warnings).toEqual([expect.stringMatching(/^1 .*size.*line 4/)]);
+});
+
 test('a log of many batches, chunks and blocks is read whole', async () => {
   const count = 70_000;
   const lines = Array.from({ length: count }, (_, at) => `${at},${(at * at) % 9973},500\n`);

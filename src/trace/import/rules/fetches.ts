@@ -5,8 +5,21 @@ import type { Diagnostics, Place } from '../diagnostics.js';
 import { BLANK, rangeOver, StringInterner, type ByteRange } from '../string-interner.js';
 import { textStart, type TextTable } from '../../text-table.js';
 
+const SLAB_BYTES = 1 << 16;
+/** Texts are written one after another into a slab, which spares each a buffer and a view of its own. */
+let slab = BLANK;
+let slabUsed = 0;
+
 export function byteRangeOf(text: string): ByteRange {
-  return text === '' ? BLANK : rangeOver(Buffer.from(text));
+  if (text === '') return BLANK;
+  const room = 3 * text.length;
+  if (slabUsed + room > slab.to) {
+    slab = rangeOver(Buffer.allocUnsafeSlow(Math.max(room, SLAB_BYTES)));
+    slabUsed = 0;
+  }
+  const from = slabUsed;
+  slabUsed += slab.bytes.write(text, from);
+  return { bytes: slab.bytes, words: slab.words, from, to: slabUsed };
 }
 
 /** Returns a function that gives the bytes of a table's string without copying them. */
