@@ -17,8 +17,8 @@ const SHARED = 'base/errors.js';
 /** The packages that every replay loads. They are bundled with all that they import, and the others are required. */
 const BUNDLED =
   /^(d3-random|flatqueue|graphology|graphology-shortest-path|ipaddr\.js|luxon|pure-rand|simple-statistics|yargs)(\/|$)/;
-/** Of what those import, this one reads its caller from Node's own loader. */
-const UNBUNDLED = 'require-directory';
+/** Left empty. It works only under Node's own loader, and yargs needs it only for `commandDir`. */
+const UNUSED = 'require-directory';
 const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/;
 
 /** CommonJS chunks. Each holds modules that are always loaded together, so a command loads only what it uses. */
@@ -30,10 +30,13 @@ async function chunksOf(dist, tools) {
   const pathOf = (file) => relative(dist, file).replaceAll('\\', '/');
   const isExternal = (id, importer) => {
     if (/^[.\0]/.test(id) || isAbsolute(id)) return false;
-    return (
-      isBuiltin(id) ||
-      (pathOf(importer).startsWith('..') || importer.startsWith('\0') ? id === UNBUNDLED : !BUNDLED.test(id))
-    );
+    const isOwn = !importer.startsWith('\0') && !pathOf(importer).startsWith('..');
+    return isBuiltin(id) || (isOwn && !BUNDLED.test(id));
+  };
+  const unused = {
+    name: 'unused',
+    resolveId: (id) => (id === UNUSED ? id : null),
+    load: (id) => (id === UNUSED ? 'export default undefined;' : null),
   };
   const loaderHelpers = {
     name: 'loader-helpers',
@@ -50,6 +53,7 @@ async function chunksOf(dist, tools) {
     external: isExternal,
     plugins: [
       loaderHelpers,
+      unused,
       nodeResolve({ exportConditions: ['node'], modulePaths: [join(tools, 'node_modules')] }),
       commonjs({ ignoreDynamicRequires: true }),
     ],

@@ -4,12 +4,12 @@
 // The file has a header, which is its own length in four bytes and an index in JSON, and then each chunk's source and
 // code cache. V8 rejects a cache from another version of itself, and compiles the source instead.
 import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
 import * as errors from '../base/errors.js';
 
 const requirePackage = createRequire(import.meta.url);
 // An `import` of these would load everything that they export on demand, such as Node's streams.
 const { openSync, readSync } = requirePackage('node:fs') as typeof import('node:fs');
-const { dirname } = requirePackage('node:path') as typeof import('node:path');
 const { Script } = requirePackage('node:vm') as typeof import('node:vm');
 
 type Index = Partial<Record<string, [offset: number, sourceBytes: number, cacheBytes: number]>>;

@@ -40,7 +40,8 @@ async function methodsOf(seed, policy, plugins?) {
   const { trace, sizes, warmup } = randomCase(seed);
   const configs = configsOf(trace, sizes, { policy, plugins, warmup, seed });
   const points = await findCurve(trace, configs, { plugins, threads: 1 });
-  const replayed = configs.map((config) => {
+  // In the order in which a curve runs them, for the tests that compare calls.
+  const replayed = configs.toReversed().map((config) => {
     const { summary } = runSimulation(trace, config, undefined, { plugins });
     return {
       reads: summary.reads,
@@ -49,7 +50,7 @@ async function methodsOf(seed, policy, plugins?) {
       missed_bytes: summary.watched_bytes - summary.hit_bytes,
     };
   });
-  expect(points).toMatchObject(replayed);
+  expect(points).toMatchObject(replayed.reverse());
   return [...new Set(points.map(({ method }) => method))].join();
 }
 
