@@ -13,7 +13,7 @@ import {
   type Requests,
   type Titles,
 } from '../trace/trace.js';
-import { inTransaction } from './database.js';
+import { inTransaction, withoutLog } from './database.js';
 import { insertRows, type ColumnReaders, finiteOrNull, insertColumns } from './insert.js';
 import { toJson } from './json.js';
 import { contentHash, readColumns, writeColumns } from './binary-columns.js';
@@ -67,7 +67,6 @@ export function checkTraceName(db: Database, name: string, replace: boolean): vo
 
 function insertTrace(db: Database, trace: Trace, name: string, progress?: Progress): StoredTrace {
   const { start } = trace.requests;
-  const firstRequestId = nextRequestId(db);
   insertRows(db, 'stored_trace', [
     {
       name,
@@ -79,15 +78,27 @@ function insertTrace(db: Database, trace: Trace, name: string, progress?: Progre
       library_bytes: libraryBytes(trace),
       first_start: start[0],
       last_start: start[start.length - 1],
-      first_request_id: firstRequestId,
+      first_request_id: nextRequestId(db),
     },
   ]);
   const stored = requireTrace(db, name);
   writeColumns(db, stored.id, trace);
   writeTitleRows(db, stored.id, trace.titles);
-  if (!writeRequestBlocks(db, stored.id, trace, progress))
-    writeRequestRows(db, firstRequestId, trace.requests, progress);
+  if (writeRequestBlocks(db, stored.id, trace, progress)) {
+    // No row has a negative id, so the trace's range stays empty.
+    db.prepare('UPDATE stored_trace SET first_request_id = -requests WHERE trace_id = ?').run(stored.id);
+  } else writeRequestRows(db, trace.requests, progress);
   return stored;
+}
+
+/** From this size on, the write-ahead log costs a trace more than leaving it does. */
+const LARGE_TRACE_REQUESTS = 200_000;
+
+/** A transaction that may store `trace`. Readers wait only for a file's first trace, when they have nothing to read. */
+function whileStoring<T>(db: Database, trace: Trace, action: () => T): T {
+  const store = (): T => inTransaction(db, action);
+  const isLarge = trace.requests.start.length >= LARGE_TRACE_REQUESTS;
+  return isLarge && !db.inTransaction && traceNames(db).length === 0 ? withoutLog(db, store) : store();
 }
 
 export function saveTrace(
@@ -95,7 +106,7 @@ export function saveTrace(
   trace: Trace,
   { replace = false, progress }: { replace?: boolean; progress?: Progress } = {},
 ): StoredTrace {
-  return inTransaction(db, () => {
+  return whileStoring(db, trace, () => {
     checkTraceName(db, trace.name, replace);
     if (findTrace(db, trace.name)) removeTrace(db, trace.name);
     return insertTrace(db, trace, trace.name, progress);
@@ -111,7 +122,7 @@ export function ensureTrace(db: Database, trace: Trace, progress?: Progress): St
     'SELECT trace_id AS id, name FROM stored_trace WHERE content_hash = ? ORDER BY name <> ?, trace_id',
   );
   const hash = contentHash(trace);
-  return inTransaction(db, () => {
+  return whileStoring(db, trace, () => {
     const stored = sameContent.get(hash, trace.name);
     if (stored) return stored;
     let name = trace.name;
@@ -199,20 +210,14 @@ function writeTitleRows(db: Database, traceId: number, titles: Titles): void {
   insertColumns(db, 'stored_title', titles.sizeBytes.length, columns);
 }
 
-/** The first id after every trace's range. A trace that is stored as blocks has a range too, with no rows in it. */
+/** The id that SQLite will give the next request row. Later rows follow consecutively. */
 function nextRequestId(db: Database): number {
-  const next = db.prepare('SELECT coalesce(max(first_request_id + requests), 1) FROM stored_trace');
-  return next.pluck().get() as number;
+  return db.prepare('SELECT coalesce(max(request_id), 0) + 1 FROM stored_request').pluck().get() as number;
 }
 
-function writeRequestRows(db: Database, firstId: number, requests: Requests, progress?: Progress): void {
+function writeRequestRows(db: Database, requests: Requests, progress?: Progress): void {
   const { start, title, duration, offset, site, ip, stream } = requests;
-  const columns: ColumnReaders = {
-    // SQLite numbers a row after the highest id, and does that faster than it checks an id that is given.
-    request_id: (row) => (row === 0 ? firstId : null),
-    start: (row) => start[row],
-    title: (row) => title[row],
-  };
+  const columns: ColumnReaders = { start: (row) => start[row], title: (row) => title[row] };
   if (duration) columns.duration_seconds = (row) => finiteOrNull(duration[row]);
   if (offset) columns.offset_seconds = (row) => offset[row];
   if (site) columns.site = labelReader(site);
