@@ -6,7 +6,7 @@
 // implemented in libCacheSim.
 import { NONE } from '../base/indexed-heap.js';
 import { option } from '../base/options.js';
-import type { UnitBatch } from '../base/preload.js';
+import type { IdBatch } from '../base/preload.js';
 import type { Room, SitePolicy, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
 import { YANG } from './references.js';
@@ -64,7 +64,7 @@ class S3Fifo implements SitePolicy {
     this.returning = NONE;
   }
 
-  preload(units: UnitBatch): number {
+  preload(units: IdBatch): number {
     return this.small.preload(units);
   }
 

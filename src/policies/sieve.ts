@@ -5,7 +5,7 @@
 // Source: Zhang, Yang, Yue, Vigfusson and Rashmi (2024), "SIEVE is Simpler than LRU: an Efficient Turn-Key Eviction
 // Algorithm for Web Caches", USENIX NSDI; as implemented in libCacheSim.
 import { NONE } from '../base/indexed-heap.js';
-import type { UnitBatch } from '../base/preload.js';
+import type { IdBatch } from '../base/preload.js';
 import type { Room, SitePolicy, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
 import { ZHANG } from './references.js';
@@ -40,7 +40,7 @@ class Sieve implements SitePolicy {
     }
   }
 
-  preload(units: UnitBatch): number {
+  preload(units: IdBatch): number {
     return this.queue.preload(units);
   }
 }

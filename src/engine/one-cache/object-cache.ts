@@ -1,7 +1,7 @@
 // One cache of objects with no network. Nobody watches an object and it arrives at once, so there are no events, and
 // what is left of `UnitCache` is the loop below. It calls the same hooks of a policy in the same order.
 import { NONE } from '../../base/indexed-heap.js';
-import { PRELOADED_READS, UnitBatch } from '../../base/preload.js';
+import { PRELOADED_READS, IdBatch } from '../../base/preload.js';
 import { randomStream, type Random } from '../../base/random.js';
 import type { Units } from '../../model/units.js';
 import type { Room, SitePolicy, SiteView } from '../../site/cache-policy.js';
@@ -62,7 +62,7 @@ export class ObjectCache implements SiteView, Misses {
   missed_bytes = 0;
   /** Kept only so that the compiler keeps the loads of `preload`. */
   checksum = 0;
-  private readonly batch = new UnitBatch();
+  private readonly batch = new IdBatch();
   private readonly sizeBytes: Float64Array;
   private readonly states: Uint8Array;
   /** By object: its latest read among the first `notedReads`. Most policies never ask, so it is filled on demand. */

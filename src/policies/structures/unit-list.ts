@@ -33,6 +33,20 @@ export class UnitList {
     this.newest = unit;
   }
 
+  /** Makes a member the newest. It must not be the oldest. */
+  protected moveFromWithin(unit: number): void {
+    const { links, newest } = this;
+    if (unit === newest) return;
+    const older = links[2 * unit + OLDER];
+    const newer = links[2 * unit + NEWER];
+    links[2 * older + NEWER] = newer;
+    links[2 * newer + OLDER] = older;
+    links[2 * newest + NEWER] = unit;
+    links[2 * unit + OLDER] = newest;
+    links[2 * unit + NEWER] = NONE;
+    this.newest = unit;
+  }
+
   remove(unit: number): void {
     const older = this.links[2 * unit + OLDER];
     const newer = this.links[2 * unit + NEWER];

@@ -66,6 +66,8 @@ export class UnitQueue extends UnitList {
   }
 
   moveToNewest(unit: number): void {
+    // The usual case leaves the cursor alone.
+    if (unit !== this.cursor && !this.hasPassedAny) return this.moveFromWithin(unit);
     this.unlink(unit);
     this.link(unit);
   }
