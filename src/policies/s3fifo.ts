@@ -6,8 +6,7 @@
 // implemented in libCacheSim.
 import { NONE } from '../base/indexed-heap.js';
 import { option } from '../base/options.js';
-import type { UnitBatch } from '../base/preload.js';
-import type { Room, SitePolicy, SiteView } from '../site/cache-policy.js';
+import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
 import { YANG } from './references.js';
 import { UnitQueue } from './structures/unit-queue.js';
@@ -15,7 +14,7 @@ import { UnitQueue } from './structures/unit-queue.js';
 const HITS_TO_PROMOTE = 2;
 const MAX_HITS = 3;
 
-class S3Fifo implements SitePolicy {
+class S3Fifo implements CachePolicy {
   private readonly small: UnitQueue;
   private readonly main: UnitQueue;
   private readonly ghost: UnitQueue;
@@ -62,10 +61,6 @@ class S3Fifo implements SitePolicy {
     this.hits[unit] = 0;
     (this.returning === unit ? this.main : this.small).push(unit);
     this.returning = NONE;
-  }
-
-  preload(units: UnitBatch): number {
-    return this.small.preload(units);
   }
 
   /** Looks the unit up in the ghost queue. This must precede any eviction, which could push the unit's entry out. */

@@ -5,13 +5,12 @@
 // Source: Zhang, Yang, Yue, Vigfusson and Rashmi (2024), "SIEVE is Simpler than LRU: an Efficient Turn-Key Eviction
 // Algorithm for Web Caches", USENIX NSDI; as implemented in libCacheSim.
 import { NONE } from '../base/indexed-heap.js';
-import type { UnitBatch } from '../base/preload.js';
-import type { Room, SitePolicy, SiteView } from '../site/cache-policy.js';
+import type { CachePolicy, Room, SiteView } from '../site/cache-policy.js';
 import { sitePolicy } from './policy.js';
 import { ZHANG } from './references.js';
 import { UnitList } from './structures/unit-list.js';
 
-class Sieve implements SitePolicy {
+class Sieve implements CachePolicy {
   private readonly queue: UnitList;
   private readonly visited: Uint8Array;
   private hand = NONE;
@@ -38,10 +37,6 @@ class Sieve implements SitePolicy {
       if (visited[unit]) visited[unit] = 0;
       else if (room.take(unit)) queue.remove(unit);
     }
-  }
-
-  preload(units: UnitBatch): number {
-    return this.queue.preload(units);
   }
 }
 
