@@ -30,6 +30,12 @@ const TIE_SECONDS = 1e-9;
 const BOOKING_TIE_SECONDS = 1e-4;
 const MAX_BACKLOG_DAYS = 3650;
 
+/** The meters are read each minute, and when the warm-up ends. */
+export function nextReadingAfter(time: number, warmupSeconds: number): number {
+  const minute = (Math.floor(time / MINUTE) + 1) * MINUTE;
+  return time < warmupSeconds ? Math.min(minute, warmupSeconds) : minute;
+}
+
 /** `Math.min`, without the tests for NaN and -0 that make it several times as slow. */
 function earlier(x: number, y: number): number {
   return x < y ? x : y;
@@ -93,16 +99,12 @@ export class Engine {
     }
   }
 
-  /**
-   * Reads the meters and schedules the next reading: each minute, and when the warm-up ends. Readings are skipped while
-   * the network is idle until `resume`.
-   */
+  /** Reads the meters and schedules the next reading. Readings are skipped while the network is idle until `resume`. */
   private readMeters(resume: number): void {
     const { readMeters, warmupSeconds, network } = this.parts;
     readMeters(this.meteredSince);
     this.meteredSince = resume;
-    this.nextReading = (Math.floor(resume / MINUTE) + 1) * MINUTE;
-    if (resume < warmupSeconds) this.nextReading = Math.min(this.nextReading, warmupSeconds);
+    this.nextReading = nextReadingAfter(resume, warmupSeconds);
     // Checking the backlog once a day detects the error early, without first recording ten years of minutes.
     const busySeconds = ++this.readingsSinceRequest * MINUTE;
     const backlogSeconds = busySeconds % DAY === 0 ? network.backlogSeconds() : 0;

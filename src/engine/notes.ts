@@ -4,6 +4,7 @@ import {
   formatBytes,
   formatCount,
   formatDuration,
+  formatGrouped,
   formatList,
   formatPercent,
 } from '../base/quantity.js';
@@ -68,7 +69,7 @@ function warmupNote({ config, summary, requestCount, firstDay }: RunFacts): stri
   if (summary.requests === requestCount) return undefined;
   return (
     `The first ${formatDuration(config.warmupSeconds - firstDay)} warmed the caches up, so ` +
-    `${formatCount(requestCount - summary.requests, 'request')} of ${requestCount.toLocaleString('en-US')} ` +
+    `${formatCount(requestCount - summary.requests, 'request')} of ${formatGrouped(requestCount)} ` +
     'went uncounted. --warmup changes that.'
   );
 }

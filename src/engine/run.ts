@@ -33,6 +33,7 @@ import { libraryBytes, type Trace } from '../trace/trace.js';
 import { withWhatIfs } from '../trace/what-ifs.js';
 import type { RunConfig } from '../model/config.js';
 import { Engine } from './engine.js';
+import { replayObjects } from './one-cache/object-replay.js';
 import { scheduleOutages } from './outages.js';
 import { Placement, releasedBy } from './placement.js';
 import { Prefetcher } from './prefetcher.js';
@@ -294,7 +295,11 @@ export function runSimulation(
     };
     output = runRamTier(context, plan, output);
   }
-  runSsdTier(run, output, nextStage());
+  const ssdProgress = nextStage();
+  // An observer must see every event. A plug-in could ask about the network at any time, and must not be started twice.
+  const mayBypass = !extras.observe && !extras.plugins?.length;
+  if (!(mayBypass && replayObjects(run, output.reads, played.origin, ssdProgress)))
+    runSsdTier(run, output, ssdProgress);
 
   const tables = tablesOf(run.config, recorder, run.work?.finish(), played);
   shiftMinutes(tables.linkMinutes, run.leadSeconds);

@@ -1,6 +1,4 @@
 import type { Clock } from '../base/clock.js';
-import { PRELOADED_READS } from '../base/preload.js';
-import { firstFrom } from '../model/calendar.js';
 import { durationOf, offsetOf, ViewingBatch, type Reads } from '../model/reads.js';
 import { playSecondsOf, type Units } from '../model/units.js';
 import type { Playback } from './playback.js';
@@ -51,7 +49,7 @@ export class Arrivals {
     private readonly events: EventLoop,
     counter?: TitleHitCounter,
   ) {
-    this.batch = new ViewingBatch(run.reads);
+    this.batch = new ViewingBatch(run.reads, run.origin, run.units);
     this.preloader = new Preloader(caches);
     if (!run.units.isChunked && !run.reads.request) this.counter = counter;
   }
@@ -66,18 +64,12 @@ export class Arrivals {
     const { batch } = this;
     const { reads, origin, work } = this.run;
     this.events.advanceTo(reads.start[first] - origin);
-    const limit = Math.min(first + PRELOADED_READS, reads.start.length);
-    const closing = work?.closeRounds() ?? Infinity;
-    const end = reads.start[limit - 1] - origin < closing ? limit : firstFrom(reads.start, origin, closing);
-    batch.first = first;
-    batch.count = end - first;
-    batch.isPlainHit.fill(1);
-    this.gather();
+    batch.fill(first, work?.closeRounds() ?? Infinity);
     this.measure();
     this.preloader.load();
     this.begin();
     this.counter?.titleHits(batch);
-    return (this.begun = end);
+    return (this.begun = first + batch.count);
   }
 
   /** The viewings at a site that have begun, and are not yet due to have ended. */
@@ -94,21 +86,6 @@ export class Arrivals {
     return viewings;
   }
 
-  /** Copies what lies scattered in memory. A loop with no branches waits for many lines at once. */
-  private gather(): void {
-    const { first, count, times, rates, sizes } = this.batch;
-    const { units, reads, origin } = this.run;
-    const { start, title } = reads;
-    const { bytesPerSecond } = units;
-    const { sizeBytes } = units.titles;
-    for (let at = 0; at < count; at++) {
-      const id = title[first + at];
-      times[at] = start[first + at] - origin;
-      rates[at] = bytesPerSecond[id];
-      sizes[at] = sizeBytes[id];
-    }
-  }
-
   private measure(): void {
     const { preloader } = this;
     const { first, count, seconds, sites, firstUnits, rates, sizes } = this.batch;
@@ -117,15 +94,13 @@ export class Arrivals {
     let longest = this.longestSeconds;
     for (let at = 0; at < count; at++) {
       const title = reads.title[first + at];
-      const site = reads.site[first + at];
       const offset = offsetOf(reads, first + at);
       const unit = isChunked ? units.at(title, units.firstByte(title, offset)) : title;
       const played = playSecondsOf(sizes[at], rates[at], offset, durationOf(reads, first + at));
-      sites[at] = site;
       firstUnits[at] = unit;
       seconds[at] = played;
       if (played > longest) longest = played;
-      preloader.add(site, unit);
+      preloader.add(sites[at], unit);
     }
     this.longestSeconds = longest;
   }

@@ -4,6 +4,8 @@ import { NONE } from '../../base/indexed-heap.js';
 import { PRELOADED_READS, IdBatch } from '../../base/preload.js';
 import { randomStream, type Random } from '../../base/random.js';
 import type { Units } from '../../model/units.js';
+import type { VsoView } from '../../policies/policy.js';
+import { prefetchSeconds, type ResolvedPolicy } from '../../policies/spec.js';
 import type { Room, SitePolicy, SiteView } from '../../site/cache-policy.js';
 import { Pins, type PinWatch } from '../../site/pins.js';
 import { UnitRecords } from '../../site/unit-records.js';
@@ -18,14 +20,40 @@ const TAKEN = 2;
 /** The data of a smaller library stays in the processor's cache, and preloading it would only add work. */
 const PRELOADED_FROM_UNITS = 100_000;
 
+/** The hooks that the directory or playback call, neither of which an `ObjectCache` has. */
+const REPLAY_HOOKS: readonly (keyof SitePolicy)[] = [
+  'chooseSource',
+  'holdersChanged',
+  'viewerJoined',
+  'viewerLeft',
+  'guaranteedHits',
+];
+
+/** Whether the settings leave nothing to simulate but whole objects in one cache. */
+export function isPlainCache(policy: ResolvedPolicy): boolean {
+  const { definition, values, ram } = policy;
+  return (
+    !ram &&
+    !definition.places &&
+    !definition.offline &&
+    values.chunk.length === Infinity &&
+    values.feeds === undefined &&
+    values.source !== 'path' &&
+    values.source !== 'hash' &&
+    prefetchSeconds(policy) === undefined
+  );
+}
+
 interface Setup {
-  readonly log: ObjectLog;
+  readonly log: Omit<ObjectLog, 'measuredBytes'>;
   readonly units: Units;
   readonly site: number;
   readonly capacityBytes: number;
   readonly seed: number;
   /** Called when the policy asks about the network. It must throw. */
   readonly needsNetwork: () => never;
+  /** Called after each miss, with the request's index. `victims` is undefined if the object was not admitted. */
+  readonly onMiss?: (index: number, victims: readonly number[] | undefined) => void;
 }
 
 class Victims implements Room {
@@ -87,6 +115,15 @@ export class ObjectCache implements SiteView, Misses {
     this.room = new Victims(this.states, this.sizeBytes);
   }
 
+  /** Creates the cache's policy. It calls `needsNetwork` if the policy wants more of a run than this cache has. */
+  createPolicy({ definition, values }: ResolvedPolicy): SitePolicy {
+    const { units, needsNetwork } = this.setup;
+    const vsoView = new Proxy({} as VsoView, { get: (_, key) => (key === 'units' ? units : needsNetwork()) });
+    const policy = definition.start(values, vsoView)(this);
+    if (REPLAY_HOOKS.some((hook) => policy[hook] !== undefined)) needsNetwork();
+    return policy;
+  }
+
   /** Plays the log's requests from index `from` up to `to`. */
   play(policy: SitePolicy, from: number, to: number): void {
     if (this.unitCount < PRELOADED_FROM_UNITS) return this.read(policy, from, to);
@@ -127,27 +164,30 @@ export class ObjectCache implements SiteView, Misses {
         this.misses++;
         this.missed_bytes += this.sizeBytes[unit];
       }
-      this.admit(policy, unit);
+      const isAdmitted = this.admit(policy, unit);
+      this.setup.onMiss?.(index, isAdmitted ? this.room.victims : undefined);
     }
   }
 
-  private admit(policy: SitePolicy, unit: number): void {
+  private admit(policy: SitePolicy, unit: number): boolean {
+    const { victims } = this.room;
+    while (victims.length > 0) victims.pop();
     const size = this.sizeBytes[unit];
-    if (size > this.capacityBytes || policy.admits?.(unit) === false) return;
+    if (size > this.capacityBytes || policy.admits?.(unit) === false) return false;
     const shortfall = this.usedBytes + size - this.capacityBytes;
-    if (shortfall > 0 && !this.makeRoom(policy, unit, shortfall)) return;
+    if (shortfall > 0 && !this.makeRoom(policy, unit, shortfall)) return false;
     this.states[unit] = PRESENT;
     this.usedBytes += size;
     this.arriving = unit;
     policy.admitted?.(unit);
     this.arriving = NONE;
+    return true;
   }
 
   /** Evicts the policy's victims if they free enough space, and returns whether they did. */
   private makeRoom(policy: SitePolicy, unit: number, shortfall: number): boolean {
     const { room, states } = this;
     const { victims } = room;
-    while (victims.length > 0) victims.pop();
     room.shortfall = shortfall;
     policy.makeRoom(unit, room);
     if (!room.enough) {

@@ -5,40 +5,14 @@ import type { RunConfig } from '../../model/config.js';
 import { Units } from '../../model/units.js';
 import { lru } from '../../policies/lru.js';
 import type { Plugin } from '../../policies/plugin.js';
-import type { VsoView } from '../../policies/policy.js';
-import { prefetchSeconds, resolvePolicy, type ResolvedPolicy } from '../../policies/spec.js';
-import type { SitePolicy } from '../../site/cache-policy.js';
+import { resolvePolicy, type ResolvedPolicy } from '../../policies/spec.js';
 import { vhosOf } from '../../topology/topology.js';
 import { lruMisses } from './lru-stack.js';
-import { ObjectCache } from './object-cache.js';
+import { isPlainCache, ObjectCache } from './object-cache.js';
 import type { Misses, ObjectLog } from './object-log.js';
 
 export interface ShortcutMisses extends Misses {
   readonly method: 'one-pass' | 'no-network';
-}
-
-/** The hooks that the directory or playback call, neither of which an `ObjectCache` has. */
-const REPLAY_HOOKS: readonly (keyof SitePolicy)[] = [
-  'chooseSource',
-  'holdersChanged',
-  'viewerJoined',
-  'viewerLeft',
-  'guaranteedHits',
-];
-
-/** Whether the settings leave nothing to simulate but whole objects in one cache. */
-function isPlainCache(policy: ResolvedPolicy): boolean {
-  const { definition, values, ram } = policy;
-  return (
-    !ram &&
-    !definition.places &&
-    !definition.offline &&
-    values.chunk.length === Infinity &&
-    values.feeds === undefined &&
-    values.source !== 'path' &&
-    values.source !== 'hash' &&
-    prefetchSeconds(policy) === undefined
-  );
 }
 
 function cacheOf({ topology }: RunConfig): { site: number; capacityBytes: number } {
@@ -49,7 +23,7 @@ function cacheOf({ topology }: RunConfig): { site: number; capacityBytes: number
 /** Runs the policy in an `ObjectCache` of each size. Gives up as soon as it asks for more than such a cache has. */
 function withoutNetwork(
   log: ObjectLog,
-  { definition, values }: ResolvedPolicy,
+  resolved: ResolvedPolicy,
   configs: readonly RunConfig[],
   nextStage: () => Progress,
 ): Misses[] | undefined {
@@ -59,15 +33,13 @@ function withoutNetwork(
     needsReplay = true;
     throw new Error('The policy needs a replay.');
   }
-  const units = new Units(log.titles, values.chunk);
-  const vsoView = new Proxy({} as VsoView, { get: (_, key) => (key === 'units' ? units : needsNetwork()) });
+  const units = new Units(log.titles, resolved.values.chunk);
   const { length } = log.title;
 
   function missesOf(config: RunConfig): Misses {
     const report = nextStage();
     const cache = new ObjectCache({ log, units, seed: config.seed, needsNetwork, ...cacheOf(config) });
-    const policy = definition.start(values, vsoView)(cache);
-    if (REPLAY_HOOKS.some((hook) => policy[hook] !== undefined)) needsNetwork();
+    const policy = cache.createPolicy(resolved);
     for (let from = 0; from < length && !needsReplay; from += READS_PER_REPORT) {
       cache.play(policy, from, Math.min(length, from + READS_PER_REPORT));
       report(from / length);
