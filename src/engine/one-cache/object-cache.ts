@@ -1,7 +1,6 @@
 // One cache of objects with no network. Nobody watches an object and it arrives at once, so there are no events, and
 // what is left of `UnitCache` is the loop below. It calls the same hooks of a policy in the same order.
 import { NONE } from '../../base/indexed-heap.js';
-import { PRELOADED_READS, UnitBatch } from '../../base/preload.js';
 import { randomStream, type Random } from '../../base/random.js';
 import type { Units } from '../../model/units.js';
 import type { Room, SitePolicy, SiteView } from '../../site/cache-policy.js';
@@ -14,9 +13,6 @@ const ABSENT = 0;
 const PRESENT = 1;
 /** Present, and named as a victim for the current admission. */
 const TAKEN = 2;
-
-/** The data of a smaller library stays in the processor's cache, and preloading it would only add work. */
-const PRELOADED_FROM_UNITS = 100_000;
 
 interface Setup {
   readonly log: ObjectLog;
@@ -60,9 +56,6 @@ export class ObjectCache implements SiteView, Misses {
   readonly random: Random;
   misses = 0;
   missed_bytes = 0;
-  /** Kept only so that the compiler keeps the loads of `preload`. */
-  checksum = 0;
-  private readonly batch = new UnitBatch();
   private readonly sizeBytes: Float64Array;
   private readonly states: Uint8Array;
   /** By object: its latest read among the first `notedReads`. Most policies never ask, so it is filled on demand. */
@@ -89,30 +82,6 @@ export class ObjectCache implements SiteView, Misses {
 
   /** Plays the log's requests from index `from` up to `to`. */
   play(policy: SitePolicy, from: number, to: number): void {
-    if (this.unitCount < PRELOADED_FROM_UNITS) return this.read(policy, from, to);
-    for (let first = from; first < to; first += PRELOADED_READS) {
-      const end = Math.min(to, first + PRELOADED_READS);
-      this.preload(policy, first, end);
-      this.read(policy, first, end);
-    }
-  }
-
-  private preload(policy: SitePolicy, from: number, to: number): void {
-    const { batch, states, sizeBytes } = this;
-    const { title } = this.setup.log;
-    // Only a miss needs more than the object's state.
-    let count = 0;
-    for (let index = from; index < to; index++) {
-      batch.ids[count] = title[index];
-      count += Number(states[title[index]] === ABSENT);
-    }
-    batch.count = count;
-    let bytes = 0;
-    for (let at = 0; at < count; at++) bytes += sizeBytes[batch.ids[at]];
-    this.checksum ^= bytes ^ (policy.preload?.(batch) ?? 0);
-  }
-
-  private read(policy: SitePolicy, from: number, to: number): void {
     const { states } = this;
     const { title, firstMeasured } = this.setup.log;
     for (let index = from; index < to; index++) {
