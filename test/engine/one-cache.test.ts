@@ -1,4 +1,4 @@
-// Holds the short ways to a miss-ratio curve equal to a replay on `single`.
+// Holds the short ways to a miss-ratio curve equal to a replay on `single`. An observer keeps that on the general path.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { randomStream } from '../../src/base/random.js';
@@ -42,7 +42,7 @@ async function methodsOf(seed, policy, plugins?) {
   const points = await findCurve(trace, configs, { plugins, threads: 1 });
   // In the order in which a curve runs them, for the tests that compare calls.
   const replayed = configs.toReversed().map((config) => {
-    const { summary } = runSimulation(trace, config, undefined, { plugins });
+    const { summary } = runSimulation(trace, config, undefined, { plugins, observe: () => ({}) });
     return {
       reads: summary.reads,
       misses: summary.reads - summary.hits,

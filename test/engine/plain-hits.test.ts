@@ -1,12 +1,16 @@
-// A plain hit takes a short path unless an extra observer is watching. Both paths must give the same result.
-import { expect, it } from 'vitest';
+// A plain hit takes a short path, and objects on one cache are replayed with no network, unless an extra observer is
+// watching. Both must give the result of the general path.
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { ObjectCache } from '../../src/engine/one-cache/object-cache.js';
 import { resolveRun } from '../../src/engine/resolve.js';
 import { runSimulation } from '../../src/engine/run.js';
 import { generateTrace, loadTopology } from '../../src/index.js';
+import { listPolicies } from '../../src/policies/registry.js';
+import { giveRates } from '../support/every-policy.js';
 
 const cable = generateTrace('cable', { seed: 1, settings: { days: 3, requests: 3000, titles: 60 } });
 const objects = { ...cable, titles: { ...cable.titles, bitrateBps: cable.titles.bitrateBps.map(() => 0) } };
-/** Requests come often enough here to fill the hardware meter's batches. */
+/** Requests come often enough here to fill whole batches. */
 const interactive = generateTrace('interactive', {
   seed: 1,
   settings: { titles: 12, interval: '10s', span: '2h', 'max-length': '20min', sites: 2 },
@@ -42,4 +46,41 @@ it.each([
   const general = runSimulation(trace, config, undefined, { observe });
   expect(hits).toBeGreaterThan(200);
   expect(differences(runSimulation(trace, config), general).slice(0, 5)).toEqual([]);
+});
+
+/** Whether a run of the objects on `single` went without a network. It must equal the general path either way. */
+function isReplayedAlone(options, trace = objects, topology = 'single') {
+  const play = vi.spyOn(ObjectCache.prototype, 'play');
+  onTestFinished(() => play.mockRestore());
+  const config = resolveRun(trace, loadTopology(topology), { cache: '20%', warmup: '108030s', ...options });
+  const general = runSimulation(trace, config, undefined, { observe: () => ({}) });
+  expect(play).not.toHaveBeenCalled();
+  expect(differences(runSimulation(trace, config), general).slice(0, 5)).toEqual([]);
+  return play.mock.calls.length > 0;
+}
+
+const NEED_MORE = ['replicate', 'prefix', 'nac', 'nac-seg', 'spa', 'cc', 'coop', 'hr', 'belady'];
+
+it.each(listPolicies().map(({ name }) => name))(
+  'replays objects on one cache as the general path does: %s',
+  (policy) => {
+    giveRates();
+    expect(isReplayedAlone({ policy })).toBe(!NEED_MORE.includes(policy));
+  },
+);
+
+it.each([
+  [{ policy: 'lru:source=origin', warmup: 'repeat' }, true],
+  [{ policy: 'pbc', warmup: '0', growth: 3 }, true],
+  [{ policy: 'lru:guaranteed-hits=on' }, false],
+  [{ policy: 'lru', link: '1Gbps' }, false],
+  [{ policy: 'lru', fail: ['v1:at=2d,for=1h'] }, false],
+  [{ policy: 'lru', recordFlows: true }, false],
+])('needs no network for objects under %j: %s', (options, isAlone) => {
+  expect(isReplayedAlone(options)).toBe(isAlone);
+});
+
+it('needs the network for video, and for several caches', () => {
+  expect(isReplayedAlone({ policy: 'lru' }, cable)).toBe(false);
+  expect(isReplayedAlone({ policy: 'lru', link: 'unlimited' }, objects, 'warren')).toBe(false);
 });
