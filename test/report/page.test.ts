@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { DOMParser } from '@xmldom/xmldom';
-import { transformSync } from 'esbuild';
+import { parseAst } from 'rollup/parseAst';
 import { expect, it } from 'vitest';
 import { html } from '../../src/report/html.js';
 import { literal } from '../../src/report/query.js';
@@ -39,7 +39,8 @@ it("keeps users' names as text", () => {
 it('holds each script as one module, which imports nothing and declares no name twice', () => {
   const scripts = [...made.read('report.html').matchAll(/<script type="module">(.*?)<\/script>/gs)];
   expect(scripts).toHaveLength(2);
-  for (const [, script] of scripts) expect(transformSync(script).code).not.toMatch(/^import /m);
+  for (const [, script] of scripts)
+    expect(parseAst(script).body.map(({ type }) => type)).not.toContain('ImportDeclaration');
 });
 
 it('writes any text as SQL that a page can show', () => {
