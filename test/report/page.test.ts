@@ -1,6 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { DOMParser } from '@xmldom/xmldom';
-import { parseAst } from 'rollup/parseAst';
 import { expect, it } from 'vitest';
 import { html } from '../../src/report/html.js';
 import { literal } from '../../src/report/query.js';
@@ -39,8 +39,10 @@ it("keeps users' names as text", () => {
 it('holds each script as one module, which imports nothing and declares no name twice', () => {
   const scripts = [...made.read('report.html').matchAll(/<script type="module">(.*?)<\/script>/gs)];
   expect(scripts).toHaveLength(2);
-  for (const [, script] of scripts)
-    expect(parseAst(script).body.map(({ type }) => type)).not.toContain('ImportDeclaration');
+  for (const [, script] of scripts) {
+    execFileSync(process.execPath, ['--input-type=module', '--check'], { input: script });
+    expect(script).not.toMatch(/^import /m);
+  }
 });
 
 it('writes any text as SQL that a page can show', () => {
