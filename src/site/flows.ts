@@ -44,7 +44,7 @@ export abstract class UnitFlow extends Flow implements RoutedFlow {
     protected readonly owner: FlowOwner,
     isStream: boolean,
   ) {
-    super(NaN, NaN, isStream);
+    super(0, 0, isStream);
   }
 
   get sentBytes(): number {
@@ -123,13 +123,13 @@ export class Stream extends UnitFlow {
 export class Transfer extends UnitFlow {
   kind: 'transfer' | 'multicast' = 'transfer';
   /** The transfer starts at the byte that its first viewer wants, and wraps round to the start of the unit. */
-  firstByte = NaN;
+  firstByte = 0;
   receivers: readonly Receiver[] = [];
   requester?: number = undefined;
   /** Whether a failure has cut the transfer and the remaining routes have no room for it. */
   awaitsRoom = false;
   done?: () => void = undefined;
-  private unitBytes = NaN;
+  private unitBytes = 0;
 
   constructor(owner: FlowOwner) {
     super(owner, false);
@@ -210,13 +210,13 @@ export class PendingRead extends Reader implements Read {
   weight = 0;
   unit = 0;
   chunk = 0;
-  from = NaN;
-  to = NaN;
+  from = 0;
+  to = 0;
   until = NaN;
   madeAt = NaN;
   isMiss = false;
   /** The end of the byte range being waited for. */
-  awaitedTo = NaN;
+  awaitedTo = 0;
   /** The read's index in its site's list. */
   slot = 0;
 

@@ -30,6 +30,12 @@ const made = prepared(
 );
 
 describe("a plan's page", () => {
+  it('is there for its trace after the runs are removed', () => {
+    expect(textsOf(parse(made.read('no-runs.html')), 'article h2')).toEqual([
+      `Plan 1: log on ${TAGS.topology}`,
+    ]);
+  });
+
   it('stands in place of its runs, with the design, its cost and its margin', () => {
     const page = parse(made.read('report.html'));
     expect(textsOf(page, 'article h2')).toEqual([`Plan 1: log on ${TAGS.topology}`]);

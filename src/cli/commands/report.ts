@@ -35,7 +35,9 @@ async function subjectOf(
   const curves = tracesWithCurves(db).filter((trace) => isAll || runs.includes(trace));
   // Having no runs is an error only where there is nothing else to show.
   const replayed = column<string>('SELECT DISTINCT trace FROM run_summary');
-  const named = runs.filter((name) => isRunId(name) || replayed.includes(name) || !curves.includes(name));
+  const hasOther = (name: string): boolean =>
+    curves.includes(name) || chosen.some(({ trace }) => trace === name);
+  const named = runs.filter((name) => isRunId(name) || replayed.includes(name) || !hasOther(name));
   const needsRuns = isAll ? replayed.length > 0 || chosen.length + curves.length === 0 : named.length > 0;
   const selected = needsRuns ? await selectRuns(db, named) : [];
   return {
