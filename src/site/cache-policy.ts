@@ -86,3 +86,13 @@ export interface SitePolicy extends CachePolicy {
   /** For speed alone: loads what reads of these units will use into the processor's cache, and returns a checksum. */
   preload?(units: IdBatch): number;
 }
+
+/**
+ * The error for a victim that a policy may not name. It is made here, because V8 would move the conversion of `unit` to
+ * text out of two branches of `take`, and into every call.
+ */
+export function badVictim(unit: number, isRepeated: boolean): Error {
+  return new Error(
+    `It named unit ${unit} as a victim${isRepeated ? ' twice' : ', which is not in the cache'}.`,
+  );
+}

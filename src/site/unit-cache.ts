@@ -5,7 +5,7 @@ import type { Directory } from '../directory/directory.js';
 import type { Sources } from '../directory/sources.js';
 import type { Observer, Read } from '../model/observer.js';
 import { InFlightTransfers } from './in-flight-transfers.js';
-import type { CacheView, Room, SitePolicy, SiteView } from './cache-policy.js';
+import { badVictim, type CacheView, type Room, type SitePolicy, type SiteView } from './cache-policy.js';
 import { FeedLimit } from './feed-limit.js';
 import type { Fetcher } from './fetcher.js';
 import type { Receiver, Transfer } from './flows.js';
@@ -50,9 +50,7 @@ class Victims implements Room {
   }
 
   take(unit: number): boolean {
-    if (!this.cache.has(unit))
-      throw new Error(`It named unit ${unit} as a victim, which is not in the cache.`);
-    if (this.records.is(unit, TAKEN)) throw new Error(`It named unit ${unit} as a victim twice.`);
+    if (!this.cache.has(unit) || this.records.is(unit, TAKEN)) throw badVictim(unit, this.cache.has(unit));
     if (this.cache.isPinned(unit)) return false;
     this.records.addFlags(unit, TAKEN);
     this.victims.push(unit);

@@ -11,12 +11,16 @@ const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 /** Runs each command once for the whole test file, in a folder that holds `files`. */
 export function prepared(files, commands) {
-  const made = { folder: '', db: undefined, read: (name) => readFileSync(join(made.folder, name), 'utf8') };
+  const made = {
+    folder: '',
+    db: undefined,
+    read: (name) => readFileSync(join(made.folder, name), 'utf8'),
+    run: (words) => execFileSync(process.execPath, [MAIN, ...words], { cwd: made.folder, stdio: 'pipe' }),
+  };
   beforeAll(() => {
     made.folder = mkdtempSync(join(tmpdir(), 'vodring-'));
     for (const [name, content] of Object.entries(files)) writeFileSync(join(made.folder, name), content);
-    for (const words of commands)
-      execFileSync(process.execPath, [MAIN, ...words], { cwd: made.folder, stdio: 'pipe' });
+    for (const words of commands) made.run(words);
     made.db = new Database(join(made.folder, 'vodring.sqlite'));
   }, 180_000);
   afterAll(() => {

@@ -31,6 +31,10 @@ const made = prepared(
 
 describe("a plan's page", () => {
   it('is there for its trace after the runs are removed', () => {
+    const runs = made.db.prepare('SELECT CAST(run_id AS TEXT) FROM run_summary').pluck().all();
+    made.db.prepare('VACUUM INTO ?').run(join(made.folder, 'no-runs.sqlite'));
+    made.run(['remove', ...runs, '--db', 'no-runs.sqlite']);
+    made.run(['report', 'log', '--out', 'no-runs.html', '--db', 'no-runs.sqlite']);
     expect(textsOf(parse(made.read('no-runs.html')), 'article h2')).toEqual([
       `Plan 1: log on ${TAGS.topology}`,
     ]);

@@ -5,7 +5,7 @@ import { randomStream, type Random } from '../../base/random.js';
 import type { Units } from '../../model/units.js';
 import type { VsoView } from '../../policies/policy.js';
 import { prefetchSeconds, type ResolvedPolicy } from '../../policies/spec.js';
-import type { Room, SitePolicy, SiteView } from '../../site/cache-policy.js';
+import { badVictim, type Room, type SitePolicy, type SiteView } from '../../site/cache-policy.js';
 import { Pins, type PinWatch } from '../../site/pins.js';
 import { UnitRecords } from '../../site/unit-records.js';
 import type { Misses, ObjectLog } from './object-log.js';
@@ -66,9 +66,7 @@ class Victims implements Room {
   }
 
   take(unit: number): boolean {
-    if (this.states[unit] === TAKEN) throw new Error(`It named unit ${unit} as a victim twice.`);
-    if (this.states[unit] !== PRESENT)
-      throw new Error(`It named unit ${unit} as a victim, which is not in the cache.`);
+    if (this.states[unit] !== PRESENT) throw badVictim(unit, this.states[unit] === TAKEN);
     this.states[unit] = TAKEN;
     this.victims.push(unit);
     this.shortfall -= this.sizeBytes[unit];
