@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { definePolicy } from '../../src/index.js';
 import { topologyOf } from '../support/random-workload.js';
 import { flowsOf, replay } from '../support/replay.js';
 import { MB } from '../support/workload.js';
@@ -71,4 +72,15 @@ describe('a second viewer of an arriving title', () => {
   it('waits for a later part', () => expect(stallOf({ offset: 90 })).toBeCloseTo(10, 6));
   it('waits for the transfer to wrap round', () => expect(stallOf({ offset: 0 })).toBeCloseTo(15, 6));
   it('waits for nothing when it watches nothing', () => expect(stallOf({ duration: 0 })).toBe(0));
+});
+
+it('does not ask for victims when a title that was free to go has been pinned since', () => {
+  const asked = [];
+  const makeRoom = (unit, room) => void (asked.push(unit), room.take(1));
+  const plugins = [definePolicy({ name: 'mine', create: () => ({ makeRoom }) })];
+  // At 200 s both titles are free, and c replaces b. At 220 s both a and c are being watched.
+  const requests = [0, 1, 200, 210, 220].map((at, index) => ({ at, title: 'abcad'[index] }));
+  const workload = { titles: { a: video, b: video, c: video, d: video }, requests };
+  replay(workload, { policy: 'mine', plugins, cache: 200 * MB });
+  expect(asked).toEqual([2]);
 });

@@ -7,6 +7,7 @@ import { runSimulation } from '../../src/engine/run.js';
 import { generateTrace, loadTopology } from '../../src/index.js';
 import { listPolicies } from '../../src/policies/registry.js';
 import { giveRates } from '../support/every-policy.js';
+import { traceOf } from '../support/workload.js';
 
 const cable = generateTrace('cable', { seed: 1, settings: { days: 3, requests: 3000, titles: 60 } });
 const objects = { ...cable, titles: { ...cable.titles, bitrateBps: cable.titles.bitrateBps.map(() => 0) } };
@@ -83,4 +84,10 @@ it.each([
 it('needs the network for video, and for several caches', () => {
   expect(isReplayedAlone({ policy: 'lru' }, cable)).toBe(false);
   expect(isReplayedAlone({ policy: 'lru', link: 'unlimited' }, objects, 'warren')).toBe(false);
+});
+
+it('splits a minute of the link where the warm-up ends', () => {
+  const requests = [10, 40].map((at, index) => ({ at, title: 'ab'[index] }));
+  const trace = traceOf({ titles: { a: { size: 1 }, b: { size: 2 } }, requests });
+  expect(isReplayedAlone({ policy: 'lru', cache: 3, warmup: 30 }, trace)).toBe(true);
 });
