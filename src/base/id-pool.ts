@@ -42,9 +42,6 @@ export class Slots<T> {
   }
 }
 
-/** The most objects that an `ObjectPool` keeps, so that a backlog that has passed does not hold on to its memory. */
-const MAX_SPARE_OBJECTS = 4096;
-
 /** A free list of objects, so that short-lived ones need no allocation. The caller must set every field of one that it takes. */
 export class ObjectPool<T> {
   private readonly spare: T[] = [];
@@ -56,6 +53,6 @@ export class ObjectPool<T> {
   }
 
   give(item: T): void {
-    if (this.spare.length < MAX_SPARE_OBJECTS) this.spare.push(item);
+    this.spare.push(item);
   }
 }
