@@ -36,7 +36,7 @@ export interface LoggedWork {
 
 /** Adds operations to their day's totals and to their rounds. Work during the warm-up is ignored. */
 export class WorkLog {
-  /** Of what was preloaded. */
+  /** A sum of what was preloaded, which keeps the compiler from dropping the loads. */
   checksum = NaN;
   private readonly serviceTimes: ServiceTimes[];
   private readonly timeline: Timeline;
