@@ -36,7 +36,7 @@ export function nextReadingAfter(time: number, warmupSeconds: number): number {
   return time < warmupSeconds ? Math.min(minute, warmupSeconds) : minute;
 }
 
-/** `Math.min`, without the tests for NaN and -0 that make it several times as slow. */
+/** `Math.min`, without its tests for NaN and -0. */
 function earlier(x: number, y: number): number {
   return x < y ? x : y;
 }

@@ -12,8 +12,8 @@ function precedes(x: Due, y: Due): boolean {
 }
 
 /**
- * A binary min-heap of flow classes, by the time of their next event. Every change of rate updates it, and for a few
- * long-lived objects it takes a third of the instructions of an `IndexedHeap`.
+ * A binary min-heap of flow classes, by the time of their next event. Every change of rate updates it. It moves one
+ * reference for each level, where an `IndexedHeap` updates four arrays.
  */
 export class DueQueue<T extends Due> {
   /** The earliest time, or Infinity when the queue is empty. */

@@ -28,7 +28,7 @@ export interface TitleHitCounter {
 /**
  * Begins the viewings in order, and runs the events between them. Most are plain hits on whole titles, which need no
  * playback. Only what a cache must know is done as each arrives. Measuring them before and counting them afterwards are
- * loops of their own over a batch, since a loop that does one thing runs several times as fast.
+ * loops of their own over a batch, which keeps each loop small enough for V8 to inline what it calls.
  */
 export class Arrivals {
   /** Called after each viewing that is not left to the counter has begun. */
