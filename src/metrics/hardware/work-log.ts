@@ -38,6 +38,7 @@ export interface LoggedWork {
 export class WorkLog {
   /** A sum of what was preloaded, which keeps the compiler from dropping the loads. */
   checksum = NaN;
+  readonly portBytesPerSecond: number;
   private readonly serviceTimes: ServiceTimes[];
   private readonly timeline: Timeline;
   /** The service seconds per operation and per byte, by kind of operation. */
@@ -53,7 +54,6 @@ export class WorkLog {
   /** By site: the sums of the hits that are not yet in the totals of `hitsDay`. */
   private readonly hitSums: HitSums[];
   private hitsDay: WorkDay;
-  private readonly portBytesPerSecond: number;
   private dayIndex = 0;
   private day: WorkDay;
 

@@ -3,12 +3,7 @@ import type { BlockSource, Outcome, PlayedInterval, Read, RoutedFlow } from '../
 import type { ViewingBatch } from '../../model/reads.js';
 import type { Site } from '../../topology/topology.js';
 import type { Units } from '../../model/units.js';
-import {
-  OPERATIONS,
-  portBytesPerSecond,
-  type HardwareProfile,
-  type UpdateRule,
-} from '../../model/hardware-profile.js';
+import { OPERATIONS, type HardwareProfile, type UpdateRule } from '../../model/hardware-profile.js';
 import type { WorkDay } from './work-days.js';
 import { MIN_SECONDS, WorkLog, type LoggedWork } from './work-log.js';
 
@@ -39,7 +34,6 @@ const MESSAGE = OPERATIONS.indexOf('message');
  */
 export class WorkMeter {
   private readonly log: WorkLog;
-  private readonly portBytesPerSecond: number;
   /** The viewers that a stream to the homes counts as. */
   private readonly perStream: number;
   /** By site: 1 if its policy has the update rule, and otherwise 0. */
@@ -56,7 +50,6 @@ export class WorkMeter {
   constructor(private readonly run: WorkContext) {
     const { profile, days, sites, updates } = run;
     this.log = new WorkLog(profile, days, sites.length);
-    this.portBytesPerSecond = portBytesPerSecond(profile);
     this.perStream = Number(!run.sharesStreams);
     const sitesWith = (rule: UpdateRule): Uint8Array =>
       Uint8Array.from(updates, (rules) => Number(rules.includes(rule)));
@@ -251,7 +244,7 @@ export class WorkMeter {
    */
   private flowSeconds({ startedAt, bytesPerSecond }: RoutedFlow, bytes: number): number {
     const { now } = this.run.clock;
-    const end = now > startedAt ? now : startedAt + bytes / (bytesPerSecond || this.portBytesPerSecond);
+    const end = now > startedAt ? now : startedAt + bytes / (bytesPerSecond || this.log.portBytesPerSecond);
     return (end > startedAt + MIN_SECONDS ? end : startedAt + MIN_SECONDS) - startedAt;
   }
 }
