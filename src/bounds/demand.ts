@@ -2,6 +2,7 @@
 import { randomStream } from '../base/random.js';
 import { unicast } from '../delivery/unicast.js';
 import type { RunConfig } from '../model/config.js';
+import { durationOf, offsetOf } from '../model/reads.js';
 import { Calendar } from '../model/calendar.js';
 import { Units } from '../model/units.js';
 import { assignSites } from '../model/assign-sites.js';
@@ -64,9 +65,9 @@ export class ViewerDemand {
       if (reads.site[read] !== vho) continue;
       const title = reads.title[read];
       const time = reads.start[read] - origin;
-      const offset = reads.offset?.[read] ?? 0;
+      const offset = offsetOf(reads, read);
       const firstByte = units.firstByte(title, offset);
-      const endByte = units.endByte(title, offset, reads.duration?.[read] ?? Infinity);
+      const endByte = units.endByte(title, offset, durationOf(reads, read));
       if (time < warmupSeconds) {
         // Miss traffic is charged to the day of the request, so this warm-up viewer's later chunks are not counted
         // either.

@@ -2,7 +2,7 @@ import { POSITION_TOLERANCE } from '../base/intervals.js';
 import { READS_PER_REPORT, stages, type Progress } from '../base/progress.js';
 import type { HarmReporter, StageOutput } from '../model/dependents.js';
 import { ReadLog, type LoggedReads } from '../model/read-log.js';
-import type { Reads } from '../model/reads.js';
+import { durationOf, offsetOf, type Reads } from '../model/reads.js';
 import { isUnderflow, type Observer, type StageViewer } from '../model/observer.js';
 import { nextDowntime, type Outage } from '../topology/failures.js';
 import type { Topology } from '../topology/topology.js';
@@ -105,8 +105,8 @@ class RamTier {
         this.feeds.passObject(viewer.request, site, title, origin + now, index);
         continue;
       }
-      const offset = viewings.offset?.[index] ?? 0;
-      const end = Math.min(lengthSeconds(titles, title), offset + (viewings.duration?.[index] ?? Infinity));
+      const offset = offsetOf(viewings, index);
+      const end = Math.min(lengthSeconds(titles, title), offset + durationOf(viewings, index));
       if (end <= offset) continue;
       const stop =
         end - offset <= downAt - now + POSITION_TOLERANCE ? end : offset + Math.max(0, downAt - now);

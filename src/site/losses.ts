@@ -1,6 +1,6 @@
 import type { Clock } from '../base/clock.js';
 import type { HarmReporter } from '../model/dependents.js';
-import type { Reads } from '../model/reads.js';
+import { durationOf, offsetOf, type Reads } from '../model/reads.js';
 import { isUnderflow, type Loss, type Observer, type Read } from '../model/observer.js';
 import type { PendingRead } from './flows.js';
 import { blocksBetween, type Units } from '../model/units.js';
@@ -137,8 +137,8 @@ export class Losses {
     const title = reads.title[viewing];
     const bytesPerSecond = units.bytesPerSecond[title];
     const startedAt = reads.start[viewing] - origin;
-    const offset = reads.offset?.[viewing] ?? 0;
-    const duration = reads.duration?.[viewing] ?? Infinity;
+    const offset = offsetOf(reads, viewing);
+    const duration = durationOf(reads, viewing);
     const endsAt = startedAt + units.playSeconds(title, offset, duration);
     const isOver = endsAt < clock.now || (loss === 'failed' && endsAt < clock.now + END_TOLERANCE_SECONDS);
     if (state === ENDED || isOver) return;
@@ -170,7 +170,7 @@ export class Losses {
   private currentUnit(viewing: number): number {
     const { units, reads } = this.run;
     const title = reads.title[viewing];
-    const first = units.at(title, units.firstByte(title, reads.offset?.[viewing] ?? 0));
+    const first = units.at(title, units.firstByte(title, offsetOf(reads, viewing)));
     return first + (this.progress[viewing] >> STATE_BITS);
   }
 

@@ -4,7 +4,7 @@
 // where zero = start - offset. So the viewings of a title pass into all its units in the same order, that of their
 // zeros. Each unit needs only a cursor into that order, and a linked list of the viewings that enter there.
 import { NONE } from '../../base/indexed-heap.js';
-import type { Reads } from '../../model/reads.js';
+import { durationOf, offsetOf, type Reads } from '../../model/reads.js';
 import type { Units } from '../../model/units.js';
 
 export class NextReads {
@@ -129,7 +129,7 @@ export class NextReads {
   }
 
   private offsetOf(request: number): number {
-    return this.units.bytesPerSecond[this.reads.title[request]] > 0 ? (this.reads.offset?.[request] ?? 0) : 0;
+    return this.units.bytesPerSecond[this.reads.title[request]] > 0 ? offsetOf(this.reads, request) : 0;
   }
 
   private zeroOf(request: number): number {
@@ -145,7 +145,7 @@ export class NextReads {
   private lastUnit(request: number): number {
     const { units, reads } = this;
     const title = reads.title[request];
-    const endByte = units.endByte(title, this.offsetOf(request), reads.duration?.[request] ?? Infinity);
+    const endByte = units.endByte(title, this.offsetOf(request), durationOf(reads, request));
     return units.at(title, Math.max(0, endByte - 1));
   }
 }
